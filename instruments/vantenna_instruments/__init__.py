@@ -1,0 +1,1 @@
+"""VISA receivers, positioners, the scan loop and a simulated range."""

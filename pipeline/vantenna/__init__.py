@@ -1,0 +1,1 @@
+"""Capture, fit and report traveling-wave V-antenna measurements."""

@@ -1,0 +1,5 @@
+"""`vantenna capture`."""
+
+
+def capture() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`vantenna compare`."""
+
+
+def compare() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`vantenna demo`."""
+
+
+def demo() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`vantenna design`."""
+
+
+def design() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`vantenna fit`."""
+
+
+def fit() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`vantenna inspect`."""
+
+
+def inspect() -> None:
+    raise NotImplementedError

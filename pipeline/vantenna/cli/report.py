@@ -1,0 +1,5 @@
+"""`vantenna report`."""
+
+
+def report() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`vantenna simulate`."""
+
+
+def simulate() -> None:
+    raise NotImplementedError

@@ -1,0 +1,1 @@
+"""Measurements and an antenna to a result."""

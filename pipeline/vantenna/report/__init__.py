@@ -1,0 +1,1 @@
+"""A result to figures, HTML, JSON and CSV."""
