@@ -1,5 +1,40 @@
 """`vantenna report`."""
 
+from pathlib import Path
+from typing import Annotated
 
-def report() -> None:
-    raise NotImplementedError
+import typer
+
+from vantenna.cli.console import print_status
+
+
+def report(
+    result: Annotated[
+        Path,
+        typer.Argument(
+            metavar="RESULT",
+            help="A result.json, its folder, or the saved output of 'vantenna fit --json'.",
+        ),
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Where to write. Default: the folder of a result.json, "
+            "or NAME-report beside any other NAME.json.",
+        ),
+    ] = None,
+    linear: Annotated[
+        bool, typer.Option("--linear", help="Draw the polar plots in linear field, not dB.")
+    ] = False,
+) -> None:
+    """Redraw a report from its result.json, without fitting again."""
+    from vantenna.report import load_results, print_summary, write_report
+    from vantenna.report.writer import RESULT
+
+    path = result / RESULT if result.is_dir() else result
+    results = load_results(path)
+    if out is None:
+        out = path.parent if path.name == RESULT else path.with_name(f"{path.stem}-report")
+    print_summary(results)
+    print_status(f"\nReport: {write_report(results, out, linear=linear)}")

@@ -66,7 +66,7 @@ def figure_style() -> Iterator[None]:
 
 def new_figure(width: float = PAGE_WIDTH, height: float = 4.5, *, layout: bool = True) -> Figure:
     """A figure of that many inches that needs no display; constrained layout unless told not."""
-    figure = Figure(figsize=(width, height), layout="constrained" if layout else "none")
+    figure = Figure(figsize=(width, height), layout="constrained" if layout else None)
     FigureCanvasAgg(figure)
     return figure
 
@@ -124,6 +124,6 @@ def save_figure(figure: Figure, stem: Path) -> tuple[Path, Path]:
     with figure_style():
         figure.savefig(png, metadata={"Software": "vantenna"})
         # The layout is settled by now, and working it out again would double the time.
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         figure.savefig(pdf, metadata={"Creator": "vantenna", "CreationDate": None})
     return png, pdf

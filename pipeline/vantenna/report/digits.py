@@ -1,0 +1,108 @@
+"""Numbers written to as many digits as their intervals support."""
+
+import math
+
+from vantenna.result import Estimate
+
+_MOST_FIGURES = 7
+
+
+def minus(text: str) -> str:
+    """A formatted number with a typographic minus sign."""
+    return "−" + text[1:] if text.startswith("-") else text
+
+
+def rounded(value: float, decimals: int) -> str:
+    """To that many decimals, or to tens, hundreds and so on if negative. Never "−0"."""
+    value = round(value, decimals) + 0.0
+    if abs(value) >= 1e9 or decimals > 9:
+        return minus(f"{value:.3g}")
+    return minus(f"{value:.{max(decimals, 0)}f}")
+
+
+def _decimals_for(size: float, figures: int) -> int:
+    return figures - 1 - math.floor(math.log10(abs(float(f"{size:.{figures}g}")))) if size else 0
+
+
+def _sides(estimate: Estimate) -> list[float]:
+    value = estimate.value or 0.0
+    ends = (end for end in (estimate.low, estimate.high) if _known(end))
+    return [abs(end - value) for end in ends if end is not None]
+
+
+def _known(number: float | None) -> bool:
+    return number is not None and math.isfinite(number)
+
+
+def determined(estimate: Estimate) -> bool:
+    """Whether there is a number to show."""
+    return estimate.status != "undetermined" and _known(estimate.value)
+
+
+def _decimals(estimate: Estimate) -> int:
+    """The place of the second figure of the interval's half-width; three figures without one."""
+    value, sides = estimate.value or 0.0, _sides(estimate)
+    if not any(sides):
+        return max(_decimals_for(value, 3), 0)
+    # The nearer end of a skewed interval counts for more, unless the value sits right on it.
+    size = max(min(sides), max(sides) / 10) if min(sides) > max(sides) / 1000 else max(sides)
+    decimals = _decimals_for(size, 2)
+    return min(decimals, _decimals_for(max(abs(value), size), _MOST_FIGURES))
+
+
+def value_text(estimate: Estimate, *, exact: bool = False) -> str:
+    """The value; in full if `exact`, as for one that the user gave."""
+    if estimate.value is None or not determined(estimate):
+        return "undetermined"
+    if exact:
+        return minus(f"{estimate.value + 0.0:.6g}")
+    return rounded(estimate.value, _decimals(estimate))
+
+
+def interval_text(estimate: Estimate, *, exact: bool = False) -> str:
+    """The interval, as in "71.63 to 72.79"; empty if there is none."""
+    if not determined(estimate):
+        return ""
+    low, high = (
+        (minus(f"{end:.6g}") if exact else rounded(end, _decimals(estimate)))
+        if end is not None and math.isfinite(end)
+        else ""
+        for end in (estimate.low, estimate.high)
+    )
+    if low and high:
+        return f"{low} to {high}"
+    return f"{low} or more" if low else f"{high} or less" if high else ""
+
+
+def compact_text(estimate: Estimate, *, exact: bool = False) -> str:
+    """Value and interval together: "72.21 ± 0.58", or "300 +470/−120" for a skewed one."""
+    value, sides = value_text(estimate, exact=exact), _sides(estimate)
+    if not determined(estimate) or not any(sides):
+        return value
+    if len(sides) == 1:
+        return f"{value} ({interval_text(estimate)})"
+    below, above = (rounded(side, _decimals(estimate)) for side in sides)
+    if min(sides) < 0.8 * max(sides):
+        return f"{value} +{above}/−{below}"
+    return f"{value} ± {rounded(max(sides), _decimals(estimate))}"
+
+
+def percent(fraction: float) -> str:
+    """A fraction as a percentage to two figures."""
+    if not math.isfinite(fraction):
+        return "unknown"
+    return f"{rounded(100 * fraction, min(max(_decimals_for(100 * fraction, 2), 0), 3))} %"
+
+
+def impedance_text(ohms: complex | None) -> str:
+    """A stated load, as in "330 Ω" or "330 − j20 Ω"."""
+    if ohms is None:
+        return "not given"
+    if not ohms.imag:
+        return f"{ohms.real:.6g} Ω"
+    return f"{ohms.real:.6g} {'+' if ohms.imag > 0 else '−'} j{abs(ohms.imag):.6g} Ω"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """As in "1 reading" and "2 readings"."""
+    return f"{count} {one if count == 1 else many or one + 's'}"

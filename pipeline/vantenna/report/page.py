@@ -1,0 +1,102 @@
+"""report.html: one file that loads nothing from outside."""
+
+import base64
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from vantenna._version import __version__
+from vantenna.report import describe, sweep
+from vantenna.report.digits import determined, impedance_text, rounded
+from vantenna.report.drawing import DrawnExperiment
+from vantenna.report.quantities import fit_table, quantity
+from vantenna.report.text import one_line
+from vantenna.result import FitResult, Results
+from vantenna.units import format_frequency
+
+_SUBSCRIPT = re.compile(r"(?<![\w/\\-])([Zh])_([CT])(?![\w/\\-]|\.\w)")
+
+
+def _printable(value: object) -> object:
+    return one_line(value) if type(value) is str else value
+
+
+def _typeset(sentence: str) -> Markup:
+    """One of our own sentences, escaped, with real subscripts in Z_C, Z_T and h_T."""
+    return Markup(_SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(one_line(sentence)))))
+
+
+def _embedded(png: Path) -> Markup:
+    return Markup(f"data:image/png;base64,{base64.b64encode(png.read_bytes()).decode('ascii')}")
+
+
+@dataclass(frozen=True)
+class _Correlation:
+    text: str
+    #: From 0 to 3, for the cell's shade.
+    strength: int = 0
+
+
+def _correlations(fit: FitResult) -> list[tuple[str, list[_Correlation]]]:
+    """The lower triangle, a row for each determined parameter; empty with fewer than two."""
+    names = [name for name, estimate in fit.parameters.items() if determined(estimate)]
+    names = [name for name in names if name in fit.correlations]
+
+    def cell(a: str, b: str) -> _Correlation:
+        r = fit.correlations[a].get(b, fit.correlations[b].get(a, math.nan))
+        if math.isnan(r):
+            return _Correlation("")
+        return _Correlation(rounded(r, 2), sum(abs(r) >= step for step in (0.4, 0.7, 0.9)))
+
+    rows = [(quantity(a).symbol or a, [cell(a, b) for b in names[:i]]) for i, a in enumerate(names)]
+    return rows if len(rows) > 1 else []
+
+
+def _settings(fit: FitResult) -> str:
+    settings = fit.settings
+    parts = [f"{fit.model} model"]
+    parts += [f"{name} fixed at {value:g}" for name, value in settings.fix.items()]
+    parts += [f"{name} from {low:g} to {high:g}" for name, (low, high) in settings.bounds.items()]
+    parts += [f"{name} free" for name in settings.free]
+    parts += ["profile-likelihood intervals"] * settings.profile
+    parts += ["one apex angle for all frequencies"] * settings.shared_apex
+    return "; ".join(parts)
+
+
+def _files(series: sweep.Series) -> list[tuple[str, str]]:
+    files = (file for fit in series for data in fit.data for file in data.measurement.files)
+    return list(dict.fromkeys((file.path, file.sha256) for file in files))
+
+
+def render_page(results: Results, drawn: Sequence[DrawnExperiment], *, linear: bool) -> str:
+    """The page for these results, with the figures that were drawn for them inside it."""
+    environment = Environment(
+        loader=PackageLoader("vantenna.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_printable,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "typeset": _typeset,
+        "embedded": _embedded,
+        "frequency": format_frequency,
+        "impedance": impedance_text,
+    }
+    environment.globals |= {
+        "describe": describe,
+        "sweep": sweep,
+        "fit_table": fit_table,
+        "correlations": _correlations,
+        "settings": _settings,
+        "files": _files,
+        "linear": linear,
+    }
+    template = environment.get_template("report.html")
+    return template.render(results=results, experiments=drawn, version=__version__)

@@ -1,0 +1,101 @@
+"""The sweep figure: Δ, α, Z_C and the best resistor against frequency."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vantenna.arrays import Flags, Floats
+from vantenna.report import describe, marks, sweep
+from vantenna.report.digits import determined
+from vantenna.report.quantities import estimate_of
+from vantenna.report.style import BLUE, GREY, INK, ORANGE, PAGE_WIDTH, VERMILION, new_figure
+from vantenna.report.text import shortened
+from vantenna.units import format_frequency
+
+_LABELS = {
+    "apex_angle_deg": "Apex angle Δ (°)",
+    "alpha_db_per_wavelength": "Attenuation α (dB/λ)",
+    "zc_ohm": "Re Z_C (Ω)",
+    "best_load_ohm": "Best resistor (Ω)",
+}
+_HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+
+
+def _numbers(series: sweep.Series, name: str) -> Floats:
+    """Rows of value, low and high; NaN where there is none, or the fit is poor."""
+    numbers = np.full((len(series), 3), np.nan)
+    for row, fit in zip(numbers, series, strict=True):
+        estimate = estimate_of(fit, name)
+        if determined(estimate) and fit.verdict != "poor":
+            row[:] = np.array([estimate.value, estimate.low, estimate.high], dtype=float)
+    return numbers.T
+
+
+def _draw(axes: Axes, series: sweep.Series, x: Floats, name: str) -> None:
+    value, low, high = _numbers(series, name)
+    verdict = np.array([fit.verdict for fit in series])
+    status = np.array([estimate_of(fit, name).status for fit in series])
+    known, dense = np.isfinite(value), len(series) > 60
+
+    def mark(where: Flags, y: Floats, label: str, marker: str, colour: str, **style: Any) -> None:
+        if where.any():
+            style |= {"marker": marker, "color": colour, "markersize": 2.5 if dense else 4}
+            axes.plot(x[where], y[where], linestyle="none", label=label, mew=0.7, **style)
+
+    fitted = known & (status == "fitted")
+    mark(fitted & (verdict == "good"), value, "Good", "o", BLUE)
+    mark(fitted & (verdict == "approximate"), value, "Approximate", "o", BLUE, mfc="white")
+    mark(known & (status == "at_bound"), value, "At a bound", "D", ORANGE)
+    mark(known & (status == "fixed"), value, "Fixed", "s", INK)
+    if name == "zc_ohm" and np.isfinite(eq5 := _numbers(series, "zc_eq5_ohm")[0]).any():
+        marks.draw_plain(axes, x, eq5, "Eq. 5")
+    elif not known.any():
+        axes.set_yticks([])
+    if not known.any():
+        words = "Not to be used" if (verdict == "poor").all() else "Undetermined"
+        axes.text(0.5, 0.3, words, transform=axes.transAxes, ha="center", color=GREY)
+
+    # An interval that is open at one end runs to the frame.
+    axes.update_datalim(np.column_stack([np.tile(x, 2), np.concatenate([low, high])]))
+    axes.margins(y=0.12)
+    bottom, top = axes.set_ylim(axes.get_ylim())
+    bars = np.isfinite(low) | np.isfinite(high)
+    ends = np.nan_to_num(low[bars], nan=bottom), np.nan_to_num(high[bars], nan=top)
+    axes.vlines(x[bars], *ends, color=BLUE, alpha=0.45, linewidth=0.9, zorder=1.8)
+
+    edge: dict[str, Any] = {"transform": axes.get_xaxis_transform()}
+    foot = np.full(len(x), 0.035)
+    mark(~known & (verdict != "poor"), foot, "Undetermined", "|", GREY, **edge)
+    mark(verdict == "poor", foot, "Poor fit: no value shown", "x", VERMILION, **edge)
+
+
+def sweep_figure(series: sweep.Series) -> Figure:
+    """Four panels against frequency, with 95 % intervals and each fit's verdict."""
+    figure = new_figure(PAGE_WIDTH, 5.0, layout=False)
+    unit = format_frequency(series[0].frequency_hz).split()[1]
+    x = np.array([fit.frequency_hz for fit in series]) / _HERTZ[unit]
+    cells = figure.add_gridspec(
+        2, 2, left=0.1, right=0.975, bottom=0.17, top=0.89, hspace=0.08, wspace=0.27
+    )
+    panels = [figure.add_subplot(cells[i]) for i in range(4)]
+    margin = 0.03 * float(np.ptp(x))
+    for i, (axes, name) in enumerate(zip(panels, sweep.COLUMNS, strict=True)):
+        axes.set(xlim=(x[0] - margin, x[-1] + margin), ylabel=marks.typeset(_LABELS[name]))
+        axes.set_xlabel(f"Frequency ({unit})" if i >= 2 else "")
+        axes.tick_params(labelbottom=i >= 2)
+        _draw(axes, series, x, name)
+
+    simulated = describe.simulated_label(sweep.all_data(series))
+    subject = ", ".join(filter(None, [shortened(series[0].source, 36), simulated]))
+    caution = sweep.poor_caution(series)
+    detail = f"{sweep.band_text(series)}. Bars are 95 % intervals."
+    if caution:
+        detail += " Do not use the figures where the fit is poor."
+    verdicts = f"Fits: {sweep.verdict_counts(series)}"
+    marks.draw_heading(figure, verdicts, subject, detail, poor=bool(caution))
+    if all(fit.verdict == "poor" for fit in series):
+        marks.stamp_poor(figure)
+    marks.draw_legend(figure, panels)
+    return figure
