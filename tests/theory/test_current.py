@@ -62,7 +62,8 @@ def test_attenuation_is_in_decibels_of_amplitude():
     arm = matched(Arm(K, 2, 0.25, 0.6 / DB_PER_NEPER))
     assert_allclose(to_db(arm_current(arm, [0, 1, 2])), [0, -0.6, -1.2], atol=1e-12)
     assert arm.attenuation / arm.beta == pytest.approx(0.0110, abs=5e-5)
-    assert 0.0215 * K * DB_PER_NEPER == pytest.approx(1.17, abs=5e-3)
+    as_printed = matched(Arm(K, 2, 0.25, 0.0215 * K))
+    assert to_db(arm_current(as_printed, 1)) == pytest.approx(-1.17, abs=5e-3)
 
 
 def test_a_slow_wave_turns_once_in_less_than_a_wavelength():
