@@ -28,7 +28,15 @@ _SPELLINGS = {
     "angle": {"°": "deg", "o": "deg", "degs": "deg"},
     "time": {},
 }
-_WAVELENGTHS = {"λ", "lambda", "lambdas", "wavelength", "wavelengths", "wl"}
+# The everyday units, which spare most runs the half second that pint takes to load.
+_COMMON: dict[str, dict[str, float]] = {
+    "length": {"m": 1.0, "cm": 1e-2, "mm": 1e-3},
+    "frequency": {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9},
+    "resistance": {"ohm": 1.0, "kohm": 1e3},
+    "angle": {"rad": 1.0, "deg": math.pi / 180},
+    "time": {"s": 1.0, "ms": 1e-3},
+}
+WAVELENGTHS = {"λ", "lambda", "lambdas", "wavelength", "wavelengths", "wl"}
 _DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"
 _QUANTITY = re.compile(rf"([+-]?{_DIGITS})\s*([^\W\d_]{{1,20}}|[°\"']|)")
 _IMPEDANCE = re.compile(rf"\(?({_DIGITS})\s*([+-])\s*(?:j({_DIGITS})|({_DIGITS})j)\)?\s*(.*)")
@@ -44,9 +52,9 @@ def _registry() -> Any:
 @lru_cache(maxsize=512)
 def unit_factor(unit: str, kind: Kind) -> float | None:
     """SI units (radians for angles) in one `unit`; None if it is no unit of that kind."""
-    if unit == _SI_UNIT[kind]:
-        return 1.0
     spelled = _SPELLINGS[kind].get(unit.lower(), unit)
+    if spelled in _COMMON[kind]:
+        return _COMMON[kind][spelled]
     if not spelled.isalpha():
         return None
     registry = _registry()
@@ -109,7 +117,7 @@ def parse_frequency(text: object, name: str) -> float:
 def parse_length(text: object, name: str, frequency: float | None = None) -> float:
     """A length in metres. One written in wavelengths needs the frequency, in Hz."""
     value, unit = _split(text, "length", name)
-    if unit.lower() not in _WAVELENGTHS:
+    if unit.lower() not in WAVELENGTHS:
         return parse_quantity(text, "length", name)
     if frequency is None:
         raise InputError(

@@ -1,1 +1,8 @@
-"""Files to measurements."""
+"""Files to measurements and experiments."""
+
+from vantenna.ingest.build import build_experiment
+from vantenna.ingest.experiment_file import load_experiment, read_experiment_table
+from vantenna.ingest.sources import read
+from vantenna.reading import Reading
+
+__all__ = ["Reading", "build_experiment", "load_experiment", "read", "read_experiment_table"]

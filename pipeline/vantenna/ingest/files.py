@@ -1,0 +1,144 @@
+"""A file's bytes, and its text in whatever encoding it was saved."""
+
+import codecs
+import hashlib
+import re
+import stat
+from contextlib import suppress
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice
+from pathlib import Path
+
+from vantenna.errors import InputError
+from vantenna.ingest import limits
+from vantenna.measurement import SourceFile
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a gzip archive",
+    b"\x89HDF": "an HDF5 file",
+    b"MATLAB ": "a MATLAB file",
+    b"\x93NUMPY": "a NumPy file",
+    b"{\\rtf": "a rich-text document",
+    b"PK\x03\x04": "a zip archive or an office document",
+}
+_CODE_PAGES = ["cp1252", "cp1251", "cp932", "gb18030", "cp949"]
+
+
+@dataclass(frozen=True)
+class Text:
+    """A file's text, with "\\n" ending its lines."""
+
+    text: str
+    encoding: str
+    #: Nothing in the file names its code page.
+    guessed: bool = False
+
+
+def load(path: Path, limit: int | None = None) -> tuple[bytes, SourceFile]:
+    """The bytes of a file, and its record."""
+    limit = limit or limits.MAX_FILE_BYTES
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(f"{path} is a folder. Name a file in it.")
+        data = b""
+        if status.st_size <= limit:
+            with path.open("rb") as stream:
+                # A pipe or a device has no size to go by.
+                data = stream.read(-1 if stat.S_ISREG(status.st_mode) else limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. {_nearest(path)}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror or error}.") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{str(path)!r} is not a possible file name.") from None
+    if max(status.st_size, len(data)) > limit:
+        raise InputError(
+            f"{path} is larger than the limit of {limit / 1e6:g} MB. "
+            "Check that it is the right file, or export only the part that you need."
+        )
+    return data, SourceFile(str(path), hashlib.sha256(data).hexdigest())
+
+
+def _nearest(path: Path) -> str:
+    with suppress(OSError):
+        names = {entry.name.lower(): entry.name for entry in islice(path.parent.iterdir(), 2000)}
+        for close in get_close_matches(path.name.lower(), names, n=1, cutoff=0.8):
+            return f"Did you mean '{names[close]}'?"
+    return "Check the name and the folder."
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> Text:
+    """The text of a file, by its byte-order mark, else as UTF-8, else in a legacy code page."""
+    for magic, what in _NOT_TEXT.items():
+        if data.startswith(magic):
+            raise InputError(f"{name} is {what}, not a text file. Export it as plain text or CSV.")
+    encoding = encoding or _marked(data)
+    guessed = False
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(
+            f"{name}: '{encoding}' is not an encoding. Try cp1252 or utf-16."
+        ) from None
+    except ValueError:
+        if encoding not in (None, "utf-8-sig"):
+            raise InputError(
+                f"{name} is not valid {encoding} text: it is cut short, or in another encoding. "
+                "Save it again as UTF-8."
+            ) from None
+        data = data.removeprefix(codecs.BOM_UTF8)
+        encoding, guessed = _code_page(data), True
+        text = data.decode(encoding, errors="replace")
+    # A power cut leaves NULs at the end of a file, and DOS a Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(
+            f"{name} holds binary data (first on line {text.count(chr(10), 0, text.find(chr(0))) + 1}),"
+            " so it is damaged or not a text file. Export it as plain text or CSV."
+        )
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return Text(text, (encoding or "utf-8").removesuffix("-sig"), guessed)
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    """Western text has lone accents and signs; only whole words of high bytes need detection."""
+    head = data[:100_000]
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f\xe0-\xea][\x40-\xfc]){2}", head):
+        if re.search(rb"[(\[\d]\xf8[)\],;\s]", head):  # the degree sign of DOS
+            return "cp850"
+        return "mac_roman" if re.search(rb"[(\[\d]\xa1[)\],;\s]", head) else "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b"\n".join(line for line in head.splitlines() if not line.isascii())
+    if not re.search(rb"[\x80-\xa7\xa9-\xaf\xb1-\xb4\xb9-\xbf]", words) and re.search(
+        rb"[\xc0-\xdf]?[\xe0-\xff]{3}", words
+    ):
+        return "cp1251"  # a few Cyrillic words are too little for the detector
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,106 @@
+"""What the user may tell the readers about a file, and how a message asks for it."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, StrictBool
+
+from vantenna.ingest.schema import Keys, checked
+
+Kind = Literal["pattern", "current"]
+KINDS: tuple[Kind, ...] = ("pattern", "current")
+
+
+def _word(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise ValueError(f"should be a name in quotes or a number, not {value!r:.60}")
+    if not str(value).strip():
+        raise ValueError("should not be empty")
+    return str(value).strip()
+
+
+def _words(value: Any) -> tuple[str, ...]:
+    return tuple(map(_word, value if isinstance(value, list | tuple) else [value]))
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+Word = Annotated[str, BeforeValidator(_word)]
+Words = Annotated[tuple[str, ...], BeforeValidator(_words)]
+
+
+class HintKeys(Keys):
+    """The hints, as an experiment's entry or a mapping spells them."""
+
+    kind: Annotated[Kind, BeforeValidator(_lower)] | None = None
+    cut: Words = ()
+    sheet: Word | None = None
+    angle_column: Word | None = None
+    position_column: Word | None = None
+    level_column: Words = ()
+    phase_column: Word | None = None
+    sigma_column: Word | None = None
+    frequency_column: Word | None = None
+    angle_unit: Word | None = None
+    position_unit: Word | None = None
+    level_unit: Word | None = None
+    phase_unit: Word | None = None
+    frequency_unit: Word | None = None
+    origin: Annotated[Literal["apex", "tip"], BeforeValidator(_lower)] | None = None
+    decimal: Annotated[Literal["point", "comma"], BeforeValidator(_lower)] | None = None
+    encoding: Word | None = None
+    missing: Words = ()
+    ignore_file_frequency: StrictBool = False
+
+
+@dataclass(frozen=True)
+class Hints:
+    """The hints for one file."""
+
+    given: HintKeys
+    #: Keys given for a pattern and a current file at once: they apply only where they are needed.
+    loose: frozenset[str] = frozenset()
+    #: A flag has to name the kind of file that it is meant for.
+    scoped: bool = False
+
+    def ask(self, key: str, value: object = None) -> str:
+        """The exact flag and TOML key that give a hint."""
+        flag = "--" + key.replace("_", "-")
+        if value is None:
+            return f"{flag} (in TOML, {key} = true)"
+        text = f"{self.given.kind}={value}" if self.scoped and key in SCOPED else str(value)
+        if not re.fullmatch(r"[\w.=+-]+", text):
+            text = json.dumps(text, ensure_ascii=False)
+        return f"{flag} {text} (in TOML, {key} = {json.dumps(value, ensure_ascii=False)})"
+
+    def but(self, **changes: object) -> "Hints":
+        """These hints with some keys changed."""
+        return Hints(self.given.model_copy(update=changes), self.loose, self.scoped)
+
+
+#: The hints that make sense for either kind of file.
+SCOPED = frozenset(HintKeys.model_fields) - {
+    "kind",
+    "angle_column",
+    "angle_unit",
+    "position_column",
+    "position_unit",
+    "origin",
+    "ignore_file_frequency",
+}
+
+
+def split_scopes(hints: Mapping[str, Any] | None, where: str) -> dict[str, dict[str, Any]]:
+    """Checked hints under "pattern", "current" and, for those meant for every file, ""."""
+    common = dict(hints or {})
+    scopes: dict[str, Any] = {kind: common.pop(kind, None) or {} for kind in KINDS}
+    scopes[""] = common
+    return {
+        scope: checked(HintKeys, keys, where).model_dump(exclude_unset=True) if keys else {}
+        for scope, keys in scopes.items()
+    }

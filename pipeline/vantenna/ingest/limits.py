@@ -1,0 +1,10 @@
+"""Limits on size, far above real use, so that a wrong file is refused quickly."""
+
+MAX_FILE_BYTES = 250_000_000
+MAX_EXPERIMENT_BYTES = 1_000_000
+MAX_LINES = 5_000_000
+MAX_LINE_LENGTH = 1_000_000
+MAX_COLUMNS = 20_000
+MAX_WORKBOOK_CELLS = 20_000_000
+MAX_FILES = 10_000
+MAX_CUTS = 100_000
