@@ -68,7 +68,7 @@ def current_figure(fit: FitResult, plot: Plotted) -> Figure:
         phase.yaxis.set_major_locator(MaxNLocator(7, steps=[1.8, 3.6, 4.5, 7.2, 9]))
         marks.draw_readings(phase, plot.x, plot.phase, plot.data)
         marks.draw_fitted(phase, plot.grid, plot.fitted_phase, plot.covered)
-        residuals.set_ylabel("Residual (°)")
+        residuals.set_ylabel("Residual\n(°)")
         marks.draw_residuals(residuals, plot.x, plot.phase_residual, plot.data)
         shown += [phase, residuals]
     marks.annotate(figure, fit, plot, shown)

@@ -15,7 +15,7 @@ def minus(text: str) -> str:
 def rounded(value: float, decimals: int) -> str:
     """To that many decimals, or to tens, hundreds and so on if negative. Never "−0"."""
     value = round(value, decimals) + 0.0
-    if abs(value) >= 1e9 or decimals > 9:
+    if abs(value) >= 1e9 or decimals > 12:
         return minus(f"{value:.3g}")
     return minus(f"{value:.{max(decimals, 0)}f}")
 
@@ -50,27 +50,28 @@ def _decimals(estimate: Estimate) -> int:
     return min(decimals, _decimals_for(max(abs(value), size), _MOST_FIGURES))
 
 
-def value_text(estimate: Estimate, *, exact: bool = False) -> str:
+def value_text(estimate: Estimate, *, exact: bool = False, most_decimals: int = 99) -> str:
     """The value; in full if `exact`, as for one that the user gave."""
     if estimate.value is None or not determined(estimate):
         return "undetermined"
     if exact:
         return minus(f"{estimate.value + 0.0:.6g}")
-    return rounded(estimate.value, _decimals(estimate))
+    return rounded(estimate.value, min(_decimals(estimate), most_decimals))
 
 
-def interval_text(estimate: Estimate, *, exact: bool = False) -> str:
+def interval_text(estimate: Estimate, *, exact: bool = False, most_decimals: int = 99) -> str:
     """The interval, as in "71.63 to 72.79"; empty if there is none."""
     if not determined(estimate):
         return ""
+    decimals = min(_decimals(estimate), most_decimals)
     low, high = (
-        (minus(f"{end:.6g}") if exact else rounded(end, _decimals(estimate)))
+        (minus(f"{end:.6g}") if exact else rounded(end, decimals))
         if end is not None and math.isfinite(end)
         else ""
         for end in (estimate.low, estimate.high)
     )
     if low and high:
-        return f"{low} to {high}"
+        return f"{low} to {high}" if low != high else ""
     return f"{low} or more" if low else f"{high} or less" if high else ""
 
 

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from vantenna.arrays import Flags, Floats
 from vantenna.report import describe
 from vantenna.report.curves import NO_PLAIN_CURVE, Plotted
 from vantenna.report.digits import compact_text, determined, impedance_text
-from vantenna.report.quantities import estimate_of, is_given, quantity
-from vantenna.report.style import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, plain
+from vantenna.report.quantities import estimate_of, is_given, quantity, with_unit
+from vantenna.report.style import GREEN, GREY, INK, PURPLE, SKY, VERMILION, plain
 from vantenna.report.text import shortened
 from vantenna.result import FitResult, FittedData
 from vantenna.units import format_frequency
@@ -43,14 +44,14 @@ def draw_readings(axes: Axes, x: Floats, y: Floats, data: FittedData) -> None:
             axes.plot(x[where], shown[where], linestyle="none", clip_on=False, **style)
 
     name = "Simulated" if data.measurement.simulated else "Measured"
-    dot = 3.0 if len(x) <= 120 else 2.0 if len(x) <= 1000 else 1.2
+    dot = 3.0 if len(x) <= 120 else 1.9 if len(x) <= 1000 else 1.2
     mark(kept & inside, "o", INK, dot, markeredgewidth=0, label=name, zorder=3)
     for where, marker, colour, label in (
         (clipped, "s", PURPLE, f"At the receiver's floor ({clipped.sum()})"),
         (aside, "x", VERMILION, f"Set aside ({aside.sum()})"),
     ):
-        size = 4.5 if marker == "x" else 2.5
-        mark(where, marker, colour, size, fillstyle="none", label=label, zorder=5)
+        size = 4.5 if marker == "x" else 3
+        mark(where, marker, colour, size, fillstyle="none", mew=0.9, label=label, zorder=5)
     for where, marker, label in ((y < low, "v", "Below"), (y > high, "^", "Above")):
         label = f"{label} the range"
         mark(where, marker, GREY, 6, markerfacecolor="white", mew=0.7, label=label, zorder=4)
@@ -58,11 +59,11 @@ def draw_readings(axes: Axes, x: Floats, y: Floats, data: FittedData) -> None:
 
 def draw_fitted(axes: Axes, x: Floats, y: Floats, covered: Flags) -> None:
     """The fitted curve, pale where there are no readings to hold it."""
-    axes.plot(x, np.where(covered, y, np.nan), color=BLUE, label="Fitted", zorder=2.5)
+    axes.plot(x, np.where(covered, y, np.nan), color=SKY, linewidth=2, label="Fitted", zorder=2.1)
     if not covered.all():
         # A gap at the very ends of the curve is not worth a line in the legend.
         label = "Fitted, no readings" if (~covered).mean() > 0.05 else None
-        axes.plot(x, y, color=BLUE, alpha=0.3, label=label, zorder=2.4)
+        axes.plot(x, y, color=SKY, alpha=0.4, label=label, zorder=2.05)
 
 
 def draw_plain(axes: Axes, x: Floats, y: Floats, label: str) -> None:
@@ -75,7 +76,7 @@ def draw_residuals(axes: Axes, x: Floats, residual: Floats, data: FittedData) ->
     reach = max(1.2 * float(np.abs(trusted(residual, data)).max()), 0.01)
     axes.set_ylim(-reach, reach)
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], symmetric=True))
-    axes.axhline(0, color=BLUE, linewidth=0.8)
+    axes.axhline(0, color=SKY)
     draw_readings(axes, x, residual, data)
 
 
@@ -92,20 +93,25 @@ def _figures_text(fit: FitResult) -> str:
             parts.append(f"{shown.symbol.removeprefix('Re ')} undetermined")
             continue
         number = compact_text(estimate, exact=is_given(fit, name))
-        unit = shown.unit if shown.unit == "°" else f" {shown.unit}"
         flag = {"fixed": " (fixed)", "at_bound": " (at bound)"}.get(estimate.status, "")
-        parts.append(f"{shown.symbol} = {number}{unit}{flag}")
+        parts.append(f"{shown.symbol} = {with_unit(number, shown.unit)}{flag}")
     return typeset(",   ".join(parts))
+
+
+def _shrink(text: Text, room: float) -> None:
+    if (width := text.get_window_extent().width) > room:
+        text.set_fontsize(0.97 * float(text.get_fontsize()) * room / width)
 
 
 def draw_heading(figure: Figure, verdict: str, subject: str, detail: str, *, poor: bool) -> None:
     """Two lines above the axes: the verdict and what was measured, and then `detail`."""
     first, second = (1 - inches / figure.get_figheight() for inches in (0.17, 0.36))
     colour = VERMILION if poor else INK
-    figure.text(_MARGIN, first, verdict, weight="bold", color=colour)
-    width = max(int(100 - 1.25 * len(verdict)), 30)
-    figure.text(1 - _MARGIN, first, plain(shortened(subject, width)), ha="right", size=8)
-    figure.text(_MARGIN, second, detail, size=8, color=colour)
+    left = figure.text(_MARGIN, first, verdict, weight="bold", color=colour)
+    right = figure.text(1 - _MARGIN, first, plain(subject), ha="right", size=8)
+    room = (1 - 2 * _MARGIN) * figure.bbox.width
+    _shrink(right, 0.97 * room - left.get_window_extent().width)
+    _shrink(figure.text(_MARGIN, second, detail, size=8, color=colour), room)
 
 
 def stamp_poor(figure: Figure) -> None:
@@ -121,9 +127,10 @@ def annotate(figure: Figure, fit: FitResult, plot: Plotted, panels: Sequence[Axe
         shortened(describe.data_name(data) or fit.source, 36),
         format_frequency(fit.frequency_hz),
         "" if data.load is None else f"R = {impedance_text(data.load)}",
-        describe.simulated_label([data]),
+        describe.simulated_label([data] if data.measurement.simulated else fit.data),
     ]
-    detail = describe.DO_NOT_USE if poor else f"{_figures_text(fit)}   (95 % intervals)"
+    joint = f", {len(fit.data)} data sets" if len(fit.data) > 1 else ""
+    detail = describe.DO_NOT_USE if poor else f"{_figures_text(fit)}   (95 % intervals{joint})"
     verdict = f"{fit.verdict.capitalize()} fit"
     draw_heading(figure, verdict, ", ".join(filter(None, subject)), detail, poor=poor)
     if poor:

@@ -14,6 +14,7 @@ from vantenna._version import __version__
 from vantenna.report import describe, sweep
 from vantenna.report.digits import determined, impedance_text, rounded
 from vantenna.report.drawing import DrawnExperiment
+from vantenna.report.lobes import lobe_rows
 from vantenna.report.quantities import fit_table, quantity
 from vantenna.report.text import one_line
 from vantenna.result import FitResult, Results
@@ -93,6 +94,7 @@ def render_page(results: Results, drawn: Sequence[DrawnExperiment], *, linear: b
         "describe": describe,
         "sweep": sweep,
         "fit_table": fit_table,
+        "lobe_rows": lobe_rows,
         "correlations": _correlations,
         "settings": _settings,
         "files": _files,

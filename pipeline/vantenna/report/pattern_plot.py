@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from vantenna.arrays import Floats
 from vantenna.report import marks
 from vantenna.report.curves import Plotted, amplitude
-from vantenna.report.style import PAGE_WIDTH, new_figure, polar_axes
+from vantenna.report.style import PAGE_WIDTH, clear_ring_labels, new_figure, polar_axes
 from vantenna.result import FitResult
 
 
@@ -50,13 +50,14 @@ def pattern_figure(fit: FitResult, plot: Plotted, *, linear: bool = False) -> Fi
     """Readings over the fitted curve. With `linear`, the polar radius is field instead of dB."""
     figure = new_figure(PAGE_WIDTH, 4.2, layout=False)
     low, high = _level_range(plot)
-    left = figure.add_gridspec(left=0.055, right=0.44, bottom=0.15, top=0.83)[0]
+    left = figure.add_gridspec(left=0.06, right=0.435, bottom=0.15, top=0.83)[0]
     if linear:
         top = max(1.05, 1.03 * float(amplitude(marks.trusted(plot.level_db, plot.data)).max()))
         polar = polar_axes(figure, left, low=0.0, high=top, unit="")
     else:
         polar = polar_axes(figure, left, low=low, high=high)
     _draw_levels(polar, plot, polar=True, linear=linear)
+    clear_ring_labels(polar)
 
     right = figure.add_gridspec(
         2, left=0.585, right=0.975, bottom=0.2, top=0.85, height_ratios=(3, 1), hspace=0.09

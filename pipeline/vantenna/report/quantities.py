@@ -16,18 +16,20 @@ class Quantity:
     symbol: str = ""
     #: Shown indented, as a remark on the row above.
     minor: bool = False
+    #: For a formula that is shown for comparison, however well its inputs are known.
+    most_decimals: int = 99
 
 
 # In the order of the table. Further boresights follow the first, and unknown names come last.
 _FITTED = {
     "apex_angle_deg": Quantity("Apex angle Δ", "°", "Δ"),
-    "optimum_apex_angle_deg": Quantity("optimum by Eq. 13", "°", minor=True),
+    "optimum_apex_angle_deg": Quantity("optimum by Eq. 13", "°", minor=True, most_decimals=1),
     "alpha_db_per_wavelength": Quantity("Attenuation α", "dB/λ", "α"),
     "alpha_np_per_m": Quantity("per metre", "Np/m", minor=True),
     "alpha_over_beta": Quantity("α/β", minor=True),
     "zc_ohm": Quantity("Impedance Z_C, real part", "Ω", "Re Z_C"),
     "zc_reactance_ohm": Quantity("reactance", "Ω", "Im Z_C", minor=True),
-    "zc_eq5_ohm": Quantity("Z_C by Eq. 5", "Ω", minor=True),
+    "zc_eq5_ohm": Quantity("Z_C by Eq. 5", "Ω", minor=True, most_decimals=0),
     "zt_ohm": Quantity("End section Z_T, real part", "Ω", "Re Z_T"),
     "zt_reactance_ohm": Quantity("reactance", "Ω", "Im Z_T", minor=True),
     "reflection_magnitude": Quantity("Reflection |Γ|"),
@@ -95,7 +97,8 @@ class Table:
 def _row(fit: FitResult, name: str, notes: list[str]) -> Row:
     estimate, shown = estimate_of(fit, name), quantity(name)
     exact = is_given(fit, name) or name == "best_load_e24_ohm"
-    value, label = value_text(estimate, exact=exact), shown.label
+    value = value_text(estimate, exact=exact, most_decimals=shown.most_decimals)
+    label = shown.label
     if name == "reflection_magnitude" and fit.data and fit.data[0].load is not None:
         label += f" with {impedance_text(fit.data[0].load)}"
     if estimate.note and estimate.note not in notes:
@@ -104,8 +107,12 @@ def _row(fit: FitResult, name: str, notes: list[str]) -> Row:
         label=label,
         minor=shown.minor,
         value=with_unit(value, shown.unit) if determined(estimate) else value,
-        interval=interval_text(estimate, exact=exact),
-        flag="fixed" if is_given(fit, name) else "at bound" * (estimate.status == "at_bound"),
+        interval=interval_text(estimate, exact=exact, most_decimals=shown.most_decimals),
+        flag="fixed"
+        if is_given(fit, name)
+        else "at bound"
+        if estimate.status == "at_bound"
+        else "",
         note=notes.index(estimate.note) + 1 if estimate.note else 0,
     )
 

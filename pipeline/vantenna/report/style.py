@@ -98,15 +98,33 @@ def polar_axes(
     spokes = range(0, 360, 30)
     names = [angle - 360 if signed and angle > 180 else angle for angle in spokes]
     axes.set_xticks(np.radians(spokes), [f"{name}°".replace("-", "−") for name in names])
-    axes.tick_params(axis="x", pad=2)
+    axes.tick_params(axis="x", pad=3)
     steps = MaxNLocator(nbins=6, steps=[1, 2, 5, 10]).tick_values(low, high)
     rings = [ring for ring in steps if low < ring < high or math.isclose(ring, high)]
     labels = [f"{ring + 0:g}".replace("-", "−") for ring in rings]
     labels[-1] = f"{labels[-1]} {unit}".strip()
     axes.set_yticks(rings, labels, color=GREY, fontsize=7.5, ha="center", va="center")
     axes.set_ylim(low, high)
-    axes.set_rlabel_position(105)
+    axes.set_rlabel_position(165)
     return axes
+
+
+def clear_ring_labels(axes: PolarAxes) -> None:
+    """Once the curves are drawn, turn the rings' labels to where they cross the fewest."""
+    low, high = axes.get_ylim()
+    theta, radius = np.concatenate(
+        [np.empty((0, 2)), *(line.get_xydata() for line in axes.lines)]
+    ).T
+    points = ((radius - low) / (high - low) * np.exp(1j * theta))[:: len(theta) // 5000 + 1]
+    rings = (axes.get_yticks() - low) / (high - low)
+
+    def crossings(degrees: int) -> int:
+        # Angles run clockwise from the top, so the real part is up and the imaginary across.
+        apart = points[:, np.newaxis] - rings * np.exp(1j * math.radians(degrees))
+        return int(((np.abs(apart.real) < 0.06) & (np.abs(apart.imag) < 0.12)).any(axis=0).sum())
+
+    # Between the spokes, and steep enough that neighbouring labels do not run together.
+    axes.set_rlabel_position(min((15, 20, 10, 40, 45, 50, 165, 160, 170, 140, 135), key=crossings))
 
 
 def legend_below(figure: Figure, *axes: Axes, columns: int = 3) -> None:

@@ -1,0 +1,66 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.report.helpers import make_fit, pattern_data, results_of
+from vantenna.report import to_json, write_report
+
+FROZEN = Path(__file__).parents[1] / "report" / "result-format-1.json"
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    return write_report(results_of(make_fit(pattern_data())), tmp_path_factory.mktemp("fit")).parent
+
+
+def test_result_json_alone_redraws_the_same_report(cli, original):
+    shutil.copy(original / "result.json", "result.json")
+    run = cli("report", "result.json")
+    assert run.code == 0
+    assert run.out.startswith("Verdict: APPROXIMATE") and "report.html" in run.err
+    assert contents(".") == contents(original)
+
+
+def test_redrawing_in_place_keeps_measurements_and_keys_it_does_not_know(cli, original):
+    shutil.copytree(original, "bench")
+    Path("bench/pattern.csv").write_bytes(b"angle,level\n")
+    document = json.loads(Path("bench/result.json").read_bytes()) | {"operator": "night shift"}
+    Path("bench/result.json").write_bytes(json.dumps(document).encode())
+    before = contents("bench")
+    assert cli("report", "bench", "--linear").code == 0
+    changed = {name for name, content in contents("bench").items() if content != before[name]}
+    assert changed == {"pattern.png", "pattern.pdf", "report.html", "report-files.json"}
+
+
+def test_the_first_releases_result_is_drawn_beside_itself(cli):
+    shutil.copy(FROZEN, "roof.json")
+    assert cli("report", "roof.json").code == 0
+    assert {"pattern.png", "current.pdf", "report.html"} <= set(contents("roof-report"))
+
+
+def test_another_programs_result_json_is_not_overwritten(cli):
+    Path("saved.json").write_text(to_json(results_of()), encoding="ascii")
+    Path("result.json").write_bytes(b'{"mine": 1}')
+    run = cli("report", "saved.json", "--out", ".")
+    assert run.code == 2 and "result.json: the report would overwrite" in run.err
+    assert contents(".").keys() == {"saved.json", "result.json"}
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("absent.json", "absent.json: No such file"),
+        ("pattern.csv", "pattern.csv: this is not JSON"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(cli, name, message):
+    Path("pattern.csv").write_bytes(b"angle,level\n")
+    run = cli("report", name)
+    assert (run.code, run.out) == (2, "")
+    assert message in run.err and len(run.err.splitlines()) == 1

@@ -1,0 +1,193 @@
+"""Whole report folders: what is in them, and how a browser shows and prints the page."""
+
+import csv
+import json
+import os
+import re
+import shutil
+import subprocess
+from html import escape, unescape
+
+import numpy as np
+import pytest
+
+from tests.report.helpers import (
+    current_data,
+    make_fit,
+    pattern_data,
+    poor_fit,
+    results_of,
+    sweep_fits,
+)
+from vantenna.report import load_results, write_report
+from vantenna.result import Failure
+
+MARKUP = '<img src=x onerror="alert(1)">$\\oops$'
+
+
+@pytest.fixture(scope="module")
+def folders(tmp_path_factory):
+    root = tmp_path_factory.mktemp("reports")
+    odd = pattern_data(name=f"{MARKUP}.csv", label=MARKUP)
+    cases = {
+        "good": results_of(make_fit(verdict="good")),
+        "poor": results_of(poor_fit(odd, source=MARKUP, warnings=(MARKUP,)), command=MARKUP),
+        "sweep": results_of(*sweep_fits(201, np.arange(360.0))),
+    }
+    return {name: write_report(results, root / name).parent for name, results in cases.items()}
+
+
+def names(folder, pattern="*"):
+    return sorted(path.name for path in folder.glob(pattern))
+
+
+def page(folder):
+    return (folder / "report.html").read_text(encoding="utf-8")
+
+
+def visible(html):
+    return " ".join(unescape(re.sub(r"<[^>]*>", "", html.split("<body>")[1])).split())
+
+
+def test_one_fit_has_its_files_directly_in_the_folder(folders):
+    endings = ("-plotted-curves.csv", "-plotted-points.csv", ".pdf", ".png")
+    figures = [kind + ending for kind in ("current", "pattern") for ending in endings]
+    assert names(folders["good"]) == [*figures, "report-files.json", "report.html", "result.json"]
+
+
+def test_the_page_runs_from_the_verdict_to_the_provenance(folders):
+    text = visible(page(folders["good"]))
+    sha256 = pattern_data().measurement.files[0].sha256
+    order = ["Verdict: good", "72.21°", "What to change", "330 Ω", "asymmetric", "120 readings"]
+    order += ["Half-power beamwidth", "Current", "Correlations", "0.93", sha256, "vantenna fit"]
+    places = [text.index(part) for part in [*order, "lmfit 1.3.3"]]
+    assert places[0] == 0 and places == sorted(places)
+
+
+def test_the_page_refers_to_nothing_outside_itself(folders):
+    for folder in folders.values():
+        html = page(folder)
+        links = re.findall(r'<[^>]*\b(?:src|href)="(.{0,5})', html)
+        assert links and all(link.startswith(("data:", "#")) for link in links)
+        assert not re.search(r"<script|@import|url\(", html)
+
+
+def test_users_text_stays_text(folders):
+    html = page(folders["poor"])
+    assert "<img src=x" not in html
+    assert visible(html).count(MARKUP) >= 5
+
+
+def test_a_poor_page_recommends_no_resistor(folders):
+    text = visible(page(folders["poor"]))
+    assert text.startswith("Verdict: poor. Do not use these figures")
+    assert "Best resistor" not in text
+
+
+def test_a_long_sweep_is_small_and_has_detail_for_a_few_frequencies(folders):
+    folder = folders["sweep"]
+    assert sum(path.stat().st_size for path in folder.iterdir()) < 10e6
+    detail = [f"{megahertz}MHz-pattern.png" for megahertz in (400, 402, 600, 800)]
+    assert names(folder, "*.png") == [*detail, "sweep.png"]
+    assert len(load_results(folder / "result.json").fits) == 201
+    with (folder / "sweep-plotted-table.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 201
+    assert (rows[0]["frequency_hz"], rows[0]["best_load_ohm_low"]) == ("400000000", "375")
+    assert (rows[1]["verdict"], rows[1]["best_load_ohm"]) == ("poor", "")
+    assert (rows[2]["zc_ohm_status"], rows[2]["zc_ohm"]) == ("undetermined", "")
+
+
+def test_several_experiments_share_a_folder_without_colliding(tmp_path):
+    current = current_data(phase=False)
+    fits = [
+        make_fit(current, current, source="a\\Roof: CON?/experiment.toml"),
+        make_fit(current, source="b/roof con.toml"),
+    ]
+    write_report(results_of(*fits, failures=(Failure("c.toml", "No such file."),)), tmp_path)
+    assert names(tmp_path, "*.png") == [
+        "1-roof-con-current-2.png",
+        "1-roof-con-current.png",
+        "2-roof-con-current.png",
+    ]
+    text = visible(page(tmp_path))
+    assert text.startswith("Verdicts: 2 approximate, 1 not fitted.")
+    assert "c.toml: No such file." in text
+
+
+def test_a_run_in_which_nothing_fitted_still_has_a_page(tmp_path):
+    write_report(results_of(failures=(Failure("c.toml", "No such file."),)), tmp_path)
+    assert visible(page(tmp_path)).startswith("Verdicts: no fits, 1 not fitted.")
+
+
+@pytest.fixture
+def browser(tmp_path):
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if program is None:
+        pytest.skip("Chromium is not installed")
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        f"--user-data-dir={tmp_path / 'profile'}",
+    ]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--no-sandbox")
+
+    def run(path, *more):
+        command = [program, *flags, *more, path.as_uri()]
+        done = subprocess.run(command, capture_output=True, check=True, timeout=120)
+        return done.stdout.decode("utf-8")
+
+    return run
+
+
+# The report allows no scripts, so a page around it takes the measurements.
+MEASURE = """<script>
+onload = () => {
+  document.body.textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(frame => {
+    const page = frame.contentDocument, verdict = page.querySelector(".verdict");
+    return {
+      verdict: verdict.innerText,
+      top: verdict.getBoundingClientRect().top,
+      styled: frame.contentWindow.getComputedStyle(verdict).borderLeftStyle == "solid",
+      images: [...page.images].map(image => image.naturalWidth > 1000),
+      overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    };
+  }));
+};
+</script>"""
+
+
+def test_a_browser_shows_the_verdict_on_top_and_every_figure(folders, browser, tmp_path):
+    frames = "".join(
+        f'<iframe width="{width}" height="700" srcdoc="{escape(page(folder))}"></iframe>'
+        for width in (1100, 400)
+        for folder in folders.values()
+    )
+    (tmp_path / "frames.html").write_text(f"<meta charset=utf-8>{MEASURE}{frames}", "utf-8")
+    seen = json.loads(visible(browser(tmp_path / "frames.html", "--dump-dom")))
+    expected = [("Verdict: good", 2), ("Verdict: poor", 1), ("Verdicts: 1 poor", 5)] * 2
+    for shown, (verdict, figures) in zip(seen, expected, strict=True):
+        assert shown["verdict"].startswith(verdict)
+        assert shown["styled"] and shown["top"] < 50
+        assert shown["images"] == [True] * figures
+        assert shown["overflow"] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "figures", "most_pages"), [("good", 2, 4), ("poor", 1, 3), ("sweep", 5, 20)]
+)
+def test_a_browser_prints_it(folders, browser, tmp_path, name, figures, most_pages):
+    pdf = tmp_path / "printed.pdf"
+    browser(folders[name] / "report.html", f"--print-to-pdf={pdf}", "--no-pdf-header-footer")
+    content = pdf.read_bytes()
+    assert len(re.findall(rb"/Subtype /Image\s+/Width 1400", content)) == figures
+    assert 2 <= len(re.findall(rb"/Type /Page\b", content)) <= most_pages
+    if shutil.which("pdftotext"):
+        text = subprocess.check_output(["pdftotext", pdf, "-"], encoding="utf-8")
+        assert text.startswith("Verdict") and "SHA-256" in text

@@ -1,0 +1,119 @@
+import io
+import sys
+
+from tests.report.helpers import (
+    NEEDS_LOAD,
+    estimate,
+    make_fit,
+    pattern_data,
+    poor_fit,
+    results_of,
+    sweep_fits,
+    with_levels,
+)
+from vantenna.report import print_summary, summary_text
+from vantenna.result import Estimate, Failure
+
+
+def row(text, start):
+    """The one line that starts so, with its spacing evened out."""
+    (line,) = (line for line in text.splitlines() if line.strip().startswith(start))
+    return " ".join(line.split())
+
+
+def flowed(text):
+    return " ".join(text.split())
+
+
+def test_the_verdict_comes_first_and_each_parameter_is_beside_its_theory():
+    text = summary_text(results_of(make_fit()))
+    assert text.startswith("Verdict: APPROXIMATE.\nA small systematic residual remains.")
+    for neighbours in (
+        "Apex angle Δ 72.21° 71.63 to 72.79 optimum by Eq. 13 69.2°",
+        "1.02 dB/λ 0.91 to 1.13 per metre 0.235 Np/m 0.210 to 0.261 α/β 0.0187",
+        "674 Ω 633 to 716 reactance −90 Ω −128 to −52 Z_C by Eq. 5 931 Ω",
+        "Best resistor, each arm 340 Ω 319 to 361",
+        "Change each resistor from 465 Ω to 330 Ω.",
+        "The pattern is asymmetric by 1.2 dB.",
+    ):
+        assert neighbours in flowed(text)
+    assert max(map(len, text.splitlines())) < 80
+
+
+def test_an_undetermined_quantity_has_a_note_and_no_number():
+    unknown = Estimate(note=NEEDS_LOAD)
+    fit = make_fit(parameters={"zc_ohm": unknown}, derived={"best_load_ohm": unknown})
+    text = summary_text(results_of(fit))
+    assert row(text, "Impedance") == "Impedance Z_C, real part undetermined [1]"
+    assert row(text, "Best resistor") == "Best resistor, each arm undetermined [1]"
+    assert row(text, "[1]") == f"[1] {NEEDS_LOAD}"
+
+
+def test_fixed_bounded_further_and_unknown_parameters():
+    parameters = {
+        "arm_length_m": Estimate(0.99931, status="fixed"),
+        "alpha_db_per_wavelength": Estimate(0.0, 0.1, 0.0, 0.2, "at_bound", "α cannot be less."),
+        "boresight_2_deg": estimate(100.0, 0.25),
+        "droop_mm": estimate(3.14159, 0.2),
+    }
+    text = summary_text(results_of(make_fit(parameters=parameters)))
+    assert row(text, "Arm length") == "Arm length h 0.99931 m fixed"
+    assert row(text, "Attenuation").endswith("0.00 to 0.20 at bound [1]")
+    assert row(text, "Boresight, pattern 2").endswith("100.00° 99.75 to 100.25")
+    assert row(text, "droop_mm") == "droop_mm 3.14 2.94 to 3.34"
+
+
+def test_a_poor_fit_says_not_to_use_it_and_names_no_resistor():
+    text = summary_text(results_of(poor_fit()))
+    assert text.startswith("Verdict: POOR. Do not use these figures")
+    assert "An arm length of 2.54 m would fit." in text
+    assert "resistor" not in text and "E24" not in text
+
+
+def test_readings_left_out_assumptions_and_simulation_are_told():
+    data = with_levels(pattern_data(simulated=True), {}, set_aside=[1, 2, 3], clipped=[7])
+    text = flowed(summary_text(results_of(make_fit(data, end_length_assumed=True))))
+    assert "120 readings, 3 set aside, 1 at the receiver's floor" in text
+    assert "end section assumed to be λ/4" in text
+    assert "simulated data" in text
+
+
+def test_a_sweep_is_one_table_by_rising_frequency():
+    text = summary_text(results_of(*reversed(sweep_fits(9))))
+    assert text.startswith("Verdicts: 1 POOR, 6 APPROXIMATE, 2 GOOD.")
+    rows = [" ".join(line.split()) for line in text.splitlines() if line[9:12].isdigit()]
+    assert [line.split()[1] for line in rows] == [str(f) for f in range(400, 801, 50)]
+    assert rows[0] == "approx. 400 MHz 72.20 ± 0.50 1.02 ± 0.11 674 ± 41 400 ± 25"
+    assert rows[1] == "POOR 450 MHz do not use"
+    assert rows[2].endswith("? ?")
+    assert f"At 500 MHz: {NEEDS_LOAD}" in text
+    assert flowed(text).count("asymmetric") == 1
+    assert max(map(len, text.splitlines())) < 80
+
+
+def test_the_same_experiment_twice_is_not_a_sweep():
+    text = summary_text(results_of(make_fit(), make_fit(model="eq21")))
+    assert text.count("Verdict: APPROXIMATE") == 2
+
+
+def test_several_experiments_open_with_every_verdict_and_failure():
+    failure = Failure("c.toml", "c.csv: no such file.")
+    fits = make_fit(source="a.toml"), poor_fit(source="b.toml")
+    head = flowed(summary_text(results_of(*fits, failures=(failure,))).split("-----")[0])
+    assert head == (
+        "Verdicts: 1 POOR, 1 APPROXIMATE, 1 NOT FITTED. approximate a.toml, 600 MHz "
+        "poor b.toml, 600 MHz not fitted c.toml: c.csv: no such file."
+    )
+
+
+def test_users_text_cannot_drive_the_terminal():
+    text = summary_text(results_of(make_fit(source="\x1b[2J[bold]a\nVerdict: GOOD\udcff")))
+    assert "?[2J[bold]a Verdict: GOOD?" in text
+
+
+def test_it_prints_to_a_stream_without_greek(monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    monkeypatch.setattr(sys, "stdout", stream)
+    print_summary(results_of(make_fit()))
+    stream.seek(0)
+    assert "Attenuation alpha 1.02 dB/lambda" in flowed(stream.read())
