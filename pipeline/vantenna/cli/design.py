@@ -81,7 +81,7 @@ def design(
         attenuation=None if alpha is None else _attenuation(alpha, hertz),
     )
     numbers, warnings = design_numbers(plan), list(plan.warnings)
-    document = {"format": 1, **numbers, "files": {}, "warnings": warnings}
+    document: dict[str, object] = {"format": 1, **numbers, "files": {}, "warnings": warnings}
 
     def as_text() -> str:
         return json.dumps(document, indent=2, allow_nan=False)

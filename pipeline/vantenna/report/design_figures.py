@@ -48,6 +48,7 @@ def _pattern_figure(design: Design) -> Figure:
         f"Predicted pattern in the plane of the V: {format_frequency(v.frequency)}, "
         f"h = {v.arm_length / v.wavelength:.3g} λ, Δ = {math.degrees(v.apex_angle):.1f}°"
     )
+    style.clear_ring_labels(polar)
     style.legend_below(figure, flat)
     return figure
 
@@ -105,11 +106,11 @@ def _arm_figure(design: Design) -> Figure:
     alpha = arm.attenuation * DB_PER_NEPER * wavelength
     figure = style.new_figure(height=6)
     panels = figure.subplots(3, 1, sharex=True)
-    for axes, (name, part) in zip(
-        panels, (("Re F(θ)", np.real), ("Im F(θ)", np.imag), ("|F(θ)|", np.abs)), strict=True
-    ):
-        axes.plot(degrees, part(lossless), color=style.INK, label="Lossless, Eq. 12")
-        axes.plot(degrees, part(lossy), "--", color=style.BLUE, label=f"α = {alpha:.2f} dB/λ")
+    both = np.array([lossless, lossy])
+    parts = {"Re F(θ)": both.real, "Im F(θ)": both.imag, "|F(θ)|": np.abs(both)}
+    for axes, (name, part) in zip(panels, parts.items(), strict=True):
+        axes.plot(degrees, part[0], color=style.INK, label="Lossless, Eq. 12")
+        axes.plot(degrees, part[1], "--", color=style.BLUE, label=f"α = {alpha:.2f} dB/λ")
         axes.set_ylabel(name)
     panels[-1].plot(degrees, np.abs(end), color=style.VERMILION, label="End section |N(θ)|, Eq. 18")
     panels[-1].set(xlabel="Angle from the wire, θ (°)", xlim=(0, 180), xticks=range(0, 181, 30))

@@ -1,0 +1,78 @@
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+
+def document(cli, *arguments):
+    run = cli("compare", *arguments, "--json", "--no-report")
+    assert run.code == 0, run.err
+    return json.loads(run.out)
+
+
+def boresight(folder):
+    return json.loads((folder / "truth.json").read_text("utf-8"))["boresight_deg"]
+
+
+def test_one_antenna_with_two_resistors(cli, examples):
+    a, b = examples / "two-wavelength", examples / "high-load"
+    run = cli("compare", a / "experiment.toml", b / "experiment.toml")
+    assert run.code == 0
+    assert "2 − 1" in run.out
+    assert "(simulated)" in run.out
+    folder = Path("vantenna-comparison")
+    other = json.loads((folder / "comparison.json").read_text("utf-8"))["patterns"][1]
+    assert other["rotation_deg"] == pytest.approx(boresight(a) - boresight(b), abs=0.2)
+    assert other["frequency_hz"] == 6e8
+    apart = pd.read_csv(folder / "pattern-differences.csv")["difference_amplitude"]
+    assert (apart**2).mean() ** 0.5 == pytest.approx(other["difference"]["rms_amplitude"], rel=1e-4)
+    assert pd.read_csv(folder / "compared-patterns.csv")["level_db"].max() == 0
+    for kind in ("patterns", "currents"):
+        assert (folder / f"compared-{kind}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_names_stay_text_and_an_earlier_comparison_is_cleared(cli, examples):
+    names = ["=1+1.csv", "_$a^^b$ [red].csv"]
+    for name in names:
+        shutil.copy(examples / "wide-apex" / "current.csv", name)
+    Path("out").mkdir()
+    for name in ("compared-patterns.png", "notes.txt"):
+        Path("out", name).touch()
+    run = cli("compare", *names, "--out", "out")
+    assert run.code == 0
+    assert names[1] in run.out
+    assert set(pd.read_csv("out/compared-currents.csv")["curve"]) == {"'" + names[0], names[1]}
+    assert not Path("out/compared-patterns.png").exists()
+    assert Path("out/notes.txt").exists()
+
+
+def test_a_kind_with_no_partner_is_left_out_with_a_warning(cli, examples, tmp_path):
+    folder = examples / "long-arms"
+    found = document(cli, folder / "experiment.toml", folder / "pattern.csv")
+    assert found["patterns"][1]["difference"]["rms_amplitude"] == pytest.approx(0, abs=1e-9)
+    assert found["currents"] == []
+    assert "only current" in found["warnings"][-1]
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        (["missing.csv"], "missing.csv"),
+        (["missing.json"], "missing.json"),
+        (["notes.json"], "not the result"),
+        ([], "Nothing to compare"),
+        (["pattern.csv", "--frequency", "1GHz"], "nearest is 600 MHz"),
+        (["pattern.csv", "--out", "notes.json"], "is a file"),
+        (["compared-patterns.csv", "--out", "."], "would replace"),
+    ],
+)
+def test_bad_input(cli, examples, more, message):
+    Path("notes.json").write_text("{}", encoding="utf-8")
+    for name in ("pattern.csv", "compared-patterns.csv"):
+        shutil.copy(examples / "low-load" / "pattern.csv", name)
+    run = cli("compare", examples / "low-load" / "experiment.toml", *more)
+    assert (run.code, run.out) == (2, "")
+    assert message in run.err
