@@ -103,10 +103,16 @@ def polar_axes(
     rings = [ring for ring in steps if low < ring < high or math.isclose(ring, high)]
     labels = [f"{ring + 0:g}".replace("-", "−") for ring in rings]
     labels[-1] = f"{labels[-1]} {unit}".strip()
-    axes.set_yticks(rings, labels, color=GREY, fontsize=7.5, ha="center", va="center")
     axes.set_ylim(low, high)
-    axes.set_rlabel_position(165)
+    axes.set_yticks(rings, labels, color=GREY, fontsize=7.5, ha="center", va="center")
+    _turn_ring_labels(axes, 165)
     return axes
+
+
+def _turn_ring_labels(axes: PolarAxes, degrees: float) -> None:
+    axes.set_rlabel_position(degrees)
+    # The outermost label hangs inside its ring, clear of the frame.
+    axes.get_yticklabels()[-1].set(ha="right", va="top" if degrees < 90 else "bottom")
 
 
 def clear_ring_labels(axes: PolarAxes) -> None:
@@ -120,11 +126,14 @@ def clear_ring_labels(axes: PolarAxes) -> None:
 
     def crossings(degrees: int) -> int:
         # Angles run clockwise from the top, so the real part is up and the imaginary across.
-        apart = points[:, np.newaxis] - rings * np.exp(1j * math.radians(degrees))
+        centres = rings * np.exp(1j * math.radians(degrees))
+        centres[-1] -= complex(0.04 if degrees < 90 else -0.04, 0.1)
+        apart = points[:, np.newaxis] - centres
         return int(((np.abs(apart.real) < 0.06) & (np.abs(apart.imag) < 0.12)).any(axis=0).sum())
 
-    # Between the spokes, and steep enough that neighbouring labels do not run together.
-    axes.set_rlabel_position(min((15, 20, 10, 40, 45, 50, 165, 160, 170, 140, 135), key=crossings))
+    # Steep enough that neighbouring labels do not run together.
+    choices = (22, 26, 34, 38, 42, 46, 50, 18, 14, 165, 160, 170, 140, 135)
+    _turn_ring_labels(axes, min(choices, key=crossings))
 
 
 def legend_below(figure: Figure, *axes: Axes, columns: int = 3) -> None:
