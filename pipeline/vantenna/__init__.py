@@ -1,1 +1,38 @@
-"""Capture, fit and report traveling-wave V-antenna measurements."""
+"""Capture, fit and report traveling-wave V-antenna measurements.
+
+The names in `__all__` are the public API; everything in the submodules may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from vantenna._version import __version__
+from vantenna.errors import InputError, VantennaError
+
+if TYPE_CHECKING:
+    from vantenna.api import Estimate, FitResult, fit, fit_all, load_fits, read, save_report
+
+__all__ = [
+    "Estimate",
+    "FitResult",
+    "InputError",
+    "VantennaError",
+    "__version__",
+    "fit",
+    "fit_all",
+    "load_fits",
+    "read",
+    "save_report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Import the API on first use, so that `vantenna --help` stays quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'vantenna' has no attribute '{name}'")
+    from vantenna import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

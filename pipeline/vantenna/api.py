@@ -1,1 +1,147 @@
-"""The Python API."""
+"""The Python API: read, fit, look at the result, save the report."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Complex
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vantenna import ingest, report
+from vantenna.errors import InputError
+from vantenna.experiment import Experiment, Model
+from vantenna.reading import Reading
+from vantenna.request import PathLike, requested_experiment
+from vantenna.result import Estimate, FitResult, Results
+from vantenna.versions import software_versions
+
+__all__ = ["Estimate", "FitResult", "fit", "fit_all", "load_fits", "read", "save_report"]
+
+#: Text with a unit, such as "600 MHz" or "2 lambda"; or a number in hertz, metres or ohms.
+Quantity = str | complex
+
+_SI = {"frequency": "Hz", "arm_length": "m", "end_length": "m", "wire_radius": "m", "load": "ohm"}
+_COLUMNS = {
+    "pattern": ("angle_deg", "level_db"),
+    "current": ("position_m", "magnitude", "phase_deg"),
+}
+
+
+def _with_unit(key: str, value: Any) -> Any:
+    if key not in _SI or not isinstance(value, Complex) or isinstance(value, bool):
+        return value
+    number = complex(value)
+    return f"{number.real!r}{f'{number.imag:+}j' if number.imag else ''} {_SI[key]}"
+
+
+def _table(kind: str, columns: Mapping[str, Any]) -> Any:
+    import pandas as pd
+
+    arrays = {name: np.asarray(column) for name, column in columns.items()}
+    if len({array.shape for array in arrays.values()}) != 1 or any(
+        a.ndim != 1 for a in arrays.values()
+    ):
+        shapes = ", ".join(f"{name} is {array.shape}" for name, array in arrays.items())
+        raise InputError(f"{kind}: the arrays must be flat and of one length, but {shapes}.")
+    return pd.DataFrame(arrays)
+
+
+def _entries(kind: str, data: Any) -> Any:
+    """`pattern` or `current` as an experiment file's entries, with arrays made into tables."""
+    if isinstance(data, list):
+        return [_entries(kind, item) for item in data]
+    if isinstance(data, tuple) and all(np.ndim(item) == 1 for item in data):
+        names = _COLUMNS[kind]
+        if not 2 <= len(data) <= len(names):
+            raise InputError(f"{kind}: give the arrays as ({', '.join(names)}).")
+        columns = dict(zip(names, data, strict=False))
+        if kind == "current" and len(data) == 2 and np.iscomplexobj(data[1]):
+            columns |= {"magnitude": np.abs(data[1]), "phase_deg": np.angle(data[1], deg=True)}
+        return _table(kind, columns)
+    if isinstance(data, Mapping) and "file" in data:
+        entry = {key: _with_unit(key, value) for key, value in data.items()}
+        return entry | {
+            "file": _entries(kind, data["file"])
+            if isinstance(data["file"], tuple)
+            else data["file"]
+        }
+    return _table(kind, data) if isinstance(data, Mapping) else data
+
+
+def _experiment(path: PathLike | None, arguments: Mapping[str, Any]) -> Experiment:
+    given = {
+        key: _entries(key, value) if key in _COLUMNS else _with_unit(key, value)
+        for key, value in arguments.items()
+    }
+    return requested_experiment(path, "Python", given)
+
+
+def read(source: Any, **hints: Any) -> Reading:
+    """Every pattern and current in a file, a folder of files or a DataFrame.
+
+    The keyword arguments are the reading hints of an experiment file.
+    """
+    return ingest.read(source, hints)
+
+
+def fit(
+    experiment: PathLike | None = None,
+    *,
+    pattern: Any = None,
+    current: Any = None,
+    frequency: Quantity | None = None,
+    arm_length: Quantity | None = None,
+    end_length: Quantity | None = None,
+    wire_radius: Quantity | None = None,
+    load: Quantity | None = None,
+    model: Model | None = None,
+    fix: Mapping[str, float] | None = None,
+    bounds: Mapping[str, tuple[float, float]] | None = None,
+    free: Sequence[str] | None = None,
+    profile: bool = False,
+    hints: Mapping[str, Any] | None = None,
+) -> FitResult:
+    """Fit one antenna at one frequency, from an experiment file, from arguments, or from both.
+
+    `pattern` is a path, a DataFrame or dict of columns, a measurement from `read`, a tuple of
+    arrays (angle in degrees, level in dB), or a list of these. So is `current`, whose arrays are
+    (position in metres, magnitude[, phase in degrees]). Bad input raises `InputError`.
+    """
+    arguments = {key: value for key, value in locals().items() if key != "experiment"}
+    from vantenna.fitting import fit_experiment
+
+    described = _experiment(experiment, arguments)
+    if (count := len({dataset.frequency for dataset in described.datasets})) > 1:
+        raise InputError(
+            f"{described.source} has {count} frequencies. Give one as frequency=, or call fit_all."
+        )
+    return fit_experiment(described)[0]
+
+
+def fit_all(*experiments: PathLike, joint: bool = False, **arguments: Any) -> list[FitResult]:
+    """One fit for each experiment and frequency. Takes `fit`'s arguments, and `shared_apex`.
+
+    With `joint`, the experiments are one antenna, usually with different resistors.
+    """
+    from vantenna.fitting import fit_experiment, join
+
+    paths: Sequence[PathLike | None] = experiments or [None]
+    described = [_experiment(path, arguments) for path in paths]
+    return [
+        fit for one in ([join(described)] if joint else described) for fit in fit_experiment(one)
+    ]
+
+
+def save_report(
+    fits: FitResult | Iterable[FitResult], folder: PathLike, *, linear: bool = False
+) -> Path:
+    """Write result.json, report.html and the figures into a folder. Returns the page's path."""
+    listed = (fits,) if isinstance(fits, FitResult) else tuple(fits)
+    results = Results(listed, versions=software_versions())
+    return report.write_report(results, Path(os.fspath(folder)), linear=linear)
+
+
+def load_fits(path: PathLike) -> list[FitResult]:
+    """The fits stored in a result.json."""
+    return list(report.load_results(Path(os.fspath(path))).fits)

@@ -107,6 +107,8 @@ class Failure:
 
     source: str
     message: str
+    #: False if the fault is vantenna's own.
+    bad_input: bool = True
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,75 @@
+"""Fit experiments, print the results and write the report, for `fit`, `capture` and `demo`."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from vantenna.batch import Outcome, fit_many
+from vantenna.cli.console import print_error, print_status, print_warning
+from vantenna.errors import InputError, VantennaError
+from vantenna.experiment import Experiment
+from vantenna.fitting import count_fits
+from vantenna.report import print_summary, to_json, write_report
+from vantenna.result import Failure, Results
+from vantenna.versions import software_versions
+
+
+def _fit_with_progress(experiments: Sequence[Experiment], jobs: int | None) -> list[Outcome]:
+    total = sum(map(count_fits, experiments))
+    with Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        disable=total < 2 or not sys.stderr.isatty(),
+    ) as progress:
+        task = progress.add_task("Fitting", total=total)
+        return list(fit_many(experiments, jobs, lambda count: progress.advance(task, count)))
+
+
+def _show(results: Results, as_json: bool) -> None:
+    if not as_json:
+        print_summary(results)
+        return
+    print(to_json(results))
+    poor = [
+        f"{fit.source}: poor fit. {fit.verdict_reason}"
+        for fit in results.fits
+        if fit.verdict == "poor"
+    ]
+    for sentence in dict.fromkeys([*poor, *(w for fit in results.fits for w in fit.warnings)]):
+        print_warning(sentence)
+
+
+def fit_and_report(
+    experiments: Sequence[Experiment | Failure],
+    *,
+    out: Path | None,
+    command: str,
+    as_json: bool = False,
+    jobs: int | None = None,
+    linear: bool = False,
+) -> Results:
+    """Fit what can be fitted, show it, and write the report into `out` unless that is None.
+
+    A lone experiment's failure is raised. Among several, failures are printed and returned.
+    """
+    readable = [one for one in experiments if isinstance(one, Experiment)]
+    fitted = iter(_fit_with_progress(readable, jobs))
+    outcomes = [one if isinstance(one, Failure) else next(fitted) for one in experiments]
+    failures = tuple(outcome for outcome in outcomes if isinstance(outcome, Failure))
+    if failures and len(experiments) == 1:
+        raise (InputError if failures[0].bad_input else VantennaError)(failures[0].message)
+
+    fits = tuple(fit for outcome in outcomes if isinstance(outcome, list) for fit in outcome)
+    results = Results(fits, failures, command, str(Path.cwd()), software_versions())
+    if fits or as_json:
+        _show(results, as_json)
+    for failure in failures:
+        print_error(failure.message)
+    if out is not None and fits:
+        print_status(f"Report: {write_report(results, out, linear=linear)}")
+    return results

@@ -1,0 +1,171 @@
+"""Why a fit is poor: which one slip in the description or the units would make it fit."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vantenna.errors import InputError
+from vantenna.experiment import Antenna, DataSet, FitSettings
+from vantenna.fitting.misfit import measure_misfits
+from vantenna.fitting.objective import Objective
+from vantenna.fitting.parameters import ALPHA, ARM_LENGTH, DETUNING, VELOCITY
+from vantenna.fitting.problem import Problem, pose
+from vantenna.fitting.search import best_guesses, settle_phase_signs
+from vantenna.fitting.solve import Solution, settle, solve
+from vantenna.fitting.uncertainty import curvature_covariance, spread
+from vantenna.units import SPEED_OF_LIGHT, format_frequency, format_length
+
+#: Arm lengths to try, in wavelengths, close enough that a descent bridges the gaps.
+_TRIAL_ARMS = np.concatenate([np.arange(0.7, 5, 0.15), np.geomspace(5, 16, 32)])
+_UNIT_SLIPS = {
+    1000: "mm for m",
+    100: "cm for m",
+    10: "mm for cm",
+    25.4: "mm for inches",
+    2.54: "cm for inches",
+    39.37: "inches for m",
+    3.281: "feet for m",
+}
+_LEVEL_SLIPS = {
+    0.5: "the levels fit if their dB are halved: were powers read as amplitudes?",
+    2.0: "the levels fit if their dB are doubled: were amplitudes read as powers?",
+    -1.0: "the levels fit with their sign reversed: are they attenuations?",
+}
+
+
+@dataclass(frozen=True)
+class Detuning:
+    """A change in the antenna's electrical size that the data clearly prefer."""
+
+    factor: float
+    #: The residual with it, over the residual without.
+    improvement: float
+
+
+def _worst(solution: Solution) -> float:
+    return max(misfit.badness for misfit in measure_misfits(solution))
+
+
+def _freed(solution: Solution, name: str, reach: float) -> Solution:
+    value = solution.values[name]
+    problem = solution.problem.with_unknown(name, vary=True, low=value / reach, high=value * reach)
+    objective = Objective(problem, solution.objective.weights)
+    return settle(problem, objective.at(solution.point.vector))
+
+
+def find_detuning(solution: Solution) -> Detuning | None:
+    """A frequency or length slightly wrong can fit passably, with Δ and Z_C shifted to hide it."""
+    table = solution.problem.table
+    if table.varies(ARM_LENGTH) or table.varies(VELOCITY):
+        return None
+    problem, i = (
+        solution.problem.with_unknown(DETUNING, vary=True, low=0.7, high=1.4),
+        table.index[DETUNING],
+    )
+    point = Objective(problem, solution.objective.weights).at(solution.point.vector)
+    covariance = curvature_covariance(problem, point)
+    step = float(covariance[i] @ point.jacobian @ point.residual)
+    if abs(step) < 0.012 or step**2 < 4 * covariance[i, i]:
+        return None
+    freed = _freed(solution, DETUNING, 1.4)
+    factor = freed.values[DETUNING]
+    if abs(factor - 1) < max(0.02, 4.5 * spread(freed).stderr[i]):
+        return None
+    before, after = (max(m.rms for m in measure_misfits(s)) for s in (solution, freed))
+    return Detuning(factor, after / before)
+
+
+def _unit_slip(ratio: float) -> str:
+    for factor, slip in _UNIT_SLIPS.items():
+        if abs(abs(math.log(ratio)) - math.log(factor)) < 0.04:
+            return f" (a factor of {factor:g}: a slip such as {slip}?)"
+    return " (arm_length is one arm, from the apex to its resistor)" if 0.45 < ratio < 0.95 else ""
+
+
+def _rounded(hertz: float) -> str:
+    return format_frequency(float(f"{hertz:.3g}"))
+
+
+def describe_size(problem: Problem, factor: float) -> str:
+    """The two readings of an antenna that is electrically `factor` times its stated size."""
+    arm_length = problem.named(problem.table.neutral)[ARM_LENGTH]
+    return (
+        f"an arm length of about {format_length(float(f'{arm_length * factor:.3g}'))}"
+        f"{_unit_slip(factor)}, or a frequency of about {_rounded(problem.frequency * factor)}"
+    )
+
+
+def _best_size(
+    posed: Callable[[float], Problem], stated_arm: float, refine: str
+) -> Iterator[tuple[float, Solution]]:
+    """Fits at the two likeliest factors on the arm's electrical length."""
+    scored = []
+    for factor in (_TRIAL_ARMS / stated_arm).tolist():
+        problem = settle_phase_signs(posed(factor))
+        scored.append(
+            (best_guesses(problem, problem.named(problem.table.neutral))[0].misfit, factor)
+        )
+    for _, factor in sorted(scored)[:2]:
+        rough = solve(posed(factor), quick=True)
+        refined = _freed(rough, refine, 1.12)
+        yield factor * refined.values[refine] / rough.values[refine], refined
+
+
+def _explanations(
+    antenna: Antenna, datasets: Sequence[DataSet], problem: Problem
+) -> Iterator[tuple[str, Solution]]:
+    settings, stated_arm = FitSettings(), antenna.arm_length / problem.wavelength
+    for power, slip in _LEVEL_SLIPS.items():
+        for kind in dict.fromkeys(dataset.measurement.kind for dataset in datasets):
+            changed = [
+                replace(
+                    d, measurement=replace(d.measurement, level_db=d.measurement.level_db * power)
+                )
+                if d.measurement.kind == kind and np.isfinite(d.measurement.level_db).all()
+                else d
+                for d in datasets
+            ]
+            yield f"In the {kind}, {slip}", solve(pose(antenna, changed, settings), quick=True)
+
+    def retuned(factor: float) -> Problem:
+        return pose(
+            antenna, [replace(d, frequency=d.frequency * factor) for d in datasets], settings
+        )
+
+    def resized(factor: float) -> Problem:
+        end = antenna.end_length
+        if end and not 0.03 < end / problem.wavelength < 2:
+            end *= factor  # in the same wrong unit as the arm
+        return pose(Antenna(antenna.arm_length * factor, end), datasets, settings)
+
+    # A pattern shows only the electrical length; a current scan also shows the wavelength.
+    for posed, refine in ((retuned, DETUNING), (resized, ARM_LENGTH)):
+        for factor, solution in _best_size(posed, stated_arm, refine):
+            arm = stated_arm * factor
+            if not problem.currents:
+                text = describe_size(problem, factor)
+            elif refine == DETUNING:
+                text = f"a frequency of about {_rounded(problem.frequency * factor)}"
+            else:
+                length = float(f"{antenna.arm_length * factor:.3g}")
+                text = f"an arm length of about {format_length(length)}{_unit_slip(factor)}"
+            yield (
+                f"The data fit arms of {arm:.2f} λ, not {stated_arm:.3g} λ: {text}.",
+                solution,
+            )
+
+
+def likely_cause(antenna: Antenna, datasets: Sequence[DataSet], solution: Solution) -> str | None:
+    """A sentence on the slip that explains the data best, if any explains them well."""
+    best, sentence = min(0.7, 0.7 * _worst(solution)), None
+    if not 0.1 < antenna.arm_length * datasets[0].frequency / SPEED_OF_LIGHT < 100:
+        best = 0.7
+    try:
+        for text, trial in _explanations(antenna, datasets, solution.problem):
+            if (badness := _worst(trial)) < best and trial.values[ALPHA] < 2.5:
+                best, sentence = badness, text
+    except InputError:  # the changed levels are no longer a signal
+        pass
+    return sentence

@@ -1,0 +1,131 @@
+"""Weights learnt from the residual: how noise grows with level, and which readings are outliers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from vantenna.arrays import Flags, Floats
+from vantenna.fitting.objective import Channel, Weight
+from vantenna.fitting.series import middle, running_median
+from vantenna.fitting.smoothness import Smoothness, measure_smoothness
+
+#: Trial levels, over the peak, at which the floor's noise equals the part that grows with level.
+_KNEES = np.geomspace(2e-3, 4.0, 14)[:, None]
+#: Trial shares of the variance that follow the file's own uncertainties.
+_STATED_SHARES = np.array([0.0, 0.3, 0.6, 0.85, 0.99])[:, None]
+#: No reading is taken to be better than this part of its level, which noiseless data would ask.
+_FINEST = 2e-5
+_OUTLIER_SIGMAS = 4.0
+_GROSS_SIGMAS = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """What one channel's residual says of its errors."""
+
+    weight: Weight
+    set_aside: Flags
+    #: The readings whose residuals are true samples of the error.
+    sampled: Flags
+    smoothness: Smoothness
+    #: The residual's size over what the file's own uncertainties foretell; None without any.
+    over_stated: float | None
+
+
+def _usable(channel: Channel) -> Flags:
+    series = channel.part.series
+    if channel.is_phase and series.phase is not None:
+        return np.isfinite(series.phase) & ~series.clipped & (series.y > 0)
+    return ~series.saturated
+
+
+def rough_weight(channel: Channel) -> Weight:
+    """Weights from the readings alone, so that costs at different starts can be compared."""
+    series = channel.part.series
+    y = np.minimum(running_median(series.y, 3), 1.0)
+    precision = (y if channel.is_phase else 1.0) / (0.02 + 0.05 * y)
+    return Weight(precision * (_usable(channel) & ~series.suspect))
+
+
+def _likeliest(shapes: Floats, square: Floats) -> int:
+    """The row of variances, known up to a factor, that makes these squared errors likeliest."""
+    fit = len(square) * np.log((1 / shapes) @ square + 1e-300) + np.log(shapes).sum(axis=1)
+    return int(fit.argmin())
+
+
+def _variance(level: Floats, error: Floats, sample: Flags, stated: Floats | None) -> Floats:
+    """Each reading's variance: a floor, a part that grows with level, and the stated part."""
+    square = error[sample] ** 2
+    # Few readings cannot vouch for a null being far quieter than the peak.
+    knees = _KNEES[_KNEES[:, 0] >= 10 / len(square) ** 1.5]
+    variance = knees[_likeliest(knees**2 + level[sample] ** 2, square), 0] ** 2 + level**2
+    if stated is not None:
+        own = (stated * level) ** 2
+        own /= np.mean(own[sample] / variance[sample])
+        mixes = _STATED_SHARES * own + (1 - _STATED_SHARES) * variance
+        variance = mixes[_likeliest(mixes[:, sample], square)]
+    return variance * np.mean(square / variance[sample]) + _FINEST**2 * (level**2 + 0.01)
+
+
+def _outliers(z: Floats) -> Flags:
+    """Readings far from both the model and their neighbours, or grossly off in a short run.
+
+    A long or gently rising run is the model's failure, and must stay to be judged as that.
+    """
+    size = np.abs(z)
+    far = size > _OUTLIER_SIGMAS
+    if not far.any():
+        return far
+    lone = far & (np.abs(z - running_median(z, 7)) > 0.75 * _OUTLIER_SIGMAS)
+    runs, _ = ndimage.label(far)
+    short = np.bincount(runs)[runs] <= max(3, len(z) // 30)
+    gross = np.bincount(runs, size > _GROSS_SIGMAS)[runs] > 0
+    jumps = np.abs(np.diff(z, prepend=z[0], append=z[-1])) > 0.75 * _OUTLIER_SIGMAS
+    sudden = np.bincount(runs, jumps[1:] | jumps[:-1])[runs] > 0
+    return sudden & (lone | (far & short & gross))
+
+
+def learn_noise(
+    channel: Channel, psi: Floats | None, per_lobe: float, fitted: float, last: Noise | None
+) -> Noise:
+    """Weights for a channel that has about `per_lobe` readings a lobe and `fitted` unknowns.
+
+    `psi` is each reading's angle from boresight, for a pattern.
+    """
+    series, usable = channel.part.series, _usable(channel)
+    level, error = channel.level, channel.distance
+    if series.any_clipped and not channel.is_phase:
+        level = np.maximum(level, series.y.min())
+        error = np.where(series.clipped, np.maximum(error, 0), error)
+    stated = None if channel.is_phase else series.stated
+    honest = usable & ~series.clipped
+    if honest.sum() < 4:
+        honest = np.ones_like(honest)
+
+    if last is None:
+        z = np.abs(error) / np.hypot(level, 0.1)
+        set_aside = z > 7 * middle(z[honest])
+    else:
+        set_aside = last.set_aside
+    for _ in range(3):
+        variance = _variance(level, error, honest & ~set_aside, stated)
+        before, set_aside = set_aside, _outliers(error * usable / np.sqrt(variance))
+        if np.sum(honest & ~set_aside) < 3:
+            set_aside = np.zeros_like(set_aside)
+        if np.array_equal(before, set_aside):
+            break
+    sample = honest & ~set_aside
+    count = int(sample.sum())
+    variance *= count / max(count - fitted, 1.0)
+
+    z = error[sample] / np.sqrt(variance[sample])
+    smoothness = measure_smoothness(z, None if psi is None else psi[sample], per_lobe)
+    over_stated = None
+    if stated is not None:
+        over_stated = float(np.mean((stated * level)[sample] ** 2 / variance[sample])) ** -0.5
+        variance /= min(over_stated, 1.0) ** 2
+    precision = (level if channel.is_phase else 1.0) / np.sqrt(variance) * (usable & ~set_aside)
+    return Noise(
+        Weight(precision, smoothness.redundancy), set_aside, sample, smoothness, over_stated
+    )

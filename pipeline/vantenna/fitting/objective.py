@@ -1,0 +1,124 @@
+"""Weighted residuals and their Jacobian. Nothing here changes a parameter or a weight."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from vantenna.arrays import Floats, wrap
+from vantenna.fitting.problem import Part, Problem
+from vantenna.fitting.terminations import Values
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One data set's amplitudes, or its phases, against the model."""
+
+    part: Part
+    is_phase: bool
+    #: The model's amplitude, floor included.
+    level: Floats
+    #: Model less reading: amplitude on the series' scale, or radians.
+    error: Floats
+    #: The error's derivative by each unknown of the table, one to a row.
+    slopes: Floats
+
+    @property
+    def distance(self) -> Floats:
+        """The error on the amplitude's scale: a phase error is a distance across the phasor."""
+        return self.error * self.level if self.is_phase else self.error
+
+
+def _channels(problem: Problem, part: Part, values: Values) -> list[Channel]:
+    series, index = part.series, problem.table.index
+    wave, names, by_name = problem.wave_slopes(part, values)
+    rows = [index[name] for name in names]
+    gain = math.exp(2 * values[part.scale])
+    power = wave.real**2 + wave.imag**2
+    level = np.sqrt(gain * power + values[part.floor])
+    turned = by_name * wave.conj()
+
+    slopes = np.zeros((len(index), len(level)))
+    per_level = gain / level
+    slopes[rows] = turned.real * per_level
+    slopes[index[part.scale]] = power * per_level
+    slopes[index[part.floor]] = 0.5 / level
+    channels = [Channel(part, False, level, level - series.y, slopes)]
+    if series.phase is not None:
+        slopes = np.zeros_like(slopes)
+        slopes[rows] = turned.imag / (power + 1e-12)
+        slopes[index[part.turn]] = math.pi / 180
+        error = np.angle(wave) + math.radians(values[part.turn]) - part.phase_sign * series.phase
+        channels.append(Channel(part, True, level, np.nan_to_num(wrap(error)), slopes))
+    return channels
+
+
+def compare(problem: Problem, vector: Floats) -> list[Channel]:
+    """Every channel of the problem, at these values."""
+    values = problem.named(vector)
+    return [channel for part in problem.parts for channel in _channels(problem, part, values)]
+
+
+@dataclass(frozen=True, eq=False)
+class Weight:
+    """How much each error of a channel counts."""
+
+    #: One over each reading's standard deviation; zero for a reading set aside.
+    precision: Floats
+    #: How many readings it takes to say one independent thing.
+    redundancy: float = 1.0
+
+
+def weigh(channel: Channel, weight: Weight) -> tuple[Floats, Floats]:
+    """A channel's residuals, and the factor from each error's derivative to the residual's."""
+    residual, factor = channel.error * weight.precision, weight.precision
+    series = channel.part.series
+    if series.any_clipped and not channel.is_phase:
+        # A clipped reading says only "no higher": its residual squared is −2 ln P(lower).
+        stuck = series.clipped & (factor > 0)
+        z = np.maximum(residual[stuck], -8.0)
+        log_chance = log_ndtr(-z)
+        residual[stuck] = deviance = np.sqrt(-2 * log_chance)
+        factor = factor.copy()
+        factor[stuck] *= np.exp(-(z**2) / 2 - log_chance) / (math.sqrt(2 * math.pi) * deviance)
+    share = weight.redundancy**-0.5
+    return residual * share, factor * share
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """The objective at one set of values."""
+
+    vector: Floats
+    channels: list[Channel]
+    residual: Floats
+    #: One row for each unknown of the table, fixed or not.
+    jacobian: Floats
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    problem: Problem
+    weights: list[Weight]
+    #: Residuals beyond this count less and less (Cauchy's loss); None for least squares.
+    soften: float | None = None
+
+    def at(self, vector: Floats, channels: list[Channel] | None = None) -> Point:
+        """Evaluate, reusing the channels if these values have already been compared."""
+        channels = channels or compare(self.problem, vector)
+        weighed = [weigh(*pair) for pair in zip(channels, self.weights, strict=True)]
+        residual = np.concatenate([pair[0] for pair in weighed])
+        jacobian = np.concatenate(
+            [channel.slopes * pair[1] for channel, pair in zip(channels, weighed, strict=True)],
+            axis=1,
+        )
+        if self.soften is None:
+            cost = float(residual @ residual)
+        else:
+            excess = (residual / self.soften) ** 2
+            cost = self.soften**2 * float(np.log1p(excess).sum())
+            damping = (1 + excess) ** -0.5
+            residual, jacobian = residual * damping, jacobian * damping
+        return Point(vector, channels, residual, jacobian, cost if cost >= 0 else math.inf)

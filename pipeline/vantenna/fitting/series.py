@@ -1,0 +1,154 @@
+"""A measurement made ready to fit: sorted, scaled to its peak, with stuck readings flagged."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePath
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import median_filter
+
+from vantenna.arrays import DB_PER_NEPER, Flags, Floats, from_db
+from vantenna.errors import InputError
+from vantenna.experiment import DataSet
+from vantenna.measurement import Measurement, Pattern
+
+#: Distinct angles or positions; a little over the number of unknowns in one data set.
+FEWEST_POINTS = {"pattern": 10, "current": 8}
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The readings of one data set in order of angle or position."""
+
+    dataset: DataSet
+    name: str
+    #: Where each reading stands in the measurement.
+    order: NDArray[np.intp]
+    #: Radians, rising from the end of the widest gap; or metres.
+    x: Floats
+    #: Amplitude over `reference_db`, so near 1 at the peak.
+    y: Floats
+    reference_db: float
+    phase: Floats | None
+    #: The file's own uncertainty, as a fraction of the amplitude.
+    stated: Floats | None
+    #: Stuck at the lowest, or the highest, value that the receiver gives.
+    clipped: Flags
+    saturated: Flags
+    #: Far from its neighbours: kept out of the start search, then judged against the fit.
+    suspect: Flags
+
+    @property
+    def is_pattern(self) -> bool:
+        return self.dataset.measurement.kind == "pattern"
+
+    @property
+    def span(self) -> float:
+        return float(self.x[-1] - self.x[0])
+
+    @cached_property
+    def step(self) -> float:
+        """The usual distance between neighbouring angles or positions, repeats apart."""
+        gaps = np.diff(self.x)
+        # The mean of the gaps weighted by their size ignores repeats and their jitter.
+        gaps = np.sort(gaps)[: max(len(gaps) - 2, 1)]
+        return float(gaps @ gaps / max(gaps.sum(), 1e-300))
+
+    @cached_property
+    def any_clipped(self) -> bool:
+        return bool(self.clipped.any())
+
+
+def running_median(values: Floats, width: int) -> Floats:
+    """The median of each value with its neighbours."""
+    return median_filter(values, size=width, mode="mirror")
+
+
+def middle(values: Floats) -> float:
+    """A median, without numpy's overhead: the upper of the two middle values."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def _name(measurement: Measurement) -> str:
+    file = PurePath(measurement.files[0].path).name if measurement.files else ""
+    return f"the {measurement.kind} in {file}" if file else f"the {measurement.kind}"
+
+
+def _unwound(angle: Floats) -> Floats:
+    """Angles on one turn that starts after the widest gap, so a partial cut is in one piece."""
+    turned = angle % (2 * math.pi)
+    rising = np.sort(turned)
+    gaps = np.diff(rising, prepend=rising[-1] - 2 * math.pi)
+    return np.where(turned < rising[np.argmax(gaps)], turned + 2 * math.pi, turned)
+
+
+def _stuck(y: Floats, fewest: int, excess: float) -> Flags:
+    """Readings tied at the lowest value, if they are more than rounding would put there."""
+    lowest = y == y.min()
+    count = int(lowest.sum())
+    if fewest <= count < len(y) and count > excess * np.sum(y == y[~lowest].min()):
+        return lowest
+    return np.zeros(len(y), dtype=bool)
+
+
+def _stated(sigma_db: Floats | None) -> Floats | None:
+    if sigma_db is None:
+        return None
+    given = np.isfinite(sigma_db) & (sigma_db > 0)
+    if not given.any():
+        return None
+    return np.where(given, sigma_db, middle(sigma_db[given])) / DB_PER_NEPER
+
+
+def _usable_phase(measurement: Measurement) -> Floats | None:
+    """A current's phase, unless it is a column of one value.
+
+    A pattern's phase depends on where the antenna sits on the turntable, so it is never used.
+    """
+    if measurement.kind == "pattern" or measurement.phase is None:
+        return None
+    given = measurement.phase[np.isfinite(measurement.phase)]
+    return measurement.phase if len(given) >= 4 and np.ptp(given) > 0 else None
+
+
+def prepare(dataset: DataSet) -> Series:
+    """Sort and scale a data set, or refuse one that is too small to fit."""
+    measurement = dataset.measurement
+    name, fewest = _name(measurement), FEWEST_POINTS[measurement.kind]
+    x = measurement.angle if isinstance(measurement, Pattern) else measurement.position
+    if isinstance(measurement, Pattern) and len(x):
+        x = _unwound(x)
+    order = np.argsort(x, kind="stable")
+    x, level = x[order], measurement.level_db[order]
+    distinct = min(len(x), 1) + int(np.sum(np.diff(x) > 1e-9))
+    if distinct < fewest:
+        places = "angles" if measurement.kind == "pattern" else "positions"
+        raise InputError(
+            f"Too few points: {name} has {distinct} distinct {places}, and a fit needs at "
+            f"least {fewest}. Measure more of them."
+        )
+    reference_db = float(running_median(level, 5).max())
+    if not math.isfinite(reference_db):
+        raise InputError(
+            f"No signal: nearly every level of {name} is zero. Check the level column."
+        )
+
+    y = from_db(np.minimum(level - reference_db, 120.0))
+    jump = np.abs(y - running_median(y, 5))
+    phase = _usable_phase(measurement)
+    stated = _stated(measurement.sigma_db)
+    return Series(
+        dataset=dataset,
+        name=name,
+        order=order,
+        x=x,
+        y=y,
+        reference_db=reference_db,
+        phase=None if phase is None else phase[order],
+        stated=None if stated is None else stated[order],
+        clipped=_stuck(y, 3, 1.5) & (y > 0),
+        saturated=_stuck(-y, 8, 4.0),
+        suspect=jump > max(0.25, 10 * middle(jump)) * (1 if len(y) >= 60 else 4),
+    )

@@ -1,0 +1,172 @@
+"""From no starting values to the best minimum, its weights, and any rivals."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vantenna.arrays import Floats
+from vantenna.fitting.coverage import from_boresight, is_coarse, lobe_width, unchecked
+from vantenna.fitting.descent import descend
+from vantenna.fitting.noise import Noise, learn_noise, rough_weight
+from vantenna.fitting.objective import Objective, Point, compare
+from vantenna.fitting.problem import Problem
+from vantenna.fitting.search import angles_apart, find_starts, rank_terminations, settle_phase_signs
+from vantenna.fitting.terminations import Values
+
+#: Another minimum within this χ² of the best fits as well as it does.
+_RIVAL_WITHIN = 9.0
+#: What is left of the model's error, over the peak, once a fit to a partial scan has absorbed most.
+_HIDDEN_MISFIT = 0.007
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    objective: Objective
+    point: Point
+    noises: list[Noise]
+    #: Other minima that the data do not rule out.
+    rivals: tuple[Point, ...] = ()
+
+    @property
+    def problem(self) -> Problem:
+        return self.objective.problem
+
+    @property
+    def values(self) -> Values:
+        return self.problem.named(self.point.vector)
+
+
+def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noise]:
+    values, noises = problem.named(point.vector), []
+    fitted = len(problem.table.free) / len(point.channels)
+    for i, channel in enumerate(point.channels):
+        series = channel.part.series
+        per_lobe = lobe_width(problem, channel.part, values) * len(series.x) / series.span
+        psi = from_boresight(channel.part, values) if series.is_pattern else None
+        noises.append(learn_noise(channel, psi, per_lobe, fitted, last[i] if last else None))
+    return noises
+
+
+def settle(problem: Problem, point: Point) -> Solution:
+    """Learn the weights and descend, in turn, until neither changes the other."""
+    noises = None
+    for _ in range(8):
+        noises = _learn(problem, point, noises)
+        objective = Objective(problem, [noise.weight for noise in noises])
+        before = objective.at(point.vector, point.channels)
+        point = descend(objective, before, 0.02)
+        if before.cost - point.cost < 0.3:
+            break
+    assert noises is not None
+    return Solution(objective, point, noises)
+
+
+def _rough_minima(problem: Problem, starts: list[Floats]) -> list[Point]:
+    channels = compare(problem, starts[0])
+    objective = Objective(problem, [rough_weight(channel) for channel in channels], soften=3.0)
+    points = [objective.at(starts[0], channels), *map(objective.at, starts[1:])]
+    return [descend(objective, point, 2.0, 25) for point in points]
+
+
+def _is_plain(solution: Solution) -> bool:
+    """Whether the data are full, fine and well fitted enough to have just one good minimum."""
+    problem, values = solution.problem, solution.values
+    for channel, noise in zip(solution.point.channels, solution.noises, strict=True):
+        part, error = channel.part, channel.distance[noise.sampled]
+        if (
+            unchecked(problem, part, values) > 0
+            or is_coarse(problem, part, values, 2.5)
+            or noise.sampled.mean() < 0.7
+            or values[part.floor] > 0.1**2
+            or math.sqrt(np.mean(error**2)) > (0.04 if part.series.is_pattern else 0.08)
+        ):
+            return False
+    return True
+
+
+def _other_terminations(solution: Solution, count: int) -> list[Floats]:
+    """Starts at the solution's angles, with terminations unlike its own."""
+    problem, values = solution.problem, solution.values
+    part = problem.parts[0]
+    taken = [problem.arm(part, values).reflection]
+    starts: list[Floats] = []
+    for start in rank_terminations(problem, values):
+        reflection = problem.arm(part, start.values).reflection
+        if len(starts) < count and min(abs(reflection - other) for other in taken) > 0.3:
+            taken.append(reflection)
+            starts.append(problem.vector(start.values))
+    return starts
+
+
+def _distinct(problem: Problem, points: list[Point], known: Point) -> list[Point]:
+    """One point from each valley, leaving out the valley of `known`."""
+    part, kept = problem.parts[0], [known]
+
+    def alike(one: Point, other: Point) -> bool:
+        a, b = problem.named(one.vector), problem.named(other.vector)
+        return (
+            angles_apart(problem, a, b) < 0.5
+            and abs(problem.arm(part, a).reflection - problem.arm(part, b).reflection) < 0.04
+        )
+
+    for point in sorted(points, key=lambda point: point.cost):
+        if not any(alike(point, other) for other in kept):
+            kept.append(point)
+    return kept[1:]
+
+
+def _rival_margin(solution: Solution) -> float:
+    """How far above the best χ² another minimum may lie and still be the true one.
+
+    The model is not exact, so the true minimum need not be the lowest. To the margin for noise
+    is added part of the misfit that is seen, and a guess at what a partial scan hides.
+    """
+    problem, values, margin = solution.problem, solution.values, _RIVAL_WITHIN
+    for channel, weight in zip(solution.point.channels, solution.objective.weights, strict=True):
+        seen = 0.5 * len(channel.error) * (1 - 1 / weight.redundancy)
+        hidden = (_HIDDEN_MISFIT * unchecked(problem, channel.part, values)) ** 2
+        margin += (seen + hidden * float(weight.precision**2 @ channel.level)) / weight.redundancy
+    return margin
+
+
+def _contest(solution: Solution, challengers: list[Point]) -> Solution:
+    """The best of a solution and its challengers under learnt weights, with its rivals."""
+    for _ in range(3):
+        objective, best = solution.objective, solution.point
+        points = [objective.at(point.vector, point.channels) for point in challengers]
+        reach = 3 * (best.cost + _rival_margin(solution)) + 60
+        hopeful = [point for point in points if point.cost < reach]
+        others = [descend(objective, point, 0.05, 25) for point in hopeful]
+        winner = min(others, key=lambda point: point.cost, default=best)
+        if winner.cost > best.cost - 0.5:
+            break
+        challengers = [best, *(point for point in others if point is not winner)]
+        solution = settle(solution.problem, winner)
+    else:
+        objective, best = solution.objective, solution.point
+        others = [objective.at(point.vector, point.channels) for point in challengers]
+    limit = best.cost + _rival_margin(solution)
+    rivals = [point for point in others if point.cost < limit]
+    return Solution(objective, best, solution.noises, tuple(rivals))
+
+
+def solve(problem: Problem, quick: bool = False) -> Solution:
+    """Scan, descend from the likeliest starts, and search harder if the data are not plain.
+
+    `quick` leaves out the harder search, for fits that only serve a diagnosis.
+    """
+    problem = settle_phase_signs(problem)
+    minima = _rough_minima(problem, find_starts(problem, thorough=False))
+    best = min(minima, key=lambda point: point.cost)
+    solution = settle(problem, best)
+    plain = quick or _is_plain(solution)
+    if not plain:
+        minima += _rough_minima(problem, find_starts(problem, thorough=True))
+        better = min(minima, key=lambda point: point.cost)
+        if better.cost < 0.98 * best.cost:
+            best, solution = better, settle(problem, better)
+    if starts := _other_terminations(solution, 1 if plain else 4):
+        minima += _rough_minima(problem, starts)
+    others = [p for p in minima if p is not best and p.cost < 3 * best.cost + 10]
+    return _contest(solution, _distinct(problem, others, best))
