@@ -64,3 +64,18 @@ def test_bad_input_exits_2_with_one_line(cli, name, message):
     run = cli("report", name)
     assert (run.code, run.out) == (2, "")
     assert message in run.err and len(run.err.splitlines()) == 1
+
+
+def test_a_real_fit_is_redrawn_from_its_json_as_it_was(cli, examples):
+    experiment = examples / "two-wavelength" / "experiment.toml"
+    fitted = cli("fit", experiment, "--json", "--out", "first")
+    assert json.loads(fitted.out) == json.loads(Path("first/result.json").read_bytes())
+    Path("saved.json").write_text(fitted.out, encoding="utf-8")
+    assert cli("report", "saved.json", "--out", "second").code == 0
+    assert contents("second") == contents("first")
+    (fit,) = json.loads(fitted.out)["fits"]
+    page = Path("second/report.html").read_text(encoding="utf-8")
+    manual = (examples.parent / "docs" / "results.md").read_text(encoding="utf-8")
+    for name in (*fit["parameters"], *fit["derived"]):
+        assert f"`{name}`" in manual
+        assert f'<th scope="row">{name}' not in page

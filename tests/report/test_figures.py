@@ -106,6 +106,30 @@ def test_every_reading_is_on_the_plot_and_the_odd_ones_are_marked(linear):
     assert "Set aside (2)" in words(figure) and "At the receiver's floor (1)" in words(figure)
 
 
+def test_a_curve_below_a_clipped_reading_has_no_residual():
+    data = with_levels(pattern_data(), {4: -60.0, 60: -30.0}, clipped=[4, 60])
+    under_the_beam, over_a_back_lobe = plotted(data).residual[[4, 60]]
+    assert under_the_beam < -90 and over_a_back_lobe == 0
+
+
+def test_a_curve_that_the_data_do_not_fix_says_so():
+    def no_apex(data):
+        return make_fit(data, parameters={"apex_angle_deg": Estimate()})
+
+    assert "one choice of many" in words(draw(pattern_data(), no_apex))
+    assert "one choice of many" not in words(draw(current_data(), no_apex))
+
+
+def test_without_a_boresight_nothing_is_drawn_beyond_the_readings():
+    back_lobe = pattern_data(np.arange(175.0, 210.0))
+    plot = plotted(back_lobe, aimed=False)
+    assert np.abs(plot.x).max() < 35 and plot.level_db.max() == pytest.approx(0, abs=1)
+    assert np.isnan(plot.fitted_db[np.abs(plot.grid) > 35]).all() and plot.plain_db is None
+    figure = pattern_figure(make_fit(back_lobe), plot)
+    assert "highest reading" in figure.axes[2].get_xlabel()
+    assert "boresight is undetermined" in words(figure)
+
+
 def test_the_curve_is_pale_where_nothing_was_measured():
     plot = plotted(pattern_data(np.arange(100.0, 281.0, 2.0)))
     measured = (plot.grid > 88) | (plot.grid < -92)

@@ -44,6 +44,7 @@ def test_an_undetermined_quantity_has_a_note_and_no_number():
     unknown = Estimate(note=NEEDS_LOAD)
     fit = make_fit(parameters={"zc_ohm": unknown}, derived={"best_load_ohm": unknown})
     text = summary_text(results_of(fit))
+    assert text.startswith("Verdict: APPROXIMATE. Undetermined: Z_C.")
     assert row(text, "Impedance") == "Impedance Z_C, real part undetermined [1]"
     assert row(text, "Best resistor") == "Best resistor, each arm undetermined [1]"
     assert row(text, "[1]") == f"[1] {NEEDS_LOAD}"
@@ -88,6 +89,7 @@ def test_a_sweep_is_one_table_by_rising_frequency():
     assert rows[2].endswith("? ?")
     assert f"At 500 MHz: {NEEDS_LOAD}" in text
     assert flowed(text).count("asymmetric") == 1
+    assert "Advice at 650 MHz" in text and "runs from 300 to 400 Ω" in text
     assert max(map(len, text.splitlines())) < 80
 
 

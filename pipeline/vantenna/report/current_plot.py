@@ -1,10 +1,12 @@
 """The current figure: magnitude and phase along the arm, with residuals."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MultipleLocator
 
 from vantenna.report import marks
 from vantenna.report.curves import Plotted, amplitude
@@ -40,13 +42,13 @@ def current_figure(fit: FitResult, plot: Plotted) -> Figure:
     cells = figure.add_gridspec(
         2,
         1 if plot.phase is None else 2,
-        left=0.1,
+        left=0.108,
         right=0.98,
         bottom=0.21,
         top=0.845,
         height_ratios=(3, 1),
         hspace=0.09,
-        wspace=0.28,
+        wspace=0.3,
     )
     magnitude, residuals = panels = _panels(figure, cells, 0, plot)
     measured = amplitude(plot.level_db)
@@ -65,7 +67,9 @@ def current_figure(fit: FitResult, plot: Plotted) -> Figure:
         both = np.concatenate([plot.fitted_phase, plot.phase[np.isfinite(plot.phase)]])
         span = max(float(np.ptp(both)), 90.0)
         phase.set(ylim=(both.min() - 0.05 * span, both.max() + 0.14 * span), ylabel="Phase (°)")
-        phase.yaxis.set_major_locator(MaxNLocator(7, steps=[1.8, 3.6, 4.5, 7.2, 9]))
+        phase.yaxis.set_major_locator(
+            MultipleLocator(45 * 2 ** max(math.ceil(math.log2(span / 270)), 0))
+        )
         marks.draw_readings(phase, plot.x, plot.phase, plot.data)
         marks.draw_fitted(phase, plot.grid, plot.fitted_phase, plot.covered)
         residuals.set_ylabel("Residual\n(°)")

@@ -19,6 +19,7 @@ NO_PLAIN_CURVE = (
     "The report's plain curve is left out: it diverges when the end section is near a multiple "
     "of λ/2."
 )
+NO_BORESIGHT = "The boresight is undetermined, so the fit is drawn only where there are readings."
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +38,12 @@ class Plotted:
     model_db: Floats
     grid: Floats
     fitted_db: Floats
-    #: The report's own curve, with no reflection; None where it diverges.
+    #: The report's own curve, with no reflection; None where it diverges or has no direction.
     plain_db: Floats | None
     #: Where the grid has readings nearby. Elsewhere the fitted curve is an extrapolation.
     covered: Flags
+    #: False for a pattern whose boresight is undetermined: x is then from its highest reading.
+    aimed: bool = True
     #: Currents with a phase only: at the readings, and then on the grid.
     phase: Floats | None = None
     phase_residual: Floats | None = None
@@ -48,8 +51,12 @@ class Plotted:
 
     @property
     def residual(self) -> Floats:
-        """Measured minus fitted amplitude, in per cent of the fitted peak."""
-        return 100 * (amplitude(self.level_db) - amplitude(self.model_db))
+        """Measured minus fitted amplitude, in per cent of the fitted peak.
+
+        A reading at the receiver's floor is an upper limit, which any lower curve satisfies.
+        """
+        residual = 100 * (amplitude(self.level_db) - amplitude(self.model_db))
+        return np.where(self.data.clipped, np.minimum(residual, 0.0), residual)
 
 
 def amplitude(level_db: Floats) -> Floats:
@@ -77,16 +84,21 @@ def _covered(grid: Floats, x: Floats, least_gap: float, period: float | None = N
     return np.diff(edges)[np.searchsorted(x, grid)] <= max(4 * step, least_gap)
 
 
-def _pattern(data: FittedData, pattern: Pattern) -> Plotted:
+def _pattern(data: FittedData, pattern: Pattern, aimed: bool) -> Plotted:
     per_degree = 2 if _wavelengths(data.arm) < 4 else 4 if _wavelengths(data.arm) < 12 else 10
     grid = np.linspace(-180.0, 180.0, 360 * per_degree + 1)
-    fitted = data.model_level_db(np.radians(grid) + data.boresight)
-    reference = float(fitted.max())
-    plain = None
-    if arm := _plain_arm(data.arm):
+    highest = pattern.angle[np.argmax(np.where(data.set_aside, -np.inf, pattern.level_db))]
+    zero = data.boresight if aimed else highest
+    x = np.degrees(wrap(pattern.angle - zero))
+    covered = _covered(grid, x, 15.0, period=360.0)
+    fitted, plain = data.model_level_db(np.radians(grid) + zero), None
+    if not aimed:
+        # The fit may have matched the readings with any one of its lobes.
+        fitted = np.where(covered | (grid == 0), fitted, np.nan)
+    elif arm := _plain_arm(data.arm):
         plain = to_db(v_field(arm, data.apex_angle, np.radians(grid)))
         plain = plain - plain.max() if np.isfinite(plain.max()) else None
-    x = np.degrees(wrap(pattern.angle - data.boresight))
+    reference = float(np.fmax.reduce(fitted))
     return Plotted(
         data=data,
         reference_db=reference,
@@ -96,7 +108,8 @@ def _pattern(data: FittedData, pattern: Pattern) -> Plotted:
         grid=grid,
         fitted_db=fitted - reference,
         plain_db=plain,
-        covered=_covered(grid, x, 15.0, period=360.0),
+        covered=covered,
+        aimed=aimed,
     )
 
 
@@ -134,11 +147,11 @@ def _current(data: FittedData, current: Current) -> Plotted:
     )
 
 
-def plotted(data: FittedData) -> Plotted:
-    """What the figure of one data set shows."""
+def plotted(data: FittedData, *, aimed: bool = True) -> Plotted:
+    """What the figure of one data set shows. `aimed`: a pattern's boresight is determined."""
     measurement = data.measurement
     if measurement.kind == "pattern":
-        return _pattern(data, measurement)
+        return _pattern(data, measurement, aimed)
     return _current(data, measurement)
 
 
@@ -155,7 +168,8 @@ def _write_columns(path: Path, verdict: Verdict, columns: dict[str, np.ndarray |
 def write_curves_csv(plot: Plotted, verdict: Verdict, points: Path, curves: Path) -> None:
     """Write the figure's readings to one file and its lines to another."""
     data, measurement = plot.data, plot.data.measurement
-    x_name = "angle_from_boresight_deg" if measurement.kind == "pattern" else "position_m"
+    angle_name = "angle_from_boresight_deg" if plot.aimed else "angle_from_peak_deg"
+    x_name = angle_name if measurement.kind == "pattern" else "position_m"
     use = np.where(data.set_aside, "set_aside", np.where(data.clipped, "clipped", "fitted"))
     _write_columns(
         points,

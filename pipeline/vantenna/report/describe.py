@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from vantenna.report.digits import counted, percent
+from vantenna.report.digits import counted, determined, percent
+from vantenna.report.quantities import estimate_of
 from vantenna.result import Failure, FitResult, FittedData
 from vantenna.units import SPEED_OF_LIGHT, format_length
 
@@ -14,6 +15,15 @@ def simulated_label(data: Iterable[FittedData]) -> str:
     """Says so if any of the data come from a solver or a simulator; otherwise empty."""
     flags = [one.measurement.simulated for one in data]
     return "" if not any(flags) else "simulated data" if all(flags) else "partly simulated data"
+
+
+def undetermined_text(fit: FitResult) -> str:
+    """Which of the three parameters are missing, lest a good verdict be read as having them."""
+    names = {"apex_angle_deg": "Δ", "alpha_db_per_wavelength": "α", "zc_ohm": "Z_C"}
+    missing = [symbol for name, symbol in names.items() if not determined(estimate_of(fit, name))]
+    if not missing or fit.verdict == "poor":
+        return ""
+    return f"Undetermined: {', '.join(missing)}."
 
 
 def data_name(data: FittedData) -> str:

@@ -156,7 +156,10 @@ def to_json(results: Results) -> str:
     document = {
         "format": FORMAT,
         "fits": [_fit(fit) for fit in results.fits],
-        "errors": [{"source": one.source, "message": one.message} for one in results.failures],
+        "errors": [
+            {"source": one.source, "message": one.message, "bad_input": one.bad_input}
+            for one in results.failures
+        ],
         "provenance": {
             "command": results.command,
             "directory": results.directory,

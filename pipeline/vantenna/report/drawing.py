@@ -8,7 +8,9 @@ from pathlib import Path, PureWindowsPath
 from vantenna.report import describe, sweep
 from vantenna.report.current_plot import current_figure
 from vantenna.report.curves import Plotted, plotted, write_curves_csv
+from vantenna.report.digits import determined
 from vantenna.report.pattern_plot import pattern_figure
+from vantenna.report.quantities import estimate_of
 from vantenna.report.style import figure_style, save_figure
 from vantenna.report.sweep_plot import sweep_figure
 from vantenna.result import FitResult, Results
@@ -53,7 +55,9 @@ def _slug(source: str) -> str:
 def _draw_fit(fit: FitResult, folder: Path, prefix: str, linear: bool) -> DrawnFit:
     drawings = []
     for title, data in zip(describe.data_titles(fit), fit.data, strict=True):
-        name, plot = prefix + title.lower().replace(" ", "-"), plotted(data)
+        name = prefix + title.lower().replace(" ", "-")
+        boresight = "_".join(["boresight", *title.split()[1:], "deg"])
+        plot = plotted(data, aimed=determined(estimate_of(fit, boresight)))
         if data.measurement.kind == "pattern":
             figure = pattern_figure(fit, plot, linear=linear)
         else:

@@ -21,12 +21,12 @@ def _level(decibels: float | None) -> str:
     return f"{rounded(decibels or 0.0, 1)} dB" if known else _NOT_IN_CUT
 
 
-def _column(degrees: Floats, level_db: Floats) -> dict[str, str]:
+def _column(degrees: Floats, level_db: Floats, origin: str) -> dict[str, str]:
     figures = pattern_figures(np.radians(degrees), level_db)
     nulls = [_angle(float(wrap(null))) for null in figures.first_nulls if null is not None]
     return {
         "Half-power beamwidth": _angle(figures.beamwidth),
-        "First minima, from boresight": " and ".join(nulls) or _NOT_IN_CUT,
+        f"First minima, from {origin}": " and ".join(nulls) or _NOT_IN_CUT,
         "Highest sidelobe": _level(figures.sidelobe_level_db),
         "Front-to-back ratio": _level(figures.front_to_back_db),
     }
@@ -34,7 +34,7 @@ def _column(degrees: Floats, level_db: Floats) -> dict[str, str]:
 
 def lobe_rows(plot: Plotted) -> list[tuple[str, str, str]]:
     """Each figure's name, from the readings, and from the fitted curve at the same angles."""
-    kept = ~plot.data.set_aside
-    measured = _column(plot.x[kept], plot.level_db[kept])
-    modelled = _column(plot.x[kept], plot.model_db[kept])
+    kept, origin = ~plot.data.set_aside, "boresight" if plot.aimed else "the peak"
+    measured = _column(plot.x[kept], plot.level_db[kept], origin)
+    modelled = _column(plot.x[kept], plot.model_db[kept], origin)
     return [(name, measured[name], modelled[name]) for name in measured]

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from vantenna.arrays import Flags, Floats
 from vantenna.report import describe
-from vantenna.report.curves import NO_PLAIN_CURVE, Plotted
+from vantenna.report.curves import NO_BORESIGHT, NO_PLAIN_CURVE, Plotted
 from vantenna.report.digits import compact_text, determined, impedance_text
 from vantenna.report.quantities import estimate_of, is_given, quantity, with_unit
 from vantenna.report.style import GREEN, GREY, INK, PURPLE, SKY, VERMILION, plain
@@ -60,9 +60,9 @@ def draw_readings(axes: Axes, x: Floats, y: Floats, data: FittedData) -> None:
 def draw_fitted(axes: Axes, x: Floats, y: Floats, covered: Flags) -> None:
     """The fitted curve, pale where there are no readings to hold it."""
     axes.plot(x, np.where(covered, y, np.nan), color=SKY, linewidth=2, label="Fitted", zorder=2.1)
-    if not covered.all():
+    if (extrapolated := ~covered & np.isfinite(y)).any():
         # A gap at the very ends of the curve is not worth a line in the legend.
-        label = "Fitted, no readings" if (~covered).mean() > 0.05 else None
+        label = "Fitted, no readings" if extrapolated.mean() > 0.05 else None
         axes.plot(x, y, color=SKY, alpha=0.4, label=label, zorder=2.05)
 
 
@@ -120,6 +120,20 @@ def stamp_poor(figure: Figure) -> None:
     figure.text(0.5, 0.52, "POOR FIT", color=VERMILION, ha="center", va="center", **style)
 
 
+def _remarks(fit: FitResult, plot: Plotted) -> list[str]:
+    if not plot.aimed:
+        return [NO_BORESIGHT]
+    shaping = ["alpha_db_per_wavelength"]
+    if plot.data.measurement.kind == "pattern":
+        shaping.append("apex_angle_deg")
+    remarks = []
+    if fit.verdict != "poor" and not all(determined(estimate_of(fit, name)) for name in shaping):
+        remarks.append("These curves are one choice of many that fit.")
+    if plot.plain_db is None:
+        remarks.append(NO_PLAIN_CURVE)
+    return remarks
+
+
 def annotate(figure: Figure, fit: FitResult, plot: Plotted, panels: Sequence[Axes]) -> None:
     """Add the heading, and one legend for all the panels."""
     data, poor = plot.data, fit.verdict == "poor"
@@ -127,6 +141,7 @@ def annotate(figure: Figure, fit: FitResult, plot: Plotted, panels: Sequence[Axe
         shortened(describe.data_name(data) or fit.source, 36),
         format_frequency(fit.frequency_hz),
         "" if data.load is None else f"R = {impedance_text(data.load)}",
+        "eq21 model" if fit.model == "eq21" else "",
         describe.simulated_label([data] if data.measurement.simulated else fit.data),
     ]
     joint = f", {len(fit.data)} data sets" if len(fit.data) > 1 else ""
@@ -135,9 +150,10 @@ def annotate(figure: Figure, fit: FitResult, plot: Plotted, panels: Sequence[Axe
     draw_heading(figure, verdict, ", ".join(filter(None, subject)), detail, poor=poor)
     if poor:
         stamp_poor(figure)
-    if plot.plain_db is None:
-        height = 1 - 0.52 / figure.get_figheight()
-        figure.text(_MARGIN, height, NO_PLAIN_CURVE, size=7, color=GREY)
+    if remarks := _remarks(fit, plot):
+        height = 1 - 0.51 / figure.get_figheight()
+        remark = figure.text(_MARGIN, height, " ".join(remarks), size=7, color=GREY)
+        _shrink(remark, (1 - 2 * _MARGIN) * figure.bbox.width)
     draw_legend(figure, panels)
 
 

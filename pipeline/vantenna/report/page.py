@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 
 from vantenna._version import __version__
 from vantenna.report import describe, sweep
-from vantenna.report.digits import determined, impedance_text, rounded
+from vantenna.report.digits import determined, rounded
 from vantenna.report.drawing import DrawnExperiment
 from vantenna.report.lobes import lobe_rows
 from vantenna.report.quantities import fit_table, quantity
@@ -88,7 +88,6 @@ def render_page(results: Results, drawn: Sequence[DrawnExperiment], *, linear: b
         "typeset": _typeset,
         "embedded": _embedded,
         "frequency": format_frequency,
-        "impedance": impedance_text,
     }
     environment.globals |= {
         "describe": describe,

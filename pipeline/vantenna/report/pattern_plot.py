@@ -17,7 +17,7 @@ from vantenna.result import FitResult
 def _level_range(plot: Plotted) -> tuple[float, float]:
     """Deep enough for all but the nulls, and high enough for every reading that was fitted."""
     levels = marks.trusted(plot.level_db, plot.data)
-    low = 10 * math.floor(float(np.percentile(levels, 2)) / 10)
+    low = 10 * math.floor(float(np.percentile(levels, 1)) / 10)
     return float(np.clip(low, -60, -30)), float(np.clip(math.ceil(levels.max() + 1), 2, 40))
 
 
@@ -43,7 +43,6 @@ def _set_angles(axes: Axes, x: Floats) -> None:
     low, high = max(x.min() - margin, -180), min(x.max() + margin, 180)
     axes.set_xlim((-180, 180) if high - low > 300 else (low, high))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 1.5, 3, 6, 10]))
-    axes.set_xlabel("Angle from the fitted boresight (°)")
 
 
 def pattern_figure(fit: FitResult, plot: Plotted, *, linear: bool = False) -> Figure:
@@ -54,6 +53,7 @@ def pattern_figure(fit: FitResult, plot: Plotted, *, linear: bool = False) -> Fi
     if linear:
         top = max(1.05, 1.03 * float(amplitude(marks.trusted(plot.level_db, plot.data)).max()))
         polar = polar_axes(figure, left, low=0.0, high=top, unit="")
+        polar.text(-0.13, -0.1, "Radius: linear field", transform=polar.transAxes, size=7.5)
     else:
         polar = polar_axes(figure, left, low=low, high=high)
     _draw_levels(polar, plot, polar=True, linear=linear)
@@ -68,5 +68,7 @@ def pattern_figure(fit: FitResult, plot: Plotted, *, linear: bool = False) -> Fi
     residuals = figure.add_subplot(right[1], sharex=levels, ylabel="Residual\n(% of peak)")
     marks.draw_residuals(residuals, plot.x, plot.residual, plot.data)
     _set_angles(residuals, plot.x)
+    origin = "fitted boresight" if plot.aimed else "highest reading"
+    residuals.set_xlabel(f"Angle from the {origin} (°)")
     marks.annotate(figure, fit, plot, [levels, residuals, polar])
     return figure

@@ -16,7 +16,7 @@ class Quantity:
     symbol: str = ""
     #: Shown indented, as a remark on the row above.
     minor: bool = False
-    #: For a formula that is shown for comparison, however well its inputs are known.
+    #: Where further digits would mean nothing on a real antenna, however narrow the interval.
     most_decimals: int = 99
 
 
@@ -32,19 +32,19 @@ _FITTED = {
     "zc_eq5_ohm": Quantity("Z_C by Eq. 5", "Ω", minor=True, most_decimals=0),
     "zt_ohm": Quantity("End section Z_T, real part", "Ω", "Re Z_T"),
     "zt_reactance_ohm": Quantity("reactance", "Ω", "Im Z_T", minor=True),
-    "reflection_magnitude": Quantity("Reflection |Γ|"),
-    "reflection_phase_deg": Quantity("phase", "°", minor=True),
+    "reflection_magnitude": Quantity("Reflection |Γ|", most_decimals=3),
+    "reflection_phase_deg": Quantity("phase", "°", minor=True, most_decimals=1),
     "arm_length_m": Quantity("Arm length h", "m", "h"),
     "velocity_factor": Quantity("Velocity factor", "", "v/c"),
     "boresight_deg": Quantity("Boresight", "°", "Boresight"),
 }
 _ADVISED = {
     "best_load_ohm": Quantity("Best resistor, each arm", "Ω"),
-    "reflection_at_best_load": Quantity("|Γ| with it", minor=True),
+    "reflection_at_best_load": Quantity("|Γ| with it", minor=True, most_decimals=3),
     "best_load_e24_ohm": Quantity("Nearest E24 value", "Ω"),
-    "reflection_at_e24": Quantity("|Γ| with it", minor=True),
-    "best_apex_angle_deg": Quantity("Best apex angle", "°"),
-    "best_apex_gain_db": Quantity("boresight field gained", "dB", minor=True),
+    "reflection_at_e24": Quantity("|Γ| with it", minor=True, most_decimals=3),
+    "best_apex_angle_deg": Quantity("Best apex angle", "°", most_decimals=1),
+    "best_apex_gain_db": Quantity("boresight field gained", "dB", minor=True, most_decimals=2),
 }
 
 
@@ -117,6 +117,19 @@ def _row(fit: FitResult, name: str, notes: list[str]) -> Row:
     )
 
 
+def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
+    """Rows for the names, without those that only repeat that the one above is undetermined."""
+    rows, above = [], None
+    for name in names:
+        estimate = estimate_of(fit, name)
+        if not quantity(name).minor:
+            above = estimate
+        elif not determined(estimate) and estimate == above:
+            continue
+        rows.append(_row(fit, name, notes))
+    return rows
+
+
 def fit_table(fit: FitResult) -> Table:
     """Every quantity of a fit, each beside the ones it should be compared with."""
     names = dict.fromkeys([*fit.parameters, *fit.derived])
@@ -124,8 +137,4 @@ def fit_table(fit: FitResult) -> Table:
     fitted += [name for name in names if name not in _FITTED and name not in _ADVISED]
     advised = [name for name in _ADVISED if name in names and fit.verdict != "poor"]
     notes: list[str] = []
-    return Table(
-        fitted=[_row(fit, name, notes) for name in fitted],
-        advised=[_row(fit, name, notes) for name in advised],
-        notes=notes,
-    )
+    return Table(_rows(fit, fitted, notes), _rows(fit, advised, notes), notes)

@@ -233,6 +233,7 @@ class _Fit(_Stored):
 class _Error(_Stored):
     source: str
     message: str
+    bad_input: bool = True
 
 
 class _Provenance(_Stored):
@@ -252,7 +253,7 @@ class Document(_Stored):
         """The results that were stored, without their lmfit objects."""
         return Results(
             fits=tuple(fit.build() for fit in self.fits),
-            failures=tuple(Failure(error.source, error.message) for error in self.errors),
+            failures=tuple(Failure(one.source, one.message, one.bad_input) for one in self.errors),
             command=self.provenance.command,
             directory=self.provenance.directory,
             versions=self.provenance.versions,

@@ -111,29 +111,32 @@ def polar_axes(
 
 def _turn_ring_labels(axes: PolarAxes, degrees: float) -> None:
     axes.set_rlabel_position(degrees)
-    # The outermost label hangs inside its ring, clear of the frame.
-    axes.get_yticklabels()[-1].set(ha="right", va="top" if degrees < 90 else "bottom")
+    # The outermost label ends at its ring, clear of the frame.
+    axes.get_yticklabels()[-1].set(ha="right", va="center" if degrees < 90 else "bottom")
 
 
 def clear_ring_labels(axes: PolarAxes) -> None:
-    """Once the curves are drawn, turn the rings' labels to where they cross the fewest."""
+    """Once the curves are drawn, turn the rings' labels clear of them, or drop one that is not."""
     low, high = axes.get_ylim()
-    theta, radius = np.concatenate(
-        [np.empty((0, 2)), *(line.get_xydata() for line in axes.lines)]
-    ).T
+    drawn = [np.empty((0, 2)), *(line.get_xydata() for line in axes.lines)]
+    theta, radius = np.concatenate(drawn).T
     points = ((radius - low) / (high - low) * np.exp(1j * theta))[:: len(theta) // 5000 + 1]
     rings = (axes.get_yticks() - low) / (high - low)
 
-    def crossings(degrees: int) -> int:
+    def crossed(degrees: int) -> list[bool]:
         # Angles run clockwise from the top, so the real part is up and the imaginary across.
         centres = rings * np.exp(1j * math.radians(degrees))
-        centres[-1] -= complex(0.04 if degrees < 90 else -0.04, 0.1)
+        centres[-1] -= 0.1j
         apart = points[:, np.newaxis] - centres
-        return int(((np.abs(apart.real) < 0.06) & (np.abs(apart.imag) < 0.12)).any(axis=0).sum())
+        return ((np.abs(apart.real) < 0.05) & (np.abs(apart.imag) < 0.11)).any(axis=0).tolist()
 
     # Steep enough that neighbouring labels do not run together.
-    choices = (22, 26, 34, 38, 42, 46, 50, 18, 14, 165, 160, 170, 140, 135)
-    _turn_ring_labels(axes, min(choices, key=crossings))
+    best = min([*range(44, 57, 2), *range(42, 13, -2)], key=lambda degrees: sum(crossed(degrees)))
+    _turn_ring_labels(axes, best)
+    hidden = [*crossed(best)[:-1], False]
+    if hidden.count(False) >= 2:
+        for label, hide in zip(axes.get_yticklabels(), hidden, strict=True):
+            label.set_visible(not hide)
 
 
 def legend_below(figure: Figure, *axes: Axes, columns: int = 3) -> None:

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 
 from vantenna.report import describe, sweep
+from vantenna.report.digits import impedance_text
 from vantenna.report.quantities import Row, fit_table
 from vantenna.report.text import one_line
 from vantenna.result import FitResult, Results
@@ -56,7 +57,8 @@ def _subject(series: sweep.Series) -> str:
 
 def _single(fit: FitResult) -> list[str]:
     poor = fit.verdict == "poor"
-    lines = _wrapped(f"Verdict: {fit.verdict.upper()}. {describe.DO_NOT_USE * poor}")
+    caution = describe.DO_NOT_USE if poor else describe.undetermined_text(fit)
+    lines = _wrapped(f"Verdict: {fit.verdict.upper()}. {caution}")
     lines += _wrapped(fit.verdict_reason)
     lines += ["", *_wrapped(_subject([fit]))]
 
@@ -74,7 +76,8 @@ def _single(fit: FitResult) -> list[str]:
     lines += _section("Warnings", fit.warnings)
     given = [f"Antenna: {describe.antenna_text(fit)}."]
     for title, data in zip(describe.data_titles(fit), fit.data, strict=True):
-        name = describe.data_name(data)
+        load = impedance_text(data.load) if len({one.load for one in fit.data}) > 1 else ""
+        name = ", ".join(filter(None, [describe.data_name(data), load]))
         given.append(
             f"{title}{f' ({name})' * bool(name)}: {describe.readings_text(data)}; "
             f"{describe.residual_text(data)}."
@@ -103,7 +106,7 @@ def _sweep(series: sweep.Series) -> list[str]:
         *lines,
         *_section("Poor fits", table.reasons),
         *_section("Notes", table.notes),
-        *_section("Advice", table.advice),
+        *_section(f"Advice at {table.advice_at}", table.advice),
         *_section("Warnings", table.warnings),
         *_section("Data", given),
     ]

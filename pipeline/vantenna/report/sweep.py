@@ -31,9 +31,9 @@ Series = Sequence[FitResult]
 def by_experiment(fits: Iterable[FitResult]) -> list[Series]:
     """The fits of each experiment, in the order given. One that is given twice appears twice."""
     groups: list[dict[float, FitResult]] = []
-    latest: dict[tuple[str, float], dict[float, FitResult]] = {}
+    latest: dict[tuple[str, str, float], dict[float, FitResult]] = {}
     for fit in fits:
-        key = (fit.source, fit.antenna.arm_length)
+        key = (fit.source, fit.model, fit.antenna.arm_length)
         if key not in latest or fit.frequency_hz in latest[key]:
             latest[key] = {}
             groups.append(latest[key])
@@ -98,7 +98,7 @@ def merged(series: Series, sentences: Callable[[FitResult], Iterable[str]]) -> l
         fit, sentence = cases[len(cases) // 2]
         if len({text for _, text in cases}) > 1:
             others = counted(len(cases) - 1, "other frequency", "other frequencies")
-            where = f"{format_frequency(fit.frequency_hz)} (and with other numbers at {others})"
+            where = f"{format_frequency(fit.frequency_hz)} (and similarly at {others})"
         elif len(cases) == len(series):
             where = "every frequency"
         else:
@@ -125,6 +125,8 @@ class SweepTable:
     key: str
     reasons: list[str]
     notes: list[str]
+    #: Advice differs across a band, so it is given for one frequency, which this names.
+    advice_at: str
     advice: list[str]
     warnings: list[str]
 
@@ -136,6 +138,14 @@ def _cell(fit: FitResult, name: str) -> str:
     if is_given(fit, name):
         return f"{compact_text(estimate, exact=True)} fixed"
     return compact_text(estimate) + "*" * (estimate.status == "at_bound")
+
+
+def _load_range(usable: Series) -> list[str]:
+    loads = [estimate_of(fit, "best_load_ohm") for fit in usable]
+    ohms = sorted(round(load.value or 0.0) for load in loads if determined(load))
+    if len(set(ohms)) < 2:
+        return []
+    return [f"Across the band, the best resistor runs from {ohms[0]} to {ohms[-1]} Ω."]
 
 
 def sweep_table(series: Series) -> SweepTable:
@@ -152,6 +162,8 @@ def sweep_table(series: Series) -> SweepTable:
     key = TABLE_KEY + " ? is undetermined." * ("?" in marks) + " * is at a bound." * ("*" in marks)
     if series[0].settings.shared_apex:
         key += " One Δ is shared by all the frequencies."
+    usable = [fit for fit in series if fit.verdict != "poor"]
+    middle = (usable or series)[len(usable or series) // 2]
     return SweepTable(
         headings=[f"{symbol} ({unit})" for symbol, unit in COLUMNS.values()],
         rows=rows,
@@ -161,7 +173,8 @@ def sweep_table(series: Series) -> SweepTable:
             series,
             lambda fit: [estimate_of(fit, name).note for name in COLUMNS if fit.verdict != "poor"],
         ),
-        advice=merged(series, lambda fit: fit.advice),
+        advice_at=format_frequency(middle.frequency_hz),
+        advice=[*middle.advice, *_load_range(usable)],
         warnings=merged(series, lambda fit: fit.warnings),
     )
 
