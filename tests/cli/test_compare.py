@@ -76,3 +76,17 @@ def test_bad_input(cli, examples, more, message):
     run = cli("compare", examples / "low-load" / "experiment.toml", *more)
     assert (run.code, run.out) == (2, "")
     assert message in run.err
+
+
+def test_results_beside_each_other_and_beside_readings(cli, examples):
+    for name in ("low-load", "high-load"):
+        run = cli("fit", examples / name / "experiment.toml", "--json", "--no-report")
+        Path(name).mkdir()
+        Path(name, "result.json").write_text(run.out, encoding="utf-8")
+    found = document(cli, "low-load/result.json", "high-load", examples / "low-load/pattern.csv")
+    agrees = {name: row["agrees"] for name, row in found["fits"][1]["parameters"].items()}
+    assert (agrees["apex_angle_deg"], agrees["zc_ohm"]) == (True, False)
+    fit, other_fit, readings = found["patterns"]
+    assert (fit["origin"], fit["simulated"], readings["origin"]) == ("fit", True, "readings")
+    assert abs(readings["rotation_deg"]) <= 0.15
+    assert readings["difference"]["rms_amplitude"] < 0.03 < other_fit["difference"]["rms_amplitude"]

@@ -15,7 +15,7 @@ from vantenna.measurement import Current, Measurement, Pattern
 from vantenna.result import FitResult, FittedData
 from vantenna.units import SPEED_OF_LIGHT, format_frequency
 
-Origin = Literal["readings", "simulated", "fit", "poor fit"]
+Origin = Literal["readings", "fit", "poor fit"]
 
 _FITTED_POINTS = 2881
 # A step is a gap, not to be interpolated across, if it is longer than this many usual steps
@@ -39,6 +39,8 @@ class Curve:
     label: str
     kind: Literal["pattern", "current"]
     origin: Origin
+    #: The readings, or those fitted, come from a solver or a simulator.
+    simulated: bool
     frequency: float | None
     x: Floats
     #: Over the curve's own peak, whose level in the file is `peak_db`.
@@ -53,6 +55,11 @@ class Curve:
     def step(self) -> float:
         """The usual distance between readings."""
         return float(np.median(np.diff(self.x)))
+
+    @property
+    def remarks(self) -> list[str]:
+        """What to say beside the label, unless these are plain readings."""
+        return ["simulated"] * self.simulated + [self.origin] * (self.origin != "readings")
 
     @property
     def peak_x(self) -> float:
@@ -122,7 +129,9 @@ def _curve(label: str, origin: Origin, m: Measurement) -> Curve:
     peak = float(amplitude.max())
     peak_db = top + 20 * math.log10(peak)
     signed = not isinstance(m, Pattern) or bool(m.angle.min() < 0)
-    return Curve(label, m.kind, origin, m.frequency, x, amplitude / peak, peak_db, phase, signed)
+    return Curve(
+        label, m.kind, origin, m.simulated, m.frequency, x, amplitude / peak, peak_db, phase, signed
+    )
 
 
 def _fitted(fit: FitResult, data: FittedData) -> Measurement:
@@ -132,14 +141,10 @@ def _fitted(fit: FitResult, data: FittedData) -> Measurement:
     ends = (-math.pi, math.pi) if isinstance(m, Pattern) else readings.x[[0, -1]]
     x = np.linspace(ends[0], ends[1], _FITTED_POINTS)
     x = np.concatenate([x[readings.covers(x)], readings.x])
-    level = data.model_level_db(x)
+    m = replace(m, level_db=data.model_level_db(x), phase=None, frequency=fit.frequency_hz)
     if isinstance(m, Pattern):
-        x = x if readings.signed else x % math.tau
-        return Pattern(angle=x, level_db=level, frequency=fit.frequency_hz, label=m.label)
-    phase = data.model_phase(x)
-    return Current(
-        position=x, level_db=level, phase=phase, frequency=fit.frequency_hz, label=m.label
-    )
+        return replace(m, angle=x if readings.signed else x % math.tau)
+    return replace(m, position=x, phase=data.model_phase(x))
 
 
 def _labels(name: str, measurements: Sequence[Measurement]) -> list[str]:
@@ -182,9 +187,7 @@ def curves_of(sources: Sequence[Source]) -> tuple[list[Curve], list[Curve], str,
     """Every pattern, every current, and the unit and origin of the currents' positions."""
     entries: list[tuple[str, Origin, Measurement]] = []
     for source in sources:
-        found: list[tuple[Origin, Measurement]] = [
-            ("simulated" if m.simulated else "readings", m) for m in source.measurements
-        ]
+        found: list[tuple[Origin, Measurement]] = [("readings", m) for m in source.measurements]
         found += [
             ("poor fit" if fit.verdict == "poor" else "fit", _fitted(fit, data))
             for fit in source.fits

@@ -38,6 +38,7 @@ def _common(placed: Placed) -> dict[str, Any]:
     return {
         "label": placed.curve.label,
         "origin": placed.curve.origin,
+        "simulated": placed.curve.simulated,
         "frequency_hz": placed.curve.frequency,
         "is_reference": placed.is_reference,
         "offset_db": placed.offset_db,

@@ -33,7 +33,7 @@ def _chosen(curves: Sequence[Placed]) -> list[Placed]:
 
 def _look(placed: Placed, index: int) -> dict[str, Any]:
     curve = placed.curve
-    remarks = [curve.origin] * (curve.origin != "readings") + ["reference"] * placed.is_reference
+    remarks = curve.remarks + ["reference"] * placed.is_reference
     if placed.rotation:
         remarks.append("turned " + minus(f"{math.degrees(placed.rotation):+.2f}°"))
     label = shortened(curve.label, 60) + (f" ({', '.join(remarks)})" if remarks else "")

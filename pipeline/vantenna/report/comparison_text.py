@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vantenna.comparison import Comparison
-from vantenna.comparison.overlay import STRONG_DB
+from vantenna.comparison.overlay import STRONG_DB, Placed
 from vantenna.comparison.parameters import ComparedFit
 from vantenna.report.comparison_document import comparison_document
 from vantenna.report.digits import compact_text, minus
@@ -32,14 +32,14 @@ def _number(value: float | None, form: str, unit: str) -> str:
 
 def _key(title: str, names: Sequence[tuple[str, str]]) -> list[str]:
     lines = (
-        f"  {number}  {one_line(label)}" + f" ({remark})" * (remark != "readings")
+        f"  {number}  {one_line(label)}" + f" ({remark})" * bool(remark)
         for number, (label, remark) in enumerate(names, start=1)
     )
     return [title, *lines, ""]
 
 
-def _curves(title: str, curves: Sequence[Mapping[str, Any]], place: str, unit: str) -> list[str]:
-    """The numbered curves, and a row of differences for each that has a reference."""
+def _differences(curves: Sequence[Mapping[str, Any]], place: str, unit: str) -> list[str]:
+    """A row for each curve that has a reference."""
     numbers = {curve["label"]: number for number, curve in enumerate(curves, start=1)}
     angular = place == "deg"
     moved = "Rotation" if angular else "Phase RMS"
@@ -59,8 +59,7 @@ def _curves(title: str, curves: Sequence[Mapping[str, Any]], place: str, unit: s
                     f"{_number(d['largest_db'], '+z.1f', ' dB')} at {where}",
                 ]
             )
-    key = _key(title, [(curve["label"], curve["origin"]) for curve in curves])
-    return key + (_table(rows) if len(rows) > 1 else ["  They share no range."])
+    return _table(rows) if len(rows) > 1 else ["  They share no range."]
 
 
 def _patterns(document: Mapping[str, Any]) -> list[str]:
@@ -83,7 +82,7 @@ def _patterns(document: Mapping[str, Any]) -> list[str]:
         "the rotation is the one that matches best" if document["aligned"] else "angles are as read"
     )
     note = _note(f"{scale}, and {turn}. Differences in dB {_SPREAD}")
-    return [*_curves("Patterns", curves, "deg", "°"), *note, "", *_table(rows)]
+    return [*_differences(curves, "deg", "°"), *note, "", *_table(rows)]
 
 
 def _currents(document: Mapping[str, Any], unit: str) -> list[str]:
@@ -93,9 +92,12 @@ def _currents(document: Mapping[str, Any], unit: str) -> list[str]:
         f"{'a constant phase is taken out' if document['aligned'] else 'phases are as read'}. "
         f"Differences in dB and phase {_SPREAD}"
     )
-    return _curves("Currents", document["currents"], unit, " m" if unit == "m" else " λ") + _note(
-        note
-    )
+    symbol = " m" if unit == "m" else " λ"
+    return _differences(document["currents"], unit, symbol) + _note(note)
+
+
+def _names(title: str, curves: Sequence[Placed]) -> list[str]:
+    return _key(title, [(p.curve.label, ", ".join(p.curve.remarks)) for p in curves])
 
 
 def _cell(compared: ComparedFit, name: str) -> str:
@@ -136,9 +138,10 @@ def comparison_text(comparison: Comparison) -> str:
     document = comparison_document(comparison)
     blocks = []
     if comparison.patterns:
-        blocks.append(_patterns(document))
+        blocks.append(_names("Patterns", comparison.patterns) + _patterns(document))
     if comparison.currents:
-        blocks.append(_currents(document, comparison.position_unit))
+        key = _names("Currents", comparison.currents)
+        blocks.append(key + _currents(document, comparison.position_unit))
     if len(comparison.fits) > 1:
         blocks.append(_fits(comparison.fits))
     return "\n\n".join("\n".join(block) for block in blocks)
