@@ -14,21 +14,8 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    return write_report(results_of(make_fit(pattern_data())), tmp_path_factory.mktemp("fit")).parent
-
-
-def test_result_json_alone_redraws_the_same_report(cli, original):
-    shutil.copy(original / "result.json", "result.json")
-    run = cli("report", "result.json")
-    assert run.code == 0
-    assert run.out.startswith("Verdict: APPROXIMATE") and "report.html" in run.err
-    assert contents(".") == contents(original)
-
-
-def test_redrawing_in_place_keeps_measurements_and_keys_it_does_not_know(cli, original):
-    shutil.copytree(original, "bench")
+def test_redrawing_in_place_keeps_measurements_and_keys_it_does_not_know(cli):
+    write_report(results_of(make_fit(pattern_data())), "bench")
     Path("bench/pattern.csv").write_bytes(b"angle,level\n")
     document = json.loads(Path("bench/result.json").read_bytes()) | {"operator": "night shift"}
     Path("bench/result.json").write_bytes(json.dumps(document).encode())
@@ -70,8 +57,10 @@ def test_a_real_fit_is_redrawn_from_its_json_as_it_was(cli, examples):
     experiment = examples / "two-wavelength" / "experiment.toml"
     fitted = cli("fit", experiment, "--json", "--out", "first")
     assert json.loads(fitted.out) == json.loads(Path("first/result.json").read_bytes())
-    Path("saved.json").write_text(fitted.out, encoding="utf-8")
-    assert cli("report", "saved.json", "--out", "second").code == 0
+    Path("second").mkdir()
+    shutil.copy("first/result.json", "second")
+    run = cli("report", "second/result.json")
+    assert run.code == 0 and run.out.startswith("Verdict: ") and "report.html" in run.err
     assert contents("second") == contents("first")
     (fit,) = json.loads(fitted.out)["fits"]
     page = Path("second/report.html").read_text(encoding="utf-8")
