@@ -1,0 +1,180 @@
+"""Bytes to and from one instrument, through pyvisa. Every read has a deadline."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import pyvisa
+from pyvisa import constants, rname
+
+from vantenna_instruments.errors import Glitch, InstrumentError, SettingsError, Silence, excerpt
+from vantenna_instruments.settings import Connection
+from vantenna_instruments.sockets import WatchedSocket, watch_socket
+
+_CHUNK = 4096
+_LONGEST_REPLY = 32_000_000
+_PADDING = b"\x00\t\r\n "
+
+
+class Link:
+    """A connection that is thrown away, never cleared, once it may be out of step.
+
+    `ending` closes each command; `last` is the last character of each reply.
+    """
+
+    def __init__(
+        self, connection: Connection, *, ending: str = "\n", last: str = "\n", baud_rate: int = 9600
+    ) -> None:
+        self._connection = connection
+        self._ending, self._last = ending, last
+        self._baud_rate = connection.baud_rate or baud_rate
+        self._resource: Any = None
+        self._socket: WatchedSocket | None = None
+        # Sockets and serial ports carry bare bytes. The other buses mark where a message ends.
+        self._stream = True
+        self._buffer = bytearray()
+        self._sent = ""
+        self._patience = self._visa_timeout = connection.timeout
+        self._deadline = 0.0
+
+    @property
+    def is_open(self) -> bool:
+        return self._resource is not None
+
+    def open(self) -> None:
+        """Connect afresh, forgetting whatever was in flight."""
+        self.close()
+        manager = _manager(self._connection)
+        self._visa_timeout = self._connection.timeout
+        milliseconds = round(self._visa_timeout * 1000)
+        with self._translated():
+            try:
+                resource: Any = manager.open_resource(
+                    self._connection.resource, open_timeout=milliseconds
+                )
+            except ValueError as error:  # pyvisa-py lacks the package for this bus
+                raise InstrumentError(
+                    f"Cannot open {self._connection.resource}: {' '.join(str(error).split())} "
+                    "Install what is missing, or set visa_library to a vendor's VISA library."
+                ) from error
+            self._resource = resource
+            resource.timeout = milliseconds
+            serial = isinstance(resource, pyvisa.resources.SerialInstrument)
+            self._stream = serial or isinstance(resource, pyvisa.resources.TCPIPSocket)
+            if serial:
+                resource.baud_rate = self._baud_rate
+            if self._stream:
+                resource.read_termination = self._last
+                self._socket = watch_socket(resource)
+            else:
+                # These buses keep a late reply across connections, until a device clear.
+                with suppress(pyvisa.VisaIOError, NotImplementedError):
+                    resource.clear()
+
+    def close(self) -> None:
+        resource, self._resource, self._socket = self._resource, None, None
+        self._buffer.clear()
+        self._sent = ""
+        if resource is not None:
+            with suppress(Exception):
+                resource.close()
+
+    def write(self, command: str, *, timeout: float | None = None, bare: bool = False) -> None:
+        """Send a command, and allow `timeout` seconds for all of its reply.
+
+        A bare command goes without the line ending.
+        """
+        self._sent = command
+        with self._translated():
+            self._resource.write_raw((command + ("" if bare else self._ending)).encode("ascii"))
+        self.allow(timeout)
+
+    def allow(self, timeout: float | None = None) -> None:
+        """Let the reads that follow take this many seconds between them."""
+        self._patience = self._connection.timeout if timeout is None else timeout
+        self._deadline = time.monotonic() + self._patience
+
+    def query(self, command: str, *, timeout: float | None = None) -> str:
+        self.write(command, timeout=timeout)
+        return self.read_line()
+
+    def read_line(self) -> str:
+        """The next line that is not blank, without padding."""
+        while True:
+            if line := self.read_until(b"\n").replace(b"\x00", b"").strip():
+                return line.decode("latin-1")
+
+    def read_until(self, marker: bytes) -> bytes:
+        """Everything before the next `marker`, which is consumed."""
+        while marker not in self._buffer:
+            self._fill(_CHUNK)
+        return self.read_exactly(self._buffer.index(marker) + len(marker))[: -len(marker)]
+
+    def read_exactly(self, count: int) -> bytes:
+        while len(self._buffer) < count:
+            self._fill(count - len(self._buffer))
+        data = bytes(self._buffer[:count])
+        del self._buffer[:count]
+        return data
+
+    def peek(self) -> bytes:
+        """The first byte of the next reply, past any line ending left by the one before."""
+        while (first := self.read_exactly(1)) in _PADDING:
+            pass
+        self._buffer[:0] = first
+        return first
+
+    def _fill(self, most: int) -> None:
+        if len(self._buffer) > _LONGEST_REPLY:
+            raise Glitch(f"its reply to {excerpt(self._sent)} has no end")
+        with self._translated():
+            if time.monotonic() > self._deadline:
+                raise TimeoutError
+            if self._visa_timeout != self._patience:
+                self._resource.timeout = round(self._patience * 1000)
+                self._visa_timeout = self._patience
+            if self._socket is not None:
+                self._socket.deadline = self._deadline
+            if self._stream:
+                self._buffer += self._resource.read_bytes(most, break_on_termchar=True)
+            else:
+                self._buffer += self._resource.read_raw() + b"\n"
+
+    @contextmanager
+    def _translated(self) -> Iterator[None]:
+        try:
+            yield
+        except InstrumentError:
+            raise
+        except Exception as error:  # pyvisa-py lets every transport's own exceptions through
+            code = getattr(error, "error_code", None)
+            if isinstance(error, TimeoutError) or code == constants.StatusCode.error_timeout:
+                asked = f" to {excerpt(self._sent)}" if self._sent else ""
+                raise Silence(f"it gave no reply{asked} in {self._patience:.3g} s") from error
+            reason = getattr(error, "strerror", None) or str(error) or type(error).__name__
+            if reason.endswith(str(int(constants.StatusCode.error_timeout))):
+                reason = "nothing answers at that address"
+            raise Glitch(f"the connection failed ({reason})") from error
+
+
+def _manager(connection: Connection) -> pyvisa.ResourceManager:
+    if connection.visa_library == "@py":  # a vendor's library also accepts its own aliases
+        try:
+            port = getattr(rname.parse_resource_name(connection.resource), "port", "1")
+            valid = port.isdigit() and 0 < int(port) < 65536
+        except (ValueError, IndexError):
+            valid = False
+        if not valid:
+            raise SettingsError(
+                f"resource {excerpt(connection.resource)} is not a VISA address. Write it like "
+                "'TCPIP::192.168.1.20::5025::SOCKET', 'ASRL/dev/ttyACM0::INSTR', 'ASRL3::INSTR' "
+                "(for COM3) or 'GPIB0::8::INSTR'."
+            )
+    try:
+        return pyvisa.ResourceManager(connection.visa_library)
+    except (OSError, ValueError, pyvisa.Error) as error:
+        raise SettingsError(
+            f"visa_library {excerpt(connection.visa_library)} cannot be loaded: "
+            f"{' '.join(str(error).split())} Install it, or remove the key to use pyvisa-py."
+        ) from error

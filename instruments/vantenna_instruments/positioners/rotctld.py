@@ -1,0 +1,94 @@
+"""Any rotator behind Hamlib's rotctld. Run against Hamlib's dummy rotator, never on hardware."""
+
+import math
+import re
+
+from vantenna_instruments.errors import Glitch, InstrumentError, Silence, excerpt
+from vantenna_instruments.instrument import OPTIONAL_WAIT
+from vantenna_instruments.positioners.arrival import Status
+from vantenna_instruments.positioners.base import Positioner
+from vantenna_instruments.replies import number
+
+_REPORT = re.compile(r"RPRT\s+([+-]?\d+)")
+#: Hamlib's code for a position out of range, before and since 4.6.5.
+_OUT_OF_RANGE = (-1, -21)
+_LIMITS = ("min_az", "max_az", "min_el", "max_el")
+
+
+class Rotctld(Positioner):
+    """Turns in azimuth, and holds the elevation that it finds."""
+
+    advice = (
+        "Check that rotctld is running, that the resource has its address and port "
+        "(usually 4533), and that the rotator's controller is switched on."
+    )
+    _elevation = 0.0
+
+    def _prepare(self) -> str:
+        _, elevation = self._angles()
+        if self.identity:
+            return self.identity
+        info = self._optional("_", lines=1)
+        limits = _limits(self._optional("\\dump_state", lines=40))
+        if "min_az" in limits and limits.get("max_az", -math.inf) > limits["min_az"]:
+            self._travel = limits["min_az"], limits["max_az"]
+        # A readout a little past the end stop would have every move refused.
+        elevation = min(elevation, limits.get("max_el", math.inf))
+        self._elevation = max(elevation, limits.get("min_el", -math.inf))
+        self.stance = f"elevation {self._elevation:g} deg"
+        return info[0] if info else "rotctld"
+
+    def _optional(self, command: str, lines: int) -> list[str]:
+        """The reply to a command that older versions ignore, or answer with no end mark."""
+        self._link.write(command, timeout=min(self._connection.timeout, OPTIONAL_WAIT))
+        reply: list[str] = []
+        try:
+            while len(reply) < lines:
+                line = self._link.read_line()
+                if line == "done" or _REPORT.fullmatch(line):
+                    break
+                reply.append(line)
+        except Silence:
+            self._link.open()
+        return reply
+
+    def _angles(self) -> tuple[float, float]:
+        first = self._link.query("p")
+        if report := _REPORT.fullmatch(first):
+            raise Glitch(f"it could not read the rotator (Hamlib error {report[1]})")
+        azimuth, elevation = (
+            number(line.replace(",", ".")) for line in (first, self._link.read_line())
+        )
+        if not (abs(azimuth) < 1e5 and abs(elevation) < 1e5):
+            raise Glitch(f"it gave its position as {azimuth:g}, {elevation:g}")
+        return azimuth, elevation
+
+    def _status(self) -> Status:
+        return Status(self._angles()[0])
+
+    def _go(self, target: float) -> None:
+        command = f"P {round(target, 4) + 0.0:.10g} {self._elevation:g}"
+        reply = self._link.query(command)
+        report = _REPORT.fullmatch(reply)
+        if report and int(report[1]) in _OUT_OF_RANGE:
+            raise InstrumentError(
+                f"The {self.name} refused {excerpt(command)} as out of range ({reply}). "
+                "Keep the scan within its travel limits."
+            )
+        if not report or int(report[1]):
+            raise Glitch(f"it answered {excerpt(command)} with {excerpt(reply)}")
+
+    def _halt(self) -> None:
+        line = self._link.query("S")
+        while not (report := _REPORT.fullmatch(line)):
+            line = self._link.read_line()
+        if int(report[1]):
+            raise Glitch(f"it could not stop the rotator ({line})")
+
+
+def _limits(state: list[str]) -> dict[str, float]:
+    """Older versions list the limits without their names, after two other numbers."""
+    named = dict(line.replace(" ", "").split("=", 1) for line in state if "=" in line)
+    named = dict(zip(_LIMITS, state[2:], strict=False)) | named
+    found = {key: named.get(key, "").replace(",", ".") for key in _LIMITS}
+    return {key: float(text) for key, text in found.items() if re.fullmatch(r"-?\d+\.?\d*", text)}

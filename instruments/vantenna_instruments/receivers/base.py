@@ -1,0 +1,95 @@
+"""What a scan asks of a receiver."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vantenna_instruments.errors import InstrumentError, NoReading, SettingsError
+from vantenna_instruments.instrument import Instrument, Warn
+from vantenna_instruments.settings import ReceiverSettings
+
+Amplitudes = NDArray[np.complex128]
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One value for each frequency: dB of S21, or dBm."""
+
+    level_db: NDArray[np.float64]
+    phase_deg: NDArray[np.float64] | None = None
+    level_stderr_db: NDArray[np.float64] | None = None
+
+
+class Receiver(Instrument):
+    """A driver supplies `_measure`, which triggers afresh and returns amplitudes."""
+
+    has_phase = True
+
+    def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
+        super().__init__("receiver", settings.driver, settings.connection, warn)
+        self.frequencies = np.array(settings.frequencies)
+        #: Measurements that this computer averages into one, for want of the instrument's doing so.
+        self._sweeps = settings.averages or 1
+
+    @abstractmethod
+    def _measure(self) -> Amplitudes:
+        """S21 at each frequency, or the square root of the power in milliwatts."""
+
+    @property
+    def is_simulated(self) -> bool:
+        return "simulated" in self.identity.lower()
+
+    def describe(self) -> dict[str, object]:
+        """Whatever else decides what a reading means, for a resumed scan to compare."""
+        return {}
+
+    def read(self, repeats: int = 1) -> Reading:
+        """The mean power of `repeats` readings, and its standard uncertainty."""
+        taken = np.array([self._average() for _ in range(repeats)])
+        power = np.abs(taken) ** 2
+        mean = power.mean(axis=0)
+        stderr = None
+        if repeats > 1:
+            stderr = 10 / np.log(10) * power.std(axis=0, ddof=1) / np.sqrt(repeats) / mean
+        phase = np.angle(taken.mean(axis=0), deg=True) if self.has_phase else None
+        return Reading(10 * np.log10(mean), phase, stderr)
+
+    def _average(self) -> Amplitudes:
+        sweeps = np.array([self._attempt(self._measure) for _ in range(self._sweeps)])
+        return sweeps.mean(axis=0) if self.has_phase else np.sqrt((sweeps**2).mean(axis=0))
+
+    def _s21(self, real: NDArray[np.float64], imaginary: NDArray[np.float64]) -> Amplitudes:
+        """Checked S21. Points that were all taken at the one frequency are averaged."""
+        check_values(np.concatenate([real, imaginary]), -1e6, 1e6)
+        s21 = real + 1j * imaginary
+        if not (np.abs(s21) > 1e-15).all():
+            raise NoReading("it sent an S21 of zero, as when no sweep has run")
+        return s21 if len(self.frequencies) > 1 else s21.mean(keepdims=True)
+
+    def _check_frequencies(self, actual: NDArray[np.float64], wanted: NDArray[np.float64]) -> None:
+        """Instruments clip a frequency beyond their range, and do not always say so."""
+        wrong = ~np.isclose(actual, wanted, rtol=1e-6, atol=2.0)
+        if wrong.any():
+            at = int(wrong.argmax())
+            raise InstrumentError(
+                f"The {self.name} is tuned to {actual[at]:.10g} Hz where {wanted[at]:.10g} Hz "
+                "was asked for. Check that the frequency is within its range."
+            )
+
+
+def check_values(values: NDArray[np.float64], low: float, high: float) -> None:
+    """Refuse NaN, infinities, SCPI's 9.91E37 and ±9.9E37, and all else no instrument measures."""
+    wrong = ~((values > low) & (values < high))
+    if wrong.any():
+        raise NoReading(f"it sent {values[wrong][0]:.6g}, which stands for no reading")
+
+
+def refuse_unused(settings: ReceiverSettings, usable: set[str]) -> None:
+    """A setting that the driver cannot send must not end up in the capture's header."""
+    for key in ("bandwidth", "span", "setup"):
+        if key not in usable and getattr(settings, key) not in (None, ()):
+            raise SettingsError(
+                f"receiver.{key}: the {settings.driver} driver has no such setting. Remove the key."
+            )

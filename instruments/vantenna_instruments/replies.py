@@ -1,0 +1,69 @@
+"""Reading IEEE 488.2 replies: identities, numbers, blocks and error-queue entries."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vantenna_instruments.errors import Glitch, excerpt
+from vantenna_instruments.link import Link
+
+Floats = NDArray[np.float64]
+
+_NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf(?:inity)?)", re.I)
+_IDENTITY = re.compile(
+    r"[\"']?(?!nan$|inf$|no error)[A-Za-z][^\x00-\x08\x0a-\x1f\x7f-\x9f]{2,}", re.I
+)
+_ERROR = re.compile(r"([+-]?\d+)(?:(?:\s*[,:;]\s*|\s+)(?:[\"'A-Za-z].*)?)?")
+_LARGEST_BLOCK = 32_000_000
+
+
+def identify(link: Link, query: str = "*IDN?") -> str:
+    """Ask for the identity, and pass over any late replies that come before it."""
+    line = link.query(query)
+    while not _IDENTITY.fullmatch(line):
+        line = link.read_line()
+    return line
+
+
+def number(text: str) -> float:
+    """One number, in any of SCPI's forms."""
+    if not _NUMBER.fullmatch(text.strip()):
+        raise Glitch(f"it sent {excerpt(text)} where a number belongs")
+    return float(text)
+
+
+def error_code(entry: str) -> int:
+    """The code of an error-queue entry. Anything else means the link is out of step."""
+    if entry.strip("\"'").lower() in ("no error", "no errors"):
+        return 0
+    match = _ERROR.fullmatch(entry)
+    if match is None:
+        raise Glitch(f"it sent {excerpt(entry)} when asked for its errors")
+    return int(match[1])
+
+
+def read_values(link: Link, indefinite_size: int = 0) -> Floats | bytes:
+    """A list of numbers sent as text, or else the payload of a binary block.
+
+    A block that does not state its length is taken to have `indefinite_size` bytes.
+    """
+    if link.peek() != b"#":
+        return _numbers(link.read_line())
+    head = link.read_exactly(2)[1:]
+    if head == b"0":
+        payload = link.read_exactly(indefinite_size) if indefinite_size else link.read_until(b"\n")
+    else:
+        size = link.read_exactly(int(head)) if head.isdigit() else head
+        if not size.isdigit() or int(size) > _LARGEST_BLOCK:
+            raise Glitch(f"it sent a block that starts {excerpt(b'#' + head + size)}")
+        payload = link.read_exactly(int(size))
+    # Rigol wraps text in a block too.
+    if len(payload) > 8 and re.fullmatch(rb"[-+\d.eE,\s]+", payload):
+        return _numbers(payload.decode("ascii"))
+    return payload
+
+
+def _numbers(text: str) -> Floats:
+    fields = text.strip().rstrip(",").split(",")
+    return np.array([number(re.sub(r"(?i)\s*dbm$", "", field)) for field in fields])

@@ -1,0 +1,101 @@
+"""A range and the scan to run on it.
+
+Positions are in degrees or millimetres, the units that controllers speak. The rest is SI.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from vantenna_instruments.receivers.profile import Profile
+
+Unit = Literal["deg", "mm"]
+
+
+@dataclass(frozen=True)
+class Connection:
+    """How to reach one instrument, and how patient to be with it."""
+
+    resource: str = ""
+    #: For one reply, over and above any time spent measuring.
+    timeout: float = 5.0
+    retries: int = 4
+    #: Before the second retry; each later one waits twice as long.
+    pause: float = 0.5
+    visa_library: str = "@py"
+    baud_rate: int | None = None
+
+
+@dataclass(frozen=True)
+class ReceiverSettings:
+    """What to measure. A setting of None is left as it is on the instrument."""
+
+    driver: str
+    connection: Connection
+    #: Evenly spaced and rising.
+    frequencies: tuple[float, ...]
+    bandwidth: float | None = None
+    span: float | None = None
+    averages: int | None = None
+    #: The user's own commands, sent after the driver's.
+    setup: tuple[str, ...] = ()
+    #: Takes the place of the built-in profile named by `driver`.
+    profile: "Profile | None" = None
+
+
+@dataclass(frozen=True)
+class PositionerSettings:
+    """How to move. The limits are in the scan's coordinates."""
+
+    driver: str
+    connection: Connection = Connection()
+    minimum: float = -math.inf
+    maximum: float = math.inf
+    #: The scan's coordinate where the controller reads zero.
+    offset: float = 0.0
+    #: How far from its target the axis may come to rest. None: see `Plan.tolerance`.
+    tolerance: float | None = None
+    #: These three are for GRBL. The speed is per second.
+    axis: str = "X"
+    speed: float = 20.0
+    home: bool = False
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The positions to visit, and what to do at each."""
+
+    unit: Unit
+    start: float
+    stop: float
+    #: Positive, whichever way the scan runs.
+    step: float
+    settle: float = 0.0
+    repeats: int = 1
+    #: Return to the first position at the end, and measure it again.
+    drift: bool = False
+
+    @property
+    def count(self) -> int:
+        """The number of positions. The stop is one of them if a step lands on it."""
+        return math.floor(abs(self.stop - self.start) / self.step + 1e-6) + 1
+
+    @property
+    def tolerance(self) -> float:
+        """Half a step, so that a stall is never taken for an arrival, up to 3° or 5 mm."""
+        return min(self.step / 2, 3.0 if self.unit == "deg" else 5.0)
+
+    def target(self, index: int) -> float:
+        """The position with this index, counted from 0."""
+        step = math.copysign(self.step, self.stop - self.start)
+        return round(self.start + index * step, 9) + 0.0
+
+
+@dataclass(frozen=True)
+class Range:
+    """Everything a capture needs to know."""
+
+    receiver: ReceiverSettings
+    positioner: PositionerSettings
+    plan: Plan

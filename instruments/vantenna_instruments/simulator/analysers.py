@@ -1,0 +1,183 @@
+"""Simulated network analysers. Each knows its own family's commands and no other's."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vantenna_instruments.simulator.bench import Bench
+from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, Refusal, ScpiDevice
+
+_S11 = 0.1 - 0.2j
+
+
+def _names(argument: str) -> list[str]:
+    return [word.strip("'\" ") for word in argument.split(",")]
+
+
+class Analyser(ScpiDevice):
+    """Its data is that of the last finished sweep, however old."""
+
+    identity = ""
+    fewest_points = 1
+    bandwidth = "SENSe:BWIDth[:RESolution]"
+    #: The bytes in a number of each binary format.
+    sizes: tuple[tuple[str, int], ...] = (("REAL", 4), ("REAL,32", 4), ("REAL,64", 8))
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench, self.identity)
+        self.add_number("SENSe:FREQuency:STARt", "start", 1e7, 1e5, 2e10)
+        self.add_number("SENSe:FREQuency:STOP", "stop", 2e10, 1e5, 2e10)
+        self.add_number("SENSe:SWEep:POINts", "points", 201, self.fewest_points, 20001)
+        self.add_number(self.bandwidth, "bandwidth", 1e5, 1, 1e6)
+        self.add_number("SENSe:SWEep:TIME", "time", bench.sweep_time, 0, 1e5)
+        self.add_number("SENSe:AVERage:COUNt", "count", 1, 1, 65536)
+        self.add_number("SOURce:POWer", "power", 0, -60, 10)
+        self.add_switch("SENSe:AVERage[:STATe]", "averaging", False)
+        self.add_switch("INITiate:CONTinuous", "continuous", True)
+        self.add_choice("SENSe:SWEep:TYPE", "type", "LINear")
+        self.add_choice("FORMat[:DATA]", "format", "ASCii,0", "ASCii", *dict(self.sizes))
+        self.add_choice("FORMat:BORDer", "order", "NORMal", "SWAPped")
+        self.traces, self.selected = {"CH1_S11_1": "S11"}, "CH1_S11_1"
+        self._old = self._new = np.zeros(0, dtype=complex)
+        self.add_family()
+
+    def add_family(self) -> None:
+        raise NotImplementedError
+
+    @property
+    def frequencies(self) -> NDArray[np.float64]:
+        return np.linspace(self.numbers["start"], self.numbers["stop"], int(self.numbers["points"]))
+
+    def sweep(self, _: str = "") -> None:
+        self._old, self._new = self._new, self.bench.measure(self.frequencies)
+        if self.numbers["averaging"] and len(self._old) == len(self._new):
+            self._new = (self._old + self._new) / 2
+        if self.bench.faults.strikes("overload", self.role):
+            self._new[-1] = complex(NOT_A_NUMBER, NOT_A_NUMBER)
+        self.start_sweep()
+
+    def data(self, _: str) -> bytes:
+        s21, points = self._old if self.busy else self._new, len(self.frequencies)
+        if len(s21) != points:
+            s21 = np.zeros(points, dtype=complex)
+        trace = s21 if self.traces.get(self.selected) == "S21" else np.full(points, _S11)
+        return self.encode(trace.view(float), dict(self.sizes))
+
+    def axis(self, _: str) -> bytes:
+        return self.encode(self.frequencies, dict(self.sizes))
+
+    def define_named(self, argument: str) -> None:
+        name, parameter = [*_names(argument), ""][:2]
+        if name in self.traces:
+            raise Refusal(-221)
+        self.traces[name] = parameter
+
+    def select_named(self, argument: str) -> None:
+        if _names(argument)[0] not in self.traces:
+            raise Refusal(-224)
+        self.selected = _names(argument)[0]
+
+    def add_numbered_trace(self) -> None:
+        self.commands |= {
+            "CALCulate:PARameter:DEFine": lambda name: self.traces.update({self.selected: name}),
+            "CALCulate:PARameter:SELect": lambda _: None,
+        }
+
+    def initiate(self, _: str) -> None:
+        if self.numbers["continuous"]:
+            raise Refusal(-213)
+        self.sweep()
+
+
+class Pna(Analyser):
+    identity = "Keysight Technologies,N5227B,simulated,1"
+
+    def add_family(self) -> None:
+        self.add_choice("TRIGger[:SEQuence]:SOURce", "source", "IMMediate", "EXTernal", "MANual")
+        self.add_choice("SENSe:AVERage:MODE", "averaging mode", "SWEep", "POINt")
+        self.add_choice("SENSe:SWEep:MODE", "mode", "CONTinuous", "HOLD", "SINGle")
+        set_mode = self.commands["SENSe:SWEep:MODE"]
+
+        def mode(argument: str) -> None:
+            set_mode(argument)
+            if self.words["mode"] == "SING" and self.words["source"] == "IMM":
+                self.sweep()
+                self.words["mode"] = "HOLD"
+
+        self.commands |= {
+            "SENSe:SWEep:MODE": mode,
+            "SENSe:X[:VALues]?": self.axis,
+            "CALCulate:DATA?": self.data,
+            "CALCulate:PARameter[:DEFine]:EXTended": self.define_named,
+            "CALCulate:PARameter:SELect": self.select_named,
+            "CALCulate:PARameter:SELect?": lambda _: f'"{self.selected}"',
+            "CALCulate:PARameter:CATalog:EXTended?": self._catalogue,
+            "CALCulate:PARameter:DELete": self._delete,
+            "DISPlay:WINDow:CATalog?": lambda _: '"EMPTY"',
+            "DISPlay:WINDow:TRACe:FEED": lambda _: None,
+            "SYSTem:ACTive:CHANnel?": lambda _: "1",
+            "SYSTem:CAPability:HARDware:PORTs:COUNt?": lambda _: "2",
+        }
+
+    def _catalogue(self, _: str) -> str:
+        return '"' + ",".join(f"{name},{kind}" for name, kind in self.traces.items()) + '"'
+
+    def _delete(self, argument: str) -> None:
+        self.traces.pop(_names(argument)[0], None)
+
+
+class Ena(Analyser):
+    identity = "Keysight Technologies,E5071C,simulated,1"
+    fewest_points = 2
+    bandwidth = "SENSe:BANDwidth[:RESolution]"
+    sizes = (("REAL", 8), ("REAL32", 4))
+    _armed = False
+
+    def add_family(self) -> None:
+        self.add_numbered_trace()
+        self.add_choice("TRIGger[:SEQuence]:SOURce", "source", "INTernal", "BUS", "EXTernal")
+        self.commands |= {
+            "INITiate[:IMMediate]": self._arm,
+            "TRIGger[:SEQuence]:SINGle": self._trigger,
+            "SENSe:FREQuency:DATA?": self.axis,
+            "CALCulate[:SELected]:DATA:SDATa?": self.data,
+        }
+
+    def _arm(self, _: str) -> None:
+        if self._armed or self.numbers["continuous"]:
+            raise Refusal(-213)
+        self._armed = True
+
+    def _trigger(self, _: str) -> None:
+        if self.words["source"] != "BUS" or not (self._armed or self.numbers["continuous"]):
+            raise Refusal(-211)
+        self._armed = False
+        self.sweep()
+
+
+class CopperMountain(Ena):
+    identity = "CMT, M5180, simulated, 1"
+    bandwidth = Analyser.bandwidth
+
+
+class FieldFox(Analyser):
+    identity = "Keysight Technologies,N9918A,simulated,1"
+    fewest_points = 3
+
+    def add_family(self) -> None:
+        self.add_numbered_trace()
+        self.add_choice("INSTrument[:SELect]", "application", "NA")
+        self.words["order"] = "SWAP"
+        self.commands |= {"INITiate[:IMMediate]": self.initiate, "CALCulate:DATA:SDATa?": self.data}
+
+
+class Znb(Analyser):
+    identity = "Rohde-Schwarz,ZNB8-2Port,simulated,1"
+
+    def add_family(self) -> None:
+        self.commands |= {
+            "CALCulate:PARameter:SDEFine": self.define_named,
+            "CALCulate:PARameter:SELect": self.select_named,
+            "CALCulate:DATA:STIMulus?": self.axis,
+            "CALCulate:DATA?": self.data,
+            "INITiate[:IMMediate]": self.initiate,
+        }

@@ -1,0 +1,106 @@
+"""The physics of the simulated range: a motor, a field, noise, and the faults that befall them."""
+
+import math
+import random
+import threading
+import time
+from collections.abc import Callable, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+#: S21 with the axis at a position, in degrees or millimetres, at each frequency in Hz.
+Field = Callable[[float, NDArray[np.float64]], NDArray[np.complex128]]
+
+FAULTS = ("late-reply", "dropped-connection", "overload", "stalled-motor")
+
+
+class Faults:
+    """Each fault strikes at random, with the chance given for it, or when a test arms it."""
+
+    def __init__(
+        self, chances: Mapping[str, float] | None = None, *, seed: int = 0, lateness: float = 2.0
+    ) -> None:
+        self.chances = dict(chances or {})
+        #: Seconds by which a late reply is late.
+        self.lateness = lateness
+        self.struck: list[tuple[str, str]] = []
+        self._seed = seed
+        self._dice: dict[tuple[str, str], random.Random] = {}
+        self._armed: dict[tuple[str, str], list[int]] = {}
+
+    def arm(self, fault: str, role: str, *, after: int = 0, times: int = 1) -> None:
+        """Let `after` chances pass for the "receiver" or "positioner", then strike."""
+        self._armed[fault, role] = [after, times]
+
+    def strikes(self, fault: str, role: str) -> bool:
+        dice = self._dice.setdefault((fault, role), random.Random(f"{self._seed} {fault} {role}"))
+        hit = dice.random() < self.chances.get(fault, 0.0)
+        if armed := self._armed.get((fault, role)):
+            armed[0] -= 1
+            hit |= -armed[1] <= armed[0] < 0
+        if hit:
+            self.struck.append((fault, role))
+        return hit
+
+
+class Motor:
+    """Slews at a steady speed, in units per second, and lands `error` from its target."""
+
+    def __init__(self, speed: float, faults: Faults, error: float = 0.0) -> None:
+        self.speed, self.error = speed, error
+        self._faults = faults
+        self._move = (0.0, 0.0, 0.0)
+        self._jammed = False
+
+    @property
+    def position(self) -> float:
+        origin, target, began = self._move
+        if self.speed == math.inf:
+            return target
+        travelled = (time.monotonic() - began) * self.speed
+        if travelled >= abs(target - origin):
+            return target
+        return origin + math.copysign(travelled, target - origin)
+
+    @property
+    def running(self) -> bool:
+        """Whether it is being driven. A jammed motor is, until it is told to stop."""
+        return self._jammed or self.position != self._move[1]
+
+    def go(self, target: float) -> None:
+        origin = self.position
+        self._jammed = self._jammed or self._faults.strikes("stalled-motor", "positioner")
+        end = origin + (target - origin) / 4 if self._jammed else target + self.error
+        self._move = (origin, end, time.monotonic())
+
+    def stop(self) -> None:
+        position = self.position
+        self._move, self._jammed = (position, position, 0.0), False
+
+
+class Bench:
+    """What the simulated receiver and positioner share."""
+
+    def __init__(
+        self,
+        field: Field,
+        *,
+        speed: float = math.inf,
+        noise_db: float = -math.inf,
+        sweep_time: float = 0.0,
+        seed: int = 0,
+        faults: Faults | None = None,
+    ) -> None:
+        self.field = field
+        self.faults = faults or Faults(seed=seed)
+        self.motor = Motor(speed, self.faults)
+        self.sweep_time = sweep_time
+        self.closing = threading.Event()
+        self._noise = 10 ** (noise_db / 20) / math.sqrt(2)
+        self._random = np.random.default_rng(seed)
+
+    def measure(self, frequencies: NDArray[np.float64]) -> NDArray[np.complex128]:
+        """S21 wherever the axis is at this instant, moving or not."""
+        noise = self._random.normal(size=(2, len(frequencies))) * self._noise
+        return self.field(self.motor.position, frequencies) + noise[0] + 1j * noise[1]

@@ -1,0 +1,154 @@
+"""Simulated spectrum analysers and power meters. The source puts out 0 dBm."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vantenna_instruments.simulator.bench import Bench
+from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, Refusal, ScpiDevice, block
+
+_FLOOR_DBM = -160.0
+
+
+class Meter(ScpiDevice):
+    """Holds the level of its last finished measurement, however old."""
+
+    identity = ""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench, self.identity)
+        self.add_switch("INITiate:CONTinuous", "continuous", True)
+        self.add_choice("UNIT:POWer", "unit", "W", "DBM")
+        self.add_choice("FORMat[:DATA]", "format", "ASCii", "REAL,64")
+        self.add_choice("FORMat:BORDer", "order", "NORMal", "SWAPped")
+        self.commands["INITiate[:IMMediate]"] = self.initiate
+        self._old = self._new = _FLOOR_DBM
+        self.add_family()
+
+    def add_family(self) -> None:
+        raise NotImplementedError
+
+    def initiate(self, _: str = "") -> None:
+        if self.numbers["continuous"] or self.busy:
+            raise Refusal(-213)
+        s21 = self.bench.measure(np.array([self.numbers["frequency"]]))[0]
+        self._old, self._new = self._new, 20 * np.log10(max(abs(s21), 10 ** (_FLOOR_DBM / 20)))
+        if self.bench.faults.strikes("overload", self.role):
+            self._new = self.overloaded()
+        self.start_sweep()
+
+    def overloaded(self) -> float:
+        return NOT_A_NUMBER
+
+    @property
+    def level(self) -> float:
+        dbm = self._old if self.busy else self._new
+        return dbm if self.words["unit"] == "DBM" or dbm > 1e30 else 10 ** (dbm / 10 - 3)
+
+    def fetch(self, _: str) -> bytes:
+        return self.encode([self.level], {"REAL,64": 8})
+
+
+class PowerMeter(Meter):
+    identity = "Keysight Technologies,N1913A,simulated,1"
+
+    def add_family(self) -> None:
+        self.add_number("[SENSe:]FREQuency", "frequency", 5e7, 1e3, 1e11)
+        self.add_number("[SENSe:]AVERage:COUNt", "count", 4, 1, 1024)
+        self.add_choice("TRIGger:SOURce", "source", "HOLD", "IMMediate", "BUS")
+        self.commands |= {"READ?": self._read, "FETCh?": self.fetch}
+
+    def _read(self, _: str) -> bytes:
+        if self.words["source"] != "IMM":
+            raise Refusal(-214)
+        self.initiate()
+        self.wait()
+        return self.fetch("")
+
+    def overloaded(self) -> float:
+        """A plausible number, which only the error queue gives away."""
+        self.report(-231)
+        return 20.0
+
+
+class PowerSensor(Meter):
+    identity = "ROHDE&SCHWARZ,NRP18S,simulated,1"
+
+    def add_family(self) -> None:
+        self.add_number("[SENSe:]FREQuency", "frequency", 5e7, 1e3, 1e11)
+        self.add_number("[SENSe:]AVERage:COUNt", "count", 4, 1, 65536)
+        self.add_choice("[SENSe:]FUNCtion", "function", "POWer:AVG")
+        self.add_choice("[SENSe:]AVERage:TCONtrol", "filter", "MOVing", "REPeat")
+        self.add_choice("TRIGger:SOURce", "source", "IMMediate")
+        self.commands |= {
+            "STATus:OPERation:CONDition?": lambda _: "16" if self.busy else "0",
+            "FETCh?": self.fetch,
+        }
+
+
+class SpectrumAnalyser(Meter):
+    """As the Rohde & Schwarz FSV. The source is always at its centre frequency."""
+
+    identity = "Rohde&Schwarz,FSV-7,simulated,1"
+    bandwidth = "[SENSe:]BANDwidth[:RESolution]"
+    _on_peak = False
+
+    def add_family(self) -> None:
+        self.add_number("[SENSe:]FREQuency:CENTer", "frequency", 3.5e9, 9e3, 2e10)
+        self.add_number("[SENSe:]FREQuency:SPAN", "span", 7e9, 0, 2e10)
+        self.add_number(self.bandwidth, "bandwidth", 3e6, 1, 1e7)
+        self.add_number("[SENSe:]SWEep:TIME", "time", self.bench.sweep_time, 0, 1e4)
+        self.add_readout()
+
+    def add_readout(self) -> None:
+        self.commands |= {
+            "CALCulate:MARKer:MAXimum[:PEAK]": lambda _: setattr(self, "_on_peak", True),
+            "CALCulate:MARKer:Y?": lambda _: f"{self.level if self._on_peak else _FLOOR_DBM:.6f}",
+        }
+
+    def trace(self, points: int) -> NDArray[np.float64]:
+        levels = np.full(points, _FLOOR_DBM)
+        levels[points // 2] = self.level
+        return levels
+
+
+class XSeries(SpectrumAnalyser):
+    identity = "Keysight Technologies,N9030B,simulated,1"
+
+    def add_readout(self) -> None:
+        self.add_choice("INSTrument[:SELect]", "application", "SA")
+        self.commands |= {"CONFigure:SANalyzer": lambda _: None, "READ:SANalyzer?": self._read}
+
+    def _read(self, _: str) -> bytes:
+        self.initiate()
+        self.wait()
+        axis = self.numbers["frequency"] + self.numbers["span"] * np.linspace(-0.5, 0.5, 1001)
+        return self.encode(np.column_stack([axis, self.trace(1001)]).ravel(), {"REAL,64": 8})
+
+
+class Rigol(SpectrumAnalyser):
+    identity = "Rigol Technologies,DSA832E,simulated,1"
+
+    def add_readout(self) -> None:
+        self.add_choice("TRACe:MODE", "trace", "WRITe", "MAXHold")
+        self.commands |= {
+            "*WAI": lambda _: None,
+            "*OPC?": lambda _: "0" if self.busy else "1",
+            "TRACe[:DATA]?": self.text_trace,
+        }
+
+    def text_trace(self, _: str) -> bytes:
+        return block(",".join(f" {level:.6e}" for level in self.trace(601)).encode(), 9)
+
+
+class Siglent(Rigol):
+    """Assumes the worst of what its manual leaves open: nothing waits for the sweep."""
+
+    identity = "Siglent Technologies,SSA3032X,simulated,1"
+    bandwidth = "[SENSe:]BWIDth[:RESolution]"
+
+    def add_readout(self) -> None:
+        super().add_readout()
+        self.commands["*OPC?"] = lambda _: "1"
+
+    def text_trace(self, _: str) -> bytes:
+        return "".join(f"{level:.6e}," for level in self.trace(751)).encode() + b"\x00"

@@ -1,0 +1,230 @@
+import itertools
+import socket
+
+import numpy as np
+import pytest
+
+from tests.instruments.helpers import (
+    HASTY,
+    Listener,
+    assert_true_to_position,
+    interrupt,
+    level_at,
+    range_for,
+    rewrite,
+    scan,
+    simulator,
+    table,
+)
+from vantenna_instruments import Connection, InstrumentError, Scan, SettingsError
+from vantenna_instruments.positioners import grbl, rotctld
+
+MOTORS = ["rotctld", "grbl", "ets-2090"]
+
+
+@pytest.mark.parametrize("driver", MOTORS)
+def test_position_is_the_one_read_back(driver, out):
+    with simulator(positioner=driver, speed=400) as running:
+        running.bench.motor.error = 0.7
+        rows = scan(running, out, start=10, stop=30)
+    assert_true_to_position(rows, (10.7, 20.7, 30.7))
+    assert list(rows.commanded_deg) == [10, 20, 30]
+
+
+@pytest.mark.parametrize("driver", MOTORS)
+def test_stall_stops_the_motor_and_can_be_resumed(driver, out):
+    with simulator(positioner=driver) as running:
+        running.bench.faults.arm("stalled-motor", "positioner", after=2)
+        with pytest.raises(InstrumentError, match=r"stalled at 12.5 deg, on its way to 20"):
+            scan(running, out, timeout=HASTY)
+        assert not running.bench.motor.running
+        assert_true_to_position(table(out), (0, 10))
+        assert_true_to_position(scan(running, out, resume=True))
+
+
+@pytest.mark.parametrize("driver", MOTORS)
+@pytest.mark.parametrize("fault", ["late-reply", "dropped-connection"])
+def test_link_faults(driver, fault, out):
+    with simulator(positioner=driver, speed=400) as running:
+        faults = running.bench.faults
+        listener = Listener({2: lambda: faults.arm(fault, "positioner", after=1)})
+        assert_true_to_position(scan(running, out, listener=listener, timeout=HASTY))
+    assert faults.struck
+
+
+def test_stop_goes_through_a_fresh_link_if_it_must(out):
+    def cut_and_interrupt():
+        running.bench.faults.arm("dropped-connection", "positioner")
+        interrupt()
+
+    listener = Listener({1: cut_and_interrupt})
+    with simulator() as running, pytest.raises(KeyboardInterrupt):
+        scan(running, out, listener=listener)
+    assert list(running.positioner.log)[-2:] == ["S", "S"]
+    assert not listener.warnings
+
+
+def test_user_is_told_when_the_motor_cannot_be_stopped(out):
+    with simulator() as running, pytest.raises(InstrumentError, match=r"positioner .rotctld at"):
+        listener = Listener({1: running.positioner.close})
+        scan(running, out, listener=listener)
+    assert "stop it by hand" in listener.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "limits"),
+    [
+        ({"stop": 460}, "-180 to 450"),
+        ({"stop": 200, "positioner": {"maximum": 90}}, "-inf to 90"),
+        ({"positioner": {"offset": 200}}, "20 to 650"),
+    ],
+)
+def test_whole_scan_is_checked_before_moving(settings, limits, out):
+    with simulator() as running, pytest.raises(SettingsError, match=f"travel limits.*{limits}"):
+        scan(running, out, **settings)
+    assert not any(line.startswith("P") for line in running.positioner.log)
+    assert not out.exists()
+
+
+def test_older_rotctld(out, monkeypatch):
+    monkeypatch.setattr(rotctld, "OPTIONAL_WAIT", 0.3)
+    older = {"_": b"RPRT -11\n", "\\dump_state": b"0\n1\n0.000000\n15.000000\n0.0\n90.0\n"}
+    with simulator() as running:
+        rewrite(running.positioner, older.get)
+        with pytest.raises(SettingsError, match="0 to 15 deg"):
+            scan(running, out)
+
+
+def test_rotctld_errors_and_elevation(out):
+    replies = {"p": iter([None, None, b"RPRT -5\n"]), "P 10 30": iter([b"RPRT -6\n"])}
+
+    def change(command, reply):
+        fault = next(replies.get(command, iter(())), None)
+        return fault or reply.replace(b"\n0.00\n", b"\n30.00\n")
+
+    with simulator() as running:
+        rewrite(running.positioner, change)
+        assert_true_to_position(scan(running, out))
+    assert running.positioner.log.count("P 10 30") == 2
+
+
+def test_reading_taken_while_it_slipped_is_taken_again(out):
+    slips = iter([0, 1.5])
+    with simulator() as running:
+        motor, field = running.bench.motor, running.bench.field
+
+        def slipping(position, frequencies):
+            motor.go(position + next(slips, 0))
+            return field(motor.position, frequencies)
+
+        running.bench.field = slipping
+        listener = Listener()
+        assert_true_to_position(scan(running, out, listener=listener))
+    assert "moved 1.5 deg during the reading" in listener.warnings[0]
+
+
+def test_flickering_readout(out):
+    flicker = itertools.cycle([0.3, -0.3])
+    with simulator() as running:
+
+        def change(command, reply):
+            angle = running.bench.motor.position
+            return f"{angle + next(flicker):.2f}\n0\n".encode() if command == "p" else reply
+
+        rewrite(running.positioner, change)
+        rows = scan(running, out, stop=10)
+    np.testing.assert_allclose(rows.angle_deg, [0, 10], atol=0.31)
+    np.testing.assert_allclose(rows.level_db, level_at(rows.commanded_deg))
+
+
+def test_table_that_reads_0_to_360(out):
+    with simulator(positioner="ets-2090") as running:
+        rows = scan(running, out, start=-10, stop=10)
+    assert list(rows.angle_deg) == [350, 0, 10]
+    np.testing.assert_allclose(rows.level_db, level_at(rows.commanded_deg))
+
+
+def test_offset_and_descending_scan(out):
+    with simulator(positioner="grbl") as running:
+        rows = scan(running, out, unit="mm", start=120, stop=100, positioner={"offset": 100})
+    assert list(rows.position_m) == [0.12, 0.11, 0.1]
+    np.testing.assert_allclose(rows.level_db, level_at(np.array([20, 10, 0])))
+
+
+def test_grbl_work_offset_that_is_slow_to_be_reported(out, monkeypatch):
+    monkeypatch.setattr(grbl, "_BOOT", 0.01)
+    with simulator(positioner="grbl") as running:
+        device = running.positioner.device
+        device.greeting, device._reports = lambda: b"", 1
+        device.origin, device.work_offset = -2.0, 2.0
+        assert_true_to_position(scan(running, out))
+
+
+@pytest.mark.parametrize("link_survives", [False, True])
+def test_grbl_that_restarts_has_lost_its_zero(link_survives, out):
+    with simulator(positioner="grbl") as running:
+        device = running.positioner.device
+
+        def power_cut():
+            device.restart()
+            line = running.positioner.clients[-1]
+            line.sendall(device.greeting()) if link_survives else line.shutdown(socket.SHUT_RDWR)
+
+        with pytest.raises(InstrumentError, match="lost its zero"):
+            scan(running, out, listener=Listener({2: power_cut}))
+        with pytest.raises(SettingsError, match="--rezeroed"):
+            scan(running, out, resume=True)
+        running.bench.motor.go(0)
+        device.restart()
+        Scan(range_for(running)).capture(out, resume=True, rezeroed=True)
+    assert_true_to_position(table(out))
+
+
+def test_grbl_locked_until_homed(out):
+    with simulator(positioner="grbl") as running:
+        device = running.positioner.device
+        device.locked, device.origin = True, 33.0
+        with pytest.raises(InstrumentError, match=r"alarm state.*positioner.home"):
+            scan(running, out)
+        assert_true_to_position(scan(running, out, positioner={"home": True}))
+    assert "$X" not in running.positioner.log
+
+
+def test_grbl_travel_is_checked_or_said_to_be_unknown(out):
+    listener = Listener()
+    with simulator(positioner="grbl") as running:
+        running.positioner.device.travel = 15
+        with pytest.raises(SettingsError, match="-15 to 15 deg"):
+            scan(running, out)
+        running.positioner.device.travel = 0
+        scan(running, out, listener=listener)
+    assert "Set positioner.min" in listener.warnings[0]
+
+
+def test_grbl_soft_limit(out):
+    alarm = b"ALARM:2\r\n[MSG:Reset to continue]\r\n"
+    with simulator(positioner="grbl") as running:
+        rewrite(running.positioner, lambda command, reply: alarm if "X20" in command else reply)
+        with pytest.raises(InstrumentError, match=r"ALARM:2.*soft limits"):
+            scan(running, out)
+    assert list(running.positioner.log)[-3:] == ["!", "?", "\x18"]
+
+
+def test_manual(out):
+    answers = iter([(0, ""), (11, "eleven"), (11, "110"), (11, "11,0°"), (20, None), (20, "\n")])
+    prompts, listener = [], Listener()
+    with simulator() as running:
+
+        def operator(prompt):
+            prompts.append(prompt.split(" and ")[0])
+            position, answer = next(answers)
+            running.bench.motor.go(position)
+            return answer
+
+        range_ = range_for(running, positioner={"driver": "manual", "connection": Connection()})
+        with pytest.raises(InstrumentError, match="Nobody confirmed the position 20 deg"):
+            Scan(range_, listener, operator).capture(out)
+        Scan(range_, listener, operator).capture(out, resume=True)
+    assert prompts == ["Set 0 deg", *3 * ["Set 10 deg"], *2 * ["Set 20 deg"]]
+    assert len(listener.warnings) == 2
+    assert_true_to_position(table(out), (0, 11, 20))
