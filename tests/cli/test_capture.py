@@ -1,0 +1,195 @@
+import io
+import json
+import signal
+import sys
+
+import pytest
+
+from tests.instruments.helpers import (
+    assert_true_to_position,
+    range_file,
+    simulator,
+    start_vantenna,
+    table,
+    unused_port,
+    wait_for,
+)
+from vantenna.ranging.range_file import load_range
+from vantenna.ranging.simulated import experiment_text, range_text, start_simulator
+from vantenna_instruments import Plan
+
+
+@pytest.fixture
+def running(tmp_path):
+    with simulator() as running:
+        range_file(running, tmp_path / "range.toml")
+        yield running
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def test_capture_then_never_overwrite(cli, running, tmp_path):
+    run = cli("capture", "range.toml", "--out", "new/scan.csv")
+    assert (run.code, run.out) == (0, "")
+    assert "3/3" in run.err
+    assert "left" in run.err
+    assert_true_to_position(table(out := tmp_path / "new/scan.csv"))
+    before, heard = out.read_bytes(), len(running.receiver.log)
+    again = cli("capture", "range.toml", "--out", out)
+    assert again.code == 2
+    assert "--resume" in again.err
+    assert cli("capture", "range.toml", "--out", out, "--resume").code == 0
+    edit(tmp_path / "range.toml", "600 MHz", "0.6 GHz")
+    assert cli("capture", "range.toml", "--out", out, "--resume").code == 0
+    edit(tmp_path / "range.toml", "0.6 GHz", "0.7 GHz")
+    assert cli("capture", "range.toml", "--out", out, "--resume").code == 2
+    assert (out.read_bytes(), len(running.receiver.log)) == (before, heard)
+
+
+def test_check_moves_nothing(cli, running, tmp_path):
+    running.bench.motor.go(40)
+    run = cli("capture", "range.toml", "--check")
+    assert run.code == 0
+    assert all(text in run.out for text in ("N1913A", "at 40 deg", "-24.00 dBm", "3 positions"))
+    assert set(running.positioner.log) == {"p", "_", "\\dump_state"}
+    assert [path.name for path in tmp_path.iterdir()] == ["range.toml"]
+
+
+@pytest.mark.parametrize("role", ["receiver", "positioner"])
+def test_unreachable_instrument_is_named(cli, running, tmp_path, role):
+    resource = f"TCPIP::127.0.0.1::{unused_port()}::SOCKET"
+    edit(tmp_path / "range.toml", getattr(running, role).resource, resource)
+    run = cli("capture", "range.toml", "--out", "scan.csv")
+    assert run.code == 1
+    assert f"Cannot reach the {role}" in run.err
+    assert resource in run.err
+    assert "Check that" in run.err
+    assert not (tmp_path / "scan.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("settle", "setle", "Did you mean 'settle'?"),
+        ("[scan]", '[scan]\nbandwidth = "1 kHz"', "It belongs under [receiver]"),
+        ("keysight-power-meter", "keysight-powermeter", "Did you mean 'keysight-power-meter'?"),
+        ("keysight-power-meter", "mine.toml", "mine.toml"),
+        ("rotctld", "rotctl", "Did you mean 'rotctld'?"),
+        ("TCPIP::", "", "is not a VISA address"),
+        ('"10 deg"', "10", "scan.step: '10' has no unit"),
+        ('"10 deg"', '"0 deg"', "scan.step"),
+        ('"10 deg"', '"-10 deg"', "scan.step"),
+        ('"10 deg"', '"1e-9 deg"', "positions"),
+        ('"10 deg"', '"10 mm"', "scan.step: 'mm' is not a unit of angle"),
+        ('"20 deg"', '"500 deg"', "scan.stop: 500 deg is beyond the travel limits"),
+        ('"0 s"', '"-1 s"', "scan.settle"),
+        ('"0 s"', "0 s", "line 14"),
+        ("[scan]", "[scan]\nrepeats = 0", "repeats"),
+        ("[scan]", "home = true\n[scan]", "positioner.home"),
+        ("[positioner]", 'span = "1 MHz"\n[positioner]', "receiver.span"),
+        ("[positioner]", 'setup = ["A\\nB"]\n[positioner]', "not one line"),
+        ("[positioner]", 'visa_library = "@none"\n[positioner]', "visa_library"),
+        ('"600 MHz"', '{ start = "1 GHz", stop = "2 GHz", points = 3 }', "at one frequency"),
+        ('"600 MHz"', '["1 GHz", "2 GHz"]', "write a sweep like"),
+        ('frequency = "600 MHz"', "", "frequency: this key is required"),
+    ],
+)
+def test_bad_range_file(cli, running, tmp_path, old, new, message):
+    edit(tmp_path / "range.toml", old, new)
+    run = cli("capture", "range.toml", "--out", "scan.csv")
+    assert run.code == 2
+    assert message in run.err
+    assert not any(line.startswith("P") for line in running.positioner.log)
+    assert not (tmp_path / "scan.csv").exists()
+
+
+def test_units_in_a_utf_16_range_file(tmp_path):
+    (path := tmp_path / "range.toml").write_text(
+        'frequency = "299.792458 MHz"\n'
+        '[receiver]\ndriver = "nanovna"\nresource = "ASRL3::INSTR"\n'
+        '[positioner]\ndriver = "grbl"\nresource = "ASRL4::INSTR"\nspeed = "60 cm/min"\n'
+        '[scan]\nstart = "2 λ"\nstop = "5 cm"\nstep = "-1 inch"\nsettle = "50 ms"\n',
+        encoding="utf-16",
+    )
+    range_ = load_range(path)
+    assert range_.plan == Plan("mm", 2000, 50, 25.4, pytest.approx(0.05))
+    assert range_.positioner.speed == 10
+
+
+def test_profile_and_manual_positioner(cli, running, tmp_path, monkeypatch):
+    (tmp_path / "mine.toml").write_text(
+        'based_on = "keysight-power-meter"\ntrigger = ["INIT;*OPC?"]\nread = "FETC?"\n',
+        encoding="utf-8-sig",
+    )
+    edit(tmp_path / "range.toml", "keysight-power-meter", "mine.toml")
+    edit(tmp_path / "range.toml", "rotctld", "manual")
+    monkeypatch.setattr(sys, "stdin", io.StringIO("\n9.5\n"))
+    run = cli("capture", "range.toml", "--out", "scan.csv")
+    assert run.code == 1
+    assert "Set 20 deg" in run.err
+    assert "holds 2 of 3 positions" in run.err
+    assert list(table(tmp_path / "scan.csv").angle_deg) == [0, 9.5]
+    assert running.receiver.log.count("FETC?") == 2
+
+
+def test_live_plot_with_no_screen(cli, running, tmp_path):
+    import matplotlib
+
+    matplotlib.use("agg")
+    run = cli("capture", "range.toml", "--out", "$scan^$.csv", "--plot")
+    assert run.code == 0
+    assert "has stopped" not in run.err
+    assert (tmp_path / "$scan^$.csv.live.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_signal_during_a_move(cli, running, tmp_path, name):
+    motor, out = running.bench.motor, tmp_path / "scan.csv"
+    motor.speed = 0.2
+    with start_vantenna("capture", tmp_path / "range.toml", "--out", out) as process:
+        wait_for(lambda: motor.running or process.poll() is not None)
+        assert cli("capture", "range.toml", "--out", out, "--resume").code == 2
+        process.send_signal(getattr(signal, name))
+        _, err = process.communicate(timeout=60)
+    if name != "SIGKILL":
+        assert not motor.running
+        assert process.returncode == 1
+        assert "holds 1 of 3 positions" in err
+        assert "Traceback" not in err
+    motor.speed = 1e6
+    assert cli("capture", "range.toml", "--out", out, "--resume").code == 0
+    assert_true_to_position(table(out))
+
+
+@pytest.fixture
+def antenna(tmp_path):
+    with start_simulator("keysight-pna", "rotctld", current=False) as running:
+        (tmp_path / "range.toml").write_text(range_text(running, current=False), encoding="utf-8")
+        experiment = experiment_text("listed.csv", "later.csv")
+        (tmp_path / "experiment.toml").write_text(experiment, encoding="utf-8")
+        yield running
+
+
+@pytest.mark.parametrize("name", ["listed", "unlisted"])
+def test_fit(cli, antenna, tmp_path, name):
+    run = cli("capture", "range.toml", "--out", f"{name}.csv", "--fit", "experiment.toml")
+    assert run.code == 0, run.err
+    assert "later.csv does not exist" in run.err
+    assert ("in place of" in run.err) == (name == "unlisted")
+    (fit,) = json.loads((tmp_path / f"{name}-report/result.json").read_bytes())["fits"]
+    assert fit["parameters"]["apex_angle_deg"]["value"] == pytest.approx(72, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("arm_length", "arm_lenght"), ("600 MHz", "900 MHz"), ("later.csv", "listed.csv")],
+)
+def test_experiment_is_checked_before_the_scan(cli, antenna, tmp_path, old, new):
+    edit(tmp_path / "experiment.toml", old, new)
+    assert cli("capture", "range.toml", "--out", "listed.csv", "--fit", "experiment.toml").code == 2
+    assert not antenna.receiver.log

@@ -1,0 +1,30 @@
+import json
+
+import pytest
+
+from vantenna.ranging.simulated import TRUTH
+from vantenna_instruments.positioners import grbl
+
+
+def test_demo_recovers_the_truth_and_spares_earlier_captures(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(grbl, "_REPORT_EVERY", 0.002)
+    folder = tmp_path / "vantenna-demo"
+    run = cli("demo")
+    assert run.code == 0, run.err
+    assert "warning" not in run.err
+    assert "simulated    fitted" in run.out
+    (fit,) = json.loads((folder / "result.json").read_bytes())["fits"]
+    assert fit["verdict"] == "good"
+    for name, tolerance in zip(TRUTH, (0.001, 0.02, 0.02), strict=True):
+        assert fit["parameters"][name]["value"] == pytest.approx(TRUTH[name], rel=tolerance)
+    assert "simulated" in (folder / "report.html").read_text(encoding="utf-8").lower()
+
+    first = {name: (folder / name).read_bytes() for name in ("pattern.csv", "current.csv")}
+    assert cli("demo", "--out", folder).code == 0
+    assert first == {name: (folder / name).read_bytes() for name in first}
+    assert "pattern-2.csv" in (folder / "experiment-2.toml").read_text(encoding="utf-8")
+
+
+def test_out_is_a_file(cli, tmp_path):
+    (tmp_path / "taken").touch()
+    assert cli("demo", "--out", "taken").code == 2
