@@ -85,11 +85,11 @@ def chosen_cuts(reading: Reading, hints: Hints) -> list[Cut]:
     cuts = [cut for cut in cuts if cut.preferred] or cuts
     names = list(dict.fromkeys(cut.name for cut in cuts))
     if len(names) > 1:
-        advice = [note.text for note in reading.notes if "--cut" in note.text]
+        advice = [f" Here {note.text}" for note in reading.notes if "--cut" in note.text]
         raise InputError(
             f"{reading.source} holds {len(names)} cuts: {_choices(names)}. Choose the co-polar "
             f"cut in the plane of the V, like {hints.ask('cut', names[0])}, or give "
-            "--cut all if they are repeats of that cut. " * 1 + " ".join(advice)
+            "--cut all if they are repeats of that cut." + "".join(advice[:1])
             if cuts[0].measurement.kind == "pattern"
             else f"{reading.source} holds {len(names)} current scans: {_choices(names)}. Choose "
             f"one, like {hints.ask('cut', names[0])}, or fit them together with "

@@ -1,10 +1,21 @@
 """Limits on size, far above real use, so that a wrong file is refused quickly."""
 
+from vantenna.errors import InputError
+
 MAX_FILE_BYTES = 250_000_000
 MAX_EXPERIMENT_BYTES = 1_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_LINES = 5_000_000
 MAX_LINE_LENGTH = 1_000_000
 MAX_COLUMNS = 20_000
-MAX_WORKBOOK_CELLS = 20_000_000
+MAX_CELLS = 50_000_000
 MAX_FILES = 10_000
 MAX_CUTS = 100_000
+
+
+def exceeded(source: str, limit: int, what: str) -> InputError:
+    """The error for a file beyond a limit."""
+    return InputError(
+        f"{source} is beyond the limit of {limit:,} {what}. "
+        "Check that it is the right file, or export only the part that you need."
+    )

@@ -1,45 +1,197 @@
 """From a path, a set of paths or a DataFrame to a reading."""
 
-from collections.abc import Mapping
+import glob
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from vantenna.arrays import to_db
 from vantenna.errors import InputError
-from vantenna.ingest.files import decode, load
-from vantenna.ingest.hints import HintKeys, Hints
+from vantenna.ingest import limits
+from vantenna.ingest.assemble import cuts_of_tables, prefixed, told_apart
+from vantenna.ingest.choose import at_frequency, named_cuts
+from vantenna.ingest.data_file import Contents, NoTableError, open_file
+from vantenna.ingest.formats.frame import frame_table
+from vantenna.ingest.formats.series import series_table
+from vantenna.ingest.hints import KINDS, HintKeys, Hints, split_scopes
 from vantenna.ingest.schema import checked
-from vantenna.measurement import Current, Measurement, Pattern
-from vantenna.reading import Cut, Reading
+from vantenna.ingest.tables.roles import SweepError
+from vantenna.measurement import Current, Pattern
+from vantenna.reading import Cut, Note, Reading
+
+_NOT_DATA = {".toml", ".json", ".md", ".png", ".jpg", ".jpeg", ".pdf", ".html", ".py", ".m", ".log", ".ini", ".db", ".zip", ".docx", ".nec", ".svg"}  # fmt: skip
 
 
 def read(source: Any, hints: Mapping[str, object] | None = None) -> Reading:
-    """Everything in a file."""
-    return read_source(source, Hints(checked(HintKeys, hints or {}, "hints")))
+    """Everything in a file, a folder, a glob pattern, a list of files or a DataFrame.
+
+    Where the file leaves something open, the reading states what it assumed; only a fit stops.
+    """
+    scopes = split_scopes(hints, "hints")
+
+    def read_with(keys: dict[str, Any]) -> Reading:
+        given = Hints(checked(HintKeys, keys, "hints"))
+        reading = read_source(source, given)
+        return replace(reading, cuts=tuple(named_cuts(reading, given)))
+
+    addressed = [kind for kind in KINDS if scopes[kind]]
+    if not addressed:
+        return read_with(scopes[""])
+    # Which hints apply depends on what the file turns out to hold.
+    try:
+        found = {m.kind for m in read_with(scopes[""]).measurements}
+    except InputError:
+        found = set(addressed[:1])
+    parts = [
+        read_with(scopes[""] | scopes[kind] | {"kind": kind}) for kind in KINDS if kind in found
+    ]
+    return replace(parts[0], cuts=tuple(cut for part in parts for cut in part.cuts))
+
+
+def read_each(
+    sources: Sequence[Any],
+    hints: Mapping[str, object] | None = None,
+    frequency: float | None = None,
+) -> list[Reading | InputError]:
+    """A reading or an error for each source. Frequency sweeps are read together, as one scan.
+
+    With a `frequency` in Hz, only the cuts at that frequency are kept.
+    """
+
+    def attempt(source: Any) -> Reading | InputError:
+        try:
+            reading = read(source, hints)
+            if frequency is None:
+                return reading
+            common = Hints(checked(HintKeys, split_scopes(hints, "hints")[""], "hints"))
+            return replace(
+                reading,
+                cuts=tuple(at_frequency(reading, list(reading.cuts), frequency, common, [])),
+            )
+        except InputError as error:
+            return error
+
+    results = [attempt(source) for source in sources]
+    sweeps = [place for place, result in enumerate(results) if isinstance(result, SweepError)]
+    if len(sweeps) < 2:
+        return results
+    results[sweeps[0]] = attempt([sources[place] for place in sweeps])
+    others = set(sweeps[1:])
+    return [result for place, result in enumerate(results) if place not in others]
 
 
 def read_source(source: Any, hints: Hints) -> Reading:
-    """Read a comma-separated table whose header gives its units."""
+    """Every cut in a source, whichever of them the hints will choose."""
     if isinstance(source, Pattern | Current):
-        return Reading(source=source.kind, format="arrays", cuts=(Cut(measurement=source),))
-    data, record = load(Path(source))
-    lines = [x for x in decode(data, str(source)).text.splitlines() if x and x[0] != "#"]
-    try:
-        table = dict(zip(lines[0].split(","), np.loadtxt(lines[1:], delimiter=",").T, strict=True))
-        level = next((v for k, v in table.items() if k.startswith("level_db")), None)
-        common: dict[str, Any] = {
-            "level_db": to_db(table["magnitude"]) if level is None else level,
-            "phase": np.radians(table["phase_deg"]) if "phase_deg" in table else None,
-            "files": (record,),
-        }
-        found: Measurement
-        if "angle_deg" in table:
-            found = Pattern(angle=np.radians(table["angle_deg"]), **common)
-        else:
-            metres = table["position_m"] if "position_m" in table else table["position_mm"] / 1e3
-            found = Current(position=metres, **common)
-    except (ValueError, KeyError, IndexError) as error:
-        raise InputError(f"{source}: cannot read it as a table: {error}") from None
-    return Reading(source=str(source), format="table", cuts=(Cut(measurement=found),))
+        return Reading(
+            source=source.label or source.kind, format="arrays", cuts=(Cut(measurement=source),)
+        )
+    # Damaged numbers can overflow on the way to the check that refuses them.
+    with np.errstate(all="ignore"):
+        pandas = sys.modules.get("pandas")
+        if pandas and isinstance(source, pandas.Series):
+            source = source.to_frame()
+        if pandas and isinstance(source, pandas.DataFrame):
+            name, notes = f"{hints.given.kind or 'the'} DataFrame", list[Note]()
+            cuts = cuts_of_tables([frame_table(source, name, hints)], hints, notes)
+            return Reading(
+                source=name, format="DataFrame", cuts=told_apart(cuts), notes=tuple(notes)
+            )
+        return _read_paths(source, hints)
+
+
+def _read_paths(source: Any, hints: Hints) -> Reading:
+    given = list(source) if isinstance(source, list | tuple) else [source]
+    if not given or not all(isinstance(item, str | os.PathLike) for item in given):
+        raise InputError(
+            f"cannot read a {type(source).__name__}: give a path, a list of paths or a DataFrame."
+        )
+    name = str(given[0]) + (f" and {len(given) - 1} more" if len(given) > 1 else "")
+    paths = {path: path != Path(item) for item in given for path in _expanded(Path(item))}
+    if len(paths) > limits.MAX_FILES:
+        raise limits.exceeded(name, limits.MAX_FILES, "files")
+    files, notes = [], []
+    for path, optional in paths.items():
+        try:
+            files.append(open_file(path, hints))
+        except NoTableError:
+            if not optional or len(paths) == 1:
+                raise
+            notes.append(Note("skipped", f"{path} has no table in it.", "warning"))
+    if not files:
+        raise InputError(f"{name}: none of the files has a table of numbers in it.")
+    if len(files) == 1:
+        cuts = _cuts(files[0], hints)
+        notes += files[0].notes
+        return Reading(
+            source=name, format=files[0].format, cuts=told_apart(cuts), notes=tuple(notes)
+        )
+    cuts = _cuts_of_set(files, name, hints, notes)
+    return Reading(
+        source=name,
+        format=f"{len(files)} files, {files[0].format}",
+        cuts=told_apart(cuts),
+        notes=tuple(notes),
+    )
+
+
+def _cuts(contents: Contents, hints: Hints) -> list[Cut]:
+    return contents.cuts or cuts_of_tables(contents.tables, hints, contents.notes)
+
+
+def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Note]) -> list[Cut]:
+    cuts, sweeps = [], []
+    stems = [file.path.stem for file in files]
+    for file in files:
+        try:
+            title = file.path.stem if stems.count(file.path.stem) == 1 else str(file.path)
+            cuts += [prefixed(cut, title) for cut in _cuts(file, hints)]
+        except SweepError:
+            sweeps.append(file)
+            if len(file.tables) > 1:
+                raise InputError(
+                    f"{file.path} holds several sweeps. Export one to a file."
+                ) from None
+            file.notes = [note for note in file.notes if "no scan" not in note.text]
+        notes += [
+            replace(n, text=f"{file.path}: {n.text}") for n in file.notes if n.weight != "remark"
+        ]
+    if len(sweeps) == 1:
+        notes.append(Note("skipped", f"{sweeps[0].path} has no angle in it.", "warning"))
+    elif sweeps:
+        table = series_table(
+            [file.tables[0] for file in sweeps], [file.path for file in sweeps], name, hints
+        )
+        cuts += cuts_of_tables([table], hints, notes)
+    return cuts
+
+
+def _expanded(path: Path) -> list[Path]:
+    """The files that a path stands for."""
+    if os.path.isdir(path):
+        entries = list(islice(path.rglob("*"), 10 * limits.MAX_FILES))
+        if len(entries) == 10 * limits.MAX_FILES:
+            raise limits.exceeded(str(path), limits.MAX_FILES, "files")
+        found = [
+            entry
+            for entry in entries
+            if entry.is_file() and entry.suffix.lower() not in _NOT_DATA
+            if not any(part.startswith((".", "~$", "__")) for part in entry.relative_to(path).parts)
+        ]
+        if not found:
+            raise InputError(f"{path} is a folder with no data files in it.")
+        return sorted(found)
+    if os.path.exists(path) or not any(sign in str(path) for sign in "*?["):
+        return [path]
+    # The part that exists is a real name, whatever signs it has in it.
+    base = next(parent for parent in (*path.parents, Path()) if os.path.isdir(parent))
+    matches = glob.iglob(str(path.relative_to(base)), root_dir=base, recursive=True)
+    found = [base / match for match in islice(matches, limits.MAX_FILES + 1)]
+    if not any(entry.is_file() for entry in found):
+        raise InputError(f"{path}: no such file, and none matches it as a pattern.")
+    return sorted(entry for entry in found if entry.is_file())

@@ -1,0 +1,1 @@
+"""Files with a layout of their own."""

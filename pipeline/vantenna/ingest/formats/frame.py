@@ -1,0 +1,45 @@
+"""pandas DataFrames, whose column names give the units."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vantenna.errors import InputError
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.table import Column, Table, coded, plain_column, text_column
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def frame_table(frame: "pd.DataFrame", source: str, hints: Hints) -> Table:
+    """The frame as a table. Its index counts as a column if it has a name or is all there is."""
+    named = any(name is not None for name in frame.index.names)
+    if named or (
+        frame.shape[1] == 1
+        and frame.index.dtype.kind in "fi"
+        and type(frame.index).__name__ != "RangeIndex"
+    ):
+        frame = frame.reset_index(names=None if named else [""], allow_duplicates=True)
+    if frame.empty:
+        raise InputError(f"{source} is empty.")
+    untitled = list(frame.columns) == list(range(frame.shape[1]))
+    columns = []
+    for place, name in enumerate(frame.columns):
+        title = "" if untitled else " ".join(map(str, name if isinstance(name, tuple) else [name]))
+        columns.append(_column(title.strip(), place + 1, frame.iloc[:, place], hints))
+    return Table(
+        source=source, columns=columns, lines=np.arange(1, len(frame) + 1), line_word="row"
+    )
+
+
+def _column(title: str, number: int, series: "pd.Series", hints: Hints) -> Column:
+    if series.dtype.kind in "fiu":
+        return plain_column(
+            title, number, series.to_numpy(float, copy=True, na_value=np.nan), hints
+        )
+    if series.dtype.kind == "c":
+        values = series.to_numpy(copy=True)
+        return Column(title=title, number=number, values=values.real, imaginary=values.imag)
+    cells = ["" if blank else str(cell) for cell, blank in zip(series, series.isna(), strict=True)]
+    return text_column(title, number, *coded(cells), hints, set())

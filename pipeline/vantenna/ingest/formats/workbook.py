@@ -1,0 +1,102 @@
+"""Workbooks (.xlsx, .xls, .xlsb, .ods). Each sheet is read by the same rules as a text file."""
+
+import io
+import re
+import zipfile
+
+from vantenna.errors import InputError
+from vantenna.ingest import limits
+from vantenna.ingest.choose import listed, pick
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.table import Table
+from vantenna.ingest.text.reader import read_tables
+from vantenna.reading import Note
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,8})"[^>/]*>')
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether bytes start as a workbook's do."""
+    return data.startswith((_ZIP, _OLE))
+
+
+def workbook_tables(data: bytes, source: str, hints: Hints, notes: list[Note]) -> list[Table]:
+    """The tables on every sheet, or on the one that the hints name."""
+    tables = []
+    for name, rows in _sheets(data, source, hints, notes).items():
+        text = "".join("\t".join(map(_cell, row)) + "\n" for row in rows)
+        # A sheet of one column may hold a text file's lines, pasted in whole.
+        separator = "\t" if "\t" in text else None
+        found, own, _ = read_tables(text, f"{source}, sheet '{name}'", hints, separator)
+        notes += [
+            Note(n.topic, f"sheet '{name}': {n.text.replace('line', 'row', 1)}", n.weight)
+            for n in own
+        ]
+        if not found and text.strip():
+            notes.append(Note("skipped", f"sheet '{name}' has no table of numbers."))
+        for table in found:
+            table.title = ", ".join(filter(None, (name, table.title)))
+            table.line_word = table.line_word.replace("line", "row")
+        tables += found
+    return tables
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        # 1.104 is a number here, whatever a text cell nearby makes of the point.
+        return f"{value}0" if f"{value:.3f}" == str(value) else str(value).removesuffix(".0")
+    return " ".join(str(value).split()).replace('"', "'")
+
+
+def _sheets(
+    data: bytes, source: str, hints: Hints, notes: list[Note]
+) -> dict[str, list[list[object]]]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        if data.startswith(_ZIP):
+            _check_size(data, source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = book.sheet_names
+        if wanted := hints.given.sheet:
+            found = pick(wanted, names)
+            if len(found) != 1 and "sheet" not in hints.loose:
+                raise InputError(
+                    f"{source} has no sheet '{wanted}'. Choose from "
+                    f"{listed([repr(name) for name in names])}, like {hints.ask('sheet', names[0])}."
+                )
+            names = [names[found[0]]] if len(found) == 1 else names
+        else:
+            hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
+            notes += [Note("skipped", f"sheet '{name}' is hidden.") for name in hidden]
+            names = [name for name in names if name not in hidden]
+        return {
+            name: [
+                list(row) for row in book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            ]
+            for name in names
+        }
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic in the Rust library is no Exception
+        raise InputError(
+            f"{source} cannot be opened as a workbook ({error!s:.80}). If it has a password or is "
+            "another kind of file, save it again as .xlsx or CSV."
+        ) from None
+
+
+def _check_size(data: bytes, source: str) -> None:
+    """A small archive can unpack to a huge one, and one far-off cell makes a huge sheet."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(item.file_size for item in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+            raise limits.exceeded(source, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
+        for name in archive.namelist():
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                letters, last_row = set(), 0
+                for cell in _CELL.finditer(archive.read(name)):
+                    letters.add(cell[1])
+                    last_row = max(last_row, int(cell[2]))
+                widths = (sum((c - 64) * 26**i for i, c in enumerate(x[::-1])) for x in letters)
+                if max(widths, default=0) * last_row > limits.MAX_CELLS:
+                    raise limits.exceeded(source, limits.MAX_CELLS, "cells in a sheet")

@@ -1,0 +1,179 @@
+"""The units of angles, positions, phases and frequencies."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from vantenna.arrays import Floats
+from vantenna.errors import InputError
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.preamble import stated_unit, unit_in
+from vantenna.ingest.table import Table
+from vantenna.ingest.tables.roles import Field
+from vantenna.ingest.unit_names import DEGREE, RADIAN, Dimension, Unit, find_unit
+from vantenna.reading import Note
+
+_EXAMPLES = {
+    "angle": "deg or rad",
+    "length": "mm, cm, m, in or lambda",
+    "frequency": "Hz, MHz or GHz",
+}
+_TIP = re.compile(r"\b(?:tip|open end|(?:from|to) (?:the )?end|spitze|punta|extremite)\b", re.I)
+_LOAD = re.compile(r"\b(?:from|to) (?:the )?(?:resistor|load)\b", re.I)
+_FROM_TIP = re.compile(r"\bfrom (?:the )?(?:tip|open end)\b(?! to tip)", re.I)
+_TURN = 2 * np.pi
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """A column in SI units or wavelengths, and the unit that the file has it in."""
+
+    values: Floats
+    unit: Unit
+
+
+def _known_unit(
+    field: Field | None, key: str, hints: Hints, notes: list[Note], *dimensions: Dimension
+) -> Unit | None:
+    """The unit that a hint or the file gives."""
+    stated = field.unit if field and field.unit and field.unit.dimension in dimensions else None
+    word = getattr(hints.given, key)
+    if word is None or (stated and key in hints.loose):
+        return stated
+    unit = find_unit(word)
+    if unit is None or unit.dimension not in dimensions:
+        raise InputError(
+            f"{key} (--{key.replace('_', '-')}): '{word}' is not a unit of {dimensions[0]}. "
+            f"Use {_EXAMPLES[dimensions[0]]}."
+        )
+    if field and stated and stated != unit:
+        text = f"'{field.name}' is read in {unit.name} as told, though the file says {stated.name}."
+        notes.append(Note("assumed", text, "warning"))
+    return unit
+
+
+def finite(table: Table, field: Field) -> Floats:
+    """A column's numbers, with NaN for an instrument's marks for no reading."""
+    values = table.numbers(field.column)
+    wild = np.abs(values) > 1e30
+    if wild.any():
+        if np.isinf(values).any():
+            raise table.error(int(np.argmax(np.isinf(values))), f"'{field.name}' is infinite.")
+        return np.where(wild, np.nan, values)  # SCPI writes 9.91e37
+    return values
+
+
+def _without_markers(values: Floats) -> Floats:
+    size = np.abs(values)
+    marked = (size == 999) | (size == 999.9) | (size == 999.99) | (size == 9999)
+    if not marked.any() or (size[~marked] > 900).any():
+        return values
+    return np.where(marked, np.nan, values)
+
+
+def angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Scaled:
+    """A scan's angles, in radians."""
+    values = _without_markers(finite(table, field))
+    known = values[~np.isnan(values)]
+    reach = float(np.abs(known).max(initial=0))
+    unit = _known_unit(field, "angle_unit", hints, notes, "angle")
+    unit = unit or stated_unit(table.preamble, "angle")
+    like_radians = 1 < reach < _TURN + 0.2 and known.size > 7 and bool((known % 0.25 != 0).any())
+    if unit is None:
+        unit = RADIAN if like_radians else DEGREE
+        other = "deg" if like_radians else "rad"
+        text = f"'{field.name}' has no unit; read in {unit.name}."
+        if reach < 2 * _TURN + 0.2 and known.size > 7:
+            text += f" If that is wrong, give {hints.ask('angle_unit', other)}."
+            notes.append(Note("assumed", text, "warning"))
+        else:
+            notes.append(Note("assumed", text))
+    elif unit == DEGREE and like_radians and not hints.given.angle_unit:
+        text = f"the angles reach only {reach:.3g}°. If they are radians, give {hints.ask('angle_unit', 'rad')}."
+        notes.append(Note("assumed", text, "warning"))
+    turns = float(np.ptp(known)) * unit.factor / _TURN if known.size else 0.0
+    if turns > 3.1 and not hints.given.angle_unit:
+        row = int(np.nanargmax(np.abs(values)))
+        text = (
+            f"'{field.name}' spans {turns:.3g} turns ({values[row]:g} {unit.name} on "
+            f"{table.places(np.array([row]))}). Correct it if it holds motor steps or a slip, or "
+            f"confirm its unit, like {hints.ask('angle_unit', 'deg')}."
+        )
+        notes.append(Note("assumed", text, "question"))
+    return Scaled(values * unit.factor, unit)
+
+
+def positions(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Scaled:
+    """A scan's positions, in metres or in wavelengths."""
+    values = finite(table, field)
+    unit = _known_unit(field, "position_unit", hints, notes, "length", "wavelength")
+    unit = unit or stated_unit(table.preamble, "length", "wavelength")
+    if unit is None:
+        unit = find_unit("mm" if np.nanmax(np.abs(values), initial=0) > 30 else "m")
+        assert unit
+        text = (
+            f"the positions in '{field.name}' have no unit. They may be in {unit.name}: confirm "
+            f"with {hints.ask('position_unit', unit.name)}, or give mm, cm, m, in or lambda."
+        )
+        notes.append(Note("assumed", text, "question"))
+    return Scaled(values * unit.factor, unit)
+
+
+def is_from_tip(table: Table, field: Field, hints: Hints, notes: list[Note]) -> bool:
+    """Whether positions are measured from the tip."""
+    if hints.given.origin:
+        return hints.given.origin == "tip"
+    if field.said.says(_LOAD):
+        text = (
+            f"'{field.name}' is measured from the resistor. Convert it to distance from the apex "
+            f"or the tip, and give {hints.ask('origin', 'apex')} or tip."
+        )
+        notes.append(Note("assumed", text, "question"))
+    if field.said.says(_TIP):
+        return "apex" not in field.said.words and "feed" not in field.said.words
+    if any(
+        _FROM_TIP.search(line) and re.search("posi|dist", line, re.I) for line in table.preamble
+    ):
+        text = f"positions are from the tip, as the text above the table says; if not, give {hints.ask('origin', 'apex')}."
+        notes.append(Note("assumed", text, "warning"))
+        return True
+    return False
+
+
+def phases(table: Table, field: Field, matters: bool, hints: Hints, notes: list[Note]) -> Scaled:
+    """A column of phases, in radians. Doubts are only remarks unless the phase `matters`."""
+    values = _without_markers(finite(table, field))
+    unit = _known_unit(field, "phase_unit", hints, notes, "angle")
+    if unit is None:
+        known = values[~np.isnan(values)]
+        reach = np.abs(known).max(initial=0)
+        unit = RADIAN if reach < _TURN + 0.05 else DEGREE
+        text = f"'{field.name}' has no unit; read in {unit.name}."
+        if matters and unit == DEGREE and np.ptp(known) < 120:
+            text += f" Confirm with {hints.ask('phase_unit', 'deg')}, or give rad."
+            notes.append(Note("assumed", text, "question"))
+        else:
+            notes.append(Note("assumed", text))
+    return Scaled(values * unit.factor, unit)
+
+
+def frequency_unit(
+    table: Table, field: Field | None, lowest: float, hints: Hints, notes: list[Note]
+) -> tuple[Unit, bool]:
+    """The unit of the file's frequencies, and whether it is only a guess."""
+    unit = _known_unit(field, "frequency_unit", hints, notes, "frequency")
+    if unit is None and lowest < 1e6:
+        unit = unit_in((x for x in table.preamble if not re.search(r"\d", x)), "frequency")
+    if unit:
+        return unit, False
+    name = "Hz" if lowest >= 1e6 else "kHz" if lowest >= 1e5 else "MHz" if lowest >= 30 else "GHz"
+    unit = find_unit(name)
+    assert unit
+    text = f"the frequencies have no unit; read in {name}."
+    if name == "Hz":
+        notes.append(Note("assumed", text))
+    else:
+        text += f" If that is wrong, give it like {hints.ask('frequency_unit', name)}."
+        notes.append(Note("assumed", text, "warning"))
+    return unit, name != "Hz"

@@ -1,0 +1,195 @@
+"""The cuts in a table."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vantenna.arrays import Flags, Floats
+from vantenna.errors import InputError
+from vantenna.ingest import vocabulary as words
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.preamble import says_simulated, stated_frequency
+from vantenna.ingest.table import Indices, Table
+from vantenna.ingest.tables import axes
+from vantenna.ingest.tables.groups import Keys, find_keys, section_key, short_name, split_rows
+from vantenna.ingest.tables.planes import join_halves, turn_for_cut
+from vantenna.ingest.tables.repeats import disagreement, group_repeats
+from vantenna.ingest.tables.reshape import long_form
+from vantenna.ingest.tables.roles import Scan, find_scans
+from vantenna.ingest.tables.traces import Trace, find_traces
+from vantenna.ingest.titles import frequency_in, without_frequency
+from vantenna.measurement import Current, Pattern
+from vantenna.reading import Cut, Note
+
+
+@dataclass
+class _Axis:
+    """A scan's angles or positions, and what its measurements need to say about them."""
+
+    values: Floats
+    role: str
+    unit: str
+    details: dict[str, Any]
+
+
+def table_cuts(table: Table, hints: Hints) -> list[Cut]:
+    """The cuts in a table."""
+    table = long_form(table)
+    scans = find_scans(table, hints)
+    names = [short_name(scan.axis) for scan in scans]
+    cuts = []
+    for scan, name in zip(scans, names, strict=True):
+        own = sum(other.kind == scan.kind for other in scans) > 1
+        prefix = name if own and names.count(name) == 1 else ""
+        cuts += _scan_cuts(table, scan, prefix, own and not prefix, hints)
+    return cuts
+
+
+def _axis(table: Table, scan: Scan, hints: Hints) -> _Axis:
+    if scan.kind == "pattern":
+        scaled = axes.angles(table, scan.axis, hints, scan.notes)
+        return _Axis(scaled.values, "angle", scaled.unit.name, {})
+    scaled = axes.positions(table, scan.axis, hints, scan.notes)
+    details = {
+        "position_unit": "wavelength" if scaled.unit.dimension == "wavelength" else "m",
+        "origin": "tip" if axes.is_from_tip(table, scan.axis, hints, scan.notes) else "apex",
+    }
+    return _Axis(scaled.values, "position", scaled.unit.name, details)
+
+
+def _scan_cuts(table: Table, scan: Scan, prefix: str, by_level: bool, hints: Hints) -> list[Cut]:
+    turn_for_cut(scan, hints)
+    axis = _axis(table, scan, hints)
+    keys = find_keys(table, scan, hints)
+    groups = group_repeats(find_traces(table, scan, hints))
+    if section := section_key(table, scan, keys):
+        keys.named.append(section)
+    if scan.kind == "pattern":
+        axis.values = join_halves(table, scan, keys, axis.values, hints)
+    frequency = table.frequency or frequency_in(table.title) or stated_frequency(table.preamble)
+    if (hints.given.frequency_column or "").lower() == "none":
+        frequency = None
+
+    names = [group[0].name for group in groups]
+    several = len(set(names)) > 1 or len({group[0].frequency for group in groups}) < len(groups)
+    both_arms = (
+        scan.kind == "current"
+        and len(groups) <= 2
+        and all(g[0].field.said.says(words.ARM) for g in groups)
+    )
+    cuts = []
+    for group, name in zip(groups, names, strict=True):
+        if by_level:
+            name = without_frequency(group[0].field.name)
+        elif not several:
+            name = ""
+        cuts += _group_cuts(table, scan, axis, keys, group, frequency, (prefix, name), both_arms)
+    if not cuts:
+        raise InputError(f"{table.source}: no row has both '{scan.axis.name}' and a level.")
+    return cuts
+
+
+def _usable(table: Table, scan: Scan, axis: _Axis, trace: Trace) -> Flags:
+    """The rows with a reading. Any others are noted, and a phase with too many gaps is dropped."""
+    no_axis, no_level = np.isnan(axis.values), np.isnan(trace.level_db)
+    usable = ~(no_axis | no_level)
+    gaps = [(no_axis & ~no_level, scan.axis.name), (no_level & ~no_axis, trace.field.name)]
+    if trace.phase is not None and usable.any():
+        name = trace.columns.get("phase", "phase")
+        no_phase = usable & np.isnan(trace.phase)
+        flat = scan.kind == "current" and np.ptp(trace.phase[usable]) == 0
+        if flat or no_phase.sum() > (usable.sum() / 4 if scan.kind == "current" else 0):
+            trace.phase = None
+            trace.columns.pop("phase", None)
+            text = f"'{name}' is not used, because it {'never changes' if flat else 'has gaps'}."
+            trace.notes.append(
+                Note("skipped", text, "warning" if scan.kind == "current" else "remark")
+            )
+        else:
+            usable &= ~no_phase
+            gaps.append((no_phase, name))
+    for gap, name in gaps:
+        if gap.any():
+            rows = np.flatnonzero(gap)
+            text = f"left out {rows.size} row{'s' * (rows.size > 1)} with no reading in '{name}' ({table.places(rows)})."
+            trace.notes.append(Note("skipped", text, "warning"))
+    if empty := np.count_nonzero(no_axis & no_level):
+        trace.notes.append(
+            Note(
+                "skipped",
+                f"rows empty in both '{scan.axis.name}' and '{trace.field.name}': {empty}.",
+            )
+        )
+    return usable
+
+
+def _group_cuts(
+    table: Table,
+    scan: Scan,
+    axis: _Axis,
+    keys: Keys,
+    traces: list[Trace],
+    frequency: float | None,
+    names: tuple[str, str],
+    both_arms: bool,
+) -> list[Cut]:
+    """The cuts of one column of levels, or of several that repeat each other."""
+    first = traces[0]
+    usable = [_usable(table, scan, axis, trace) for trace in traces]
+    anywhere = np.flatnonzero(np.logical_or.reduce(usable))
+    if not anywhere.size:
+        return []
+    notes = tuple(dict.fromkeys([*scan.notes, *(note for t in traces for note in t.notes)]))
+    columns = {axis.role: scan.axis.name, **first.columns, **keys.columns}
+    columns["level"] = ", ".join(trace.columns["level"] for trace in traces)
+    units = {axis.role: axis.unit, **first.units, **keys.units}
+    simulated = table.simulated or says_simulated([first.field.name])
+    build = Pattern if scan.kind == "pattern" else Current
+
+    def gathered(arrays: list[Floats | None], parts: list[Indices]) -> Any:
+        taken = [a[rows] for a, rows in zip(arrays, parts, strict=True) if a is not None]
+        if len(taken) < len(arrays):
+            return None
+        return taken[0] if len(taken) == 1 else np.concatenate(taken)
+
+    cuts = []
+    split = split_rows(table, keys, anywhere)
+    for rows in split:
+        parts = [rows] if len(traces) == 1 else [rows[flags[rows]] for flags in usable]
+        row = rows[0]
+        hertz = first.frequency or frequency
+        if keys.frequency_codes is not None:
+            hertz = keys.frequencies[keys.frequency_codes[row]]
+        labels = [(names[0], False), *((key.names[key.codes[row]], key.arms) for key in keys.named)]
+        labels.append((re.sub(r"\s+", " ", names[1]), both_arms))
+        places = gathered([axis.values] * len(traces), parts)
+        measurement = build(
+            **{axis.role: places},
+            **axis.details,
+            level_db=gathered([trace.level_db for trace in traces], parts),
+            phase=gathered([trace.phase for trace in traces], parts),
+            sigma_db=gathered([trace.sigma_db for trace in traces], parts),
+            frequency=hertz,
+            label=", ".join(text for text, _ in labels if text),
+            files=table.files,
+            simulated=simulated,
+        )
+        # A sweep's frequencies share their layout, so its first few cuts speak for the rest.
+        doubt = (
+            disagreement(places, measurement.level_db)
+            if len(cuts) < 8 and len(traces) == 1
+            else None
+        )
+        cuts.append(
+            Cut(
+                measurement=measurement,
+                name=", ".join(text for text, arm in labels if text and not arm),
+                columns=columns,
+                units=units,
+                notes=(*notes, doubt) if doubt else notes,
+                frequency_guessed=keys.frequency_guessed or first.frequency_guessed,
+            )
+        )
+    return cuts

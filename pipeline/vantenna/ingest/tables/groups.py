@@ -1,0 +1,234 @@
+"""Splitting the rows of a long table into cuts, by frequency, plane, polarisation or section."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from vantenna.arrays import Floats
+from vantenna.errors import InputError
+from vantenna.ingest import limits
+from vantenna.ingest import vocabulary as words
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.table import Indices, Table
+from vantenna.ingest.tables import axes, shapes
+from vantenna.ingest.tables.roles import Field, Scan
+from vantenna.ingest.titles import AXES, meaning
+from vantenna.ingest.unit_names import RADIAN
+from vantenna.reading import Note
+
+#: A positioner that holds an angle wanders by less than this, in degrees.
+_ANGLE_JITTER = 0.35
+#: A frequency that is read back wanders by less than this fraction.
+_FREQUENCY_JITTER = 5e-4
+
+
+@dataclass(eq=False)
+class Key:
+    """Something that tells cuts apart: which value each row has, and each value's name."""
+
+    codes: Indices
+    names: list[str]
+    #: For a second angle, its column and its values in degrees.
+    angle: tuple[Field, Floats] | None = None
+    #: It tells the two arms apart, which are both fitted.
+    arms: bool = False
+
+
+@dataclass
+class Keys:
+    """All that splits a scan's rows."""
+
+    named: list[Key] = field(default_factory=list)
+    #: Which of `frequencies` each row is at.
+    frequency_codes: Indices | None = None
+    frequencies: list[float] = field(default_factory=list)
+    frequency_guessed: bool = False
+    columns: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+
+
+def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
+    """The columns that split a scan. They are taken out of the running for levels."""
+    keys = Keys()
+    axis = scan.axis.column.values
+    for one in scan.having("frequency")[:1]:
+        _frequencies(table, scan, one, keys, hints)
+    for one in scan.having(*AXES, "category", "unknown", "unrelated"):
+        column = one.column
+        key = None
+        if column.textual or (column.codes is not None and column.fault and one.role == "category"):
+            key = _text_key(one, axis)
+        elif not column.varies or one.role == "unrelated":
+            continue
+        elif one.role in AXES and scan.kind == "pattern":
+            key = _angle_key(table, scan, one)
+        elif (
+            np.unique(column.filled[:2000]).size <= column.filled[:2000].size / 3
+            or one.role == "category"
+        ):
+            values, codes = np.unique(_filled_down(column.values), return_inverse=True)
+            if shapes.revisits(codes, axis, strictly=one.role != "category"):
+                key = Key(codes, [f"{one.name} {value:g}" for value in values])
+        if key:
+            one.role = "index"
+            key.arms = scan.kind == "current" and len(key.names) == 2
+            key.arms &= all(meaning(f"{one.name} {x}").says(words.ARM) for x in key.names)
+            keys.named.append(key)
+    return keys
+
+
+def _filled_down(values: Floats) -> Floats:
+    """A value written only on the first row of its block holds for the whole block."""
+    blank = np.isnan(values)
+    if not blank.any():
+        return values
+    return values[np.maximum.accumulate(np.where(blank, np.argmin(blank), np.arange(blank.size)))]
+
+
+def _clusters(values: Floats, gap: float) -> tuple[Floats, Indices]:
+    """The values that a jittering column stands for, and which of them each row has."""
+    distinct, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
+    starts = np.flatnonzero(np.diff(distinct, prepend=-np.inf) > gap)
+    ends = np.append(starts[1:], distinct.size)
+    if starts.size == distinct.size or (distinct[ends - 1] - distinct[starts]).max() > 6 * gap:
+        return distinct, codes
+    middles = [
+        np.median(np.repeat(distinct[a:b], counts[a:b])) for a, b in zip(starts, ends, strict=True)
+    ]
+    return np.array(middles), np.searchsorted(starts, codes, side="right") - 1
+
+
+def _frequencies(table: Table, scan: Scan, one: Field, keys: Keys, hints: Hints) -> None:
+    values = _filled_down(axes.finite(table, one))
+    if not (values > 0).all():
+        row = int(np.argmin(values > 0))
+        raise table.error(row, f"a frequency must be positive, not {values[row]:g}.")
+    unit, keys.frequency_guessed = axes.frequency_unit(table, one, values.min(), hints, scan.notes)
+    distinct = np.unique(values)
+    codes = np.searchsorted(distinct, values)
+    axis = scan.axis.column.filled
+    if distinct.size > 1 and values.size / distinct.size < 0.8 * np.unique(axis).size:
+        logarithms, codes = _clusters(np.log(values), _FREQUENCY_JITTER)
+        if logarithms.size < distinct.size:
+            distinct = np.array([float(f"{value:.7g}") for value in np.exp(logarithms)])
+            text = "frequencies that differ only by jitter are taken as one."
+            scan.notes.append(Note("assumed", text))
+    if distinct.size > max(3, values.size / 2):
+        raise InputError(
+            f"{table.source}: nearly every row has a frequency of its own in '{one.name}', so no "
+            f"frequency has a whole scan. To ignore that column, give {hints.ask('frequency_column', 'none')}."
+        )
+    keys.frequency_codes = codes
+    keys.frequencies = [float(f"{value * unit.factor:.13g}") for value in distinct.tolist()]
+    keys.columns["frequency"], keys.units["frequency"] = one.name, unit.name
+
+
+def _text_key(one: Field, axis: Floats) -> Key | None:
+    texts, codes = one.column.texts, one.column.codes
+    if codes is None or len(texts) > max(2, codes.size / 2) or one.said.says(words.UNRELATED):
+        return None
+    if all(_is_repeat(text) for text in texts if text):
+        return None
+    folded = [text.casefold() for text in texts]
+    first = {text: code for code, text in reversed(list(enumerate(folded)))}
+    merged = np.array([first[text] if text else np.nan for text in folded])[codes]
+    if np.isnan(merged).all():
+        return None
+    used, codes = np.unique(_filled_down(merged), return_inverse=True)
+    declared = one.role == "category" and codes.size >= 3 * used.size
+    if used.size < 2 or not (declared or shapes.revisits(codes, axis, strictly=False)):
+        return None
+    return Key(codes, [texts[int(code)] for code in used])
+
+
+def _is_repeat(text: str) -> bool:
+    """Like "run 2" or "CCW"."""
+    said = meaning(text).words
+    numbered = re.fullmatch(r"(\w+) \d+(?: of \d+)?", said)
+    return bool(words.SENSE.fullmatch(said) or (numbered and words.REPEAT.fullmatch(numbered[1])))
+
+
+def _angle_key(table: Table, scan: Scan, one: Field) -> Key | None:
+    values = _filled_down(axes.finite(table, one))
+    is_angle = one.role == "angle" or one.unit is None
+    degrees = np.degrees(values) if one.unit == RADIAN else values
+    distinct, codes = _clusters(degrees, _ANGLE_JITTER if is_angle else 0.0)
+    if (
+        distinct.size > values.size / 2
+        or not is_angle
+        and not shapes.revisits(codes, scan.axis.column.values, False)
+    ):
+        text = (
+            f"'{one.name}' also varies, from {values.min():g} to {values.max():g}, but is not used."
+        )
+        scan.notes.append(Note("skipped", text, "warning"))
+        return None
+    if distinct.size == 1:
+        return None
+    names = [f"{short_name(one)} {round(value, 4) + 0:g}" for value in distinct.tolist()]
+    return Key(codes, names, (one, distinct) if is_angle else None)
+
+
+def short_name(one: Field) -> str:
+    """A column's title without its unit."""
+    return re.sub(r"\s*[(\[].*|[_ /]+(?:deg|rad|°)\w*$", "", one.name).strip() or one.name
+
+
+def section_key(table: Table, scan: Scan, keys: Keys) -> Key | None:
+    """A key for the sections between comments or empty lines, if they scan the same stretch."""
+    if not table.breaks:
+        return None
+    axis = scan.axis.column.values
+    edges = [0, *(item.row for item in table.breaks), axis.size]
+    group = combined(keys, axis.size)
+    starts, names = [0], [table.preamble[-1] if table.preamble else ""]
+    for item, end in zip(table.breaks, edges[2:], strict=True):
+        before, after = slice(starts[-1], item.row), slice(item.row, end)
+        again = any(map(_is_repeat, item.texts))
+        own = group[min(item.row, axis.size - 1)]
+        restarts = shapes.overlap(
+            axis[before][group[before] == own], axis[after][group[after] == own]
+        )
+        if restarts and not again:
+            starts.append(item.row)
+            names.append(item.texts[-1] if item.texts else "")
+        elif item.loose and not again and (own == group[item.row - 1]):
+            raise InputError(
+                f"{table.source}, {table.line_word} {item.loose[0]}: '{item.loose[1]:.50}' stands "
+                "among the rows of numbers. Correct it or, if it is a comment, start it with #."
+            )
+    if len(starts) == 1:
+        return None
+    if len(set(names)) < len(names) or not all(names):
+        names = [f"part {number + 1}" for number in range(len(starts))]
+    codes = np.searchsorted(starts, np.arange(axis.size), side="right") - 1
+    arms = (
+        scan.kind == "current"
+        and len(names) == 2
+        and all(meaning(x).says(words.ARM) for x in names)
+    )
+    return Key(codes, [name[:60] for name in names], arms=arms)
+
+
+def combined(keys: Keys, size: int) -> Indices:
+    """A number for each row, shared by the rows of one cut."""
+    group = np.zeros(size, dtype=np.intp)
+    for key in keys.named:
+        group = np.unique(group * len(key.names) + key.codes, return_inverse=True)[1]
+    if keys.frequency_codes is not None:
+        group = group * len(keys.frequencies) + keys.frequency_codes
+    return group
+
+
+def split_rows(table: Table, keys: Keys, usable: Indices) -> list[Indices]:
+    """The rows of each cut, in the order that the cuts first appear."""
+    if not keys.named and len(keys.frequencies) < 2:
+        return [usable]
+    group = combined(keys, len(table.lines))[usable]
+    # numpy sorts small integers by radix, which is several times faster.
+    order = np.argsort(group.astype(np.min_scalar_type(group.max())), kind="stable")
+    starts = np.flatnonzero(np.diff(group[order])) + 1
+    if starts.size >= limits.MAX_CUTS:
+        raise limits.exceeded(table.source, limits.MAX_CUTS, "cuts")
+    return sorted(np.split(usable[order], starts), key=lambda rows: rows[0])

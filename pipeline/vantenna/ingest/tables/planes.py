@@ -1,0 +1,64 @@
+"""Cuts through a grid of two angles: either way across it, or two half-planes joined."""
+
+import re
+
+import numpy as np
+
+from vantenna.arrays import Floats
+from vantenna.errors import InputError
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.table import Table
+from vantenna.ingest.tables.groups import Keys, short_name
+from vantenna.ingest.tables.roles import Scan
+from vantenna.reading import Note
+
+_HALVES = re.compile(r"(.*?)(-?\d+(?:\.\d+)?)\s*\+\s*(-?\d+(?:\.\d+)?)")
+
+
+def turn_for_cut(scan: Scan, hints: Hints) -> None:
+    """For a cut like "Theta 90" in a table that sweeps theta, sweep the other angle."""
+    others = [one for one in scan.having("angle") if one.column.varies]
+    if len(others) != 1 or scan.kind != "pattern" or scan.axis.hinted:
+        return
+    held = re.escape(short_name(scan.axis))
+    if any(re.search(rf"(?:^|, ){held}\W*\d", cut, re.I) for cut in hints.given.cut):
+        scan.others[scan.others.index(others[0])] = scan.axis
+        scan.axis = others[0]
+
+
+def join_halves(table: Table, scan: Scan, keys: Keys, angle: Floats, hints: Hints) -> Floats:
+    """The angles, with theta running on past 180° where two half-planes make one cut.
+
+    That is done if the file has only those two, as CST writes a polar cut, or if a hint asks.
+    """
+    key = next((key for key in keys.named if key.angle), None)
+    if key is None or key.angle is None:
+        return angle
+    second, values = key.angle
+    own, other = short_name(scan.axis), short_name(second)
+    polar = (
+        bool(re.search("theta|θ", own, re.I))
+        and np.nanmin(angle) > -1e-6
+        and np.nanmax(angle) < np.pi + 1e-6
+    )
+    asked = next((m for cut in hints.given.cut if (m := _HALVES.fullmatch(cut))), None)
+    near, far = (float(asked[2]), float(asked[3])) if asked else values[:2]
+    halves = [np.flatnonzero(np.abs(values - value) < 0.01) for value in (near, far)]
+    opposite = polar and abs(abs(far - near) - 180) < 0.01 and all(half.size for half in halves)
+    if asked and not opposite:
+        raise InputError(
+            f"{table.source}: the cut '{asked[0]}' needs theta from 0° to 180° at two values of "
+            f"'{other}' that are in the file and 180° apart."
+        )
+    if not (opposite and (asked or values.size == 2)):
+        text = f'for a cut along {other} instead, give one like --cut "{own} 90"'
+        text += f'; to join two half-planes, --cut "{other} 0+180".' if polar else "."
+        table.notes.append(Note("assumed", f"each cut runs along {own}; {text}"))
+        return angle
+    front, back = int(halves[0][0]), int(halves[1][0])
+    behind = key.codes == back
+    key.codes = np.where(behind, front, key.codes)
+    key.names[front] = asked[0] if asked else f"{other} {near:g}+{far:g}"
+    text = f"{other} {near:g}° and {far:g}° are one cut, whose angle is 360° − {own} on the second half."
+    scan.notes.append(Note("assumed", text))
+    return np.where(behind, 2 * np.pi - angle, angle)

@@ -1,0 +1,87 @@
+"""What a column's numbers look like, for when its title does not say."""
+
+import numpy as np
+
+from vantenna.arrays import Floats
+from vantenna.ingest.table import Column, Indices
+
+
+def is_counter(column: Column) -> bool:
+    """Whether it counts rows: 0 or 1, then one more each time, perhaps starting over."""
+    values = column.filled
+    if values.size < 3 or values[0] not in (0, 1):
+        return False
+    return bool(
+        values[1] > values[0] and ((np.diff(values) == 1) | (values[1:] == values[0])).all()
+    )
+
+
+def is_clock(column: Column) -> bool:
+    """Whether it holds seconds or milliseconds since 1970, creeping up."""
+    values = column.filled
+    if values.size < 3 or not (1e9 < values[0] < 4e9 or 1e12 < values[0] < 4e12):
+        return False
+    return bool((np.diff(values) >= 0).all() and 0 < values[-1] / values[0] - 1 < 2e-4)
+
+
+def is_hertz(column: Column) -> bool:
+    """Whether its numbers can only be radio frequencies."""
+    return bool(column.filled.size and column.filled.min() >= 1e6) and not is_clock(column)
+
+
+def scan_likeness(column: Column) -> int:
+    """2 if it steps evenly, as a scan does; 1 if it at least keeps its direction; else 0."""
+    values = column.filled[np.isfinite(column.filled)]
+    distinct, counts = np.unique(values, return_counts=True)
+    if distinct.size < 2:
+        return 0
+    steps = np.diff(distinct)
+    even = np.mean(np.abs(steps / np.median(steps) - 1) < 0.1) > 0.8
+    if even and counts.max() <= np.median(counts) * 1.5 + 1:
+        return 2
+    moves = np.sign(np.diff(values))
+    return int(abs(moves.sum()) > 0.85 * np.count_nonzero(moves))
+
+
+def changes(values: Floats) -> int:
+    """How often a column differs from the row before."""
+    return int(np.count_nonzero(np.diff(values)))
+
+
+def tracks(one: Floats, other: Floats, period: float | None) -> bool:
+    """Whether two columns are the same scan, such as its commanded and its actual angles."""
+    both = np.isfinite(one) & np.isfinite(other)
+    if both.sum() < 2:
+        return False
+    apart = one[both] - other[both]
+    if period:
+        apart = (apart - apart[0] + period / 2) % period - period / 2
+    return bool(np.quantile(np.abs(apart - np.median(apart)), 0.9) < 0.03 * np.ptp(one[both]))
+
+
+def revisits(groups: Indices, axis: Floats, strictly: bool) -> bool:
+    """Whether each group of rows is a scan of its own over the same stretch of the axis."""
+    known = ~np.isnan(axis)
+    groups, axis = groups[known], axis[known]
+    sizes = np.bincount(groups)
+    sizes = sizes[sizes > 0]
+    if sizes.size < 2 or np.median(sizes) < 3 or (strictly and sizes.min() < sizes.max() / 2):
+        return False
+    distinct, places = np.unique(axis, return_inverse=True)
+    if np.unique(groups * distinct.size + places).size >= 1.3 * distinct.size:
+        return True
+    starts = np.flatnonzero(np.diff(groups)) + 1
+    if starts.size != sizes.size - 1:
+        return False
+    return overlap(axis[: starts[0]], axis[starts[0] :])
+
+
+def overlap(one: Floats, other: Floats) -> bool:
+    """Whether the second scan goes back over the first, rather than carrying it on."""
+    one, other = np.unique(one[~np.isnan(one)]), np.unique(other[~np.isnan(other)])
+    if min(one.size, other.size) < 3:
+        return False
+    after = np.clip(np.searchsorted(one, other), 1, one.size - 1)
+    nearest = np.minimum(np.abs(other - one[after]), np.abs(other - one[after - 1]))
+    close = np.count_nonzero(nearest <= 0.6 * np.median(np.diff(one)))
+    return bool(close > max(2, min(one.size, other.size) / 2))

@@ -1,0 +1,1 @@
+"""From delimited text to tables: cells, separators, headers, preambles and footers."""

@@ -1,0 +1,161 @@
+"""Finding a table's column titles in the lines above it."""
+
+import re
+from dataclasses import dataclass
+
+from vantenna.ingest import vocabulary
+from vantenna.ingest.cells import cell_kind
+from vantenna.ingest.text.grid import Grid
+from vantenna.ingest.text.rows import COMMENT, SPACE, split
+from vantenna.ingest.titles import meaning, names_an_axis
+from vantenna.ingest.unit_names import find_unit
+
+_SPACED_TITLE = re.compile(r'"[^"]*"|(?:\([^()]*\)|\[[^\[\]]*\]|[^\s"])+')
+
+
+@dataclass(frozen=True)
+class Header:
+    """Column titles, and the lines (from 0) that they came from."""
+
+    titles: tuple[str, ...]
+    lines: tuple[int, ...]
+
+    @property
+    def recognised(self) -> bool:
+        """Whether it reads as the header of a measurement."""
+        return _recognised(list(self.titles))
+
+
+def _recognised(titles: list[str]) -> bool:
+    roles = {meaning(title).role for title in titles[:50]}
+    return bool(roles & {"angle", "position"}) or {"frequency", "level"} <= roles
+
+
+def find_header(grid: Grid, above: list[int], width: int) -> Header | None:
+    """The header among the lines above a table that is `width` cells wide."""
+    candidates = [line for line in above if grid.row(line).kinds or grid.row(line).comment]
+    nearest = None
+    passed = 0
+    for place in range(len(candidates) - 1, max(len(candidates) - 40, -1), -1):
+        line = candidates[place]
+        passed += not grid.row(line).comment
+        if passed > 4:
+            break
+        titles = _titles(grid, line, width)
+        if titles is None:
+            continue
+        header = Header(tuple(titles), (line,))
+        for upper in reversed(candidates[max(place - 2, 0) : place]):
+            stacked = _stacked(grid, header, upper, width)
+            if stacked is None:
+                break
+            header = stacked
+        if header.recognised:
+            return header
+        if nearest is None and not grid.row(line).comment:
+            nearest = header
+        elif not grid.row(line).comment:
+            break
+    return nearest
+
+
+def _titles(grid: Grid, line: int, width: int) -> list[str] | None:
+    """The line as titles, if it can be the header."""
+    text, row = grid.lines[line], grid.row(line)
+    comment = COMMENT.match(text) if row.comment else None
+    readings = [text[comment.end() :].lstrip(" "), text] if comment else [text]
+    options = []
+    for reading in readings:
+        if grid.separator != SPACE:
+            options.append([cell.strip() for cell in split(reading, grid.separator)])
+        options += [[c.strip() for c in split(reading, s)] for s in "\t;," if s in reading]
+        options += _spaced(reading)
+    for place, titles in enumerate(options):
+        own_separator = place == 0 and grid.separator != SPACE and not comment
+        filled = [title for title in titles if title]
+        while titles and not titles[-1]:
+            titles.pop()
+        if own_separator:
+            fits = len(filled) > 1 or (len(titles) == width and bool(filled))
+            # Titles for fewer or more columns than the rows have must at least be known ones.
+            fits = fits and (len(titles) == width or _recognised(titles))
+        else:
+            fits = len(titles) == width and (
+                _recognised(titles) or (grid.separator == SPACE and not comment)
+            )
+        if fits and _reads_as_titles(titles, bool(comment)):
+            return titles
+    return None
+
+
+def _reads_as_titles(titles: list[str], comment: bool) -> bool:
+    """Rules out settings like "Frequency, 600", and sentences that mention an angle."""
+    if titles[0].endswith((":", "=")) and (len(titles) < 2 or not titles[1].endswith(":")):
+        return False
+    numbers = [title for title in titles if cell_kind(title) in "nd"]
+    if not numbers:
+        known = [meaning(title).role != "unknown" or bool(find_unit(title)) for title in titles]
+        return not comment or 2 * sum(known) > len(titles) or len(titles) > 3
+    if comment and not names_an_axis(titles[0]):
+        return False
+    first = next(title for title in titles if title)
+    if cell_kind(first) != "t":
+        return not titles[0]
+    return names_an_axis(first) or (len(numbers) > 2 and meaning(first).role == "frequency")
+
+
+def _spaced(text: str) -> list[list[str]]:
+    """The ways to split titles that may themselves hold spaces."""
+    words = [word.strip('"') for word in _SPACED_TITLE.findall(text[:100_000])]
+    glued: list[str] = []
+    for word in words:
+        follows = word[:1] in "([/" or word in ("in", "=") or find_unit(word)
+        if glued and (follows or glued[-1].endswith((" /", " ="))):
+            glued[-1] += f" {word}"
+        else:
+            glued.append(word)
+    wide = re.split(r"\s{2,}|\t", text.strip())
+    after_brackets = re.split(r"(?<=[)\]])\s+(?![(\[])", text.strip())
+    return [glued, wide, after_brackets, words]
+
+
+def _stacked(grid: Grid, header: Header, upper: int, width: int) -> Header | None:
+    """The header joined with the line above it, if the two belong together."""
+    lower = list(header.titles)
+    text = grid.lines[upper]
+    if comment := COMMENT.match(text):
+        text = text[comment.end() :]
+    if grid.separator == SPACE or (comment and grid.separator not in text):
+        above = next((option for option in _spaced(text) if len(option) == width), [])
+    else:
+        above = [cell.strip() for cell in split(text, grid.separator)]
+    filled = [title for title in lower if title]
+    if sum(map(bool, above)) < 2 or any(above[max(width, len(lower)) :]):
+        return None
+    only_units = all(
+        find_unit(title) or not title.strip("()[]-1 ") or _is_scale(title) for title in filled
+    )
+    twins = len(set(filled)) < len(filled)
+    lacks_axis = not _recognised(lower) and _recognised(above) and not comment
+    if not (only_units or lacks_axis or (twins and not comment)):
+        return None
+    size = max(len(lower), len(above))
+    above += [""] * (size - len(above))
+    lower += [""] * (size - len(lower))
+    for i in range(1, size):  # a merged cell spans the columns under it
+        if not above[i] and lower[i] and (twins or not names_an_axis(above[i - 1])):
+            above[i] = above[i - 1]
+    titles = [
+        f"{top} ({low.strip('()[]')})" if top and find_unit(low) else f"{top} {low}".strip()
+        for top, low in zip(above, lower, strict=True)
+    ]
+    # A group's name must not change what a column under it is.
+    for i, low in enumerate(lower):
+        if twins and not only_units and names_an_axis(low) and not names_an_axis(titles[i]):
+            titles[i] = low
+    return Header(tuple(titles), (upper, *header.lines))
+
+
+def _is_scale(title: str) -> bool:
+    text = title.lower().strip("()[] ")
+    return bool(vocabulary.LINEAR.fullmatch(text)) or text in ("a.u.", "au", "arb", "rel")

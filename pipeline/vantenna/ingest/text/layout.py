@@ -1,0 +1,241 @@
+"""Finding the tables in a grid, among preambles, headers, comments and footers."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from vantenna.errors import InputError
+from vantenna.ingest import vocabulary
+from vantenna.ingest.cells import parse_cell
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.preamble import axis_titles, says_simulated
+from vantenna.ingest.table import Break, Indices, Table
+from vantenna.ingest.text.grid import Grid
+from vantenna.ingest.text.header import Header, find_header
+from vantenna.ingest.text.ragged import cut_short, fitted_titles
+from vantenna.ingest.text.rows import COMMENT, Row
+from vantenna.ingest.titles import meaning
+from vantenna.reading import Note
+
+#: Fewer rows of numbers than this, standing apart, are part of a preamble or a footer.
+_FEW = 3
+
+
+@dataclass
+class _Block:
+    """The lines (from 0) of one table."""
+
+    header: Header | None
+    above: list[int]
+    runs: list[Indices] = field(default_factory=list)
+    size: int = 0
+    breaks: list[Break] = field(default_factory=list)
+
+    def add(self, lines: Indices | list[int]) -> None:
+        self.runs.append(np.asarray(lines, dtype=np.intp))
+        self.size += len(lines)
+
+
+def find_tables(grid: Grid, hints: Hints) -> tuple[list[Table], list[Note]]:
+    """The tables of numbers in a grid, and notes on the lines outside them."""
+    runs = _runs(grid)
+    if not runs:
+        return [], []
+    notes: list[Note] = []
+    blocks: list[_Block] = []
+    remaining = sum(run.size for run in runs)
+    end = 0
+    for run in runs:
+        gap = list(range(end, int(run[0])))
+        block = blocks[-1] if blocks else None
+        if block and remaining < _FEW <= block.size and _sets_apart(grid, gap):
+            break
+        remaining -= run.size
+        end = int(run[-1]) + 1
+        _continue(grid, blocks, gap, run, notes)
+    _close(grid, blocks[-1], list(range(end, len(grid.lines))), notes)
+
+    titled = [block for block in blocks if block.header and block.header.recognised]
+    if titled and blocks[0].header is None and blocks[0].size < titled[0].size:
+        preamble = blocks.pop(0)
+        if preamble.size >= _FEW:
+            notes.append(_skipped(grid, np.concatenate(preamble.runs).tolist(), "above the header"))
+        blocks[0].above = list(range(blocks[0].above[-1] + 1)) if blocks[0].above else []
+    comments = np.flatnonzero(np.array([row.comment for row in grid.kinds])[grid.ids])
+    simulated = says_simulated(grid.lines[line] for line in comments[:2000])
+    tables = [_table(grid, block, hints, simulated) for block in blocks]
+    for table in tables if len(tables) > 1 else ():
+        table.title = "".join(table.preamble[-1:])[:60]
+    return tables, notes
+
+
+def _runs(grid: Grid) -> list[Indices]:
+    """Unbroken runs of the lines that have numbers, and no text, where most rows have numbers."""
+    counts = np.bincount(grid.ids)
+    rows = [(int(counts[i]), row) for i, row in enumerate(grid.kinds) if row.numbers > 1]
+    if not rows:
+        return []
+    usual = max(rows, key=lambda item: (item[0], item[1].numbers))[1]
+    places = [i for i, letter in enumerate(usual.kinds) if letter in "nd"]
+
+    def conforms(row: Row) -> bool:
+        letters = {row.kinds[i : i + 1] for i in places}
+        return "t" not in letters and bool(letters & {"n", "d"})
+
+    lines = np.flatnonzero(np.array([conforms(row) for row in grid.kinds])[grid.ids])
+    if _is_numeric_header(grid, lines):
+        lines = lines[1:]
+    return np.split(lines, np.flatnonzero(np.diff(lines) > 1) + 1)
+
+
+def _is_numeric_header(grid: Grid, lines: Indices) -> bool:
+    """Like ",600,700": frequencies or angles over the columns, and nothing over the first."""
+    if lines.size < 3 or grid.row(lines[0]).kinds[0] != "_" or grid.row(lines[1]).kinds[0] == "_":
+        return False
+    numbers = [parse_cell(cell) for cell in grid.cells(lines[0])[1:] if cell]
+    if all(n and n.unit and n.unit.dimension == "frequency" for n in numbers):
+        return True
+    values = [number.value for number in numbers if number]
+    above = grid.cells(lines[0] - 1) if lines[0] and not grid.row(lines[0] - 1).comment else []
+    titled = len(above) > len(numbers) and all(above)
+    return len(values) > 1 and not titled and (np.diff(values) > 0).all().item()
+
+
+def _width(grid: Grid, run: Indices) -> int:
+    """The number of cells in most of the first rows, without empty ones at the end."""
+    widths = [len(grid.row(line).kinds.rstrip("_")) for line in run[:9]]
+    return max(widths, key=widths.count)
+
+
+def _continue(
+    grid: Grid, blocks: list[_Block], gap: list[int], run: Indices, notes: list[Note]
+) -> None:
+    """Add a run of rows to the last table, or start a new one with it."""
+    block = blocks[-1] if blocks else None
+    written = [line for line in gap if grid.row(line).kinds or grid.row(line).comment]
+    header = find_header(grid, written, _width(grid, run)) if written else None
+    if (
+        block
+        and header
+        and not header.recognised
+        and header.titles != (block.header and block.header.titles)
+    ):
+        header = header if block.header is None and block.size < _FEW else None
+    if block and block.header is None and block.size < _FEW <= run.size and not header:
+        if any("t" in grid.row(line).kinds and not _is_damaged_row(grid, line) for line in gap):
+            notes.append(_skipped(grid, np.concatenate(block.runs).tolist(), "above the table"))
+            blocks.pop()
+            block, written = None, list(range(int(run[0])))
+
+    last_title = header.lines[-1] if header else -1
+    others = [line for line in written if not header or line not in header.lines]
+    if block is None or (header and header.titles != (block.header and block.header.titles)):
+        if block and header:
+            _close(grid, block, [line for line in gap if line < header.lines[0]], notes)
+        # Whatever has the look of a row between the header and the first good one is a row.
+        start = int(run[0])
+        while start - 1 > last_title and start - 1 in others and _is_damaged_row(grid, start - 1):
+            if (
+                not header
+                and grid.lines[start - 1][:1].isalpha()
+                and grid.row(start - 1).numbers == 1
+            ):
+                break  # with no header, "Points; 361" is a setting
+            start -= 1
+        under = [line for line in others if last_title < line < start and grid.row(line).kinds]
+        if header and under:
+            notes.append(_skipped(grid, under, "under the header"))
+        elif (
+            under and under[-1] == start - 1 and len(grid.row(start - 1).kinds) == _width(grid, run)
+        ):
+            notes.append(_skipped(grid, under[-1:], "above the table"))
+        blocks.append(_Block(header, [line for line in others if line < start]))
+        blocks[-1].add(np.arange(start, run[-1] + 1))
+        return
+
+    damaged = [line for line in others if _is_damaged_row(grid, line)]
+    block.add(damaged)
+    others = [line for line in others if line not in set(damaged)] if damaged else others
+    if len(damaged) < len(gap):
+        loose = next((line for line in others if "t" in grid.row(line).kinds), None)
+        block.breaks.append(
+            Break(
+                block.size,
+                tuple(_text(grid, line) for line in others),
+                None if loose is None or header else (loose + 1, grid.lines[loose].strip()),
+            )
+        )
+    block.add(run)
+
+
+def _is_damaged_row(grid: Grid, line: int) -> bool:
+    """Whether a line with both text and numbers is a row of data, not a setting or a summary."""
+    row = grid.row(line)
+    if not row.numbers:
+        return bool(row.kinds) and "t" not in row.kinds
+    first = next(cell for cell in grid.cells(line) if cell)
+    if not first[0].isalpha() or grid.row(line).kinds.lstrip("_")[0] != "t":
+        return True
+    said = meaning(first)
+    labelled = first.endswith((":", "=")) or said.says(vocabulary.SUMMARY) or " " in first
+    setting = said.role not in ("unknown", "level", "sigma") and row.numbers == 1
+    return not (labelled or setting or "=" in grid.lines[line] or ":" in grid.cells(line)[:2])
+
+
+def _sets_apart(grid: Grid, gap: list[int]) -> bool:
+    """Whether an empty line and then text end the table above them."""
+    return not grid.row(gap[0]).kinds and any("t" in grid.row(line).kinds for line in gap)
+
+
+def _close(grid: Grid, block: _Block, below: list[int], notes: list[Note]) -> None:
+    """Take the damaged rows at the end of a table into it, and note the footer."""
+    count = 0
+    while count < len(below) and _is_damaged_row(grid, below[count]):
+        count += 1
+    block.add(below[:count])
+    footer = [line for line in below[count:] if grid.row(line).kinds]
+    if footer:
+        first = grid.row(footer[0])
+        touching = footer[0] == below[count] and len(first.kinds.strip("_")) > 1
+        rows = sum(grid.row(line).numbers > 1 for line in footer)
+        data_like = any(grid.row(line).kinds[0] in "nd" for line in footer)
+        notes.append(_skipped(grid, footer, "below the table", touching or data_like or rows > 8))
+
+
+def _skipped(grid: Grid, lines: list[int], where: str, matters: bool = True) -> Note:
+    span = f"line {lines[0] + 1}" if len(lines) == 1 else f"lines {lines[0] + 1} to {lines[-1] + 1}"
+    text = f"skipped {span}, {where}: '{' '.join(grid.lines[lines[0]].split()):.50}'."
+    return Note("skipped", text, "warning" if matters else "remark")
+
+
+def _text(grid: Grid, line: int) -> str:
+    text = grid.lines[line]
+    comment = COMMENT.match(text) if grid.row(line).comment else None
+    return text[comment.end() if comment else 0 :].strip(' \t,;"')
+
+
+def _table(grid: Grid, block: _Block, hints: Hints, simulated: bool) -> Table:
+    lines = np.concatenate(block.runs)
+    notes = []
+    preamble = [text for line in block.above[-500:] if (text := _text(grid, line))]
+    if preamble:
+        notes.append(Note("skipped", f"lines of text above the table: {len(preamble)}."))
+    if cut_short(grid, lines):
+        text = f"left out line {lines[-1] + 1}, '{grid.lines[lines[-1]]:.50}': the file ends in the middle of it."
+        notes.append(Note("skipped", text, "warning"))
+        lines = lines[:-1]
+    given = list(block.header.titles) if block.header else []
+    titles = fitted_titles(grid, lines, given)
+    if not given and (traces := axis_titles(preamble)):
+        titles = [traces[0], *[traces[1]] * (len(titles) - 1)]
+    if not titles:
+        raise InputError(f"{grid.source}, line {lines[0] + 1}: the row is empty.")
+    return Table(
+        source=grid.source,
+        columns=grid.columns(lines, titles, hints),
+        lines=lines + 1,
+        preamble=preamble,
+        breaks=[item for item in block.breaks if item.row < lines.size],
+        notes=notes,
+        simulated=simulated or says_simulated(preamble),
+    )

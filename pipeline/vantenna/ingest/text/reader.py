@@ -1,0 +1,59 @@
+"""The tables in a text."""
+
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.table import Table
+from vantenna.ingest.text.grid import Grid, make_grid
+from vantenna.ingest.text.layout import find_tables
+from vantenna.ingest.text.rows import SPACE
+from vantenna.ingest.titles import meaning, names_an_axis
+from vantenna.reading import Note
+
+_SEPARATOR_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", SPACE: "space", ",": "comma"}
+
+
+def read_tables(
+    text: str, source: str, hints: Hints, separator: str | None = None
+) -> tuple[list[Table], list[Note], str]:
+    """The tables, notes on what lies outside them, and the name of the separator."""
+    grid = make_grid(text, source, separator)
+    name = _SEPARATOR_NAMES[grid.separator]
+    rows = _sideways(grid)
+    if rows is None:
+        return *find_tables(grid, hints), name
+    width = max(map(len, rows))
+    turned = zip(*(row + [""] * (width - len(row)) for row in rows), strict=True)
+    tables, notes = find_tables(
+        make_grid("".join("\t".join(x) + "\n" for x in turned), source, "\t"), hints
+    )
+    for table in tables:
+        table.line_word = "column"
+        table.preamble = [
+            x for i, x in enumerate(grid.lines) if grid.row(i).numbers < 2 and x.strip()
+        ]
+    return (
+        tables,
+        [*notes, Note("assumed", "the table runs sideways, a row for each quantity.")],
+        name,
+    )
+
+
+def _sideways(grid: Grid) -> list[list[str]] | None:
+    """The rows of a table whose angles or positions run along its first row."""
+    if max(row.numbers for row in grid.kinds) < 4 or len(grid.lines) > 5000:
+        return None
+    lines = [line for line in range(len(grid.lines)) if grid.row(line).numbers > 3]
+    kinds = [grid.row(line).kinds for line in lines]
+    if len(lines) < 2:
+        return None
+    first = grid.cells(lines[0])[0]
+    if kinds[0][0] == "t":
+        labels = (grid.cells(line)[0] for line in lines[1:])
+        sideways = names_an_axis(first) and all(
+            row[0] == "t" or meaning(label).frequency
+            for row, label in zip(kinds[1:], labels, strict=True)
+        )
+    else:
+        sideways = (
+            len(lines) <= 3 and len(kinds[0]) >= 12 and not any("t" in r.kinds for r in grid.kinds)
+        )
+    return [grid.cells(line) for line in lines] if sideways else None

@@ -1,0 +1,78 @@
+"""One line of text: its cells, and what kind of line it is."""
+
+import csv
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from vantenna.ingest.cells import cell_kind
+from vantenna.ingest.unit_names import find_unit
+
+#: Stands for any run of white space.
+SPACE = " "
+
+_SPREADSHEET_ERROR = r"(?!N/A|NV|VALUE!|WERT!|DIV/0|REF!|NUM!|NAME\?|#+\s*[,;\t]\s*[-\d])"
+COMMENT = re.compile(rf'\s*"?(?:#{_SPREADSHEET_ERROR}|[!%*]|//|;\s*[^\W\d][^;]*$)+')
+_TRAILING_COMMENT = re.compile(rf"\s(?:#{_SPREADSHEET_ERROR}|!|//)(?!#).*")
+_RULE = re.compile(r"[-=_+|:\s]*[-=_]{3}[-=_+|:\s]*")
+_SPACED = re.compile(r'"([^"]*)"|(\S+)')
+
+
+@dataclass(frozen=True)
+class Row:
+    """What is known of every line with the same shape."""
+
+    #: A letter of `cell_kind` for each cell. Empty for a comment, a rule or an empty line.
+    kinds: str = ""
+    comment: bool = False
+    #: `str.split` alone finds its cells.
+    simple: bool = False
+
+    @property
+    def numbers(self) -> int:
+        """How many of its cells are numbers."""
+        return self.kinds.count("n") + self.kinds.count("d")
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The cells of a line, unquoted."""
+    if line.lstrip()[:1] in "+-.0123456789":
+        line = _TRAILING_COMMENT.sub("", line)
+    if separator == SPACE:
+        return _split_on_space(line)
+    if '"' in line:
+        try:
+            return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            pass  # an overlong cell, which is text whichever way it is split
+    return line.split(separator)
+
+
+def _split_on_space(line: str) -> list[str]:
+    cells: list[str] = []
+    for quoted, bare in _SPACED.findall(line):
+        # A lone V or A may be a polarisation or a label, so it stays a cell of its own.
+        is_unit = len(bare) > 1 or bare in ("°", "m", "λ")
+        if is_unit and cells and cells[-1][-1:].isdigit() and find_unit(bare):
+            cells[-1] += f" {bare}"
+        else:
+            cells.append(quoted or bare)
+    return cells
+
+
+def describe(shape: str, separator: str) -> Row:
+    """The kind of a line."""
+    return (_describe if len(shape) < 200 else _describe.__wrapped__)(shape, separator)
+
+
+@lru_cache(maxsize=4096)
+def _describe(shape: str, separator: str) -> Row:
+    if (comment := COMMENT.match(shape)) and not (separator == ";" and ";" in comment[0]):
+        return Row(comment=True)
+    if len(shape) < 1000 and not shape.strip("-=_+|: \t") and _RULE.fullmatch(shape):
+        return Row()
+    cells = split(shape, separator)
+    if not any(cell.strip() for cell in cells):
+        return Row()
+    simple = cells == shape.split(None if separator == SPACE else separator)
+    return Row("".join(map(cell_kind, cells)), simple=simple and '"' not in shape)
