@@ -1,9 +1,13 @@
 import json
+import math
 import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
+
+from benchmarks.nec_runs import run_nec
+from vantenna.design import Dimensions, nec_deck
 
 
 def document(cli, *arguments):
@@ -90,3 +94,27 @@ def test_results_beside_each_other_and_beside_readings(cli, examples):
     assert (fit["origin"], fit["simulated"], readings["origin"]) == ("fit", True, "readings")
     assert abs(readings["rotation_deg"]) <= 0.15
     assert readings["difference"]["rms_amplitude"] < 0.03 < other_fit["difference"]["rms_amplitude"]
+
+
+@pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")
+def test_a_whole_sphere_from_nec_against_the_example_of_the_same_antenna(cli, examples):
+    deck = nec_deck(Dimensions(600e6, 0.99931, 0.12491, 0.4997e-3, math.radians(72), 465))
+    deck = deck.replace("RP 0 1 360 1000 90 -180 0 1", "RP 0 5 180 1000 0 0 45 2")
+    Path("v.out").write_text(run_nec(deck), encoding="ascii")
+    folder = examples / "two-wavelength"
+    found = document(cli, folder / "pattern.csv", folder / "current.csv", "v.out")
+    _, nec = found["patterns"]
+    assert "plane of the V" in found["warnings"][0]
+    assert nec["rotation_deg"] == pytest.approx(boresight(folder), abs=0.15)
+    assert len(found["currents"]) == 3
+    for curve in (nec, *found["currents"][1:]):
+        assert curve["difference"]["rms_amplitude"] < 0.025
+
+
+def test_one_frequency_of_a_sweep_read_with_a_flag(cli, examples):
+    single = pd.read_csv(examples / "long-arms" / "pattern.csv", comment="#")
+    rows = [single.assign(frequency_mhz=megahertz) for megahertz in (500, 600)]
+    pd.concat(rows).to_csv("sweep.csv", index=False)
+    assert len(document(cli, "sweep.csv", "sweep.csv")["patterns"]) == 4
+    found = document(cli, "sweep.csv", "sweep.csv", "--frequency", "0.6GHz", "--decimal", "point")
+    assert [p["frequency_hz"] for p in found["patterns"]] == [6e8, 6e8]

@@ -1,4 +1,6 @@
 import json
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -103,3 +105,30 @@ def test_out_must_be_a_folder(cli):
     run = cli("design", *V, "--out", "taken")
     assert run.code == 2
     assert "is a file" in run.err
+
+
+@pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")
+@pytest.mark.parametrize(
+    ("frequency", "arm", "radius", "more"),
+    [
+        ("14.2MHz", "1λ", "1mm", []),
+        ("433.92MHz", "1.1m", "0.5mm", ["--apex-angle", "110deg"]),
+        ("600MHz", "2λ", "0.5mm", []),
+        ("2.4GHz", "6λ", "0.25mm", ["--load", "330-20j ohm"]),
+        ("24GHz", "3.3λ", "0.01mm", ["--end-length", "0.21λ"]),
+    ],
+)
+def test_fitting_the_decks_output_returns_the_apex_angle(
+    cli, monkeypatch, frequency, arm, radius, more
+):
+    monkeypatch.setattr("vantenna.report.design_figures.save_design_figures", lambda *_: None)
+    flags = ("--frequency", frequency, "--arm-length", arm, "--wire-radius", radius, *more)
+    designed = json.loads(cli("design", *flags, "--out", ".", "--json").out)
+    subprocess.run(["nec2c", "-iantenna.nec", "-oantenna.out"], check=True, timeout=120)
+    run = cli("fit", "simulated.toml", "--json", "--no-report")
+    assert run.code == 0, run.err
+    (fit,) = json.loads(run.out)["fits"]
+    assert fit["verdict"] != "poor"
+    apex = fit["parameters"]["apex_angle_deg"]["value"]
+    assert apex == pytest.approx(designed["apex_angle_deg"], abs=0.5)
+    assert fit["derived"]["best_load_ohm"] == pytest.approx(designed["starting_load_ohm"], rel=0.1)

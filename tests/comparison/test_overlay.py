@@ -9,7 +9,7 @@ import pytest
 from vantenna.arrays import to_db
 from vantenna.comparison import Source, compare
 from vantenna.errors import InputError
-from vantenna.measurement import Current, Pattern
+from vantenna.measurement import Current, Pattern, SourceFile
 from vantenna.report.comparison_document import comparison_document
 from vantenna.theory.current import Arm, arm_current, loaded
 from vantenna.theory.field import v_field
@@ -97,6 +97,20 @@ def test_sweeps_are_paired_by_frequency():
     document = comparison_document(compare([Source("a", sweep), Source("b", sweep[::-1])]))
     pairs = [(p["label"], p["difference"]["reference"]) for p in document["patterns"][2:]]
     assert pairs == [("b, 600 MHz", "a, 600 MHz"), ("b, 500 MHz", "a, 500 MHz")]
+
+
+def test_a_file_with_no_frequency_is_the_reference_for_both_arms_of_another():
+    arms = [replace(current(), frequency=6e8, label=name) for name in ("arm 1", "arm 2")]
+    document = comparison_document(compare([Source("a", [current()]), Source("b", arms)]))
+    assert [c["difference"]["reference"] for c in document["currents"][1:]] == ["a", "a"]
+
+
+def test_a_squint_within_one_file_is_not_turned_away():
+    files = (SourceFile("sweep.csv", "0"),)
+    sweep = [pattern(boresight=squint, frequency=5e8 + squint, files=files) for squint in (0, 4)]
+    other = comparison_document(compare([Source("a", sweep)]))["patterns"][1]
+    assert other["rotation_deg"] == 0
+    assert other["difference"]["rms_amplitude"] > 0.05
 
 
 @pytest.mark.parametrize("sign", [1, -1])

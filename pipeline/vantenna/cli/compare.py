@@ -51,9 +51,16 @@ def _load(path: Path, hints: dict[str, Any], warnings: list[str]) -> "Source":
         return Source(str(path), found)
     reading = ingest.read(path, hints)
     warnings += reading.warnings
-    if hints.get("ignore_file_frequency") and len({m.frequency for m in reading.measurements}) == 1:
-        return Source(str(path), [replace(m, frequency=None) for m in reading.measurements])
-    return Source(str(path), reading.measurements)
+    found = list(reading.measurements)
+    in_plane = [cut.measurement for cut in reading.cuts if cut.preferred]
+    if in_plane and not (hints.get("cut") or hints.get("pattern", {}).get("cut")):
+        others = [m for m in found if m.kind == "pattern" and m not in in_plane]
+        found = [m for m in found if m not in others]
+        if others:
+            warnings.append(f"{path}: took the plane of the V. For every cut, give --cut all.")
+    if hints.get("ignore_file_frequency") and len({m.frequency for m in found}) == 1:
+        found = [replace(m, frequency=None) for m in found]
+    return Source(str(path), found)
 
 
 def _at(frequency: float, source: "Source") -> "Source":

@@ -1,6 +1,6 @@
 """Measurements, NEC-2 runs and fits, laid over one another."""
 
 from vantenna.comparison.compare import Comparison, compare
-from vantenna.comparison.curves import Source
+from vantenna.comparison.sources import Source
 
 __all__ = ["Comparison", "Source", "compare"]

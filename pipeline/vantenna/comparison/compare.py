@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from vantenna.comparison.curves import Source, curves_of
 from vantenna.comparison.overlay import Placed, overlay
 from vantenna.comparison.parameters import ComparedFit, compare_fits
+from vantenna.comparison.sources import Source, curves_of, position_axis
 from vantenna.errors import InputError
 
 
@@ -25,11 +25,12 @@ class Comparison:
 
 
 def compare(sources: Sequence[Source], *, align: bool = True, normalise: bool = True) -> Comparison:
-    """Set each curve and fit against the first at its frequency, or else against the first.
+    """Set each curve and fit against the first source's, at the same frequency if it has one.
 
     `align` rotates patterns and shifts phases to match; `normalise` removes overall levels.
     """
-    patterns, currents, unit, origin = curves_of(sources)
+    unit, origin = position_axis(sources)
+    patterns, currents = curves_of(sources, unit)
     fits = compare_fits(sources)
     if max(len(patterns), len(currents), len(fits)) < 2:
         raise InputError(

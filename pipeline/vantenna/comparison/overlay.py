@@ -9,7 +9,8 @@ import numpy as np
 
 from vantenna.arrays import Flags, Floats, to_db, wrap
 from vantenna.comparison.alignment import best_rotation, phase_alignment
-from vantenna.comparison.curves import Curve, same_frequency
+from vantenna.comparison.curves import Curve
+from vantenna.comparison.sources import reference_indices
 
 #: Differences in dB and in phase count where both curves are this near their peaks.
 STRONG_DB = 20
@@ -72,7 +73,9 @@ def _alone(curve: Curve, normalise: bool) -> Placed:
 
 def _against(reference: Placed, curve: Curve, align: bool, normalise: bool) -> Placed:
     base, placed = reference.curve, _alone(curve, normalise)
-    turn = best_rotation(base, curve) if align and curve.kind == "pattern" else 0.0
+    # Cuts in one data file share a zero of angle, so a shift between them is real.
+    one_scan = curve.source == base.source and curve.files and curve.files == base.files
+    turn = best_rotation(base, curve) if align and curve.kind == "pattern" and not one_scan else 0.0
     x = curve.x + turn if curve.step > base.step * 1.001 else base.x
     x = x[base.covers(x) & curve.covers(x - turn)]
     a, b = base.amplitude_at(x), curve.amplitude_at(x - turn)
@@ -101,19 +104,10 @@ def _against(reference: Placed, curve: Curve, align: bool, normalise: bool) -> P
     return replace(placed, difference=difference)
 
 
-def reference_indices(frequencies: Sequence[float | None]) -> list[int]:
-    """For each item, the first at its frequency if there are several there, or else the first."""
-    indices = []
-    for frequency in frequencies:
-        alike = [i for i, other in enumerate(frequencies) if same_frequency(frequency, other)]
-        indices.append(alike[0] if len(alike) > 1 else 0)
-    return indices
-
-
 def overlay(curves: Sequence[Curve], *, align: bool, normalise: bool) -> tuple[Placed, ...]:
     """Lay each curve on its reference."""
     placed: list[Placed] = []
-    for i, reference in enumerate(reference_indices([curve.frequency for curve in curves])):
+    for i, reference in enumerate(reference_indices([(c.source, c.frequency) for c in curves])):
         if i == reference:
             placed.append(replace(_alone(curves[i], normalise), is_reference=True))
         else:

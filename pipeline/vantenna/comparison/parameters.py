@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from vantenna.comparison.curves import Source, unique
-from vantenna.comparison.overlay import reference_indices
+from vantenna.comparison.sources import Source, reference_indices, unique
 from vantenna.result import Estimate, FitResult
 from vantenna.units import format_frequency
 
@@ -61,8 +60,9 @@ def compare_fits(sources: Sequence[Source]) -> tuple[ComparedFit, ...]:
     """Every fit in the sources against its reference. A poor fit is not judged."""
     fits = [fit for source in sources for fit in source.fits]
     labels = unique([_label(source, fit) for source in sources for fit in source.fits])
+    places = [(i, fit.frequency_hz) for i, source in enumerate(sources) for fit in source.fits]
     compared = []
-    for i, j in enumerate(reference_indices([fit.frequency_hz for fit in fits])):
+    for i, j in enumerate(reference_indices(places)):
         ours, theirs = _estimates(fits[i]), _estimates(fits[j])
         judged = i != j and "poor" not in (fits[i].verdict, fits[j].verdict)
         agrees = {

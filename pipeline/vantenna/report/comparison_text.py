@@ -79,7 +79,9 @@ def _patterns(document: Mapping[str, Any]) -> list[str]:
     if powers := [str(i) for i, c in enumerate(curves, start=1) if c["scaled_by"] == "power"]:
         scale += f" (for {', '.join(powers)}, the power over the shared angles)"
     turn = (
-        "the rotation is the one that matches best" if document["aligned"] else "angles are as read"
+        "the rotation, between files, is the one that matches best"
+        if document["aligned"]
+        else "angles are as read"
     )
     note = _note(f"{scale}, and {turn}. Differences in dB {_SPREAD}")
     return [*_differences(curves, "deg", "°"), *note, "", *_table(rows)]
