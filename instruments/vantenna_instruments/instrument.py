@@ -24,6 +24,8 @@ Warn = Callable[[str], None]
 _LONGEST_PAUSE = 30.0
 #: Seconds to wait for the answer to a query that an instrument may not know.
 OPTIONAL_WAIT = 1.5
+#: The identity of one that would not give any.
+UNNAMED = "unnamed"
 
 
 class Instrument(ABC):

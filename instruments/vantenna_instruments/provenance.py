@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from vantenna_instruments.capture_file import now, plain
 from vantenna_instruments.errors import SettingsError
+from vantenna_instruments.instrument import UNNAMED
 from vantenna_instruments.positioners import Positioner
 from vantenna_instruments.receivers import Receiver
 from vantenna_instruments.settings import Range
@@ -67,7 +68,8 @@ def check_same_instruments(
 ) -> None:
     """Another receiver has another gain, and another positioner another zero."""
     for role, instrument in (("receiver", receiver), ("positioner", positioner)):
-        if comments.get(role, "").strip() != plain(instrument.identity).strip():
+        identities = {comments.get(role, "").strip(), plain(instrument.identity).strip()}
+        if len(identities - {UNNAMED}) > 1:
             raise SettingsError(
                 f"{name} was captured with a different {role}, '{comments.get(role, '')}', and "
                 f"this one is '{plain(instrument.identity)}'. Connect the same one to resume it, "

@@ -11,8 +11,11 @@ from vantenna_instruments.link import Link
 Floats = NDArray[np.float64]
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf(?:inity)?)", re.I)
+#: Printable text with a word in it, that is not a block, a number or an error-queue entry.
 _IDENTITY = re.compile(
-    r"[\"']?(?!nan$|inf$|no error)[A-Za-z][^\x00-\x08\x0a-\x1f\x7f-\x9f]{2,}", re.I
+    r"(?![#.+-]|\d[\d.e+-]*(?:$|[\s,:;])|nan\b|inf\b|\W?no error)"
+    r"(?=.*[a-z]{2})[\t -~\xa0-\xff]+",
+    re.I,
 )
 _ERROR = re.compile(r"([+-]?\d+)(?:(?:\s*[,:;]\s*|\s+)(?:[\"'A-Za-z].*)?)?")
 _LARGEST_BLOCK = 32_000_000

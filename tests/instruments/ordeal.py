@@ -6,7 +6,7 @@ import threading
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from tests.instruments.helpers import SWEEP, assert_true_to_position, range_for, simulator, table
+from tests.instruments.helpers import SWEEP, level_at, range_for, simulator, table
 from vantenna_instruments import RECEIVERS, InstrumentError, Scan
 from vantenna_instruments.positioners import grbl
 from vantenna_instruments.simulator import Faults
@@ -23,6 +23,8 @@ class Tally:
     kills: int = 0
     torn: int = 0
     runs: int = 0
+    #: Positions read off target.
+    short: int = 0
 
 
 def _capture(range_, path):
@@ -68,7 +70,14 @@ def survive(seed, path):
                 if path.exists() and dice.random() < 0.5:  # as a power cut would leave it
                     path.write_bytes(path.read_bytes()[: -dice.randint(1, 60)])
                     tally.torn += 1
-    assert_true_to_position(table(path), POSITIONS, frequencies)
+    rows = table(path)
+    assert list(rows.commanded_deg) == [angle for angle in POSITIONS for _ in frequencies]
+    assert list(rows.frequency_hz) == [*frequencies] * len(POSITIONS)
+    # A motor that jams within the tolerance has arrived, and its row says where.
+    miss = (rows.angle_deg - rows.commanded_deg).abs()
+    assert miss.max() <= range_.plan.tolerance
+    assert (rows.level_db - level_at(rows.angle_deg, rows.frequency_hz)).abs().max() < 0.006
+    tally.short = rows["index"][miss > 0].nunique()
     tally.faults = [fault for fault, _ in faults.struck]
     return tally
 

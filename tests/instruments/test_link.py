@@ -1,4 +1,6 @@
+import os
 import socket
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -6,7 +8,7 @@ from contextlib import suppress
 import pytest
 
 from vantenna_instruments import Connection, link
-from vantenna_instruments.errors import Silence
+from vantenna_instruments.errors import Glitch, Silence
 from vantenna_instruments.replies import read_values
 
 
@@ -25,6 +27,22 @@ def test_endless_trickle_does_not_postpone_the_timeout():
         with pytest.raises(Silence, match=r"no reply to 'READ.' in 0.1 s"):
             connection.query("READ?", timeout=0.1)
         connection.close()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_serial_port_that_is_there_and_then_gone():
+    ours, port = os.openpty()
+    connection = link.Link(Connection(f"ASRL{os.ttyname(port)}::INSTR"), baud_rate=115200)
+    connection.open()
+    connection.write("$I")
+    assert os.read(ours, 3) == b"$I\n"
+    os.write(ours, b"\r\nok\r\n")
+    assert connection.read_line() == "ok"
+    os.close(ours)
+    os.close(port)
+    with pytest.raises(Glitch, match="connection failed"):
+        connection.query("$I")
+    connection.close()
 
 
 class MessageBus:

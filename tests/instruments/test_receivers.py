@@ -54,6 +54,17 @@ def test_nanovna_passes_over_a_reply_left_from_before(out):
         assert_true_to_position(scan(running, out))
 
 
+@pytest.mark.parametrize("identity", ["4Labs,Meter,1,2", '"Acme, M1, 0, 1.0"', "Infra,µW,0,0"])
+@pytest.mark.parametrize("left", [b"-3.2E+01\n", b'+0,"No error"\n', b"#14\x01\nz\x99\n", b"NaN\n"])
+def test_identity_is_told_from_replies_left_by_an_earlier_run(identity, left, out):
+    with simulator() as running:
+        running.receiver.device.greeting = lambda: left
+        running.receiver.device.commands["*IDN?"] = lambda _: identity
+        found = Scan(range_for(running)).check()
+    assert found.receiver.encode("latin-1").decode() == identity
+    assert found.reading.level_db == pytest.approx(level_at(0))
+
+
 def test_nanovna_splits_a_long_sweep(out):
     sweep = tuple(np.linspace(500e6, 700e6, 201))
     with simulator("nanovna") as running:

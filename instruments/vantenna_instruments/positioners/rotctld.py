@@ -4,7 +4,7 @@ import math
 import re
 
 from vantenna_instruments.errors import Glitch, InstrumentError, Silence, excerpt
-from vantenna_instruments.instrument import OPTIONAL_WAIT
+from vantenna_instruments.instrument import OPTIONAL_WAIT, UNNAMED
 from vantenna_instruments.positioners.arrival import Status
 from vantenna_instruments.positioners.base import Positioner
 from vantenna_instruments.replies import number
@@ -36,7 +36,7 @@ class Rotctld(Positioner):
         elevation = min(elevation, limits.get("max_el", math.inf))
         self._elevation = max(elevation, limits.get("min_el", -math.inf))
         self.stance = f"elevation {self._elevation:g} deg"
-        return info[0] if info else "rotctld"
+        return info[0] if info else UNNAMED
 
     def _optional(self, command: str, lines: int) -> list[str]:
         """The reply to a command that older versions ignore, or answer with no end mark."""

@@ -16,16 +16,17 @@ from vantenna_instruments.errors import (
 )
 from vantenna_instruments.instrument import OPTIONAL_WAIT, Warn
 from vantenna_instruments.receivers.base import Amplitudes, Receiver, check_values, refuse_unused
+from vantenna_instruments.receivers.dialogue import Dialogue
 from vantenna_instruments.receivers.profile import Profile, built_in, check_order, fill
-from vantenna_instruments.replies import Floats, error_code, identify, number, read_values
+from vantenna_instruments.replies import Floats, error_code, identify
 from vantenna_instruments.settings import ReceiverSettings
 
 _DEFAULT_SPAN = 100e3
 _UNKNOWN_HEADER = -113
-_LONGEST_QUEUE = 100
-_POLL = 0.005
 #: A two-port correction sweeps in both directions, and a sweep has to retrace.
 _SWEEP_MARGIN = 3.0
+#: Seconds allowed for a sweep that has to be waited out, when its length is not stated.
+_SLOW_SWEEP = 1.0
 
 
 class ScpiReceiver(Receiver):
@@ -56,12 +57,11 @@ class ScpiReceiver(Receiver):
             self._sweeps = 1
         #: The dialects still in the running. The first good reading settles it.
         self._dialects: list[Profile] = []
-        self._byte_orders = "<>"
         self._unanswered: set[str] = set()
         self._declined: set[str] = set()
         self._points = 1
         self._duration = 0.0
-        self._patience = settings.connection.timeout
+        self._talk = Dialogue(self._link, self._profile, "", settings.connection.timeout)
 
     def describe(self) -> dict[str, object]:
         if self._settings.profile is None:
@@ -80,17 +80,18 @@ class ScpiReceiver(Receiver):
         self._points = max(len(self.frequencies), self._profile.min_points)
         if 1 < len(self.frequencies) < self._points:
             raise SettingsError(f"frequency.points: the {self.name} needs at least {self._points}.")
+        self._talk = Dialogue(self._link, self._profile, identity, self._talk.patience)
         self._clear()
         self._set_up()
         self._check_axis()
         self._duration = self._measuring_time()
-        self._patience = self._connection.timeout + _SWEEP_MARGIN * self._duration
+        self._talk.patience = self._connection.timeout + _SWEEP_MARGIN * self._duration
         return identity
 
     def _clear(self) -> None:
         if self._profile.clear:
             self._link.write(self._profile.clear)
-        self._errors()
+        self._talk.errors()
 
     def _values(self) -> dict[str, float | None]:
         settings = self._settings
@@ -109,8 +110,8 @@ class ScpiReceiver(Receiver):
             command = fill(step if isinstance(step, str) else step.optional, self._values())
             if command is None:
                 continue
-            self._send(command)
-            if not (errors := self._errors()):
+            self._talk.send(command)
+            if not (errors := self._talk.errors()):
                 continue
             refusal = f"refused {excerpt(command)} with {excerpt(errors[0])}"
             if isinstance(step, str):
@@ -148,7 +149,9 @@ class ScpiReceiver(Receiver):
         if bandwidth and bandwidth >= 0.1:
             seconds += self._points / bandwidth
         stated = self._ask_optional(profile.sweep_time) if profile.sweep_time else None
-        return max(seconds, stated[0]) if stated is not None and stated[0] < 1e5 else seconds
+        if stated is not None and stated[0] < 1e5:
+            return max(seconds, stated[0])
+        return max(seconds, _SLOW_SWEEP) if profile.wait_out_sweep else seconds
 
     def _ask_optional(self, query: str) -> Floats | None:
         """The answer to a query that not every model knows. Those that do not stay silent."""
@@ -162,14 +165,14 @@ class ScpiReceiver(Receiver):
                 self._link.read_line()
                 answer = None
             else:
-                answer = self._read_numbers(largest=1e13)
+                answer = self._talk.read_numbers(largest=1e13)
         except Silence:
             if self.identity and len(self._dialects) == 1:
                 raise
             answer = None
             self._link.open()
             identify(self._link, self._profile.identify)
-        if self._errors() or answer is None:
+        if self._talk.errors() or answer is None:
             self._unanswered.add(query)
             self._warn(f"The {self.name} does not answer {excerpt(query)}. Going on without it.")
             return None
@@ -179,14 +182,14 @@ class ScpiReceiver(Receiver):
         profile, started = self._profile, time.monotonic()
         for step in profile.trigger:
             if command := fill(step, self._values()):
-                self._send(command)
+                self._talk.send(command)
         if profile.wait_out_sweep:
             time.sleep(max(started + 1.2 * self._duration - time.monotonic(), 0))
         if profile.busy:
-            self._poll(profile.busy, profile.busy_mask, 0)
-        self._link.write(profile.read, timeout=self._patience)
-        values = self._read_numbers(2 * self._points if self.has_phase else 0)
-        if errors := self._errors():
+            self._talk.poll(profile.busy, profile.busy_mask, 0)
+        self._link.write(profile.read, timeout=self._talk.patience)
+        values = self._talk.read_numbers(2 * self._points if self.has_phase else 0)
+        if errors := self._talk.errors():
             raise NoReading(f"it reported {excerpt(errors[0])}")
         if self.has_phase:
             if len(values) != 2 * self._points:
@@ -208,63 +211,3 @@ class ScpiReceiver(Receiver):
             return np.sqrt(peak * 1e3).astype(complex)
         check_values(peak, -199.0, 100.0)
         return (10 ** (peak / 20)).astype(complex)
-
-    def _read_numbers(self, count: int = 0, largest: float = 1e6) -> Floats:
-        size = self._profile.bits // 8
-        reply = read_values(self._link, count * size)
-        if not isinstance(reply, bytes):
-            return reply
-        if not reply or len(reply) % size:
-            raise Glitch(f"it sent a block of {len(reply)} bytes for {8 * size}-bit numbers")
-        orders = {"little": "<", "big": ">", "detect": self._byte_orders}[self._profile.byte_order]
-        with np.errstate(invalid="ignore"):
-            read = {
-                order: np.frombuffer(reply, f"{order}f{size}").astype(float) for order in orders
-            }
-        # Read in the wrong order, a number's exponent is almost always absurd.
-        sane = "".join(order for order in orders if _plausible(read[order], largest))
-        self._byte_orders = sane or orders
-        values = read[self._byte_orders[0]]
-        # A stray byte order or width must not pass for a level of 0 dBm.
-        if (np.abs(values[values != 0]) < 1e-30).any():
-            raise Glitch("it sent binary data in another format than it was set to")
-        return values
-
-    def _send(self, command: str) -> None:
-        if not command.upper().endswith("*OPC?"):
-            self._link.write(command)
-        elif self._status(command) != 1:  # some answer 0 at once instead of waiting
-            self._poll("*OPC?", 1, 1)
-
-    def _status(self, query: str) -> int:
-        reply = self._link.query(query, timeout=self._patience)
-        value = number(reply)
-        if not (value.is_integer() and 0 <= value < 65536):
-            raise Glitch(f"it answered {excerpt(query)} with {excerpt(reply)}")
-        return int(value)
-
-    def _poll(self, query: str, mask: int, done: int) -> None:
-        deadline = time.monotonic() + self._patience
-        while self._status(query) & mask != done:
-            if time.monotonic() > deadline:
-                raise Silence(f"it was still measuring after {self._patience:.3g} s")
-            time.sleep(_POLL)
-
-    def _errors(self) -> list[str]:
-        """Empty the error queue. With none to ask, the identity shows that replies are in step."""
-        if not self._profile.errors:
-            reply = self._link.query(self._profile.identify)
-            if self._ready and reply != self.identity:
-                raise Glitch(f"it sent {excerpt(reply)} when asked for its identity")
-            return []
-        entries: list[str] = []
-        while error_code(entry := self._link.query(self._profile.errors)):
-            entries.append(entry)
-            if len(entries) > _LONGEST_QUEUE:
-                raise Glitch(f"it keeps reporting {excerpt(entry)}")
-        return entries
-
-
-def _plausible(values: Floats, largest: float) -> bool:
-    size = np.abs(values[values != 0])
-    return bool(((size > 1e-20) & (size < largest)).all())

@@ -32,7 +32,7 @@ def simulate(
             f"each reply, reading or move (default {_USUAL_CHANCE}). May be repeated.",
         ),
     ] = None,
-    speed: Annotated[float, typer.Option(min=0.1, help="Degrees or mm per second.")] = 120.0,
+    speed: Annotated[float, typer.Option(help="Degrees or mm per second.")] = 120.0,
     seed: Annotated[int, typer.Option(min=0, help="For the noise and the faults.")] = 0,
     out: Annotated[
         Path | None, typer.Option(metavar="RANGE.toml", help="Also save the range file here.")
@@ -42,6 +42,8 @@ def simulate(
     from vantenna.ranging.signals import interruptible
     from vantenna.ranging.simulated import range_text, start_simulator
 
+    if not speed > 0:
+        raise InputError(f"--speed must be positive, not {speed:g}.")
     running = start_simulator(
         receiver,
         positioner or ("grbl" if current else "rotctld"),
