@@ -22,7 +22,7 @@ class Connection:
     timeout: float = 5.0
     retries: int = 4
     #: Before the second retry; each later one waits twice as long.
-    pause: float = 0.5
+    pause: float = 1.0
     visa_library: str = "@py"
     baud_rate: int | None = None
 
