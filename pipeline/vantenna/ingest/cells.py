@@ -19,6 +19,7 @@ _DECORATED = re.compile(
     r"|[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD](?P<power>[+-]?[0-9]+))? *(?P<unit>[^\s\d].{0,14})?"
 )
 _COULD_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_BOOKKEEPERS_MINUS = re.compile(r"\(([0-9]+[.,][0-9]+)\)|([0-9]+(?:[.,][0-9]+)?)-")
 _COMPLEX = re.compile(r"\(?[-+0-9.eE]+ ?[+-] ?[0-9.][-+0-9.eE]*[ij]\)?")
 
 
@@ -46,6 +47,8 @@ def parse_cell(cell: str) -> Number | None:
         return Number(-math.inf)
     if len(text) > 80:
         return None
+    if negative := _BOOKKEEPERS_MINUS.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     if match := _DECORATED.fullmatch(text):
         unit = find_unit(match["unit"]) if match["unit"] else None
         if unit or not match["unit"]:

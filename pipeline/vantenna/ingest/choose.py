@@ -56,7 +56,11 @@ def named_cuts(reading: Reading, hints: Hints) -> list[Cut]:
         return cuts
     kept: list[Cut] = []
     for word in wanted:
+        # "10" may be the tenth cut or "Phi 10", so that has to be asked.
         found = pick(word, names)
+        if word.isdigit() and word not in names:
+            named = [i for i, name in enumerate(names) if word in _words(name)]
+            found = sorted({*found, *named})
         labelled = [cut for cut in cuts if cut.measurement.label.casefold() == word.casefold()]
         if len(found) == 1:
             kept += [cut for cut in cuts if cut.name == names[found[0]]]

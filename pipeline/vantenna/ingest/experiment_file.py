@@ -74,6 +74,8 @@ def _literal_backslashes(value: str) -> str:
 def _remedy(line: str, cause: str, name: str) -> str:
     if re.search("[“”„‘’«»]", line):
         return 'It has curly quotes from a word processor: retype them as straight ones (").'
+    if line.startswith("```"):
+        return "Remove the code fence that was copied with the text."
     if not name.lower().endswith(".toml") and "=" not in line:
         return "If this is a data file, give it with --pattern or --current."
     if "overwrite" in cause or "twice" in cause:

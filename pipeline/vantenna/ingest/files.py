@@ -11,7 +11,8 @@ from itertools import islice
 from pathlib import Path
 
 from vantenna.errors import InputError
-from vantenna.ingest import limits
+from vantenna.ingest import limits, vocabulary
+from vantenna.ingest.unit_names import folded
 from vantenna.measurement import SourceFile
 
 _MARKS = (
@@ -128,17 +129,21 @@ def _marked(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str:
     """Western text has lone accents and signs; only whole words of high bytes need detection."""
-    head = data[:100_000]
-    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f\xe0-\xea][\x40-\xfc]){2}", head):
-        if re.search(rb"[(\[\d]\xf8[)\],;\s]", head):  # the degree sign of DOS
+    words = b"\n".join(line for line in data[:100_000].splitlines() if not line.isascii())
+    as_utf8 = words.decode(errors="replace")
+    if sum(not c.isascii() for c in as_utf8) > 3 * as_utf8.count("\ufffd"):
+        return "utf-8"  # with a stray byte or two
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f\xe0-\xea][\x40-\xfc]){2}", words):
+        if re.search(rb"[(\[\d]\xf8[)\],;\s]", words):  # the degree sign of DOS
             return "cp850"
-        return "mac_roman" if re.search(rb"[(\[\d]\xa1[)\],;\s]", head) else "cp1252"
+        return "mac_roman" if re.search(rb"[(\[\d]\xa1[)\],;\s]", words) else "cp1252"
+    # A header is too short for a detector, but only the right code page makes sense of it.
+    for code_page in _CODE_PAGES:
+        text = folded(words.decode(code_page, errors="replace")).lower()
+        titles = (*vocabulary.ANGLE.findall(text), *vocabulary.POSITION.findall(text))
+        if any(len(title) > 1 and not title.isascii() for title in titles):
+            return code_page
     from charset_normalizer import from_bytes
 
-    words = b"\n".join(line for line in head.splitlines() if not line.isascii())
-    if not re.search(rb"[\x80-\xa7\xa9-\xaf\xb1-\xb4\xb9-\xbf]", words) and re.search(
-        rb"[\xc0-\xdf]?[\xe0-\xff]{3}", words
-    ):
-        return "cp1251"  # a few Cyrillic words are too little for the detector
     best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"

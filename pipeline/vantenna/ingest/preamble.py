@@ -38,7 +38,7 @@ def stated_frequency(lines: Iterable[str]) -> float | None:
             re.sub(r"[;\t\"_]|,(?!\d)|(?<!\d),", " ", folded(line[:300])).lower().split()
         )
         keyed = vocabulary.FREQUENCY.search(text) or re.search(r"(?:\bat |@ ?|^\W*)\d", text)
-        if not keyed or "hz" not in text and "гц" not in text or _OTHER_FREQUENCY.search(text):
+        if not keyed or ("hz" not in text and "гц" not in text) or _OTHER_FREQUENCY.search(text):
             continue
         hertz = frequency_in(text)
         numbers = _BARE_NUMBER.findall(text)

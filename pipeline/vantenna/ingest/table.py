@@ -46,7 +46,8 @@ class Column:
     @cached_property
     def filled(self) -> Floats:
         """Its numbers, without the gaps."""
-        return self.values[~np.isnan(self.values)]
+        gaps = np.isnan(self.values)
+        return self.values[~gaps] if gaps.any() else self.values
 
     @cached_property
     def varies(self) -> bool:

@@ -91,7 +91,7 @@ def meaning(title: str) -> Meaning:
     if match := _SCATTERING.search(text):
         ports = int(match[1]), int(match[2])
         text = text.replace(match[0], " ")
-    text = re.sub(r"\|(\w*)\|", r" mag \1 ", text)
+    text = re.sub(r"\|([^|]*)\|", r" mag \1 ", text)
     text = re.sub(r"(?<!m)(?:\^|\*\*) ?2", " squared", text.replace("+/-", "±"))
     text = re.sub(r"\brE(?=[A-Z])", "field ", text)  # HFSS's rETotal, which is no real part
     text = re.sub(r"\b(c?ang)_(?=deg|rad)", "phase ", text)

@@ -13,7 +13,7 @@ ANGLE = _words(
     "aci szog kulma unghi sudut goc bearing heading yaw pan roll rotation rot rotor rotator "
     "orientation direction azymut",
     "azimut acimut elevat elevac elevaz winkel vinkel turntable drehscheibe drehtisch drehteller "
-    "угол азимут кут γωνια 角 方位 각도",
+    "угол азимут кут γωνια 角度 转角 回転角 仰角 方位 각도",
 )
 POSITION = _words(
     "pos z dist ort weg length lange longueur longitud along",
@@ -27,8 +27,8 @@ PHASE = _words("phases? pha phs ph arg cang fase faza faze faz vaihe", "phasen �
 REAL = _words("re real reel reell", "realteil 实部")
 IMAGINARY = _words("im imag", "imagin 虚部")
 UNCERTAINTY = _words(
-    "std sd stdev stddev stderr sem sigma σ unc err errors? deviation fehler erreur ±",
-    "uncert incert unsicher abweichung погрешн 误差 誤差",
+    "std sd stdev stddev stderr sem sigma σ unc err errors? deviation fehler erreur",
+    "± uncert incert unsicher abweichung погрешн 误差 誤差",
 )
 
 AMPLITUDE = _words(
@@ -63,7 +63,7 @@ TOTAL = _words("total tot")
 DETECTOR = _words("detector diode crystal", "detektor")
 SUMMARY = _words(
     "mean avg average median min max minimum maximum std stdev sum totals? count peak rms hpbw "
-    "beamwidth summe mittelwert gesamt moyenne promedio media end rows points subtotal"
+    "beamwidth width lobe sidelobe sll boresight gain directivity ratio fb summe mittelwert gesamt moyenne promedio media end rows points subtotal"
 )
 DERIVED = _words("mean avg average median min max minimum maximum mittelwert moyenne promedio")
 

@@ -79,12 +79,20 @@ def _pattern(pattern: Pattern) -> dict[str, Any]:
         "peak_angle_deg": _degrees(figures.peak_angle),
         "peak_level_db": _number(figures.peak_level_db),
         "beamwidth_deg": _degrees(figures.beamwidth),
-        "first_nulls_deg": [_degrees(null) for null in figures.first_nulls],
+        "first_nulls_deg": [_degrees(_within(null, pattern)) for null in figures.first_nulls],
         "sidelobe_level_db": _number(figures.sidelobe_level_db),
         "front_to_back_db": _number(figures.front_to_back_db),
         "angle_min_deg": _degrees(float(pattern.angle.min())),
         "angle_max_deg": _degrees(float(pattern.angle.max())),
     }
+
+
+def _within(angle: float | None, pattern: Pattern) -> float | None:
+    """The same direction, as the file's own angles have it."""
+    if angle is None or pattern.angle.min() - 1e-6 <= angle <= pattern.angle.max() + 1e-6:
+        return angle
+    middle = float(pattern.angle.min() + pattern.angle.max()) / 2
+    return middle + math.remainder(angle - middle, math.tau)
 
 
 def _current(current: Current) -> dict[str, Any]:

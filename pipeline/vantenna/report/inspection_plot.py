@@ -19,6 +19,7 @@ from vantenna.report.style import (
     plain,
     polar_axes,
 )
+from vantenna.report.text import shortened
 from vantenna.units import format_frequency
 
 M = TypeVar("M", Pattern, Current)
@@ -44,7 +45,7 @@ def save_inspection_plot(readings: Sequence[Reading], path: Path) -> None:
             _draw_patterns(panels[0], _some(panels[0], patterns, "pattern"))
         if currents:
             _draw_currents(panels[-1], _some(panels[-1], currents, "current"))
-        figure.savefig(path)
+        figure.savefig(path, bbox_inches="tight")
 
 
 def _label(reading: Reading, measurement: Measurement, with_file: bool) -> str:
@@ -52,7 +53,7 @@ def _label(reading: Reading, measurement: Measurement, with_file: bool) -> str:
     parts = [measurement.label, frequency]
     if with_file or not measurement.label:
         parts.insert(0, PurePath(reading.source).name)
-    return ", ".join(filter(None, parts))[:70] + " (simulated)" * measurement.simulated
+    return shortened(", ".join(filter(None, parts)), 52) + " (simulated)" * measurement.simulated
 
 
 def _some(panel: Figure, named: list[tuple[str, M]], kind: str) -> list[tuple[str, M]]:

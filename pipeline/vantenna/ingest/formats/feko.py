@@ -28,7 +28,7 @@ def feko_tables(text: str, source: str, hints: Hints) -> list[Table]:
     titles: list[str] = []
     start = 0
     for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if rows.size else ():
-        for line in grid.lines[start : run[0]]:
+        for line in map(grid.lines.__getitem__, range(start, run[0])):
             if names := re.findall(r'"([^"]*)"', line) if re.match(r'#\s*"', line) else None:
                 titles = [_with_unit(name) for name in names]
             elif setting := re.fullmatch(r"#([^#:]+):(.*)", line):

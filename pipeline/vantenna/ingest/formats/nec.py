@@ -136,7 +136,7 @@ def _rows(lines: list[str], heading: int, width: int, source: str) -> tuple[Floa
 def _patterns(
     run: _Run, wires: Wires | None, record: SourceFile, hints: Hints, notes: list[Note]
 ) -> list[Cut]:
-    if not run.patterns or hints.given.kind == "current" and run.currents is not None:
+    if not run.patterns or (hints.given.kind == "current" and run.currents is not None):
         return []
     titles = (
         "Theta (deg)",

@@ -77,12 +77,12 @@ def _scan_cuts(table: Table, scan: Scan, prefix: str, by_level: bool, hints: Hin
     both_arms = (
         scan.kind == "current"
         and len(groups) <= 2
-        and all(g[0].field.said.says(words.ARM) for g in groups)
+        and all(g[0].level.said.says(words.ARM) for g in groups)
     )
     cuts = []
     for group, name in zip(groups, names, strict=True):
         if by_level:
-            name = without_frequency(group[0].field.name)
+            name = without_frequency(group[0].level.name)
         elif not several:
             name = ""
         cuts += _group_cuts(table, scan, axis, keys, group, frequency, (prefix, name), both_arms)
@@ -95,7 +95,7 @@ def _usable(table: Table, scan: Scan, axis: _Axis, trace: Trace) -> Flags:
     """The rows with a reading. Any others are noted, and a phase with too many gaps is dropped."""
     no_axis, no_level = np.isnan(axis.values), np.isnan(trace.level_db)
     usable = ~(no_axis | no_level)
-    gaps = [(no_axis & ~no_level, scan.axis.name), (no_level & ~no_axis, trace.field.name)]
+    gaps = [(no_axis & ~no_level, scan.axis.name), (no_level & ~no_axis, trace.level.name)]
     if trace.phase is not None and usable.any():
         name = trace.columns.get("phase", "phase")
         no_phase = usable & np.isnan(trace.phase)
@@ -119,7 +119,7 @@ def _usable(table: Table, scan: Scan, axis: _Axis, trace: Trace) -> Flags:
         trace.notes.append(
             Note(
                 "skipped",
-                f"rows empty in both '{scan.axis.name}' and '{trace.field.name}': {empty}.",
+                f"rows empty in both '{scan.axis.name}' and '{trace.level.name}': {empty}.",
             )
         )
     return usable
@@ -145,7 +145,7 @@ def _group_cuts(
     columns = {axis.role: scan.axis.name, **first.columns, **keys.columns}
     columns["level"] = ", ".join(trace.columns["level"] for trace in traces)
     units = {axis.role: axis.unit, **first.units, **keys.units}
-    simulated = table.simulated or says_simulated([first.field.name])
+    simulated = table.simulated or says_simulated([first.level.name])
     build = Pattern if scan.kind == "pattern" else Current
 
     def gathered(arrays: list[Floats | None], parts: list[Indices]) -> Any:

@@ -17,10 +17,10 @@ from vantenna.ingest.titles import AXES, meaning
 from vantenna.ingest.unit_names import RADIAN
 from vantenna.reading import Note
 
-#: A positioner that holds an angle wanders by less than this, in degrees.
-_ANGLE_JITTER = 0.35
 #: A frequency that is read back wanders by less than this fraction.
 _FREQUENCY_JITTER = 5e-4
+#: How many rows above a break are searched for the same stretch of the axis.
+_LOOK_BACK = 50_000
 
 
 @dataclass(eq=False)
@@ -86,30 +86,17 @@ def _filled_down(values: Floats) -> Floats:
     return values[np.maximum.accumulate(np.where(blank, np.argmin(blank), np.arange(blank.size)))]
 
 
-def _clusters(values: Floats, gap: float) -> tuple[Floats, Indices]:
-    """The values that a jittering column stands for, and which of them each row has."""
-    distinct, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
-    starts = np.flatnonzero(np.diff(distinct, prepend=-np.inf) > gap)
-    ends = np.append(starts[1:], distinct.size)
-    if starts.size == distinct.size or (distinct[ends - 1] - distinct[starts]).max() > 6 * gap:
-        return distinct, codes
-    middles = [
-        np.median(np.repeat(distinct[a:b], counts[a:b])) for a, b in zip(starts, ends, strict=True)
-    ]
-    return np.array(middles), np.searchsorted(starts, codes, side="right") - 1
-
-
 def _frequencies(table: Table, scan: Scan, one: Field, keys: Keys, hints: Hints) -> None:
     values = _filled_down(axes.finite(table, one))
     if not (values > 0).all():
         row = int(np.argmin(values > 0))
         raise table.error(row, f"a frequency must be positive, not {values[row]:g}.")
     unit, keys.frequency_guessed = axes.frequency_unit(table, one, values.min(), hints, scan.notes)
-    distinct = np.unique(values)
-    codes = np.searchsorted(distinct, values)
-    axis = scan.axis.column.filled
-    if distinct.size > 1 and values.size / distinct.size < 0.8 * np.unique(axis).size:
-        logarithms, codes = _clusters(np.log(values), _FREQUENCY_JITTER)
+    distinct, codes = shapes.factorise(values)
+    # Close frequencies are jitter unless each has a whole scan of its own.
+    places = shapes.factorise(scan.axis.column.filled)[0].size if distinct.size > 1 else 0
+    if values.size / distinct.size < 0.8 * places:
+        logarithms, codes = shapes.clusters(np.log(values), _FREQUENCY_JITTER)
         if logarithms.size < distinct.size:
             distinct = np.array([float(f"{value:.7g}") for value in np.exp(logarithms)])
             text = "frequencies that differ only by jitter are taken as one."
@@ -153,11 +140,11 @@ def _angle_key(table: Table, scan: Scan, one: Field) -> Key | None:
     values = _filled_down(axes.finite(table, one))
     is_angle = one.role == "angle" or one.unit is None
     degrees = np.degrees(values) if one.unit == RADIAN else values
-    distinct, codes = _clusters(degrees, _ANGLE_JITTER if is_angle else 0.0)
+    distinct, codes = shapes.clusters(degrees, shapes.ANGLE_JITTER if is_angle else 0.0)
     if (
         distinct.size > values.size / 2
-        or not is_angle
-        and not shapes.revisits(codes, scan.axis.column.values, False)
+        or (not is_angle
+        and not shapes.revisits(codes, scan.axis.column.values, False))
     ):
         text = (
             f"'{one.name}' also varies, from {values.min():g} to {values.max():g}, but is not used."
@@ -183,14 +170,20 @@ def section_key(table: Table, scan: Scan, keys: Keys) -> Key | None:
     edges = [0, *(item.row for item in table.breaks), axis.size]
     group = combined(keys, axis.size)
     starts, names = [0], [table.preamble[-1] if table.preamble else ""]
+    passed_over = []
     for item, end in zip(table.breaks, edges[2:], strict=True):
-        before, after = slice(starts[-1], item.row), slice(item.row, end)
+        before, after = (
+            slice(max(starts[-1], item.row - _LOOK_BACK), item.row),
+            slice(item.row, end),
+        )
         again = any(map(_is_repeat, item.texts))
         own = group[min(item.row, axis.size - 1)]
-        restarts = shapes.overlap(
-            axis[before][group[before] == own], axis[after][group[after] == own]
-        )
-        if restarts and not again:
+        later = axis[after][group[after] == own]
+        if (
+            later.size > 2
+            and not again
+            and shapes.overlap(axis[before][group[before] == own], later)
+        ):
             starts.append(item.row)
             names.append(item.texts[-1] if item.texts else "")
         elif item.loose and not again and (own == group[item.row - 1]):
@@ -198,6 +191,10 @@ def section_key(table: Table, scan: Scan, keys: Keys) -> Key | None:
                 f"{table.source}, {table.line_word} {item.loose[0]}: '{item.loose[1]:.50}' stands "
                 "among the rows of numbers. Correct it or, if it is a comment, start it with #."
             )
+        elif item.loose and not again:
+            text = f"left out {table.line_word} {item.loose[0]}: '{item.loose[1]:.50}'."
+            passed_over.append(Note("skipped", text, "warning"))
+    scan.notes += passed_over[:5]
     if len(starts) == 1:
         return None
     if len(set(names)) < len(names) or not all(names):
@@ -215,8 +212,10 @@ def combined(keys: Keys, size: int) -> Indices:
     """A number for each row, shared by the rows of one cut."""
     group = np.zeros(size, dtype=np.intp)
     for key in keys.named:
-        group = np.unique(group * len(key.names) + key.codes, return_inverse=True)[1]
+        group = shapes.factorise(group * len(key.names) + key.codes)[1]
     if keys.frequency_codes is not None:
+        if not keys.named:
+            return keys.frequency_codes
         group = group * len(keys.frequencies) + keys.frequency_codes
     return group
 

@@ -27,6 +27,7 @@ _SCALES: dict[str, Scale] = {
 }
 #: No level in dB is this far from zero.
 _IMPOSSIBLE_DB = 600
+_VOLTAGE = re.compile(r"\b(?:voltage|spannung|tension)\b")
 _MARKER = re.compile(r"9{3,}(?:\.9*)?|10{3,}")
 
 
@@ -125,7 +126,7 @@ def _scale_in_file(
     unit = unit or stated_unit(table.preamble, "db", "amplitude", "power")
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
     negative = float(np.mean(values < 0)) if values.size else 0.0
-    like_db = (negative > 0.3 and low < -2) or (low < -6 and high < 60)
+    like_db = (negative > 0.3 and low < -2) or (negative > 0.08 and low < -6 and high < 60)
 
     def note(text: str, weight: Literal["remark", "warning", "question"]) -> None:
         notes.append(Note("assumed", text, weight))
@@ -165,7 +166,8 @@ def _scale_in_file(
             )
         return "amplitude", unit.name
     linear = said.says(words.LINEAR) or unit is not None
-    if like_db and not linear:
+    # A detector's voltage may be negative throughout.
+    if like_db and not linear and not said.says(words.DETECTOR) and not said.says(_VOLTAGE):
         note(f"'{name}' has no unit; read as dB, since it goes well below zero.", "remark")
         return "db", "dB"
     # In dB the nulls of a pattern would lie far lower.
@@ -177,9 +179,7 @@ def _scale_in_file(
             gain and (linear or said.says(words.AMPLITUDE) or table.solver)
         ):
             scale = "power"
-        elif said.says(words.AMPLITUDE):
-            scale = "amplitude"
-        elif said.ports and high <= 1 and linear:
+        elif said.says(words.AMPLITUDE) or (said.ports and high <= 1 and linear):
             scale = "amplitude"
         if scale:
             if narrow and kind == "pattern":

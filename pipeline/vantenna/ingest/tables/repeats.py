@@ -22,13 +22,13 @@ def group_repeats(traces: list[Trace]) -> list[list[Trace]]:
         first = group[0]
         alike = all(_agree(first.level_db, other.level_db) for other in group[1:])
         declared = all(
-            t.field.said.says(words.REPEAT) or t.field.said.says(words.SENSE) for t in group
+            t.level.said.says(words.REPEAT) or t.level.said.says(words.SENSE) for t in group
         )
         if len(group) > 1 and not (alike or declared):
             result += [[trace] for trace in group]
             continue
         if len(group) > 1:
-            text = f"the {len(group)} columns from '{first.field.name}' on are read as repeats of one cut"
+            text = f"the {len(group)} columns from '{first.level.name}' on are read as repeats of one cut"
             text += "." if alike else ", though they differ widely."
             first.notes.append(Note("assumed", text, "remark" if alike else "warning"))
         result.append(group)
@@ -37,8 +37,8 @@ def group_repeats(traces: list[Trace]) -> list[list[Trace]]:
 
 def _identity(trace: Trace) -> object:
     """What is left of a title without its repeat number; the trace itself if it has none."""
-    said = trace.field.said
-    if not trace.field.column.title or "=" in trace.name:
+    said = trace.level.said
+    if not trace.level.column.title or "=" in trace.name:
         return trace
     repeat = rf"(?:{words.REPEAT.pattern}) (?:\d+|[a-z]\b)|{words.SENSE.pattern}"
     rest = re.sub(repeat, "", said.words).split()
@@ -47,7 +47,7 @@ def _identity(trace: Trace) -> object:
         rest = [word for word in rest if not re.fullmatch(r"0?\d|1\d", word)]
         if not all(any(known.search(word) for known in _GENERIC) for word in rest):
             return trace
-    return tuple(rest), said.ports, trace.frequency, trace.field.unit
+    return tuple(rest), said.ports, trace.frequency, trace.level.unit
 
 
 def _agree(one_db: Floats, other_db: Floats) -> bool:

@@ -40,7 +40,7 @@ def _with_headings(table: Table) -> Table:
         if len(values) == len(headings) and len(set(values)) > 1
         if meaning(title).words not in titles and not (has_frequency and title == "Frequency (Hz)")
     ]
-    return replace(table, columns=[*table.columns, *added]) if added else table
+    return replace(table, columns=[*table.columns, *added], breaks=()) if added else table
 
 
 def _melted(table: Table) -> Table:

@@ -74,7 +74,10 @@ def find_scans(table: Table, hints: Hints) -> list[Scan]:
     """The scans in a table: one, or several side by side."""
     fields = _fields(table)
     _apply_hints(table, fields, hints)
-    fields = [f for f in fields if f.column.textual or f.column.filled.size or f.hinted]
+    empty = [f for f in fields if not (f.column.textual or f.column.filled.size or f.hinted)]
+    for one in [one for one in empty if one.role in (*AXES, "level", "phase", "frequency")][:5]:
+        table.notes.append(Note("skipped", f"'{one.name}' is empty.", "warning"))
+    fields = [one for one in fields if one not in empty] if empty else fields
     return [_scan(table, part, hints) for part in _side_by_side(fields)]
 
 
@@ -155,7 +158,9 @@ def _apply_hints(table: Table, fields: list[Field], hints: Hints) -> None:
         else:
             for one in fields:
                 if one.column.number in chosen:
-                    one.role, one.hinted = role, True
+                    # Naming a real part names the pair.
+                    one.role = "real" if (role, one.role) == ("level", "real") else role
+                    one.hinted = True
                 elif one.role == role and role not in AXES:
                     one.role = "unrelated"
 
@@ -225,15 +230,10 @@ def _titled_axis(
         return None
 
     # A scan's own axis changes fastest; the actual angle beats the commanded one.
-    axis = hinted[0] if hinted else max(candidates, key=lambda f: shapes.changes(f.column.values))
-    period = 360.0 if axis.role == "angle" else None
-    twins = [
-        one
-        for one in candidates
-        if one is axis
-        or (one.unit != axis.unit and one.said.words == axis.said.words and one.unit and axis.unit)
-        or shapes.tracks(axis.column.values, one.column.values, period)
-    ]
+    axis = (hinted or candidates)[0]
+    if len(candidates) > 1 and not hinted:
+        axis = max(candidates[:10], key=lambda one: shapes.changes(one.column))
+    twins = [one for one in candidates[:10] if one is axis or _same_scan(one, axis)]
     if len(twins) > 1:
         if not hinted:
             axis = max(twins, key=_actualness)
@@ -253,6 +253,19 @@ def _titled_axis(
         )
         notes.append(Note("assumed", text, "question"))
     return axis
+
+
+def _same_scan(one: Field, other: Field) -> bool:
+    """Whether two axes are one: in two units, or as commanded and as reached."""
+    if one.unit and other.unit and one.unit != other.unit and one.said.words == other.said.words:
+        return True
+    for commanded, actual in ((one, other), (other, one)):
+        if commanded.said.says(words.COMMANDED) and not actual.said.says(words.COMMANDED):
+            rest = set(words.COMMANDED.sub("", commanded.said.words).split())
+            if rest <= set(actual.said.words.split()):
+                return True
+    period = 360.0 if one.role == "angle" else None
+    return shapes.tracks(other.column.values, one.column.values, period)
 
 
 def _actualness(one: Field) -> tuple[bool, bool, int]:

@@ -5,6 +5,9 @@ import numpy as np
 from vantenna.arrays import Floats
 from vantenna.ingest.table import Column, Indices
 
+#: A positioner that holds an angle wanders by less than this, in degrees.
+ANGLE_JITTER = 0.35
+
 
 def is_counter(column: Column) -> bool:
     """Whether it counts rows: 0 or 1, then one more each time, perhaps starting over."""
@@ -43,8 +46,36 @@ def scan_likeness(column: Column) -> int:
     return int(abs(moves.sum()) > 0.85 * np.count_nonzero(moves))
 
 
-def changes(values: Floats) -> int:
-    """How often a column differs from the row before."""
+def factorise(values: Floats) -> tuple[Floats, Indices]:
+    """The distinct values in rising order, and which of them each row has."""
+    if values.size < 100_000:
+        return np.unique(values, return_inverse=True)
+    import pandas as pd  # hashing is several times faster than sorting
+
+    codes, distinct = pd.factorize(values, sort=True)
+    return distinct, codes
+
+
+def clusters(values: Floats, gap: float) -> tuple[Floats, Indices]:
+    """The values that a jittering column stands for, and which of them each row has."""
+    distinct, codes = factorise(values)
+    counts = np.bincount(codes)
+    starts = np.flatnonzero(np.diff(distinct, prepend=-np.inf) > gap)
+    ends = np.append(starts[1:], distinct.size)
+    if starts.size == distinct.size or (distinct[ends - 1] - distinct[starts]).max() > 6 * gap:
+        return distinct, codes
+    middles = [
+        np.median(np.repeat(distinct[a:b], counts[a:b])) for a, b in zip(starts, ends, strict=True)
+    ]
+    return np.array(middles), np.searchsorted(starts, codes, side="right") - 1
+
+
+def changes(column: Column) -> int:
+    """How often a column moves on from the row before, jitter aside."""
+    values = column.filled[np.isfinite(column.filled)]
+    # A scan in radians or metres spans a few units, in steps as small as the jitter.
+    if values.size and not 0.5 < np.ptp(values) < 7:
+        return int(np.count_nonzero(np.diff(clusters(values, ANGLE_JITTER)[1])))
     return int(np.count_nonzero(np.diff(values)))
 
 

@@ -80,9 +80,10 @@ def _titles(grid: Grid, line: int, width: int) -> list[str] | None:
             # Titles for fewer or more columns than the rows have must at least be known ones.
             fits = fits and (len(titles) == width or _recognised(titles))
         else:
-            fits = len(titles) == width and (
-                _recognised(titles) or (grid.separator == SPACE and not comment)
-            )
+            spaced = grid.separator == SPACE and not comment
+            fits = len(titles) == width and (spaced or _recognised(titles))
+            # R quotes its titles, and has none over its row names.
+            fits = fits or (spaced and text.count('"') == 2 * len(titles) == 2 * (width - 1))
         if fits and _reads_as_titles(titles, bool(comment)):
             return titles
     return None
@@ -94,8 +95,10 @@ def _reads_as_titles(titles: list[str], comment: bool) -> bool:
         return False
     numbers = [title for title in titles if cell_kind(title) in "nd"]
     if not numbers:
-        known = [meaning(title).role != "unknown" or bool(find_unit(title)) for title in titles]
-        return not comment or 2 * sum(known) > len(titles) or len(titles) > 3
+        roles = [meaning(title).role for title in titles[:50]]
+        levels = {"level", "real"} & set(roles)
+        with_units = any(meaning(title).unit for title in titles[:50])
+        return not comment or bool(levels) or (with_units and "unknown" in roles)
     if comment and not names_an_axis(titles[0]):
         return False
     first = next(title for title in titles if title)

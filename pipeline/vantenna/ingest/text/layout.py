@@ -1,11 +1,11 @@
 """Finding the tables in a grid, among preambles, headers, comments and footers."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from vantenna.errors import InputError
-from vantenna.ingest import vocabulary
+from vantenna.ingest import limits, vocabulary
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import axis_titles, says_simulated
@@ -13,12 +13,13 @@ from vantenna.ingest.table import Break, Indices, Table
 from vantenna.ingest.text.grid import Grid
 from vantenna.ingest.text.header import Header, find_header
 from vantenna.ingest.text.ragged import cut_short, fitted_titles
-from vantenna.ingest.text.rows import COMMENT, Row
+from vantenna.ingest.text.rows import COMMENT, SPACE, Row
 from vantenna.ingest.titles import meaning
 from vantenna.reading import Note
 
 #: Fewer rows of numbers than this, standing apart, are part of a preamble or a footer.
 _FEW = 3
+_END = re.compile(r"\W*(?:end|eof|done|finished|complete|ende|fin)\b", re.I)
 
 
 @dataclass
@@ -30,6 +31,16 @@ class _Block:
     runs: list[Indices] = field(default_factory=list)
     size: int = 0
     breaks: list[Break] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    @property
+    def is_stray(self) -> bool:
+        """Whether it is only a line or two of numbers, under no header."""
+        return self.header is None and self.size < _FEW
+
+    @property
+    def lines(self) -> Indices:
+        return np.concatenate(self.runs)
 
     def add(self, lines: Indices | list[int]) -> None:
         self.runs.append(np.asarray(lines, dtype=np.intp))
@@ -41,26 +52,27 @@ def find_tables(grid: Grid, hints: Hints) -> tuple[list[Table], list[Note]]:
     runs = _runs(grid)
     if not runs:
         return [], []
-    notes: list[Note] = []
     blocks: list[_Block] = []
     remaining = sum(run.size for run in runs)
     end = 0
     for run in runs:
         gap = list(range(end, int(run[0])))
-        block = blocks[-1] if blocks else None
-        if block and remaining < _FEW <= block.size and _sets_apart(grid, gap):
+        if blocks and remaining < _FEW <= blocks[-1].size and _sets_apart(grid, gap):
             break
         remaining -= run.size
         end = int(run[-1]) + 1
-        _continue(grid, blocks, gap, run, notes)
-    _close(grid, blocks[-1], list(range(end, len(grid.lines))), notes)
+        _place(grid, blocks, gap, run)
+        if len(blocks) > limits.MAX_TABLES:
+            raise limits.exceeded(grid.source, limits.MAX_TABLES, "tables")
+    _close(grid, blocks[-1], list(range(end, len(grid.lines))))
 
+    notes = []
     titled = [block for block in blocks if block.header and block.header.recognised]
     if titled and blocks[0].header is None and blocks[0].size < titled[0].size:
         preamble = blocks.pop(0)
         if preamble.size >= _FEW:
-            notes.append(_skipped(grid, np.concatenate(preamble.runs).tolist(), "above the header"))
-        blocks[0].above = list(range(blocks[0].above[-1] + 1)) if blocks[0].above else []
+            notes.append(_skipped(grid, preamble.lines.tolist(), "above the header"))
+        blocks[0].above = list(range(max(blocks[0].above, default=preamble.lines[-1]) + 1))
     comments = np.flatnonzero(np.array([row.comment for row in grid.kinds])[grid.ids])
     simulated = says_simulated(grid.lines[line] for line in comments[:2000])
     tables = [_table(grid, block, hints, simulated) for block in blocks]
@@ -107,65 +119,54 @@ def _width(grid: Grid, run: Indices) -> int:
     return max(widths, key=widths.count)
 
 
-def _continue(
-    grid: Grid, blocks: list[_Block], gap: list[int], run: Indices, notes: list[Note]
-) -> None:
+def _place(grid: Grid, blocks: list[_Block], gap: list[int], run: Indices) -> None:
     """Add a run of rows to the last table, or start a new one with it."""
-    block = blocks[-1] if blocks else None
     written = [line for line in gap if grid.row(line).kinds or grid.row(line).comment]
     header = find_header(grid, written, _width(grid, run)) if written else None
-    if (
-        block
-        and header
-        and not header.recognised
-        and header.titles != (block.header and block.header.titles)
-    ):
-        header = header if block.header is None and block.size < _FEW else None
-    if block and block.header is None and block.size < _FEW <= run.size and not header:
-        if any("t" in grid.row(line).kinds and not _is_damaged_row(grid, line) for line in gap):
-            notes.append(_skipped(grid, np.concatenate(block.runs).tolist(), "above the table"))
-            blocks.pop()
-            block, written = None, list(range(int(run[0])))
-
-    last_title = header.lines[-1] if header else -1
-    others = [line for line in written if not header or line not in header.lines]
-    if block is None or (header and header.titles != (block.header and block.header.titles)):
-        if block and header:
-            _close(grid, block, [line for line in gap if line < header.lines[0]], notes)
-        # Whatever has the look of a row between the header and the first good one is a row.
-        start = int(run[0])
-        while start - 1 > last_title and start - 1 in others and _is_damaged_row(grid, start - 1):
-            if (
-                not header
-                and grid.lines[start - 1][:1].isalpha()
-                and grid.row(start - 1).numbers == 1
-            ):
-                break  # with no header, "Points; 361" is a setting
-            start -= 1
-        under = [line for line in others if last_title < line < start and grid.row(line).kinds]
-        if header and under:
-            notes.append(_skipped(grid, under, "under the header"))
-        elif (
-            under and under[-1] == start - 1 and len(grid.row(start - 1).kinds) == _width(grid, run)
-        ):
-            notes.append(_skipped(grid, under[-1:], "above the table"))
-        blocks.append(_Block(header, [line for line in others if line < start]))
-        blocks[-1].add(np.arange(start, run[-1] + 1))
+    if not blocks:
+        blocks.append(_open(grid, header, written, run))
         return
+    block = blocks[-1]
+    repeated = bool(header and block.header and header.titles == block.header.titles)
+    if header and not repeated and (header.recognised or block.is_stray):
+        _close(grid, block, [line for line in gap if line < header.lines[0]], before_table=True)
+        blocks.append(_open(grid, header, written, run))
+    elif block.is_stray and run.size >= _FEW and any(_is_prose(grid, line) for line in gap):
+        blocks[-1] = _open(grid, None, list(range(int(run[0]))), run)
+        blocks[-1].notes.append(_skipped(grid, block.lines.tolist(), "above the table"))
+    else:
+        others = [line for line in written if not (repeated and header and line in header.lines)]
+        damaged = [line for line in others if _is_damaged_row(grid, line)]
+        block.add(damaged)
+        if len(damaged) < len(gap):
+            texts = sorted(set(others) - set(damaged))
+            prose = [line for line in texts if not repeated and _is_prose(grid, line)]
+            loose = (prose[0] + 1, grid.lines[prose[0]].strip()) if prose else None
+            block.breaks.append(Break(block.size, tuple(_text(grid, x) for x in texts), loose))
+        block.add(run)
 
-    damaged = [line for line in others if _is_damaged_row(grid, line)]
-    block.add(damaged)
-    others = [line for line in others if line not in set(damaged)] if damaged else others
-    if len(damaged) < len(gap):
-        loose = next((line for line in others if "t" in grid.row(line).kinds), None)
-        block.breaks.append(
-            Break(
-                block.size,
-                tuple(_text(grid, line) for line in others),
-                None if loose is None or header else (loose + 1, grid.lines[loose].strip()),
-            )
-        )
-    block.add(run)
+
+def _open(grid: Grid, header: Header | None, above: list[int], run: Indices) -> _Block:
+    """A new table. Damaged rows just above its first good one are taken into it."""
+    last_title = header.lines[-1] if header else -1
+    above = [line for line in above if not header or line not in header.lines]
+    start = int(run[0])
+    while above and above[-1] == start - 1 > last_title and _is_damaged_row(grid, start - 1):
+        if not header and grid.lines[start - 1][:1].isalpha() and grid.row(start - 1).numbers == 1:
+            break  # with no header, "Points; 361" is a setting
+        start = above.pop()
+    block = _Block(header, above)
+    block.add(np.arange(start, run[-1] + 1))
+    under = [line for line in above if line > last_title and grid.row(line).kinds]
+    if header and under:
+        block.notes.append(_skipped(grid, under, "under the header"))
+    elif under[-1:] == [start - 1] and len(grid.row(start - 1).kinds) == _width(grid, run):
+        block.notes.append(_skipped(grid, under[-1:], "above the table"))
+    return block
+
+
+def _is_prose(grid: Grid, line: int) -> bool:
+    return "t" in grid.row(line).kinds and not _is_damaged_row(grid, line)
 
 
 def _is_damaged_row(grid: Grid, line: int) -> bool:
@@ -174,12 +175,16 @@ def _is_damaged_row(grid: Grid, line: int) -> bool:
     if not row.numbers:
         return bool(row.kinds) and "t" not in row.kinds
     first = next(cell for cell in grid.cells(line) if cell)
-    if not first[0].isalpha() or grid.row(line).kinds.lstrip("_")[0] != "t":
+    if not first[0].isalpha() or row.kinds.lstrip("_")[0] != "t":
         return True
     said = meaning(first)
-    labelled = first.endswith((":", "=")) or said.says(vocabulary.SUMMARY) or " " in first
+    labelled = first.endswith((":", "=")) or said.says(vocabulary.SUMMARY)
     setting = said.role not in ("unknown", "level", "sigma") and row.numbers == 1
-    return not (labelled or setting or "=" in grid.lines[line] or ":" in grid.cells(line)[:2])
+    # In a spaced file, a sentence with a number in it splits into many cells of text.
+    sentence = grid.separator == SPACE and row.kinds.count("t") > row.numbers
+    return not (
+        labelled or setting or sentence or "=" in grid.lines[line] or ":" in grid.cells(line)[:2]
+    )
 
 
 def _sets_apart(grid: Grid, gap: list[int]) -> bool:
@@ -187,24 +192,26 @@ def _sets_apart(grid: Grid, gap: list[int]) -> bool:
     return not grid.row(gap[0]).kinds and any("t" in grid.row(line).kinds for line in gap)
 
 
-def _close(grid: Grid, block: _Block, below: list[int], notes: list[Note]) -> None:
+def _close(grid: Grid, block: _Block, below: list[int], before_table: bool = False) -> None:
     """Take the damaged rows at the end of a table into it, and note the footer."""
     count = 0
     while count < len(below) and _is_damaged_row(grid, below[count]):
         count += 1
     block.add(below[:count])
     footer = [line for line in below[count:] if grid.row(line).kinds]
-    if footer:
-        first = grid.row(footer[0])
-        touching = footer[0] == below[count] and len(first.kinds.strip("_")) > 1
-        rows = sum(grid.row(line).numbers > 1 for line in footer)
-        data_like = any(grid.row(line).kinds[0] in "nd" for line in footer)
-        notes.append(_skipped(grid, footer, "below the table", touching or data_like or rows > 8))
+    if not footer:
+        return
+    # Text that touches the last row may be one more row, unless it is a mark or the next title.
+    title = before_table and len(grid.row(footer[0]).kinds.strip("_")) == 1
+    touching = footer[0] == below[count] and not (title or _END.match(grid.lines[footer[0]]))
+    rows = sum(grid.row(line).numbers > 1 for line in footer)
+    data_like = any(grid.row(line).kinds[0] in "nd" for line in footer)
+    block.notes.append(_skipped(grid, footer, "below the table", touching or data_like or rows > 8))
 
 
 def _skipped(grid: Grid, lines: list[int], where: str, matters: bool = True) -> Note:
     span = f"line {lines[0] + 1}" if len(lines) == 1 else f"lines {lines[0] + 1} to {lines[-1] + 1}"
-    text = f"skipped {span}, {where}: '{' '.join(grid.lines[lines[0]].split()):.50}'."
+    text = f"left out {span}, {where}: '{' '.join(grid.lines[lines[0]].split()):.50}'."
     return Note("skipped", text, "warning" if matters else "remark")
 
 
@@ -215,8 +222,7 @@ def _text(grid: Grid, line: int) -> str:
 
 
 def _table(grid: Grid, block: _Block, hints: Hints, simulated: bool) -> Table:
-    lines = np.concatenate(block.runs)
-    notes = []
+    lines, notes = block.lines, block.notes
     preamble = [text for line in block.above[-500:] if (text := _text(grid, line))]
     if preamble:
         notes.append(Note("skipped", f"lines of text above the table: {len(preamble)}."))
@@ -228,8 +234,6 @@ def _table(grid: Grid, block: _Block, hints: Hints, simulated: bool) -> Table:
     titles = fitted_titles(grid, lines, given)
     if not given and (traces := axis_titles(preamble)):
         titles = [traces[0], *[traces[1]] * (len(titles) - 1)]
-    if not titles:
-        raise InputError(f"{grid.source}, line {lines[0] + 1}: the row is empty.")
     return Table(
         source=grid.source,
         columns=grid.columns(lines, titles, hints),

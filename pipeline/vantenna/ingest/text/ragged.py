@@ -9,6 +9,8 @@ from vantenna.ingest.table import Indices
 from vantenna.ingest.text.grid import Grid
 from vantenna.ingest.text.rows import SPACE, Row
 
+_START_OF_NUMBER = re.compile(r"[-+]?\d*(?:\.\d*)?(?:[eE][-+]?\d*)?")
+
 
 def cut_short(grid: Grid, lines: Indices) -> bool:
     """Whether the file ends in the middle of the table's last row, as when its writer is killed."""
@@ -18,7 +20,7 @@ def cut_short(grid: Grid, lines: Indices) -> bool:
     before = [grid.cells(line) for line in lines[-21:-1]]
     if len(last) < min(map(len, before)):
         return True
-    if any(len(cells) != len(last) for cells in before):
+    if any(len(cells) != len(last) for cells in before) or not _START_OF_NUMBER.fullmatch(last[-1]):
         return False
     # Where every row has as many decimals, a last cell with fewer has lost some.
     endings = {

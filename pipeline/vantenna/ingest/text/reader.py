@@ -4,11 +4,9 @@ from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.grid import Grid, make_grid
 from vantenna.ingest.text.layout import find_tables
-from vantenna.ingest.text.rows import SPACE
+from vantenna.ingest.text.separator import SEPARATORS
 from vantenna.ingest.titles import meaning, names_an_axis
 from vantenna.reading import Note
-
-_SEPARATOR_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", SPACE: "space", ",": "comma"}
 
 
 def read_tables(
@@ -16,7 +14,7 @@ def read_tables(
 ) -> tuple[list[Table], list[Note], str]:
     """The tables, notes on what lies outside them, and the name of the separator."""
     grid = make_grid(text, source, separator)
-    name = _SEPARATOR_NAMES[grid.separator]
+    name = SEPARATORS[grid.separator]
     rows = _sideways(grid)
     if rows is None:
         return *find_tables(grid, hints), name
@@ -27,9 +25,7 @@ def read_tables(
     )
     for table in tables:
         table.line_word = "column"
-        table.preamble = [
-            x for i, x in enumerate(grid.lines) if grid.row(i).numbers < 2 and x.strip()
-        ]
+        table.preamble = [grid.lines[i] for i in range(len(grid.lines)) if grid.row(i).numbers < 2]
     return (
         tables,
         [*notes, Note("assumed", "the table runs sideways, a row for each quantity.")],

@@ -11,9 +11,12 @@ from vantenna.ingest.unit_names import find_unit
 #: Stands for any run of white space.
 SPACE = " "
 
-_SPREADSHEET_ERROR = r"(?!N/A|NV|VALUE!|WERT!|DIV/0|REF!|NUM!|NAME\?|#+\s*[,;\t]\s*[-\d])"
-COMMENT = re.compile(rf'\s*"?(?:#{_SPREADSHEET_ERROR}|[!%*]|//|;\s*[^\W\d][^;]*$)+')
-_TRAILING_COMMENT = re.compile(rf"\s(?:#{_SPREADSHEET_ERROR}|!|//)(?!#).*")
+# What a spreadsheet or Fortran writes in place of a number is a cell, not a comment.
+_NOT_AN_ERROR = r"(?!N/[AD]\b|NV\b|[^\sa-z,;]{2,12}[!?]|#{2,40}\"?\s*(?:[,;\t]|\s[-+.\d]))"
+COMMENT = re.compile(
+    rf'\s*"?(?:#{_NOT_AN_ERROR}#*|[!%]+|\*+(?![*,;\t]|[-+.\deE\s]+$)|//+|;+\s*(?=[^\W\d][^;]*$))'
+)
+_TRAILING_COMMENT = re.compile(rf"\s(?:#{_NOT_AN_ERROR}|!|//)(?!#).*")
 _RULE = re.compile(r"[-=_+|:\s]*[-=_]{3}[-=_+|:\s]*")
 _SPACED = re.compile(r'"([^"]*)"|(\S+)')
 

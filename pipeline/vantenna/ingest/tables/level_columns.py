@@ -1,0 +1,146 @@
+"""Which of a scan's columns hold the levels."""
+
+import re
+
+import numpy as np
+
+from vantenna.arrays import to_db
+from vantenna.ingest import vocabulary as words
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.tables import shapes
+from vantenna.ingest.tables.partners import subject
+from vantenna.ingest.tables.roles import Field, Scan
+from vantenna.ingest.unit_names import LEVELS
+from vantenna.reading import Note
+
+_COMPONENT = re.compile(r"\be?(?:theta|phi|θ|φ|vert\w*|hor\w*|lhcp|rhcp|left|right|major|minor)\b")
+_MEAN = re.compile("mean|avg|average|mittel|moyenne|promedio")
+_NEVER_A_LEVEL = re.compile(r"\b(?:return loss|axial|ax|noise|floor)\b")
+
+
+def adopt_untitled(scan: Scan, hints: Hints) -> None:
+    """Give roles to the columns of numbers that no title explains."""
+    if scan.kind == "current" and not scan.having("phase") and not hints.given.phase_column:
+        for one in [one for one in scan.having("angle") if one.column.varies][:1]:
+            one.role = "phase"
+    by_word = {one.said.words: one for one in scan.others}
+    if "i" in by_word and "q" in by_word and not hints.given.level_column:
+        by_word["i"].role, by_word["q"].role = "real", "imaginary"
+    titled = scan.having("level", "real")
+    if any(one.hinted for one in titled):
+        return
+    spare = [
+        one
+        for one in scan.having("unknown", "category")
+        if one.column.varies and not one.column.textual
+        if one.column.filled.size > scan.axis.column.filled.size / 10
+    ]
+    vague = all(level.said.says(words.VALUE) and not level.unit for level in titled)
+    for one in spare:
+        if len(spare) + len(titled) > 1 and shapes.is_counter(one.column):
+            one.role = "index"
+        elif vague:
+            one.role = "level"
+    if not scan.having("level", "real"):
+        _adopt_last_resort(scan)
+    _adopt_phase(scan, hints)
+
+
+def _adopt_last_resort(scan: Scan) -> None:
+    """With no other level, "Transmitted (dBm)" or a column that never varies must be it."""
+    for one in scan.having("unrelated", "unknown", "repeat"):
+        fits = one.unit.dimension in LEVELS if one.unit else one.role != "unrelated"
+        if fits and not one.said.says(_NEVER_A_LEVEL):
+            one.role = "level"
+            text = f"took '{one.name}' for the level; if it is not, give --level-column (in TOML, level_column)."
+            scan.notes.append(Note("assumed", text, "warning"))
+
+
+def _adopt_phase(scan: Scan, hints: Hints) -> None:
+    found = scan.having("level")
+    if len(found) != 2 or found[1].column.title or hints.given.phase_column:
+        return
+    first, second = (one.column.filled for one in found)
+    if not (first.size and second.size):
+        return
+    in_degrees = np.ptp(second) > 200 and np.ptp(first) < 150 and second.min() >= -360
+    in_radians = np.ptp(second) > 5.5 and -3.15 < second.min() < 0 < second.max() < 3.15
+    if in_degrees or in_radians:
+        found[1].role = "phase"
+        text = f"took '{found[1].name}' for the phase; if it is not, give {hints.ask('phase_column', 'none')}."
+        scan.notes.append(Note("assumed", text, "warning"))
+
+
+def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field]:
+    """The candidates, less those that only restate, or lead up to, a better one."""
+    if any(one.hinted for one in candidates):
+        return [one for one in candidates if one.hinted]
+
+    def prefer(better: list[Field], worse: list[Field]) -> None:
+        gone = set(worse) - set(better)
+        if better and gone:
+            names = [f"'{one.name}'" for one in worse if one in gone]
+            swap = hints.ask("level_column", next(one.name for one in worse if one in gone))
+            more = ", …" * (len(names) > 4)
+            text = f"used '{better[0].name}' rather than {', '.join(names[:4])}{more}; to swap, give {swap}."
+            scan.notes.append(Note("assumed", text))
+            candidates[:] = [one for one in candidates if one not in gone]
+
+    def saying(vocabulary: re.Pattern[str], said: bool = True) -> list[Field]:
+        return [one for one in candidates if one.said.says(vocabulary) == said]
+
+    def ported(*directions: int | None) -> list[Field]:
+        return [one for one in candidates if _direction(one) in directions]
+
+    if len(candidates) > 1:
+        prefer([one for one in candidates if one.column.varies or one.column.fault], candidates)
+        prefer(ported(None, 1, -1), ported(0))
+        prefer(ported(1), ported(-1))
+        if gains := saying(words.LOSS, False):
+            for one in saying(words.LOSS):
+                one.role = "unrelated"
+            candidates = gains
+        overall = [one for one in saying(words.GAIN) if not one.said.says(_COMPONENT)]
+        prefer(saying(words.TOTAL) or overall, saying(_COMPONENT))
+        prefer(overall, ported(1, -1))
+        prefer(saying(words.DERIVED, False) or saying(_MEAN), saying(words.DERIVED))
+    if 1 < len(candidates) <= 50:
+        for one in sorted(candidates, key=_rank):
+            if one in candidates:
+                prefer([one], [other for other in candidates if _restates(other, one)])
+    if candidates and len(ported(0)) == len(candidates):
+        text = (
+            f"'{candidates[0].name}' is a reflection, not a transmission. If it does hold the "
+            f"measurement, confirm with {hints.ask('level_column', candidates[0].name)}."
+        )
+        scan.notes.append(Note("assumed", text, "question"))
+    return candidates
+
+
+def _direction(one: Field) -> int | None:
+    """1 for S21, −1 for S12, 0 for S11, and None for no scattering parameter."""
+    ports = one.said.ports
+    return None if ports is None else (ports[0] > ports[1]) - (ports[0] < ports[1])
+
+
+def _rank(one: Field) -> tuple[bool, bool, bool]:
+    return one.role == "real", not (one.unit and one.unit.dimension == "db"), one.unit is None
+
+
+def _restates(other: Field, one: Field) -> bool:
+    """Whether a column is another's levels again: normalised, in linear units, or as a pair."""
+    if other is one or other.said.frequency != one.said.frequency:
+        return False
+    if other.role == "real" or one.role == "real":
+        return one.role != "real" and subject(other.column.title) == subject(one.column.title)
+    differently = other.unit != one.unit or re.search(r"norm|rel|lin|corr", other.said.words)
+    a, b = one.column.values, other.column.values
+    both = np.isfinite(a) & np.isfinite(b)
+    if not differently or both.sum() < 3:
+        return False
+    a, b = a[both], b[both]
+    forms = [b]
+    if (b >= 0).all() and ((one.unit and one.unit.dimension == "db") or a.min() < 0):
+        strong = b > 0.05 * b.max()
+        a, forms = a[strong], [b[strong], to_db(b[strong]), to_db(b[strong]) / 2]
+    return a.size > 2 and any(np.ptp(a - form) < min(0.3, 0.03 * np.ptp(a)) for form in forms)

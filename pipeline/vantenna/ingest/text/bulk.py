@@ -1,0 +1,94 @@
+"""Large tables, converted by pandas. It gives up on anything that is not plainly regular."""
+
+import csv
+import io
+from dataclasses import dataclass
+
+import numpy as np
+
+from vantenna.arrays import Floats
+from vantenna.ingest.cells import parse_cell
+from vantenna.ingest.table import Indices
+from vantenna.ingest.text.rows import COMMENT, SPACE
+
+#: A column's numbers, or its distinct cells and which of them each row has.
+Cells = Floats | tuple[list[str], Indices]
+
+
+@dataclass(frozen=True)
+class Body:
+    """The converted cells of the lines from `start`, counted from 0."""
+
+    start: int
+    size: int
+    columns: list[Cells]
+
+
+def convert(
+    data: bytes, offset: int, size: int, separator: str, sample: list[list[str]]
+) -> list[Cells] | None:
+    """`size` lines from a byte offset, provided that all have numbers where the sample rows do."""
+    import pandas as pd
+
+    parsed = [[parse_cell(cell) for cell in column] for column in zip(*sample, strict=True)]
+    numeric = [
+        all(cell and not cell.unit for cell in column)
+        and any(c and c.value == c.value for c in column)
+        for column in parsed
+    ]
+    marks = {c.mark for column in parsed for c in column if c and c.mark and not c.ambiguous}
+    if len(marks) > 1:
+        return None
+    stream = io.BytesIO(data)
+    stream.seek(offset)
+    try:
+        frame = pd.read_csv(
+            stream,
+            sep=r"\s+" if separator == SPACE else separator,
+            decimal="," if marks == {","} else ".",
+            header=None,
+            nrows=size,
+            dtype={i: float if is_number else "category" for i, is_number in enumerate(numeric)},
+            quoting=csv.QUOTE_NONE,
+            skip_blank_lines=False,
+            keep_default_na=False,
+            na_values={i: ["", "nan", "NaN"] for i, is_number in enumerate(numeric) if is_number},
+        )
+    except ValueError:
+        return None
+    if frame.shape != (size, len(numeric)):
+        return None
+    columns: list[Cells] = []
+    for i, is_number in enumerate(numeric):
+        if is_number:
+            columns.append(frame[i].to_numpy())
+            continue
+        codes, distinct = frame[i].factorize(use_na_sentinel=False)
+        texts = [text if isinstance(text, str) else "" for text in distinct]
+        if i == 0 and any(map(COMMENT.match, texts)):
+            return None
+        columns.append((texts, codes))
+    odd = [~np.isfinite(column) for column in columns if isinstance(column, np.ndarray)]
+    if any(flags.any() for flags in odd):
+        # An empty line is a break, and between spaces a missing cell shifts the others.
+        infinite = any(np.isinf(c).any() for c in columns if isinstance(c, np.ndarray))
+        if infinite or separator == SPACE or np.logical_and.reduce(odd).any():
+            return None
+    return columns
+
+
+class Lines:
+    """The lines of a large text, which is split only if one in the middle is asked for."""
+
+    def __init__(self, text: str, head: list[str], tail: list[str], count: int) -> None:
+        self._text, self._head, self._tail, self._count = text, head, tail, count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, line: int) -> str:
+        if line >= self._count - len(self._tail):
+            return self._tail[line - self._count + len(self._tail)]
+        if line >= len(self._head):
+            self._head = self._text.split("\n")
+        return self._head[line]

@@ -1,0 +1,121 @@
+"""Damaged files give a sound reading or our own error, and nothing else."""
+
+import os
+import random
+import warnings
+
+import numpy as np
+import pytest
+
+from tests.ingest import test_cuts, test_experiment, test_formats, test_layouts, test_nec
+from tests.ingest.helpers import ANGLE, CURRENT, LEVEL, PATTERN, experiment, write
+from vantenna.errors import InputError
+from vantenna.ingest import load_experiment, read
+
+#: Raise it for a longer search.
+TRIALS = int(os.environ.get("VANTENNA_DAMAGE_TRIALS", "8"))
+SPLINTERS = [
+    *(bytes([byte]) for byte in b"\0\n\r\t ,;\"'#.-e0=([\\\xff\xb0"),
+    *(b"nan", b"inf", b"-inf", b"1e999", b"1e-999", b"-999.99", b"9" * 400, b"\n\n", b"dBm", b"Hz"),
+    *("−".encode(), "²".encode(), "\u2028".encode(), "٣".encode(), b"\xef\xbb\xbf"),
+]
+FILES = {
+    **test_layouts.QUIET,
+    **{f"current, {name}": text for name, text in test_layouts.CURRENTS.items()},
+    **{f"planes, {name}": case[0] for name, case in test_cuts.PLANES.items()},
+    **{f"sweep, {name}": text for name, text in test_cuts.SWEEPS.items()},
+    **{f"repeats, {name}": text for name, text in test_cuts.REPEATS.items()},
+    **{f"arms, {name}": text for name, text in test_cuts.ARMS.items()},
+}
+FORMATS = {
+    "v.ffe": test_formats.FEKO,
+    "v.msi": test_formats.PLANET,
+    "capture.csv": test_formats.CAPTURE,
+    "v.out": test_nec.STORED.read_text(encoding="ascii"),
+}
+
+
+def damaged(data, chance):
+    for _ in range(chance.choice([1, 1, 2, 5])):
+        # Half of the damage goes to the top of the file, where its layout is decided.
+        at = chance.randrange(min(len(data), chance.choice([120, len(data)])) + 1)
+        lines = data.split(b"\n")
+        one, other = chance.randrange(len(lines)), chance.randrange(len(lines))
+        byte = data[at : at + 1]
+        data = chance.choice(
+            [
+                data[:at],
+                data[at:],
+                data[:at] + data[at + chance.choice([1, 3, 40]) :],
+                data[:at] + chance.choice(SPLINTERS) + data[at:],
+                data[:at] + chance.choice(SPLINTERS) + data[at + chance.choice([1, 4]) :],
+                data[:at] + chance.randbytes(3) + data[at:],
+                data.replace(byte, chance.choice([b"", *SPLINTERS[:20]])) if byte else data,
+                b"\n".join([*lines[:one], lines[other], *lines[one:]]),
+                b"\n".join(lines[:one] + lines[other:]),
+            ]
+        )
+    return data
+
+
+def assert_sound(measurement):
+    axis = measurement.angle if measurement.kind == "pattern" else measurement.position
+    assert axis.size and axis.shape == measurement.level_db.shape
+    assert np.isfinite(axis).all() and (measurement.level_db < np.inf).all()
+    assert measurement.phase is None or np.isfinite(measurement.phase).all()
+    assert measurement.frequency is None or 0 < measurement.frequency < np.inf
+
+
+def survive(path, data, load, trials):
+    """How many damaged versions were read; the others must raise InputError."""
+    readings = 0
+    for trial in range(trials):
+        path.write_bytes(damaged(data, random.Random(f"{len(data)} {trial}")))
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            try:
+                measurements = load(path)
+            except InputError:
+                continue
+        readings += 1
+        for measurement in measurements:
+            assert_sound(measurement)
+    return readings
+
+
+def read_and_build(path):
+    found = read(path).measurements
+    built = experiment(path, found[0].kind, cut="all").datasets
+    return [*found, *(dataset.measurement for dataset in built)]
+
+
+def test_damaged_tables(tmp_path):
+    path = tmp_path / "data.csv"
+    readings = sum(survive(path, text.encode(), read_and_build, TRIALS) for text in FILES.values())
+    assert 0 < readings < TRIALS * len(FILES)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_damaged_formats(tmp_path, name):
+    assert survive(tmp_path / name, FORMATS[name].encode(), read_and_build, 10 * TRIALS)
+
+
+def test_damaged_workbooks(tmp_path):
+    path = test_formats.workbook(tmp_path / "a.xlsx", Data=zip(ANGLE, LEVEL, strict=True))
+    assert survive(path, path.read_bytes(), read_and_build, 5 * TRIALS) < 5 * TRIALS
+
+
+def test_a_damaged_file_in_a_set(tmp_path):
+    for angle in (0, 10, 20):
+        path = write(tmp_path, test_formats.touchstone(-30 - angle), f"{angle}.s2p")
+    assert survive(path, path.read_bytes(), lambda _: read(tmp_path).measurements, 10 * TRIALS)
+
+
+def test_damaged_experiments(tmp_path):
+    write(tmp_path, PATTERN, "runs/pattern.csv")
+    write(tmp_path, CURRENT, "runs/current.csv")
+
+    def load(path):
+        return [dataset.measurement for dataset in load_experiment(path).datasets]
+
+    assert survive(tmp_path / "e.toml", test_experiment.TOML.encode(), load, 30 * TRIALS)

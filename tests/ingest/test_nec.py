@@ -1,0 +1,91 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.ingest.helpers import experiment, only, write
+from tests.ingest.nec_decks import ARM, END, FEED, deck
+from vantenna.errors import InputError
+from vantenna.ingest import read
+
+# nec2c's output for nec_decks.deck, with 14 segments to an arm and one arm drawn inwards.
+STORED = Path(__file__).parent / "files" / "simulated_v.out"
+X, Y, Z = np.eye(3)
+FLAT = "RP 0 1 72 1000 90 0 0 5"
+SPHERE = "RP 0 37 8 1000 0 0 5 45"
+
+
+@pytest.fixture
+def solve(tmp_path):
+    if not shutil.which("nec2c"):
+        pytest.skip("nec2c is not installed")
+
+    def run(*arguments, **options):
+        write(tmp_path, deck(*arguments, segments=20, **options), "v.nec")
+        subprocess.run(["nec2c", "-i", "v.nec", "-o", "v.out"], cwd=tmp_path, check=True)
+        return tmp_path / "v.out"
+
+    return run
+
+
+def test_a_v_gives_its_pattern_and_frequency_with_no_hints():
+    result = experiment(STORED, frequency=None)
+    [dataset] = result.datasets
+    assert dataset.frequency == 600e6
+    assert dataset.measurement.simulated
+    np.testing.assert_allclose(np.degrees(dataset.measurement.angle), np.arange(0, 360, 15))
+    assert np.argmax(dataset.measurement.level_db) == 0
+    assert result.warnings == ()
+
+
+def test_currents_run_from_the_apex_along_each_arm_without_the_feed():
+    one, other = (d.measurement for d in experiment(STORED, "current").datasets)
+    step = (ARM + END - FEED) / 14
+    np.testing.assert_allclose(one.position, FEED + step * (np.arange(14) + 0.5), atol=2e-4)
+    np.testing.assert_allclose(other.position[::-1], one.position, atol=2e-4)
+    # Outwards on one arm is inwards on the other.
+    np.testing.assert_allclose(np.exp(1j * (other.phase[::-1] - one.phase)), -1, atol=0.01)
+    assert any("feed wire" in note.text for note in read(STORED).all_notes)
+
+
+def test_a_damaged_row_is_named(tmp_path):
+    lines = STORED.read_text(encoding="ascii").splitlines()
+    place = next(i for i, line in enumerate(lines) if line.split()[:2] == ["90.00", "45.00"])
+    lines[place] = lines[place].replace("45.00", "*****")
+    with pytest.raises(InputError, match=f"line {place + 1}"):
+        read(write(tmp_path, "\n".join(lines)))
+
+
+@pytest.mark.parametrize(
+    ("forward", "across", "cards", "boresight"),
+    [
+        (X, Y, SPHERE.replace("37 8", "3 72").replace("5 45", "90 5"), 0),
+        (Y, X, FLAT, 90),
+        (X, Y, "RP 0 1 72 1000 -90 0 0 5", 0),
+        (Z, X, SPHERE, 0),
+        (X, Z, "RP 0 72 1 1000 -180 0 5 0", 90),
+        (-Y, Z, SPHERE, 270),
+        (Z, (X + Y) / 2**0.5, SPHERE, 0),
+        (X, Z, f"RP 0 37 1 1000 0 0 5 0\n{FLAT}\nRP 0 37 1 1000 0 180 5 0", 90),
+    ],
+)
+def test_the_cut_in_the_plane_of_the_wires_is_chosen(solve, forward, across, cards, boresight):
+    expected = only(solve(X, Y, FLAT)).level_db
+    pattern = only(solve(forward, across, cards))
+    steps = np.rint((np.degrees(pattern.angle) - boresight) / 5).astype(int) % 72
+    assert set(steps) == set(range(72))
+    np.testing.assert_allclose(pattern.level_db, expected[steps], atol=0.05)
+
+
+def test_a_cut_across_the_plane_is_not_fitted_unasked(solve):
+    with pytest.raises(InputError, match="no cut lies in the plane of the V"):
+        experiment(solve(X, Z, FLAT))
+
+
+def test_a_frequency_sweep(solve):
+    path = solve(X, Y, FLAT, frequencies="3 0 0 550 50")
+    assert [d.frequency for d in experiment(path, frequency=None).datasets] == [550e6, 600e6, 650e6]
+    ends = [d.measurement.position.max() for d in experiment(path, "current", None).datasets]
+    np.testing.assert_allclose(ends, [ARM + END - 0.0275] * 6, atol=3e-4)
