@@ -49,7 +49,8 @@ class FittedData:
     set_aside: Flags
     #: Readings stuck at the receiver's floor, used only as "no higher than this".
     clipped: Flags
-    #: RMS amplitude residual of the kept readings over the peak, and the smooth part of it.
+    #: RMS residual of the kept readings over the peak, a current's phase error included, and
+    #: the smooth part of it.
     residual_rms: float
     systematic_rms: float
     #: Patterns only.

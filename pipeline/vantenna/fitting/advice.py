@@ -24,7 +24,12 @@ def _resistor(
     load = solution.problem.parts[0].series.dataset.load
     present = f"the {load.real:g} Ω resistors" if load is not None else "the present resistors"
     span = f" (95 % interval {best.low:.0f} to {best.high:.0f} Ω)" if best.stderr else ""
-    if now - then < _SLIGHT_REFLECTION:
+    if ZT in parameters:
+        yield (
+            f"Use {e24:g} Ω in each arm, the E24 value nearest to the best, {best.value:.0f} Ω"
+            f"{span}. |Γ| should then be {then:.2f}."
+        )
+    elif now - then < _SLIGHT_REFLECTION:
         yield (
             f"Keep {present}: |Γ| is {now:.2f}, and the best value, {best.value:.0f} Ω{span}, "
             "would do next to no better."
@@ -34,7 +39,7 @@ def _resistor(
             f"Replace {present} with {e24:g} Ω in each arm, the E24 value nearest to the best, "
             f"{best.value:.0f} Ω{span}. |Γ| should fall from {now:.2f} to {then:.2f}."
         )
-    if load is not None and ZT not in parameters and not 0.7 * e24 < load.real < 1.4 * e24:
+    if load is not None and ZT not in parameters and not e24 / 1.5 < load.real < 1.5 * e24:
         yield (
             "That is a long way from the resistor measured. Measure again with the new one, and "
             "fit both together for a firmer value."

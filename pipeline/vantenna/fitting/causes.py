@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vantenna.arrays import Floats
 from vantenna.errors import InputError
 from vantenna.experiment import Antenna, DataSet, FitSettings
 from vantenna.fitting.misfit import measure_misfits
@@ -40,8 +41,8 @@ class Detuning:
     """A change in the antenna's electrical size that the data clearly prefer."""
 
     factor: float
-    #: The residual with it, over the residual without.
-    improvement: float
+    #: The fitted values with it, at the stated frequency.
+    vector: Floats
 
 
 def _worst(solution: Solution) -> float:
@@ -60,21 +61,18 @@ def find_detuning(solution: Solution) -> Detuning | None:
     table = solution.problem.table
     if table.varies(ARM_LENGTH) or table.varies(VELOCITY):
         return None
-    problem, i = (
-        solution.problem.with_unknown(DETUNING, vary=True, low=0.7, high=1.4),
-        table.index[DETUNING],
-    )
+    problem = solution.problem.with_unknown(DETUNING, vary=True, low=0.7, high=1.4)
+    i = table.index[DETUNING]
     point = Objective(problem, solution.objective.weights).at(solution.point.vector)
     covariance = curvature_covariance(problem, point)
     step = float(covariance[i] @ point.jacobian @ point.residual)
-    if abs(step) < 0.012 or step**2 < 4 * covariance[i, i]:
+    if abs(step) < 0.01 or step**2 < 4 * covariance[i, i]:
         return None
     freed = _freed(solution, DETUNING, 1.4)
     factor = freed.values[DETUNING]
-    if abs(factor - 1) < max(0.02, 4.5 * spread(freed).stderr[i]):
+    if 0.988 < factor < 1.022 or abs(factor - 1) < 4.5 * spread(freed).stderr[i]:
         return None
-    before, after = (max(m.rms for m in measure_misfits(s)) for s in (solution, freed))
-    return Detuning(factor, after / before)
+    return Detuning(factor, table.clip(freed.point.vector))
 
 
 def _unit_slip(ratio: float) -> str:
@@ -113,20 +111,19 @@ def _best_size(
         yield factor * refined.values[refine] / rough.values[refine], refined
 
 
+def _raised(dataset: DataSet, power: float) -> DataSet:
+    level = dataset.measurement.level_db
+    level = np.where(np.isfinite(level), level * power, level)
+    return replace(dataset, measurement=replace(dataset.measurement, level_db=level))
+
+
 def _explanations(
     antenna: Antenna, datasets: Sequence[DataSet], problem: Problem
 ) -> Iterator[tuple[str, Solution]]:
     settings, stated_arm = FitSettings(), antenna.arm_length / problem.wavelength
     for power, slip in _LEVEL_SLIPS.items():
         for kind in dict.fromkeys(dataset.measurement.kind for dataset in datasets):
-            changed = [
-                replace(
-                    d, measurement=replace(d.measurement, level_db=d.measurement.level_db * power)
-                )
-                if d.measurement.kind == kind and np.isfinite(d.measurement.level_db).all()
-                else d
-                for d in datasets
-            ]
+            changed = [_raised(d, power) if d.measurement.kind == kind else d for d in datasets]
             yield f"In the {kind}, {slip}", solve(pose(antenna, changed, settings), quick=True)
 
     def retuned(factor: float) -> Problem:
@@ -164,7 +161,9 @@ def likely_cause(antenna: Antenna, datasets: Sequence[DataSet], solution: Soluti
         best = 0.7
     try:
         for text, trial in _explanations(antenna, datasets, solution.problem):
-            if (badness := _worst(trial)) < best and trial.values[ALPHA] < 2.5:
+            # A long, lossy arm can mimic many a small antenna.
+            alpha, length = trial.values[ALPHA], trial.problem.electrical_length(trial.values)
+            if (badness := _worst(trial)) < best and alpha < 2.5 and alpha * length < 12:
                 best, sentence = badness, text
     except InputError:  # the changed levels are no longer a signal
         pass

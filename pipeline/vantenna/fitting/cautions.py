@@ -9,7 +9,7 @@ from vantenna.fitting.coverage import is_coarse, lobe_width, rear_is_drowned, se
 from vantenna.fitting.estimates import next_measurement
 from vantenna.fitting.intervals import Intervals
 from vantenna.fitting.misfit import Misfit
-from vantenna.fitting.parameters import APEX, ZC, ZC_REACTANCE
+from vantenna.fitting.parameters import ALPHA, APEX, ARM_LENGTH, VELOCITY, ZC, ZT
 from vantenna.fitting.search import angles_apart
 from vantenna.fitting.solve import Solution
 from vantenna.result import Estimate
@@ -19,6 +19,14 @@ from vantenna.units import format_length
 _LOPSIDED_FROM = 0.008
 #: Below this |sin βh_T|, NEC-2 shows Z_C straying from its quarter-wave value by over 15 %.
 _OFF_QUARTER_BELOW = 0.75
+_SYMBOLS = {
+    APEX: "Δ",
+    ALPHA: "α",
+    ZC: "Z_C",
+    ZT: "Z_T",
+    ARM_LENGTH: "The arm length",
+    VELOCITY: "The velocity factor",
+}
 
 
 def _readings(misfit: Misfit) -> Iterator[str]:
@@ -47,7 +55,8 @@ def _readings(misfit: Misfit) -> Iterator[str]:
         and series.dataset.measurement.phase is not None
     ):
         yield f"The phase of {name} never changes, so only its magnitude was fitted."
-    if misfit.asymmetry > _LOPSIDED_FROM:
+    # Where a fit has failed outright, it has not found the axis of symmetry.
+    if misfit.asymmetry > _LOPSIDED_FROM and (misfit.badness < 1 or misfit.is_lopsided):
         yield (
             f"The two sides of {name} differ: it is asymmetric by {200 * misfit.asymmetry:.0f} % "
             "of the peak (RMS). Check the balun, the arms, the resistors and the range."
@@ -112,9 +121,9 @@ def _parameters(
     problem = solution.problem
     for name, estimate in parameters.items():
         if estimate.status == "at_bound":
-            yield f"{name}: {estimate.note}"
-        elif estimate.value is None and name in problem.table.index and name != ZC_REACTANCE:
-            yield f"{name} is undetermined. {estimate.note}"
+            yield f"{_SYMBOLS.get(name, name)} is at a bound. {estimate.note}"
+        elif estimate.value is None and name in _SYMBOLS:
+            yield f"{_SYMBOLS[name]} is undetermined. {estimate.note}"
     for name in (*settings.fix, *settings.bounds):
         if name not in problem.table.index:
             yield f"{name} has no bearing on these data, so fixing or bounding it changed nothing."
@@ -140,10 +149,10 @@ def cautions(
     found = [sentence for misfit in misfits for sentence in _readings(misfit)]
     if poor:
         return found
-    if detuning and detuning.improvement < 0.7:
+    if detuning:
         size = describe_size(solution.problem, detuning.factor)
         found.append(
-            f"The data fit somewhat better with {size}. Check both, or free the arm length."
+            f"The data fit somewhat better with {size}. The intervals allow for it; check both."
         )
     found += _coverage(solution)
     found += _rivals(solution, intervals)

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from vantenna.arrays import Floats, wrap
+from vantenna.fitting.parameters import APEX
 from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.terminations import Values
+from vantenna.theory.field import v_field
 
 
 def from_boresight(part: Part, values: Values) -> Floats:
@@ -38,6 +40,16 @@ def seen_share(problem: Problem, part: Part, values: Values) -> float:
 def unchecked(problem: Problem, part: Part, values: Values) -> float:
     """From 0 to 1, how freely a fit to this scan can hide the model's error in its parameters."""
     return min(max((0.8 - seen_share(problem, part, values)) / 0.25, 0.0), 1.0)
+
+
+def holds_main_lobe(problem: Problem, values: Values) -> bool:
+    """Whether every pattern's scan, as these values read it, comes near the antenna's peak."""
+    for part in problem.patterns:
+        arm, apex = problem.arm(part, values), math.radians(values[APEX])
+        peak = np.abs(v_field(arm, apex, np.linspace(0, math.pi, 91))).max()
+        if np.abs(problem.wave(part, values)).max() < 0.7 * peak:
+            return False
+    return True
 
 
 def rear_is_drowned(problem: Problem, part: Part, values: Values) -> bool:

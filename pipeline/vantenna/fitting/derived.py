@@ -3,16 +3,16 @@
 import cmath
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from vantenna.arrays import Floats
+from vantenna.fitting.allowances import with_allowances
 from vantenna.fitting.intervals import Intervals
 from vantenna.fitting.parameters import ALPHA, APEX, ARM_LENGTH, ZC, ZC_REACTANCE, ZT, ZT_REACTANCE
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.solve import Solution
-from vantenna.fitting.terminations import FreeReflection, KnownLoad, Values
+from vantenna.fitting.terminations import FreeReflection, Values
 from vantenna.fitting.uncertainty import Spread
 from vantenna.result import Estimate
 from vantenna.theory.apex import best_apex_angle, optimum_apex_angle
@@ -31,14 +31,11 @@ _NEEDS = {
     "best_load_e24_ohm": (ZC, ZC_REACTANCE),
     "reflection_at_best_load": (ZC, ZC_REACTANCE),
     "reflection_at_e24": (ZC, ZC_REACTANCE),
-    "best_apex_angle_deg": (),
-    "best_apex_gain_db": (APEX,),
+    "best_apex_angle_deg": (ALPHA,),
+    "best_apex_gain_db": (APEX, ALPHA),
 }
 _ADVICE = tuple(name for name in _NEEDS if "best" in name or "e24" in name)
 _USELESS_WIDTH = {"reflection_magnitude": 0.6, "reflection_phase_deg": 180.0}
-#: With one resistor, Z_T is lumped into Z_C. On NEC-2 antennas that draws the best load towards
-#: the present one by up to this power of their ratio.
-_DRIFT = 0.25
 
 
 def _quantities(problem: Problem, values: Values, radius: float | None, e24: float) -> Values:
@@ -118,14 +115,6 @@ def _with_intervals(
     return estimates
 
 
-def _allow_for_drift(load: Estimate, problem: Problem) -> Estimate:
-    known = next(p.termination for p in problem.parts if isinstance(p.termination, KnownLoad))
-    if known.with_end_impedance or not (load.value and load.low and load.high and known.load.real):
-        return load
-    drift = (load.value / known.load.real) ** _DRIFT
-    return replace(load, low=load.low * min(drift, 1.0), high=load.high * max(drift, 1.0))
-
-
 def derive(
     solution: Solution,
     spread: Spread,
@@ -145,9 +134,8 @@ def derive(
     def evaluate(vector: Floats) -> Values:
         return _quantities(problem, stated | problem.named(vector), wire_radius, e24)
 
-    found = _with_intervals(evaluate, solution, spread, intervals)
+    found = with_allowances(problem, _with_intervals(evaluate, solution, spread, intervals))
     if "best_load_ohm" in found:
-        found["best_load_ohm"] = _allow_for_drift(found["best_load_ohm"], problem)
         found["best_load_e24_ohm"] = Estimate(e24, status="fixed")
     reflection = found["reflection_magnitude"]
     if not reflection.value or reflection.low == 0:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from vantenna.experiment import FitSettings
-from vantenna.fitting.coverage import is_coarse, rear_is_drowned, seen_share
+from vantenna.fitting.coverage import holds_main_lobe, is_coarse, rear_is_drowned, seen_share
 from vantenna.fitting.intervals import Intervals
 from vantenna.fitting.parameters import (
     ALPHA,
@@ -43,7 +44,7 @@ def reported_names(problem: Problem, settings: FitSettings) -> list[str]:
 def _why_absent(problem: Problem, settings: FitSettings, name: str) -> str:
     """Why a parameter has no bearing on these data at all."""
     if name in (APEX, BORESIGHT):
-        return "A current along one arm does not depend on it. Measure an E-plane pattern."
+        return "A current scan shows neither Δ nor the boresight. Measure an E-plane pattern."
     if settings.model == "eq21":
         return "Eq. 21 as printed has no Z_C in it. Use the loaded model, and give the resistor."
     termination = problem.parts[0].termination
@@ -53,7 +54,7 @@ def _why_absent(problem: Problem, settings: FitSettings, name: str) -> str:
             "section near a quarter wavelength long."
         )
     if any(part.series.dataset.load == 0 for part in problem.parts):
-        return "With no resistor in the arms, the reflection does not depend on Z_C. Fit one."
+        return "With no resistor in the arms, the reflection does not depend on Z_C. Add one."
     return "Without the resistor's value only the reflection Γ can be found. Give the load."
 
 
@@ -84,11 +85,22 @@ def _is_useless(name: str, low: float, high: float, values: Mapping[str, float])
     return high - low > _USELESS_WIDTH[family(name)]
 
 
+def _too_narrow(solution: Solution, name: str) -> bool:
+    """Whether the data are only narrow cuts, which some extreme reflection can always mimic.
+
+    They say nothing of Z_C, and if they miss the main lobe, nothing at all.
+    """
+    problem, values = solution.problem, solution.values
+    if problem.currents or sum(seen_share(problem, p, values) for p in problem.patterns) > 0.25:
+        return False
+    return name == ZC or not holds_main_lobe(problem, values)
+
+
 def _estimate(solution: Solution, spread: Spread, intervals: Intervals, name: str) -> Estimate:
     table = solution.problem.table
     i, value = table.index[name], solution.values[name]
     low, high = float(intervals.low[i]), float(intervals.high[i])
-    if _is_useless(name, low, high, solution.values):
+    if _is_useless(name, low, high, solution.values) or _too_narrow(solution, name):
         return Estimate(note=f"These data fit too wide a range. {next_measurement(solution, name)}")
     # Where a profile or a rival has reshaped the interval, the standard error follows it.
     reshaped = (high - low) / (2 * spread.quantile)
@@ -110,13 +122,15 @@ def _estimate(solution: Solution, spread: Spread, intervals: Intervals, name: st
 
 
 def estimate_parameters(
-    solution: Solution, spread: Spread, intervals: Intervals, settings: FitSettings
+    solution: Solution, spread: Spread, intervals: Intervals, settings: FitSettings, poor: bool
 ) -> dict[str, Estimate]:
     """Every reported parameter, with its status."""
     problem, estimates = solution.problem, {}
     for name in reported_names(problem, settings):
         if problem.table.varies(name):
             estimates[name] = _estimate(solution, spread, intervals, name)
+            if poor and estimates[name].note:
+                estimates[name] = replace(estimates[name], note="The fit is poor: see the verdict.")
         elif name in settings.fix or name in problem.table.index:
             value = settings.fix[name] if name in settings.fix else solution.values[name]
             estimates[name] = Estimate(value, status="fixed")

@@ -31,6 +31,12 @@ class Intervals:
     def include(self, low: Floats, high: Floats) -> None:
         self.low, self.high = np.minimum(self.low, low), np.maximum(self.high, high)
 
+    def admit(self, *vectors: Floats) -> None:
+        """Widen to hold other readings of the same data."""
+        for vector in vectors:
+            self.include(vector, vector)
+            self.extremes.append(vector)
+
 
 def _profile_end(solution: Solution, spread: Spread, i: int, side: int) -> Floats:
     """The values at which χ², least over the other unknowns, has risen enough; or the bound."""

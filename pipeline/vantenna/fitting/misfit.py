@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vantenna.arrays import Flags, Floats
-from vantenna.fitting.coverage import from_boresight
+from vantenna.fitting.coverage import from_boresight, is_coarse, unchecked
 from vantenna.fitting.problem import Part
 from vantenna.fitting.smoothness import mirrored
 from vantenna.fitting.solve import Solution
@@ -17,8 +17,11 @@ _SIGNIFICANT = 3.3
 _NEGLIGIBLE = 0.002
 #: Half as much again as the systematic residual of any true V-antenna in NEC-2.
 _POOR_FROM = {"pattern": 0.045, "current": 0.10}
-#: Beyond this, noise cannot be told from the misfit of a coarsely sampled pattern.
+#: Beyond this residual, noise cannot be told from misfit. Coarse steps make misfit look like
+#: noise, and lower the limit.
 _NOISIEST = {"pattern": 0.13, "current": 0.25}
+#: A "floor" this near the peak is an antenna that radiates all round.
+_HIGHEST_FLOOR = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,18 +39,37 @@ class Misfit:
     #: In the series' order.
     set_aside: Flags
     over_stated: float | None
+    #: The fitted floor's amplitude.
+    floor: float
+    coarse: bool
+    #: From 0 to 1; a fit to a partial scan absorbs more misfit, so less is allowed.
+    unchecked: float
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether this is a pattern over enough angle that a V-antenna must show lobes in it."""
+        return self.part.series.is_pattern and self.part.series.span > 2.5
+
+    @property
+    def is_lopsided(self) -> bool:
+        """Whether the misfit is mainly a difference between the sides of a recognisable pattern."""
+        return self.asymmetry > 0.75 * self.systematic and self.rms < 0.15 and self.lobelessness < 1
+
+    @property
+    def lobelessness(self) -> float:
+        """From 1 up, the readings are mostly floor and scatter, which any model fits."""
+        return max(self.unexplained / 0.3, self.floor / _HIGHEST_FLOOR) if self.is_wide else 0.0
 
     @property
     def badness(self) -> float:
         """The worst measure of misfit over its limit: a data set is poorly fitted from 1 up."""
-        series = self.part.series
-        kind = series.dataset.measurement.kind
-        # A narrow cut, or a matched current, varies too little for its share explained to count.
-        wide = series.is_pattern and series.span > 2.5
+        kind = self.part.series.dataset.measurement.kind
         return max(
-            self.systematic / _POOR_FROM[kind] if self.is_systematic else 0.0,
-            self.rms / _NOISIEST[kind],
-            self.unexplained / 0.3 if wide else 0.0,
+            self.systematic / (_POOR_FROM[kind] * (1 - self.unchecked / 3))
+            if self.is_systematic
+            else 0.0,
+            self.rms / _NOISIEST[kind] * (1.7 if self.coarse else 1),
+            self.lobelessness,
             float(self.set_aside.mean()) / 0.25,
         )
 
@@ -88,9 +110,13 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
     amplitude = pairs[0][1]
     kept = series.y[amplitude.sampled]
     peak = max(float(kept.max()), 1e-9)
+    fitted = len(solution.problem.table.free) / len(solution.noises)
+    power *= len(kept) / max(len(kept) - fitted, 1.0)
     rms, systematic = math.sqrt(power) / peak, math.sqrt(smooth) / peak
     significant = any(noise.smoothness.significance > _SIGNIFICANT for _, noise in pairs)
-    beyond_stated = (amplitude.over_stated or 0.0) > 1.5 + 3 / math.sqrt(len(kept))
+    # In coarse steps a smooth error looks like noise, but it exceeds what the file states.
+    coarse = is_coarse(solution.problem, part, solution.values)
+    beyond_stated = coarse and (amplitude.over_stated or 0.0) > 2
     return Misfit(
         part=part,
         rms=rms,
@@ -103,6 +129,9 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
             [series.saturated, *(noise.set_aside for _, noise in pairs)]
         ),
         over_stated=amplitude.over_stated,
+        floor=math.sqrt(solution.values[part.floor]) / peak,
+        unchecked=unchecked(solution.problem, part, solution.values),
+        coarse=coarse,
     )
 
 

@@ -11,13 +11,15 @@ from vantenna.fitting.series import middle, running_median
 from vantenna.fitting.smoothness import Smoothness, measure_smoothness
 
 #: Trial levels, over the peak, at which the floor's noise equals the part that grows with level.
-_KNEES = np.geomspace(2e-3, 4.0, 14)[:, None]
-#: Trial shares of the variance that follow the file's own uncertainties.
-_STATED_SHARES = np.array([0.0, 0.3, 0.6, 0.85, 0.99])[:, None]
+_KNEES = np.geomspace(2e-3, 4.0, 20)[:, None]
+#: Trial ratios of the variance that the file leaves unstated to the variance that it states.
+_UNSTATED = np.geomspace(1e-4, 100.0, 13)[:, None, None]
 #: No reading is taken to be better than this part of its level, which noiseless data would ask.
 _FINEST = 2e-5
 _OUTLIER_SIGMAS = 4.0
 _GROSS_SIGMAS = 8.0
+#: The significance of a smooth residual from which it starts to level the weights.
+_LEVELLED_FROM = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +61,26 @@ def _variance(level: Floats, error: Floats, sample: Flags, stated: Floats | None
     square = error[sample] ** 2
     # Few readings cannot vouch for a null being far quieter than the peak.
     knees = _KNEES[_KNEES[:, 0] >= 10 / len(square) ** 1.5]
-    variance = knees[_likeliest(knees**2 + level[sample] ** 2, square), 0] ** 2 + level**2
-    if stated is not None:
-        own = (stated * level) ** 2
-        own /= np.mean(own[sample] / variance[sample])
-        mixes = _STATED_SHARES * own + (1 - _STATED_SHARES) * variance
+    if stated is None:
+        variance = knees[_likeliest(knees**2 + level[sample] ** 2, square), 0] ** 2 + level**2
+    else:
+        own, rest = (stated * level) ** 2, knees[::-3] ** 2 + level**2
+        rest *= own[sample].mean() / rest[:, sample].mean(axis=1, keepdims=True)
+        mixes = (own + _UNSTATED * rest).reshape(-1, len(level))
         variance = mixes[_likeliest(mixes[:, sample], square)]
     return variance * np.mean(square / variance[sample]) + _FINEST**2 * (level**2 + 0.01)
+
+
+def _levelled(variance: Floats, error: Floats, sample: Flags, significance: float) -> Floats:
+    """The variance with the residual's smooth share spread evenly over all readings.
+
+    The model's error does not shrink in a null as noise does. It may look so after a fit, but
+    only because the fit has leant on the nulls, at the price of its parameters.
+    """
+    smooth = max(float(error[1:] @ error[:-1]), 0.0) / float(error @ error)
+    share = min(2 * smooth, 0.9) * min(significance / _LEVELLED_FROM - 1, 1.0)
+    variance = (1 - share) * variance + share * np.mean(error**2)
+    return variance * max(float(np.mean(error**2 / variance[sample])), 0.1)
 
 
 def _outliers(z: Floats) -> Flags:
@@ -74,16 +89,19 @@ def _outliers(z: Floats) -> Flags:
     A long or gently rising run is the model's failure, and must stay to be judged as that.
     """
     size = np.abs(z)
-    far = size > _OUTLIER_SIGMAS
+    # Few readings give a rough scale, and can spare none.
+    far = size > _OUTLIER_SIGMAS + 40 / len(z)
     if not far.any():
         return far
     lone = far & (np.abs(z - running_median(z, 7)) > 0.75 * _OUTLIER_SIGMAS)
-    runs, _ = ndimage.label(far)
+    runs, count = ndimage.label(far)
     short = np.bincount(runs)[runs] <= max(3, len(z) // 30)
-    gross = np.bincount(runs, size > _GROSS_SIGMAS)[runs] > 0
-    jumps = np.abs(np.diff(z, prepend=z[0], append=z[-1])) > 0.75 * _OUTLIER_SIGMAS
-    sudden = np.bincount(runs, jumps[1:] | jumps[:-1])[runs] > 0
-    return sudden & (lone | (far & short & gross))
+    steps = np.abs(np.diff(z, prepend=z[0], append=z[-1]))
+    jump, height = np.zeros((2, count + 1))
+    np.maximum.at(jump, runs, np.maximum(steps[1:], steps[:-1]))
+    np.maximum.at(height, runs, size)
+    sudden = jump > np.maximum(0.6 * height, 0.75 * _OUTLIER_SIGMAS)
+    return sudden[runs] & (lone | (far & short & (height > _GROSS_SIGMAS)[runs]))
 
 
 def learn_noise(
@@ -104,7 +122,11 @@ def learn_noise(
         honest = np.ones_like(honest)
 
     if last is None:
-        z = np.abs(error) / np.hypot(level, 0.1)
+        z = (
+            np.abs(error)
+            / np.hypot(level, 0.1)
+            / (1.0 if stated is None else stated + middle(stated))
+        )
         set_aside = z > 7 * middle(z[honest])
     else:
         set_aside = last.set_aside
@@ -117,10 +139,14 @@ def learn_noise(
             break
     sample = honest & ~set_aside
     count = int(sample.sum())
+    kept, angles = error[sample], None if psi is None else psi[sample]
+    smoothness = measure_smoothness(kept / np.sqrt(variance[sample]), angles, per_lobe)
+    if smoothness.significance > _LEVELLED_FROM and stated is None:
+        variance = _levelled(variance, kept, sample, smoothness.significance)
+        flatter = measure_smoothness(kept / np.sqrt(variance[sample]), angles, per_lobe)
+        smoothness = max(smoothness, flatter, key=lambda found: found.redundancy)
     variance *= count / max(count - fitted, 1.0)
 
-    z = error[sample] / np.sqrt(variance[sample])
-    smoothness = measure_smoothness(z, None if psi is None else psi[sample], per_lobe)
     over_stated = None
     if stated is not None:
         over_stated = float(np.mean((stated * level)[sample] ** 2 / variance[sample])) ** -0.5

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import erfcx, log_ndtr
 
 from vantenna.arrays import Floats, wrap
 from vantenna.fitting.problem import Part, Problem
@@ -47,10 +47,11 @@ def _channels(problem: Problem, part: Part, values: Values) -> list[Channel]:
     channels = [Channel(part, False, level, level - series.y, slopes)]
     if series.phase is not None:
         slopes = np.zeros_like(slopes)
-        slopes[rows] = turned.imag / (power + 1e-12)
-        slopes[index[part.turn]] = math.pi / 180
+        live = power > 1e-8  # the current at the very tip has no phase
+        slopes[rows] = turned.imag / np.maximum(power, 1e-8) * live
+        slopes[index[part.turn]] = math.pi / 180 * live
         error = np.angle(wave) + math.radians(values[part.turn]) - part.phase_sign * series.phase
-        channels.append(Channel(part, True, level, np.nan_to_num(wrap(error)), slopes))
+        channels.append(Channel(part, True, level, np.nan_to_num(wrap(error)) * live, slopes))
     return channels
 
 
@@ -78,10 +79,9 @@ def weigh(channel: Channel, weight: Weight) -> tuple[Floats, Floats]:
         # A clipped reading says only "no higher": its residual squared is −2 ln P(lower).
         stuck = series.clipped & (factor > 0)
         z = np.maximum(residual[stuck], -8.0)
-        log_chance = log_ndtr(-z)
-        residual[stuck] = deviance = np.sqrt(-2 * log_chance)
+        residual[stuck] = deviance = np.sqrt(-2 * log_ndtr(-z))
         factor = factor.copy()
-        factor[stuck] *= np.exp(-(z**2) / 2 - log_chance) / (math.sqrt(2 * math.pi) * deviance)
+        factor[stuck] *= math.sqrt(2 / math.pi) / (erfcx(z / math.sqrt(2)) * deviance)
     share = weight.redundancy**-0.5
     return residual * share, factor * share
 

@@ -120,7 +120,9 @@ def _rotation_misfit(
     lowest = float(np.partition(y, len(y) // 10)[len(y) // 10]) if series.span > 4 else 0.0
     amplitude = np.maximum(amplitude, np.float32(lowest) * amplitude.max(axis=1, keepdims=True))
     model, root = fft.rfft(np.array([np.sqrt(amplitude), amplitude])).conj(), np.sqrt(y)
-    root = root - root.mean()
+    # An offset stands in for the floor, but in a narrow cut it would let any lobe match any other.
+    offset = series.span > 2.2
+    root = root - root.mean() * offset
 
     # Each reading is shared between the two cells beside it.
     place, fraction = np.divmod(series.x[keep] / cell, 1.0)
@@ -129,7 +131,7 @@ def _rotation_misfit(
     count, total = fft.rfft([np.bincount(cells, w, n) for w in (share, share * np.tile(root, 2))])
     sums, squares = fft.irfft(model * count.astype(model.dtype), n)
     product = np.maximum(fft.irfft(model[0] * total.astype(model.dtype), n), 0)
-    spread = np.maximum(squares - sums**2 / len(y), 1e-4 * squares.max()) * (root @ root)
+    spread = np.maximum(squares - sums**2 / len(y) * offset, 1e-4 * squares.max()) * (root @ root)
     misfit = 1 - product**2 / (spread + 1e-30)
 
     index = problem.table.index[part.turn]
@@ -154,7 +156,10 @@ def _valleys(misfit: Floats, count: int) -> list[tuple[int, int]]:
 def scan_angles(problem: Problem, values: Values, count: int) -> list[Start]:
     """The likeliest apex angles and boresights for the arm that `values` describe; best first."""
     table, patterns = problem.table, problem.patterns
-    n = fft.next_fast_len(int(min(max(30 * problem.electrical_length(values), 96), 1024)), True)
+    # A narrow cut has no other lobes to vouch for a near miss, so it gets a finer grid.
+    fineness = 2 if max(part.series.span for part in patterns) < 1.5 else 1
+    cells = fineness * max(30 * problem.electrical_length(values), 96)
+    n = fft.next_fast_len(int(min(cells, 1024)), True)
     low, high = (bounds[table.index[APEX]] * n / 720 for bounds in (table.low, table.high))
     shifts = np.arange(math.ceil(low), math.floor(high) + 1, dtype=float)
     if len(shifts) <= 2:
@@ -213,20 +218,34 @@ def find_starts(problem: Problem, thorough: bool) -> list[Floats]:
 
     base, alpha = found[0].values, found[0].values[ALPHA]
     variants = [_with_mismatch(problem, base, mismatch) for mismatch in MISMATCHES[7::2]]
-    variants += [base | {ALPHA: alpha * factor} for factor in (0.2, 1.0, 3.0)]
+    variants += [base | {ALPHA: alpha * factor} for factor in (0.2, 3.0, 1.0)]
     variants = [problem.named(problem.vector(values)) for values in variants]
     if not problem.patterns:
         ranked = [start for v in variants[-3:] for start in rank_terminations(problem, v)[:3]]
         return [problem.vector(start.values) for start in ranked]
-    found += [start for values in variants for start in scan_angles(problem, values, 8)]
+    # The plain arm's own valleys come first, or exotic terminations would crowd them out.
+    plain = scan_angles(problem, variants[-1], 12)
+    found += [start for values in variants[:-1] for start in scan_angles(problem, values, 8)]
     distinct: list[Values] = []
     reach = 20 / max(problem.electrical_length(base), 2.0)
-    for start in sorted(found, key=lambda start: start.misfit):
+    for start in [*plain[:6], *sorted([*found, *plain[6:]], key=lambda start: start.misfit)]:
         if all(angles_apart(problem, start.values, other) > reach for other in distinct):
             distinct.append(start.values)
     ranked = [rank_terminations(problem, values)[0] for values in distinct[:24]]
-    ranked[4:] = sorted(ranked[4:], key=lambda start: start.misfit)[:8]
+    ranked[6:] = sorted(ranked[6:], key=lambda start: start.misfit)[:8]
     return [problem.vector(start.values) for start in ranked]
+
+
+def rescan(problem: Problem, values: Values) -> list[Floats]:
+    """Starts from scanning again with the arm that a fit has found, and turned back to front.
+
+    A strong returning wave makes the rear lobes rival the front ones.
+    """
+    found = [values]
+    if problem.patterns:
+        found = [start.values for start in scan_angles(problem, values, 2)]
+        found.append(values | {part.turn: values[part.turn] + 180 for part in problem.patterns})
+    return [problem.vector(rank_terminations(problem, start)[0].values) for start in found]
 
 
 def angles_apart(problem: Problem, one: Values, other: Values) -> float:

@@ -18,14 +18,13 @@ from vantenna.fitting.estimates import correlations, estimate_parameters, report
 from vantenna.fitting.intervals import Intervals, find_intervals
 from vantenna.fitting.minimiser import polish, profile_intervals
 from vantenna.fitting.misfit import Misfit, measure_misfits
-from vantenna.fitting.parameters import APEX, BORESIGHT, family
+from vantenna.fitting.parameters import ALPHA, APEX, BORESIGHT, family
 from vantenna.fitting.problem import NO_FLOOR, Problem, pose
 from vantenna.fitting.solve import Solution, solve
 from vantenna.fitting.uncertainty import Spread, spread
 from vantenna.fitting.verdict import judge
 from vantenna.measurement import Pattern
 from vantenna.result import Estimate, FitResult, FittedData
-from vantenna.units import format_length
 
 
 def _check_boresights(problem: Problem, settings: FitSettings) -> None:
@@ -114,28 +113,27 @@ def fit_frequency(
     warnings = list(experiment.warnings)
     if antenna.end_length is None:
         warnings.append(
-            f"The end length was assumed to be a quarter wavelength, "
-            f"{format_length(problem.end_length)}. Give end_length if it is not."
+            "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C "
+            "and the best resistor depend on it: give end_length if it is not."
         )
     if settings.profile and fits:
         warnings += _profile(solution, about, intervals, settings)
     if disagreement := find_disagreement(antenna, datasets, settings, solution):
         warnings.append(disagreement.sentence)
-        for side in disagreement.sides:
-            intervals.include(side, side)
-            intervals.extremes.append(side)
-
-    parameters = estimate_parameters(solution, about, intervals, settings)
-    if shared_apex:
-        parameters[APEX] = shared_apex
-    detuning = find_detuning(solution) if fits else None
+        intervals.admit(*disagreement.sides)
+    if detuning := find_detuning(solution) if fits else None:
+        intervals.admit(detuning.vector)
 
     def find_cause() -> str | None:
         cause = likely_cause(antenna, datasets, solution) if seek_cause else None
         return cause or (disagreement.sentence if disagreement else None)
 
-    judgement = judge(solution, misfits, parameters, settings, detuning, find_cause)
+    least_alpha = float(intervals.low[problem.table.index[ALPHA]])
+    judgement = judge(solution, misfits, least_alpha, settings, detuning, find_cause)
     poor = judgement.verdict == "poor"
+    parameters = estimate_parameters(solution, about, intervals, settings, poor)
+    if shared_apex:
+        parameters[APEX] = shared_apex
     derived = derive(solution, about, intervals, parameters, antenna.wire_radius, poor)
     warnings += cautions(solution, misfits, intervals, parameters, settings, detuning, poor)
     return FitResult(

@@ -12,8 +12,11 @@ from scipy import fft
 
 from vantenna.arrays import Flags, Floats
 
-#: Standard deviations beyond which a correlation is not put down to chance.
+#: Standard deviations beyond which a correlation is not put down to chance. Few readings
+#: cannot prove one that matters, so they get the benefit of the doubt.
 _BELIEVED_FROM = 2.3
+_BELIEVED_IF_FEW = 1.2
+_FEW = 100
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ def measure_smoothness(z: Floats, psi: Floats | None, per_lobe: float) -> Smooth
     along = float(max(sums[0] * math.sqrt(n / group), rho[0] * math.sqrt(n)))
     mirror, across = _mirror_correlation(z, psi)
     significance = max(along, across)
-    if significance < _BELIEVED_FROM:
+    if significance < (_BELIEVED_IF_FEW if n < _FEW else _BELIEVED_FROM):
         return Smoothness(1.0, significance)
 
     positive = sums[: int(np.argmax(np.append(sums, 0.0) <= 0))]

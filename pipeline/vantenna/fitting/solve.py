@@ -1,17 +1,29 @@
 """From no starting values to the best minimum, its weights, and any rivals."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vantenna.arrays import Floats
-from vantenna.fitting.coverage import from_boresight, is_coarse, lobe_width, unchecked
+from vantenna.fitting.coverage import (
+    from_boresight,
+    holds_main_lobe,
+    is_coarse,
+    lobe_width,
+    unchecked,
+)
 from vantenna.fitting.descent import descend
 from vantenna.fitting.noise import Noise, learn_noise, rough_weight
 from vantenna.fitting.objective import Objective, Point, compare
 from vantenna.fitting.problem import Problem
-from vantenna.fitting.search import angles_apart, find_starts, rank_terminations, settle_phase_signs
+from vantenna.fitting.search import (
+    angles_apart,
+    find_starts,
+    rank_terminations,
+    rescan,
+    settle_phase_signs,
+)
 from vantenna.fitting.terminations import Values
 
 #: Another minimum within this χ² of the best fits as well as it does.
@@ -44,7 +56,11 @@ def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noi
         series = channel.part.series
         per_lobe = lobe_width(problem, channel.part, values) * len(series.x) / series.span
         psi = from_boresight(channel.part, values) if series.is_pattern else None
-        noises.append(learn_noise(channel, psi, per_lobe, fitted, last[i] if last else None))
+        noise = learn_noise(channel, psi, per_lobe, fitted, last[i] if last else None)
+        # Scans of one kind share the model's error, so repeating one does not average it away.
+        alike = len(problem.patterns if series.is_pattern else problem.currents)
+        redundancy = 1 + alike * (noise.weight.redundancy - 1)
+        noises.append(replace(noise, weight=replace(noise.weight, redundancy=redundancy)))
     return noises
 
 
@@ -78,6 +94,7 @@ def _is_plain(solution: Solution) -> bool:
             unchecked(problem, part, values) > 0
             or is_coarse(problem, part, values, 2.5)
             or noise.sampled.mean() < 0.7
+            or abs(problem.arm(part, values).reflection) > 0.6
             or values[part.floor] > 0.1**2
             or math.sqrt(np.mean(error**2)) > (0.04 if part.series.is_pattern else 0.08)
         ):
@@ -148,6 +165,13 @@ def _contest(solution: Solution, challengers: list[Point]) -> Solution:
         others = [objective.at(point.vector, point.channels) for point in challengers]
     limit = best.cost + _rival_margin(solution)
     rivals = [point for point in others if point.cost < limit]
+    # Of minima that tie, show one in which the user scanned the main lobe, not a minor one.
+    if rivals and not holds_main_lobe(solution.problem, solution.values):
+        ties = [point for point in rivals if point.cost < best.cost + _RIVAL_WITHIN / 2]
+        for point in sorted(ties, key=lambda point: point.cost):
+            if holds_main_lobe(solution.problem, solution.problem.named(point.vector)):
+                best, rivals = point, [best, *(other for other in rivals if other is not point)]
+                break
     return Solution(objective, best, solution.noises, tuple(rivals))
 
 
@@ -166,7 +190,8 @@ def solve(problem: Problem, quick: bool = False) -> Solution:
         better = min(minima, key=lambda point: point.cost)
         if better.cost < 0.98 * best.cost:
             best, solution = better, settle(problem, better)
-    if starts := _other_terminations(solution, 1 if plain else 4):
+        minima += _rough_minima(problem, rescan(problem, solution.values))
+    if starts := _other_terminations(solution, 1 if plain else 6):
         minima += _rough_minima(problem, starts)
     others = [p for p in minima if p is not best and p.cost < 3 * best.cost + 10]
     return _contest(solution, _distinct(problem, others, best))

@@ -26,6 +26,12 @@ def undetermined_text(fit: FitResult) -> str:
     return f"Undetermined: {', '.join(missing)}."
 
 
+def warnings_beside_table(fit: FitResult) -> list[str]:
+    """The warnings, less those that repeat a note under the table of parameters."""
+    notes = tuple(estimate.note for estimate in fit.parameters.values() if estimate.note)
+    return [warning for warning in fit.warnings if not warning.endswith(notes)]
+
+
 def data_name(data: FittedData) -> str:
     """The file that a data set came from and its label there, as far as it has them."""
     measurement = data.measurement

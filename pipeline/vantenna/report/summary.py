@@ -73,7 +73,7 @@ def _single(fit: FitResult) -> list[str]:
         lines += _wrapped(note, f"  [{number}] ")
 
     lines += _section("Advice", fit.advice)
-    lines += _section("Warnings", fit.warnings)
+    lines += _section("Warnings", describe.warnings_beside_table(fit))
     given = [f"Antenna: {describe.antenna_text(fit)}."]
     for title, data in zip(describe.data_titles(fit), fit.data, strict=True):
         load = impedance_text(data.load) if len({one.load for one in fit.data}) > 1 else ""
