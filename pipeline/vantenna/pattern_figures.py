@@ -92,7 +92,7 @@ def _merged(offset: Floats, amplitude: Floats) -> tuple[Floats, Floats]:
     tick = (np.rint(offset / _TURN * ticks).astype(np.int64) + ticks // 2) % ticks - ticks // 2
     distinct, which = np.unique(tick, return_inverse=True)
     power = np.bincount(which, amplitude**2) / np.bincount(which)
-    return distinct * (_TURN / ticks), np.sqrt(power)
+    return distinct.astype(float) * (_TURN / ticks), np.sqrt(power)
 
 
 def _widest_step(steps: Floats) -> float:

@@ -35,22 +35,43 @@ PLANES = {
     "interleaved": ("angle,level,pol\n" + rows("{a},{v},V\n{a},{o},H"), "V", "H"),
     "interleaved, no header": (rows("{a} {v} V\n{a} {o} H"), "V", "H"),
     "labelled once": ("cut,angle,level\nE" + rows(",{a},{v}") + "H" + rows(",{a},{o}"), "E", "H"),
-    "polarisation as an angle": ("angle,Polarisation (deg),level\n" + rows("{a},0,{v}\n{a},90,{o}"), "0", "90"),
-    "jittering elevation": ("az,el,level\n" + rows("{a},{x},{v}", x=JITTER) + rows("{a},{x},{o}", x=JITTER + 10), "el 0", "el 10"),
-    "two loads": ("load_ohm,angle,level\n" + rows("330,{a},{v}") + rows("470,{a},{o}"), "330", "470"),
-    "side by side": ("Azimuth,Level,,Elevation,Level\n" + rows("{a},{v},,{a},{o}"), "azimuth", "elevation"),
-    "under group titles": ("E-plane,,H-plane,\nAngle,Level,Angle,Level\n" + rows("{a},{v},{a},{o}"), "E", "H"),
+    "polarisation as an angle": (
+        "angle,Polarisation (deg),level\n" + rows("{a},0,{v}\n{a},90,{o}"),
+        "0",
+        "90",
+    ),
+    "jittering elevation": (
+        "az,el,level\n" + rows("{a},{x},{v}", x=JITTER) + rows("{a},{x},{o}", x=JITTER + 10),
+        "el 0",
+        "el 10",
+    ),
+    "two loads": (
+        "load_ohm,angle,level\n" + rows("330,{a},{v}") + rows("470,{a},{o}"),
+        "330",
+        "470",
+    ),
+    "side by side": (
+        "Azimuth,Level,,Elevation,Level\n" + rows("{a},{v},,{a},{o}"),
+        "azimuth",
+        "elevation",
+    ),
+    "under group titles": (
+        "E-plane,,H-plane,\nAngle,Level,Angle,Level\n" + rows("{a},{v},{a},{o}"),
+        "E",
+        "H",
+    ),
     "under comments": (f"# E-plane\n{E}\n\n# H-plane\n{H}", "E", "H"),
     "under titles": (f"E-plane\nangle,level\n{E}\nH-plane\nangle,level\n{H}", "E", "H"),
     "under settings": (f"Phi = 0\ntheta,level\n{E}Phi = 90\ntheta,level\n{H}", "Phi 0", "Phi 90"),
     "under other headers": (f"azimuth,level\n{E}\nelevation,level\n{H}", "1", "2"),
     "after an empty line": (f"{E}\n{H}", "1", "2"),
-}  # fmt: skip
+}
 
 SWEEPS = {
     "long": "frequency_hz,angle,level\n" + rows("6e8,{a},{v}\n7e8,{a},{o}"),
     "long, no header": rows("{a},600000000,{v}") + rows("{a},700000000,{o}"),
-    "jitter": "f (MHz),angle,level\n" + rows("{x},{a},{v}\n{y},{a},{o}", x=600 + JITTER / 50, y=700 + JITTER / 50),
+    "jitter": "f (MHz),angle,level\n"
+    + rows("{x},{a},{v}\n{y},{a},{o}", x=600 + JITTER / 50, y=700 + JITTER / 50),
     "units in cells": "freq,angle,level\n" + rows("600 MHz,{a},{v}\n0.7 GHz,{a},{o}"),
     "written once": "Freq (GHz),angle,level\n0.6" + rows(",{a},{v}") + "0.7" + rows(",{a},{o}"),
     "an empty line after each angle": "angle,MHz,dB\n" + rows("{a},600,{v}\n{a},700,{o}\n"),
@@ -58,29 +79,40 @@ SWEEPS = {
     "wide, in titles": "angle,gain_600MHz_dBi,gain_0p7GHz_dBi\n" + rows("{a},{v},{o}"),
     "wide, in hertz": ",600000000,700000000\n" + rows("{a},{v},{o}"),
     "wide, unit in the corner": "Angle \\ Frequency (GHz),0.6,0.7\n" + rows("{a},{v},{o}"),
-    "wide, with phases": ",600 MHz,,700 MHz,\nAngle,Mag (dB),Phase,Mag (dB),Phase\n" + rows("{a},{v},{a},{o},{a}"),
+    "wide, with phases": ",600 MHz,,700 MHz,\nAngle,Mag (dB),Phase,Mag (dB),Phase\n"
+    + rows("{a},{v},{a},{o},{a}"),
     "sections": f"# Frequency: 600 MHz\n{E}# Frequency: 700 MHz\n{H}",
-    "a section for each angle": rows("Angle = {a} deg\nFrequency (MHz),Level (dB)\n600,{v}\n700,{o}"),
-    "a column for each angle": "Frequency (MHz)," + "\n".join(",".join(map(str, x)) for x in (ANGLE, [600, *LEVEL], [700, *OTHER])) + "\n",
-}  # fmt: skip
+    "a section for each angle": rows(
+        "Angle = {a} deg\nFrequency (MHz),Level (dB)\n600,{v}\n700,{o}"
+    ),
+    "a column for each angle": "Frequency (MHz),"
+    + "\n".join(",".join(map(str, x)) for x in (ANGLE, [600, *LEVEL], [700, *OTHER]))
+    + "\n",
+}
 
 REPEATS = {
     "columns": "angle,Run 1,Run 2,Run 3\n" + rows("{a},{v},{v},{v}"),
     "numbered levels": "angle,level_db_1,level_db_2,level_db_3\n" + rows("{a},{v},{v},{v}"),
-    "columns and their mean": "angle,Trial 1 (dBm),Trial 2 (dBm),Trial 3 (dBm),Average (dBm)\n" + rows("{a},{v},{v},{v},{v}"),
+    "columns and their mean": "angle,Trial 1 (dBm),Trial 2 (dBm),Trial 3 (dBm),Average (dBm)\n"
+    + rows("{a},{v},{v},{v},{v}"),
     "rows": "angle,level\n" + rows("{a},{v}\n{a},{v}\n{a},{v}"),
     "a repeat column": "sweep,angle,level\n" + "".join(rows(f"{n},{{a}},{{v}}") for n in (1, 2, 3)),
-    "both directions": "angle,level,direction\n" + rows("{a},{v},CW") + rows("{a},{v},CCW") + rows("{a},{v},CW"),
+    "both directions": "angle,level,direction\n"
+    + rows("{a},{v},CW")
+    + rows("{a},{v},CCW")
+    + rows("{a},{v},CW"),
     "sections": "angle,level\n" + "".join(f"# run {n}\n{E}" for n in (1, 2, 3)),
-}  # fmt: skip
+}
 
 ARMS = {
     "signed": "z_mm,mag,phase\n" + current_rows("-{z},{m},{ph}") + current_rows("{z},{m},{ph}"),
     "long": "arm,z_mm,mag,phase\n" + current_rows("A,{z},{m},{ph}\nB,{z},{m},{ph}"),
     "numbered": "arm,z_mm,mag,phase\n" + current_rows("1,{z},{m},{ph}\n2,{z},{m},{ph}"),
-    "wide": "z_mm,left_mag,left_phase,right_mag,right_phase\n" + current_rows("{z},{m},{ph},{m},{ph}"),
-    "tip to tip": "from tip (mm),mag,phase\n" + current_rows("{x},{m},{ph}\n{y},{m},{ph}", x=1125 - POSITION, y=1125 + POSITION),
-}  # fmt: skip
+    "wide": "z_mm,left_mag,left_phase,right_mag,right_phase\n"
+    + current_rows("{z},{m},{ph},{m},{ph}"),
+    "tip to tip": "from tip (mm),mag,phase\n"
+    + current_rows("{x},{m},{ph}\n{y},{m},{ph}", x=1125 - POSITION, y=1125 + POSITION),
+}
 
 
 @pytest.mark.parametrize("name", PLANES)
@@ -106,7 +138,7 @@ def test_a_sweep_gives_a_data_set_for_each_frequency(tmp_path, name):
     one = experiment(path, frequency="0.7 GHz")
     assert_is_pattern(one.datasets[0].measurement, OTHER)
     assert "--frequency all" in " ".join(one.warnings)
-    with pytest.raises(InputError, match="no data at 650 MHz. It has 600 MHz, 700 MHz"):
+    with pytest.raises(InputError, match=r"no data at 650 MHz. It has 600 MHz, 700 MHz"):
         experiment(path, frequency="650 MHz")
 
 

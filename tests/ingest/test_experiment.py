@@ -132,7 +132,8 @@ def test_bad_input_names_its_key(load, old, new, message):
 
 def test_fit_settings_and_an_entrys_own_keys(load):
     own = 'frequency = "0.7 GHz"\nload = "300-20j ohm"\nlabel = "probe"\n'
-    fit = '[fit]\nmodel = "eq21"\nfix = {a = 1}\nbounds = {b = [1, 2.5]}\nfree = ["c"]\nprofile = true\n'
+    fit = '[fit]\nmodel = "eq21"\nfix = {a = 1}\nbounds = {b = [1, 2.5]}\n'
+    fit += 'free = ["c"]\nprofile = true\n'
     result = load(TOML + own + fit)
     assert result.settings == FitSettings("eq21", {"a": 1.0}, {"b": (1.0, 2.5)}, ("c",), True)
     current = result.datasets[1]

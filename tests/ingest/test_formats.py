@@ -26,7 +26,7 @@ FEKO_BLOCK = """
 #Frequency: {frequency}
 #No. of Theta Samples: 1
 #No. of Phi Samples: 36
-#  "Theta" "Phi" "Re(Etheta)" "Im(Etheta)" "Re(Ephi)" "Im(Ephi)" "Gain(Theta)""Gain(Phi)""Gain(Total)"
+#"Theta""Phi" "Re(Etheta)" "Im(Etheta)" "Re(Ephi)" "Im(Ephi)" "Gain(Theta)""Gain(Phi)""Gain(Total)"
 """
 FEKO = "##File Type: Far field\n##File Format: 7\n** Simulated\n" + "".join(
     FEKO_BLOCK.format(frequency=frequency) + rows(f" 90 {{a}} 0 0 {{m}} {{p}} -1000 {x} {x}")
@@ -196,7 +196,7 @@ def test_a_workbook_lists_its_sheets_and_skips_its_notes(tmp_path):
     assert_is_pattern(only(path, sheet="co"))
     assert_is_pattern(only(path, sheet=3), OTHER)
     assert_is_pattern(only(path, cut="Cross"), OTHER)
-    with pytest.raises(InputError, match="no sheet 'Top'.*'Notes', 'Co', 'Cross'"):
+    with pytest.raises(InputError, match=r"no sheet 'Top'.*'Notes', 'Co', 'Cross'"):
         experiment(path, sheet="Top")
 
 

@@ -30,10 +30,12 @@ QUIET = {
     "semicolons and decimal commas": "Winkel [°];Pegel [dBm]\n" + rows("{a};{v}").replace(".", ","),
     "spaces and decimal commas": rows("{a} {v}").replace(".", ","),
     "three decimals after a comma": "a (deg);b (dB)\n" + rows("{a:.0f};{v:.3f}").replace(".", ","),
-    "quoted decimal commas": "angle,level\n" + rows('"{a}"|"{v}"').replace(".", ",").replace("|", ","),
+    "quoted decimal commas": "angle,level\n"
+    + rows('"{a}"|"{v}"').replace(".", ",").replace("|", ","),
     "whole lines quoted": '"angle,level_db"\n' + rows('"{a},{v}"'),
     "tabs": "Angle\tLevel\n" + rows("{a}\t{v}"),
-    "tabs that line up": "Angle\t\tLevel\n" + rows("{a:.0f}{t}{v}", t=np.where(ANGLE < 0, "\t", "\t\t")),
+    "tabs that line up": "Angle\t\tLevel\n"
+    + rows("{a:.0f}{t}{v}", t=np.where(ANGLE < 0, "\t", "\t\t")),
     "fixed width": "  Angle [deg]   Gain [dBi]\n" + "-" * 30 + "\n" + rows("{a:10.3f}{v:14.4E}"),
     "titles with single spaces": "Angle (deg) Received power (dBm)\n" + rows("{a} {v}"),
     "comma and space": "angle, level\n" + rows("{a}, {v}"),
@@ -53,11 +55,13 @@ QUIET = {
     "a commented header with commas": "# run 7\n# level_db,angle_deg\n" + rows("{v},{a}"),
     "a commented header over commas": "% Angle(rad) Field(V/m)\n" + rows("{r},{m}"),
     "a comment that mentions the angle": "# angle sweep\n" + BODY,
-    "comments among the rows": "angle,level\n" + "".join([*HALVES[0], "# resumed\n\n", *HALVES[1], "# done\n"]),
+    "comments among the rows": "angle,level\n"
+    + "".join([*HALVES[0], "# resumed\n\n", *HALVES[1], "# done\n"]),
     "comments after the cells": "angle,level\n" + rows("{a},{v} # ok"),
     "a header on every page": "".join(["angle,level\n", *HALVES[0], "\nangle,level\n", *HALVES[1]]),
     "an empty line after each row": PATTERN.replace("\n", "\n\n"),
-    "a preamble with numbers": "Range 2\nPoints,36\nStart,-180\n2024,11\nPower,10,dBm\n\n" + PATTERN,
+    "a preamble with numbers": "Range 2\nPoints,36\nStart,-180\n2024,11\nPower,10,dBm\n\n"
+    + PATTERN,
     "a preamble and no header": "Operator: AB\nDate: 2024-03-01\nDistance: 3 m\n" + BODY,
     "a footer with numbers": PATTERN + "\nPeak:,-40.08\nHPBW:,41.5\nEND\n",
     "excel's separator line": "sep=;\nangle;level\n" + rows("{a};{v}"),
@@ -68,14 +72,16 @@ QUIET = {
     "timestamps": "time,az,rssi\n" + rows("2024-03-01 12:00:{i:02d},{a},{v}"),
     "seconds": "Time (s),Index,Azimuth,Power (dBm)\n" + rows("{i}.5,{n},{a},{v}"),
     "commanded and actual": "Set angle,Actual angle,Level\n" + rows("{c},{a},{v}", c=ANGLE + 0.3),
-    "actual and commanded": "Ist-Winkel;Soll-Winkel;Pegel\n" + rows("{a};{c};{v}", c=(ANGLE + 0.3) % 360),
+    "actual and commanded": "Ist-Winkel;Soll-Winkel;Pegel\n"
+    + rows("{a};{c};{v}", c=(ANGLE + 0.3) % 360),
     "degrees and radians": "angle_deg,angle_rad,level_db\n" + rows("{a},{r},{v}"),
     "dB and linear": "angle,amplitude_linear,level_db\n" + rows("{a},{m},{v}"),
     "raw and normalised": "angle,Power (dBm),Normalised (dB)\n" + rows("{a},{v},{x}", x=LEVEL + 40),
     "mean and extremes": "angle,min_db,mean_db,max_db\n" + rows("{a},{o},{v},-1{i}"),
     "a temperature": "angle,level_db,Temperature (°C)\n" + rows("{a},{v},2{i}"),
     "a noise floor": "angle,level_db,noise_floor_db\n" + rows("{a},{v},{o}"),
-    "a column of remarks": "angle,level,remark\n" + rows("{a},{v},{x}", x=np.where(ANGLE % 70, "", "retuned")),
+    "a column of remarks": "angle,level,remark\n"
+    + rows("{a},{v},{x}", x=np.where(ANGLE % 70, "", "retuned")),
     "a status": "angle,level,state\n" + rows("{a},{v},{x}", x=np.where(LEVEL < -60, "low", "ok")),
     "a jittering elevation": "el,az,level\n" + rows("{x},{a},{v}", x=(ANGLE % 30 - 10) / 100),
     "a fixed distance": "distance_m,angle,level\n" + rows("3,{a},{v}"),
@@ -91,7 +97,8 @@ QUIET = {
     "power density": "angle,S (W/m²)\n" + rows("{a},{p}"),
     "linear gain": "angle,Gain (linear)\n" + rows("{a},{p}"),
     "S21 magnitude": "angle,|S21|\n" + rows("{a},{m}"),
-    "real and imaginary": "angle,Re(S21),Im(S21)\n" + rows("{a},{x},{y}", x=0.6 * 10 ** (LEVEL / 20), y=-0.8 * 10 ** (LEVEL / 20)),
+    "real and imaginary": "angle,Re(S21),Im(S21)\n"
+    + rows("{a},{x},{y}", x=0.6 * 10 ** (LEVEL / 20), y=-0.8 * 10 ** (LEVEL / 20)),
     "complex cells": "angle,S21\n" + rows("{a},({m:.9f}+0j)"),
     "S11 beside S21": "angle,S11 (dB),S21 (dB)\n" + rows("{a},{o},{v}"),
     "French": "Niveau reçu (dBm);Angle (degrés)\n" + rows("{v};{a}"),
@@ -100,10 +107,24 @@ QUIET = {
     "Chinese": "电平(dBm),角度(度)\n" + rows("{v},{a}"),
     "Finnish": "Kulma;Vaste\n" + rows("{a};{v}"),
     "Hungarian, unknown": "Fok;Jel\n" + rows("{a};{v}"),
+    "a script's log": rows("12:00:{i:02d} -> rssi={v}, angle={a}"),
+    "labels in every row": "Homing...\n" + rows("Level: {v} Angle: {a}") + "Done\n",
+    "printed tuples": rows("({a}, {v})"),
+    "a function of the angle": "theta,F(theta)\n" + BODY,
+    "I and Q": "angle,I,Q\n" + rows("{a},0,{m}"),
+    "a total and its parts": "Deg   V dB   H dB   Tot dB\n" + rows("{a}   {o}   {o}   {v}"),
+    "a numbered reading": "Reading No.,Angle,Reading (dB)\n" + rows("{n},{a},{v}"),
+    "peak and average": "Angle,Peak (dBm),Average (dBm)\n" + rows("{a},{o},{v}"),
+    "raw and corrected": "Angle,Raw (dBm),Corrected (dBm)\n" + rows("{a},{x},{v}", x=LEVEL - 2),
+    "a table's position": "Table Position,Level\n" + BODY,
     "descending": "angle,level\n" + "".join(reversed(BODY.splitlines(keepends=True))),
-    "sideways": "angle," + ",".join(map(str, ANGLE)) + "\nlevel," + ",".join(map(str, LEVEL)) + "\n",
+    "sideways": "angle,"
+    + ",".join(map(str, ANGLE))
+    + "\nlevel,"
+    + ",".join(map(str, LEVEL))
+    + "\n",
     "sideways, no titles": " ".join(map(str, ANGLE)) + "\n" + " ".join(map(str, LEVEL)) + "\n",
-}  # fmt: skip
+}
 
 # These read rightly too, but on an assumption that the user is told of.
 NOTED = {
@@ -111,6 +132,8 @@ NOTED = {
     "an index, no header": (rows("{n},{a},{v}"), "took 'column 2' for the angle"),
     "a clock, no header": (rows("17000000{i:02d},{a},{v}"), "took 'column 2' for the angle"),
     "radians, no unit": ("angle,level\n" + rows("{r},{v}"), "read in rad"),
+    "seconds, no header": (rows("{i}.5,{a},{v}"), "took 'column 2' for the angle"),
+    "an empty column": ("angle,level,phase\n" + rows("{a},{v},"), "'phase' is empty"),
     "a summary row": (PATTERN + "Mean,-55.5\n", "line 38"),
     "a stray column": ("angle,level_db,foo\n" + rows("{a},{v},{o}"), "'foo' is not used"),
     "attenuation": ("angle,Attenuation (dB)\n" + rows("{a},{x}", x=-LEVEL), "read as a loss"),
@@ -125,20 +148,31 @@ NOTED = {
 
 CURRENTS = {
     "clean": CURRENT,
-    "metres": "z (m),|I| (A),arg I (rad)\n" + current_rows("{x},{m},{r}", x=POSITION / 1e3, r=np.radians(PHASE)),
-    "inches": "Distance (in),Current (mA),Phase\n" + current_rows("{x},{m},{ph}", x=POSITION / 25.4),
-    "unit after 'in'": "Position in cm;Strom;Phase in Grad\n" + current_rows("{x};{m};{ph}", x=POSITION / 10),
+    "metres": "z (m),|I| (A),arg I (rad)\n"
+    + current_rows("{x},{m},{r}", x=POSITION / 1e3, r=np.radians(PHASE)),
+    "inches": "Distance (in),Current (mA),Phase\n"
+    + current_rows("{x},{m},{ph}", x=POSITION / 25.4),
+    "unit after 'in'": "Position in cm;Strom;Phase in Grad\n"
+    + current_rows("{x};{m};{ph}", x=POSITION / 10),
     "wavelengths": "z/λ,I,phi\n" + current_rows("{x},{m},{ph}", x=POSITION / 499.654097),
-    "from the tip": "distance_from_tip_mm,current,phase\n" + current_rows("{x},{m},{ph}", x=1125 - POSITION),
+    "from the tip": "distance_from_tip_mm,current,phase\n"
+    + current_rows("{x},{m},{ph}", x=1125 - POSITION),
     "the negative arm": "x_mm,mag,phase\n" + current_rows("-{z},{m},{ph}"),
     "dB": "pos_mm,S21 (dB),S21 (deg)\n" + current_rows("{z},{x},{ph}", x=20 * np.log10(MAGNITUDE)),
     "real and imaginary": "position_mm,real,imag\n" + current_rows("{z},{c.real},{c.imag}"),
-    "both forms": "position_mm,I_re,I_im,I_mag,I_phase_deg\n" + current_rows("{z},{c.real},{c.imag},{m},{ph}"),
-    "mixed units in cells": "position,magnitude,phase\n" + current_rows("{x},{m},{ph}°", x=[f"{z} mm" if z < 1000 else f"{z / 1000} m" for z in POSITION]),
-    "thousands marks": "position_mm;magnitude;phase_deg\n" + current_rows("{z:,.2f};{m};{ph}").translate(str.maketrans(",.", ".,")),
-    "units above the table": "# positions in mm\nposition,magnitude,phase\n" + current_rows("{z},{m},{ph}"),
-    "current position": "Current position (mm),Probe voltage (V),Phase angle (°)\n" + current_rows("{z},{m},{ph}"),
-}  # fmt: skip
+    "both forms": "position_mm,I_re,I_im,I_mag,I_phase_deg\n"
+    + current_rows("{z},{c.real},{c.imag},{m},{ph}"),
+    "mixed units in cells": "position,magnitude,phase\n"
+    + current_rows(
+        "{x},{m},{ph}°", x=[f"{z} mm" if z < 1000 else f"{z / 1000} m" for z in POSITION]
+    ),
+    "thousands marks": "position_mm;magnitude;phase_deg\n"
+    + current_rows("{z:,.2f};{m};{ph}").translate(str.maketrans(",.", ".,")),
+    "units above the table": "# positions in mm\nposition,magnitude,phase\n"
+    + current_rows("{z},{m},{ph}"),
+    "current position": "Current position (mm),Probe voltage (V),Phase angle (°)\n"
+    + current_rows("{z},{m},{ph}"),
+}
 
 
 @pytest.mark.parametrize("name", QUIET)

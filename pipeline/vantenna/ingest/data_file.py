@@ -44,7 +44,10 @@ def open_file(path: Path, hints: Hints) -> Contents:
         del data
         text = decoded.text
         if decoded.guessed:
-            note = f"the file is not UTF-8; read as {decoded.encoding}. If titles look wrong, give --encoding."
+            note = (
+                f"the file is not UTF-8; read as {decoded.encoding}. If titles look wrong, give "
+                "--encoding."
+            )
             contents.notes.append(Note("assumed", note))
         _read_text(contents, text, record, hints)
     if not (contents.tables or contents.cuts):

@@ -68,7 +68,8 @@ def _parse(text: str, name: str) -> dict[str, Any]:
 
 def _literal_backslashes(value: str) -> str:
     """In "data\\new.csv" a Windows user means a folder, not a line break."""
-    return re.sub(r"\\\\|\\u[0-9a-fA-F]{4}|(\\)", lambda m: "\\\\" if m[1] else m[0], value)
+    escaped_throughout = "\\" not in re.sub(r"\\\\|\\u[0-9a-fA-F]{4}", "", value)
+    return value if escaped_throughout else value.replace("\\", "\\\\")
 
 
 def _remedy(line: str, cause: str, name: str) -> str:

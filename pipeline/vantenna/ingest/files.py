@@ -107,12 +107,15 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Text:
     # A power cut leaves NULs at the end of a file, and DOS a Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
+        line = text.count("\n", 0, text.find("\0")) + 1
         raise InputError(
-            f"{name} holds binary data (first on line {text.count(chr(10), 0, text.find(chr(0))) + 1}),"
-            " so it is damaged or not a text file. Export it as plain text or CSV."
+            f"{name} holds binary data (first on line {line}), so it is damaged or not a text "
+            "file. Export it as plain text or CSV."
         )
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\n", "\n")
+    if "\r" in text:  # a classic Mac's, or a second one from a careless script
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     return Text(text, (encoding or "utf-8").removesuffix("-sig"), guessed)
 
 

@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -24,7 +25,7 @@ from vantenna.ingest.tables.roles import SweepError
 from vantenna.measurement import Current, Pattern
 from vantenna.reading import Cut, Note, Reading
 
-_NOT_DATA = {".toml", ".json", ".md", ".png", ".jpg", ".jpeg", ".pdf", ".html", ".py", ".m", ".log", ".ini", ".db", ".zip", ".docx", ".nec", ".svg"}  # fmt: skip
+_NOT_DATA = re.compile(r"\.(?:toml|json|md|png|jpe?g|svg|pdf|html|docx|py|m|nec|ini|db|zip)", re.I)
 
 
 def read(source: Any, hints: Mapping[str, object] | None = None) -> Reading:
@@ -88,6 +89,7 @@ def read_each(
 def read_source(source: Any, hints: Hints) -> Reading:
     """Every cut in a source, whichever of them the hints will choose."""
     if isinstance(source, Pattern | Current):
+        _check_arrays(source)
         return Reading(
             source=source.label or source.kind, format="arrays", cuts=(Cut(measurement=source),)
         )
@@ -103,6 +105,24 @@ def read_source(source: Any, hints: Hints) -> Reading:
                 source=name, format="DataFrame", cuts=told_apart(cuts), notes=tuple(notes)
             )
         return _read_paths(source, hints)
+
+
+def _check_arrays(measurement: Pattern | Current) -> None:
+    axis = measurement.angle if isinstance(measurement, Pattern) else measurement.position
+    others = [measurement.level_db, measurement.phase, measurement.sigma_db]
+    shapes = {np.shape(array) for array in (axis, *others) if array is not None}
+    if shapes != {(np.size(axis),)} or not np.size(axis):
+        raise InputError(
+            f"the {measurement.kind}'s arrays must be flat, of one length, and not empty."
+        )
+    usable = np.isfinite(axis) & np.less(measurement.level_db, np.inf)
+    if measurement.phase is not None:
+        usable &= np.isfinite(measurement.phase)
+    if not usable.all():
+        raise InputError(
+            f"the {measurement.kind} has no number at index {np.argmin(usable)}. Leave that "
+            "reading out."
+        )
 
 
 def _read_paths(source: Any, hints: Hints) -> Reading:
@@ -180,7 +200,7 @@ def _expanded(path: Path) -> list[Path]:
         found = [
             entry
             for entry in entries
-            if entry.is_file() and entry.suffix.lower() not in _NOT_DATA
+            if entry.is_file() and not _NOT_DATA.fullmatch(entry.suffix)
             if not any(part.startswith((".", "~$", "__")) for part in entry.relative_to(path).parts)
         ]
         if not found:

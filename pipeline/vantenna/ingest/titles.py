@@ -25,16 +25,17 @@ Role = Literal[
     "unrelated",
     "unknown",
 ]
-AXES = ("angle", "position")
+AXES: tuple[Role, ...] = ("angle", "position")
 
 FREQUENCY = re.compile(
-    r"(?<![\d.,])(\d{1,12}(?:[.,p]\d{1,20})?(?:e[+-]?\d{1,2})?)[ _]{0,3}([kmgt]?hz|[кмг]?гц)(?![a-z])",
+    r"(?<![\d.,])(\d{1,12}(?:[.,p]\d{1,20})?(?:e[+-]?\d{1,2})?)"
+    r"[ _]{0,3}([kmgt]?hz|[кмг]?гц)(?![a-z])",
     re.I,
 )
 #: A setting that a solver appends to a title, like Phi='90deg'.
 QUALIFIER = re.compile(r"(\w{1,30}) ?= ?(?:'[^']*'|[^\s,;)\]]+(?: [kMG]?Hz| deg)?)")
 _SCATTERING = re.compile(r"(?<![a-z])s[ _(]?([1-9]),?([1-9])(?!\d)", re.I)
-_TOKEN = re.compile(r"[^\W_]+(?:/c?m\^?2?\b|/sr\b)?|[°%±]")
+_TOKEN = re.compile(r"[^\W_]+(?:/c?m\^?2?\b|/sr\b)?|[°%±∠]")
 _HUMPS = re.compile(r"dB[uμm]?V|dB[mi]?|[kMG]Hz|[mu][VWA]$|[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z]+|\d+")
 _GLUED_UNIT = re.compile(r"(.{3,})(deg|rad|dbm|dbi|db|mm|cm|[kmg]hz)")
 _SET_OFF = r"(?:[(\[{/,_]|\bin )\s*%s\b\W*$|[(\[{]\s*%s\s*[)\]}]"
@@ -156,7 +157,8 @@ def _role(said: str, unit: Unit | None, ports: tuple[int, int] | None) -> Role:
         return "position"
     if has(words.UNRELATED) and not has(words.ANGLE) and not re.search(r"\b(?:rx|to|re)\b", said):
         return "unrelated"
-    if dimension == "frequency" or (has(words.FREQUENCY) and not level_unit and not strong):
+    named = has(words.FREQUENCY) and not (level_unit or strong or has(words.ANGLE))
+    if dimension == "frequency" or named:
         return "frequency"
     if dimension == "time":
         return "time"
@@ -172,7 +174,7 @@ def _role(said: str, unit: Unit | None, ports: tuple[int, int] | None) -> Role:
     ends_on_axis = re.search(r"\b(?:angle|position|pos|distance|azimuth)$", said)
     if level_unit or ports or (strong and not (ends_on_axis and not has(words.GAIN))):
         return "level"
-    if re.match(r"e (?:theta|phi|θ|φ)$", said):
+    if re.fullmatch(r"[a-z] (?:theta|phi|psi|θ|φ|ψ)", said):  # as in E(θ)
         return "level"
     if has(words.ANGLE):
         return "category" if "polari" in said else "angle"

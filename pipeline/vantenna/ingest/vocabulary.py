@@ -23,7 +23,9 @@ POSITION = _words(
 FREQUENCY = _words(
     "f frq fq", "freq frecuen frekv frekw czestot taajuus частот 频率 頻率 周波数 주파수"
 )
-PHASE = _words("phases? pha phs ph arg cang fase faza faze faz vaihe", "phasen фаз 相位 位相 위상")
+PHASE = _words(
+    "phases? pha phs ph arg cang fase faza faze faz vaihe", "∠ phasen фаз 相位 位相 위상"
+)
 REAL = _words("re real reel reell", "realteil 实部")
 IMAGINARY = _words("im imag", "imagin 虚部")
 UNCERTAINTY = _words(
@@ -63,9 +65,10 @@ TOTAL = _words("total tot")
 DETECTOR = _words("detector diode crystal", "detektor")
 SUMMARY = _words(
     "mean avg average median min max minimum maximum std stdev sum totals? count peak rms hpbw "
-    "beamwidth width lobe sidelobe sll boresight gain directivity ratio fb summe mittelwert gesamt moyenne promedio media end rows points subtotal"
+    "beamwidth width lobe sidelobe sll boresight gain directivity ratio fb summe mittelwert "
+    "gesamt moyenne promedio media end rows points subtotal"
 )
-DERIVED = _words("mean avg average median min max minimum maximum mittelwert moyenne promedio")
+DERIVED = _words("mean avg average median min max minimum maximum peak mittelwert moyenne promedio")
 
 COMMANDED = _words(
     "commanded command cmd set setpoint target nominal requested demand planned desired raw",
@@ -91,7 +94,8 @@ ARM = _words("arms? left right upper lower leg bras brazo links rechts schenkel"
 UNIT = _words("units? unite unidad unidade unita eenheid", "einheit единиц 单位 単位")
 UNRELATED = _words(
     "temp humidity pressure vswr swr return axial ax noise floor snr ref reference tx "
-    "transmit transmitted status flag ok valid speed tilt impedance rbw vbw ifbw bandwidth "
+    "generator source transmit transmitted status flag ok valid speed tilt impedance rbw vbw "
+    "ifbw bandwidth "
     "residual offset comments? notes? remarks? count averages battery supply limit",
     "temperatur bemerk kommentar",
 )

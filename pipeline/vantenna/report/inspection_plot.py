@@ -83,10 +83,12 @@ def _style(positions: np.ndarray) -> dict[str, Any]:
 
 def _draw_patterns(panel: Figure, named: list[tuple[str, Pattern]]) -> None:
     low, high = _range([pattern for _, pattern in named])
-    left, right = panel.add_gridspec(1, 2, width_ratios=(1, 1.3))
+    places = panel.add_gridspec(1, 2, width_ratios=(1, 1.3))
     signed = any(pattern.angle.min() < -0.02 for _, pattern in named)
-    polar = polar_axes(panel, left, low=low, high=high, signed=signed)
-    flat = panel.add_subplot(right, xlabel="Angle (°)", ylabel="Level (dB)", ylim=(low, high + 1))
+    polar = polar_axes(panel, places[0], low=low, high=high, signed=signed)
+    flat = panel.add_subplot(
+        places[1], xlabel="Angle (°)", ylabel="Level (dB)", ylim=(low, high + 1)
+    )
     for label, pattern in named:
         order = np.argsort(pattern.angle, kind="stable")
         angle, level = pattern.angle[order], np.maximum(pattern.level_db[order], low)

@@ -10,9 +10,20 @@ from vantenna.units import format_frequency
 
 _WIDTH = 100
 _HEADINGS = {
-    "pattern": ("Cut", "Frequency", "Points", "Angles", "Peak", "at", "Beamwidth", "First nulls", "Sidelobe", "F/B"),
+    "pattern": (
+        "Cut",
+        "Frequency",
+        "Points",
+        "Angles",
+        "Peak",
+        "at",
+        "Beamwidth",
+        "First nulls",
+        "Sidelobe",
+        "F/B",
+    ),
     "current": ("Cut", "Frequency", "Points", "Positions", "From", "Peak", "at", "Phase"),
-}  # fmt: skip
+}
 
 
 def inspection_text(reading: Reading) -> str:
@@ -78,7 +89,8 @@ def _row(entry: dict[str, Any], label: str) -> list[str]:
         ]
     return [
         *start,
-        f"{_show(entry['angle_min_deg'], '.5g', '°')} to {_show(entry['angle_max_deg'], '.5g', '°')}",
+        f"{_show(entry['angle_min_deg'], '.5g', '°')} to "
+        f"{_show(entry['angle_max_deg'], '.5g', '°')}",
         peak,
         _show(entry["peak_angle_deg"], ".1f", "°"),
         _show(entry["beamwidth_deg"], ".1f", "°"),

@@ -172,7 +172,8 @@ def _patterns(
     ):
         return cuts
     everything = np.concatenate([rows for rows, _ in run.patterns])
-    in_plane = cut_in_plane(wires.normal, *np.radians(everything[:, :2].T), everything[:, 4])
+    theta, phi = np.radians(everything[:, :2].T)
+    in_plane = cut_in_plane(wires.normal, theta, phi, everything[:, 4])
     if in_plane is None:
         text = (
             "no cut lies in the plane of the V, which is the cut that the model describes. Add "

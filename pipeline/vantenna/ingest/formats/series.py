@@ -2,6 +2,7 @@
 
 import os
 import re
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -84,7 +85,8 @@ def _from_names(
 ) -> tuple[np.ndarray, str, list[str]]:
     """Each file's angle or position, a title for them, and what else sets each name apart."""
     absolute = [Path(os.path.abspath(path)) for path in paths]
-    depth = len(os.path.commonprefix([path.parent.parts for path in absolute]))  # type: ignore[type-var]
+    folders = zip(*(path.parent.parts for path in absolute), strict=False)
+    depth = len(list(takewhile(lambda level: len(set(level)) == 1, folders)))
     names = ["/".join(path.with_suffix("").parts[depth:]).lower() for path in absolute]
     names = [_CLOCK.sub("", name) for name in names]
     found = [list(_NUMBER.finditer(name)) for name in names]
@@ -125,7 +127,8 @@ def _from_names(
     if _counts(slot) and not tagged and not getattr(hints.given, f"{key}_unit"):
         raise InputError(
             f"{source} has no {key} in it: the names ({examples}) only count the files. {advice} "
-            f"If they are {key}s, confirm with {hints.ask(f'{key}_unit', 'mm' if is_position else 'deg')}."
+            f"If they are {key}s, confirm with "
+            f"{hints.ask(f'{key}_unit', 'mm' if is_position else 'deg')}."
         )
 
     # A hyphen in every name, zero's too, only joins the words.

@@ -64,7 +64,8 @@ def _sheets(
             if len(found) != 1 and "sheet" not in hints.loose:
                 raise InputError(
                     f"{source} has no sheet '{wanted}'. Choose from "
-                    f"{listed([repr(name) for name in names])}, like {hints.ask('sheet', names[0])}."
+                    f"{listed([repr(name) for name in names])}, like "
+                    f"{hints.ask('sheet', names[0])}."
                 )
             names = [names[found[0]]] if len(found) == 1 else names
         else:

@@ -19,8 +19,9 @@ _EXAMPLES = {
     "length": "mm, cm, m, in or lambda",
     "frequency": "Hz, MHz or GHz",
 }
-_TIP = re.compile(r"\b(?:tip|open end|(?:from|to) (?:the )?end|spitze|punta|extremite)\b", re.I)
-_LOAD = re.compile(r"\b(?:from|to) (?:the )?(?:resistor|load)\b", re.I)
+_TIP = re.compile(r"\b(?:tip|end|ende|punta|extremite|extremo|конца)\b")
+_APEX = re.compile(r"apex|feed|vertex|cent(?:er|re)|origin|source|speis|scheitel|sommet|верш")
+_FROM = re.compile(r"\b(?:from|to|vom|von|ab|depuis|desde|от)\b|resistor|load|spitze")
 _FROM_TIP = re.compile(r"\bfrom (?:the )?(?:tip|open end)\b(?! to tip)", re.I)
 _TURN = 2 * np.pi
 
@@ -90,7 +91,10 @@ def angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Scale
         else:
             notes.append(Note("assumed", text))
     elif unit == DEGREE and like_radians and not hints.given.angle_unit:
-        text = f"the angles reach only {reach:.3g}°. If they are radians, give {hints.ask('angle_unit', 'rad')}."
+        text = (
+            f"the angles reach only {reach:.3g}°. If they are radians, give "
+            f"{hints.ask('angle_unit', 'rad')}."
+        )
         notes.append(Note("assumed", text, "warning"))
     turns = float(np.ptp(known)) * unit.factor / _TURN if known.size else 0.0
     if turns > 3.1 and not hints.given.angle_unit:
@@ -124,18 +128,21 @@ def is_from_tip(table: Table, field: Field, hints: Hints, notes: list[Note]) -> 
     """Whether positions are measured from the tip."""
     if hints.given.origin:
         return hints.given.origin == "tip"
-    if field.said.says(_LOAD):
+    if field.said.says(_APEX):
+        return False
+    if field.said.says(_TIP):
+        return True
+    if field.said.says(_FROM):
         text = (
-            f"'{field.name}' is measured from the resistor. Convert it to distance from the apex "
-            f"or the tip, and give {hints.ask('origin', 'apex')} or tip."
+            f"cannot tell where '{field.name}' is measured from. Give "
+            f"{hints.ask('origin', 'apex')} or tip; convert distances from the resistor first."
         )
         notes.append(Note("assumed", text, "question"))
-    if field.said.says(_TIP):
-        return "apex" not in field.said.words and "feed" not in field.said.words
-    if any(
-        _FROM_TIP.search(line) and re.search("posi|dist", line, re.I) for line in table.preamble
-    ):
-        text = f"positions are from the tip, as the text above the table says; if not, give {hints.ask('origin', 'apex')}."
+    elif any(_FROM_TIP.search(x) and re.search("posi|dist", x, re.I) for x in table.preamble):
+        text = (
+            "positions are from the tip, as the text above the table says; if not, give "
+            f"{hints.ask('origin', 'apex')}."
+        )
         notes.append(Note("assumed", text, "warning"))
         return True
     return False

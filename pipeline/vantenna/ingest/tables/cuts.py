@@ -113,7 +113,10 @@ def _usable(table: Table, scan: Scan, axis: _Axis, trace: Trace) -> Flags:
     for gap, name in gaps:
         if gap.any():
             rows = np.flatnonzero(gap)
-            text = f"left out {rows.size} row{'s' * (rows.size > 1)} with no reading in '{name}' ({table.places(rows)})."
+            text = (
+                f"left out {rows.size} row{'s' * (rows.size > 1)} with no reading in '{name}' "
+                f"({table.places(rows)})."
+            )
             trace.notes.append(Note("skipped", text, "warning"))
     if empty := np.count_nonzero(no_axis & no_level):
         trace.notes.append(
@@ -154,9 +157,8 @@ def _group_cuts(
             return None
         return taken[0] if len(taken) == 1 else np.concatenate(taken)
 
-    cuts = []
-    split = split_rows(table, keys, anywhere)
-    for rows in split:
+    cuts: list[Cut] = []
+    for rows in split_rows(table, keys, anywhere):
         parts = [rows] if len(traces) == 1 else [rows[flags[rows]] for flags in usable]
         row = rows[0]
         hertz = first.frequency or frequency

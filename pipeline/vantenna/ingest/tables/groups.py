@@ -104,7 +104,8 @@ def _frequencies(table: Table, scan: Scan, one: Field, keys: Keys, hints: Hints)
     if distinct.size > max(3, values.size / 2):
         raise InputError(
             f"{table.source}: nearly every row has a frequency of its own in '{one.name}', so no "
-            f"frequency has a whole scan. To ignore that column, give {hints.ask('frequency_column', 'none')}."
+            "frequency has a whole scan. To ignore that column, give "
+            f"{hints.ask('frequency_column', 'none')}."
         )
     keys.frequency_codes = codes
     keys.frequencies = [float(f"{value * unit.factor:.13g}") for value in distinct.tolist()]
@@ -141,10 +142,8 @@ def _angle_key(table: Table, scan: Scan, one: Field) -> Key | None:
     is_angle = one.role == "angle" or one.unit is None
     degrees = np.degrees(values) if one.unit == RADIAN else values
     distinct, codes = shapes.clusters(degrees, shapes.ANGLE_JITTER if is_angle else 0.0)
-    if (
-        distinct.size > values.size / 2
-        or (not is_angle
-        and not shapes.revisits(codes, scan.axis.column.values, False))
+    if distinct.size > values.size / 2 or (
+        not is_angle and not shapes.revisits(codes, scan.axis.column.values, False)
     ):
         text = (
             f"'{one.name}' also varies, from {values.min():g} to {values.max():g}, but is not used."

@@ -52,7 +52,10 @@ def _adopt_last_resort(scan: Scan) -> None:
         fits = one.unit.dimension in LEVELS if one.unit else one.role != "unrelated"
         if fits and not one.said.says(_NEVER_A_LEVEL):
             one.role = "level"
-            text = f"took '{one.name}' for the level; if it is not, give --level-column (in TOML, level_column)."
+            text = (
+                f"took '{one.name}' for the level; if it is not, give --level-column (in TOML, "
+                "level_column)."
+            )
             scan.notes.append(Note("assumed", text, "warning"))
 
 
@@ -67,7 +70,10 @@ def _adopt_phase(scan: Scan, hints: Hints) -> None:
     in_radians = np.ptp(second) > 5.5 and -3.15 < second.min() < 0 < second.max() < 3.15
     if in_degrees or in_radians:
         found[1].role = "phase"
-        text = f"took '{found[1].name}' for the phase; if it is not, give {hints.ask('phase_column', 'none')}."
+        text = (
+            f"took '{found[1].name}' for the phase; if it is not, give "
+            f"{hints.ask('phase_column', 'none')}."
+        )
         scan.notes.append(Note("assumed", text, "warning"))
 
 
@@ -82,7 +88,10 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
             names = [f"'{one.name}'" for one in worse if one in gone]
             swap = hints.ask("level_column", next(one.name for one in worse if one in gone))
             more = ", …" * (len(names) > 4)
-            text = f"used '{better[0].name}' rather than {', '.join(names[:4])}{more}; to swap, give {swap}."
+            text = (
+                f"used '{better[0].name}' rather than {', '.join(names[:4])}{more}; to swap, give "
+                f"{swap}."
+            )
             scan.notes.append(Note("assumed", text))
             candidates[:] = [one for one in candidates if one not in gone]
 
@@ -94,6 +103,8 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
 
     if len(candidates) > 1:
         prefer([one for one in candidates if one.column.varies or one.column.fault], candidates)
+        ramps = [one for one in candidates[:10] if not one.unit and shapes.is_ramp(one.column)]
+        prefer([one for one in candidates if one not in ramps], ramps)
         prefer(ported(None, 1, -1), ported(0))
         prefer(ported(1), ported(-1))
         if gains := saying(words.LOSS, False):
@@ -102,6 +113,7 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
             candidates = gains
         overall = [one for one in saying(words.GAIN) if not one.said.says(_COMPONENT)]
         prefer(saying(words.TOTAL) or overall, saying(_COMPONENT))
+        prefer(saying(words.TOTAL), saying(re.compile("^[vh]$")))
         prefer(overall, ported(1, -1))
         prefer(saying(words.DERIVED, False) or saying(_MEAN), saying(words.DERIVED))
     if 1 < len(candidates) <= 50:
@@ -123,8 +135,9 @@ def _direction(one: Field) -> int | None:
     return None if ports is None else (ports[0] > ports[1]) - (ports[0] < ports[1])
 
 
-def _rank(one: Field) -> tuple[bool, bool, bool]:
-    return one.role == "real", not (one.unit and one.unit.dimension == "db"), one.unit is None
+def _rank(one: Field) -> tuple[bool, ...]:
+    in_db = one.unit is not None and one.unit.dimension == "db"
+    return one.role == "real", not in_db, one.unit is None, "raw" in one.said.words
 
 
 def _restates(other: Field, one: Field) -> bool:
@@ -133,7 +146,7 @@ def _restates(other: Field, one: Field) -> bool:
         return False
     if other.role == "real" or one.role == "real":
         return one.role != "real" and subject(other.column.title) == subject(one.column.title)
-    differently = other.unit != one.unit or re.search(r"norm|rel|lin|corr", other.said.words)
+    differently = other.unit != one.unit or re.search(r"norm|rel|lin|corr|raw", other.said.words)
     a, b = one.column.values, other.column.values
     both = np.isfinite(a) & np.isfinite(b)
     if not differently or both.sum() < 3:

@@ -161,7 +161,8 @@ def _scale_in_file(
             )
         elif said.says(words.DETECTOR):
             note(
-                f"'{name}' is read as amplitude. If the detector is square-law, give {hints.ask('level_unit', 'power')}.",
+                f"'{name}' is read as amplitude. If the detector is square-law, give "
+                f"{hints.ask('level_unit', 'power')}.",
                 "warning",
             )
         return "amplitude", unit.name
@@ -191,14 +192,15 @@ def _scale_in_file(
             return scale, scale
     guess: Scale = "db" if (negative or narrow) and not linear else "amplitude"
     note(
-        f"'{name}' has no unit, and its values ({low:g} to {high:g}) do not settle one; the likeliest "
+        f"'{name}' has no unit, and its values ({low:g} to {high:g}) do not settle one; the "
+        "likeliest "
         f"is {'dB' if guess == 'db' else 'linear amplitude'}. {choices}",
         "question",
     )
     return guess, "dB" if guess == "db" else guess
 
 
-def sigmas(table: Table, field: Field, level: Field, read: Levels) -> Floats:
+def sigmas(table: Table, field: Field, level: Field, read: Levels, hints: Hints) -> Floats:
     """A column of uncertainties, in dB."""
     values = table.numbers(field.column)
     if (values < 0).any():
@@ -214,7 +216,7 @@ def sigmas(table: Table, field: Field, level: Field, read: Levels) -> Floats:
     if read.scale in ("db", "attenuation"):
         raise InputError(
             f"{table.source}: the uncertainty '{field.name}' is linear, but the level is in dB. "
-            'Give it in dB, or leave it out with --sigma-column none (in TOML, sigma_column = "none").'
+            f"Give it in dB, or leave it out with {hints.ask('sigma_column', 'none')}."
         )
     factor = field.unit.factor / level.unit.factor if field.unit and level.unit else 1.0
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):

@@ -30,7 +30,7 @@ def subject(title: str) -> tuple[object, ...]:
 
 
 def partners(columns: list[Field], candidates: list[Field]) -> dict[Field, Field]:
-    """For each column that has one, the candidate on the same subject, or else the one beside it."""
+    """Each column's candidate: the one on the same subject, or else the one beside it."""
     by_subject: dict[tuple[object, ...], list[Field]] = {}
     for other in candidates:
         by_subject.setdefault(subject(other.column.title), []).append(other)

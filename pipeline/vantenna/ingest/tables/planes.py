@@ -59,6 +59,9 @@ def join_halves(table: Table, scan: Scan, keys: Keys, angle: Floats, hints: Hint
     behind = key.codes == back
     key.codes = np.where(behind, front, key.codes)
     key.names[front] = asked[0] if asked else f"{other} {near:g}+{far:g}"
-    text = f"{other} {near:g}° and {far:g}° are one cut, whose angle is 360° − {own} on the second half."
+    text = (
+        f"{other} {near:g}° and {far:g}° are one cut, whose angle is 360° − {own} on the second "
+        "half."
+    )
     scan.notes.append(Note("assumed", text))
     return np.where(behind, 2 * np.pi - angle, angle)

@@ -28,7 +28,10 @@ def group_repeats(traces: list[Trace]) -> list[list[Trace]]:
             result += [[trace] for trace in group]
             continue
         if len(group) > 1:
-            text = f"the {len(group)} columns from '{first.level.name}' on are read as repeats of one cut"
+            text = (
+                f"the {len(group)} columns from '{first.level.name}' on are read as repeats of "
+                "one cut"
+            )
             text += "." if alike else ", though they differ widely."
             first.notes.append(Note("assumed", text, "remark" if alike else "warning"))
         result.append(group)

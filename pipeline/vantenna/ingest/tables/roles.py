@@ -1,6 +1,8 @@
 """Deciding what each column of a table is."""
 
+import re
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +32,7 @@ _BY_DIMENSION: dict[str, Role] = {
     "time": "time",
     **dict.fromkeys(LEVELS, "level"),
 }
+_OF_EITHER_KIND = re.compile(r"\bpos(?:i\w+)?\b|pozyc|позиц|положен|位置")
 
 
 class NoAxisError(InputError):
@@ -84,16 +87,34 @@ def find_scans(table: Table, hints: Hints) -> list[Scan]:
 def _fields(table: Table) -> list[Field]:
     fields: list[Field] = []
     for column in table.columns:
+        if not column.title and not column.textual and (label := _label_in(fields)):
+            column = replace(column, title=label)
         said = meaning(column.title)
         if column.textual and _lend_units(table, column, said, fields):
             continue
         role, unit = said.role, column.unit or said.unit
         if column.unit and role in ("unknown", "position"):
             role = _BY_DIMENSION[column.unit.dimension]
-        if column.textual and role in (*AXES, "level", "phase") and _is_label(column):
+        if column.textual and role in (*AXES, "level", "phase", "frequency") and _is_label(column):
             role = "category"  # such as "Direction: CW" or "Pattern: E-plane"
+        if said.words == "f" and not unit and column.varies and not _is_sweep(column):
+            role = "unknown"  # F is also the usual letter for a pattern
         fields.append(Field(column, said, role, unit))
     return fields
+
+
+def _label_in(fields: list[Field]) -> str:
+    """The title that every row repeats before a number, as in "Angle: 10 RSSI: -42"."""
+    before = fields[-1].column if fields else None
+    if before and before.textual and not before.title and len(before.texts) == 1:
+        label = before.texts[0].rstrip(":= ")
+        return label if meaning(label).role in (*AXES, "level", "phase", "frequency") else ""
+    return ""
+
+
+def _is_sweep(column: Column) -> bool:
+    values = column.filled
+    return bool(values.min() > 0 and np.unique(values).size <= values.size / 3)
 
 
 def _is_label(column: Column) -> bool:
@@ -179,15 +200,9 @@ def _side_by_side(fields: list[Field]) -> list[list[Field]]:
     if len(axes) < 2 or not levels or any(fields[i].hinted for i in axes):
         return [fields]
     if levels[0] < axes[0] and levels[-1] < axes[-1]:
-        ends = [
-            a + 1 for a, b in zip(axes, axes[1:], strict=False) if any(a < i < b for i in levels)
-        ]
+        ends = [a + 1 for a, b in pairwise(axes) if any(a < i < b for i in levels)]
         return [fields[a:b] for a, b in zip([0, *ends], [*ends, len(fields)], strict=True)]
-    starts = [
-        b
-        for a, b in zip(axes, axes[1:], strict=False)
-        if any(a < i < b for i in levels) and levels[-1] > b
-    ]
+    starts = [b for a, b in pairwise(axes) if any(a < i < b for i in levels) and levels[-1] > b]
     shared = fields[: axes[0]]
     bounds = zip([axes[0], *starts], [*starts, len(fields)], strict=True)
     return [shared + fields[a:b] for a, b in bounds]
@@ -243,7 +258,10 @@ def _titled_axis(
             if one is not axis:
                 one.role = "index"
                 key = f"{axis.role}_column"
-                text = f"used '{axis.name}' rather than '{one.name}'; to swap, give {hints.ask(key, one.name)}."
+                text = (
+                    f"used '{axis.name}' rather than '{one.name}'; to swap, give "
+                    f"{hints.ask(key, one.name)}."
+                )
                 notes.append(Note("assumed", text, "remark" if told else "warning"))
     rivals = [one for one in positions if one is not axis and one.role == "position"]
     if axis.role == "position" and rivals and not hinted:
@@ -270,7 +288,7 @@ def _same_scan(one: Field, other: Field) -> bool:
 
 def _actualness(one: Field) -> tuple[bool, bool, int]:
     actual, commanded = one.said.says(words.ACTUAL), one.said.says(words.COMMANDED)
-    return actual, not commanded, np.unique(one.column.filled).size
+    return actual, not commanded, np.unique(shapes.sampled(one.column.filled)).size
 
 
 def _untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[Note]) -> Field:
@@ -278,6 +296,10 @@ def _untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[
     numeric = [one for one in fields if not one.column.textual and one.column.varies]
     unknown = [one for one in numeric if one.role == "unknown"]
     key = "position_column" if hints.given.kind == "current" else "angle_column"
+    first = numeric[0] if len(numeric) > 1 else None
+    if first and not unknown and first.role == "level" and not first.unit:
+        # A title line like "Pattern, E-plane" has been taken for the header.
+        unknown = [first] if shapes.scan_likeness(first.column) == 2 else []
     has_level = any(one.role in ("level", "real") for one in numeric)
     swept = next((one for one in numeric if one.role in ("time", "frequency", "index")), None)
     swept = swept or next((one for one in fields if one.role == "frequency" and not unknown), None)
@@ -288,7 +310,10 @@ def _untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[
     if len(unknown) < 2 - has_level:
         what = "position" if hints.given.kind == "current" else "angle"
         if swept and swept.role == "time":
-            remedy = "Its levels run against time: add a column of angles from the turntable's start and rate."
+            remedy = (
+                "Its levels run against time: add a column of angles from the turntable's start "
+                "and rate."
+            )
         elif swept and swept.role == "frequency":
             raise SweepError(
                 f"{table.source} has no {what} in it, only levels against frequency. If there is "
@@ -307,13 +332,22 @@ def _untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[
         scans.pop(0).role = "index"
     if len(unknown) > 2:
         even = [one for one in scans if likeness[one] == 2] or scans
-        axis = max(even, key=lambda one: np.unique(one.column.filled).size)
+        axis = max(even, key=_extent)
     else:
         axis = scans[0]
     plain = axis is numeric[0] and len(numeric) == 2 and likeness[axis] > 0
-    text = f"took {axis.name!r} for the {key.removesuffix('_column')}; if it is not, give it like {hints.ask(key, axis.column.number)}."
+    plain = plain and axis.role == "unknown"
+    text = (
+        f"took {axis.name!r} for the {key.removesuffix('_column')}; if it is not, give it like "
+        f"{hints.ask(key, axis.column.number)}."
+    )
     notes.append(Note("assumed", text, "remark" if plain else "warning"))
     return axis
+
+
+def _extent(one: Field) -> tuple[int, bool]:
+    """Of two even columns, the scan has more steps, or else spans a fair part of a turn."""
+    return np.unique(one.column.filled).size, bool(np.ptp(one.column.filled) >= 90)
 
 
 def _kind(axis: Field, others: list[Field], hints: Hints, notes: list[Note]) -> Kind:
@@ -321,7 +355,7 @@ def _kind(axis: Field, others: list[Field], hints: Hints, notes: list[Note]) -> 
     if axis.role == "angle" or (axis.unit and axis.unit.dimension == "angle"):
         return "pattern"
     if axis.role == "position" and (
-        axis.unit or axis.hinted or axis.said.words not in ("position", "pos")
+        axis.unit or axis.hinted or not axis.said.says(_OF_EITHER_KIND)
     ):
         return "current"
     if given.kind:

@@ -7,6 +7,12 @@ from vantenna.ingest.table import Column, Indices
 
 #: A positioner that holds an angle wanders by less than this, in degrees.
 ANGLE_JITTER = 0.35
+_ENOUGH = 50_000
+
+
+def sampled(values: Floats) -> Floats:
+    """Enough of a long column to judge it by, evenly spread."""
+    return values[:: values.size // _ENOUGH + 1]
 
 
 def is_counter(column: Column) -> bool:
@@ -17,6 +23,12 @@ def is_counter(column: Column) -> bool:
     return bool(
         values[1] > values[0] and ((np.diff(values) == 1) | (values[1:] == values[0])).all()
     )
+
+
+def is_ramp(column: Column) -> bool:
+    """Whether it only ever rises, at a fairly steady rate, as a count or a time does."""
+    steps = np.diff(column.filled)
+    return bool(steps.size >= 10 and column.filled[0] >= 0 and steps.min() > steps.max() / 4 > 0)
 
 
 def is_clock(column: Column) -> bool:
@@ -46,14 +58,15 @@ def scan_likeness(column: Column) -> int:
     return int(abs(moves.sum()) > 0.85 * np.count_nonzero(moves))
 
 
-def factorise(values: Floats) -> tuple[Floats, Indices]:
+def factorise(values: Floats | Indices) -> tuple[Floats, Indices]:
     """The distinct values in rising order, and which of them each row has."""
     if values.size < 100_000:
-        return np.unique(values, return_inverse=True)
+        distinct, codes = np.unique(values, return_inverse=True)
+        return distinct.astype(float), codes
     import pandas as pd  # hashing is several times faster than sorting
 
     codes, distinct = pd.factorize(values, sort=True)
-    return distinct, codes
+    return np.asarray(distinct, dtype=float), codes
 
 
 def clusters(values: Floats, gap: float) -> tuple[Floats, Indices]:
@@ -72,7 +85,8 @@ def clusters(values: Floats, gap: float) -> tuple[Floats, Indices]:
 
 def changes(column: Column) -> int:
     """How often a column moves on from the row before, jitter aside."""
-    values = column.filled[np.isfinite(column.filled)]
+    values = column.filled[:_ENOUGH]
+    values = values[np.isfinite(values)]
     # A scan in radians or metres spans a few units, in steps as small as the jitter.
     if values.size and not 0.5 < np.ptp(values) < 7:
         return int(np.count_nonzero(np.diff(clusters(values, ANGLE_JITTER)[1])))
@@ -81,6 +95,7 @@ def changes(column: Column) -> int:
 
 def tracks(one: Floats, other: Floats, period: float | None) -> bool:
     """Whether two columns are the same scan, such as its commanded and its actual angles."""
+    one, other = sampled(one), sampled(other)
     both = np.isfinite(one) & np.isfinite(other)
     if both.sum() < 2:
         return False

@@ -62,7 +62,7 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
             parts = _from_parts(table, *next(iter(pairs.items())))
             trace.phase, trace.columns["phase"] = parts.phase, parts.columns["level"]
         if sigma := uncertainties.get(one):
-            trace.sigma_db = sigmas(table, sigma, one, read)
+            trace.sigma_db = sigmas(table, sigma, one, read, hints)
             trace.columns["sigma"] = sigma.name
         traces.append(trace)
     if (hints.given.phase_column or "").lower() == "none":

@@ -3,6 +3,7 @@
 import csv
 import io
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from vantenna.ingest.text.rows import COMMENT, SPACE
 
 #: A column's numbers, or its distinct cells and which of them each row has.
 Cells = Floats | tuple[list[str], Indices]
+_SAMPLE_CELLS = 10_000
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ def convert(
     """`size` lines from a byte offset, provided that all have numbers where the sample rows do."""
     import pandas as pd
 
+    sample = sample[:: len(sample) * len(sample[0]) // _SAMPLE_CELLS + 1]
     parsed = [[parse_cell(cell) for cell in column] for column in zip(*sample, strict=True)]
     numeric = [
         all(cell and not cell.unit for cell in column)
@@ -39,6 +42,7 @@ def convert(
     marks = {c.mark for column in parsed for c in column if c and c.mark and not c.ambiguous}
     if len(marks) > 1:
         return None
+    blanks: dict[Any, list[str]] = {i: ["", "nan", "NaN"] for i, yes in enumerate(numeric) if yes}
     stream = io.BytesIO(data)
     stream.seek(offset)
     try:
@@ -48,11 +52,13 @@ def convert(
             decimal="," if marks == {","} else ".",
             header=None,
             nrows=size,
-            dtype={i: float if is_number else "category" for i, is_number in enumerate(numeric)},
+            dtype={
+                i: "float64" if is_number else "category" for i, is_number in enumerate(numeric)
+            },
             quoting=csv.QUOTE_NONE,
             skip_blank_lines=False,
             keep_default_na=False,
-            na_values={i: ["", "nan", "NaN"] for i, is_number in enumerate(numeric) if is_number},
+            na_values=blanks,
         )
     except ValueError:
         return None

@@ -125,10 +125,8 @@ def _grid(text: str, source: str, separator: str | None) -> Grid:
     sample = {shapes[i]: int(counts[i]) for i in common}
     found = separator or find_separator(sample)
     if found is None:
-        # A spreadsheet that took each line for one cell has put it in quotes.
-        unquoted = re.sub(r'(?m)^"([^"\n]*)"$', r"\1", text) if '"' in text else text
-        if unquoted != text:
-            return _grid(unquoted, source, None)
+        if (bare := _undressed(text)) != text:
+            return _grid(bare, source, None)
         return Grid(source, [""], ",", [Row()], np.zeros(1, dtype=np.intp), False)
     rows = [describe(shape, found) for shape in shapes]
     if max(len(row.kinds) for row in rows) > limits.MAX_COLUMNS:
@@ -138,8 +136,22 @@ def _grid(text: str, source: str, separator: str | None) -> Grid:
     return Grid(source, text.split("\n"), found, list(kinds), ids, not text.endswith("\n"))
 
 
+def _undressed(text: str) -> str:
+    """A text in which no table was found, less what may be hiding one."""
+    if len(text) > BULK_SIZE:
+        return text
+    # A spreadsheet that took each line for one cell has put it in quotes.
+    if (unquoted := re.sub(r'(?m)^"([^"\n]*)"$', r"\1", text)) != text:
+        return unquoted
+    # A script's log, like "12:00:01 -> angle=10, rssi=-42" or "(10, -42)".
+    bare = re.sub(r"(?m)->|=|:(?=[ -])|(?<=[a-zA-Z]):|^[(\[]|[)\]],?$", " ", text)
+    if bare == text:
+        return text
+    return re.sub(r"[,;]" if re.search(r"\d\.\d", text) else r";|,(?!\d)", " ", bare)
+
+
 def _large_grid(text: str, count: int, source: str, separator: str | None) -> Grid | None:
-    """The grid from the two ends alone, if pandas finds the same kind of row all the way between."""
+    """The grid from the two ends alone, if pandas finds one kind of row all the way between."""
     head, tail = text[:END_SIZE].split("\n")[:-1], text[-END_SIZE:].split("\n")[1:]
     if min(len(head), len(tail)) < 30 or len(head) + len(tail) >= count:
         return None

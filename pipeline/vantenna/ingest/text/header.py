@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from vantenna.ingest import vocabulary
 from vantenna.ingest.cells import cell_kind
 from vantenna.ingest.text.grid import Grid
-from vantenna.ingest.text.rows import COMMENT, SPACE, split
+from vantenna.ingest.text.rows import COMMENT, SPACE, is_garbled, split
 from vantenna.ingest.titles import meaning, names_an_axis
 from vantenna.ingest.unit_names import find_unit
 
@@ -63,13 +63,17 @@ def _titles(grid: Grid, line: int, width: int) -> list[str] | None:
     """The line as titles, if it can be the header."""
     text, row = grid.lines[line], grid.row(line)
     comment = COMMENT.match(text) if row.comment else None
+    if not row.numbers and not comment and is_garbled(text):
+        return None
     readings = [text[comment.end() :].lstrip(" "), text] if comment else [text]
     options = []
     for reading in readings:
         if grid.separator != SPACE:
             options.append([cell.strip() for cell in split(reading, grid.separator)])
-        options += [[c.strip() for c in split(reading, s)] for s in "\t;," if s in reading]
-        options += _spaced(reading)
+        if not row.numbers:
+            options += [[c.strip() for c in split(reading, s)] for s in "\t;," if s in reading]
+        if not row.numbers or grid.separator == SPACE:
+            options += _spaced(reading)
     for place, titles in enumerate(options):
         own_separator = place == 0 and grid.separator != SPACE and not comment
         filled = [title for title in titles if title]
@@ -103,7 +107,9 @@ def _reads_as_titles(titles: list[str], comment: bool) -> bool:
         return False
     first = next(title for title in titles if title)
     if cell_kind(first) != "t":
-        return not titles[0]
+        return not titles[0] and len(numbers) == sum(map(bool, titles))
+    if first.lstrip("+-−.")[:1].isdigit():
+        return False
     return names_an_axis(first) or (len(numbers) > 2 and meaning(first).role == "frequency")
 
 

@@ -13,7 +13,7 @@ from vantenna.ingest.table import Break, Indices, Table
 from vantenna.ingest.text.grid import Grid
 from vantenna.ingest.text.header import Header, find_header
 from vantenna.ingest.text.ragged import cut_short, fitted_titles
-from vantenna.ingest.text.rows import COMMENT, SPACE, Row
+from vantenna.ingest.text.rows import COMMENT, SPACE, Row, is_garbled
 from vantenna.ingest.titles import meaning
 from vantenna.reading import Note
 
@@ -173,7 +173,7 @@ def _is_damaged_row(grid: Grid, line: int) -> bool:
     """Whether a line with both text and numbers is a row of data, not a setting or a summary."""
     row = grid.row(line)
     if not row.numbers:
-        return bool(row.kinds) and "t" not in row.kinds
+        return bool(row.kinds) and ("t" not in row.kinds or is_garbled(grid.lines[line]))
     first = next(cell for cell in grid.cells(line) if cell)
     if not first[0].isalpha() or row.kinds.lstrip("_")[0] != "t":
         return True
@@ -205,7 +205,9 @@ def _close(grid: Grid, block: _Block, below: list[int], before_table: bool = Fal
     title = before_table and len(grid.row(footer[0]).kinds.strip("_")) == 1
     touching = footer[0] == below[count] and not (title or _END.match(grid.lines[footer[0]]))
     rows = sum(grid.row(line).numbers > 1 for line in footer)
-    data_like = any(grid.row(line).kinds[0] in "nd" for line in footer)
+    data_like = any(
+        not grid.lines[x].lstrip()[:1].isalpha() and _is_damaged_row(grid, x) for x in footer
+    )
     block.notes.append(_skipped(grid, footer, "below the table", touching or data_like or rows > 8))
 
 
@@ -227,7 +229,10 @@ def _table(grid: Grid, block: _Block, hints: Hints, simulated: bool) -> Table:
     if preamble:
         notes.append(Note("skipped", f"lines of text above the table: {len(preamble)}."))
     if cut_short(grid, lines):
-        text = f"left out line {lines[-1] + 1}, '{grid.lines[lines[-1]]:.50}': the file ends in the middle of it."
+        text = (
+            f"left out line {lines[-1] + 1}, '{grid.lines[lines[-1]]:.50}': the file ends in the "
+            "middle of it."
+        )
         notes.append(Note("skipped", text, "warning"))
         lines = lines[:-1]
     given = list(block.header.titles) if block.header else []

@@ -14,10 +14,11 @@ SPACE = " "
 # What a spreadsheet or Fortran writes in place of a number is a cell, not a comment.
 _NOT_AN_ERROR = r"(?!N/[AD]\b|NV\b|[^\sa-z,;]{2,12}[!?]|#{2,40}\"?\s*(?:[,;\t]|\s[-+.\d]))"
 COMMENT = re.compile(
-    rf'\s*"?(?:#{_NOT_AN_ERROR}#*|[!%]+|\*+(?![*,;\t]|[-+.\deE\s]+$)|//+|;+\s*(?=[^\W\d][^;]*$))'
+    rf'\s*"?(?:#{_NOT_AN_ERROR}#*|[!%]+|\*+(?=$| +\D*$|\s*[^\W\d]{{2}})|//+|;+\s*(?=[^\W\d][^;]*$))'
 )
 _TRAILING_COMMENT = re.compile(rf"\s(?:#{_NOT_AN_ERROR}|!|//)(?!#).*")
 _RULE = re.compile(r"[-=_+|:\s]*[-=_]{3}[-=_+|:\s]*")
+_DATE_OR_TIME = re.compile(r"\d([-/.])\d\d?\1\d\d|\d:\d\d")
 _SPACED = re.compile(r'"([^"]*)"|(\S+)')
 
 
@@ -43,7 +44,7 @@ def split(line: str, separator: str) -> list[str]:
         line = _TRAILING_COMMENT.sub("", line)
     if separator == SPACE:
         return _split_on_space(line)
-    if '"' in line:
+    if '"' in line and line.count('"') % 2 == 0:
         try:
             return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         except csv.Error:
@@ -61,6 +62,15 @@ def _split_on_space(line: str) -> list[str]:
         else:
             cells.append(quoted or bare)
     return cells
+
+
+def is_garbled(line: str) -> bool:
+    """Whether a line that does not split into numbers is still mostly made of them."""
+    if len(line) > 2000 or _DATE_OR_TIME.search(line):
+        return False
+    digits, letters = sum(map(str.isdigit, line)), sum(map(str.isalpha, line))
+    starts_as_number = not line.lstrip(' \t,;|"')[:1].isalpha()
+    return starts_as_number and digits > 2 * letters and len(re.findall(r"\d[\d.]*", line)) > 1
 
 
 def describe(shape: str, separator: str) -> Row:
