@@ -135,7 +135,7 @@ def best_apex(v: Dimensions) -> tuple[float, float]:
 
 
 def random_antennas() -> None:
-    rng = np.random.default_rng(7)
+    rng = np.random.default_rng(11)
     antennas = [draw(rng) for _ in range(RANDOM_ANTENNAS)]
     fits, sweeps = [fits_of(v, rng) for v in antennas], [LoadSweep(v) for v in antennas]
     loads = [sweep.best_load() for sweep in sweeps]

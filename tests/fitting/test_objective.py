@@ -24,7 +24,10 @@ from vantenna.fitting.search import find_starts
 )
 def test_jacobian_matches_finite_differences(rng, loads, end_length, settings):
     truth = Truth(end_length=end_length)
-    measurements = truth.pattern(rng, Receiver(floor_db=-18, floor="clip")), truth.current(rng)
+    measurements = (
+        truth.pattern(rng, Receiver(floor_db=-18, floor="clip")),
+        truth.current(rng, step=0.031),
+    )
     datasets = [DataSet(m, truth.frequency, load) for load in loads for m in measurements]
     problem = pose(truth.experiment().antenna, datasets, settings)
     vector = find_starts(problem, thorough=False)[0]

@@ -1,7 +1,7 @@
 """Wider intervals for advice, which predicts an antenna that was not measured.
 
-No residual can show how far the model strays there. These allowances are what it takes to hold
-NEC-2's answer on the antennas of benchmarks/fit_against_nec.py.
+No residual can show how far the model strays there. These allowances were set on NEC-2
+antennas, and benchmarks/fit_against_nec.py checks them on others.
 """
 
 import math
@@ -12,7 +12,7 @@ from vantenna.fitting.terminations import KnownLoad
 from vantenna.result import Estimate
 
 #: The least |Γ| is not quite the least backward wave at mid-arm: this part of the resistor.
-_LOAD_SLACK = 0.09
+_LOAD_SLACK = 0.12
 #: With one resistor, Z_T is lumped into Z_C. That draws the best load towards the present one by
 #: up to this power of their ratio.
 _LOAD_DRIFT = 0.25
