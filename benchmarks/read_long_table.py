@@ -55,11 +55,11 @@ def peak_megabytes(path: Path) -> float | None:
     return int(subprocess.run(command, capture_output=True, check=True).stdout) * 1024 / 1e6
 
 
-def measure(name: str, table: pd.DataFrame, path: Path) -> bool:
-    table.to_csv(path, index=False)
+def measure(name: str, table: pd.DataFrame, ending: str, path: Path) -> bool:
+    table.to_csv(path, index=False, lineterminator=ending)
     measurements = read(path).measurements
     assert [len(m.level_db) for m in measurements] == [ANGLES] * FREQUENCIES
-    pairs = [(seconds(lambda: read(path)), seconds(lambda: pd.read_csv(path))) for _ in range(5)]
+    pairs = [(seconds(lambda: read(path)), seconds(lambda: pd.read_csv(path))) for _ in range(9)]
     ours, bare = (min(times) for times in zip(*pairs, strict=True))
     peak = peak_megabytes(path)
     print(
@@ -72,12 +72,13 @@ def measure(name: str, table: pd.DataFrame, path: Path) -> bool:
 def main() -> int:
     table = long_table()
     cases = {
-        "3 columns, 2 decimals": table.iloc[:, :3].round(2),
-        "4 columns, 4 decimals": table.round(4),
-        "4 columns, full precision": table,
+        "3 columns, 2 decimals": (table.iloc[:, :3].round(2), "\n"),
+        "4 columns, 4 decimals": (table.round(4), "\n"),
+        "the same, saved by Windows": (table.round(4), "\r\n"),
+        "4 columns, full precision": (table, "\n"),
     }
     with tempfile.TemporaryDirectory() as folder:
-        met = [measure(name, case, Path(folder) / "long.csv") for name, case in cases.items()]
+        met = [measure(name, *case, Path(folder) / "long.csv") for name, case in cases.items()]
     small = statistics.median(seconds(lambda: load_experiment(EXAMPLE)) for _ in range(200))
     print(f"an experiment with a 360-row pattern and an 89-row current: {small * 1e3:.1f} ms")
     return 0 if all(met) else 1

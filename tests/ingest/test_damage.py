@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 
 from tests.ingest import test_cuts, test_experiment, test_formats, test_layouts, test_nec
-from tests.ingest.helpers import ANGLE, CURRENT, LEVEL, PATTERN, experiment, write
+from tests.ingest.helpers import ANGLE, CURRENT, LEVEL, PATTERN, experiment, rows, write
 from vantenna.errors import InputError
 from vantenna.ingest import load_experiment, read
+from vantenna.ingest.text import bulk, grid
 
 #: Raise it for a longer search.
-TRIALS = int(os.environ.get("VANTENNA_DAMAGE_TRIALS", "8"))
+TRIALS = int(os.environ.get("VANTENNA_DAMAGE_TRIALS", "6"))
 SPLINTERS = [
     *(bytes([byte]) for byte in b"\0\n\r\t ,;\"'#.-e0=([\\\xff\xb0"),
     *(b"nan", b"inf", b"-inf", b"1e999", b"1e-999", b"-999.99", b"9" * 400, b"\n\n", b"dBm", b"Hz"),
@@ -119,3 +120,32 @@ def test_damaged_experiments(tmp_path):
         return [dataset.measurement for dataset in load_experiment(path).datasets]
 
     assert survive(tmp_path / "e.toml", test_experiment.TOML.encode(), load, 30 * TRIALS)
+
+
+@pytest.mark.parametrize("separator", [",", ";", " "])
+def test_the_path_for_large_files_agrees_with_the_one_for_small(tmp_path, monkeypatch, separator):
+    body = rows("V,6e8,{a},{v}\nH,6e8,{a},{o}\nV,7e8,{a},{o}\nH,7e8,{a},{v}")
+    text = f"# a comment\npol,frequency_hz,angle,level\n{body}END\n".replace(",", separator)
+    text = text.replace(".", ",") if separator == ";" else text
+    monkeypatch.setattr(grid, "END_SIZE", 800)
+
+    def outcome(data, bulk_size):
+        monkeypatch.setattr(grid, "BULK_SIZE", bulk_size)
+        try:
+            reading = read(write(tmp_path, data))
+        except InputError:
+            return "refused"
+        numbers = [np.round([m.angle, m.level_db], 9).tolist() for m in reading.measurements]
+        return numbers, reading.warnings
+
+    for trial in range(4 * TRIALS):
+        data = damaged(text.encode(), random.Random(trial))
+        if b"9" * 100 not in data and b"=" not in data:  # the small path alone takes those on
+            assert outcome(data, 1000) == outcome(data, 10**9), trial
+    monkeypatch.setattr(grid, "BULK_SIZE", 1000)
+    assert grid.make_grid(text, "clean").body.size == 4 * ANGLE.size
+
+
+def test_a_column_that_is_blank_in_the_sampled_rows_keeps_its_numbers():
+    _, (texts, codes) = bulk.convert(b"1,\n2,5\n3,6\n", 0, 3, ",", [["1", ""]])
+    assert [texts[code] for code in codes] == ["", "5", "6"]

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import io
 import re
 import stat
 from contextlib import suppress
@@ -112,11 +113,18 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Text:
             f"{name} holds binary data (first on line {line}), so it is damaged or not a text "
             "file. Export it as plain text or CSV."
         )
-    if "\r" in text:
-        text = text.replace("\r\n", "\n")
-    if "\r" in text:  # a classic Mac's, or a second one from a careless script
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return Text(text, (encoding or "utf-8").removesuffix("-sig"), guessed)
+    return Text(_plain_newlines(text), (encoding or "utf-8").removesuffix("-sig"), guessed)
+
+
+def _plain_newlines(text: str) -> str:
+    if "\r" not in text:
+        return text
+    decoder = io.IncrementalNewlineDecoder(None, translate=True)
+    plain = decoder.decode(text, final=True)
+    # A careless script on Windows ends its lines with two carriage returns.
+    if decoder.newlines != "\r\n" and "\r\r\n" in text:
+        return decoder.decode(text.replace("\r\r\n", "\n"), final=True)
+    return plain
 
 
 def _marked(data: bytes) -> str | None:

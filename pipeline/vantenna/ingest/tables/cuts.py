@@ -1,6 +1,5 @@
 """The cuts in a table."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +10,7 @@ from vantenna.errors import InputError
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import says_simulated, stated_frequency
-from vantenna.ingest.table import Indices, Table
+from vantenna.ingest.table import Table
 from vantenna.ingest.tables import axes
 from vantenna.ingest.tables.groups import Keys, find_keys, section_key, short_name, split_rows
 from vantenna.ingest.tables.planes import join_halves, turn_for_cut
@@ -151,43 +150,49 @@ def _group_cuts(
     simulated = table.simulated or says_simulated([first.level.name])
     build = Pattern if scan.kind == "pattern" else Current
 
-    def gathered(arrays: list[Floats | None], parts: list[Indices]) -> Any:
-        taken = [a[rows] for a, rows in zip(arrays, parts, strict=True) if a is not None]
-        if len(taken) < len(arrays):
-            return None
-        return taken[0] if len(taken) == 1 else np.concatenate(taken)
+    rows, parts = split_rows(table, keys, anywhere)
+    by_trace: dict[str, list[Floats | None]] = {
+        axis.role: [axis.values] * len(traces),
+        "level_db": [trace.level_db for trace in traces],
+        "phase": [trace.phase for trace in traces],
+        "sigma_db": [trace.sigma_db for trace in traces],
+    }
+    arrays = {
+        key: [values[rows] for values in each if values is not None]
+        for key, each in by_trace.items()
+        if all(values is not None for values in each)
+    }
+    present = [flags[rows] for flags in usable] if len(traces) > 1 else []
 
     cuts: list[Cut] = []
-    for rows in split_rows(table, keys, anywhere):
-        parts = [rows] if len(traces) == 1 else [rows[flags[rows]] for flags in usable]
-        row = rows[0]
+    for part in parts:
+        row = rows[part.start]
         hertz = first.frequency or frequency
         if keys.frequency_codes is not None:
             hertz = keys.frequencies[keys.frequency_codes[row]]
-        labels = [(names[0], False), *((key.names[key.codes[row]], key.arms) for key in keys.named)]
-        labels.append((re.sub(r"\s+", " ", names[1]), both_arms))
-        places = gathered([axis.values] * len(traces), parts)
-        measurement = build(
-            **{axis.role: places},
-            **axis.details,
-            level_db=gathered([trace.level_db for trace in traces], parts),
-            phase=gathered([trace.phase for trace in traces], parts),
-            sigma_db=gathered([trace.sigma_db for trace in traces], parts),
-            frequency=hertz,
-            label=", ".join(text for text, _ in labels if text),
-            files=table.files,
-            simulated=simulated,
-        )
+        if keys.named or not cuts:
+            by_key = [(key.names[key.codes[row]], key.arms) for key in keys.named]
+            labels = [(names[0], False), *by_key, (" ".join(names[1].split()), both_arms)]
+            label = ", ".join(text for text, _ in labels if text)
+            name = ", ".join(text for text, is_arm in labels if text and not is_arm)
+        readings: dict[str, Any] = {
+            key: _joined(each, present, part) for key, each in arrays.items()
+        }
+        doubt = None
         # A sweep's frequencies share their layout, so its first few cuts speak for the rest.
-        doubt = (
-            disagreement(places, measurement.level_db)
-            if len(cuts) < 8 and len(traces) == 1
-            else None
-        )
+        if len(cuts) < 8 and len(traces) == 1:
+            doubt = disagreement(readings[axis.role], readings["level_db"])
         cuts.append(
             Cut(
-                measurement=measurement,
-                name=", ".join(text for text, arm in labels if text and not arm),
+                measurement=build(
+                    **readings,
+                    **axis.details,
+                    frequency=hertz,
+                    label=label,
+                    files=table.files,
+                    simulated=simulated,
+                ),
+                name=name,
                 columns=columns,
                 units=units,
                 notes=(*notes, doubt) if doubt else notes,
@@ -195,3 +200,10 @@ def _group_cuts(
             )
         )
     return cuts
+
+
+def _joined(repeats: list[Floats], present: list[Flags], part: slice) -> Floats:
+    """One cut's stretch of a column, or of each repeat's column in turn without its gaps."""
+    if not present:
+        return repeats[0][part]
+    return np.concatenate([a[part][flags[part]] for a, flags in zip(repeats, present, strict=True)])

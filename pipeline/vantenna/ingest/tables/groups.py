@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -94,8 +95,9 @@ def _frequencies(table: Table, scan: Scan, one: Field, keys: Keys, hints: Hints)
     unit, keys.frequency_guessed = axes.frequency_unit(table, one, values.min(), hints, scan.notes)
     distinct, codes = shapes.factorise(values)
     # Close frequencies are jitter unless each has a whole scan of its own.
-    places = shapes.factorise(scan.axis.column.filled)[0].size if distinct.size > 1 else 0
-    if values.size / distinct.size < 0.8 * places:
+    close = distinct.size > 1
+    close = close and shapes.clusters(np.log(distinct), _FREQUENCY_JITTER)[0].size < distinct.size
+    if close and values.size / distinct.size < 0.8 * np.unique(scan.axis.column.filled).size:
         logarithms, codes = shapes.clusters(np.log(values), _FREQUENCY_JITTER)
         if logarithms.size < distinct.size:
             distinct = np.array([float(f"{value:.7g}") for value in np.exp(logarithms)])
@@ -219,14 +221,17 @@ def combined(keys: Keys, size: int) -> Indices:
     return group
 
 
-def split_rows(table: Table, keys: Keys, usable: Indices) -> list[Indices]:
-    """The rows of each cut, in the order that the cuts first appear."""
+def split_rows(table: Table, keys: Keys, usable: Indices) -> tuple[Indices, list[slice]]:
+    """The rows sorted by cut, and each cut's stretch of them, in the order of the file."""
     if not keys.named and len(keys.frequencies) < 2:
-        return [usable]
-    group = combined(keys, len(table.lines))[usable]
+        return usable, [slice(0, usable.size)]
+    group = combined(keys, len(table.lines))
+    whole = usable.size == group.size
     # numpy sorts small integers by radix, which is several times faster.
-    order = np.argsort(group.astype(np.min_scalar_type(group.max())), kind="stable")
-    starts = np.flatnonzero(np.diff(group[order])) + 1
-    if starts.size >= limits.MAX_CUTS:
+    group = (group if whole else group[usable]).astype(np.min_scalar_type(group.max()))
+    order = np.argsort(group, kind="stable")
+    rows = order if whole else usable[order]
+    edges = [0, *(np.flatnonzero(np.diff(group[order])) + 1).tolist(), rows.size]
+    if len(edges) > limits.MAX_CUTS + 1:
         raise limits.exceeded(table.source, limits.MAX_CUTS, "cuts")
-    return sorted(np.split(usable[order], starts), key=lambda rows: rows[0])
+    return rows, sorted(starmap(slice, pairwise(edges)), key=lambda part: rows[part.start])

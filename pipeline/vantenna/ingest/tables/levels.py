@@ -62,8 +62,10 @@ def levels(table: Table, field: Field, kind: Kind, hints: Hints, notes: list[Not
                 f"a missing reading, give {hints.ask('missing', f'{values[row]:.15g}')}.",
             )
         level = -values if scale == "attenuation" else values
-        level = np.where(marked, -np.inf if table.solver else np.nan, level)
-        return Levels(np.where(level == np.inf, np.nan, level), scale, unit)
+        if markers or scale == "attenuation":
+            level = np.where(marked, -np.inf if table.solver else np.nan, level)
+            level[level == np.inf] = np.nan
+        return Levels(level, scale, unit)
 
     values = np.where(marked & ((values < 0) | (values > 1e30)), np.nan, values)
     negative = values < 0

@@ -52,9 +52,7 @@ def convert(
             decimal="," if marks == {","} else ".",
             header=None,
             nrows=size,
-            dtype={
-                i: "float64" if is_number else "category" for i, is_number in enumerate(numeric)
-            },
+            dtype={i: "float64" if is_number else "object" for i, is_number in enumerate(numeric)},
             quoting=csv.QUOTE_NONE,
             skip_blank_lines=False,
             keep_default_na=False,
@@ -87,7 +85,7 @@ class Lines:
     """The lines of a large text, which is split only if one in the middle is asked for."""
 
     def __init__(self, text: str, head: list[str], tail: list[str], count: int) -> None:
-        self._text, self._head, self._tail, self._count = text, head, tail, count
+        self.text, self._head, self._tail, self._count = text, head, tail, count
 
     def __len__(self) -> int:
         return self._count
@@ -96,5 +94,5 @@ class Lines:
         if line >= self._count - len(self._tail):
             return self._tail[line - self._count + len(self._tail)]
         if line >= len(self._head):
-            self._head = self._text.split("\n")
+            self._head = self.text.split("\n")
         return self._head[line]

@@ -71,6 +71,9 @@ class Grid:
 
     def _converted(self, lines: Indices, width: int, hints: Hints) -> tuple[list[Cells], set[str]]:
         """The cells by column, and the decimal marks that they use if any needs parsing."""
+        if isinstance(self.lines, Lines):  # the kinds of its middle lines are only presumed
+            exact = _grid(self.lines.text, self.source, self.separator)
+            return exact._converted(lines, width, hints)
         if lines.size * width > limits.MAX_CELLS:
             raise limits.exceeded(self.source, limits.MAX_CELLS, "cells")
         kinds = self.kinds_in(lines)
@@ -104,7 +107,7 @@ class Grid:
 
 def make_grid(text: str, source: str, separator: str | None = None) -> Grid:
     """The grid of a text, with the separator that finds its numbers unless one is given."""
-    count = text.count("\n") + 1
+    count = _count_lines(text)
     if count > limits.MAX_LINES:
         raise limits.exceeded(source, limits.MAX_LINES, "lines")
     if '"' in text and separator is None:
@@ -114,6 +117,14 @@ def make_grid(text: str, source: str, separator: str | None = None) -> Grid:
             text = "\n".join("\n" * x.count("\v") + x.replace("\v", " ") for x in text.split("\n"))
     large = _large_grid(text, count, source, separator) if len(text) > BULK_SIZE else None
     return large or _grid(text, source, separator)
+
+
+def _count_lines(text: str) -> int:
+    if len(text) < BULK_SIZE:
+        return text.count("\n") + 1
+    data = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    # In pieces that stay in the processor's cache.
+    return 1 + sum(int(np.count_nonzero(piece == 10)) for piece in np.array_split(data, 64))
 
 
 def _grid(text: str, source: str, separator: str | None) -> Grid:
