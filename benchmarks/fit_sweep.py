@@ -66,7 +66,8 @@ def main(folder: Path) -> None:
     print(
         f"{len(fits)} frequencies cost {together / apart:.2f} times as many single fits; "
         f"the worst Δ is off by {worst:.2f}°.\n"
-        f"The whole command took {seconds:.0f} s and {megabytes:.0f} MB; the report is {size:.1f} MB."
+        f"The whole command took {seconds:.0f} s and {megabytes:.0f} MB; "
+        f"the report is {size:.1f} MB."
     )
 
 

@@ -229,7 +229,7 @@ def test_a_huge_workbook_is_refused_before_it_is_loaded(tmp_path, monkeypatch, l
 
 
 def test_a_capture_reads_with_no_hints(tmp_path):
-    text = CAPTURE.replace("\n0.0,", "\n# resumed: 2025-01-01\n0.0,") + "# status: complete\n"
+    text = CAPTURE.replace("\n0.0,", "\n# resumed: 2025-01-01\n0.0,") + "# complete: today\n"
     result = experiment(write(tmp_path, text), frequency=None)
     [dataset] = result.datasets
     assert_is_pattern(dataset.measurement)

@@ -38,10 +38,11 @@ class _Bridge:
 
 
 def _minimizer(solution: Solution) -> tuple[Any, _Bridge]:
-    parameters, bridge = lmfit.Parameters(), _Bridge(solution)
+    # A list, because lmfit would copy a Parameters, and each one builds an interpreter.
+    parameters, bridge = [], _Bridge(solution)
     for unknown, value in zip(solution.problem.table.unknowns, solution.point.vector, strict=True):
         bounds = {"min": unknown.low, "max": unknown.high} if unknown.vary else {}
-        parameters.add(unknown.name, float(value), vary=unknown.vary, **bounds)
+        parameters.append(lmfit.Parameter(unknown.name, float(value), unknown.vary, **bounds))
     options = {"Dfun": bridge.jacobian, "col_deriv": True, "ftol": 1e-5, "xtol": 1e-6}
     return lmfit.Minimizer(bridge.residual, parameters, max_nfev=200, **options), bridge
 

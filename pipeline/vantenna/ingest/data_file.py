@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vantenna.errors import InputError
 from vantenna.ingest.files import decode, load
-from vantenna.ingest.formats import feko, nec, planet, solvers, touchstone, workbook
+from vantenna.ingest.formats import capture, feko, nec, planet, solvers, touchstone, workbook
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.reader import read_tables
@@ -83,7 +83,7 @@ def _read_text(contents: Contents, text: str, record: SourceFile, hints: Hints) 
     else:
         contents.tables, notes, separator = read_tables(text, source, hints)
         contents.format = f"{separator}-separated table"
-        contents.notes += notes
+        contents.notes += notes + capture.capture_notes(text)
 
 
 def _why_no_table(text: str, format: str) -> str:

@@ -205,8 +205,11 @@ def _close(grid: Grid, block: _Block, below: list[int], before_table: bool = Fal
     title = before_table and len(grid.row(footer[0]).kinds.strip("_")) == 1
     touching = footer[0] == below[count] and not (title or _END.match(grid.lines[footer[0]]))
     rows = sum(grid.row(line).numbers > 1 for line in footer)
+    width = _width(grid, block.runs[0])
     data_like = any(
-        not grid.lines[x].lstrip()[:1].isalpha() and _is_damaged_row(grid, x) for x in footer
+        _is_damaged_row(grid, x)
+        and (not grid.lines[x].lstrip()[:1].isalpha() or len(grid.row(x).kinds) == width)
+        for x in footer
     )
     block.notes.append(_skipped(grid, footer, "below the table", touching or data_like or rows > 8))
 
