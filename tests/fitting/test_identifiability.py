@@ -65,6 +65,16 @@ def test_a_main_lobe_alone(rng):
         assert warns(fit, "all the way round")
 
 
+def test_bounding_the_boresight_gets_a_loose_apex_angle_from_the_main_lobe(rng):
+    truth = Truth()
+    pattern = truth.pattern(rng, angle_deg=truth.boresight_deg + np.arange(-30.0, 31))
+    fit = truth.fit(pattern, bounds={"boresight_deg": (130, 160)})
+    assert truth.is_covered(fit, "apex_angle_deg")
+    assert fit.parameters["apex_angle_deg"].stderr > 0.5
+    alpha, per_metre = fit.parameters["alpha_db_per_wavelength"], fit.derived["alpha_np_per_m"]
+    assert per_metre.high == pytest.approx(alpha.high / 8.686, rel=1e-3)
+
+
 def test_one_side_of_a_symmetric_pattern_is_enough(rng):
     truth = Truth()
     fit = truth.fit(truth.pattern(rng, angle_deg=truth.boresight_deg + np.arange(-10.0, 181)))

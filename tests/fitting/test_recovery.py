@@ -53,6 +53,18 @@ def test_a_current_alone_gives_alpha_and_impedance(rng, phase):
     assert any("reverse" in warning for warning in fit.warnings) == (phase == "reversed")
 
 
+def test_dense_scans_are_fitted_in_full(rng):
+    truth = Truth()
+    current = truth.current(rng, step=0.001)
+    dense = truth.pattern(rng, angle_deg=np.arange(0, 360, 0.05))
+    fit = truth.fit(dense, replace(current, phase=-current.phase))
+    usual = truth.fit(truth.pattern(rng)).parameters["apex_angle_deg"].stderr
+    assert fit.verdict == "good"
+    assert fit.parameters["apex_angle_deg"].stderr < usual / 4
+    assert abs(truth.error(fit, "apex_angle_deg")) < usual
+    assert [len(data.set_aside) for data in fit.data] == [7200, len(current.position)]
+
+
 def test_each_pattern_has_its_own_boresight_and_scale(rng):
     truth = Truth()
     turned = replace(truth, boresight_deg=301.0).pattern(rng)

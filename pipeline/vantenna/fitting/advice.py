@@ -19,7 +19,7 @@ def _resistor(
     best, e24 = derived["best_load_ohm"], derived["best_load_e24_ohm"].value
     now, then = derived["reflection_magnitude"].value, derived["reflection_at_e24"].value
     if best.value is None or e24 is None or now is None or then is None:
-        yield f"These data cannot choose a resistor. {parameters[ZC].note or best.note}"
+        yield f"No resistor can be advised. {parameters[ZC].note or best.note}"
         return
     load = solution.problem.parts[0].series.dataset.load
     present = f"the {load.real:g} Ω resistors" if load is not None else "the present resistors"

@@ -149,7 +149,7 @@ def _explanations(
                 length = float(f"{antenna.arm_length * factor:.3g}")
                 text = f"an arm length of about {format_length(length)}{_unit_slip(factor)}"
             yield (
-                f"The data fit arms of {arm:.2f} λ, not {stated_arm:.3g} λ: {text}.",
+                f"The data fit arms of {arm:.2f} λ, not {stated_arm:.4g} λ: {text}.",
                 solution,
             )
 

@@ -107,7 +107,10 @@ def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
             f"Δ = {v[APEX]:.0f}° facing {v[name] % 360:.0f}°" for v in (values, turned[0])
         )
         remedy = next_measurement(solution, APEX)
-        yield f"Two minima fit equally well: {first}, and {second}. {remedy}"
+        yield (
+            f"Two minima fit equally well: {first}, and {second}. {remedy} If you know roughly "
+            f"which way the antenna faced, bound {name}."
+        )
     elif others:
         yield (
             "Two minima with different reflections fit equally well, and the intervals span both. "

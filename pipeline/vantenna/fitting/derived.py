@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from vantenna.arrays import Floats
+from vantenna.arrays import DB_PER_NEPER, Floats
 from vantenna.fitting.allowances import with_allowances
 from vantenna.fitting.intervals import Intervals
 from vantenna.fitting.parameters import ALPHA, APEX, ARM_LENGTH, ZC, ZC_REACTANCE, ZT, ZT_REACTANCE
@@ -41,8 +41,6 @@ _USELESS_WIDTH = {"reflection_magnitude": 0.6, "reflection_phase_deg": 180.0}
 def _quantities(problem: Problem, values: Values, radius: float | None, e24: float) -> Values:
     arm = problem.arm(problem.parts[0], values)
     found = {
-        "alpha_np_per_m": arm.attenuation,
-        "alpha_over_beta": arm.attenuation / arm.beta,
         "optimum_apex_angle_deg": math.degrees(optimum_apex_angle(arm.length / problem.wavelength)),
         "reflection_magnitude": abs(arm.reflection),
         "reflection_phase_deg": math.degrees(cmath.phase(arm.reflection)),
@@ -115,6 +113,13 @@ def _with_intervals(
     return estimates
 
 
+def _scaled(estimate: Estimate, factor: float) -> Estimate:
+    """The same estimate in another unit."""
+    numbers = (estimate.value, estimate.stderr, estimate.low, estimate.high)
+    value, stderr, low, high = (None if x is None else x * factor for x in numbers)
+    return Estimate(value, stderr, low, high, estimate.status, estimate.note)
+
+
 def derive(
     solution: Solution,
     spread: Spread,
@@ -135,6 +140,10 @@ def derive(
         return _quantities(problem, stated | problem.named(vector), wire_radius, e24)
 
     found = with_allowances(problem, _with_intervals(evaluate, solution, spread, intervals))
+    per_metre = 1 / (DB_PER_NEPER * problem.wavelength)
+    beta = problem.arm(problem.parts[0], solution.values).beta
+    found["alpha_np_per_m"] = _scaled(parameters[ALPHA], per_metre)
+    found["alpha_over_beta"] = _scaled(parameters[ALPHA], per_metre / beta)
     if "best_load_ohm" in found:
         found["best_load_e24_ohm"] = Estimate(e24, status="fixed")
     reflection = found["reflection_magnitude"]

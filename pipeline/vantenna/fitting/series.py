@@ -1,7 +1,7 @@
 """A measurement made ready to fit: sorted, scaled to its peak, with stuck readings flagged."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import PurePath
 
@@ -55,6 +55,12 @@ class Series:
         # The mean of the gaps weighted by their size ignores repeats and their jitter.
         gaps = np.sort(gaps)[: max(len(gaps) - 2, 1)]
         return float(gaps @ gaps / max(gaps.sum(), 1e-300))
+
+    def thinned(self, most: int) -> "Series":
+        """Every so many readings, so that no more than `most` are left."""
+        every = slice(None, None, math.ceil(len(self.x) / most))
+        parts = {field.name: getattr(self, field.name) for field in fields(self)}
+        return Series(**{k: v[every] if hasattr(v, "shape") else v for k, v in parts.items()})
 
     @cached_property
     def any_clipped(self) -> bool:

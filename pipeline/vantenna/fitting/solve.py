@@ -28,6 +28,8 @@ from vantenna.fitting.terminations import Values
 
 #: Another minimum within this χ² of the best fits as well as it does.
 _RIVAL_WITHIN = 9.0
+#: The search needs no more readings than this from one scan. The fit then takes them all.
+_MOST_SEARCHED = 1000
 #: What is left of the model's error, over the peak, once a fit to a partial scan has absorbed most.
 _HIDDEN_MISFIT = 0.007
 
@@ -175,11 +177,8 @@ def _contest(solution: Solution, challengers: list[Point]) -> Solution:
     return Solution(objective, best, solution.noises, tuple(rivals))
 
 
-def solve(problem: Problem, quick: bool = False) -> Solution:
-    """Scan, descend from the likeliest starts, and search harder if the data are not plain.
-
-    `quick` leaves out the harder search, for fits that only serve a diagnosis.
-    """
+def _search(problem: Problem, quick: bool) -> Solution:
+    """Scan, descend from the likeliest starts, and search harder if the data are not plain."""
     problem = settle_phase_signs(problem)
     minima = _rough_minima(problem, find_starts(problem, thorough=False))
     best = min(minima, key=lambda point: point.cost)
@@ -195,3 +194,18 @@ def solve(problem: Problem, quick: bool = False) -> Solution:
         minima += _rough_minima(problem, starts)
     others = [p for p in minima if p is not best and p.cost < 3 * best.cost + 10]
     return _contest(solution, _distinct(problem, others, best))
+
+
+def solve(problem: Problem, quick: bool = False) -> Solution:
+    """The best minimum. `quick` leaves out the harder search, for fits that serve a diagnosis."""
+    if all(len(part.series.x) <= _MOST_SEARCHED for part in problem.parts):
+        return _search(problem, quick)
+    thinned = [replace(part, series=part.series.thinned(_MOST_SEARCHED)) for part in problem.parts]
+    found = _search(replace(problem, parts=tuple(thinned)), quick)
+    pairs = zip(found.problem.parts, problem.parts, strict=True)
+    problem = replace(
+        problem, parts=tuple(replace(thin, series=part.series) for thin, part in pairs)
+    )
+    starts = [point.vector for point in (found.point, *found.rivals)]
+    best, *others = _rough_minima(problem, starts)
+    return _contest(settle(problem, best), others)

@@ -34,7 +34,7 @@ def _fault(
     """What makes the fit poor, if anything does."""
     arm = solution.values[ARM_LENGTH] / solution.problem.wavelength
     if not _PLAUSIBLE_ARMS[0] < arm < _PLAUSIBLE_ARMS[1]:
-        return f"As stated, the arms are {arm:.3g} wavelengths long, which no such antenna is."
+        return f"As stated, the arms are {arm:.4g} wavelengths long, which no such antenna is."
     worst = max(misfits, key=lambda misfit: misfit.badness)
     if worst.set_aside.mean() >= 0.25:
         return f"A quarter or more of the readings of {worst.part.series.name} are outliers."

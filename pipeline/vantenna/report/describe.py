@@ -78,7 +78,7 @@ def antenna_text(fit: FitResult, *, in_wavelengths: bool = True) -> str:
 
     def length(metres: float) -> str:
         waves = metres * fit.frequency_hz / SPEED_OF_LIGHT
-        return format_length(metres) + (f" ({waves:.3g} λ)" if in_wavelengths else "")
+        return format_length(metres) + (f" ({float(f'{waves:.3g}'):g} λ)" if in_wavelengths else "")
 
     antenna = fit.antenna
     parts = [f"arm {length(antenna.arm_length)}"]
