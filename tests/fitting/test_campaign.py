@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import vantenna
 from benchmarks.simulated import Truth
 from vantenna.errors import InputError
 from vantenna.fitting import fit_experiment, join
@@ -32,6 +33,15 @@ def test_a_shared_apex_angle_is_one_value_and_tighter(rng):
     assert shared.status == "fitted" and shared.value == pytest.approx(72, abs=0.06)
     assert shared.stderr < alone.parameters[APEX].stderr / 2
     assert all(fit.parameters["zc_ohm"].value == pytest.approx(660, abs=30) for fit in fits)
+
+
+def test_the_models_error_is_not_averaged_away_across_a_band(examples):
+    names = ("two-wavelength", "off-design-frequency")  # one NEC-2 antenna, at 600 and 480 MHz
+    files = [examples / name / "experiment.toml" for name in names]
+    apart, shared = (vantenna.fit_all(*files, joint=True, shared_apex=s) for s in (False, True))
+    assert shared[0].parameters[APEX] == shared[1].parameters[APEX]
+    assert shared[0].parameters[APEX].stderr >= min(fit.parameters[APEX].stderr for fit in apart)
+    assert Truth().is_covered(shared[0], APEX)
 
 
 def test_frequencies_that_disagree_do_not_share_an_apex_angle(rng):

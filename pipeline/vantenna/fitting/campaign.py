@@ -34,7 +34,7 @@ def _shared_apex(fits: Sequence[FitResult]) -> tuple[Estimate, bool] | None:
     """The apex angle of a band, and whether its frequencies agree on it.
 
     Noise averages down across the band. The model's error is much the same at neighbouring
-    frequencies, so the part of the uncertainty that is due to it does not.
+    frequencies, so where it shows, the uncertainty does not shrink.
     """
     usable = [f for f in fits if f.verdict != "poor" and f.parameters[APEX].stderr]
     if not usable:
@@ -45,11 +45,10 @@ def _shared_apex(fits: Sequence[FitResult]) -> tuple[Estimate, bool] | None:
     weight = stderr**-2 / np.sum(stderr**-2)
     mean = float(weight @ value)
     scatter = float(np.sum(((value - mean) / stderr) ** 2)) / max(len(usable) - 1, 1)
-    smooth = np.array([f.verdict == "approximate" for f in usable])
-    total = math.sqrt(
-        max(scatter, 1.0) * np.sum((weight * stderr)[~smooth] ** 2)
-        + max(scatter, 1.0) * np.sum((weight * stderr)[smooth]) ** 2
-    )
+    # Error that shows through the noise at some frequencies is there at the others too.
+    smooth = np.mean([f.verdict == "approximate" for f in usable]) > 0.03
+    shares = weight * stderr * math.sqrt(max(scatter, 1.0))
+    total = float(shares.sum() if smooth else np.linalg.norm(shares))
     estimate = Estimate(mean, total, mean - 2 * total, mean + 2 * total, "fitted")
     return replace(estimate, note=f"Shared by {len(usable)} frequencies."), scatter < 6
 
