@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from vantenna.arrays import Floats
 from vantenna.experiment import Antenna, DataSet, FitSettings
-from vantenna.fitting.misfit import measure_misfits
+from vantenna.fitting.misfit import worst_badness
 from vantenna.fitting.parameters import ALPHA, ZC, ZC_REACTANCE
 from vantenna.fitting.problem import pose
 from vantenna.fitting.solve import Solution, solve
@@ -46,7 +46,7 @@ def find_disagreement(
     if not all(groups):
         return None
     apart = [solve(pose(antenna, group, settings), quick=True) for group in groups]
-    fits = [max(m.badness for m in measure_misfits(side)) < 1 for side in apart]
+    fits = [worst_badness(side) < 1 for side in apart]
     if not any(fits):
         return None
     if not all(fits):

@@ -9,14 +9,14 @@ import numpy as np
 from vantenna.arrays import Floats
 from vantenna.errors import InputError
 from vantenna.experiment import Antenna, DataSet, FitSettings
-from vantenna.fitting.misfit import measure_misfits
+from vantenna.fitting.misfit import worst_badness
 from vantenna.fitting.objective import Objective
 from vantenna.fitting.parameters import ALPHA, ARM_LENGTH, DETUNING, VELOCITY
 from vantenna.fitting.problem import Problem, pose
 from vantenna.fitting.search import best_guesses, settle_phase_signs
 from vantenna.fitting.solve import Solution, settle, solve
 from vantenna.fitting.uncertainty import curvature_covariance, spread
-from vantenna.units import SPEED_OF_LIGHT, format_frequency, format_length
+from vantenna.units import format_frequency, format_length
 
 #: Arm lengths to try, in wavelengths, close enough that a descent bridges the gaps.
 _TRIAL_ARMS = np.concatenate([np.arange(0.7, 5, 0.15), np.geomspace(5, 16, 32)])
@@ -43,10 +43,6 @@ class Detuning:
     factor: float
     #: The fitted values with it, at the stated frequency.
     vector: Floats
-
-
-def _worst(solution: Solution) -> float:
-    return max(misfit.badness for misfit in measure_misfits(solution))
 
 
 def _freed(solution: Solution, name: str, reach: float) -> Solution:
@@ -82,17 +78,19 @@ def _unit_slip(ratio: float) -> str:
     return " (arm_length is one arm, from the apex to its resistor)" if 0.45 < ratio < 0.95 else ""
 
 
-def _rounded(hertz: float) -> str:
-    return format_frequency(float(f"{hertz:.3g}"))
+def _arm_text(stated: float, factor: float) -> str:
+    length = float(f"{stated * factor:.3g}")
+    return f"an arm length of about {format_length(length)}{_unit_slip(factor)}"
+
+
+def _frequency_text(stated: float, factor: float) -> str:
+    return f"a frequency of about {format_frequency(float(f'{stated * factor:.3g}'))}"
 
 
 def describe_size(problem: Problem, factor: float) -> str:
     """The two readings of an antenna that is electrically `factor` times its stated size."""
     arm_length = problem.named(problem.table.neutral)[ARM_LENGTH]
-    return (
-        f"an arm length of about {format_length(float(f'{arm_length * factor:.3g}'))}"
-        f"{_unit_slip(factor)}, or a frequency of about {_rounded(problem.frequency * factor)}"
-    )
+    return f"{_arm_text(arm_length, factor)}, or {_frequency_text(problem.frequency, factor)}"
 
 
 def _best_size(
@@ -144,10 +142,9 @@ def _explanations(
             if not problem.currents:
                 text = describe_size(problem, factor)
             elif refine == DETUNING:
-                text = f"a frequency of about {_rounded(problem.frequency * factor)}"
+                text = _frequency_text(problem.frequency, factor)
             else:
-                length = float(f"{antenna.arm_length * factor:.3g}")
-                text = f"an arm length of about {format_length(length)}{_unit_slip(factor)}"
+                text = _arm_text(antenna.arm_length, factor)
             yield (
                 f"The data fit arms of {arm:.2f} λ, not {stated_arm:.4g} λ: {text}.",
                 solution,
@@ -156,14 +153,14 @@ def _explanations(
 
 def likely_cause(antenna: Antenna, datasets: Sequence[DataSet], solution: Solution) -> str | None:
     """A sentence on the slip that explains the data best, if any explains them well."""
-    best, sentence = min(0.7, 0.7 * _worst(solution)), None
-    if not 0.1 < antenna.arm_length * datasets[0].frequency / SPEED_OF_LIGHT < 100:
+    best, sentence = min(0.7, 0.7 * worst_badness(solution)), None
+    if not 0.1 < antenna.arm_length / solution.problem.wavelength < 100:
         best = 0.7
     try:
         for text, trial in _explanations(antenna, datasets, solution.problem):
             # A long, lossy arm can mimic many a small antenna.
             alpha, length = trial.values[ALPHA], trial.problem.electrical_length(trial.values)
-            if (badness := _worst(trial)) < best and alpha < 2.5 and alpha * length < 12:
+            if (badness := worst_badness(trial)) < best and alpha < 2.5 and alpha * length < 12:
                 best, sentence = badness, text
     except InputError:  # the changed levels are no longer a signal
         pass

@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from vantenna.arrays import DB_PER_NEPER, Floats
+from vantenna.arrays import DB_PER_NEPER, Floats, wrap_degrees
 from vantenna.fitting.allowances import with_allowances
 from vantenna.fitting.intervals import Intervals
-from vantenna.fitting.parameters import ALPHA, APEX, ARM_LENGTH, ZC, ZC_REACTANCE, ZT, ZT_REACTANCE
+from vantenna.fitting.parameters import ALPHA, APEX, ARM_LENGTH, ZC, ZC_REACTANCE
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.solve import Solution
-from vantenna.fitting.terminations import FreeReflection, Values
+from vantenna.fitting.terminations import FreeReflection, Values, impedances
 from vantenna.fitting.uncertainty import Spread
 from vantenna.result import Estimate
 from vantenna.theory.apex import best_apex_angle, optimum_apex_angle
@@ -54,8 +54,7 @@ def _quantities(problem: Problem, values: Values, radius: float | None, e24: flo
     if radius:
         found["zc_eq5_ohm"] = zc_schelkunoff(values[ARM_LENGTH], radius, apex)
     if ZC in problem.table.index:
-        zc = complex(values[ZC], values[ZC_REACTANCE])
-        end = complex(values.get(ZT, 0.0), values.get(ZT_REACTANCE, 0.0))
+        zc, end = impedances(values)
         found["best_load_ohm"] = load = best_load(arm.end_phase, zc, end)
         for name, resistor in (("reflection_at_best_load", load), ("reflection_at_e24", e24)):
             found[name] = abs(termination(arm.end_phase, zc, 2 * resistor + end)[0])
@@ -88,7 +87,7 @@ def _with_intervals(
 
     def change(vector: Floats) -> Floats:
         moved = np.array(list(evaluate(vector).values())) - middle
-        moved[phase] = (moved[phase] + 180) % 360 - 180
+        moved[phase] = wrap_degrees(moved[phase])
         return moved
 
     below, above = np.zeros(len(names)), np.zeros(len(names))

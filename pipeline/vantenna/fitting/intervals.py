@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from vantenna.arrays import Floats
+from vantenna.arrays import Floats, wrap_degrees
 from vantenna.fitting.descent import descend
 from vantenna.fitting.objective import Objective
 from vantenna.fitting.parameters import ALPHA, APEX, BORESIGHT, ZC, ZC_REACTANCE, family
@@ -105,7 +105,7 @@ def find_intervals(solution: Solution, spread: Spread, profile: bool = True) -> 
     low, high = intervals.low.copy(), intervals.high.copy()
     for rival in solution.rivals:
         vector = rival.vector.copy()
-        vector[turns] = best[turns] + (vector[turns] - best[turns] + 180) % 360 - 180
+        vector[turns] = best[turns] + wrap_degrees(vector[turns] - best[turns])
         if np.delete((vector < low) | (vector > high), own).any():
             variance = curvature_covariance(problem, rival).diagonal()
             reach = np.minimum(spread.quantile * np.sqrt(np.maximum(variance, 0.0)), half)

@@ -138,3 +138,8 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
 def measure_misfits(solution: Solution) -> list[Misfit]:
     """One for each data set."""
     return [_misfit(solution, part) for part in solution.problem.parts]
+
+
+def worst_badness(solution: Solution) -> float:
+    """That of the data set fitted worst: the solution is poor from 1 up."""
+    return max(misfit.badness for misfit in measure_misfits(solution))

@@ -22,7 +22,7 @@ from vantenna.fitting.parameters import (
     as_asked,
     boresight_name,
 )
-from vantenna.fitting.series import Series, prepare
+from vantenna.fitting.series import Series, percentile, prepare
 from vantenna.fitting.terminations import FreeReflection, KnownLoad, Matched, Termination, Values
 from vantenna.theory.current import Arm, arm_current
 from vantenna.theory.field import v_field
@@ -162,7 +162,7 @@ def _own_unknowns(part: Part) -> list[Unknown]:
     series = part.series
     # A current that never dips cannot tell a floor from a slower decay, and needs none.
     has_floor = series.is_pattern or np.mean(series.y < 0.15) > 0.1
-    most = float(np.partition(series.y, len(series.y) * 3 // 4)[len(series.y) * 3 // 4])
+    most = percentile(series.y, 75)
     return [
         Unknown(part.scale, 0.0, -30.0, 30.0),
         Unknown(part.floor, NO_FLOOR, NO_FLOOR, max(most**2, 1e-6), vary=bool(has_floor)),

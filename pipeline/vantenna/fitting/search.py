@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import fft
 
-from vantenna.arrays import Complexes, Floats
+from vantenna.arrays import Complexes, Floats, wrap_degrees
 from vantenna.fitting.parameters import ALPHA, APEX, ARM_LENGTH, VELOCITY
 from vantenna.fitting.problem import NO_FLOOR, Part, Problem
+from vantenna.fitting.series import percentile
 from vantenna.fitting.terminations import Values
 from vantenna.theory.current import current_waves
 from vantenna.theory.field import arm_field, field_waves
@@ -68,7 +69,7 @@ def rank_terminations(problem: Problem, values: Values) -> list[Start]:
         keep = ~series.suspect
         waves, y = _waves(problem, part, trials)[:, keep], series.y[keep]
         size = np.abs(waves)
-        floor = float(np.partition(y, len(y) // 20)[len(y) // 20]) ** 2 / 4 + NO_FLOOR
+        floor = percentile(y, 5) ** 2 / 4 + NO_FLOOR
         power, overlap = np.einsum("ij,ij->i", size, size) + 1e-300, size @ y
         scale, turn = np.log(overlap / power + 1e-300), None
         if series.phase is not None:
@@ -117,7 +118,7 @@ def _rotation_misfit(
         amplitude = np.abs(arm_field(arm, grid + half) - arm_field(arm, grid - half))
     keep = ~series.suspect
     y = series.y[keep]
-    lowest = float(np.partition(y, len(y) // 10)[len(y) // 10]) if series.span > 4 else 0.0
+    lowest = percentile(y, 10) if series.span > 4 else 0.0
     amplitude = np.maximum(amplitude, np.float32(lowest) * amplitude.max(axis=1, keepdims=True))
     model, root = fft.rfft(np.array([np.sqrt(amplitude), amplitude])).conj(), np.sqrt(y)
     # An offset stands in for the floor, but in a narrow cut it would let any lobe match any other.
@@ -137,7 +138,7 @@ def _rotation_misfit(
     index = problem.table.index[part.turn]
     low, high = problem.table.low[index], problem.table.high[index]
     if high - low < 360:
-        away = np.abs((np.arange(n) * 360 / n - (low + high) / 2 + 180) % 360 - 180)
+        away = np.abs(wrap_degrees(np.arange(n) * 360 / n - (low + high) / 2))
         misfit[:, away > (high - low) / 2 + 360 / n] = 9.0
     return misfit
 
@@ -174,7 +175,7 @@ def scan_angles(problem: Problem, values: Values, count: int) -> list[Start]:
         for part, turn in zip(patterns, columns, strict=True):
             i, angle = table.index[part.turn], float(turn) * 360 / n
             centre = (table.low[i] + table.high[i]) / 2 if math.isfinite(table.low[i]) else 0.0
-            found[part.turn] = (angle - centre + 180) % 360 - 180 + centre
+            found[part.turn] = wrap_degrees(angle, centre)
         starts.append(Start(values | found, max(float(joint[row, column]), 0.0)))
     return starts
 
@@ -251,4 +252,4 @@ def rescan(problem: Problem, values: Values) -> list[Floats]:
 def angles_apart(problem: Problem, one: Values, other: Values) -> float:
     """The most that the apex angle or a boresight differs between two sets of values; degrees."""
     names = [APEX, *(part.turn for part in problem.patterns)] if problem.patterns else []
-    return max((abs((one[n] - other[n] + 180) % 360 - 180) for n in names), default=0.0)
+    return max((abs(wrap_degrees(one[n] - other[n])) for n in names), default=0.0)

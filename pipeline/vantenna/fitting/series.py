@@ -72,9 +72,15 @@ def running_median(values: Floats, width: int) -> Floats:
     return median_filter(values, size=width, mode="mirror")
 
 
+def percentile(values: Floats, percent: int) -> float:
+    """The value with `percent` per cent of them below it, without numpy's interpolation."""
+    rank = len(values) * percent // 100
+    return float(np.partition(values, rank)[rank])
+
+
 def middle(values: Floats) -> float:
-    """A median, without numpy's overhead: the upper of the two middle values."""
-    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+    """A median: the upper of the two middle values."""
+    return percentile(values, 50)
 
 
 def _name(measurement: Measurement) -> str:

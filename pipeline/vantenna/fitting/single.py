@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vantenna.arrays import DB_PER_NEPER, Flags
+from vantenna.arrays import DB_PER_NEPER, Flags, wrap_degrees
 from vantenna.errors import InputError
 from vantenna.experiment import DataSet, Experiment, FitSettings
 from vantenna.fitting.advice import advise
@@ -40,7 +40,7 @@ def _in_files_angles(solution: Solution) -> Solution:
         i, measurement = table.index[part.turn], part.series.dataset.measurement
         if isinstance(measurement, Pattern) and math.isinf(table.low[i]):
             centre = math.degrees(measurement.angle.min() + measurement.angle.max()) / 2
-            vector[i] = (vector[i] - centre + 180) % 360 - 180 + centre
+            vector[i] = wrap_degrees(vector[i], centre)
     return replace(solution, point=replace(solution.point, vector=vector))
 
 

@@ -27,6 +27,12 @@ class Termination(Protocol):
         """Values for the start search, spread by `mismatch`, which lies in the unit disc."""
 
 
+def impedances(values: Values) -> tuple[complex, complex]:
+    """Z_C and Z_T, in ohms. Z_T is zero where it is not a parameter."""
+    end = complex(values.get(ZT, 0.0), values.get(ZT_REACTANCE, 0.0))
+    return complex(values[ZC], values[ZC_REACTANCE]), end
+
+
 def _complex_slopes(real: str, imaginary: str, by_gamma: complex, by_t: complex) -> list[Slope]:
     return [(real, by_gamma, by_t), (imaginary, 1j * by_gamma, 1j * by_t)]
 
@@ -60,15 +66,15 @@ class KnownLoad:
         end = [Unknown(ZT, 0.0, 0.0, 1500.0), Unknown(ZT_REACTANCE, 0.0, -1500.0, 1500.0)]
         return line + end if self.with_end_impedance else line
 
-    def _impedances(self, values: Values) -> tuple[complex, complex]:
-        end = complex(values.get(ZT, 0.0), values.get(ZT_REACTANCE, 0.0))
-        return complex(values[ZC], values[ZC_REACTANCE]), 2 * self.load + end
+    def _line_and_series(self, values: Values) -> tuple[complex, complex]:
+        zc, end = impedances(values)
+        return zc, 2 * self.load + end
 
     def waves(self, values: Values, end_phase: float) -> tuple[complex, complex]:
-        return termination(end_phase, *self._impedances(values))
+        return termination(end_phase, *self._line_and_series(values))
 
     def slopes(self, values: Values, end_phase: float) -> Sequence[Slope]:
-        zc, series = self._impedances(values)
+        zc, series = self._line_and_series(values)
         s = math.sin(end_phase)
         by_end = -s * termination(end_phase, zc, series)[1] ** 2 / (2 * zc)
         by_zc = -by_end * series / zc
