@@ -9,6 +9,8 @@ from typing import Any, Literal
 from vantenna.errors import InputError
 
 SPEED_OF_LIGHT = 299_792_458.0
+#: How far, relatively, a stated frequency may be from a file's through rounding.
+FREQUENCY_ROUNDING = 2e-3
 
 Kind = Literal["length", "frequency", "resistance", "angle", "time"]
 

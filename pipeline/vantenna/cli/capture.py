@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from vantenna.cli.console import print_status, print_warning
-from vantenna.cli.fit import command_line
+from vantenna.cli.options import command_line
 from vantenna.errors import InputError
 
 

@@ -10,14 +10,13 @@ import typer
 
 from vantenna.cli.console import print_status, print_warning
 from vantenna.cli.hints import with_reading_flags
+from vantenna.cli.options import make_out_folder
 from vantenna.errors import InputError
-from vantenna.units import format_frequency, parse_frequency
+from vantenna.units import FREQUENCY_ROUNDING, format_frequency, parse_frequency
 
 if TYPE_CHECKING:
     from vantenna.comparison import Source
 
-# How far, relatively, --frequency may be from a file's through rounding.
-_ROUNDING = 2e-3
 _OUTPUTS = (
     *(
         f"compared-{kind}.{end}"
@@ -67,7 +66,7 @@ def _at(frequency: float, source: "Source") -> "Source":
     """What the source holds at one frequency. Readings that state none are taken to be at it."""
     stated = {m.frequency for m in source.measurements} | {fit.frequency_hz for fit in source.fits}
     nearest = min(filter(None, stated), key=lambda f: abs(f - frequency), default=frequency)
-    if not math.isclose(nearest, frequency, rel_tol=_ROUNDING):
+    if not math.isclose(nearest, frequency, rel_tol=FREQUENCY_ROUNDING):
         raise InputError(
             f"{source.name} has nothing at {format_frequency(frequency)}; its nearest is "
             f"{format_frequency(nearest)}. Change --frequency, or leave it out to compare all."
@@ -82,12 +81,10 @@ def _at(frequency: float, source: "Source") -> "Source":
 
 def _clear(out: Path, inputs: list[Path]) -> None:
     """Make the folder, and remove an earlier comparison so that none of it passes for this one."""
-    if out.exists() and not out.is_dir():
-        raise InputError(f"--out: {out} is a file. Name a folder.")
     ours = [out / name for name in _OUTPUTS]
     if clash := {path.resolve() for path in ours} & {path.resolve() for path in inputs}:
         raise InputError(f"--out: the comparison would replace {min(clash)}. Name another folder.")
-    out.mkdir(parents=True, exist_ok=True)
+    make_out_folder(out)
     for path in ours:
         path.unlink(missing_ok=True)
 

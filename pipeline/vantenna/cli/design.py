@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from vantenna.cli.console import print_status, print_warning
+from vantenna.cli.options import make_out_folder, option
 from vantenna.errors import InputError
 from vantenna.units import (
     SPEED_OF_LIGHT,
@@ -36,27 +37,23 @@ def _attenuation(text: str, frequency: float) -> float:
     return nepers if match[3] == "m" else nepers * frequency / SPEED_OF_LIGHT
 
 
-def _option(metavar: str, text: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 def design(
-    frequency: Annotated[str, _option("F", "Such as 600MHz.")],
+    frequency: Annotated[str, option("F", "Such as 600MHz.")],
     arm_length: Annotated[
-        str, _option("L", "From where the arms, extended, meet to the resistor: 1m or 2lambda.")
+        str, option("L", "From where the arms, extended, meet to the resistor: 1m or 2lambda.")
     ],
-    wire_radius: Annotated[str, _option("A", "Half the wire's diameter: 0.5mm.")],
+    wire_radius: Annotated[str, option("A", "Half the wire's diameter: 0.5mm.")],
     end_length: Annotated[
-        str | None, _option("L", "From the resistor to the tip. Default: a quarter wavelength.")
+        str | None, option("L", "From the resistor to the tip. Default: a quarter wavelength.")
     ] = None,
     apex_angle: Annotated[
-        str | None, _option("ANGLE", "Between the arms: 72deg. Default: the optimum of Eq. 13.")
+        str | None, option("ANGLE", "Between the arms: 72deg. Default: the optimum of Eq. 13.")
     ] = None,
     load: Annotated[
-        str | None, _option("R", "Each arm's resistor: 330ohm. Default: the one suggested.")
+        str | None, option("R", "Each arm's resistor: 330ohm. Default: the one suggested.")
     ] = None,
     alpha: Annotated[
-        str | None, _option("LOSS", "Attenuation: 0.6dB/lambda. Default: as NEC-2 suggests.")
+        str | None, option("LOSS", "Attenuation: 0.6dB/lambda. Default: as NEC-2 suggests.")
     ] = None,
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="The folder for the figures, deck and experiment.")
@@ -89,9 +86,7 @@ def design(
     if not no_report:
         from vantenna.report.design_figures import save_design_figures
 
-        if out.exists() and not out.is_dir():
-            raise InputError(f"--out: {out} is a file. Name a folder.")
-        out.mkdir(parents=True, exist_ok=True)
+        make_out_folder(out)
         files = write_design_files(plan.dimensions, out)
         warnings += files.warnings
         document["files"] = {

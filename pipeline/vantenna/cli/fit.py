@@ -1,9 +1,6 @@
 """`vantenna fit`."""
 
 import math
-import os
-import shlex
-import subprocess
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -12,22 +9,13 @@ from typing import Annotated, Any
 import typer
 
 from vantenna.cli.hints import with_reading_flags
+from vantenna.cli.options import command_line, option
 from vantenna.errors import InputError
 
 
 class ModelName(StrEnum):
     loaded = "loaded"
     eq21 = "eq21"
-
-
-def _flag(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
-def command_line(arguments: Sequence[str]) -> str:
-    """The command as it would be typed again on this system."""
-    words = ["vantenna", *arguments]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def _assignments(flag: str, texts: Sequence[str] | None, form: str) -> dict[str, list[float]]:
@@ -54,17 +42,19 @@ def fit(
     experiments: Annotated[
         list[Path] | None, typer.Argument(metavar="[EXPERIMENT.toml]...", show_default=False)
     ] = None,
-    pattern: Annotated[list[str] | None, _flag("FILE", "An E-plane pattern. May repeat.")] = None,
-    current: Annotated[list[str] | None, _flag("FILE", "A current scan. May repeat.")] = None,
-    frequency: Annotated[str | None, _flag("F", "Such as 600MHz; 'all' fits a sweep.")] = None,
-    arm_length: Annotated[str | None, _flag("L", "Apex to resistor: 1m, 2lambda.")] = None,
-    end_length: Annotated[str | None, _flag("L", "Resistor to tip. Default: lambda/4.")] = None,
-    load: Annotated[str | None, _flag("R", "One arm's resistor, such as 330ohm.")] = None,
-    wire_radius: Annotated[str | None, _flag("L", "For comparing with Eq. 5.")] = None,
+    pattern: Annotated[list[str] | None, option("FILE", "An E-plane pattern. May repeat.")] = None,
+    current: Annotated[list[str] | None, option("FILE", "A current scan. May repeat.")] = None,
+    frequency: Annotated[str | None, option("F", "Such as 600MHz; 'all' fits a sweep.")] = None,
+    arm_length: Annotated[str | None, option("L", "Apex to resistor: 1m, 2lambda.")] = None,
+    end_length: Annotated[str | None, option("L", "Resistor to tip. Default: lambda/4.")] = None,
+    load: Annotated[str | None, option("R", "One arm's resistor, such as 330ohm.")] = None,
+    wire_radius: Annotated[str | None, option("L", "For comparing with Eq. 5.")] = None,
     model: Annotated[ModelName | None, typer.Option(help="Default: loaded.")] = None,
-    fix: Annotated[list[str] | None, _flag("NAME=VALUE", "Hold a parameter.")] = None,
-    bound: Annotated[list[str] | None, _flag("NAME=LOW:HIGH", "Bound a parameter.")] = None,
-    free: Annotated[list[str] | None, _flag("NAME", "Fit arm_length_m or velocity_factor.")] = None,
+    fix: Annotated[list[str] | None, option("NAME=VALUE", "Hold a parameter.")] = None,
+    bound: Annotated[list[str] | None, option("NAME=LOW:HIGH", "Bound a parameter.")] = None,
+    free: Annotated[
+        list[str] | None, option("NAME", "Fit arm_length_m or velocity_factor.")
+    ] = None,
     profile: Annotated[bool, typer.Option("--profile", help="lmfit's profile intervals.")] = False,
     joint: Annotated[
         bool, typer.Option("--joint", help="Fit the experiments together, as one antenna.")
@@ -80,7 +70,9 @@ def fit(
         bool, typer.Option("--linear", help="Draw polar plots in field, not in dB.")
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print only the JSON result.")] = False,
-    jobs: Annotated[int | None, _flag("N", "Experiments fitted at once; -1 for all cores.")] = None,
+    jobs: Annotated[
+        int | None, option("N", "Experiments fitted at once; -1 for all cores.")
+    ] = None,
 ) -> None:
     """Fit attenuation, characteristic impedance and apex angle to measurements.
 

@@ -1,7 +1,6 @@
 """The flags that say how to read a data file, shared by `fit`, `inspect` and `compare`.
 
-Declare each as `cut: hints.Cut = None` and so on, and pass them all to `hints_from_flags`; or
-decorate the command with `with_reading_flags` and give it one `hints` parameter.
+Decorate the command with `with_reading_flags` and give it one `hints` parameter.
 """
 
 import functools
@@ -11,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from vantenna.cli.options import option
 from vantenna.errors import InputError
 
 _KINDS = ("pattern", "current")
@@ -19,7 +19,7 @@ _EITHER = " Prefix pattern= or current= to address one file."
 
 
 def _flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+    return option(metavar, text, name)
 
 
 _Many = list[str] | None

@@ -7,10 +7,7 @@ from dataclasses import replace
 from vantenna.errors import InputError
 from vantenna.ingest.hints import Hints
 from vantenna.reading import Cut, Reading
-from vantenna.units import format_frequency
-
-#: How far, relatively, a stated frequency may be from the file's through rounding.
-_ROUNDING = 2e-3
+from vantenna.units import FREQUENCY_ROUNDING, format_frequency
 
 
 def listed(items: Sequence[str], most: int = 12) -> str:
@@ -125,13 +122,13 @@ def at_frequency(
         scales = [1000.0**power for power in range(-3, 4)] if guessed else [1.0]
         miss, nearest = min((abs(f * scale / stated - 1), f) for f in own for scale in scales)
         available = listed([format_frequency(hertz) for hertz in own])
-        if miss > _ROUNDING and len(own) == 1:
+        if miss > FREQUENCY_ROUNDING and len(own) == 1:
             raise InputError(
                 f"{source} says that it was measured at {available}, not at "
                 f"{format_frequency(stated)}. Correct the frequency or, if the file is wrong, "
                 f"add {hints.ask('ignore_file_frequency')}."
             )
-        if miss > _ROUNDING:
+        if miss > FREQUENCY_ROUNDING:
             closest = format_frequency(nearest)
             raise InputError(
                 f"{source} has no data at {format_frequency(stated)}. It has {available}. The "
@@ -143,7 +140,7 @@ def at_frequency(
                 f"{source} holds {len(own)} frequencies, and only {format_frequency(stated)} is "
                 'fitted. To fit each one, give --frequency all (in TOML, frequency = "all").'
             )
-        if miss > _ROUNDING / 10:
+        if miss > FREQUENCY_ROUNDING / 10:
             warnings.append(
                 f"{source}: the data at {format_frequency(nearest)} are fitted as if at the "
                 f"stated {format_frequency(stated)}."

@@ -78,10 +78,6 @@ class Hints:
             text = json.dumps(text, ensure_ascii=False)
         return f"{flag} {text} (in TOML, {key} = {json.dumps(value, ensure_ascii=False)})"
 
-    def but(self, **changes: object) -> "Hints":
-        """These hints with some keys changed."""
-        return Hints(self.given.model_copy(update=changes), self.loose, self.scoped)
-
 
 #: The hints that make sense for either kind of file.
 SCOPED = frozenset(HintKeys.model_fields) - {
