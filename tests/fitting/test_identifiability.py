@@ -20,13 +20,16 @@ def warns(fit, words):
     return any(words in warning for warning in fit.warnings)
 
 
-def is_honest(truth, fit):
-    """No interval misses the truth by more than its own width."""
+def misses(truth, fit):
+    """For each parameter that has an interval, its error over that interval's width."""
     estimates = {name: fit.parameters[name] for name in NAMES}
-    return all(
-        e.value is None or abs(truth.error(fit, name)) < e.high - e.low
-        for name, e in estimates.items()
-    )
+    known = {name: e for name, e in estimates.items() if e.value is not None}
+    return [abs(truth.error(fit, name)) / (e.high - e.low) for name, e in known.items()]
+
+
+def is_honest(truth, fit):
+    """There is an interval, and none misses the truth by more than its own width."""
+    return max(misses(truth, fit), default=np.inf) < 1
 
 
 def test_a_current_says_nothing_of_the_apex_angle(rng):
@@ -56,13 +59,15 @@ def test_a_resistor_at_a_current_null(rng, end_length):
 
 
 def test_a_main_lobe_alone(rng):
+    found = []
     for _ in range(8):
         truth = Truth.draw(rng)
         fit = truth.fit(truth.pattern(rng, angle_deg=truth.boresight_deg + np.arange(-20.0, 21)))
         assert fit.parameters["zc_ohm"].status == "undetermined"
         assert fit.derived["best_load_ohm"].value is None
-        assert is_honest(truth, fit)
         assert warns(fit, "all the way round")
+        found += misses(truth, fit)
+    assert found and max(found) < 1
 
 
 def test_bounding_the_boresight_gets_a_loose_apex_angle_from_the_main_lobe(rng):
