@@ -237,18 +237,6 @@ def find_starts(problem: Problem, thorough: bool) -> list[Floats]:
     return [problem.vector(start.values) for start in ranked]
 
 
-def rescan(problem: Problem, values: Values) -> list[Floats]:
-    """Starts from scanning again with the arm that a fit has found, and turned back to front.
-
-    A strong returning wave makes the rear lobes rival the front ones.
-    """
-    found = [values]
-    if problem.patterns:
-        found = [start.values for start in scan_angles(problem, values, 2)]
-        found.append(values | {part.turn: values[part.turn] + 180 for part in problem.patterns})
-    return [problem.vector(rank_terminations(problem, start)[0].values) for start in found]
-
-
 def angles_apart(problem: Problem, one: Values, other: Values) -> float:
     """The most that the apex angle or a boresight differs between two sets of values; degrees."""
     names = [APEX, *(part.turn for part in problem.patterns)] if problem.patterns else []

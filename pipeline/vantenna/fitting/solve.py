@@ -21,7 +21,6 @@ from vantenna.fitting.search import (
     angles_apart,
     find_starts,
     rank_terminations,
-    rescan,
     settle_phase_signs,
 )
 from vantenna.fitting.terminations import Values
@@ -189,7 +188,6 @@ def _search(problem: Problem, quick: bool) -> Solution:
         better = min(minima, key=lambda point: point.cost)
         if better.cost < 0.98 * best.cost:
             best, solution = better, settle(problem, better)
-        minima += _rough_minima(problem, rescan(problem, solution.values))
     if starts := _other_terminations(solution, 1 if plain else 6):
         minima += _rough_minima(problem, starts)
     others = [p for p in minima if p is not best and p.cost < 3 * best.cost + 10]
