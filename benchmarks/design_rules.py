@@ -9,10 +9,10 @@ import math
 import numpy as np
 from nec_runs import LoadSweep, solve
 
-from vantenna.design import design_antenna, design_numbers
-from vantenna.design.expected import CHECKED_APEX, CHECKED_ARMS, CHECKED_RADII
+from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.apex import optimum_apex_angle
-from vantenna.units import SPEED_OF_LIGHT
+from vantenna.workflows.design import design_antenna, design_numbers
+from vantenna.workflows.design.expected import CHECKED_APEX, CHECKED_ARMS, CHECKED_RADII
 
 ANTENNAS = 50
 END_LENGTHS = {"h_T = λ/4": (0.25, 0.25), "h_T = 0.15 to 0.35 λ": (0.15, 0.35)}

@@ -14,16 +14,16 @@ from nec_runs import LoadSweep, solve
 from simulated import Receiver, Truth, spoiled
 
 import vantenna
-from vantenna.arrays import from_db, to_db
-from vantenna.design.dimensions import Dimensions
-from vantenna.experiment import Antenna, DataSet, Experiment
-from vantenna.fitting import fit_experiment
-from vantenna.ingest import load_experiment
-from vantenna.measurement import Current, Measurement, Pattern
-from vantenna.result import Estimate, FitResult
+from vantenna.core.arrays import from_db, to_db
+from vantenna.core.experiment import Antenna, DataSet, Experiment
+from vantenna.core.measurement import Current, Measurement, Pattern
+from vantenna.core.result import Estimate, FitResult
+from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.theory.impedance import zc_schelkunoff
-from vantenna.units import SPEED_OF_LIGHT
+from vantenna.workflows.design.dimensions import Dimensions
+from vantenna.workflows.experiment import load_experiment
+from vantenna.workflows.fit import fit_experiment
 
 DATA = Path(__file__).resolve().parent.parent / "data"
 APEX = "apex_angle_deg"

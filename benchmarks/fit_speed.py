@@ -20,7 +20,7 @@ import pandas as pd
 from simulated import Truth
 
 import vantenna
-from vantenna.arrays import Floats, from_db
+from vantenna.core.arrays import Floats, from_db
 from vantenna.theory.field import v_field
 
 PATTERNS = 30

@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from vantenna.arrays import Complexes, Floats
-from vantenna.design.deck import nec_deck
-from vantenna.design.dimensions import Dimensions
+from vantenna.core.arrays import Complexes, Floats
+from vantenna.workflows.design.deck import nec_deck
+from vantenna.workflows.design.dimensions import Dimensions
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from vantenna.ingest import load_experiment, read
+from vantenna.ingest import read
+from vantenna.workflows.experiment import load_experiment
 
 ANGLES, FREQUENCIES = 361, 1601
 MOST_TIMES_PANDAS, MOST_MEGABYTES = 3.0, 500

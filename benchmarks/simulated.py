@@ -10,14 +10,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from vantenna.arrays import DB_PER_NEPER, Complexes, Floats, from_db, to_db
-from vantenna.experiment import Antenna, DataSet, Experiment, FitSettings
-from vantenna.fitting import fit_experiment
-from vantenna.measurement import Current, Measurement, Pattern
-from vantenna.result import FitResult
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats, from_db, to_db
+from vantenna.core.experiment import Antenna, DataSet, Experiment, FitSettings
+from vantenna.core.measurement import Current, Measurement, Pattern
+from vantenna.core.result import FitResult
+from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.current import Arm, arm_current, loaded
 from vantenna.theory.field import v_field
-from vantenna.units import SPEED_OF_LIGHT
+from vantenna.workflows.fit import fit_experiment
 
 FULL_TURN = np.arange(360.0)
 

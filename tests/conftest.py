@@ -4,6 +4,7 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -45,3 +46,8 @@ def samples():
     if not folder.is_dir():
         pytest.skip("the third-party sample files are not here")
     return folder
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(20)

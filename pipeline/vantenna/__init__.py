@@ -6,7 +6,7 @@ The names in `__all__` are the public API; everything in the submodules may chan
 from typing import TYPE_CHECKING, Any
 
 from vantenna._version import __version__
-from vantenna.errors import InputError, VantennaError
+from vantenna.core.errors import InputError, VantennaError
 
 if TYPE_CHECKING:
     from vantenna.api import Estimate, FitResult, fit, fit_all, load_fits, read, save_report

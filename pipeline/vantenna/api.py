@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from vantenna import ingest, report
-from vantenna.errors import InputError
-from vantenna.experiment import Experiment, Model
-from vantenna.reading import Reading
-from vantenna.request import PathLike, requested_experiment
-from vantenna.result import Estimate, FitResult, Results
-from vantenna.versions import software_versions
+from vantenna import ingest, report, storage
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import Experiment, Model
+from vantenna.core.reading import Reading
+from vantenna.core.result import Estimate, FitResult, Results
+from vantenna.core.versions import software_versions
+from vantenna.workflows.experiment.request import PathLike, requested_experiment
 
 __all__ = ["Estimate", "FitResult", "fit", "fit_all", "load_fits", "read", "save_report"]
 
@@ -109,7 +109,7 @@ def fit(
     (position in metres, magnitude[, phase in degrees]). Bad input raises `InputError`.
     """
     arguments = {key: value for key, value in locals().items() if key != "experiment"}
-    from vantenna.fitting import fit_experiment
+    from vantenna.workflows.fit import fit_experiment
 
     described = _experiment(experiment, arguments)
     if (count := len({dataset.frequency for dataset in described.datasets})) > 1:
@@ -124,7 +124,7 @@ def fit_all(*experiments: PathLike, joint: bool = False, **arguments: Any) -> li
 
     With `joint`, the experiments are one antenna, usually with different resistors.
     """
-    from vantenna.fitting import fit_experiment, join
+    from vantenna.workflows.fit import fit_experiment, join
 
     paths: Sequence[PathLike | None] = experiments or [None]
     described = [_experiment(path, arguments) for path in paths]
@@ -144,4 +144,4 @@ def save_report(
 
 def load_fits(path: PathLike) -> list[FitResult]:
     """The fits stored in a result.json."""
-    return list(report.load_results(Path(os.fspath(path))).fits)
+    return list(storage.load_results(Path(os.fspath(path))).fits)

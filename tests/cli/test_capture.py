@@ -14,8 +14,8 @@ from tests.instruments.helpers import (
     unused_port,
     wait_for,
 )
-from vantenna.ranging.range_file import load_range
-from vantenna.ranging.simulated import experiment_text, range_text, start_simulator
+from vantenna.workflows.capture.range_file import load_range
+from vantenna.workflows.capture.simulated import experiment_text, range_text, start_simulator
 from vantenna_instruments import Plan
 
 

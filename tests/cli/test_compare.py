@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.nec_runs import run_nec
-from vantenna.design import Dimensions, nec_deck
+from vantenna.workflows.design import Dimensions, nec_deck
 
 
 def document(cli, *arguments):

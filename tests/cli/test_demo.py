@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from vantenna.ranging.simulated import TRUTH
+from vantenna.workflows.capture.simulated import TRUTH
 from vantenna_instruments.positioners import grbl
 
 

@@ -121,7 +121,7 @@ def test_out_must_be_a_folder(cli):
 def test_fitting_the_decks_output_returns_the_apex_angle(
     cli, monkeypatch, frequency, arm, radius, more
 ):
-    monkeypatch.setattr("vantenna.report.design_figures.save_design_figures", lambda *_: None)
+    monkeypatch.setattr("vantenna.workflows.design.figures.save_design_figures", lambda *_: None)
     flags = ("--frequency", frequency, "--arm-length", arm, "--wire-radius", radius, *more)
     designed = json.loads(cli("design", *flags, "--out", ".", "--json").out)
     subprocess.run(["nec2c", "-iantenna.nec", "-oantenna.out"], check=True, timeout=120)

@@ -5,7 +5,7 @@ import pytest
 from tests.ingest.helpers import CURRENT, LEVEL, PATTERN, rows, write
 from tests.ingest.test_formats import touchstone
 from vantenna.cli.hints import _FLAGS, hints_from_flags
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 from vantenna.ingest.hints import HintKeys
 
 PLANES = "Frequency: 915 MHz\nAngle\tE\tH\n" + rows("{a}\t{v}\t{o}")

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from tests.report.helpers import make_fit, pattern_data, results_of
-from vantenna.report import to_json, write_report
+from vantenna.report import write_report
+from vantenna.storage import to_json
 
 FROZEN = Path(__file__).parents[1] / "report" / "result-format-1.json"
 

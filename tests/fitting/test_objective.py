@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from benchmarks.simulated import Receiver, Truth
-from vantenna.experiment import DataSet, FitSettings
+from vantenna.core.experiment import DataSet, FitSettings
 from vantenna.fitting.noise import rough_weight
 from vantenna.fitting.objective import Objective, compare
 from vantenna.fitting.problem import pose
-from vantenna.fitting.search import find_starts
+from vantenna.fitting.starts import find_starts
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import lmfit
 import pytest
 
 from benchmarks.simulated import Receiver, Truth
-from vantenna.errors import InputError
-from vantenna.result import Estimate
+from vantenna.core.errors import InputError
+from vantenna.core.result import Estimate
 
 APEX, ALPHA = "apex_angle_deg", "alpha_db_per_wavelength"
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vantenna.ingest import build_experiment
+from vantenna.workflows.experiment import build_experiment
 
 ANGLE = np.arange(-180.0, 180.0, 10.0)
 LEVEL = np.round(-40.25 + 20 * np.log10(0.02 + np.abs(np.sinc((ANGLE - 10) / 47))), 2)

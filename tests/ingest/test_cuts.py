@@ -18,7 +18,7 @@ from tests.ingest.helpers import (
     rows,
     write,
 )
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 from vantenna.ingest import read
 from vantenna.ingest.text import grid
 

@@ -9,9 +9,10 @@ import pytest
 
 from tests.ingest import test_cuts, test_experiment, test_formats, test_layouts, test_nec
 from tests.ingest.helpers import ANGLE, CURRENT, LEVEL, PATTERN, experiment, rows, write
-from vantenna.errors import InputError
-from vantenna.ingest import load_experiment, read
+from vantenna.core.errors import InputError
+from vantenna.ingest import read
 from vantenna.ingest.text import bulk, grid
+from vantenna.workflows.experiment import load_experiment
 
 #: Raise it for a longer search.
 TRIALS = int(os.environ.get("VANTENNA_DAMAGE_TRIALS", "6"))

@@ -7,7 +7,7 @@ import pytest
 
 from tests.ingest.helpers import experiment, only, write
 from tests.ingest.nec_decks import ARM, END, FEED, deck
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 from vantenna.ingest import read
 
 # nec2c's output for nec_decks.deck, with 14 segments to an arm and one arm drawn inwards.

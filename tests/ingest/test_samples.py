@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 from vantenna.ingest import read
 
 

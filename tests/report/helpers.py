@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from vantenna.arrays import DB_PER_NEPER, to_db
-from vantenna.experiment import Antenna, FitSettings
-from vantenna.measurement import Current, Pattern, SourceFile
-from vantenna.result import Estimate, FitResult, FittedData, Results
+from vantenna.core.arrays import DB_PER_NEPER, to_db
+from vantenna.core.experiment import Antenna, FitSettings
+from vantenna.core.measurement import Current, Pattern, SourceFile
+from vantenna.core.result import Estimate, FitResult, FittedData, Results
+from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.current import Arm, arm_current, loaded
 from vantenna.theory.field import v_field
-from vantenna.units import SPEED_OF_LIGHT
 
 APEX, BORESIGHT, LOAD, SCALE_DB = math.radians(72.2), math.radians(12.0), 465.0, -50.0
 NEEDS_LOAD = "Z_C needs the resistor's value. Give it as load."

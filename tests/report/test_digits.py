@@ -3,8 +3,8 @@ import math
 import pytest
 
 from tests.report.helpers import estimate
+from vantenna.core.result import Estimate
 from vantenna.report.digits import compact_text, interval_text, percent, value_text
-from vantenna.result import Estimate
 
 
 @pytest.mark.parametrize(

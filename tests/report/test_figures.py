@@ -16,14 +16,14 @@ from tests.report.helpers import (
     sweep_fits,
     with_levels,
 )
-from vantenna.arrays import to_db
+from vantenna.core.arrays import to_db
+from vantenna.core.result import Estimate
 from vantenna.report.current_plot import current_figure
 from vantenna.report.curves import NO_PLAIN_CURVE, plotted, write_curves_csv
 from vantenna.report.lobes import lobe_rows
 from vantenna.report.pattern_plot import pattern_figure
 from vantenna.report.style import figure_style, new_figure, plain, save_figure
 from vantenna.report.sweep_plot import sweep_figure
-from vantenna.result import Estimate
 from vantenna.theory.current import matched
 from vantenna.theory.field import v_field
 

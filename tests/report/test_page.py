@@ -19,8 +19,9 @@ from tests.report.helpers import (
     results_of,
     sweep_fits,
 )
-from vantenna.report import load_results, write_report
-from vantenna.result import Failure
+from vantenna.core.result import Failure
+from vantenna.report import write_report
+from vantenna.storage import load_results
 
 MARKUP = '<img src=x onerror="alert(1)">$\\oops$'
 

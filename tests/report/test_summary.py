@@ -11,8 +11,8 @@ from tests.report.helpers import (
     sweep_fits,
     with_levels,
 )
+from vantenna.core.result import Estimate, Failure
 from vantenna.report import print_summary, summary_text
-from vantenna.result import Estimate, Failure
 
 
 def row(text, start):

@@ -10,7 +10,7 @@ import typer
 from vantenna._version import __version__
 from vantenna.cli import capture, compare, demo, design, fit, inspect, report, simulate
 from vantenna.cli.console import print_error
-from vantenna.errors import InputError, VantennaError
+from vantenna.core.errors import InputError, VantennaError
 
 app = typer.Typer(
     add_completion=False,

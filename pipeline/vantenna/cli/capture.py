@@ -7,7 +7,7 @@ import typer
 
 from vantenna.cli.console import print_status, print_warning
 from vantenna.cli.options import command_line
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 
 
 def capture(
@@ -41,9 +41,9 @@ def capture(
     ] = False,
 ) -> None:
     """Step a positioner, read a receiver, and write a file that `fit` reads."""
-    from vantenna.ranging.range_file import load_range
-    from vantenna.ranging.session import run_capture, run_check
-    from vantenna.ranging.then_fit import PendingFit
+    from vantenna.workflows.capture.range_file import load_range
+    from vantenna.workflows.capture.session import run_capture, run_check
+    from vantenna.workflows.capture.then_fit import PendingFit
 
     range_ = load_range(range_file)
     if check:

@@ -11,11 +11,11 @@ import typer
 from vantenna.cli.console import print_status, print_warning
 from vantenna.cli.hints import with_reading_flags
 from vantenna.cli.options import make_out_folder
-from vantenna.errors import InputError
-from vantenna.units import FREQUENCY_ROUNDING, format_frequency, parse_frequency
+from vantenna.core.errors import InputError
+from vantenna.core.units import FREQUENCY_ROUNDING, format_frequency, parse_frequency
 
 if TYPE_CHECKING:
-    from vantenna.comparison import Source
+    from vantenna.workflows.compare import Source
 
 _OUTPUTS = (
     *(
@@ -33,8 +33,8 @@ _OUTPUTS = (
 def _load(path: Path, hints: dict[str, Any], warnings: list[str]) -> "Source":
     """A result (or its folder), an experiment, or any data file."""
     from vantenna import ingest
-    from vantenna.comparison import Source
-    from vantenna.report import load_results
+    from vantenna.storage import load_results
+    from vantenna.workflows.compare import Source
 
     stored = path / "result.json" if (path / "result.json").is_file() else path
     if stored.suffix.lower() == ".json":
@@ -116,9 +116,9 @@ def compare(
     hints: dict[str, Any],
 ) -> None:
     """Overlay measurements, NEC-2 runs and fits."""
-    from vantenna import comparison
-    from vantenna.report.comparison_document import comparison_document, save_comparison_tables
-    from vantenna.report.comparison_text import comparison_text
+    from vantenna.workflows import compare as comparison
+    from vantenna.workflows.compare.document import comparison_document, save_comparison_tables
+    from vantenna.workflows.compare.text import comparison_text
 
     hertz = None if frequency in (None, "all") else parse_frequency(frequency, "--frequency")
     warnings: list[str] = []
@@ -130,7 +130,7 @@ def compare(
     document = json.dumps(comparison_document(found), indent=2, allow_nan=False)
 
     if not no_report:
-        from vantenna.report.comparison_figures import MOST_CURVES, save_comparison_figures
+        from vantenna.workflows.compare.figures import MOST_CURVES, save_comparison_figures
 
         _clear(out, files)
         save_comparison_figures(found, out)

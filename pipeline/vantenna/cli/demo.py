@@ -16,8 +16,8 @@ def demo(
 ) -> None:
     """Capture a simulated antenna, fit it and write the report, with no hardware."""
     from vantenna.cli.fitting_run import fit_and_report
-    from vantenna.ingest import load_experiment
-    from vantenna.ranging.demonstration import beside_the_truth, capture_demo
+    from vantenna.workflows.capture.demonstration import beside_the_truth, capture_demo
+    from vantenna.workflows.experiment import load_experiment
 
     experiment = capture_demo(out, print_status, print_warning)
     command = command_line(["fit", str(experiment), "--out", str(out)])

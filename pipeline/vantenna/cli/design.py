@@ -9,8 +9,8 @@ import typer
 
 from vantenna.cli.console import print_status, print_warning
 from vantenna.cli.options import make_out_folder, option
-from vantenna.errors import InputError
-from vantenna.units import (
+from vantenna.core.errors import InputError
+from vantenna.core.units import (
     SPEED_OF_LIGHT,
     parse_frequency,
     parse_impedance,
@@ -25,7 +25,7 @@ _ALPHA = re.compile(
 
 def _attenuation(text: str, frequency: float) -> float:
     """--alpha, in Np/m."""
-    from vantenna.arrays import DB_PER_NEPER
+    from vantenna.core.arrays import DB_PER_NEPER
 
     match = _ALPHA.fullmatch(text.lower())
     if match is None:
@@ -62,8 +62,8 @@ def design(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
 ) -> None:
     """Design an antenna: angle, resistor, gain and NEC-2 deck."""
-    from vantenna.design import design_antenna, design_numbers, write_design_files
-    from vantenna.report.design_text import design_text
+    from vantenna.workflows.design import design_antenna, design_numbers, write_design_files
+    from vantenna.workflows.design.text import design_text
 
     hertz = parse_frequency(frequency, "--frequency")
     plan = design_antenna(
@@ -84,7 +84,7 @@ def design(
         return json.dumps(document, indent=2, allow_nan=False)
 
     if not no_report:
-        from vantenna.report.design_figures import save_design_figures
+        from vantenna.workflows.design.figures import save_design_figures
 
         make_out_folder(out)
         files = write_design_files(plan.dimensions, out)

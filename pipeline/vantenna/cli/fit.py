@@ -10,7 +10,7 @@ import typer
 
 from vantenna.cli.hints import with_reading_flags
 from vantenna.cli.options import command_line, option
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 
 
 class ModelName(StrEnum):
@@ -82,9 +82,9 @@ def fit(
         raise InputError("Nothing to fit. Give an experiment file, or --pattern or --current.")
     if jobs is not None and jobs < 1 and jobs != -1:
         raise InputError(f"--jobs {jobs}: give a number from 1 up, or -1 for all cores.")
-    from vantenna.experiment import Experiment
-    from vantenna.request import requested_experiment
-    from vantenna.result import Failure
+    from vantenna.core.experiment import Experiment
+    from vantenna.core.result import Failure
+    from vantenna.workflows.experiment.request import requested_experiment
 
     given = {
         "pattern": pattern,
@@ -114,7 +114,7 @@ def fit(
             described.append(Failure(str(path), str(error)))
 
     from vantenna.cli.fitting_run import fit_and_report
-    from vantenna.fitting import join
+    from vantenna.workflows.fit import join
 
     if joint:
         described = [join([one for one in described if isinstance(one, Experiment)])]

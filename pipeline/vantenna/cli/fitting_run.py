@@ -7,14 +7,15 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from vantenna.batch import Outcome, fit_many
 from vantenna.cli.console import print_error, print_status, print_warning
-from vantenna.errors import InputError, VantennaError
-from vantenna.experiment import Experiment
-from vantenna.fitting import count_fits
-from vantenna.report import print_summary, to_json, write_report
-from vantenna.result import Failure, Results
-from vantenna.versions import software_versions
+from vantenna.core.errors import InputError, VantennaError
+from vantenna.core.experiment import Experiment
+from vantenna.core.result import Failure, Results
+from vantenna.core.versions import software_versions
+from vantenna.report import print_summary, write_report
+from vantenna.storage import to_json
+from vantenna.workflows.fit import count_fits
+from vantenna.workflows.fit.batch import Outcome, fit_many
 
 
 def _fit_with_progress(experiments: Sequence[Experiment], jobs: int | None) -> list[Outcome]:

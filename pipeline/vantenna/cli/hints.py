@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from vantenna.cli.options import option
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 
 _KINDS = ("pattern", "current")
 _LISTS = ("cut", "level_column", "missing")

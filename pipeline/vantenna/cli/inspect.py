@@ -8,7 +8,7 @@ import typer
 
 from vantenna.cli.console import print_error, print_status, print_warning
 from vantenna.cli.hints import with_reading_flags
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 
 _PLOT_TYPES = (".png", ".pdf", ".svg")
 
@@ -38,10 +38,10 @@ def inspect(
     ] = None,
 ) -> None:
     """Show how files are read, and each pattern's peak, beamwidth, nulls and sidelobes."""
+    from vantenna.core.units import parse_frequency
     from vantenna.ingest import read_each
-    from vantenna.report.inspection import inspection_document
-    from vantenna.report.inspection_text import inspection_text
-    from vantenna.units import parse_frequency
+    from vantenna.workflows.inspect.document import inspection_document
+    from vantenna.workflows.inspect.text import inspection_text
 
     if plot and plot.suffix.lower() not in _PLOT_TYPES:
         raise InputError(f"--plot: '{plot}' should end in {', '.join(_PLOT_TYPES)}.")
@@ -58,7 +58,7 @@ def inspect(
     elif readings:
         print("\n\n".join(map(inspection_text, readings)))
     if plot and readings:
-        from vantenna.report.inspection_plot import save_inspection_plot
+        from vantenna.workflows.inspect.figures import save_inspection_plot
 
         plot.parent.mkdir(parents=True, exist_ok=True)
         save_inspection_plot(readings, plot)

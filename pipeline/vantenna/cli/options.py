@@ -9,7 +9,7 @@ from typing import Any
 
 import typer
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 
 
 def option(metavar: str, text: str, *names: str) -> Any:

@@ -29,8 +29,9 @@ def report(
     ] = False,
 ) -> None:
     """Redraw a report from its result.json, without fitting again."""
-    from vantenna.report import load_results, print_summary, write_report
+    from vantenna.report import print_summary, write_report
     from vantenna.report.writer import RESULT
+    from vantenna.storage import load_results
 
     path = result / RESULT if result.is_dir() else result
     results = load_results(path)

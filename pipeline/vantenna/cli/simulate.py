@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from vantenna.cli.console import print_status
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 
 _USUAL_CHANCE = 0.01
 
@@ -39,8 +39,8 @@ def simulate(
     ] = None,
 ) -> None:
     """Run a simulated range on 127.0.0.1, and print its range file."""
-    from vantenna.ranging.signals import interruptible
-    from vantenna.ranging.simulated import range_text, start_simulator
+    from vantenna.workflows.capture.signals import interruptible
+    from vantenna.workflows.capture.simulated import range_text, start_simulator
 
     if not speed > 0:
         raise InputError(f"--speed must be positive, not {speed:g}.")

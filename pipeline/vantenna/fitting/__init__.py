@@ -1,5 +1,1 @@
-"""Measurements and an antenna to a result."""
-
-from vantenna.fitting.campaign import count_fits, fit_experiment, join
-
-__all__ = ["count_fits", "fit_experiment", "join"]
+"""Measurements and a model to the best values."""

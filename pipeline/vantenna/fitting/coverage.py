@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from vantenna.arrays import Floats, wrap
-from vantenna.fitting.parameters import APEX
+from vantenna.core.arrays import Floats, wrap
+from vantenna.core.parameter import APEX
 from vantenna.fitting.problem import Part, Problem
-from vantenna.fitting.terminations import Values
+from vantenna.models.terminations import Values
 from vantenna.theory.field import v_field
 
 

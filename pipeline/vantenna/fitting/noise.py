@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from vantenna.arrays import Flags, Floats
+from vantenna.core.arrays import Flags, Floats
 from vantenna.fitting.objective import Channel, Weight
 from vantenna.fitting.series import middle, running_median
 from vantenna.fitting.smoothness import Smoothness, measure_smoothness

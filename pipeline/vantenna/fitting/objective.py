@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erfcx, log_ndtr
 
-from vantenna.arrays import Floats, wrap
+from vantenna.core.arrays import Floats, wrap
 from vantenna.fitting.problem import Part, Problem
-from vantenna.fitting.terminations import Values
+from vantenna.models.terminations import Values
 
 
 @dataclass(frozen=True, eq=False)

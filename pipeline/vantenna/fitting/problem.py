@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vantenna.arrays import DB_PER_NEPER, Complexes, Floats
-from vantenna.errors import InputError
-from vantenna.experiment import Antenna, DataSet, FitSettings
-from vantenna.fitting.parameters import (
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import Antenna, DataSet, FitSettings
+from vantenna.core.parameter import (
     ALPHA,
     APEX,
     ARM_LENGTH,
@@ -17,18 +17,18 @@ from vantenna.fitting.parameters import (
     VELOCITY,
     ZT,
     ZT_REACTANCE,
-    Table,
     Unknown,
+    Unknowns,
     as_asked,
     boresight_name,
 )
+from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.fitting.series import Series, percentile, prepare
-from vantenna.fitting.terminations import FreeReflection, KnownLoad, Matched, Termination, Values
+from vantenna.models.terminations import FreeReflection, KnownLoad, Matched, Termination, Values
 from vantenna.theory.current import Arm, arm_current
 from vantenna.theory.field import v_field
 from vantenna.theory.impedance import zc_schelkunoff
 from vantenna.theory.slopes import arm_current_slopes, arm_field_slopes
-from vantenna.units import SPEED_OF_LIGHT
 
 #: Below this |sin βh_T| the resistor carries too little current to reveal Z_C.
 NULL_BELOW = 0.4
@@ -59,7 +59,7 @@ class Problem:
     end_length: float
     zc_guess: float
     parts: tuple[Part, ...]
-    table: Table
+    table: Unknowns
 
     @property
     def wavelength(self) -> float:
@@ -195,5 +195,5 @@ def pose(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings) -
         Unknown(VELOCITY, 1.0, 0.6, 1.1, vary=False),
         Unknown(DETUNING, 1.0, vary=False),
     ]
-    table = Table(as_asked(unknown, settings) for unknown in dict.fromkeys(unknowns))
+    table = Unknowns(as_asked(unknown, settings) for unknown in dict.fromkeys(unknowns))
     return Problem(frequency, end_length, zc_guess, tuple(parts), table)

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from vantenna.arrays import DB_PER_NEPER, Flags, Floats, from_db
-from vantenna.errors import InputError
-from vantenna.experiment import DataSet
-from vantenna.measurement import Measurement, Pattern
+from vantenna.core.arrays import DB_PER_NEPER, Flags, Floats, from_db
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import DataSet
+from vantenna.core.measurement import Measurement, Pattern
 
 #: Distinct angles or positions; a little over the number of unknowns in one data set.
 FEWEST_POINTS = {"pattern": 10, "current": 8}

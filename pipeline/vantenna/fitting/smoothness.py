@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from vantenna.arrays import Flags, Floats
+from vantenna.core.arrays import Flags, Floats
 
 #: Standard deviations beyond which a correlation is not put down to chance. Few readings
 #: cannot prove one that matters, so they get the benefit of the doubt.

@@ -1,15 +1,6 @@
-"""Files to measurements and experiments."""
+"""Files to measurements."""
 
-from vantenna.ingest.build import build_experiment
-from vantenna.ingest.experiment_file import load_experiment, read_experiment_table
+from vantenna.core.reading import Reading
 from vantenna.ingest.sources import read, read_each
-from vantenna.reading import Reading
 
-__all__ = [
-    "Reading",
-    "build_experiment",
-    "load_experiment",
-    "read",
-    "read_each",
-    "read_experiment_table",
-]
+__all__ = ["Reading", "read", "read_each"]

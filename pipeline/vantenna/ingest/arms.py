@@ -5,11 +5,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from vantenna.errors import InputError
-from vantenna.experiment import Antenna
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import Antenna
+from vantenna.core.measurement import Current, Pattern
+from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.ingest.hints import Hints
-from vantenna.measurement import Current, Pattern
-from vantenna.units import SPEED_OF_LIGHT, format_length
 
 M = TypeVar("M", Pattern, Current)
 

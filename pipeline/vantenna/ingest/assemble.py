@@ -3,14 +3,14 @@
 from collections import Counter
 from dataclasses import replace
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Cut, Note
 from vantenna.ingest import limits
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables.cuts import table_cuts
 from vantenna.ingest.tables.roles import NoAxisError
 from vantenna.ingest.titles import names_an_axis, without_frequency
-from vantenna.reading import Cut, Note
 
 
 def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list[Cut]:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Cut, Reading
+from vantenna.core.units import FREQUENCY_ROUNDING, format_frequency
 from vantenna.ingest.hints import Hints
-from vantenna.reading import Cut, Reading
-from vantenna.units import FREQUENCY_ROUNDING, format_frequency
 
 
 def listed(items: Sequence[str], most: int = 12) -> str:

@@ -4,14 +4,14 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import SourceFile
+from vantenna.core.reading import Cut, Note
 from vantenna.ingest.files import decode, load
 from vantenna.ingest.formats import capture, feko, nec, planet, solvers, touchstone, workbook
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.reader import read_tables
-from vantenna.measurement import SourceFile
-from vantenna.reading import Cut, Note
 
 
 @dataclass

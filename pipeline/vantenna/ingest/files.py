@@ -11,10 +11,10 @@ from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import SourceFile
 from vantenna.ingest import limits, vocabulary
 from vantenna.ingest.unit_names import folded
-from vantenna.measurement import SourceFile
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -1,6 +1,6 @@
 """Limits on size, far above real use, so that a wrong file is refused quickly."""
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 
 MAX_FILE_BYTES = 250_000_000
 MAX_EXPERIMENT_BYTES = 1_000_000

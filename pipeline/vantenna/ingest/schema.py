@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from vantenna.errors import InputError, suggestion
+from vantenna.core.errors import InputError, suggestion
 
 
 class Keys(BaseModel):

@@ -12,7 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import Current, Pattern
+from vantenna.core.reading import Cut, Note, Reading
 from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, prefixed, told_apart
 from vantenna.ingest.choose import at_frequency, named_cuts
@@ -22,8 +24,6 @@ from vantenna.ingest.formats.series import series_table
 from vantenna.ingest.hints import KINDS, HintKeys, Hints, split_scopes
 from vantenna.ingest.schema import checked
 from vantenna.ingest.tables.roles import SweepError
-from vantenna.measurement import Current, Pattern
-from vantenna.reading import Cut, Note, Reading
 
 _NOT_DATA = re.compile(r"\.(?:toml|json|md|png|jpe?g|svg|pdf|html|docx|py|m|nec|ini|db|zip)", re.I)
 

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from vantenna.arrays import Floats
-from vantenna.errors import InputError
+from vantenna.core.arrays import Floats
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import SourceFile
+from vantenna.core.reading import Note
 from vantenna.ingest.cells import Number, cell_kind, parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.unit_names import Unit
-from vantenna.measurement import SourceFile
-from vantenna.reading import Note
 
 Indices = NDArray[np.intp]
 

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.gridspec import GridSpec
 from matplotlib.ticker import MultipleLocator
 
+from vantenna.core.result import FitResult
 from vantenna.report import marks
 from vantenna.report.curves import Plotted, amplitude
 from vantenna.report.style import ORANGE, PAGE_WIDTH, new_figure
-from vantenna.result import FitResult
 
 
 def _panels(figure: Figure, cells: GridSpec, column: int, plot: Plotted) -> tuple[Axes, Axes]:

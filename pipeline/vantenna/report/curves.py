@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from vantenna.arrays import Flags, Floats, from_db, to_db, wrap
-from vantenna.measurement import Current, Pattern
-from vantenna.report.csv_text import write_csv
-from vantenna.result import FittedData, Verdict
+from vantenna.core.arrays import Flags, Floats, from_db, to_db, wrap
+from vantenna.core.measurement import Current, Pattern
+from vantenna.core.result import FittedData, Verdict
+from vantenna.storage.csv_text import write_csv
 from vantenna.theory.current import Arm, arm_current, matched
 from vantenna.theory.field import v_field
 

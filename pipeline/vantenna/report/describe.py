@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable
 
+from vantenna.core.result import Failure, FitResult, FittedData
+from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.report.digits import counted, determined, percent
 from vantenna.report.quantities import estimate_of
-from vantenna.result import Failure, FitResult, FittedData
-from vantenna.units import SPEED_OF_LIGHT, format_length
 
 DO_NOT_USE = "Do not use these figures: the model does not describe this measurement."
 

@@ -2,7 +2,7 @@
 
 import math
 
-from vantenna.result import Estimate
+from vantenna.core.result import Estimate
 
 _MOST_FIGURES = 7
 

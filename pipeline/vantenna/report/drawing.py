@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
+from vantenna.core.result import FitResult, Results
+from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.current_plot import current_figure
 from vantenna.report.curves import Plotted, plotted, write_curves_csv
@@ -13,8 +15,6 @@ from vantenna.report.pattern_plot import pattern_figure
 from vantenna.report.quantities import estimate_of
 from vantenna.report.style import figure_style, save_figure
 from vantenna.report.sweep_plot import sweep_figure
-from vantenna.result import FitResult, Results
-from vantenna.units import format_frequency
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from vantenna.arrays import Floats, wrap
-from vantenna.pattern_figures import pattern_figures
+from vantenna.core.arrays import Floats, wrap
+from vantenna.core.pattern_figures import pattern_figures
 from vantenna.report.curves import Plotted
 from vantenna.report.digits import rounded
 

@@ -9,15 +9,15 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
-from vantenna.arrays import Flags, Floats
+from vantenna.core.arrays import Flags, Floats
+from vantenna.core.result import FitResult, FittedData
+from vantenna.core.text import shortened
+from vantenna.core.units import format_frequency
 from vantenna.report import describe
 from vantenna.report.curves import NO_BORESIGHT, NO_PLAIN_CURVE, Plotted
 from vantenna.report.digits import compact_text, determined, impedance_text
 from vantenna.report.quantities import estimate_of, is_given, quantity, with_unit
 from vantenna.report.style import GREEN, GREY, INK, PURPLE, SKY, VERMILION, plain
-from vantenna.report.text import shortened
-from vantenna.result import FitResult, FittedData
-from vantenna.units import format_frequency
 
 # With more markers than this, a vector file is large and slow to open.
 _MOST_VECTOR_POINTS = 3000

@@ -11,14 +11,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from vantenna._version import __version__
+from vantenna.core.result import FitResult, Results
+from vantenna.core.text import one_line
+from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.digits import determined, rounded
 from vantenna.report.drawing import DrawnExperiment
 from vantenna.report.lobes import lobe_rows
 from vantenna.report.quantities import fit_table, quantity
-from vantenna.report.text import one_line
-from vantenna.result import FitResult, Results
-from vantenna.units import format_frequency
 
 _SUBSCRIPT = re.compile(r"(?<![\w/\\-])([Zh])_([CT])(?![\w/\\-]|\.\w)")
 

@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from vantenna.arrays import Floats
+from vantenna.core.arrays import Floats
+from vantenna.core.result import FitResult
 from vantenna.report import marks
 from vantenna.report.curves import Plotted, amplitude
 from vantenna.report.style import PAGE_WIDTH, clear_ring_labels, new_figure, polar_axes
-from vantenna.result import FitResult
 
 
 def _level_range(plot: Plotted) -> tuple[float, float]:

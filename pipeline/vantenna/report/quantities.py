@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from vantenna.core.result import Estimate, FitResult
 from vantenna.report.digits import determined, impedance_text, interval_text, value_text
-from vantenna.result import Estimate, FitResult
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class FitTable:
     """The quantities of one fit, and the notes that they refer to."""
 
     fitted: list[Row]
@@ -130,11 +130,11 @@ def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
     return rows
 
 
-def fit_table(fit: FitResult) -> Table:
+def fit_table(fit: FitResult) -> FitTable:
     """Every quantity of a fit, each beside the ones it should be compared with."""
     names = dict.fromkeys([*fit.parameters, *fit.derived])
     fitted = [name for name in _FITTED if name in names]
     fitted += [name for name in names if name not in _FITTED and name not in _ADVISED]
     advised = [name for name in _ADVISED if name in names and fit.verdict != "poor"]
     notes: list[str] = []
-    return Table(_rows(fit, fitted, notes), _rows(fit, advised, notes), notes)
+    return FitTable(_rows(fit, fitted, notes), _rows(fit, advised, notes), notes)

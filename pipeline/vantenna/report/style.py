@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
-from vantenna.report.text import one_line
+from vantenna.core.text import one_line
 
 # Okabe and Ito's palette, which stays distinct under every common colour blindness.
 BLUE = "#0072B2"

@@ -5,12 +5,12 @@ import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 
+from vantenna.core.result import FitResult, Results
+from vantenna.core.text import one_line
+from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.digits import impedance_text
 from vantenna.report.quantities import Row, fit_table
-from vantenna.report.text import one_line
-from vantenna.result import FitResult, Results
-from vantenna.units import format_frequency
 
 _WIDTH = 79
 # A line should not end between a number and its unit.

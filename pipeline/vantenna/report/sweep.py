@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from vantenna.report.csv_text import write_csv
+from vantenna.core.result import Estimate, FitResult, FittedData, Verdict
+from vantenna.core.units import format_frequency
 from vantenna.report.digits import compact_text, counted, determined
 from vantenna.report.quantities import estimate_of, is_given
-from vantenna.result import Estimate, FitResult, FittedData, Verdict
-from vantenna.units import format_frequency
+from vantenna.storage.csv_text import write_csv
 
 #: The quantities that are followed across the band, with their headings and units.
 COLUMNS = {

@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vantenna.arrays import Flags, Floats
+from vantenna.core.arrays import Flags, Floats
+from vantenna.core.text import shortened
+from vantenna.core.units import format_frequency
 from vantenna.report import describe, marks, sweep
 from vantenna.report.digits import determined
 from vantenna.report.quantities import estimate_of
 from vantenna.report.style import BLUE, GREY, INK, ORANGE, PAGE_WIDTH, VERMILION, new_figure
-from vantenna.report.text import shortened
-from vantenna.units import format_frequency
 
 _LABELS = {
     "apex_angle_deg": "Apex angle Δ (°)",

@@ -4,11 +4,11 @@ import os
 import tempfile
 from pathlib import Path
 
-from vantenna.errors import InputError
-from vantenna.report.document import to_json
-from vantenna.report.folder import check_folder, replace_report
-from vantenna.report.loading import from_json, load_results
-from vantenna.result import Results
+from vantenna.core.errors import InputError
+from vantenna.core.result import Results
+from vantenna.storage.document import to_json
+from vantenna.storage.folder import check_folder, replace_report
+from vantenna.storage.loading import from_json, load_results
 
 RESULT = "result.json"
 PAGE = "report.html"

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from vantenna.arrays import Floats
+from vantenna.core.arrays import Floats
 from vantenna.theory.current import Arm
 from vantenna.theory.field import arm_field
 

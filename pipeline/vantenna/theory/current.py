@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vantenna.arrays import Complexes
+from vantenna.core.arrays import Complexes
 
 
 @dataclass(frozen=True)

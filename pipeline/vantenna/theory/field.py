@@ -5,7 +5,7 @@ import cmath
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vantenna.arrays import Complexes
+from vantenna.core.arrays import Complexes
 from vantenna.theory.current import Arm
 
 # Below this |qL|, (e^{qL} − 1)/q loses more digits to cancellation than its series does.

@@ -4,7 +4,7 @@ import cmath
 
 import numpy as np
 
-from vantenna.arrays import Complexes, Floats
+from vantenna.core.arrays import Complexes, Floats
 from vantenna.theory.current import Arm, current_waves
 
 # A trace of loss, as a fraction of β, steps round the removable singularities without a branch.

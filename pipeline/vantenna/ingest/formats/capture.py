@@ -2,7 +2,7 @@
 
 import re
 
-from vantenna.reading import Note
+from vantenna.core.reading import Note
 
 
 def capture_notes(text: str) -> list[Note]:

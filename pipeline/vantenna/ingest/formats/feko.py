@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.grid import make_grid
 from vantenna.ingest.text.ragged import fitted_titles
 from vantenna.ingest.text.rows import SPACE
-from vantenna.reading import Note
 
 
 def is_feko(text: str) -> bool:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Table, coded, plain_column, text_column
 

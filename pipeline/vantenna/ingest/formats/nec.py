@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from vantenna.arrays import Floats
-from vantenna.errors import InputError
+from vantenna.core.arrays import Floats
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import SourceFile
+from vantenna.core.reading import Cut, Note
 from vantenna.ingest.assemble import cuts_of_tables
 from vantenna.ingest.formats.wires import Wires, cut_in_plane, wire_currents
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table, plain_column
-from vantenna.measurement import SourceFile
-from vantenna.reading import Cut, Note
 
 _HEADING = re.compile(
     r"- (SEGMENTATION DATA|CURRENTS AND LOCATION|RADIATION PATTERNS) -"

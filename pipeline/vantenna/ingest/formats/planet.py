@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table, coded, text_column
 from vantenna.ingest.titles import frequency_in
-from vantenna.reading import Note
 
 _BLOCK = re.compile(r"^[ \t]*(HORIZONTAL|VERTICAL)[ \t]+([0-9]{1,6})[ \t]*$", re.I | re.M)
 

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.choose import listed
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Table, coded, text_column
 from vantenna.ingest.titles import frequency_in
 from vantenna.ingest.unit_names import Unit, find_unit
-from vantenna.reading import Note
 
 _CLOCK = re.compile(
     r"(?:19|20)\d\d[-_]?\d\d[-_]?\d\d(?:[-_T ]\d\d[-_:.]?\d\d(?:[-_:.]?\d\d)?)?(?![\d.]*deg)"

@@ -6,8 +6,8 @@ import warnings
 
 import numpy as np
 
-from vantenna.arrays import to_db
-from vantenna.errors import InputError
+from vantenna.core.arrays import to_db
+from vantenna.core.errors import InputError
 from vantenna.ingest.preamble import says_simulated
 from vantenna.ingest.table import Table, plain_column
 

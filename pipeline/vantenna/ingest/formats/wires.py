@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vantenna.arrays import Floats, to_db
-from vantenna.errors import InputError
+from vantenna.core.arrays import Floats, to_db
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import Current, Pattern
+from vantenna.core.reading import Cut, Note
 from vantenna.ingest.table import Indices
-from vantenna.measurement import Current, Pattern
-from vantenna.reading import Cut, Note
 
 _PARALLEL = np.cos(np.radians(0.5))
 _IN_PLANE = np.sin(np.radians(0.2))

@@ -4,13 +4,13 @@ import io
 import re
 import zipfile
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest import limits
 from vantenna.ingest.choose import listed, pick
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.reader import read_tables
-from vantenna.reading import Note
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,8})"[^>/]*>')

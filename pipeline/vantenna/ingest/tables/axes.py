@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vantenna.arrays import Floats
-from vantenna.errors import InputError
+from vantenna.core.arrays import Floats
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import stated_unit, unit_in
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables.roles import Field
 from vantenna.ingest.unit_names import DEGREE, RADIAN, Dimension, Unit, find_unit
-from vantenna.reading import Note
 
 _EXAMPLES = {
     "angle": "deg or rad",

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from vantenna.arrays import Flags, Floats
-from vantenna.errors import InputError
+from vantenna.core.arrays import Flags, Floats
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import Current, Pattern
+from vantenna.core.reading import Cut, Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import says_simulated, stated_frequency
@@ -19,8 +21,6 @@ from vantenna.ingest.tables.reshape import long_form
 from vantenna.ingest.tables.roles import Scan, find_scans
 from vantenna.ingest.tables.traces import Trace, find_traces
 from vantenna.ingest.titles import frequency_in, without_frequency
-from vantenna.measurement import Current, Pattern
-from vantenna.reading import Cut, Note
 
 
 @dataclass

@@ -6,8 +6,9 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from vantenna.arrays import Floats
-from vantenna.errors import InputError
+from vantenna.core.arrays import Floats
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest import limits
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
@@ -16,7 +17,6 @@ from vantenna.ingest.tables import axes, shapes
 from vantenna.ingest.tables.roles import Field, Scan
 from vantenna.ingest.titles import AXES, meaning
 from vantenna.ingest.unit_names import RADIAN
-from vantenna.reading import Note
 
 #: A frequency that is read back wanders by less than this fraction.
 _FREQUENCY_JITTER = 5e-4

@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from vantenna.arrays import to_db
+from vantenna.core.arrays import to_db
+from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.tables import shapes
 from vantenna.ingest.tables.partners import subject
 from vantenna.ingest.tables.roles import Field, Scan
 from vantenna.ingest.unit_names import LEVELS
-from vantenna.reading import Note
 
 _COMPONENT = re.compile(r"\be?(?:theta|phi|θ|φ|vert\w*|hor\w*|lhcp|rhcp|left|right|major|minor)\b")
 _MEAN = re.compile("mean|avg|average|mittel|moyenne|promedio")

@@ -6,15 +6,15 @@ from typing import Literal
 
 import numpy as np
 
-from vantenna.arrays import DB_PER_NEPER, Floats, to_db
-from vantenna.errors import InputError
+from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints, Kind
 from vantenna.ingest.preamble import stated_unit
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables.roles import Field
 from vantenna.ingest.unit_names import LEVELS, find_unit
-from vantenna.reading import Note
 
 Scale = Literal["db", "attenuation", "amplitude", "power"]
 _SCALES: dict[str, Scale] = {

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from vantenna.arrays import Floats
-from vantenna.errors import InputError
+from vantenna.core.arrays import Floats
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables.groups import Keys, short_name
 from vantenna.ingest.tables.roles import Scan
-from vantenna.reading import Note
 
 _HALVES = re.compile(r"(.*?)(-?\d+(?:\.\d+)?)\s*\+\s*(-?\d+(?:\.\d+)?)")
 

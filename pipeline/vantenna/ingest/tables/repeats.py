@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from vantenna.arrays import Floats, from_db
+from vantenna.core.arrays import Floats, from_db
+from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.tables.traces import Trace
-from vantenna.reading import Note
 
 _GENERIC = (words.AMPLITUDE, words.POWER, words.GAIN, words.LEVEL, words.VALUE)
 

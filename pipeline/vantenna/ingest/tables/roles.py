@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.choose import listed, pick
 from vantenna.ingest.hints import Hints, Kind
@@ -14,7 +15,6 @@ from vantenna.ingest.table import Column, Table
 from vantenna.ingest.tables import shapes
 from vantenna.ingest.titles import AXES, Meaning, Role, meaning
 from vantenna.ingest.unit_names import LEVELS, Unit, find_unit
-from vantenna.reading import Note
 
 _HINTED: dict[str, Role] = {
     "angle_column": "angle",

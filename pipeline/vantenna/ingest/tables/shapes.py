@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vantenna.arrays import Floats
+from vantenna.core.arrays import Floats
 from vantenna.ingest.table import Column, Indices
 
 #: A positioner that holds an angle wanders by less than this, in degrees.

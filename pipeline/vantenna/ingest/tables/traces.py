@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from vantenna.arrays import Floats, to_db
+from vantenna.core.arrays import Floats, to_db
+from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
@@ -15,7 +16,6 @@ from vantenna.ingest.tables.levels import levels, sigmas
 from vantenna.ingest.tables.partners import partners
 from vantenna.ingest.tables.roles import Field, NoAxisError, Scan, describe_columns
 from vantenna.ingest.titles import without_frequency
-from vantenna.reading import Note
 
 
 @dataclass(eq=False)

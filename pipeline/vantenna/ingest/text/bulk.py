@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from vantenna.arrays import Floats
+from vantenna.core.arrays import Floats
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.table import Indices
 from vantenna.ingest.text.rows import COMMENT, SPACE

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from vantenna.core.reading import Note
 from vantenna.ingest import limits, vocabulary
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
@@ -15,7 +16,6 @@ from vantenna.ingest.text.header import Header, find_header
 from vantenna.ingest.text.ragged import cut_short, fitted_titles
 from vantenna.ingest.text.rows import COMMENT, SPACE, Row, is_garbled
 from vantenna.ingest.titles import meaning
-from vantenna.reading import Note
 
 #: Fewer rows of numbers than this, standing apart, are part of a preamble or a footer.
 _FEW = 3

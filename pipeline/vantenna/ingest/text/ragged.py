@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from vantenna.errors import InputError
+from vantenna.core.errors import InputError
 from vantenna.ingest.table import Indices
 from vantenna.ingest.text.grid import Grid
 from vantenna.ingest.text.rows import SPACE, Row

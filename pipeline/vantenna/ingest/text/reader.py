@@ -1,12 +1,12 @@
 """The tables in a text."""
 
+from vantenna.core.reading import Note
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.grid import Grid, make_grid
 from vantenna.ingest.text.layout import find_tables
 from vantenna.ingest.text.separator import SEPARATORS
 from vantenna.ingest.titles import meaning, names_an_axis
-from vantenna.reading import Note
 
 
 def read_tables(

@@ -1,0 +1,1 @@
+"""The shared nouns, units and errors."""

@@ -1,0 +1,56 @@
+"""One antenna, its measurements, and how the user wants them fitted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from vantenna.core.measurement import Measurement
+
+Model = Literal["loaded", "eq21"]
+
+
+@dataclass(frozen=True)
+class Antenna:
+    """What the user knows of the antenna, in metres."""
+
+    #: h, from the apex to the resistor.
+    arm_length: float
+    #: h_T, from the resistor to the tip. None: assume a quarter wavelength, and say so.
+    end_length: float | None = None
+    wire_radius: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    """A measurement, with the frequency (Hz) and one arm's load (Ω) that it was taken at."""
+
+    measurement: Measurement
+    frequency: float
+    load: complex | None = None
+
+
+@dataclass(frozen=True)
+class FitSettings:
+    """The `[fit]` table of an experiment. Names and units are those of the result's JSON."""
+
+    model: Model = "loaded"
+    fix: Mapping[str, float] = field(default_factory=dict)
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    #: Any of "arm_length_m" and "velocity_factor".
+    free: tuple[str, ...] = ()
+    #: Profile-likelihood intervals through lmfit.
+    profile: bool = False
+    #: One apex angle across all the frequencies.
+    shared_apex: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """Data sets at the same frequency are fitted jointly; each frequency gets its own fit."""
+
+    source: str
+    antenna: Antenna
+    datasets: tuple[DataSet, ...]
+    settings: FitSettings = field(default_factory=FitSettings)
+    #: What the readers assumed or skipped that the user should know of.
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,125 @@
+"""What a fit found, with enough of the data and the model to redraw it without fitting."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vantenna.core.arrays import Flags, Floats, to_db
+from vantenna.core.experiment import Antenna, FitSettings, Model
+from vantenna.core.measurement import Measurement
+from vantenna.theory.current import Arm, arm_current
+from vantenna.theory.field import v_field
+
+Status = Literal["fitted", "fixed", "at_bound", "undetermined"]
+Verdict = Literal["good", "approximate", "poor"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A quantity with its 95 % interval. An undetermined one has no numbers at all.
+
+    One that is fixed, or follows from the stated dimensions alone, has a value only.
+    """
+
+    value: float | None = None
+    stderr: float | None = None
+    low: float | None = None
+    high: float | None = None
+    status: Status = "undetermined"
+    #: Why it is undetermined or at a bound, and what to measure.
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class FittedData:
+    """One data set, and the curve that was fitted to it. SI units and radians."""
+
+    measurement: Measurement
+    load: complex | None
+    #: The fitted current. Where a parameter is undetermined, it is one of many that fit.
+    arm: Arm
+    #: 20 log₁₀ of the factor from the model's amplitude to the file's.
+    scale_db: float
+    #: The noise floor on the file's scale, added to the model in power; −inf for none.
+    floor_db: float
+    #: Dropouts and spikes that the fit left out; one flag for each reading.
+    set_aside: Flags
+    #: Readings stuck at the receiver's floor, used only as "no higher than this".
+    clipped: Flags
+    #: RMS residual of the kept readings over the peak, a current's phase error included, and
+    #: the smooth part of it.
+    residual_rms: float
+    systematic_rms: float
+    #: Patterns only.
+    apex_angle: float = 0.0
+    boresight: float = 0.0
+    #: Currents only: the file's phase is phase_sign × (the model's phase + phase_offset).
+    phase_offset: float = 0.0
+    phase_sign: int = 1
+
+    def model_level_db(self, x: ArrayLike) -> Floats:
+        """The fitted curve on the file's scale, at the file's angles or at positions."""
+        if self.measurement.kind == "pattern":
+            model = v_field(self.arm, self.apex_angle, np.subtract(x, self.boresight))
+        else:
+            model = arm_current(self.arm, x)
+        floor = 10 ** ((self.floor_db - self.scale_db) / 20)
+        return self.scale_db + to_db(np.hypot(np.abs(model), floor))
+
+    def model_phase(self, position: ArrayLike) -> Floats:
+        """The fitted current's phase in the file's convention, between −π and π."""
+        turned = arm_current(self.arm, position) * np.exp(1j * self.phase_offset)
+        return self.phase_sign * np.angle(turned)
+
+
+@dataclass(frozen=True, eq=False)
+class FitResult:
+    """The fit of one experiment at one frequency. docs/results.md lists every name."""
+
+    source: str
+    frequency_hz: float
+    model: Model
+    verdict: Verdict
+    #: A sentence or two on why, with the likely cause of a poor fit.
+    verdict_reason: str
+    parameters: Mapping[str, Estimate]
+    derived: Mapping[str, Estimate]
+    #: Between fitted parameters: correlations[a][b].
+    correlations: Mapping[str, Mapping[str, float]]
+    #: What to change on the antenna or measure next, in sentences.
+    advice: tuple[str, ...]
+    warnings: tuple[str, ...]
+    #: As stated, with the end length filled in where it was assumed.
+    antenna: Antenna
+    end_length_assumed: bool
+    settings: FitSettings
+    data: tuple[FittedData, ...]
+    #: lmfit's MinimizerResult; None in a result read back from JSON. Its standard errors
+    #: take the model as exact, so quote those of `parameters`.
+    lmfit: Any = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An experiment that gave no fit."""
+
+    source: str
+    message: str
+    #: False if the fault is vantenna's own.
+    bad_input: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Everything one run produced: the content of result.json."""
+
+    fits: tuple[FitResult, ...]
+    failures: tuple[Failure, ...] = ()
+    #: The command line that repeats the run, and the folder it ran in; empty from Python.
+    command: str = ""
+    directory: str = ""
+    #: Package name to version, as of the fit.
+    versions: Mapping[str, str] = field(default_factory=dict)

@@ -1,0 +1,158 @@
+"""Quantities as users type them ("600 MHz", "2λ", "4.7 kohm"), converted to SI."""
+
+import math
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import Any, Literal
+
+from vantenna.core.errors import InputError
+
+SPEED_OF_LIGHT = 299_792_458.0
+#: How far, relatively, a stated frequency may be from a file's through rounding.
+FREQUENCY_ROUNDING = 2e-3
+
+Kind = Literal["length", "frequency", "resistance", "angle", "time"]
+
+_SI_UNIT = {"length": "m", "frequency": "Hz", "resistance": "ohm", "angle": "rad", "time": "s"}
+_EXAMPLE = {
+    "length": "'125 mm', '1 m' or '2 lambda'",
+    "frequency": "'600 MHz'",
+    "resistance": "'330 ohm'",
+    "angle": "'72 deg'",
+    "time": "'0.2 s'",
+}
+# Spellings that pint lacks or reads otherwise. Nobody means millihertz by "mhz".
+_SPELLINGS = {
+    "length": {'"': "inch", "'": "foot", "mil": "thou", "mils": "thou"},
+    "frequency": {"hz": "Hz", "khz": "kHz", "mhz": "MHz", "ghz": "GHz", "thz": "THz"},
+    "resistance": {"ω": "ohm", "r": "ohm", "k": "kohm", "kω": "kohm"},
+    "angle": {"°": "deg", "o": "deg", "degs": "deg"},
+    "time": {},
+}
+# The everyday units, which spare most runs the half second that pint takes to load.
+_COMMON: dict[str, dict[str, float]] = {
+    "length": {"m": 1.0, "cm": 1e-2, "mm": 1e-3},
+    "frequency": {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9},
+    "resistance": {"ohm": 1.0, "kohm": 1e3},
+    "angle": {"rad": 1.0, "deg": math.pi / 180},
+    "time": {"s": 1.0, "ms": 1e-3},
+}
+WAVELENGTHS = {"λ", "lambda", "lambdas", "wavelength", "wavelengths", "wl"}
+_DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"
+_QUANTITY = re.compile(rf"([+-]?{_DIGITS})\s*([^\W\d_]{{1,20}}|[°\"']|)")
+_IMPEDANCE = re.compile(rf"\(?({_DIGITS})\s*([+-])\s*(?:j({_DIGITS})|({_DIGITS})j)\)?\s*(.*)")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+@lru_cache(maxsize=512)
+def unit_factor(unit: str, kind: Kind) -> float | None:
+    """SI units (radians for angles) in one `unit`; None if it is no unit of that kind."""
+    spelled = _SPELLINGS[kind].get(unit.lower(), unit)
+    if spelled in _COMMON[kind]:
+        return _COMMON[kind][spelled]
+    if not spelled.isalpha():
+        return None
+    registry = _registry()
+    wanted = registry.get_root_units(_SI_UNIT[kind])
+    # Lower case first for lengths, so that "MM" and "Mm" are not megametres.
+    for name in (spelled.lower(),) if kind == "length" else (spelled, spelled.lower()):
+        try:
+            factor, root = registry.get_root_units(name)
+        except (AttributeError, ValueError, TypeError):  # pint's errors derive from these
+            continue
+        if root == wanted[1]:
+            return float(factor / wanted[0])
+    return None
+
+
+def _normal(text: object) -> str:
+    return unicodedata.normalize("NFKC", str(text)).replace("−", "-").strip()
+
+
+def _number(digits: str, text: object, name: str) -> float:
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
+        raise InputError(
+            f"{name}: the comma in '{text}' could mark decimals or thousands. "
+            f"Write {digits.replace(',', '.')} or {digits.replace(',', '')}."
+        )
+    value = float(digits.replace(",", "."))
+    if not abs(value) < 1e30:
+        raise InputError(f"{name}: '{text}' is too large. Check the number.")
+    return value
+
+
+def _split(text: object, kind: Kind, name: str) -> tuple[float, str]:
+    match = _QUANTITY.fullmatch(_normal(text))
+    if match is None:
+        raise InputError(f"{name}: cannot read '{text}'. Write it like {_EXAMPLE[kind]}.")
+    if not match[2]:
+        raise InputError(f"{name}: '{text}' has no unit. Write it like {_EXAMPLE[kind]}.")
+    return _number(match[1], text, name), match[2]
+
+
+def parse_quantity(text: object, kind: Kind, name: str) -> float:
+    """A number with its unit, in SI. `name` is the key or flag that an error should blame."""
+    value, unit = _split(text, kind, name)
+    factor = unit_factor(unit, kind)
+    if factor is None:
+        raise InputError(
+            f"{name}: '{unit}' is not a unit of {kind}. Write it like {_EXAMPLE[kind]}."
+        )
+    return value * factor
+
+
+def parse_frequency(text: object, name: str) -> float:
+    """A positive frequency, in Hz."""
+    value = parse_quantity(text, "frequency", name)
+    if value <= 0:
+        raise InputError(f"{name}: a frequency must be positive, not '{text}'.")
+    return value
+
+
+def parse_length(text: object, name: str, frequency: float | None = None) -> float:
+    """A length in metres. One written in wavelengths needs the frequency, in Hz."""
+    value, unit = _split(text, "length", name)
+    if unit.lower() not in WAVELENGTHS:
+        return parse_quantity(text, "length", name)
+    if frequency is None:
+        raise InputError(
+            f"{name}: '{text}' is in wavelengths, but there is no single frequency to "
+            "measure them at. Give the length in m or mm."
+        )
+    return value * SPEED_OF_LIGHT / frequency
+
+
+def parse_impedance(text: object, name: str) -> complex:
+    """A resistance ("330 ohm") or a complex impedance ("330-20j ohm"), in ohms."""
+    match = _IMPEDANCE.fullmatch(_normal(text))
+    if match is None:
+        value = complex(parse_quantity(text, "resistance", name))
+    else:
+        if not match[5]:
+            raise InputError(f"{name}: '{text}' has no unit. Write it like '330-20j ohm'.")
+        reactance = match[2] + (match[3] or match[4])
+        value = complex(
+            parse_quantity(match[1] + match[5], "resistance", name),
+            parse_quantity(reactance + match[5], "resistance", name),
+        )
+    if value.real < 0:
+        raise InputError(f"{name}: a resistance cannot be negative, but '{text}' is.")
+    return value
+
+
+def format_frequency(hertz: float) -> str:
+    """A frequency in its natural unit, in a form that `parse_frequency` reads back."""
+    power = min(max(int(math.log10(hertz) // 3), 0), 3) if hertz > 0 else 0
+    return f"{hertz / 1000**power:.9g} {('Hz', 'kHz', 'MHz', 'GHz')[power]}"
+
+
+def format_length(metres: float) -> str:
+    """A length to four figures, in mm below one metre."""
+    return f"{metres * 1e3:.4g} mm" if abs(metres) < 0.99995 else f"{metres:.4g} m"

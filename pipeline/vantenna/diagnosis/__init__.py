@@ -1,0 +1,1 @@
+"""Residuals to a verdict, its causes, and advice."""

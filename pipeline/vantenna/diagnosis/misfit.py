@@ -1,0 +1,145 @@
+"""The size of what the model leaves unexplained in each data set, as parts of its peak."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vantenna.core.arrays import Flags, Floats
+from vantenna.fitting.coverage import from_boresight, is_coarse, unchecked
+from vantenna.fitting.problem import Part
+from vantenna.fitting.search import Solution
+from vantenna.fitting.smoothness import mirrored
+
+#: Standard deviations beyond which a smooth residual is called systematic.
+_SIGNIFICANT = 3.3
+#: A residual this small is the rounding of a file's numbers, however smooth.
+_NEGLIGIBLE = 0.002
+#: Half as much again as the systematic residual of any true V-antenna in NEC-2.
+_POOR_FROM = {"pattern": 0.045, "current": 0.10}
+#: Beyond this residual, noise cannot be told from misfit. Coarse steps make misfit look like
+#: noise, and lower the limit.
+_NOISIEST = {"pattern": 0.13, "current": 0.25}
+#: A "floor" this near the peak is an antenna that radiates all round.
+_HIGHEST_FLOOR = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Misfit:
+    part: Part
+    rms: float
+    #: The smooth part of `rms`.
+    systematic: float
+    #: Whether the residual is more than noise.
+    is_systematic: bool
+    #: The smooth difference between the two sides of a pattern, halved; zero if not significant.
+    asymmetry: float
+    #: The residual's variance over the readings' own.
+    unexplained: float
+    #: In the series' order.
+    set_aside: Flags
+    over_stated: float | None
+    #: The fitted floor's amplitude.
+    floor: float
+    coarse: bool
+    #: From 0 to 1; a fit to a partial scan absorbs more misfit, so less is allowed.
+    unchecked: float
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether this is a pattern over enough angle that a V-antenna must show lobes in it."""
+        return self.part.series.is_pattern and self.part.series.span > 2.5
+
+    @property
+    def is_lopsided(self) -> bool:
+        """Whether the misfit is mainly a difference between the sides of a recognisable pattern."""
+        return self.asymmetry > 0.75 * self.systematic and self.rms < 0.15 and self.lobelessness < 1
+
+    @property
+    def lobelessness(self) -> float:
+        """From 1 up, the readings are mostly floor and scatter, which any model fits."""
+        return max(self.unexplained / 0.3, self.floor / _HIGHEST_FLOOR) if self.is_wide else 0.0
+
+    @property
+    def badness(self) -> float:
+        """The worst measure of misfit over its limit: a data set is poorly fitted from 1 up."""
+        kind = self.part.series.dataset.measurement.kind
+        return max(
+            self.systematic / (_POOR_FROM[kind] * (1 - self.unchecked / 3))
+            if self.is_systematic
+            else 0.0,
+            self.rms / _NOISIEST[kind] * (1.7 if self.coarse else 1),
+            self.lobelessness,
+            float(self.set_aside.mean()) / 0.25,
+        )
+
+
+def _smooth_power(error: Floats) -> float:
+    """The variance that neighbouring readings share, which white noise does not add to."""
+    return max(float(error[1:] @ error[:-1]) / max(len(error) - 1, 1), 0.0)
+
+
+def _sides(error: Floats, psi: Floats) -> tuple[float, float]:
+    """The variance that a pattern's sides share, and the smooth RMS of half their difference."""
+    paired, opposite = mirrored(error, psi)
+    if len(opposite) < 6:
+        return 0.0, 0.0
+    own = error[paired]
+    odd = ((own - opposite) / 2)[np.argsort(psi[paired])]
+    smooth = _smooth_power(odd)
+    real = smooth > np.mean(odd**2) * min(0.25 + 4 / math.sqrt(len(odd)), 0.75)
+    return max(float(np.mean(own * opposite)), 0.0), math.sqrt(smooth) if real else 0.0
+
+
+def _misfit(solution: Solution, part: Part) -> Misfit:
+    series, power, smooth, asymmetry = part.series, 0.0, 0.0, 0.0
+    pairs = [
+        (channel, noise)
+        for channel, noise in zip(solution.point.channels, solution.noises, strict=True)
+        if channel.part is part
+    ]
+    for channel, noise in pairs:
+        error = channel.distance[noise.sampled]
+        shared = _smooth_power(error)
+        if series.is_pattern:
+            across, asymmetry = _sides(error, from_boresight(part, solution.values)[noise.sampled])
+            shared = max(shared, across)
+        power += float(np.mean(error**2))
+        smooth += min(shared, float(np.mean(error**2)))
+
+    amplitude = pairs[0][1]
+    kept = series.y[amplitude.sampled]
+    peak = max(float(kept.max()), 1e-9)
+    fitted = len(solution.problem.table.free) / len(solution.noises)
+    power *= len(kept) / max(len(kept) - fitted, 1.0)
+    rms, systematic = math.sqrt(power) / peak, math.sqrt(smooth) / peak
+    significant = any(noise.smoothness.significance > _SIGNIFICANT for _, noise in pairs)
+    # In coarse steps a smooth error looks like noise, but it exceeds what the file states.
+    coarse = is_coarse(solution.problem, part, solution.values)
+    beyond_stated = coarse and (amplitude.over_stated or 0.0) > 2
+    return Misfit(
+        part=part,
+        rms=rms,
+        systematic=systematic,
+        is_systematic=(significant and systematic > _NEGLIGIBLE)
+        or (beyond_stated and rms > _NEGLIGIBLE),
+        asymmetry=asymmetry / peak,
+        unexplained=(power + 1e-12) / (float(kept.var()) + 1e-12),
+        set_aside=np.logical_or.reduce(
+            [series.saturated, *(noise.set_aside for _, noise in pairs)]
+        ),
+        over_stated=amplitude.over_stated,
+        floor=math.sqrt(solution.values[part.floor]) / peak,
+        unchecked=unchecked(solution.problem, part, solution.values),
+        coarse=coarse,
+    )
+
+
+def measure_misfits(solution: Solution) -> list[Misfit]:
+    """One for each data set."""
+    return [_misfit(solution, part) for part in solution.problem.parts]
+
+
+def worst_badness(solution: Solution) -> float:
+    """That of the data set fitted worst: the solution is poor from 1 up."""
+    return max(misfit.badness for misfit in measure_misfits(solution))

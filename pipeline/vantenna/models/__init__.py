@@ -1,0 +1,1 @@
+"""Parameters to currents, and currents to what a receiver reads."""

@@ -1,0 +1,169 @@
+"""Results to the JSON of `fit --json` and result.json. `schema` reads it back.
+
+This is a stored format: add keys freely, but never rename one or change its meaning.
+"""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vantenna.core.experiment import FitSettings
+from vantenna.core.measurement import Measurement
+from vantenna.core.result import Estimate, FitResult, FittedData, Results
+
+FORMAT = 1
+#: A number beyond this stands for infinity, and is stored as null.
+LARGEST = 1e100
+
+Json = dict[str, Any]
+
+
+def _number(value: float | None) -> float | None:
+    """Twelve figures: far more than any fit knows, and stable through a change of units."""
+    if value is None or not abs(value) < LARGEST:
+        return None
+    return float(f"{value:.12g}") + 0.0
+
+
+def _column(values: ArrayLike, decimals: int = 6) -> list[float | None]:
+    """Rounded just enough that a reading converted to radians and back is the file's again."""
+    rounded = np.round(np.asarray(values, dtype=float), decimals) + 0.0
+    return [value if abs(value) < LARGEST else None for value in rounded.tolist()]
+
+
+def _estimate(estimate: Estimate) -> Json:
+    numbers = {key: _number(getattr(estimate, key)) for key in ("value", "stderr", "low", "high")}
+    if estimate.status == "undetermined" or numbers["value"] is None:
+        return {**dict.fromkeys(numbers), "status": "undetermined", "note": estimate.note}
+    return {**numbers, "status": estimate.status, "note": estimate.note}
+
+
+def _settings(settings: FitSettings) -> Json:
+    return {
+        "model": settings.model,
+        "fix": {name: _number(value) for name, value in settings.fix.items()},
+        "bounds": {name: list(map(_number, ends)) for name, ends in settings.bounds.items()},
+        "free": list(settings.free),
+        "profile": bool(settings.profile),
+        "shared_apex": bool(settings.shared_apex),
+    }
+
+
+def _readings(measurement: Measurement) -> Json:
+    if measurement.kind == "pattern":
+        readings = {"angle_deg": _column(np.degrees(measurement.angle))}
+    else:
+        readings = {"position_m": _column(measurement.position, 9)}
+    readings["level_db"] = _column(measurement.level_db)
+    if measurement.phase is not None:
+        readings["phase_deg"] = _column(np.degrees(measurement.phase))
+    if measurement.sigma_db is not None:
+        readings["sigma_db"] = _column(measurement.sigma_db)
+    return readings
+
+
+def _curve(data: FittedData) -> Json:
+    arm = data.arm
+    constants = {
+        "wavenumber_rad_per_m": arm.wavenumber,
+        "arm_length_m": arm.length,
+        "end_length_m": arm.end_length,
+        "alpha_np_per_m": arm.attenuation,
+        "velocity_factor": arm.velocity_factor,
+        "reflection_real": arm.reflection.real,
+        "reflection_imag": arm.reflection.imag,
+        "transmission_real": arm.transmission.real,
+        "transmission_imag": arm.transmission.imag,
+        "scale_db": data.scale_db,
+        "floor_db": data.floor_db,
+    }
+    curve: Json = {name: _number(value) for name, value in constants.items()}
+    if data.measurement.kind == "pattern":
+        curve["apex_angle_deg"] = _number(math.degrees(data.apex_angle))
+        curve["boresight_deg"] = _number(math.degrees(data.boresight))
+    else:
+        curve["phase_offset_deg"] = _number(math.degrees(data.phase_offset))
+        curve["phase_sign"] = int(data.phase_sign)
+    return curve
+
+
+def _data(data: FittedData) -> Json:
+    measurement = data.measurement
+    return {
+        "kind": measurement.kind,
+        "label": measurement.label,
+        "files": [{"path": file.path, "sha256": file.sha256} for file in measurement.files],
+        "simulated": bool(measurement.simulated),
+        "frequency_hz": _number(measurement.frequency),
+        "load_ohm": None if data.load is None else _number(data.load.real),
+        "load_reactance_ohm": None if data.load is None else _number(data.load.imag),
+        "points": len(measurement.level_db),
+        "set_aside": np.flatnonzero(data.set_aside).tolist(),
+        "clipped": np.flatnonzero(data.clipped).tolist(),
+        "residual_rms": _number(data.residual_rms),
+        "systematic_rms": _number(data.systematic_rms),
+        "curve": _curve(data),
+        "readings": _readings(measurement),
+    }
+
+
+def _fit(fit: FitResult) -> Json:
+    intervals = {name: _estimate(estimate) for name, estimate in fit.derived.items()}
+    derived = {name: interval.pop("value") for name, interval in intervals.items()}
+    return {
+        "verdict": fit.verdict,
+        "verdict_reason": fit.verdict_reason,
+        "source": fit.source,
+        "frequency_hz": _number(fit.frequency_hz),
+        "model": fit.model,
+        "parameters": {name: _estimate(estimate) for name, estimate in fit.parameters.items()},
+        "derived": derived,
+        "derived_intervals": intervals,
+        "correlations": {
+            name: dict(zip(row, _column(list(row.values())), strict=True))
+            for name, row in fit.correlations.items()
+        },
+        "advice": list(fit.advice),
+        "warnings": list(fit.warnings),
+        "antenna": {
+            "arm_length_m": _number(fit.antenna.arm_length),
+            "end_length_m": _number(fit.antenna.end_length),
+            "end_length_assumed": bool(fit.end_length_assumed),
+            "wire_radius_m": _number(fit.antenna.wire_radius),
+        },
+        "settings": _settings(fit.settings),
+        "data": [_data(data) for data in fit.data],
+    }
+
+
+def _laid_out(value: Any, indent: str = "") -> str:
+    """Indented JSON, but with each array of numbers and each estimate on one line."""
+    inner = indent + " "
+    if isinstance(value, dict) and value and "stderr" not in value:
+        lines = (f"{inner}{json.dumps(key)}: {_laid_out(value[key], inner)}" for key in value)
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | str):
+        return "[\n" + ",\n".join(inner + _laid_out(item, inner) for item in value) + f"\n{indent}]"
+    separators = (",", ":") if isinstance(value, list) else (", ", ": ")
+    return json.dumps(value, separators=separators, allow_nan=False)
+
+
+def to_json(results: Results) -> str:
+    """The whole result as one JSON document, in ASCII, which every code page reads alike."""
+    document = {
+        "format": FORMAT,
+        "fits": [_fit(fit) for fit in results.fits],
+        "errors": [
+            {"source": one.source, "message": one.message, "bad_input": one.bad_input}
+            for one in results.failures
+        ],
+        "provenance": {
+            "command": results.command,
+            "directory": results.directory,
+            "versions": dict(results.versions),
+        },
+    }
+    return _laid_out(document)

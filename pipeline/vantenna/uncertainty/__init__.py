@@ -1,0 +1,1 @@
+"""Best values to intervals, and what each interval is made of."""

@@ -1,0 +1,158 @@
+"""Intervals to reported parameters: which the data determine, and what to measure for the rest."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from vantenna.core.experiment import FitSettings
+from vantenna.core.parameter import (
+    ALPHA,
+    ALWAYS_REPORTED,
+    APEX,
+    ARM_LENGTH,
+    BORESIGHT,
+    VELOCITY,
+    ZC,
+    ZC_REACTANCE,
+    ZT,
+    ZT_REACTANCE,
+    family,
+)
+from vantenna.core.result import Estimate
+from vantenna.fitting.coverage import holds_main_lobe, is_coarse, rear_is_drowned, seen_share
+from vantenna.fitting.problem import Problem
+from vantenna.fitting.search import Solution
+from vantenna.models.terminations import FreeReflection
+from vantenna.uncertainty.covariance import Spread
+from vantenna.uncertainty.intervals import Intervals
+
+#: An interval wider than this says no more than looking at the antenna would.
+_USELESS_WIDTH = {APEX: 24.0, BORESIGHT: 30.0, ALPHA: 4.0, ZT: 1000.0, ZT_REACTANCE: 1000.0}
+#: The same for positive quantities, as the ratio of the interval's ends.
+_USELESS_RATIO = {ZC: 2.5, ARM_LENGTH: 1.5, VELOCITY: 1.4}
+
+
+def reported_names(problem: Problem, settings: FitSettings) -> list[str]:
+    """The parameters of the result, in its order."""
+    table = problem.table
+    names = [*ALWAYS_REPORTED, *(part.turn for part in problem.patterns)]
+    names += [name for name in (ZT, ZT_REACTANCE) if name in table.index]
+    names += [name for name in (ARM_LENGTH, VELOCITY) if table.varies(name) or name in settings.fix]
+    return list(dict.fromkeys(names))
+
+
+def _why_absent(problem: Problem, settings: FitSettings, name: str) -> str:
+    """Why a parameter has no bearing on these data at all."""
+    if name in (APEX, BORESIGHT):
+        return "A current scan shows neither Δ nor the boresight. Measure an E-plane pattern."
+    if settings.model == "eq21":
+        return "Eq. 21 as printed has no Z_C in it. Use the loaded model, and give the resistor."
+    termination = problem.parts[0].termination
+    if isinstance(termination, FreeReflection) and termination.at_null:
+        return (
+            "The resistor sits near a current null, where it hardly acts. Measure with an end "
+            "section near a quarter wavelength long."
+        )
+    if any(part.series.dataset.load == 0 for part in problem.parts):
+        return "With no resistor in the arms, the reflection does not depend on Z_C. Add one."
+    return "Without the resistor's value only the reflection Γ can be found. Give the load."
+
+
+def next_measurement(solution: Solution, name: str) -> str:
+    """What would pin down a parameter that these data leave loose."""
+    problem, values = solution.problem, solution.values
+    angular = family(name) in (APEX, BORESIGHT)
+    parts = problem.patterns if angular else problem.parts
+    other = "" if angular or problem.currents else ", or scan the current along an arm"
+    if all(seen_share(problem, part, values) < 0.8 for part in parts):
+        if parts[0].series.is_pattern:
+            return f"Measure the pattern all the way round, rear lobes included{other}."
+        return "Scan the current along the whole arm, past the resistor."
+    if any(is_coarse(problem, part, values) for part in parts):
+        return "Measure in finer steps."
+    if any(rear_is_drowned(problem, part, values) for part in problem.patterns):
+        return f"Lift the rear lobes above the noise floor with more power or averaging{other}."
+    if name in (ZT, ZT_REACTANCE):
+        return "Measure with resistors that differ more, by a factor of three or so."
+    return f"Measure again with less noise{other}."
+
+
+def _is_useless(name: str, low: float, high: float, values: Mapping[str, float]) -> bool:
+    if name in _USELESS_RATIO:
+        return high > low * _USELESS_RATIO[name]
+    if name == ZC_REACTANCE:
+        return high - low > 1.5 * values[ZC]
+    return high - low > _USELESS_WIDTH[family(name)]
+
+
+def _too_narrow(solution: Solution, name: str) -> bool:
+    """Whether the data are only narrow cuts, which some extreme reflection can always mimic.
+
+    They say nothing of Z_C, and if they miss the main lobe, nothing at all.
+    """
+    problem, values = solution.problem, solution.values
+    if problem.currents or sum(seen_share(problem, p, values) for p in problem.patterns) > 0.25:
+        return False
+    return name == ZC or not holds_main_lobe(problem, values)
+
+
+def _estimate(solution: Solution, spread: Spread, intervals: Intervals, name: str) -> Estimate:
+    table = solution.problem.table
+    i, value = table.index[name], solution.values[name]
+    low, high = float(intervals.low[i]), float(intervals.high[i])
+    if _is_useless(name, low, high, solution.values) or _too_narrow(solution, name):
+        return Estimate(note=f"These data fit too wide a range. {next_measurement(solution, name)}")
+    # Where a profile or a rival has reshaped the interval, the standard error follows it.
+    reshaped = (high - low) / (2 * spread.quantile)
+    cut = low <= table.low[i] or high >= table.high[i]
+    stderr = max(float(spread.stderr[i]), reshaped) if cut else reshaped
+    for side, bound in (("lower", table.low[i]), ("upper", table.high[i])):
+        if math.isfinite(bound) and abs(value - bound) <= 1e-3 * stderr:
+            note = f"It rests on its {side} bound, {bound:g}: the data would take it further. "
+            if name == ALPHA and bound == 0:
+                note += "Take the interval's upper end as a limit. " + next_measurement(
+                    solution, name
+                )
+            else:
+                note += "Check the bound, and the antenna's stated dimensions."
+            return Estimate(
+                float(bound), stderr, min(low, bound), max(high, bound), "at_bound", note
+            )
+    return Estimate(value, stderr, low, high, "fitted")
+
+
+def estimate_parameters(
+    solution: Solution, spread: Spread, intervals: Intervals, settings: FitSettings, poor: bool
+) -> dict[str, Estimate]:
+    """Every reported parameter, with its status."""
+    problem, estimates = solution.problem, {}
+    for name in reported_names(problem, settings):
+        if problem.table.varies(name):
+            estimates[name] = _estimate(solution, spread, intervals, name)
+            if poor and estimates[name].note:
+                estimates[name] = replace(estimates[name], note="The fit is poor: see the verdict.")
+        elif name in settings.fix or name in problem.table.index:
+            value = settings.fix[name] if name in settings.fix else solution.values[name]
+            estimates[name] = Estimate(value, status="fixed")
+        else:
+            estimates[name] = Estimate(note=_why_absent(problem, settings, name))
+    # Half of a complex number is not known while the other half runs free.
+    if estimates[ZC].value is None and estimates[ZC_REACTANCE].status != "fixed":
+        estimates[ZC_REACTANCE] = estimates[ZC]
+    return estimates
+
+
+def correlations(
+    problem: Problem, spread: Spread, estimates: Mapping[str, Estimate]
+) -> dict[str, dict[str, float]]:
+    """Correlation coefficients between the parameters that were fitted."""
+    fitted = {
+        name: problem.table.index[name]
+        for name, estimate in estimates.items()
+        if estimate.stderr is not None and name in problem.table.index
+    }
+    stderr = spread.stderr + 1e-300
+    return {
+        a: {b: float(spread.covariance[i, j] / stderr[i] / stderr[j]) for b, j in fitted.items()}
+        for a, i in fitted.items()
+    }

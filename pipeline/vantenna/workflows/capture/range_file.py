@@ -1,0 +1,200 @@
+"""A range file, read into the settings that the instruments take."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from vantenna.core.errors import InputError, suggestion
+from vantenna.core.units import parse_frequency, parse_length, parse_quantity
+from vantenna.ingest.schema import checked
+from vantenna.workflows.capture.range_keys import (
+    InstrumentKeys,
+    PositionerKeys,
+    RangeKeys,
+    ReceiverKeys,
+    ScanKeys,
+    SweepKeys,
+)
+from vantenna.workflows.experiment import read_experiment_table
+from vantenna_instruments import (
+    POSITIONERS,
+    RECEIVERS,
+    Connection,
+    Plan,
+    PositionerSettings,
+    Range,
+    ReceiverSettings,
+    SettingsError,
+    make_profile,
+)
+from vantenna_instruments.settings import Unit
+
+#: Reads a position, given its text and its key, in degrees or millimetres.
+_Place = Callable[[object, str], float]
+
+_MOST_POSITIONS = 100_000
+_LONGEST_WAIT = 86_400.0
+
+
+def load_range(path: Path) -> Range:
+    """Read and check a range file. A receiver's profile is found relative to it."""
+    keys = checked(RangeKeys, read_experiment_table(path), str(path))
+    try:
+        frequencies = _frequencies(keys.frequency)
+        unit, place = _coordinates(keys.scan.start, frequencies)
+        return Range(
+            _receiver(keys.receiver, frequencies, path.parent),
+            _positioner(keys.positioner, unit, place),
+            _plan(keys.scan, unit, place),
+        )
+    except (InputError, SettingsError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _frequencies(given: object) -> tuple[float, ...]:
+    if isinstance(given, list):
+        raise InputError(
+            'frequency: write a sweep like { start = "500 MHz", stop = "700 MHz", points = 21 }.'
+        )
+    if not isinstance(given, Mapping):
+        return (_hertz(given, "frequency"),)
+    sweep = checked(SweepKeys, given, "frequency")
+    start, stop = _hertz(sweep.start, "frequency.start"), _hertz(sweep.stop, "frequency.stop")
+    if stop <= start:
+        raise InputError("frequency.stop must be above frequency.start. Swap them.")
+    return tuple(np.linspace(start, stop, sweep.points).tolist())
+
+
+def _hertz(text: object, name: str) -> float:
+    # "1.001 GHz" and "1001 MHz" have to give the same float.
+    return float(f"{parse_frequency(text, name):.13g}")
+
+
+def _degrees(text: object, name: str) -> float:
+    return round(math.degrees(parse_quantity(text, "angle", name)), 9)
+
+
+def _millimetres(text: object, name: str, frequency: float | None) -> float:
+    return round(parse_length(text, name, frequency) * 1e3, 9)
+
+
+def _coordinates(start: object, frequencies: tuple[float, ...]) -> tuple[Unit, _Place]:
+    """The start decides: an angle makes a pattern, and a length a current scan."""
+    try:
+        _degrees(start, "scan.start")
+    except InputError as error:
+        try:
+            parse_length(start, "scan.start", frequencies[0])
+        except InputError:
+            raise InputError(f"{error} For a current scan, give a length: '25 mm'.") from None
+        single = frequencies[0] if len(frequencies) == 1 else None
+        return "mm", partial(_millimetres, frequency=single)
+    return "deg", _degrees
+
+
+def _seconds(text: object, name: str, least: float) -> float:
+    value = parse_quantity(text, "time", name)
+    if not least <= value <= _LONGEST_WAIT:
+        raise InputError(f"{name}: '{text}' is out of range. Give from {least:g} s to a day.")
+    return value
+
+
+def _connection(keys: InstrumentKeys, table: str) -> Connection:
+    if not keys.resource.strip() and keys.driver != "manual":
+        raise InputError(
+            f"{table}.resource is missing. Give the VISA address, like "
+            'resource = "TCPIP::192.168.1.20::5025::SOCKET".'
+        )
+    return Connection(
+        resource=keys.resource.strip(),
+        timeout=_seconds(keys.timeout, f"{table}.timeout", 0.001),
+        retries=keys.retries,
+        visa_library=keys.visa_library,
+        baud_rate=keys.baud_rate,
+    )
+
+
+def _receiver(keys: ReceiverKeys, frequencies: tuple[float, ...], folder: Path) -> ReceiverSettings:
+    profile = None
+    if keys.driver.lower().endswith(".toml"):
+        profile = make_profile(read_experiment_table(folder / keys.driver), keys.driver)
+    elif keys.driver not in RECEIVERS:
+        raise InputError(
+            f"receiver.driver: there is no driver '{keys.driver}'. "
+            f"{suggestion(keys.driver, RECEIVERS)} For another instrument, name a .toml profile."
+        )
+    span = None if keys.span is None else parse_quantity(keys.span, "frequency", "receiver.span")
+    if span is not None and span < 0:
+        raise InputError(f"receiver.span: '{keys.span}' is negative. Give 0 Hz or more.")
+    return ReceiverSettings(
+        driver=keys.driver,
+        connection=_connection(keys, "receiver"),
+        frequencies=frequencies,
+        bandwidth=None if keys.bandwidth is None else _hertz(keys.bandwidth, "receiver.bandwidth"),
+        span=span,
+        averages=keys.averages,
+        setup=tuple(keys.setup),
+        profile=profile,
+    )
+
+
+def _positioner(keys: PositionerKeys, unit: Unit, place: _Place) -> PositionerSettings:
+    if keys.driver not in POSITIONERS:
+        raise InputError(
+            f"positioner.driver: there is no driver '{keys.driver}'. "
+            f"{suggestion(keys.driver, POSITIONERS)}"
+        )
+    unused = set() if keys.driver == "grbl" else {"axis", "speed", "home"}
+    unused |= {"offset"} if keys.driver == "manual" else set()
+    if given := sorted(unused & keys.model_fields_set):
+        raise InputError(
+            f"positioner.{given[0]}: the {keys.driver} driver has no such setting. Remove the key."
+        )
+    minimum = -math.inf if keys.min is None else place(keys.min, "positioner.min")
+    maximum = math.inf if keys.max is None else place(keys.max, "positioner.max")
+    if minimum > maximum:
+        raise InputError("positioner.min is above positioner.max. Swap them.")
+    tolerance = None if keys.tolerance is None else place(keys.tolerance, "positioner.tolerance")
+    if tolerance is not None and tolerance <= 0:
+        raise InputError(f"positioner.tolerance must be positive, not '{keys.tolerance}'.")
+    return PositionerSettings(
+        driver=keys.driver,
+        connection=_connection(keys, "positioner"),
+        minimum=minimum,
+        maximum=maximum,
+        offset=0.0 if keys.offset is None else place(keys.offset, "positioner.offset"),
+        tolerance=tolerance,
+        axis=keys.axis,
+        speed=PositionerSettings.speed if keys.speed is None else _speed(keys.speed, unit, place),
+        home=keys.home,
+    )
+
+
+def _speed(text: object, unit: Unit, place: _Place) -> float:
+    match = re.fullmatch(r"(.*)/\s*(s|min)\s*", str(text))
+    if not match or (distance := place(match[1], "positioner.speed")) <= 0:
+        raise InputError(f"positioner.speed: cannot use '{text}'. Write it like '10 {unit}/s'.")
+    return distance / (60 if match[2] == "min" else 1)
+
+
+def _plan(keys: ScanKeys, unit: Unit, place: _Place) -> Plan:
+    start, stop, step = (
+        place(getattr(keys, key), f"scan.{key}") for key in ("start", "stop", "step")
+    )
+    if step == 0 or (step < 0 and stop > start):
+        raise InputError(
+            f"scan.step: '{keys.step}' never gets from '{keys.start}' to '{keys.stop}'. "
+            "Give a positive step."
+        )
+    settle = _seconds(keys.settle, "scan.settle", 0.0)
+    plan = Plan(unit, start, stop, abs(step), settle, keys.repeats, keys.drift)
+    if plan.count > _MOST_POSITIONS:
+        raise InputError(
+            f"scan.step: '{keys.step}' makes {plan.count} positions, and the most is "
+            f"{_MOST_POSITIONS}. Check its unit."
+        )
+    return plan

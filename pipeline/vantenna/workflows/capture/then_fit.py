@@ -1,0 +1,105 @@
+"""The experiment that `capture --fit` fits: the user's, with the new capture in it."""
+
+import os
+import re
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import Experiment
+from vantenna.workflows.experiment import build_experiment, read_experiment_table
+from vantenna_instruments import Range
+
+#: With a long sweep, the stand-in needs every frequency but not every position.
+_STAND_IN_ROWS = 20_000
+
+
+class PendingFit:
+    """Checks the experiment now, so that a slip in it does not come to light hours later.
+
+    If the experiment lists the capture, it is fitted as it stands. If not, the capture takes
+    the place of its other data of the same kind, as a file given to `vantenna fit` does.
+    """
+
+    def __init__(
+        self, path: Path, range_: Range, capture: Path, warn: Callable[[str], None]
+    ) -> None:
+        self._path, self._capture = path, capture.resolve()
+        self._table = read_experiment_table(path)
+        self._kind = "pattern" if range_.plan.unit == "deg" else "current"
+        other = "current" if self._kind == "pattern" else "pattern"
+        if any(map(self._is_capture, self._entries(other))):
+            raise InputError(
+                f"{path} lists {capture} as a {other}, but this scan measures a {self._kind}. "
+                f"List it under [[{self._kind}]], or capture to another file."
+            )
+        if not any(map(self._is_capture, self._entries(self._kind))):
+            if self._entries(self._kind):
+                warn(f"{capture} will be fitted in place of the [[{self._kind}]] in {path}.")
+            self._table[self._kind] = [{"file": str(self._capture)}]
+        for kind in (self._kind, other):
+            entries = self._entries(kind)
+            absent = [entry for entry in entries if self._is_absent(entry)]
+            for entry in absent:
+                warn(f"{path}: {entry['file']} does not exist, so the fit will go without it.")
+            self._table[kind] = [entry for entry in entries if entry not in absent]
+        self._rehearse(range_, capture)
+
+    def experiment(self) -> Experiment:
+        """Call this once the capture is complete."""
+        return build_experiment(self._table, source=str(self._path), folder=self._path.parent)
+
+    def _entries(self, kind: str) -> list[Mapping[str, Any]]:
+        given = self._table.get(kind, [])
+        entries = given if isinstance(given, list) else [given]
+        return [entry if isinstance(entry, Mapping) else {"file": entry} for entry in entries]
+
+    def _file(self, entry: Mapping[str, Any]) -> Path | None:
+        name = entry.get("file")
+        if not isinstance(name, str) or re.search(r"[*?\[{\x00]", name):
+            return None
+        return (self._path.parent / os.path.expanduser(name.replace("\\", "/"))).resolve()
+
+    def _is_capture(self, entry: Mapping[str, Any]) -> bool:
+        return entry.get("file") == str(self._capture) or self._file(entry) == self._capture
+
+    def _is_absent(self, entry: Mapping[str, Any]) -> bool:
+        file = self._file(entry)
+        return file is not None and not self._is_capture(entry) and not file.exists()
+
+    def _rehearse(self, range_: Range, capture: Path) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            stand_in = Path(folder, "capture.csv")
+            stand_in.write_text(_stand_in(range_), encoding="utf-8")
+            # Hints about columns are for the real file to satisfy.
+            entries = [
+                {key: value for key, value in entry.items() if not key.endswith("_column")}
+                | {"file": stand_in}
+                if self._is_capture(entry)
+                else entry
+                for entry in self._entries(self._kind)
+            ]
+            table = self._table | {self._kind: entries}
+            try:
+                build_experiment(table, source=str(self._path), folder=self._path.parent)
+            except InputError as error:
+                message = str(error).replace(str(stand_in), str(capture))
+                raise InputError(f"{message} Nothing has been measured.") from None
+
+
+def _stand_in(range_: Range) -> str:
+    """A file with the scan's positions and frequencies, and levels that mean nothing."""
+    plan, frequencies = range_.plan, range_.receiver.frequencies
+    count = min(plan.count, max(_STAND_IN_ROWS // len(frequencies), 24))
+    column, scale = ("angle_deg", 1.0) if plan.unit == "deg" else ("position_m", 1e-3)
+    positions = np.linspace(plan.start, plan.target(plan.count - 1), count) * scale
+    rows = (
+        f"{position:.10g},{frequency:.15g},{-30 + 5 * np.cos(6 * index / count):.4f}\n"
+        for index, position in enumerate(positions)
+        for frequency in frequencies
+    )
+    return f"{column},frequency_hz,level_db\n{''.join(rows)}"

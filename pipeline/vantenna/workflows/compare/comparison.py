@@ -1,0 +1,62 @@
+"""The whole comparison of several files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from vantenna.core.errors import InputError
+from vantenna.workflows.compare.overlay import Placed, overlay
+from vantenna.workflows.compare.parameters import ComparedFit, compare_fits
+from vantenna.workflows.compare.sources import Source, curves_of, position_axis
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Patterns, currents and fits. A kind that only one file has one of is left out."""
+
+    patterns: tuple[Placed, ...]
+    currents: tuple[Placed, ...]
+    #: Of the currents' positions: "m" or "wavelength", from the "apex" or the "tip".
+    position_unit: str
+    position_origin: str
+    fits: tuple[ComparedFit, ...]
+    aligned: bool
+    normalised: bool
+    warnings: tuple[str, ...]
+
+
+def compare(sources: Sequence[Source], *, align: bool = True, normalise: bool = True) -> Comparison:
+    """Set each curve and fit against the first source's, at the same frequency if it has one.
+
+    `align` rotates patterns and shifts phases to match; `normalise` removes overall levels.
+    """
+    unit, origin = position_axis(sources)
+    patterns, currents = curves_of(sources, unit)
+    fits = compare_fits(sources)
+    if max(len(patterns), len(currents), len(fits)) < 2:
+        raise InputError(
+            f"Nothing to compare: found {len(patterns)} pattern(s) and {len(currents)} "
+            "current(s). Name files that hold at least two of a kind."
+        )
+    warnings = [
+        f"{curves[0].label} has the only {curves[0].kind}, so that is left out."
+        for curves in (patterns, currents)
+        if len(curves) == 1
+    ]
+    on_patterns, on_currents = (
+        overlay(curves, align=align, normalise=normalise) if len(curves) > 1 else ()
+        for curves in (patterns, currents)
+    )
+    for placed in (*on_patterns, *on_currents):
+        name = f"The {placed.curve.kind} of {placed.curve.label}"
+        if placed.difference is None and not placed.is_reference:
+            warnings.append(f"{name} shares too little range with its reference for a difference.")
+        if placed.phase_sign < 0:
+            warnings.append(f"{name} has the opposite phase convention, so its sign was reversed.")
+    warnings += [
+        f"{compared.label} is a poor fit: do not use its figures."
+        for compared in fits
+        if compared.fit.verdict == "poor"
+    ]
+    return Comparison(
+        on_patterns, on_currents, unit, origin, fits, align, normalise, tuple(warnings)
+    )

@@ -1,0 +1,45 @@
+"""Experiment files for a designed antenna: one for its measurements, one for its NEC-2 run."""
+
+import math
+
+from vantenna.core.units import format_frequency
+from vantenna.workflows.design.dimensions import Dimensions
+
+PATTERN_FILE, CURRENT_FILE, NEC_OUTPUT = "pattern.csv", "current.csv", "antenna.out"
+
+
+def _experiment(v: Dimensions, comment: str, pattern: str, current: str) -> str:
+    reactance = f"{v.load.imag:+.6g}j" if v.load.imag else ""
+    return f"""\
+{comment}
+# Designed apex angle: {math.degrees(v.apex_angle):.2f} deg. The fit finds it from the pattern.
+frequency = "{format_frequency(v.frequency)}"
+
+[antenna]
+arm_length = "{v.arm_length:.7g} m"  # from where the arms, extended, meet to the resistor
+end_length = "{v.end_length:.7g} m"  # from the resistor to the tip
+wire_radius = "{v.wire_radius * 1e3:.5g} mm"
+load = "{v.load.real:.6g}{reactance} ohm"  # in each arm
+
+[[pattern]]
+file = "{pattern}"
+
+[[current]]
+file = "{current}"
+"""
+
+
+def starter_experiment(v: Dimensions) -> str:
+    """The experiment to complete once the antenna is built and measured."""
+    comment = (
+        "# Correct the dimensions to those of the antenna as built, and name your data files.\n"
+        "# A pattern needs columns such as angle_deg and level_db; a current, position_mm and\n"
+        "# magnitude, with phase_deg if you have it. Delete the entry that you did not measure."
+    )
+    return _experiment(v, comment, PATTERN_FILE, CURRENT_FILE)
+
+
+def nec_experiment(v: Dimensions) -> str:
+    """The experiment that fits the output of the design's NEC-2 deck."""
+    comment = f"# Simulated with NEC-2: solve the deck into {NEC_OUTPUT}, then fit this file."
+    return _experiment(v, comment, NEC_OUTPUT, NEC_OUTPUT)

@@ -1,0 +1,82 @@
+"""The keys of an experiment file."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, StrictBool, StrictStr, field_validator
+
+from vantenna.core.experiment import Model
+from vantenna.ingest.hints import HintKeys, Word, Words
+from vantenna.ingest.schema import Keys
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+def _listed(value: Any) -> Any:
+    """Take `[pattern]` for `[[pattern]]`, and a bare file name for an entry."""
+    entries = value if isinstance(value, list | tuple) else [value]
+    return [entry if isinstance(entry, Mapping) else {"file": entry} for entry in entries]
+
+
+class _Section(Keys):
+    @classmethod
+    def advice(cls, key: str, known: Iterable[str]) -> str:
+        homes: dict[str, type[Keys]] = {
+            "above the first [table]": ExperimentKeys,
+            "under [antenna]": AntennaKeys,
+            "under [fit]": FitKeys,
+            "under a [[pattern]] or [[current]]": EntryKeys,
+        }
+        for home, keys in homes.items():
+            if key in keys.model_fields:
+                return f"It belongs {home}."
+        return super().advice(key, known)
+
+
+class AntennaKeys(_Section):
+    """`[antenna]`. Quantities are checked when their units are read."""
+
+    arm_length: Any = None
+    end_length: Any = None
+    wire_radius: Any = None
+    load: Any = None
+
+
+class EntryKeys(_Section, HintKeys):
+    """One `[[pattern]]` or `[[current]]`."""
+
+    file: Any
+    frequency: Any = None
+    load: Any = None
+    label: Word | None = None
+    hints: dict[str, Any] = Field(default_factory=dict)
+
+
+class FitKeys(_Section):
+    """`[fit]`."""
+
+    model: Model = "loaded"
+    fix: dict[StrictStr, Number] = Field(default_factory=dict)
+    bounds: dict[StrictStr, tuple[Number, Number]] = Field(default_factory=dict)
+    free: Words = ()
+    profile: StrictBool = False
+    shared_apex: StrictBool = False
+
+    @field_validator("bounds", mode="before")
+    @classmethod
+    def _pairs(cls, bounds: Any) -> Any:
+        for name, pair in bounds.items() if isinstance(bounds, Mapping) else ():
+            if not isinstance(pair, list | tuple) or len(pair) != 2:
+                raise ValueError(f"write {name} = [low, high], not {pair!r:.60}")
+        return bounds
+
+
+class ExperimentKeys(_Section):
+    """The whole file."""
+
+    frequency: Any = None
+    antenna: AntennaKeys = Field(default_factory=AntennaKeys)
+    pattern: Annotated[list[EntryKeys], BeforeValidator(_listed)] = Field(default_factory=list)
+    current: Annotated[list[EntryKeys], BeforeValidator(_listed)] = Field(default_factory=list)
+    fit: FitKeys = Field(default_factory=FitKeys)
+    hints: dict[str, Any] = Field(default_factory=dict)

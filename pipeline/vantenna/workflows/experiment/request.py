@@ -1,0 +1,36 @@
+"""What flags or Python arguments ask for, as experiments."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from vantenna.core.errors import InputError, suggestion
+from vantenna.core.experiment import Experiment
+from vantenna.workflows.experiment import build_experiment, load_experiment
+
+PathLike = str | os.PathLike[str]
+
+#: Each argument's table in an experiment file; None for the top level.
+_HOMES = {
+    **dict.fromkeys(("pattern", "current", "frequency", "hints")),
+    **dict.fromkeys(("arm_length", "end_length", "wire_radius", "load"), "antenna"),
+    **dict.fromkeys(("model", "fix", "bounds", "free", "profile", "shared_apex"), "fit"),
+}
+
+
+def requested_experiment(
+    path: PathLike | None, source: str, given: Mapping[str, Any]
+) -> Experiment:
+    """The experiment in a TOML file with `given` laid over it; with no file, `given` alone."""
+    table: dict[str, Any] = {}
+    for key, value in given.items():
+        if key not in _HOMES:
+            raise InputError(f"There is no argument '{key}'. {suggestion(key, _HOMES)}")
+        home = _HOMES[key]
+        if value is None or value is False or (isinstance(value, list | dict) and not value):
+            continue
+        (table.setdefault(home, {}) if home else table)[key] = value
+    if path is None:
+        return build_experiment(table, source=source, folder=Path())
+    return load_experiment(path, table)

@@ -1,0 +1,5 @@
+"""An experiment to its fits."""
+
+from vantenna.workflows.fit.band import count_fits, fit_experiment, join
+
+__all__ = ["count_fits", "fit_experiment", "join"]

@@ -1,0 +1,1 @@
+"""How files are read, and the figures of merit of their patterns."""

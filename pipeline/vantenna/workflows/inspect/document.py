@@ -1,0 +1,108 @@
+"""What `vantenna inspect` found, as JSON."""
+
+import math
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from vantenna.core.measurement import Current, Pattern
+from vantenna.core.pattern_figures import pattern_figures
+from vantenna.core.reading import Cut, Note, Reading
+from vantenna.core.units import format_frequency
+
+FORMAT = 1
+
+
+def inspection_document(readings: Sequence[Reading], errors: Sequence[str] = ()) -> dict[str, Any]:
+    """The document that `inspect --json` prints."""
+    return {
+        "format": FORMAT,
+        "measurements": [entry for reading in readings for entry in describe_cuts(reading)],
+        "files": [
+            {"source": reading.source, "type": reading.format, **_notes(reading.all_notes)}
+            for reading in readings
+        ],
+        "warnings": [warning for reading in readings for warning in reading.warnings],
+        "errors": list(errors),
+    }
+
+
+def describe_cuts(reading: Reading) -> list[dict[str, Any]]:
+    """An entry of `measurements` for each cut."""
+    sweep = len({measurement.frequency for measurement in reading.measurements}) > 1
+    return [_entry(reading, cut, sweep) for cut in reading.cuts]
+
+
+def _notes(notes: Sequence[Note]) -> dict[str, list[str]]:
+    settled = [note for note in notes if note.weight != "question"]
+    return {
+        "assumed": [note.text for note in settled if note.topic == "assumed"],
+        "skipped": [note.text for note in settled if note.topic == "skipped"],
+        "questions": [note.text for note in notes if note.weight == "question"],
+    }
+
+
+def _number(value: float | None) -> float | None:
+    """Without the last digits' noise from converting units, and with null for no number."""
+    return float(f"{value:.12g}") + 0.0 if value is not None and math.isfinite(value) else None
+
+
+def _degrees(radians: float | None) -> float | None:
+    return None if radians is None else _number(round(math.degrees(radians), 10))
+
+
+def _entry(reading: Reading, cut: Cut, sweep: bool) -> dict[str, Any]:
+    measurement = cut.measurement
+    label = measurement.label
+    if sweep and measurement.frequency:
+        label = ", ".join(filter(None, (label, format_frequency(measurement.frequency))))
+    return {
+        "kind": measurement.kind,
+        "label": label or PurePath(reading.source).name,
+        "frequency_hz": measurement.frequency,
+        "points": len(measurement.level_db),
+        **(_pattern(measurement) if isinstance(measurement, Pattern) else _current(measurement)),
+        "source": reading.source,
+        "cut": cut.name or None,
+        "columns": dict(cut.columns),
+        "units": dict(cut.units),
+        "has_phase": measurement.phase is not None,
+        "simulated": measurement.simulated,
+    }
+
+
+def _pattern(pattern: Pattern) -> dict[str, Any]:
+    figures = pattern_figures(pattern.angle, pattern.level_db)
+    return {
+        "peak_angle_deg": _degrees(figures.peak_angle),
+        "peak_level_db": _number(figures.peak_level_db),
+        "beamwidth_deg": _degrees(figures.beamwidth),
+        "first_nulls_deg": [_degrees(_within(null, pattern)) for null in figures.first_nulls],
+        "sidelobe_level_db": _number(figures.sidelobe_level_db),
+        "front_to_back_db": _number(figures.front_to_back_db),
+        "angle_min_deg": _degrees(float(pattern.angle.min())),
+        "angle_max_deg": _degrees(float(pattern.angle.max())),
+    }
+
+
+def _within(angle: float | None, pattern: Pattern) -> float | None:
+    """The same direction, as the file's own angles have it."""
+    if angle is None or pattern.angle.min() - 1e-6 <= angle <= pattern.angle.max() + 1e-6:
+        return angle
+    middle = float(pattern.angle.min() + pattern.angle.max()) / 2
+    return middle + math.remainder(angle - middle, math.tau)
+
+
+def _current(current: Current) -> dict[str, Any]:
+    best = int(np.argmax(current.level_db))
+    return {
+        "peak_position": _number(round(float(current.position[best]), 12)),
+        "peak_level_db": _number(float(current.level_db[best])),
+        "peak_phase_deg": None if current.phase is None else _degrees(float(current.phase[best])),
+        "position_min": _number(float(current.position.min())),
+        "position_max": _number(float(current.position.max())),
+        "position_unit": current.position_unit,
+        "origin": current.origin,
+    }

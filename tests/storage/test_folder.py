@@ -1,0 +1,81 @@
+import hashlib
+import json
+
+import pytest
+
+from vantenna.core.errors import InputError
+from vantenna.storage.folder import FILE_LIST, check_folder, replace_report
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name != FILE_LIST}
+
+
+def test_a_new_report_replaces_the_old_one_and_nothing_else(tmp_path):
+    (tmp_path / "pattern.csv").write_bytes(b"mine")
+    replace_report(tmp_path, {"pattern.png": b"1", "current.png": b"1"})
+    (tmp_path / "current-for-paper.png").write_bytes(b"1")
+    replace_report(tmp_path, {"pattern.png": b"2"})
+    assert contents(tmp_path) == {
+        "pattern.csv": b"mine",
+        "current-for-paper.png": b"1",
+        "pattern.png": b"2",
+    }
+
+
+def test_a_file_in_the_way_stops_everything(tmp_path):
+    replace_report(tmp_path, {"current.png": b"1"})
+    (tmp_path / "pattern.png").write_bytes(b"a photograph")
+    with pytest.raises(InputError, match=r"pattern\.png.*not part of an earlier report.*--out"):
+        replace_report(tmp_path, {"report.html": b"2", "pattern.png": b"2"})
+    assert contents(tmp_path) == {"current.png": b"1", "pattern.png": b"a photograph"}
+
+
+def test_a_file_that_the_user_edited_is_theirs(tmp_path):
+    replace_report(tmp_path, {"pattern.pdf": b"1"})
+    (tmp_path / "pattern.pdf").write_bytes(b"annotated")
+    with pytest.raises(InputError, match="changed since vantenna wrote it"):
+        replace_report(tmp_path, {"pattern.pdf": b"2"})
+    replace_report(tmp_path, {"current.pdf": b"2"})
+    assert contents(tmp_path) == {"pattern.pdf": b"annotated", "current.pdf": b"2"}
+
+
+def test_our_own_file_is_safe_once_it_has_been_fitted(tmp_path):
+    replace_report(tmp_path, {"points.csv": b"1"})
+    fitted = {hashlib.sha256(b"1").hexdigest()}
+    with pytest.raises(InputError, match="one of the measurements"):
+        replace_report(tmp_path, {"points.csv": b"2"}, measurements=fitted)
+    replace_report(tmp_path, {}, measurements=fitted)
+    assert contents(tmp_path) == {"points.csv": b"1"}
+
+
+def test_the_list_cannot_reach_outside_the_folder(tmp_path):
+    folder, outside = tmp_path / "report", tmp_path / "notes.txt"
+    folder.mkdir()
+    outside.write_bytes(b"mine")
+    listed = dict.fromkeys(["../notes.txt", str(outside)], hashlib.sha256(b"mine").hexdigest())
+    (folder / FILE_LIST).write_bytes(json.dumps({"vantenna_report_files": listed}).encode())
+    replace_report(folder, {"a.png": b"1"})
+    assert outside.read_bytes() == b"mine"
+
+
+def test_nothing_is_written_through_a_link(tmp_path):
+    try:
+        (tmp_path / "a.png").symlink_to(tmp_path / "elsewhere")
+    except OSError:
+        pytest.skip("this account cannot make links")
+    with pytest.raises(InputError, match=r"a\.png"):
+        replace_report(tmp_path, {"a.png": b"1"})
+    assert not (tmp_path / "elsewhere").exists()
+
+
+def test_someone_elses_list_is_not_overwritten(tmp_path):
+    (tmp_path / FILE_LIST).write_bytes(b"[1]")
+    with pytest.raises(InputError, match=FILE_LIST):
+        replace_report(tmp_path, {"a.png": b"1"})
+
+
+def test_a_file_is_not_a_folder(tmp_path):
+    (tmp_path / "pattern.csv").write_bytes(b"mine")
+    with pytest.raises(InputError, match=r"pattern\.csv: this is a file"):
+        check_folder(tmp_path / "pattern.csv" / "report")

@@ -1,0 +1,80 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import vantenna
+from benchmarks.simulated import Truth
+from vantenna.core.errors import InputError
+from vantenna.workflows.fit import fit_experiment, join
+
+APEX = "apex_angle_deg"
+
+
+def band(rng, apex_angles, **settings):
+    factors = np.linspace(0.8, 1.2, len(apex_angles))
+    truths = [
+        Truth(a, frequency=Truth.frequency * k) for a, k in zip(apex_angles, factors, strict=True)
+    ]
+    return fit_experiment(join([t.experiment(t.pattern(rng), **settings) for t in truths]))
+
+
+def test_a_sweep_gives_a_fit_for_each_frequency(rng):
+    fits = band(rng, [72.0] * 5)
+    assert [fit.frequency_hz / Truth.frequency for fit in fits] == pytest.approx(
+        [0.8, 0.9, 1, 1.1, 1.2]
+    )
+    assert len({fit.parameters[APEX].value for fit in fits}) == 5
+
+
+def test_a_shared_apex_angle_is_one_value_and_tighter(rng):
+    alone, fits = band(rng, [72.0])[0], band(rng, [72.0] * 9, shared_apex=True)
+    [shared] = {fit.parameters[APEX] for fit in fits}
+    assert shared.status == "fitted" and shared.value == pytest.approx(72, abs=0.06)
+    assert shared.stderr < alone.parameters[APEX].stderr / 2
+    assert all(fit.parameters["zc_ohm"].value == pytest.approx(660, abs=30) for fit in fits)
+
+
+def test_the_models_error_is_not_averaged_away_across_a_band(examples):
+    names = ("two-wavelength", "off-design-frequency")  # one NEC-2 antenna, at 600 and 480 MHz
+    files = [examples / name / "experiment.toml" for name in names]
+    apart, shared = (vantenna.fit_all(*files, joint=True, shared_apex=s) for s in (False, True))
+    assert shared[0].parameters[APEX] == shared[1].parameters[APEX]
+    assert shared[0].parameters[APEX].stderr >= min(fit.parameters[APEX].stderr for fit in apart)
+    assert Truth().is_covered(shared[0], APEX)
+
+
+def test_frequencies_that_disagree_do_not_share_an_apex_angle(rng):
+    fits = band(rng, [66.0, 72.0, 78.0], shared_apex=True)
+    assert [fit.parameters[APEX].value for fit in fits] == pytest.approx([66, 72, 78], abs=0.3)
+    assert "disagree on the apex angle" in fits[0].warnings[-1]
+
+
+def test_two_resistors_separate_the_end_impedance(rng):
+    truths = [Truth(load=load, zc_reactance_ohm=0.0, end_impedance=120 + 0j) for load in (150, 800)]
+    [fit] = fit_experiment(join([t.experiment(t.pattern(rng), t.current(rng)) for t in truths]))
+    assert fit.parameters["zc_ohm"].value == pytest.approx(660, abs=25)
+    assert fit.parameters["zt_ohm"].value == pytest.approx(120, abs=25)
+    assert fit.derived["best_load_ohm"].value == pytest.approx((660 - 120) / 2, abs=8)
+    assert fit.derived["best_load_e24_ohm"].value == 270
+
+
+def test_different_antennas_cannot_be_joined(rng):
+    truths = Truth(), replace(Truth(), arm_length=3.0)
+    with pytest.raises(InputError, match="arm_length is 2 m in simulated and 3 m"):
+        join([truth.experiment(truth.pattern(rng)) for truth in truths])
+
+
+@pytest.mark.parametrize(
+    ("truth", "phrases"),
+    [
+        (Truth(apex_angle_deg=69.0, load=330.0), ["Keep the 330 Ω", "Keep the apex angle"]),
+        (
+            Truth(apex_angle_deg=95.0, load=820.0),
+            ["with 330 Ω in each arm", "Close the apex angle"],
+        ),
+    ],
+)
+def test_advice(rng, truth, phrases):
+    advice = " ".join(truth.fit(truth.pattern(rng), truth.current(rng)).advice)
+    assert all(phrase in advice for phrase in phrases), advice
