@@ -10,10 +10,11 @@ from dataclasses import replace
 import numpy as np
 from nec_runs import LoadSweep, Solution, solve
 
+from vantenna.core.arm import Arm
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.apex import best_apex_angle, major_lobe_angle
 from vantenna.theory.beam import beam_widths
-from vantenna.theory.current import Arm, matched
+from vantenna.theory.current import matched
 from vantenna.theory.field import field_waves
 from vantenna.theory.gain import dipole_gain
 from vantenna.workflows.design import Design, design_antenna, design_numbers

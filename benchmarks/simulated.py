@@ -10,12 +10,13 @@ from typing import Any, Literal
 
 import numpy as np
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats, from_db, to_db
 from vantenna.core.experiment import Antenna, DataSet, Experiment, FitSettings
 from vantenna.core.measurement import Current, Measurement, Pattern
 from vantenna.core.result import FitResult
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.theory.current import Arm, arm_current, loaded
+from vantenna.theory.current import arm_current, loaded
 from vantenna.theory.field import v_field
 from vantenna.workflows.fit import fit_experiment
 

@@ -7,7 +7,7 @@ from benchmarks.simulated import Receiver, Truth
 from vantenna.core.experiment import DataSet, FitSettings
 from vantenna.fitting.noise import rough_weight
 from vantenna.fitting.objective import Objective, compare
-from vantenna.fitting.problem import pose
+from vantenna.fitting.posing import pose
 from vantenna.fitting.starts import find_starts
 
 

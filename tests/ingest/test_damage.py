@@ -7,8 +7,9 @@ import warnings
 import numpy as np
 import pytest
 
-from tests.ingest import test_cuts, test_experiment, test_formats, test_layouts, test_nec
+from tests.ingest import test_cuts, test_formats, test_layouts, test_nec
 from tests.ingest.helpers import ANGLE, CURRENT, LEVEL, PATTERN, experiment, rows, write
+from tests.workflows.experiment import test_experiment
 from vantenna.core.errors import InputError
 from vantenna.ingest import read
 from vantenna.ingest.text import bulk, grid

@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, to_db
 from vantenna.core.experiment import Antenna, FitSettings
 from vantenna.core.measurement import Current, Pattern, SourceFile
 from vantenna.core.result import Estimate, FitResult, FittedData, Results
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.theory.current import Arm, arm_current, loaded
+from vantenna.models.plain import closed_curve
+from vantenna.theory.current import arm_current, loaded
 from vantenna.theory.field import v_field
 
 APEX, BORESIGHT, LOAD, SCALE_DB = math.radians(72.2), math.radians(12.0), 465.0, -50.0
@@ -34,7 +36,10 @@ def _source(name):
 
 def _fitted(measurement, arm, **more):
     none = np.zeros(len(measurement.level_db), dtype=bool)
-    return FittedData(measurement, LOAD, arm, SCALE_DB, -math.inf, none, none, 0.013, 0.009, **more)
+    curve = closed_curve(arm, math.degrees(APEX) if measurement.kind == "pattern" else None)
+    return FittedData(
+        measurement, LOAD, arm, SCALE_DB, -math.inf, none, none, 0.013, 0.009, curve, **more
+    )
 
 
 def pattern_data(degrees=None, arm=None, name="pattern.csv", **about):

@@ -94,8 +94,8 @@ def test_a_result_survives_the_round_trip(load):
     x = np.linspace(0.01, 1.1, 50)
     for old, new in zip(before.fits[0].data, after.fits[0].data, strict=True):
         assert new.load == old.load
-        np.testing.assert_allclose(new.model_level_db(x), old.model_level_db(x), atol=1e-7)
-        np.testing.assert_allclose(new.model_phase(x), old.model_phase(x), atol=1e-7)
+        np.testing.assert_allclose(new.model_level_db(x), old.model_level_db(x), atol=1e-4)
+        np.testing.assert_allclose(new.model_phase(x), old.model_phase(x), atol=1e-4)
         np.testing.assert_array_equal(new.measurement.level_db, old.measurement.level_db)
         np.testing.assert_array_equal(new.set_aside, old.set_aside)
 

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from vantenna.core.arm import Arm
 from vantenna.theory.apex import best_apex_angle, major_lobe_angle, optimum_apex_angle
 from vantenna.theory.beam import beam_width_eq14, beam_widths
-from vantenna.theory.current import Arm, loaded, matched
+from vantenna.theory.current import loaded, matched
 from vantenna.theory.field import v_field
 
 K = 2 * math.pi

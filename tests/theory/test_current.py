@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, to_db
-from vantenna.theory.current import Arm, arm_current, loaded, matched, termination
+from vantenna.theory.current import arm_current, loaded, matched, termination
 
 K = 2 * math.pi
 

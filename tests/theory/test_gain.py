@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from vantenna.theory.current import Arm, arm_current, loaded, matched
+from vantenna.core.arm import Arm
+from vantenna.theory.current import arm_current, loaded, matched
 from vantenna.theory.gain import (
     dipole_gain,
     gain,

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from vantenna.theory.current import Arm, arm_current, loaded, matched
+from vantenna.core.arm import Arm
+from vantenna.theory.current import arm_current, loaded, matched
 from vantenna.theory.field import arm_field
 from vantenna.theory.slopes import arm_current_slopes, arm_field_slopes
 

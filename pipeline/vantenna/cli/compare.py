@@ -35,6 +35,7 @@ def _load(path: Path, hints: dict[str, Any], warnings: list[str]) -> "Source":
     from vantenna import ingest
     from vantenna.storage import load_results
     from vantenna.workflows.compare import Source
+    from vantenna.workflows.experiment import load_experiment
 
     stored = path / "result.json" if (path / "result.json").is_file() else path
     if stored.suffix.lower() == ".json":
@@ -44,7 +45,7 @@ def _load(path: Path, hints: dict[str, Any], warnings: list[str]) -> "Source":
         warnings += [f"{stored}: {f.source} was not fitted." for f in results.failures]
         return Source(str(path), fits=results.fits)
     if path.suffix.lower() == ".toml":
-        experiment = ingest.load_experiment(path)
+        experiment = load_experiment(path)
         warnings += experiment.warnings
         found = [replace(d.measurement, frequency=d.frequency) for d in experiment.datasets]
         return Source(str(path), found)
@@ -116,7 +117,7 @@ def compare(
     hints: dict[str, Any],
 ) -> None:
     """Overlay measurements, NEC-2 runs and fits."""
-    from vantenna.workflows import compare as comparison
+    from vantenna.workflows.compare import comparison
     from vantenna.workflows.compare.document import comparison_document, save_comparison_tables
     from vantenna.workflows.compare.text import comparison_text
 

@@ -18,6 +18,10 @@ class Antenna:
     #: h_T, from the resistor to the tip. None: assume a quarter wavelength, and say so.
     end_length: float | None = None
     wire_radius: float | None = None
+    #: Across each resistor, in farads.
+    load_capacitance: float | None = None
+    #: The ± of those that have one, by field name and in the field's unit.
+    tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,10 @@ class DataSet:
     measurement: Measurement
     frequency: float
     load: complex | None = None
+    #: The load's ±, as a part of it.
+    load_tolerance: float | None = None
+    #: The share of one independent measurement that this is: under 1 in a gated sweep.
+    independence: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,15 @@ class FitSettings:
     shared_apex: bool = False
 
 
+@dataclass(frozen=True)
+class About:
+    """The user's own words for the head of the report."""
+
+    title: str = ""
+    date: str = ""
+    notes: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Experiment:
     """Data sets at the same frequency are fitted jointly; each frequency gets its own fit."""
@@ -54,3 +71,4 @@ class Experiment:
     settings: FitSettings = field(default_factory=FitSettings)
     #: What the readers assumed or skipped that the user should know of.
     warnings: tuple[str, ...] = ()
+    about: About = field(default_factory=About)

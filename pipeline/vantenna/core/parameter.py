@@ -1,4 +1,4 @@
-"""The fit's unknowns: their names, default bounds, and the user's say over them.
+"""How a parameter is declared, and the unknowns of one fit as arrays.
 
 Values are held in the units that their names give, so lmfit's parameters read like the result.
 """
@@ -13,47 +13,62 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vantenna.core.arrays import Flags, Floats
-from vantenna.core.errors import InputError, suggestion
-from vantenna.core.experiment import FitSettings
 
+Values = dict[str, float]
+
+# The names that every result has. Each parameter is declared by the model that uses it.
 APEX = "apex_angle_deg"
 ALPHA = "alpha_db_per_wavelength"
 ZC = "zc_ohm"
 ZC_REACTANCE = "zc_reactance_ohm"
 BORESIGHT = "boresight_deg"
-ZT = "zt_ohm"
-ZT_REACTANCE = "zt_reactance_ohm"
-ARM_LENGTH = "arm_length_m"
-VELOCITY = "velocity_factor"
-#: The true frequency over the stated one. Freed only to find out why a fit is poor.
-DETUNING = "detuning"
-
 ALWAYS_REPORTED = (APEX, ALPHA, ZC, ZC_REACTANCE, BORESIGHT)
-FREEABLE = (ARM_LENGTH, VELOCITY)
 
-#: The values that mean anything, whatever the user asks for.
-_POSSIBLE = {
-    APEX: (0.1, 180.0),
-    ALPHA: (0.0, 100.0),
-    ZC: (1.0, 1e5),
-    ZC_REACTANCE: (-1e5, 1e5),
-    BORESIGHT: (-720.0, 720.0),
-    ZT: (0.0, 1e5),
-    ZT_REACTANCE: (-1e5, 1e5),
-    ARM_LENGTH: (1e-6, 1e5),
-    VELOCITY: (0.1, 2.0),
-}
+
+@dataclass(frozen=True)
+class Parameter:
+    """All that the fit, the intervals and the report need to know of one parameter."""
+
+    name: str
+    #: Empty for one that no result shows.
+    label: str = ""
+    unit: str = ""
+    symbol: str = ""
+    #: Where the fit looks. Unbounded means an angle in degrees, which goes round.
+    bounds: tuple[float, float] = (-math.inf, math.inf)
+    #: The values that mean anything; None if the user can neither fix nor bound it.
+    possible: tuple[float, float] | None = None
+    #: An interval this wide, or with this ratio of ends, says no more than a look at the antenna.
+    useless_width: float = math.inf
+    useless_ratio: float = math.inf
+    #: The half-width beyond which the cost is no parabola, so that the interval is profiled.
+    linear_up_to: float = math.inf
+    #: The parameter whose value is the unit of `useless_width` and `linear_up_to`, if any.
+    relative_to: str = ""
+    #: Shown as a remark on the parameter above it.
+    minor: bool = False
+
+    def unknown(
+        self,
+        value: float,
+        vary: bool = True,
+        bounds: tuple[float, float] | None = None,
+        number: int = 1,
+    ) -> "Unknown":
+        """This parameter in one fit; `number` tells apart those of several data sets."""
+        return Unknown(self, numbered(self.name, number), value, *(bounds or self.bounds), vary)
 
 
 @dataclass(frozen=True)
 class Unknown:
-    """One parameter, with a neutral value from which the search departs."""
+    """A parameter in one fit, with a neutral value from which the search departs."""
 
+    parameter: Parameter
     name: str
     value: float
-    low: float = -math.inf
-    high: float = math.inf
-    vary: bool = True
+    low: float
+    high: float
+    vary: bool
 
 
 class Unknowns:
@@ -78,6 +93,9 @@ class Unknowns:
         """One over the width between the bounds; an unbounded unknown is an angle in degrees."""
         return 1 / np.where(self.vary & np.isfinite(self.high), self.high - self.low, 360.0)
 
+    def __getitem__(self, name: str) -> Parameter:
+        return self.unknowns[self.index[name]].parameter
+
     def varies(self, name: str) -> bool:
         return name in self.index and bool(self.vary[self.index[name]])
 
@@ -92,44 +110,13 @@ class Unknowns:
         )
 
 
-def boresight_name(number: int) -> str:
-    """The name of the boresight of the first, second, … pattern."""
-    return BORESIGHT if number == 1 else f"boresight_{number}_deg"
+def numbered(name: str, number: int) -> str:
+    """The name of the first, second, … of a kind: boresight_deg, boresight_2_deg."""
+    stem, _, unit = name.rpartition("_")
+    return name if number == 1 else f"{stem}_{number}_{unit}"
 
 
-def family(name: str) -> str:
-    """A parameter's name, with all boresights under the first one's."""
-    return BORESIGHT if re.fullmatch(r"boresight_([2-9]|[1-9]\d+)_deg", name) else name
-
-
-def check_settings(settings: FitSettings) -> None:
-    """Refuse unknown names and impossible values among those fixed, bounded or freed."""
-    for name in settings.free:
-        if name not in FREEABLE:
-            raise InputError(f"free: cannot free '{name}'. {suggestion(name, FREEABLE)}")
-    asked = [("fix", name, (value,)) for name, value in settings.fix.items()]
-    for key, name, values in [*asked, *(("bounds", *item) for item in settings.bounds.items())]:
-        if family(name) not in _POSSIBLE:
-            raise InputError(
-                f"{key}: no parameter is named '{name}'. {suggestion(name, _POSSIBLE)}"
-            )
-        least, most = _POSSIBLE[family(name)]
-        if not (max(values) >= least and min(values) <= most):
-            raise InputError(f"{key}: {name} must lie between {least:g} and {most:g}.")
-        if key == "bounds" and not values[0] < values[-1]:
-            raise InputError(f"bounds: the lower bound of {name} must be below the upper one.")
-    for name in settings.fix:
-        if name in settings.bounds or name in settings.free:
-            raise InputError(f"{name} is both fixed and bounded or freed. Keep one of the two.")
-
-
-def as_asked(unknown: Unknown, settings: FitSettings) -> Unknown:
-    """An unknown after the user's fix, bounds and free. Bounding a parameter frees it."""
-    name = unknown.name
-    if name in settings.fix:
-        return replace(unknown, value=settings.fix[name], vary=False)
-    if name in settings.bounds:
-        least, most = _POSSIBLE[family(name)]
-        low, high = max(settings.bounds[name][0], least), min(settings.bounds[name][1], most)
-        return Unknown(name, min(max(unknown.value, low), high), low, high, vary=low < high)
-    return replace(unknown, vary=True) if name in settings.free else unknown
+def family(name: str) -> tuple[str, int]:
+    """A numbered name as the first of its kind, and its number."""
+    match = re.fullmatch(r"(\w+)_([2-9]|[1-9]\d{1,5})(_[a-z]+)", name)
+    return (match[1] + match[3], int(match[2])) if match else (name, 1)

@@ -15,6 +15,8 @@ class Note:
     text: str
     #: A remark is for the record. A warning could matter. A question stops a fit.
     weight: Literal["remark", "warning", "question"] = "remark"
+    #: What it is about, for code that must find it: the hint that would settle it, or a word.
+    code: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,11 +7,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vantenna.core.arrays import Flags, Floats, to_db
-from vantenna.core.experiment import Antenna, FitSettings, Model
+from vantenna.core.arm import Arm
+from vantenna.core.arrays import Flags, Floats, from_db, to_db, wrap
+from vantenna.core.curve import Curve
+from vantenna.core.experiment import About, Antenna, FitSettings, Model
 from vantenna.core.measurement import Measurement
-from vantenna.theory.current import Arm, arm_current
-from vantenna.theory.field import v_field
 
 Status = Literal["fitted", "fixed", "at_bound", "undetermined"]
 Verdict = Literal["good", "approximate", "poor"]
@@ -31,6 +31,8 @@ class Estimate:
     status: Status = "undetermined"
     #: Why it is undetermined or at a bound, and what to measure.
     note: str = ""
+    #: Each source's own 95 % half-width: "noise", "model", and each stated tolerance by its key.
+    budget: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,7 @@ class FittedData:
 
     measurement: Measurement
     load: complex | None
-    #: The fitted current. Where a parameter is undetermined, it is one of many that fit.
+    #: The fitted current as Eq. 2 has it; one of many, where a parameter is undetermined.
     arm: Arm
     #: 20 log₁₀ of the factor from the model's amplitude to the file's.
     scale_db: float
@@ -53,6 +55,7 @@ class FittedData:
     #: the smooth part of it.
     residual_rms: float
     systematic_rms: float
+    curve: Curve
     #: Patterns only.
     apex_angle: float = 0.0
     boresight: float = 0.0
@@ -60,19 +63,29 @@ class FittedData:
     phase_offset: float = 0.0
     phase_sign: int = 1
 
+    def _on_curve(self, x: ArrayLike) -> ArrayLike:
+        return wrap(np.subtract(x, self.boresight)) if self.measurement.kind == "pattern" else x
+
+    def _level_db(self, amplitude: Floats) -> Floats:
+        return self.scale_db + to_db(np.hypot(amplitude, from_db(self.floor_db - self.scale_db)))
+
     def model_level_db(self, x: ArrayLike) -> Floats:
         """The fitted curve on the file's scale, at the file's angles or at positions."""
-        if self.measurement.kind == "pattern":
-            model = v_field(self.arm, self.apex_angle, np.subtract(x, self.boresight))
-        else:
-            model = arm_current(self.arm, x)
-        floor = 10 ** ((self.floor_db - self.scale_db) / 20)
-        return self.scale_db + to_db(np.hypot(np.abs(model), floor))
+        return self._level_db(np.abs(self.curve.at(self._on_curve(x))))
+
+    def model_band_db(self, x: ArrayLike) -> tuple[Floats, Floats]:
+        """The two edges of that curve's 95 % band; NaN if the result holds no band."""
+        x = self._on_curve(x)
+        amplitude, half = np.abs(self.curve.at(x)), self.curve.half_width(self.curve.band, x)
+        return self._level_db(np.maximum(amplitude - half, 0.0)), self._level_db(amplitude + half)
 
     def model_phase(self, position: ArrayLike) -> Floats:
         """The fitted current's phase in the file's convention, between −π and π."""
-        turned = arm_current(self.arm, position) * np.exp(1j * self.phase_offset)
-        return self.phase_sign * np.angle(turned)
+        return self.phase_sign * np.angle(self.curve.at(position) * np.exp(1j * self.phase_offset))
+
+    def model_phase_band(self, position: ArrayLike) -> Floats:
+        """The half-width of that phase's 95 % band; NaN if the result holds no band."""
+        return self.curve.half_width(self.curve.phase_band, position)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +113,9 @@ class FitResult:
     #: lmfit's MinimizerResult; None in a result read back from JSON. Its standard errors
     #: take the model as exact, so quote those of `parameters`.
     lmfit: Any = field(default=None, repr=False)
+    #: What trial fits have confirmed to be wrong; empty when nothing is.
+    causes: tuple[str, ...] = ()
+    about: About = field(default_factory=About)
 
 
 @dataclass(frozen=True)

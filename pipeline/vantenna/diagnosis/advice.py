@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from vantenna.core.parameter import APEX, ZC, ZT
+from vantenna.core.parameter import APEX, ZC
 from vantenna.core.result import Estimate
 from vantenna.core.units import format_length
 from vantenna.fitting.search import Solution
+from vantenna.models.terminations import ZT
 
 #: Gains in |Γ| and in dB too small to be worth a soldering iron or a protractor.
 _SLIGHT_REFLECTION = 0.02
@@ -44,7 +45,7 @@ def _resistor(
             "That is a long way from the resistor measured. Measure again with the new one, and "
             "fit both together for a firmer value."
         )
-    arm = solution.problem.arm(solution.problem.parts[0], solution.values)
+    arm = solution.problem.arm(solution.values)
     if then > 0.2 and abs(math.cos(arm.end_phase)) > 0.4:
         quarter = format_length(math.pi / 2 / arm.beta)
         yield (

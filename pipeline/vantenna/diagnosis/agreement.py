@@ -8,7 +8,7 @@ from vantenna.core.arrays import Floats
 from vantenna.core.experiment import Antenna, DataSet, FitSettings
 from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE
 from vantenna.diagnosis.misfit import worst_badness
-from vantenna.fitting.problem import pose
+from vantenna.fitting.posing import pose
 from vantenna.fitting.search import Solution, solve
 from vantenna.uncertainty.covariance import spread
 

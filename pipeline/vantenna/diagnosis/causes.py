@@ -9,13 +9,15 @@ import numpy as np
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Antenna, DataSet, FitSettings
-from vantenna.core.parameter import ALPHA, ARM_LENGTH, DETUNING, VELOCITY
+from vantenna.core.parameter import ALPHA
 from vantenna.core.units import format_frequency, format_length
 from vantenna.diagnosis.misfit import worst_badness
 from vantenna.fitting.objective import Objective
-from vantenna.fitting.problem import Problem, pose
+from vantenna.fitting.posing import pose
+from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution, settle, solve
 from vantenna.fitting.starts import best_guesses, settle_phase_signs
+from vantenna.models.geometry import ARM_LENGTH, DETUNING, VELOCITY
 from vantenna.uncertainty.covariance import curvature_covariance, spread
 
 #: Arm lengths to try, in wavelengths, close enough that a descent bridges the gaps.

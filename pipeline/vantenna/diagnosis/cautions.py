@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from vantenna.core.experiment import FitSettings
-from vantenna.core.parameter import ALPHA, APEX, ARM_LENGTH, VELOCITY, ZC, ZT
+from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.result import Estimate
 from vantenna.core.units import format_length
 from vantenna.diagnosis.causes import Detuning, describe_size
@@ -12,6 +12,8 @@ from vantenna.diagnosis.misfit import Misfit
 from vantenna.fitting.coverage import is_coarse, lobe_width, rear_is_drowned, seen_share
 from vantenna.fitting.search import Solution
 from vantenna.fitting.starts import angles_apart
+from vantenna.models.geometry import ARM_LENGTH, VELOCITY
+from vantenna.models.terminations import ZT
 from vantenna.uncertainty.estimates import next_measurement
 from vantenna.uncertainty.intervals import Intervals
 
@@ -130,7 +132,7 @@ def _parameters(
     for name in (*settings.fix, *settings.bounds):
         if name not in problem.table.index:
             yield f"{name} has no bearing on these data, so fixing or bounding it changed nothing."
-    arm = problem.arm(problem.parts[0], solution.values)
+    arm = problem.arm(solution.values)
     if parameters[ZC].status == "fitted" and abs(math.sin(arm.end_phase)) < _OFF_QUARTER_BELOW:
         yield (
             f"The end section is {arm.end_phase / (2 * math.pi):.2f} λ long, far from a quarter "

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vantenna.core.arrays import Flags, Floats
-from vantenna.fitting.coverage import from_boresight, is_coarse, unchecked
+from vantenna.fitting.coverage import is_coarse, unchecked
 from vantenna.fitting.problem import Part
 from vantenna.fitting.search import Solution
 from vantenna.fitting.smoothness import mirrored
@@ -102,7 +102,7 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
         error = channel.distance[noise.sampled]
         shared = _smooth_power(error)
         if series.is_pattern:
-            across, asymmetry = _sides(error, from_boresight(part, solution.values)[noise.sampled])
+            across, asymmetry = _sides(error, part.place(solution.values)[noise.sampled])
             shared = max(shared, across)
         power += float(np.mean(error**2))
         smooth += min(shared, float(np.mean(error**2)))
@@ -129,7 +129,7 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
             [series.saturated, *(noise.set_aside for _, noise in pairs)]
         ),
         over_stated=amplitude.over_stated,
-        floor=math.sqrt(solution.values[part.floor]) / peak,
+        floor=math.sqrt(solution.values[part.receiver.floor]) / peak,
         unchecked=unchecked(solution.problem, part, solution.values),
         coarse=coarse,
     )

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from vantenna.core.experiment import FitSettings
-from vantenna.core.parameter import ALPHA, ARM_LENGTH
+from vantenna.core.parameter import ALPHA
 from vantenna.core.result import Verdict
 from vantenna.diagnosis.causes import Detuning, describe_size
 from vantenna.diagnosis.misfit import Misfit
 from vantenna.fitting.search import Solution
+from vantenna.models.geometry import ARM_LENGTH
 
 #: The arms, in wavelengths, for which a traveling-wave V is a plausible description.
 _PLAUSIBLE_ARMS = (0.3, 60.0)

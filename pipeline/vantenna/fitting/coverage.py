@@ -4,16 +4,9 @@ import math
 
 import numpy as np
 
-from vantenna.core.arrays import Floats, wrap
-from vantenna.core.parameter import APEX
+from vantenna.core.parameter import APEX, Values
 from vantenna.fitting.problem import Part, Problem
-from vantenna.models.terminations import Values
 from vantenna.theory.field import v_field
-
-
-def from_boresight(part: Part, values: Values) -> Floats:
-    """ψ of each reading of a pattern, between −π and π."""
-    return wrap(part.series.x - math.radians(values[part.turn]))
 
 
 def lobe_width(problem: Problem, part: Part, values: Values) -> float:
@@ -33,7 +26,7 @@ def seen_share(problem: Problem, part: Part, values: Values) -> float:
     series = part.series
     if not series.is_pattern:
         return series.span / (problem.electrical_length(values) * problem.wavelength)
-    gaps = np.diff(np.sort(np.abs(from_boresight(part, values))), prepend=0.0, append=math.pi)
+    gaps = np.diff(np.sort(np.abs(part.place(values))), prepend=0.0, append=math.pi)
     return 1 - float(gaps[gaps > 2 * series.step].sum()) / math.pi
 
 
@@ -45,22 +38,22 @@ def unchecked(problem: Problem, part: Part, values: Values) -> float:
 def holds_main_lobe(problem: Problem, values: Values) -> bool:
     """Whether every pattern's scan, as these values read it, comes near the antenna's peak."""
     for part in problem.patterns:
-        arm, apex = problem.arm(part, values), math.radians(values[APEX])
+        arm, apex = part.antenna.arm(values), math.radians(values[APEX])
         peak = np.abs(v_field(arm, apex, np.linspace(0, math.pi, 91))).max()
-        if np.abs(problem.wave(part, values)).max() < 0.7 * peak:
+        if np.abs(part.wave(values)).max() < 0.7 * peak:
             return False
     return True
 
 
 def rear_is_drowned(problem: Problem, part: Part, values: Values) -> bool:
     """Whether a pattern has readings behind the antenna, but the floor hides their lobes."""
-    rear = np.abs(from_boresight(part, values)) > math.radians(100)
+    rear = np.abs(part.place(values)) > math.radians(100)
     if rear.sum() < 3:
         return False
     if part.series.clipped[rear].mean() > 0.8:
         return True
-    floor = math.sqrt(values[part.floor])
+    floor = math.sqrt(values[part.receiver.floor])
     if floor < 0.01:
         return False
-    highest = float(np.abs(problem.wave(part, values)[rear]).max()) * math.exp(values[part.scale])
+    highest = float(np.abs(part.wave(values)[rear]).max()) * math.exp(values[part.receiver.scale])
     return highest < 1.5 * floor

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +13,6 @@ from scipy.special import erf
 from vantenna.core.arrays import Floats
 from vantenna.fitting.objective import Point
 from vantenna.fitting.search import Solution
-from vantenna.uncertainty.covariance import Spread
 
 
 class _Bridge:
@@ -60,12 +59,11 @@ def polish(solution: Solution) -> tuple[Solution, Any]:
 
 
 def profile_intervals(
-    solution: Solution, spread: Spread, names: Iterable[str]
+    solution: Solution, stderr: Floats, rises: Mapping[str, float]
 ) -> dict[str, tuple[float, float]]:
     """lmfit's 95 % profile intervals. A name that it cannot trace to both ends is left out."""
     table, found = solution.problem.table, {}
-    for name in names:
-        rise = spread.rise(table.index[name])
+    for name, rise in rises.items():
 
         def probability(best: Any, trial: Any, rise: float = rise) -> float:
             sigmas = 1.959964 * math.sqrt(max(trial.chisqr - best.chisqr, 0.0) / rise)
@@ -76,7 +74,7 @@ def profile_intervals(
             warnings.simplefilter("ignore")  # that a bound was reached: the end is then infinite
             result = minimizer.leastsq()
             for i in table.free:
-                result.params[table.names[i]].stderr = float(spread.stderr[i])
+                result.params[table.names[i]].stderr = float(stderr[i])
             try:
                 traced = lmfit.conf_interval(
                     minimizer, result, [name], sigmas=[0.95], prob_func=probability, maxiter=40

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erfcx, log_ndtr
 
-from vantenna.core.arrays import Floats, wrap
+from vantenna.core.arrays import Complexes, Floats, wrap
+from vantenna.core.parameter import Values
 from vantenna.fitting.problem import Part, Problem
-from vantenna.models.terminations import Values
+
+#: A current this small, as at the very tip, has no phase.
+_NO_PHASE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,28 +33,38 @@ class Channel:
         return self.error * self.level if self.is_phase else self.error
 
 
-def _channels(problem: Problem, part: Part, values: Values) -> list[Channel]:
-    series, index = part.series, problem.table.index
-    wave, names, by_name = problem.wave_slopes(part, values)
-    rows = [index[name] for name in names]
-    gain = math.exp(2 * values[part.scale])
-    power = wave.real**2 + wave.imag**2
-    level = np.sqrt(gain * power + values[part.floor])
-    turned = by_name * wave.conj()
+def predict(
+    problem: Problem, part: Part, values: Values, x: Floats, with_phase: bool
+) -> tuple[Complexes, Floats, Floats, Floats | None]:
+    """The signal and the level read at x, and the slopes of level and phase by every unknown."""
+    index, receiver = problem.table.index, part.receiver
+    wave, by_name = problem.wave_slopes(part, values, x)
+    rows, power = [index[name] for name in by_name], wave.real**2 + wave.imag**2
+    level, per_power = receiver.read(power, values)
+    turned = np.array(list(by_name.values())).reshape(-1, len(x)) * wave.conj()
 
     slopes = np.zeros((len(index), len(level)))
-    per_level = gain / level
-    slopes[rows] = turned.real * per_level
-    slopes[index[part.scale]] = power * per_level
-    slopes[index[part.floor]] = 0.5 / level
+    slopes[rows] = turned.real * per_power
+    slopes[index[receiver.scale]] = power * per_power
+    slopes[index[receiver.floor]] = 0.5 / level
+    if not with_phase:
+        return wave, level, slopes, None
+    phase_slopes = np.zeros_like(slopes)
+    phase_slopes[rows] = turned.imag / np.maximum(power, _NO_PHASE**2)
+    phase_slopes[index[part.turn]] = math.pi / 180
+    return wave, level, slopes, phase_slopes * (power > _NO_PHASE**2)
+
+
+def _channels(problem: Problem, part: Part, values: Values) -> list[Channel]:
+    series = part.series
+    wave, level, slopes, by_phase = predict(
+        problem, part, values, series.x, series.phase is not None
+    )
     channels = [Channel(part, False, level, level - series.y, slopes)]
-    if series.phase is not None:
-        slopes = np.zeros_like(slopes)
-        live = power > 1e-8  # the current at the very tip has no phase
-        slopes[rows] = turned.imag / np.maximum(power, 1e-8) * live
-        slopes[index[part.turn]] = math.pi / 180 * live
+    if series.phase is not None and by_phase is not None:
         error = np.angle(wave) + math.radians(values[part.turn]) - part.phase_sign * series.phase
-        channels.append(Channel(part, True, level, np.nan_to_num(wrap(error)) * live, slopes))
+        error = np.nan_to_num(wrap(error)) * (np.abs(wave) > _NO_PHASE)
+        channels.append(Channel(part, True, level, error, by_phase))
     return channels
 
 

@@ -6,13 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vantenna.core.arrays import Floats
-from vantenna.fitting.coverage import (
-    from_boresight,
-    holds_main_lobe,
-    is_coarse,
-    lobe_width,
-    unchecked,
-)
+from vantenna.core.parameter import Values
+from vantenna.fitting.coverage import holds_main_lobe, is_coarse, lobe_width, unchecked
 from vantenna.fitting.noise import Noise, learn_noise, rough_weight
 from vantenna.fitting.objective import Objective, Point, compare
 from vantenna.fitting.problem import Problem
@@ -23,7 +18,6 @@ from vantenna.fitting.starts import (
     rank_terminations,
     settle_phase_signs,
 )
-from vantenna.models.terminations import Values
 
 #: Another minimum within this χ² of the best fits as well as it does.
 _RIVAL_WITHIN = 9.0
@@ -56,7 +50,7 @@ def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noi
     for i, channel in enumerate(point.channels):
         series = channel.part.series
         per_lobe = lobe_width(problem, channel.part, values) * len(series.x) / series.span
-        psi = from_boresight(channel.part, values) if series.is_pattern else None
+        psi = channel.part.place(values) if series.is_pattern else None
         noise = learn_noise(channel, psi, per_lobe, fitted, last[i] if last else None)
         # Scans of one kind share the model's error, so repeating one does not average it away.
         alike = len(problem.patterns if series.is_pattern else problem.currents)
@@ -95,8 +89,8 @@ def _is_plain(solution: Solution) -> bool:
             unchecked(problem, part, values) > 0
             or is_coarse(problem, part, values, 2.5)
             or noise.sampled.mean() < 0.7
-            or abs(problem.arm(part, values).reflection) > 0.6
-            or values[part.floor] > 0.1**2
+            or abs(part.antenna.arm(values).reflection) > 0.6
+            or values[part.receiver.floor] > 0.1**2
             or math.sqrt(np.mean(error**2)) > (0.04 if part.series.is_pattern else 0.08)
         ):
             return False
@@ -107,10 +101,10 @@ def _other_terminations(solution: Solution, count: int) -> list[Floats]:
     """Starts at the solution's angles, with terminations unlike its own."""
     problem, values = solution.problem, solution.values
     part = problem.parts[0]
-    taken = [problem.arm(part, values).reflection]
+    taken = [part.antenna.arm(values).reflection]
     starts: list[Floats] = []
     for start in rank_terminations(problem, values):
-        reflection = problem.arm(part, start.values).reflection
+        reflection = part.antenna.arm(start.values).reflection
         if len(starts) < count and min(abs(reflection - other) for other in taken) > 0.3:
             taken.append(reflection)
             starts.append(problem.vector(start.values))
@@ -125,7 +119,7 @@ def _distinct(problem: Problem, points: list[Point], known: Point) -> list[Point
         a, b = problem.named(one.vector), problem.named(other.vector)
         return (
             angles_apart(problem, a, b) < 0.5
-            and abs(problem.arm(part, a).reflection - problem.arm(part, b).reflection) < 0.04
+            and abs(part.antenna.arm(a).reflection - part.antenna.arm(b).reflection) < 0.04
         )
 
     for point in sorted(points, key=lambda point: point.cost):

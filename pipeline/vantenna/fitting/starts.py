@@ -12,12 +12,12 @@ import numpy as np
 from scipy import fft
 
 from vantenna.core.arrays import Complexes, Floats, wrap_degrees
-from vantenna.core.parameter import ALPHA, APEX, ARM_LENGTH, VELOCITY
-from vantenna.fitting.problem import NO_FLOOR, Part, Problem
+from vantenna.core.parameter import ALPHA, APEX, Values
+from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.series import percentile
-from vantenna.models.terminations import Values
-from vantenna.theory.current import current_waves
-from vantenna.theory.field import arm_field, field_waves
+from vantenna.models.geometry import ARM_LENGTH, VELOCITY
+from vantenna.models.receiver import NO_FLOOR
+from vantenna.theory.field import arm_field
 
 #: Spreads of the termination about its neutral value: the centre, then two rings.
 MISMATCHES = (
@@ -36,10 +36,13 @@ class Start:
 
 
 def _with_mismatch(problem: Problem, values: Values, mismatch: complex) -> Values:
-    end_phase = problem.arm(problem.parts[0], values).end_phase
+    end_phase = problem.arm(values).end_phase
     trial: Values = {}
-    for termination in dict.fromkeys(part.termination for part in problem.parts):
-        trial |= termination.trial(mismatch, end_phase, problem.zc_guess)
+    for termination in dict.fromkeys(filter(None, (part.termination for part in problem.parts))):
+        trial |= termination.trial(
+            mismatch,
+            end_phase,
+        )
     table = problem.table
     return values | {
         name: min(max(value, table.low[table.index[name]]), table.high[table.index[name]])
@@ -49,15 +52,11 @@ def _with_mismatch(problem: Problem, values: Values, mismatch: complex) -> Value
 
 def _waves(problem: Problem, part: Part, trials: list[Values]) -> Complexes:
     """The unscaled field or current for trials that differ in their termination alone."""
-    values, x = trials[0], part.series.x
-    arm = problem.arm(part, values)
-    if part.series.is_pattern:
-        psi, half = x - math.radians(values[part.turn]), math.radians(values[APEX]) / 2
-        both = np.array(field_waves(arm, np.stack([psi + half, psi - half])))
-        basis = both[:, 0] - both[:, 1]
-    else:
-        basis = np.array(current_waves(arm, x))
-    return np.array([(1, *part.termination.waves(t, arm.end_phase)) for t in trials]) @ basis
+    arm, termination = part.antenna.arm(trials[0]), part.termination
+    basis = part.observable.waves(arm, trials[0], part.series.x)
+    own = (arm.reflection, arm.transmission)
+    weights = [(1, *(termination.waves(t, arm.end_phase) if termination else own)) for t in trials]
+    return np.array(weights) @ basis
 
 
 def rank_terminations(problem: Problem, values: Values) -> list[Start]:
@@ -78,7 +77,7 @@ def rank_terminations(problem: Problem, values: Values) -> list[Start]:
             overlap, turn = np.abs(product), np.degrees(np.angle(product))
         misfit += 1 - overlap**2 / (power * (y @ y) + 1e-300)
         for i, trial in enumerate(trials):
-            trial[part.scale], trial[part.floor] = float(scale[i]), floor
+            trial[part.receiver.scale], trial[part.receiver.floor] = float(scale[i]), floor
             if turn is not None:
                 trial[part.turn] = float(turn[i])
     return [Start(trials[i], float(misfit[i])) for i in np.argsort(misfit, kind="stable")]
@@ -108,7 +107,7 @@ def _rotation_misfit(
     Square roots of the amplitudes are compared, which gives the sidelobes a voice.
     """
     series, cell = part.series, 2 * math.pi / n
-    arm = problem.arm(part, values)
+    arm = part.antenna.arm(values)
     if len(shifts) > 2:
         twice = np.tile(arm_field(arm, np.arange(n) * cell).astype(np.complex64), 2)
         turned, whole = np.lib.stride_tricks.sliding_window_view(twice, n), shifts.astype(int)

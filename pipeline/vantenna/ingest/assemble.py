@@ -33,7 +33,12 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
                 f"skipped {place}{f' of {table.title!r}' * bool(table.title)}, which hold no scan."
             )
             notes.append(
-                Note("skipped", text, "warning" if has_axis or len(table.lines) >= 10 else "remark")
+                Note(
+                    "skipped",
+                    text,
+                    "warning" if has_axis or len(table.lines) >= 10 else "remark",
+                    "no_scan",
+                )
             )
         else:
             found.append((table, cuts))

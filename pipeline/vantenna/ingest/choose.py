@@ -86,7 +86,7 @@ def chosen_cuts(reading: Reading, hints: Hints) -> list[Cut]:
     cuts = [cut for cut in cuts if cut.preferred] or cuts
     names = list(dict.fromkeys(cut.name for cut in cuts))
     if len(names) > 1:
-        advice = [f" Here {note.text}" for note in reading.notes if "--cut" in note.text]
+        advice = [f" Here {note.text}" for note in reading.notes if note.code == "cut"]
         raise InputError(
             f"{reading.source} holds {len(names)} cuts: {_choices(names)}. Choose the co-polar "
             f"cut in the plane of the V, like {hints.ask('cut', names[0])}, or give "
@@ -150,7 +150,7 @@ def at_frequency(
             cut,
             measurement=replace(cut.measurement, frequency=stated),
             # The stated frequency has settled the unit.
-            notes=tuple(note for note in cut.notes if "--frequency-unit" not in note.text),
+            notes=tuple(note for note in cut.notes if note.code != "frequency_unit"),
         )
         for cut in cuts
         if nearest is None or cut.measurement.frequency in (None, nearest)

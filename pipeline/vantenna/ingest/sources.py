@@ -177,7 +177,7 @@ def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Not
                 raise InputError(
                     f"{file.path} holds several sweeps. Export one to a file."
                 ) from None
-            file.notes = [note for note in file.notes if "no scan" not in note.text]
+            file.notes = [note for note in file.notes if note.code != "no_scan"]
         notes += [
             replace(n, text=f"{file.path}: {n.text}") for n in file.notes if n.weight != "remark"
         ]

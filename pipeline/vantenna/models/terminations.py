@@ -5,16 +5,36 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from vantenna.core.parameter import ZC, ZC_REACTANCE, ZT, ZT_REACTANCE, Unknown
+from vantenna.core.parameter import ZC, ZC_REACTANCE, Parameter, Unknown, Values, numbered
 from vantenna.theory.current import termination
 
-Values = dict[str, float]
+ZT = "zt_ohm"
+ZT_REACTANCE = "zt_reactance_ohm"
+_ANY = (-1e5, 1e5)
+_LINE = (
+    Parameter(ZC, "Impedance Z_C, real part", "Ω", "Re Z_C", (30, 4000), (1, 1e5),
+              useless_ratio=2.5, linear_up_to=0.15, relative_to=ZC),
+    Parameter(ZC_REACTANCE, "reactance", "Ω", "Im Z_C", (-2000, 2000), _ANY,
+              useless_width=1.5, linear_up_to=0.15, relative_to=ZC, minor=True),
+)  # fmt: skip
+_END = (
+    Parameter(ZT, "End section Z_T, real part", "Ω", "Re Z_T", (0, 1500), (0, 1e5), 1000),
+    Parameter(ZT_REACTANCE, "reactance", "Ω", "Im Z_T", (-1500, 1500), _ANY, 1000, minor=True),
+)
+_WAVES = (
+    Parameter("reflection_real", bounds=(-1.1, 1.1), linear_up_to=0.1),
+    Parameter("reflection_imag", bounds=(-1.1, 1.1), linear_up_to=0.1),
+    Parameter("transmission_real", bounds=(-4, 4)),
+    Parameter("transmission_imag", bounds=(-4, 4)),
+)
+PARAMETERS = (*_LINE, *_END)
+
 #: A parameter's name, and the derivatives of Γ and T by it.
 Slope = tuple[str, complex, complex]
 
 
 class Termination(Protocol):
-    def unknowns(self, zc_guess: float) -> Sequence[Unknown]:
+    def unknowns(self) -> Sequence[Unknown]:
         """The parameters that it needs. Terminations share those of the same name."""
 
     def waves(self, values: Values, end_phase: float) -> tuple[complex, complex]:
@@ -23,7 +43,7 @@ class Termination(Protocol):
     def slopes(self, values: Values, end_phase: float) -> Sequence[Slope]:
         """Their derivatives."""
 
-    def trial(self, mismatch: complex, end_phase: float, zc_guess: float) -> Values:
+    def trial(self, mismatch: complex, end_phase: float) -> Values:
         """Values for the start search, spread by `mismatch`, which lies in the unit disc."""
 
 
@@ -41,7 +61,7 @@ def _complex_slopes(real: str, imaginary: str, by_gamma: complex, by_t: complex)
 class Matched:
     """The `eq21` model, which has no unknowns here."""
 
-    def unknowns(self, zc_guess: float) -> Sequence[Unknown]:
+    def unknowns(self) -> Sequence[Unknown]:
         return ()
 
     def waves(self, values: Values, end_phase: float) -> tuple[complex, complex]:
@@ -50,7 +70,7 @@ class Matched:
     def slopes(self, values: Values, end_phase: float) -> Sequence[Slope]:
         return ()
 
-    def trial(self, mismatch: complex, end_phase: float, zc_guess: float) -> Values:
+    def trial(self, mismatch: complex, end_phase: float) -> Values:
         return {}
 
 
@@ -60,10 +80,12 @@ class KnownLoad:
 
     load: complex
     with_end_impedance: bool
+    #: The Z_C from which the search departs.
+    zc_guess: float
 
-    def unknowns(self, zc_guess: float) -> Sequence[Unknown]:
-        line = [Unknown(ZC, zc_guess, 30.0, 4000.0), Unknown(ZC_REACTANCE, 0.0, -2000.0, 2000.0)]
-        end = [Unknown(ZT, 0.0, 0.0, 1500.0), Unknown(ZT_REACTANCE, 0.0, -1500.0, 1500.0)]
+    def unknowns(self) -> Sequence[Unknown]:
+        line = [_LINE[0].unknown(self.zc_guess), _LINE[1].unknown(0.0)]
+        end = [parameter.unknown(0.0) for parameter in _END]
         return line + end if self.with_end_impedance else line
 
     def _line_and_series(self, values: Values) -> tuple[complex, complex]:
@@ -83,8 +105,8 @@ class KnownLoad:
             slopes += _complex_slopes(ZT, ZT_REACTANCE, -s * by_end, by_end)
         return slopes
 
-    def trial(self, mismatch: complex, end_phase: float, zc_guess: float) -> Values:
-        zc = zc_guess * (1 - mismatch) / (1 + mismatch)
+    def trial(self, mismatch: complex, end_phase: float) -> Values:
+        zc = self.zc_guess * (1 - mismatch) / (1 + mismatch)
         return {ZC: zc.real, ZC_REACTANCE: zc.imag}
 
 
@@ -95,16 +117,14 @@ class FreeReflection:
     With the resistor near a current null, Γ no longer sets T, so T is free as well.
     """
 
-    tag: str
+    number: int
     at_null: bool
 
     def _names(self) -> list[str]:
-        waves = ("reflection", "transmission") if self.at_null else ("reflection",)
-        return [f"{wave}{self.tag}_{part}" for wave in waves for part in ("real", "imag")]
+        return [numbered(one.name, self.number) for one in _WAVES[: 4 if self.at_null else 2]]
 
-    def unknowns(self, zc_guess: float) -> Sequence[Unknown]:
-        limits = (1.1, 1.1, 4.0, 4.0)
-        return [Unknown(n, 0.0, -top, top) for n, top in zip(self._names(), limits, strict=False)]
+    def unknowns(self) -> Sequence[Unknown]:
+        return [one.unknown(0.0, number=self.number) for one in _WAVES[: len(self._names())]]
 
     def waves(self, values: Values, end_phase: float) -> tuple[complex, complex]:
         parts = [values[name] for name in self._names()]
@@ -119,7 +139,7 @@ class FreeReflection:
             return _complex_slopes(names[0], names[1], 1, -1 / math.sin(end_phase))
         return _complex_slopes(names[0], names[1], 1, 0) + _complex_slopes(names[2], names[3], 0, 1)
 
-    def trial(self, mismatch: complex, end_phase: float, zc_guess: float) -> Values:
+    def trial(self, mismatch: complex, end_phase: float) -> Values:
         wide = mismatch * 1.4  # out to a short or an open circuit
         gamma, t = termination(end_phase, 1 - wide, 1 + wide)
         return dict(zip(self._names(), (gamma.real, gamma.imag, t.real, t.imag), strict=False))

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import Flags, Floats, from_db, to_db, wrap
 from vantenna.core.measurement import Current, Pattern
 from vantenna.core.result import FittedData, Verdict
 from vantenna.storage.csv_text import write_csv
-from vantenna.theory.current import Arm, arm_current, matched
+from vantenna.theory.current import arm_current, matched
 from vantenna.theory.field import v_field
 
 # Below this |sin βh_T|, the 1 / sin βh_T of Eq. 20 makes the end section swamp the arm.

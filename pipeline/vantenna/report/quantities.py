@@ -1,9 +1,10 @@
 """What each quantity is called, and the table of one fit that the terminal and the page share."""
 
-import re
 from dataclasses import dataclass
 
+from vantenna.core.parameter import family
 from vantenna.core.result import Estimate, FitResult
+from vantenna.models.registry import declared
 from vantenna.report.digits import determined, impedance_text, interval_text, value_text
 
 
@@ -20,24 +21,25 @@ class Quantity:
     most_decimals: int = 99
 
 
-# In the order of the table. Further boresights follow the first, and unknown names come last.
-_FITTED = {
-    "apex_angle_deg": Quantity("Apex angle Δ", "°", "Δ"),
+_DERIVED = {
     "optimum_apex_angle_deg": Quantity("optimum by Eq. 13", "°", minor=True, most_decimals=1),
-    "alpha_db_per_wavelength": Quantity("Attenuation α", "dB/λ", "α"),
     "alpha_np_per_m": Quantity("per metre", "Np/m", minor=True),
     "alpha_over_beta": Quantity("α/β", minor=True),
-    "zc_ohm": Quantity("Impedance Z_C, real part", "Ω", "Re Z_C"),
-    "zc_reactance_ohm": Quantity("reactance", "Ω", "Im Z_C", minor=True),
     "zc_eq5_ohm": Quantity("Z_C by Eq. 5", "Ω", minor=True, most_decimals=0),
-    "zt_ohm": Quantity("End section Z_T, real part", "Ω", "Re Z_T"),
-    "zt_reactance_ohm": Quantity("reactance", "Ω", "Im Z_T", minor=True),
     "reflection_magnitude": Quantity("Reflection |Γ|", most_decimals=3),
     "reflection_phase_deg": Quantity("phase", "°", minor=True, most_decimals=1),
-    "arm_length_m": Quantity("Arm length h", "m", "h"),
-    "velocity_factor": Quantity("Velocity factor", "", "v/c"),
-    "boresight_deg": Quantity("Boresight", "°", "Boresight"),
+    "gain_dbi": Quantity("Gain by substitution", "dBi", "Gain", most_decimals=2),
+    "model_gain_dbi": Quantity("by the fitted model", "dBi", minor=True, most_decimals=2),
+    "eq24_gain_dbi": Quantity("by Eq. 24", "dBi", minor=True, most_decimals=2),
 }
+#: The head of the table, in order. Any other name follows, in the order of the result.
+_FIRST = (
+    *("apex_angle_deg", "optimum_apex_angle_deg"),
+    *("alpha_db_per_wavelength", "alpha_np_per_m", "alpha_over_beta"),
+    *("zc_ohm", "zc_reactance_ohm", "zc_eq5_ohm", "zt_ohm", "zt_reactance_ohm"),
+    *("reflection_magnitude", "reflection_phase_deg"),
+    *("gain_dbi", "model_gain_dbi", "eq24_gain_dbi", "arm_length_m", "velocity_factor"),
+)
 _ADVISED = {
     "best_load_ohm": Quantity("Best resistor, each arm", "Ω"),
     "reflection_at_best_load": Quantity("|Γ| with it", minor=True, most_decimals=3),
@@ -50,9 +52,11 @@ _ADVISED = {
 
 def quantity(name: str) -> Quantity:
     """How to show a name, even one from a later release."""
-    if further := re.fullmatch(r"boresight_(\d+)_deg", name):
-        return Quantity(f"Boresight, pattern {further[1]}", "°", f"Boresight {further[1]}")
-    return _FITTED.get(name) or _ADVISED.get(name) or Quantity(name)
+    if (one := declared(name)) is None:
+        return _DERIVED.get(name) or _ADVISED.get(name) or Quantity(name)
+    if (number := family(name)[1]) == 1 or one.minor:
+        return Quantity(one.label, one.unit, one.symbol, one.minor)
+    return Quantity(f"{one.label}, pattern {number}", one.unit, f"{one.symbol} {number}")
 
 
 def estimate_of(fit: FitResult, name: str) -> Estimate:
@@ -133,8 +137,8 @@ def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
 def fit_table(fit: FitResult) -> FitTable:
     """Every quantity of a fit, each beside the ones it should be compared with."""
     names = dict.fromkeys([*fit.parameters, *fit.derived])
-    fitted = [name for name in _FITTED if name in names]
-    fitted += [name for name in names if name not in _FITTED and name not in _ADVISED]
+    fitted = [name for name in _FIRST if name in names]
+    fitted += [name for name in names if name not in _FIRST and name not in _ADVISED]
     advised = [name for name in _ADVISED if name in names and fit.verdict != "poor"]
     notes: list[str] = []
     return FitTable(_rows(fit, fitted, notes), _rows(fit, advised, notes), notes)

@@ -5,13 +5,17 @@ This is a stored format: add keys freely, but never rename one or change its mea
 
 import json
 import math
+from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vantenna.core.curve import Curve
 from vantenna.core.experiment import FitSettings
-from vantenna.core.measurement import Measurement
+from vantenna.core.measurement import Correction, Measurement
+from vantenna.core.range import Range
 from vantenna.core.result import Estimate, FitResult, FittedData, Results
 
 FORMAT = 1
@@ -38,7 +42,9 @@ def _estimate(estimate: Estimate) -> Json:
     numbers = {key: _number(getattr(estimate, key)) for key in ("value", "stderr", "low", "high")}
     if estimate.status == "undetermined" or numbers["value"] is None:
         return {**dict.fromkeys(numbers), "status": "undetermined", "note": estimate.note}
-    return {**numbers, "status": estimate.status, "note": estimate.note}
+    stored = {**numbers, "status": estimate.status, "note": estimate.note}
+    budget = {source: _number(half_width) for source, half_width in estimate.budget.items()}
+    return stored | {"budget": budget} if budget else stored
 
 
 def _settings(settings: FitSettings) -> Json:
@@ -65,6 +71,45 @@ def _readings(measurement: Measurement) -> Json:
     return readings
 
 
+def _samples(curve: Curve, kind: str) -> Json:
+    angles = {"angle_from_boresight_deg": _column(np.degrees(curve.x))}
+    samples = angles if kind == "pattern" else {"position_m": _column(curve.x, 9)}
+    samples |= {"real": _column(curve.signal.real), "imag": _column(curve.signal.imag)}
+    if curve.band is not None:
+        samples["band"] = _column(curve.band, 5)
+    if curve.phase_band is not None:
+        samples["phase_band_deg"] = _column(np.degrees(curve.phase_band), 3)
+    return samples
+
+
+def _tolerances(tolerances: Mapping[str, float]) -> Json:
+    return {
+        key: _number(math.degrees(value) if key == "elevation" else value)
+        for key, value in tolerances.items()
+    }
+
+
+def _range(stated: Range) -> Json:
+    elevation = None if stated.elevation is None else math.degrees(stated.elevation)
+    return {
+        "distance_m": _number(stated.distance),
+        "far": stated.distance == math.inf,
+        "pivot_m": _number(stated.pivot),
+        "elevation_deg": _number(elevation),
+        "height_m": _number(stated.height),
+        "ideal": stated.ideal,
+        "tolerances": _tolerances(stated.tolerances),
+    }
+
+
+def _correction(correction: Correction) -> Json:
+    details = {
+        key: value if isinstance(value, bool | str) else _number(value)
+        for key, value in correction.details.items()
+    }
+    return {"name": correction.name, "text": correction.text, "details": details}
+
+
 def _curve(data: FittedData) -> Json:
     arm = data.arm
     constants = {
@@ -87,7 +132,7 @@ def _curve(data: FittedData) -> Json:
     else:
         curve["phase_offset_deg"] = _number(math.degrees(data.phase_offset))
         curve["phase_sign"] = int(data.phase_sign)
-    return curve
+    return curve | {"samples": _samples(data.curve, data.measurement.kind)}
 
 
 def _data(data: FittedData) -> Json:
@@ -105,6 +150,8 @@ def _data(data: FittedData) -> Json:
         "clipped": np.flatnonzero(data.clipped).tolist(),
         "residual_rms": _number(data.residual_rms),
         "systematic_rms": _number(data.systematic_rms),
+        "range": _range(measurement.range) if measurement.kind == "pattern" else None,
+        "corrections": list(map(_correction, measurement.corrections)),
         "curve": _curve(data),
         "readings": _readings(measurement),
     }
@@ -116,7 +163,9 @@ def _fit(fit: FitResult) -> Json:
     return {
         "verdict": fit.verdict,
         "verdict_reason": fit.verdict_reason,
+        "causes": list(fit.causes),
         "source": fit.source,
+        "about": asdict(fit.about),
         "frequency_hz": _number(fit.frequency_hz),
         "model": fit.model,
         "parameters": {name: _estimate(estimate) for name, estimate in fit.parameters.items()},
@@ -133,6 +182,8 @@ def _fit(fit: FitResult) -> Json:
             "end_length_m": _number(fit.antenna.end_length),
             "end_length_assumed": bool(fit.end_length_assumed),
             "wire_radius_m": _number(fit.antenna.wire_radius),
+            "load_capacitance_f": _number(fit.antenna.load_capacitance),
+            "tolerances": _tolerances(fit.antenna.tolerances),
         },
         "settings": _settings(fit.settings),
         "data": [_data(data) for data in fit.data],

@@ -68,8 +68,6 @@ def from_json(content: bytes | str, name: str) -> Results:
 
 
 def _drawable(data: FittedData) -> bool:
-    try:
-        with np.errstate(over="raise"):
-            return bool(np.isfinite(data.model_level_db(np.linspace(0, data.arm.length, 50)).max()))
-    except (ArithmeticError, ValueError):
-        return False
+    with np.errstate(all="ignore"):
+        level = data.model_level_db(data.curve.x)
+    return bool(np.isfinite(level.max()) and abs(data.arm.attenuation * data.arm.length) < 300)

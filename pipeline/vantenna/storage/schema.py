@@ -10,12 +10,15 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import Flags, Floats
-from vantenna.core.experiment import Antenna, FitSettings, Model
-from vantenna.core.measurement import Current, Measurement, Pattern, SourceFile
+from vantenna.core.curve import Curve
+from vantenna.core.experiment import About, Antenna, FitSettings, Model
+from vantenna.core.measurement import Correction, Current, Measurement, Pattern, SourceFile
+from vantenna.core.range import Range
 from vantenna.core.result import Estimate, Failure, FitResult, FittedData, Results, Status, Verdict
+from vantenna.models.plain import closed_curve
 from vantenna.storage.document import LARGEST
-from vantenna.theory.current import Arm
 
 Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 Positive = Annotated[float, Field(ge=1 / LARGEST, le=LARGEST)]
@@ -35,11 +38,14 @@ class _Interval(_Stored):
     high: Number | None
     status: Status
     note: str
+    budget: dict[str, Number] = {}
 
     def around(self, value: float | None) -> Estimate:
         if value is None or self.status == "undetermined":
             return Estimate(note=self.note)
-        return Estimate(value, self.stderr, self.low, self.high, self.status, self.note)
+        return Estimate(
+            value, self.stderr, self.low, self.high, self.status, self.note, self.budget
+        )
 
 
 class _Parameter(_Interval):
@@ -51,6 +57,48 @@ class _Antenna(_Stored):
     end_length_m: Number | None
     end_length_assumed: bool
     wire_radius_m: Number | None
+    load_capacitance_f: Number | None = None
+    tolerances: dict[str, Number] = {}
+
+    def build(self) -> Antenna:
+        lengths = self.arm_length_m, self.end_length_m, self.wire_radius_m
+        return Antenna(*lengths, self.load_capacitance_f, self.tolerances)
+
+
+class _About(_Stored):
+    title: str = ""
+    date: str = ""
+    notes: str = ""
+
+
+class _Range(_Stored):
+    distance_m: Positive | None = None
+    far: bool = False
+    pivot_m: Number | None = None
+    elevation_deg: Number | None = None
+    height_m: Number | None = None
+    ideal: bool | None = None
+    tolerances: dict[str, Number] = {}
+
+    def build(self) -> Range:
+        return Range(
+            math.inf if self.far else self.distance_m,
+            self.pivot_m,
+            None if self.elevation_deg is None else math.radians(self.elevation_deg),
+            self.height_m,
+            self.ideal,
+            {k: math.radians(v) if k == "elevation" else v for k, v in self.tolerances.items()},
+        )
+
+
+class _Correction(_Stored):
+    name: str
+    text: str
+    details: dict[str, Number | bool | str | None]
+
+    def build(self) -> Correction:
+        details = {key: math.nan if value is None else value for key, value in self.details.items()}
+        return Correction(self.name, self.text, details)
 
 
 class _Settings(_Stored):
@@ -75,6 +123,33 @@ class _File(_Stored):
     sha256: str
 
 
+class _Samples(_Stored):
+    angle_from_boresight_deg: list[Number] | None = None
+    position_m: list[Number] | None = None
+    real: list[Number]
+    imag: list[Number]
+    band: list[Number | None] | None = None
+    phase_band_deg: list[Number | None] | None = None
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        steps = np.diff(self.angle_from_boresight_deg or self.position_m or [])
+        if any(column is not None and len(column) != len(steps) + 1 for _, column in self):
+            raise ValueError("its arrays differ in length")
+        if not len(steps) or steps.min() < 0 or (np.convolve(steps > 0, [1, 1]) == 0).any():
+            raise ValueError("its angles or positions do not rise")
+        return self
+
+    def build(self) -> Curve:
+        angles, phase_band = self.angle_from_boresight_deg, self.phase_band_deg
+        return Curve(
+            np.radians(angles) if angles else np.array(self.position_m),
+            np.array(self.real) + 1j * np.array(self.imag),
+            None if self.band is None else _floats(self.band),
+            None if phase_band is None else np.radians(_floats(phase_band)),
+        )
+
+
 class _Curve(_Stored):
     wavenumber_rad_per_m: Positive
     arm_length_m: Positive
@@ -91,6 +166,17 @@ class _Curve(_Stored):
     boresight_deg: Number | None = None
     phase_offset_deg: Number | None = None
     phase_sign: Literal[-1, 1] | None = None
+    samples: _Samples | None = None
+
+    def build(self, kind: str) -> Curve:
+        """A result with no samples is one of the closed form in the far field."""
+        if self.samples:
+            return self.samples.build()
+        try:
+            with np.errstate(over="raise"):
+                return closed_curve(self.arm(), self.apex_angle_deg if kind == "pattern" else None)
+        except (ArithmeticError, ValueError):
+            return Curve(np.arange(2.0), np.zeros(2, dtype=complex))
 
     def arm(self) -> Arm:
         return Arm(
@@ -131,6 +217,8 @@ class _Data(_Stored):
     clipped: list[int]
     residual_rms: Number | None
     systematic_rms: Number | None
+    range: _Range | None = None
+    corrections: list[_Correction] = []
     curve: _Curve
     readings: _Readings
 
@@ -161,9 +249,14 @@ class _Data(_Stored):
             "label": self.label,
             "files": tuple(SourceFile(file.path, file.sha256) for file in self.files),
             "simulated": self.simulated,
+            "corrections": tuple(correction.build() for correction in self.corrections),
         }
         if self.kind == "pattern":
-            return Pattern(angle=np.radians(np.array(readings.angle_deg)), **common)
+            return Pattern(
+                angle=np.radians(np.array(readings.angle_deg)),
+                range=(self.range or _Range()).build(),
+                **common,
+            )
         return Current(position=np.array(readings.position_m), **common)
 
     def build(self) -> FittedData:
@@ -178,6 +271,7 @@ class _Data(_Stored):
             clipped=self._flags(self.clipped),
             residual_rms=math.nan if self.residual_rms is None else self.residual_rms,
             systematic_rms=math.nan if self.systematic_rms is None else self.systematic_rms,
+            curve=curve.build(self.kind),
             apex_angle=math.radians(curve.apex_angle_deg or 0.0),
             boresight=math.radians(curve.boresight_deg or 0.0),
             phase_offset=math.radians(curve.phase_offset_deg or 0.0),
@@ -188,7 +282,9 @@ class _Data(_Stored):
 class _Fit(_Stored):
     verdict: Verdict
     verdict_reason: str
+    causes: list[str] = []
     source: str
+    about: _About = _About()
     frequency_hz: Positive
     model: Model
     parameters: dict[str, _Parameter]
@@ -223,10 +319,12 @@ class _Fit(_Stored):
             },
             advice=tuple(self.advice),
             warnings=tuple(self.warnings),
-            antenna=Antenna(antenna.arm_length_m, antenna.end_length_m, antenna.wire_radius_m),
+            antenna=antenna.build(),
             end_length_assumed=antenna.end_length_assumed,
             settings=self.settings.build(),
             data=tuple(data.build() for data in self.data),
+            causes=tuple(self.causes),
+            about=About(**dict(self.about)),
         )
 
 

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import Floats
-from vantenna.theory.current import Arm
 from vantenna.theory.field import arm_field
 
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from vantenna.core.arm import Arm
 from vantenna.theory.apex import major_lobe_angle
-from vantenna.theory.current import Arm
 from vantenna.theory.field import v_field
 
 _PSI = np.radians(np.linspace(0, 180, 18001))

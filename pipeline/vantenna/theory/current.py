@@ -2,46 +2,13 @@
 
 import cmath
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes
-
-
-@dataclass(frozen=True)
-class Arm:
-    """One arm and the waves on it. The outgoing wave has unit amplitude at the apex."""
-
-    #: k, in free space, rad/m.
-    wavenumber: float
-    #: h, apex to resistor, m.
-    length: float
-    #: h_T, resistor to tip, m.
-    end_length: float
-    #: α, Np/m.
-    attenuation: float = 0.0
-    velocity_factor: float = 1.0
-    #: Γ: the returning wave at the resistor is −Γ times the outgoing one.
-    reflection: complex = 0j
-    #: T: the end section's standing wave over the outgoing wave at the resistor.
-    transmission: complex = 0j
-
-    @property
-    def beta(self) -> float:
-        """β along the wire, rad/m."""
-        return self.wavenumber / self.velocity_factor
-
-    @property
-    def gamma(self) -> complex:
-        """γ = α + jβ, per metre."""
-        return complex(self.attenuation, self.beta)
-
-    @property
-    def end_phase(self) -> float:
-        """βh_T, rad."""
-        return self.beta * self.end_length
 
 
 def matched(arm: Arm) -> Arm:

@@ -5,8 +5,8 @@ import cmath
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes
-from vantenna.theory.current import Arm
 
 # Below this |qL|, (e^{qL} − 1)/q loses more digits to cancellation than its series does.
 _SERIES_BELOW = 1e-3

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from vantenna.theory.current import Arm, arm_current
+from vantenna.core.arm import Arm
+from vantenna.theory.current import arm_current
 from vantenna.theory.field import arm_field, v_field
 from vantenna.theory.impedance import FREE_SPACE_IMPEDANCE
 

@@ -4,8 +4,9 @@ import cmath
 
 import numpy as np
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes, Floats
-from vantenna.theory.current import Arm, current_waves
+from vantenna.theory.current import current_waves
 
 # A trace of loss, as a fraction of β, steps round the removable singularities without a branch.
 _TRACE = 1e-7

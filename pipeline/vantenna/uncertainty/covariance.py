@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from vantenna.core.arrays import Floats
-from vantenna.fitting.coverage import from_boresight, unchecked
-from vantenna.fitting.objective import Point
+from vantenna.fitting.coverage import unchecked
+from vantenna.fitting.objective import Objective, Point
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution
 
@@ -41,7 +41,7 @@ def curvature_covariance(problem: Problem, point: Point) -> Floats:
     table = problem.table
     prior = 0.01 * table.inverse_range**2
     for part in problem.parts:
-        prior[table.index[part.floor]] *= 1200
+        prior[table.index[part.receiver.floor]] *= 1200
     free = np.ix_(table.free, table.free)
     information = (point.jacobian @ point.jacobian.T + np.diag(prior))[free]
     scale = np.outer(*[np.sqrt(information.diagonal())] * 2)
@@ -62,7 +62,7 @@ def _hidden_model_error(solution: Solution, covariance: Floats) -> Floats:
         if not (share := unchecked(problem, part, values)):
             continue
         if series.is_pattern:
-            x, count = from_boresight(part, values), int(2 * math.pi * length) + 3
+            x, count = part.place(values), int(2 * math.pi * length) + 3
         else:
             x, count = math.pi * series.x / (length * problem.wavelength), int(2 * length) + 3
         size = share * _MODEL_ERROR[series.dataset.measurement.kind] * math.sqrt(2 / count)
@@ -80,8 +80,9 @@ def spread(solution: Solution, held: Mapping[str, float] | None = None) -> Sprea
     curvature = curvature_covariance(problem, point)
     covariance = curvature + _hidden_model_error(solution, curvature)
     for name, stderr in (held or {}).items():
-        i = problem.table.index[name]
-        shift = -curvature @ point.jacobian @ point.jacobian[i]
+        i, freed = problem.table.index[name], problem.with_unknown(name, vary=True)
+        slope = Objective(freed, solution.objective.weights).at(point.vector).jacobian[i]
+        shift = -curvature @ point.jacobian @ slope
         shift[i] = 1.0
         covariance += np.outer(shift, shift) * stderr**2
 

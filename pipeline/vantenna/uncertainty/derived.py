@@ -7,11 +7,12 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from vantenna.core.arrays import DB_PER_NEPER, Floats, wrap_degrees
-from vantenna.core.parameter import ALPHA, APEX, ARM_LENGTH, ZC, ZC_REACTANCE
+from vantenna.core.parameter import ALPHA, APEX, ZC, ZC_REACTANCE, Values
 from vantenna.core.result import Estimate
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution
-from vantenna.models.terminations import FreeReflection, Values, impedances
+from vantenna.models.geometry import ARM_LENGTH
+from vantenna.models.terminations import FreeReflection, impedances
 from vantenna.theory.apex import best_apex_angle, optimum_apex_angle
 from vantenna.theory.current import termination
 from vantenna.theory.impedance import best_load, nearest_e24, zc_schelkunoff
@@ -39,7 +40,7 @@ _USELESS_WIDTH = {"reflection_magnitude": 0.6, "reflection_phase_deg": 180.0}
 
 
 def _quantities(problem: Problem, values: Values, radius: float | None, e24: float) -> Values:
-    arm = problem.arm(problem.parts[0], values)
+    arm = problem.arm(values)
     found = {
         "optimum_apex_angle_deg": math.degrees(optimum_apex_angle(arm.length / problem.wavelength)),
         "reflection_magnitude": abs(arm.reflection),
@@ -64,7 +65,11 @@ def _quantities(problem: Problem, values: Values, radius: float | None, e24: flo
 def _axes(problem: Problem, spread: Spread) -> Floats:
     """Steps to the edge of the 95 % ellipsoid along its axes, for what the antenna itself sets."""
     table, stderr = problem.table, spread.stderr
-    own = {name for part in problem.parts for name in (part.scale, part.floor, part.turn)}
+    own = {
+        name
+        for part in problem.parts
+        for name in (part.receiver.scale, part.receiver.floor, part.turn)
+    }
     shared = [i for i, name in enumerate(table.names) if stderr[i] > 0 and name not in own]
     axes = np.zeros((len(shared), len(stderr)))
     if shared:
@@ -140,7 +145,7 @@ def derive(
 
     found = with_allowances(problem, _with_intervals(evaluate, solution, spread, intervals))
     per_metre = 1 / (DB_PER_NEPER * problem.wavelength)
-    beta = problem.arm(problem.parts[0], solution.values).beta
+    beta = problem.arm(solution.values).beta
     found["alpha_np_per_m"] = _scaled(parameters[ALPHA], per_metre)
     found["alpha_over_beta"] = _scaled(parameters[ALPHA], per_metre / beta)
     if "best_load_ohm" in found:

@@ -9,27 +9,21 @@ from vantenna.core.parameter import (
     ALPHA,
     ALWAYS_REPORTED,
     APEX,
-    ARM_LENGTH,
     BORESIGHT,
-    VELOCITY,
     ZC,
     ZC_REACTANCE,
-    ZT,
-    ZT_REACTANCE,
+    Parameter,
+    Values,
     family,
 )
 from vantenna.core.result import Estimate
 from vantenna.fitting.coverage import holds_main_lobe, is_coarse, rear_is_drowned, seen_share
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution
-from vantenna.models.terminations import FreeReflection
+from vantenna.models.geometry import ARM_LENGTH, VELOCITY
+from vantenna.models.terminations import ZT, ZT_REACTANCE, FreeReflection
 from vantenna.uncertainty.covariance import Spread
 from vantenna.uncertainty.intervals import Intervals
-
-#: An interval wider than this says no more than looking at the antenna would.
-_USELESS_WIDTH = {APEX: 24.0, BORESIGHT: 30.0, ALPHA: 4.0, ZT: 1000.0, ZT_REACTANCE: 1000.0}
-#: The same for positive quantities, as the ratio of the interval's ends.
-_USELESS_RATIO = {ZC: 2.5, ARM_LENGTH: 1.5, VELOCITY: 1.4}
 
 
 def reported_names(problem: Problem, settings: FitSettings) -> list[str]:
@@ -61,7 +55,7 @@ def _why_absent(problem: Problem, settings: FitSettings, name: str) -> str:
 def next_measurement(solution: Solution, name: str) -> str:
     """What would pin down a parameter that these data leave loose."""
     problem, values = solution.problem, solution.values
-    angular = family(name) in (APEX, BORESIGHT)
+    angular = family(name)[0] in (APEX, BORESIGHT)
     parts = problem.patterns if angular else problem.parts
     other = "" if angular or problem.currents else ", or scan the current along an arm"
     if all(seen_share(problem, part, values) < 0.8 for part in parts):
@@ -77,12 +71,11 @@ def next_measurement(solution: Solution, name: str) -> str:
     return f"Measure again with less noise{other}."
 
 
-def _is_useless(name: str, low: float, high: float, values: Mapping[str, float]) -> bool:
-    if name in _USELESS_RATIO:
-        return high > low * _USELESS_RATIO[name]
-    if name == ZC_REACTANCE:
-        return high - low > 1.5 * values[ZC]
-    return high - low > _USELESS_WIDTH[family(name)]
+def _is_useless(parameter: Parameter, low: float, high: float, values: Values) -> bool:
+    unit = values.get(parameter.relative_to, 1.0)
+    return high - low > parameter.useless_width * unit or high / parameter.useless_ratio > max(
+        low, 0
+    )
 
 
 def _too_narrow(solution: Solution, name: str) -> bool:
@@ -100,7 +93,7 @@ def _estimate(solution: Solution, spread: Spread, intervals: Intervals, name: st
     table = solution.problem.table
     i, value = table.index[name], solution.values[name]
     low, high = float(intervals.low[i]), float(intervals.high[i])
-    if _is_useless(name, low, high, solution.values) or _too_narrow(solution, name):
+    if _is_useless(table[name], low, high, solution.values) or _too_narrow(solution, name):
         return Estimate(note=f"These data fit too wide a range. {next_measurement(solution, name)}")
     # Where a profile or a rival has reshaped the interval, the standard error follows it.
     reshaped = (high - low) / (2 * spread.quantile)

@@ -6,15 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from vantenna.core.arrays import Floats, wrap_degrees
-from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, ZC, ZC_REACTANCE, family
 from vantenna.fitting.objective import Objective
 from vantenna.fitting.ranking import descend
 from vantenna.fitting.search import Solution
 from vantenna.uncertainty.covariance import Spread, curvature_covariance
-
-#: Half-widths beyond which the cost is no longer a parabola; an impedance's is relative to Z_C.
-_LINEAR_UP_TO = {APEX: 2.5, BORESIGHT: 2.5, ALPHA: 1.5, ZC: 0.15, ZC_REACTANCE: 0.15}
-_LINEAR_REFLECTION = 0.1
 
 
 @dataclass(eq=False)
@@ -44,7 +39,7 @@ def _profile_end(solution: Solution, spread: Spread, i: int, side: int) -> Float
     name, rise = table.names[i], math.sqrt(spread.rise(i))
     room = min(
         side * ((table.high if side > 0 else table.low)[i] - best.vector[i]),
-        180.0 if family(name) == BORESIGHT else math.inf,
+        180.0 if math.isinf(table.high[i]) else math.inf,
     )
     inside, inside_height, vector = 0.0, 0.0, best.vector
     outside, outside_height = math.inf, math.inf
@@ -82,10 +77,8 @@ def _profile_end(solution: Solution, spread: Spread, i: int, side: int) -> Float
 
 
 def _needs_profile(solution: Solution, name: str, half_width: float) -> bool:
-    if name.startswith("reflection"):
-        return half_width > _LINEAR_REFLECTION
-    unit = solution.values[ZC] if name in (ZC, ZC_REACTANCE) else 1.0
-    return half_width > _LINEAR_UP_TO.get(family(name), math.inf) * unit
+    parameter = solution.problem.table[name]
+    return half_width > parameter.linear_up_to * solution.values.get(parameter.relative_to, 1.0)
 
 
 def find_intervals(solution: Solution, spread: Spread, profile: bool = True) -> Intervals:
@@ -100,7 +93,11 @@ def find_intervals(solution: Solution, spread: Spread, profile: bool = True) -> 
             intervals.extremes += ends
 
     turns = [table.index[part.turn] for part in problem.parts]
-    own = [table.index[name] for part in problem.parts for name in (part.scale, part.floor)]
+    own = [
+        table.index[name]
+        for part in problem.parts
+        for name in (part.receiver.scale, part.receiver.floor)
+    ]
     own += [table.index[part.turn] for part in problem.currents]
     low, high = intervals.low.copy(), intervals.high.copy()
     for rival in solution.rivals:

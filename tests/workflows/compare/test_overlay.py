@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import to_db
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Current, Pattern, SourceFile
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.theory.current import Arm, arm_current, loaded
+from vantenna.theory.current import arm_current, loaded
 from vantenna.theory.field import v_field
 from vantenna.workflows.compare import Source, compare
 from vantenna.workflows.compare.document import comparison_document

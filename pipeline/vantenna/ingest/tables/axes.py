@@ -182,5 +182,5 @@ def frequency_unit(
         notes.append(Note("assumed", text))
     else:
         text += f" If that is wrong, give it like {hints.ask('frequency_unit', name)}."
-        notes.append(Note("assumed", text, "warning"))
+        notes.append(Note("assumed", text, "warning", "frequency_unit"))
     return unit, name != "Hz"

@@ -53,7 +53,7 @@ def join_halves(table: Table, scan: Scan, keys: Keys, angle: Floats, hints: Hint
     if not (opposite and (asked or values.size == 2)):
         text = f'for a cut along {other} instead, give one like --cut "{own} 90"'
         text += f'; to join two half-planes, --cut "{other} 0+180".' if polar else "."
-        table.notes.append(Note("assumed", f"each cut runs along {own}; {text}"))
+        table.notes.append(Note("assumed", f"each cut runs along {own}; {text}", code="cut"))
         return angle
     front, back = int(halves[0][0]), int(halves[1][0])
     behind = key.codes == back

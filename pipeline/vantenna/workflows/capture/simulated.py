@@ -5,10 +5,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
 from vantenna.core.errors import InputError, suggestion
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
-from vantenna.theory.current import Arm, arm_current, loaded
+from vantenna.theory.current import arm_current, loaded
 from vantenna.theory.field import v_field
 from vantenna_instruments import simulator
 from vantenna_instruments.simulator import Bench, Faults, Simulator

@@ -8,12 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
 from vantenna.core.units import format_frequency
 from vantenna.report import style
 from vantenna.storage.csv_text import write_csv
 from vantenna.theory.apex import major_lobe_angle
-from vantenna.theory.current import Arm, matched
+from vantenna.theory.current import matched
 from vantenna.theory.dipole import thickness_parameter, zc_altshuler, zc_hallen
 from vantenna.theory.field import field_waves, v_field
 from vantenna.theory.impedance import matching_load, zc_schelkunoff

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.errors import InputError
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.theory.beam import beam_widths
-from vantenna.theory.current import Arm, loaded
+from vantenna.theory.current import loaded
 from vantenna.theory.impedance import best_load, nearest_e24
 from vantenna.workflows.design.checks import cautions, check_length, check_resistor_position
 from vantenna.workflows.design.deck import deck_warnings

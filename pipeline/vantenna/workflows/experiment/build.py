@@ -185,4 +185,4 @@ def _antenna(keys: AntennaKeys, frequency: float | None, source: str) -> Antenna
             f"{_blame(source, 'wire_radius')}: '{keys.wire_radius}' is no thin wire beside an arm "
             f"of '{keys.arm_length}'. Check the units of both."
         )
-    return Antenna(**lengths)
+    return Antenna(lengths["arm_length"], lengths.get("end_length"), lengths.get("wire_radius"))

@@ -8,9 +8,10 @@ import numpy as np
 
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Antenna, DataSet, Experiment
-from vantenna.core.parameter import APEX, check_settings
+from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate, FitResult
 from vantenna.core.units import format_frequency, format_length
+from vantenna.fitting.settings import check_settings
 from vantenna.workflows.fit.one_frequency import fit_frequency
 
 #: Looking for the cause of a poor fit costs some fifty fits, and in a sweep it is one cause.
@@ -117,5 +118,6 @@ def join(experiments: Sequence[Experiment]) -> Experiment:
         antenna=Antenna(first.antenna.arm_length, first.antenna.end_length, radius),
         datasets=tuple(dataset for experiment in experiments for dataset in experiment.datasets),
         settings=first.settings,
+        about=first.about,
         warnings=tuple(dict.fromkeys(w for experiment in experiments for w in experiment.warnings)),
     )

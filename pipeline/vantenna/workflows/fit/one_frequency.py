@@ -19,8 +19,12 @@ from vantenna.diagnosis.cautions import cautions
 from vantenna.diagnosis.misfit import Misfit, measure_misfits
 from vantenna.diagnosis.verdict import judge
 from vantenna.fitting.least_squares import polish, profile_intervals
-from vantenna.fitting.problem import NO_FLOOR, Problem, pose
+from vantenna.fitting.posing import pose
+from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution, solve
+from vantenna.models.geometry import END_LENGTH
+from vantenna.models.receiver import NO_FLOOR
+from vantenna.uncertainty.band import sampled_curve
 from vantenna.uncertainty.covariance import Spread, spread
 from vantenna.uncertainty.derived import derive
 from vantenna.uncertainty.estimates import correlations, estimate_parameters, reported_names
@@ -29,7 +33,7 @@ from vantenna.uncertainty.intervals import Intervals, find_intervals
 
 def _check_boresights(problem: Problem, settings: FitSettings) -> None:
     for name in (*settings.fix, *settings.bounds):
-        if family(name) == BORESIGHT != name and name not in problem.table.index:
+        if family(name)[0] == BORESIGHT != name and name not in problem.table.index:
             raise InputError(f"There is no {name}: the fit has {len(problem.patterns)} pattern(s).")
 
 
@@ -50,7 +54,9 @@ def _profile(
     """Put lmfit's profile intervals in place, and warn of those that it could not trace."""
     table = solution.problem.table
     names = [name for name in reported_names(solution.problem, settings) if table.varies(name)]
-    traced = profile_intervals(solution, about, names)
+    traced = profile_intervals(
+        solution, about.stderr, {n: about.rise(table.index[n]) for n in names}
+    )
     for name, (low, high) in traced.items():
         i = table.index[name]
         if intervals.rivals:  # a profile stops at the first ridge, and would lose them
@@ -63,25 +69,27 @@ def _profile(
     ]
 
 
-def _fitted_data(solution: Solution, misfit: Misfit) -> FittedData:
+def _fitted_data(solution: Solution, about: Spread, misfit: Misfit) -> FittedData:
     part, series, values = misfit.part, misfit.part.series, solution.values
 
     def in_files_order(flags: Flags) -> Flags:
         return flags[np.argsort(series.order)]
 
-    floor, turn = values[part.floor], math.radians(values[part.turn])
+    systematic = misfit.systematic if misfit.is_systematic else 0.0
+    floor, turn = values[part.receiver.floor], math.radians(values[part.turn])
     return FittedData(
         measurement=series.dataset.measurement,
         load=series.dataset.load,
-        arm=solution.problem.arm(part, values),
-        scale_db=series.reference_db + values[part.scale] * DB_PER_NEPER,
+        arm=part.antenna.arm(values),
+        scale_db=series.reference_db + values[part.receiver.scale] * DB_PER_NEPER,
         floor_db=series.reference_db + 10 * math.log10(floor)
         if floor > 2 * NO_FLOOR
         else -math.inf,
         set_aside=in_files_order(misfit.set_aside),
         clipped=in_files_order(series.clipped & ~misfit.set_aside),
         residual_rms=misfit.rms,
-        systematic_rms=misfit.systematic if misfit.is_systematic else 0.0,
+        systematic_rms=systematic,
+        curve=sampled_curve(solution, about, part, systematic),
         apex_angle=math.radians(values[APEX]) if series.is_pattern else 0.0,
         boresight=turn if series.is_pattern else 0.0,
         phase_offset=0.0 if series.is_pattern else turn,
@@ -147,9 +155,10 @@ def fit_frequency(
         correlations=correlations(problem, about, parameters),
         advice=() if poor else advise(solution, parameters, derived),
         warnings=tuple(dict.fromkeys(warnings)),
-        antenna=replace(antenna, end_length=problem.end_length),
+        antenna=replace(antenna, end_length=solution.values[END_LENGTH]),
         end_length_assumed=antenna.end_length is None,
         settings=settings,
-        data=tuple(_fitted_data(solution, misfit) for misfit in misfits),
+        data=tuple(_fitted_data(solution, about, misfit) for misfit in misfits),
         lmfit=minimizer_result,
+        about=experiment.about,
     )

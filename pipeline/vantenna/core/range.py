@@ -1,0 +1,31 @@
+"""The range that a pattern was measured on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+
+
+@dataclass(frozen=True)
+class Range:
+    """What a file or the user says of the range, in metres and radians. None: not said."""
+
+    #: From the turntable's axis to the other antenna; infinite for the far field.
+    distance: float | None = None
+    #: From the apex forward to that axis.
+    pivot: float | None = None
+    #: Of the cut, above the plane of the V.
+    elevation: float | None = None
+    #: Of the V above ground.
+    height: float | None = None
+    #: Look for no range effects.
+    ideal: bool | None = None
+    #: The ± of those that have one, by field name and in the field's unit.
+    tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    def over(self, other: "Range") -> "Range":
+        """This range, with what it leaves unsaid taken from `other`."""
+        names = [f.name for f in fields(self) if f.name != "tolerances"]
+        giver = {name: other if getattr(self, name) is None else self for name in names}
+        return Range(
+            **{name: getattr(one, name) for name, one in giver.items()},
+            tolerances={n: one.tolerances[n] for n, one in giver.items() if n in one.tolerances},
+        )

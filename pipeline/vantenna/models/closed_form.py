@@ -1,0 +1,90 @@
+"""The `loaded` and `eq21` antenna models: the current of Eq. 2."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from vantenna.core.arm import Arm
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
+from vantenna.core.parameter import ALPHA, APEX, Parameter, Unknown, Values
+from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, VELOCITY
+from vantenna.models.seams import Elements
+from vantenna.models.terminations import Termination
+from vantenna.theory.current import arm_current
+
+ATTENUATION = Parameter(
+    ALPHA, "Attenuation α", "dB/λ", "α", (0, 8), (0, 100), useless_width=4, linear_up_to=1.5
+)
+PARAMETERS = (ATTENUATION,)
+#: Gauss-Legendre nodes to a wavelength of wire, which sum the field to a part in 10⁵.
+_NODES = 6
+
+
+@cache
+def _gauss(count: int) -> tuple[Floats, Floats]:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def quadrature(start: float, end: float, wavenumber: float) -> tuple[Floats, Floats]:
+    """Nodes and weights, in metres, for the field of the wire between two points."""
+    nodes, weights = _gauss(4 + round(_NODES * (end - start) * wavenumber / (2 * math.pi)))
+    return start + nodes * (end - start), weights * (end - start)
+
+
+@dataclass(frozen=True)
+class ArmCurrents:
+    """Eq. 2's current on a V whose apex angle is given in radians."""
+
+    arm: Arm
+    apex_angle: float = math.nan
+
+    @property
+    def wavenumber(self) -> float:
+        return self.arm.wavenumber
+
+    @property
+    def knots(self) -> tuple[float, float]:
+        return self.arm.length, self.arm.length + self.arm.end_length
+
+    def along(self, z: Floats) -> Complexes:
+        return arm_current(self.arm, z)
+
+    def elements(self) -> Elements:
+        load, tip = self.knots
+        pieces = quadrature(0, load, self.arm.beta), quadrature(load, tip, self.arm.beta)
+        z, weights = np.concatenate(pieces, axis=1)
+        return Elements(self.apex_angle / 2, z, self.along(z) * weights)
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """A damped outgoing wave, and what the termination makes of it. Lengths are in metres."""
+
+    wavelength: float
+    arm_length: float
+    termination: Termination
+
+    def unknowns(self) -> Sequence[Unknown]:
+        # Radiation takes about 2 dB from the wave along the whole arm.
+        usual = min(max(2 * self.wavelength / self.arm_length, 0.1), 1.2)
+        return [ATTENUATION.unknown(usual), *self.termination.unknowns()]
+
+    def arm(self, values: Values) -> Arm:
+        wavelength, velocity = self.wavelength / values[DETUNING], values[VELOCITY]
+        k, alpha = 2 * math.pi / wavelength, values[ALPHA] / DB_PER_NEPER / wavelength
+        waves = self.termination.waves(values, k / velocity * values[END_LENGTH])
+        return Arm(k, values[ARM_LENGTH], values[END_LENGTH], alpha, velocity, *waves)
+
+    def currents(self, values: Values) -> ArmCurrents:
+        return ArmCurrents(self.arm(values), math.radians(values.get(APEX, math.nan)))
+
+    def slopes(self, arm: Arm, values: Values, rows: Complexes) -> dict[str, Complexes]:
+        """Slopes by this model's unknowns, from rows 1 to 3, which are by α, Γ and T."""
+        slopes = {ALPHA: rows[1] * (arm.wavenumber / (2 * math.pi * DB_PER_NEPER))}
+        for name, by_gamma, by_t in self.termination.slopes(values, arm.end_phase):
+            slopes[name] = by_gamma * rows[2] + by_t * rows[3]
+        return slopes
