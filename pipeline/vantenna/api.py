@@ -18,10 +18,15 @@ from vantenna.workflows.experiment.request import PathLike, requested_experiment
 
 __all__ = ["Estimate", "FitResult", "fit", "fit_all", "load_fits", "read", "save_report"]
 
-#: Text with a unit, such as "600 MHz" or "2 lambda"; or a number in hertz, metres or ohms.
+#: Text with a unit, such as "600 MHz" or "2 lambda"; or a number in hertz, metres, ohms or degrees.
 Quantity = str | complex
 
-_SI = {"frequency": "Hz", "arm_length": "m", "end_length": "m", "wire_radius": "m", "load": "ohm"}
+_SI = {
+    "frequency": "Hz",
+    "load": "ohm",
+    "load_capacitance": "F",
+    "elevation": "deg",
+} | dict.fromkeys(("arm_length", "end_length", "wire_radius", "distance", "pivot", "height"), "m")
 _COLUMNS = {
     "pattern": ("angle_deg", "level_db"),
     "current": ("position_m", "magnitude", "phase_deg"),
@@ -31,6 +36,8 @@ _COLUMNS = {
 def _with_unit(key: str, value: Any) -> Any:
     if key not in _SI or not isinstance(value, Complex) or isinstance(value, bool):
         return value
+    if key == "distance" and value == float("inf"):
+        return "far"
     number = complex(value)
     return f"{number.real!r}{f'{number.imag:+}j' if number.imag else ''} {_SI[key]}"
 
@@ -95,11 +102,17 @@ def fit(
     end_length: Quantity | None = None,
     wire_radius: Quantity | None = None,
     load: Quantity | None = None,
+    load_capacitance: Quantity | None = None,
+    distance: Quantity | None = None,
+    pivot: Quantity | None = None,
+    elevation: Quantity | None = None,
+    height: Quantity | None = None,
+    ideal: bool | None = None,
     model: Model | None = None,
     fix: Mapping[str, float] | None = None,
     bounds: Mapping[str, tuple[float, float]] | None = None,
     free: Sequence[str] | None = None,
-    profile: bool = False,
+    profile: bool | None = None,
     hints: Mapping[str, Any] | None = None,
 ) -> FitResult:
     """Fit one antenna at one frequency, from an experiment file, from arguments, or from both.

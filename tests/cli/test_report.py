@@ -8,7 +8,7 @@ from tests.report.helpers import make_fit, pattern_data, results_of
 from vantenna.report import write_report
 from vantenna.storage import to_json
 
-FROZEN = Path(__file__).parents[1] / "report" / "result-format-1.json"
+FROZEN = Path(__file__).parents[1] / "storage" / "result-format-1.json"
 
 
 def contents(folder):

@@ -3,12 +3,13 @@
 import io
 import os
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from vantenna._version import __version__
-from vantenna.cli import capture, compare, demo, design, fit, inspect, report, simulate
 from vantenna.cli.console import print_error
 from vantenna.core.errors import InputError, VantennaError
 
@@ -19,17 +20,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (
-    fit.fit,
-    inspect.inspect,
-    report.report,
-    compare.compare,
-    design.design,
-    capture.capture,
-    simulate.simulate,
-    demo.demo,
-):
-    app.command()(_command)
+#: In the order of `--help`. Each is the function of that name in the module of that name.
+_COMMANDS = "fit inspect report compare export design capture move simulate demo"
+for _name in _COMMANDS.split():
+    if find_spec(f"vantenna.cli.{_name}"):
+        app.command()(getattr(import_module(f"vantenna.cli.{_name}"), _name))
 
 
 def _show_version(wanted: bool) -> None:

@@ -49,6 +49,14 @@ def fit(
     end_length: Annotated[str | None, option("L", "Resistor to tip. Default: lambda/4.")] = None,
     load: Annotated[str | None, option("R", "One arm's resistor, such as 330ohm.")] = None,
     wire_radius: Annotated[str | None, option("L", "For comparing with Eq. 5.")] = None,
+    load_capacitance: Annotated[str | None, option("C", "Across each resistor: 0.08pF.")] = None,
+    distance: Annotated[
+        str | None, option("L", "Turntable's axis to the other antenna, or 'far'.")
+    ] = None,
+    pivot: Annotated[str | None, option("L", "Apex forward to that axis. Default: fitted.")] = None,
+    elevation: Annotated[str | None, option("A", "Of the cut above the V's plane: 14deg.")] = None,
+    height: Annotated[str | None, option("L", "Of the V above ground.")] = None,
+    ideal: Annotated[bool, typer.Option("--ideal", help="Look for no range effects.")] = False,
     model: Annotated[ModelName | None, typer.Option(help="Default: loaded.")] = None,
     fix: Annotated[list[str] | None, option("NAME=VALUE", "Hold a parameter.")] = None,
     bound: Annotated[list[str] | None, option("NAME=LOW:HIGH", "Bound a parameter.")] = None,
@@ -94,6 +102,12 @@ def fit(
         "end_length": end_length,
         "load": load,
         "wire_radius": wire_radius,
+        "load_capacitance": load_capacitance,
+        "distance": distance,
+        "pivot": pivot,
+        "elevation": elevation,
+        "height": height,
+        "ideal": ideal,
         "model": model and model.value,
         "fix": {k: v[0] for k, v in _assignments("--fix", fix, "apex_angle_deg=72").items()},
         "bounds": _assignments("--bound", bound, "zc_ohm=400:900"),
@@ -102,6 +116,9 @@ def fit(
         "shared_apex": shared_apex,
         "hints": hints,
     }
+    given = {
+        key: value for key, value in given.items() if value
+    }  # an absent flag overrides nothing
     source = " + ".join([*(pattern or ()), *(current or ())])
     paths: Sequence[Path | None] = experiments or [None]
     described: list[Experiment | Failure] = []

@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from vantenna.core.errors import InputError
 
@@ -12,15 +13,23 @@ SPEED_OF_LIGHT = 299_792_458.0
 #: How far, relatively, a stated frequency may be from a file's through rounding.
 FREQUENCY_ROUNDING = 2e-3
 
-Kind = Literal["length", "frequency", "resistance", "angle", "time"]
+Kind = Literal["length", "frequency", "resistance", "angle", "time", "capacitance"]
 
-_SI_UNIT = {"length": "m", "frequency": "Hz", "resistance": "ohm", "angle": "rad", "time": "s"}
+_SI_UNIT = {
+    "length": "m",
+    "frequency": "Hz",
+    "resistance": "ohm",
+    "angle": "rad",
+    "time": "s",
+    "capacitance": "F",
+}
 _EXAMPLE = {
     "length": "'125 mm', '1 m' or '2 lambda'",
     "frequency": "'600 MHz'",
     "resistance": "'330 ohm'",
     "angle": "'72 deg'",
     "time": "'0.2 s'",
+    "capacitance": "'0.08 pF'",
 }
 # Spellings that pint lacks or reads otherwise. Nobody means millihertz by "mhz".
 _SPELLINGS = {
@@ -29,6 +38,7 @@ _SPELLINGS = {
     "resistance": {"ω": "ohm", "r": "ohm", "k": "kohm", "kω": "kohm"},
     "angle": {"°": "deg", "o": "deg", "degs": "deg"},
     "time": {},
+    "capacitance": {"pf": "pF", "ff": "fF", "nf": "nF"},
 }
 # The everyday units, which spare most runs the half second that pint takes to load.
 _COMMON: dict[str, dict[str, float]] = {
@@ -36,7 +46,8 @@ _COMMON: dict[str, dict[str, float]] = {
     "frequency": {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9},
     "resistance": {"ohm": 1.0, "kohm": 1e3},
     "angle": {"rad": 1.0, "deg": math.pi / 180},
-    "time": {"s": 1.0, "ms": 1e-3},
+    "time": {"s": 1.0, "ms": 1e-3, "ns": 1e-9},
+    "capacitance": {"pF": 1e-12},
 }
 WAVELENGTHS = {"λ", "lambda", "lambdas", "wavelength", "wavelengths", "wl"}
 _DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"
@@ -145,6 +156,32 @@ def parse_impedance(text: object, name: str) -> complex:
     if value.real < 0:
         raise InputError(f"{name}: a resistance cannot be negative, but '{text}' is.")
     return value
+
+
+_Value = TypeVar("_Value", float, complex)
+
+
+def with_tolerance(
+    text: object, parse: Callable[[str], _Value], name: str
+) -> tuple[_Value, float | None]:
+    """A quantity and its ±, if any: "1 m ± 3 mm", "470 ohm +- 5 %", or "1 ± 0.003 m"."""
+    first, *rest = re.split(r"\s*(?:±|\+/?-)\s*", _normal(text).replace("(±", "±"), maxsplit=1)
+    if not rest:
+        return parse(str(text)), None
+    second = rest[0].rstrip(") ")
+    if share := re.fullmatch(rf"({_DIGITS})\s*%", second):
+        value = parse(first)
+        tolerance = abs(value) * _number(share[1], text, name) / 100
+    else:
+        shared = _QUANTITY.fullmatch(second)
+        bare = shared and re.fullmatch(rf"[+-]?{_DIGITS}", first)
+        value, tolerance = (
+            parse(f"{first} {shared[2]}" if bare and shared else first),
+            parse(second).real,
+        )
+    if not 0 <= tolerance < math.inf:
+        raise InputError(f"{name}: the tolerance in '{text}' must be a positive size.")
+    return value, tolerance
 
 
 def format_frequency(hertz: float) -> str:

@@ -3,22 +3,33 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from vantenna.core.errors import InputError
-from vantenna.core.experiment import Antenna, DataSet, Experiment, FitSettings
+from vantenna.core.experiment import About, Antenna, DataSet, Experiment, FitSettings
 from vantenna.core.measurement import Current, Measurement
-from vantenna.core.units import format_frequency, parse_frequency, parse_impedance, parse_length
+from vantenna.core.units import (
+    format_frequency,
+    parse_frequency,
+    parse_impedance,
+    parse_length,
+    parse_quantity,
+    with_tolerance,
+)
 from vantenna.ingest.arms import on_the_arm
 from vantenna.ingest.choose import at_frequency, chosen_cuts
 from vantenna.ingest.hints import KINDS, SCOPED, HintKeys, Hints, Kind, split_scopes
+from vantenna.ingest.range_keys import parse_range
 from vantenna.ingest.schema import checked
 from vantenna.ingest.sources import read_source
 from vantenna.workflows.experiment.keys import AntennaKeys, EntryKeys, ExperimentKeys
 
 #: Files' frequencies this close, relatively, are one frequency written with different digits.
 _SAME_FREQUENCY = 1e-4
+#: Ohms, and the ± as a part of them.
+_Load = tuple[complex | None, float | None]
 
 
 @dataclass(frozen=True)
@@ -27,8 +38,9 @@ class _Entry:
 
     source: str
     measurements: list[Measurement]
-    load: complex | None
+    load: _Load
     hints: Hints
+    keys: EntryKeys
 
 
 def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> Experiment:
@@ -69,22 +81,36 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
                     raise InputError(f"{reading.source}: {note.text}")
             warnings += used.warnings
             entries.append(
-                _Entry(reading.source, _labelled(used.measurements, entry.label), own_load, hints)
+                _Entry(
+                    reading.source,
+                    _labelled(used.measurements, entry.label),
+                    own_load,
+                    hints,
+                    entry,
+                )
             )
 
     placed = _with_frequencies(entries, warnings)
     distinct = {hertz for _, _, hertz in placed}
-    antenna = _antenna(
-        keys.antenna, frequency or (min(distinct) if len(distinct) == 1 else None), source
-    )
+    frequency = frequency or (min(distinct) if len(distinct) == 1 else None)
+    antenna = _antenna(keys.antenna, frequency, source)
     datasets: list[DataSet] = []
     for found, measurement, hertz in placed:
-        parts: list[Measurement] = [measurement]
+        parts: list[Measurement]
         if isinstance(measurement, Current):
             parts = [*on_the_arm(measurement, antenna, hertz, found.source, found.hints, warnings)]
-        datasets += [DataSet(part, hertz, found.load) for part in parts]
-    settings = FitSettings(**dict(keys.fit))
-    return Experiment(source, antenna, tuple(datasets), settings, tuple(dict.fromkeys(warnings)))
+        else:
+            stated_range = measurement.range
+            for one in (keys.range, found.keys.range, found.keys):
+                stated_range = parse_range(one, source, frequency).over(stated_range)
+            parts = [replace(measurement, range=stated_range)]
+        ohms, tolerance = found.load
+        datasets += [
+            DataSet(part, hertz, part.load if ohms is None else ohms, tolerance) for part in parts
+        ]
+    settings, about = FitSettings(**dict(keys.fit)), About(keys.title, str(keys.date), keys.notes)
+    unique = tuple(dict.fromkeys(warnings))
+    return Experiment(source, antenna, tuple(datasets), settings, unique, about)
 
 
 def _blame(source: str, key: str) -> str:
@@ -98,8 +124,11 @@ def _frequency(text: object, name: str) -> float | None:
     return float(f"{parse_frequency(text, name):.13g}")
 
 
-def _load(text: object, name: str) -> complex | None:
-    return None if text is None else parse_impedance(text, name)
+def _load(text: object, name: str) -> _Load:
+    if text is None:
+        return None, None
+    ohms, tolerance = with_tolerance(text, partial(parse_impedance, name=name), name)
+    return ohms, None if tolerance is None or not ohms else tolerance / abs(ohms)
 
 
 def _hints(
@@ -174,15 +203,24 @@ def _with_frequencies(
 
 
 def _antenna(keys: AntennaKeys, frequency: float | None, source: str) -> Antenna:
-    lengths = {}
-    for key in ("arm_length", "end_length", "wire_radius"):
-        if (text := getattr(keys, key)) is not None:
-            lengths[key] = parse_length(text, _blame(source, key), frequency)
-            if lengths[key] <= 0:
-                raise InputError(f"{_blame(source, key)}: a length must be positive, not '{text}'.")
+    lengths, tolerances = {}, {}
+    for key in ("arm_length", "end_length", "wire_radius", "load_capacitance"):
+        if (text := getattr(keys, key)) is None:
+            continue
+        name = _blame(source, key)
+        parse = partial(parse_length, name=name, frequency=frequency)
+        if key == "load_capacitance":
+            parse = partial(parse_quantity, kind="capacitance", name=name)
+        lengths[key], tolerance = with_tolerance(text, parse, name)
+        if lengths[key] < 0 or (lengths[key] == 0 and key in ("arm_length", "wire_radius")):
+            raise InputError(f"{name}: it must be positive, not '{text}'.")
+        if tolerance is not None:
+            if tolerance > lengths[key] and key != "load_capacitance":
+                raise InputError(f"{name}: the tolerance in '{text}' exceeds the length itself.")
+            tolerances[key] = tolerance
     if lengths.get("wire_radius", 0) >= lengths["arm_length"] / 4:
         raise InputError(
             f"{_blame(source, 'wire_radius')}: '{keys.wire_radius}' is no thin wire beside an arm "
             f"of '{keys.arm_length}'. Check the units of both."
         )
-    return Antenna(lengths["arm_length"], lengths.get("end_length"), lengths.get("wire_radius"))
+    return Antenna(**lengths, tolerances=tolerances)

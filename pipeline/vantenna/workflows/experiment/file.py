@@ -91,7 +91,8 @@ def _remedy(line: str, cause: str, name: str) -> str:
 def _merged(table: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     merged = dict(table)
     for key, value in overrides.items():
-        if isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
+        # An empty table clears the file's.
+        if isinstance(value, Mapping) and value and isinstance(merged.get(key), Mapping):
             merged[key] = _merged(merged[key], value)
         elif value is not None:
             merged[key] = value

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, StrictBool, StrictStr, field_valida
 
 from vantenna.core.experiment import Model
 from vantenna.ingest.hints import HintKeys, Word, Words
+from vantenna.ingest.range_keys import RangeKeys
 from vantenna.ingest.schema import Keys
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
@@ -24,6 +25,7 @@ class _Section(Keys):
         homes: dict[str, type[Keys]] = {
             "above the first [table]": ExperimentKeys,
             "under [antenna]": AntennaKeys,
+            "under [range]": RangeKeys,
             "under [fit]": FitKeys,
             "under a [[pattern]] or [[current]]": EntryKeys,
         }
@@ -40,15 +42,17 @@ class AntennaKeys(_Section):
     end_length: Any = None
     wire_radius: Any = None
     load: Any = None
+    load_capacitance: Any = None
 
 
-class EntryKeys(_Section, HintKeys):
-    """One `[[pattern]]` or `[[current]]`."""
+class EntryKeys(_Section, HintKeys, RangeKeys):
+    """One `[[pattern]]` or `[[current]]`. A pattern's own range may stand in it, or in a table."""
 
     file: Any
     frequency: Any = None
     load: Any = None
     label: Word | None = None
+    range: RangeKeys = Field(default_factory=RangeKeys)
     hints: dict[str, Any] = Field(default_factory=dict)
 
 
@@ -74,8 +78,12 @@ class FitKeys(_Section):
 class ExperimentKeys(_Section):
     """The whole file."""
 
+    title: StrictStr = ""
+    date: Any = ""
+    notes: StrictStr = ""
     frequency: Any = None
     antenna: AntennaKeys = Field(default_factory=AntennaKeys)
+    range: RangeKeys = Field(default_factory=RangeKeys)
     pattern: Annotated[list[EntryKeys], BeforeValidator(_listed)] = Field(default_factory=list)
     current: Annotated[list[EntryKeys], BeforeValidator(_listed)] = Field(default_factory=list)
     fit: FitKeys = Field(default_factory=FitKeys)

@@ -15,6 +15,8 @@ PathLike = str | os.PathLike[str]
 _HOMES = {
     **dict.fromkeys(("pattern", "current", "frequency", "hints")),
     **dict.fromkeys(("arm_length", "end_length", "wire_radius", "load"), "antenna"),
+    "load_capacitance": "antenna",
+    **dict.fromkeys(("distance", "pivot", "elevation", "height", "ideal"), "range"),
     **dict.fromkeys(("model", "fix", "bounds", "free", "profile", "shared_apex"), "fit"),
 }
 
@@ -28,7 +30,7 @@ def requested_experiment(
         if key not in _HOMES:
             raise InputError(f"There is no argument '{key}'. {suggestion(key, _HOMES)}")
         home = _HOMES[key]
-        if value is None or value is False or (isinstance(value, list | dict) and not value):
+        if value is None:
             continue
         (table.setdefault(home, {}) if home else table)[key] = value
     if path is None:
