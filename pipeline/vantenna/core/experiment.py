@@ -35,6 +35,8 @@ class DataSet:
     load_tolerance: float | None = None
     #: The share of one independent measurement that this is: under 1 in a gated sweep.
     independence: float = 1.0
+    #: The file holds a sweep that a time gate could clean, and none was asked for.
+    could_gate: bool = False
 
 
 @dataclass(frozen=True)
