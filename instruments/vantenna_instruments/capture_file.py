@@ -85,6 +85,13 @@ class Contents:
     #: The bytes that are sound; anything after them was cut short. 0: not even the header is.
     size: int = 0
 
+    def table(self, key: str) -> dict[str, Any]:
+        """A comment that holds JSON; empty if there is none, or it is damaged."""
+        try:
+            return dict(json.loads(self.comments.get(key, "")))
+        except (ValueError, TypeError):
+            return {}
+
     @property
     def done(self) -> int:
         return len(self.points) + len(self.skipped)
@@ -99,16 +106,32 @@ def comment(key: str, value: object) -> str:
     return f"# {key}: {plain(str(value))}\n"
 
 
+def json_comment(key: str, value: Mapping[str, Any]) -> str:
+    """The signs that start a formula are escaped where a comma precedes them, and read back."""
+    text = re.sub(r"(?<=[,;])[=@+-]", lambda sign: f"\\u{ord(sign[0]):04x}", json.dumps(value))
+    return f"# {key}: {text}\n"
+
+
+def revisit_comment(after: int, reading: Reading) -> str:
+    """A further reading at the first position, once `after` positions were recorded."""
+    visit = {"after": after, "time": now(), "level_db": reading.level_db.round(5).tolist()}
+    if reading.phase_deg is not None:
+        visit["phase_deg"] = reading.phase_deg.round(5).tolist()
+    return json_comment("revisit", visit)
+
+
 def plain(text: str) -> str:
     """Text with nothing in it that a spreadsheet would split off and run as a formula."""
     return re.sub(r'[^ -~]|"|(?<=[,;])[=@+-](?!\d+(?:$|[,;]))', "?", text)
 
 
-def heading(layout: Layout, comments: Mapping[str, object], settings: Mapping[str, Any]) -> str:
-    lines = "".join(comment(key, value) for key, value in comments.items() if value)
-    # In JSON these signs can be escaped, where a comma precedes them, and still read back.
-    stored = re.sub(r"(?<=[,;])[=@+-]", lambda sign: f"\\u{ord(sign[0]):04x}", json.dumps(settings))
-    return f"{_TITLE}{FORMAT}\n{lines}# settings: {stored}\n{layout.header}\n"
+def heading(layout: Layout, comments: Mapping[str, object]) -> str:
+    lines = (
+        json_comment(key, value) if isinstance(value, Mapping) else comment(key, value)
+        for key, value in comments.items()
+        if value
+    )
+    return f"{_TITLE}{FORMAT}\n{''.join(lines)}{layout.header}\n"
 
 
 def parse(data: bytes, name: str, layout: Layout, settings: Mapping[str, Any]) -> Contents:
@@ -122,7 +145,7 @@ def parse(data: bytes, name: str, layout: Layout, settings: Mapping[str, Any]) -
         return contents
     for text in texts[:top]:
         _note(text, contents)
-    _check_settings(contents.comments.get("settings", ""), settings, name)
+    _check_settings(contents.table("settings"), settings, name)
     if texts[top] != layout.header:
         raise _damaged(name, top, texts[top])
 
@@ -190,13 +213,11 @@ def _check_title(data: bytes, texts: list[str], name: str) -> None:
     )
 
 
-def _check_settings(stored: str, settings: Mapping[str, Any], name: str) -> None:
-    try:
-        before = dict(json.loads(stored))
-    except (ValueError, TypeError) as error:
+def _check_settings(before: dict[str, Any], settings: Mapping[str, Any], name: str) -> None:
+    if not before:
         raise SettingsError(
             f"{name} has lost its settings line, so it cannot be resumed. Capture to another file."
-        ) from error
+        )
     after = json.loads(json.dumps(settings))
     changes = [
         f"{key} was {before.get(key, 'not set')} and is now {after.get(key, 'not set')}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from vantenna_instruments.capture_file import now, plain
+from vantenna_instruments.capture_file import Contents, json_comment, now, plain
 from vantenna_instruments.errors import SettingsError
 from vantenna_instruments.instrument import UNNAMED
 from vantenna_instruments.positioners import Positioner
@@ -60,7 +60,25 @@ def header_comments(
         "positioner_stance": positioner.stance,
         "level": "S21 in dB" if receiver.has_phase else "power in dBm",
         "positions": range_.plan.count,
+        "range": range_.site,
+        "settings": fixed_settings(range_, receiver),
     }
+
+
+def restated(key: str, contents: Contents, stated: Mapping[str, object], name: str) -> str:
+    """The comment that adds to a capture what has become known since. Nothing may have changed."""
+    before = contents.table(key)
+    changes = [
+        f"{what} was {before[what]} and is now {value}"
+        for what, value in stated.items()
+        if before.get(what, value) != value
+    ]
+    if changes:
+        raise SettingsError(
+            f"{name} was captured with another {key.replace('_', ' ')}: {'; '.join(changes)}. "
+            "Restore that to resume it, or capture to another file."
+        )
+    return json_comment(key, {**before, **stated}) if stated.keys() - before.keys() else ""
 
 
 def check_same_instruments(

@@ -10,7 +10,16 @@ from pathlib import Path
 import numpy as np
 
 from vantenna_instruments import provenance
-from vantenna_instruments.capture_file import Contents, Layout, Point, comment, heading, now, parse
+from vantenna_instruments.capture_file import (
+    Contents,
+    Layout,
+    Point,
+    comment,
+    heading,
+    now,
+    parse,
+    revisit_comment,
+)
 from vantenna_instruments.errors import InstrumentError, SettingsError, UnreadableError
 from vantenna_instruments.journal import Journal
 from vantenna_instruments.positioners import Ask, ask_terminal, make_positioner
@@ -123,12 +132,12 @@ class Scan:
                     self._range, self._receiver, self._positioner, software
                 )
                 journal.cut(0)
-                journal.append(heading(self._layout, comments, self._settings))
+                journal.append(heading(self._layout, comments))
             try:
                 earlier, simulated = tuple(contents.points), self._receiver.is_simulated
                 self._observer.started(self._plan.count, contents.done, earlier, simulated)
                 self._step_through(journal, contents, skip_unreadable)
-                drift = self._measure_drift(journal, contents) if self._plan.drift else None
+                drift = self._measure_drift(journal, contents, skip_unreadable)
             except BaseException:
                 self._stop()
                 if self._positioner.zero_lost:  # by the next run there may be no other sign of it
@@ -161,10 +170,11 @@ class Scan:
         if not rezeroed:
             last = contents.points[-1].position if contents.points else None
             provenance.check_same_zero(contents.comments, positioner, last)
+        news = provenance.restated("range", contents, self._range.site, name)
         if len(journal.read()) > contents.size:
             self._observer.warn(f"The end of {name} was half written. That part is done again.")
             journal.cut(contents.size)
-        notes = comment("resumed", now())
+        notes = comment("resumed", now()) + news
         if contents.comments.get("positioner_zero", "") != positioner.zero:
             notes += comment("positioner_zero", positioner.zero)
         if contents.comments.get("positioner_stance", "") != positioner.stance:
@@ -176,7 +186,13 @@ class Scan:
         journal.append(notes)
 
     def _step_through(self, journal: Journal, contents: Contents, skip_unreadable: bool) -> None:
+        every, visited, first = self._plan.revisit, 0, contents.done
         for index in range(contents.done, self._plan.count):
+            # A resumed scan starts with a visit, since much can drift in the pause.
+            recorded = len(contents.points)
+            if every and recorded > visited and (recorded % every == 0 or index == first):
+                self._revisit(journal, contents, skip_unreadable)
+                visited = recorded
             place = f"{self._plan.target(index):g} {self._plan.unit}"
             point = None
             try:
@@ -216,15 +232,28 @@ class Scan:
             "Raise scan.settle, or check its brake and its position sensor."
         )
 
-    def _measure_drift(self, journal: Journal, contents: Contents) -> float | None:
-        if not contents.points:
+    def _revisit(self, journal: Journal, contents: Contents, optional: bool) -> Reading | None:
+        try:
+            reading = self._measure(contents.points[0].index).reading
+        except UnreadableError as error:
+            if not optional:
+                raise
+            self._observer.warn(f"Skipped a return to the first position: {error.__cause__}.")
             return None
-        first = contents.points[0]
-        last = self._measure(first.index)
-        change = last.reading.level_db - first.reading.level_db
+        if self._plan.revisit:
+            journal.append(revisit_comment(len(contents.points), reading))
+        return reading
+
+    def _measure_drift(self, journal: Journal, contents: Contents, optional: bool) -> float | None:
+        if not (contents.points and (self._plan.drift or self._plan.revisit)):
+            return None
+        first, last = contents.points[0].reading, self._revisit(journal, contents, optional)
+        if last is None:
+            return None
+        change = last.level_db - first.level_db
         notes = comment("drift_db", " ".join(f"{value:.4f}" for value in change))
-        if last.reading.phase_deg is not None and first.reading.phase_deg is not None:
-            turn = (last.reading.phase_deg - first.reading.phase_deg + 180) % 360 - 180
+        if last.phase_deg is not None and first.phase_deg is not None:
+            turn = (last.phase_deg - first.phase_deg + 180) % 360 - 180
             notes += comment("drift_phase_deg", " ".join(f"{value:.3f}" for value in turn))
         journal.append(notes)
         return float(change[np.abs(change).argmax()])

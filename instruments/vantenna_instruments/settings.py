@@ -4,7 +4,8 @@ Positions are in degrees or millimetres, the units that controllers speak. The r
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -75,6 +76,8 @@ class Plan:
     repeats: int = 1
     #: Return to the first position at the end, and measure it again.
     drift: bool = False
+    #: Also return to it each time that so many more are recorded, and on resuming. 0: never.
+    revisit: int = 0
 
     @property
     def count(self) -> int:
@@ -99,3 +102,5 @@ class Range:
     receiver: ReceiverSettings
     positioner: PositionerSettings
     plan: Plan
+    #: What the user says of the distance and the like. It is recorded as it stands.
+    site: Mapping[str, object] = field(default_factory=dict, hash=False)

@@ -1,6 +1,9 @@
+import json
 import os
+import re
 import shutil
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -189,3 +192,35 @@ def test_instruments_text_stays_a_comment(out):
     text = out.read_text(encoding="ascii")
     assert ",=" not in text
     assert "origin" not in text
+
+
+def comments(out, key):
+    return list(map(json.loads, re.findall(f"# {key}: (.*)", out.read_text(encoding="ascii"))))
+
+
+def test_revisits_survive_a_cut_in_the_middle_of_one(running, out):
+    settings = {"frequencies": PAIR, "stop": 40, "revisit": 2}
+    scan(running, out, **settings)
+    assert [visit["after"] for visit in comments(out, "revisit")] == [2, 4, 5]
+    whole = out.read_bytes()
+    for cut, visits in ((b'"level_db"', [2, 4, 5]), (b"\n30,700", [2, 3, 4, 5])):
+        out.write_bytes(whole[: whole.index(cut)])
+        rows = scan(running, out, resume=True, **settings)
+        assert_true_to_position(rows, range(0, 50, 10), PAIR)
+        assert [visit["after"] for visit in comments(out, "revisit")] == visits
+    for visit in comments(out, "revisit"):
+        assert visit["level_db"] == list(rows.level_db[:2])
+        assert visit["phase_deg"] == list(rows.phase_deg[:2])
+
+
+def test_range_may_be_added_to_on_resuming_but_not_changed(running, out):
+    def capture(site, listener=None):
+        Scan(replace(range_for(running), site=site), listener).capture(out, resume=True)
+
+    site = {"distance": "6 m ± 5 cm"}
+    with pytest.raises(KeyboardInterrupt):
+        capture(site, Listener({2: interrupt}))
+    with pytest.raises(SettingsError, match="distance was 6 m ± 5 cm and is now 5 m"):
+        capture({"distance": "5 m"})
+    capture({"pivot": "0 m"})
+    assert comments(out, "range") == [site, site | {"pivot": "0 m"}]

@@ -10,11 +10,12 @@ import numpy as np
 
 from vantenna.core.errors import InputError, suggestion
 from vantenna.core.units import parse_frequency, parse_length, parse_quantity
+from vantenna.ingest.range_keys import parse_range
 from vantenna.ingest.schema import checked
 from vantenna.workflows.capture.range_keys import (
+    FileKeys,
     InstrumentKeys,
     PositionerKeys,
-    RangeKeys,
     ReceiverKeys,
     ScanKeys,
     SweepKeys,
@@ -42,14 +43,16 @@ _LONGEST_WAIT = 86_400.0
 
 def load_range(path: Path) -> Range:
     """Read and check a range file. A receiver's profile is found relative to it."""
-    keys = checked(RangeKeys, read_experiment_table(path), str(path))
+    keys = checked(FileKeys, read_experiment_table(path), str(path))
     try:
         frequencies = _frequencies(keys.frequency)
         unit, place = _coordinates(keys.scan.start, frequencies)
+        parse_range(keys.range, "[range]", frequencies[0] if len(frequencies) == 1 else None)
         return Range(
             _receiver(keys.receiver, frequencies, path.parent),
             _positioner(keys.positioner, unit, place),
             _plan(keys.scan, unit, place),
+            keys.range.model_dump(exclude_none=True),
         )
     except (InputError, SettingsError) as error:
         raise InputError(f"{path}: {error}") from None
@@ -191,7 +194,7 @@ def _plan(keys: ScanKeys, unit: Unit, place: _Place) -> Plan:
             "Give a positive step."
         )
     settle = _seconds(keys.settle, "scan.settle", 0.0)
-    plan = Plan(unit, start, stop, abs(step), settle, keys.repeats, keys.drift)
+    plan = Plan(unit, start, stop, abs(step), settle, keys.repeats, keys.drift, keys.revisit or 0)
     if plan.count > _MOST_POSITIONS:
         raise InputError(
             f"scan.step: '{keys.step}' makes {plan.count} positions, and the most is "

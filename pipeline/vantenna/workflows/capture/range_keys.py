@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictBool, StrictStr
 
+from vantenna.ingest.range_keys import RangeKeys
 from vantenna.ingest.schema import Keys
 
 Count = Annotated[int, Field(strict=True, ge=1, le=65536)]
@@ -14,10 +15,11 @@ class _Section(Keys):
     @classmethod
     def advice(cls, key: str, known: Iterable[str]) -> str:
         homes: dict[str, type[Keys]] = {
-            "above the first [table]": RangeKeys,
+            "above the first [table]": FileKeys,
             "under [receiver]": ReceiverKeys,
             "under [positioner]": PositionerKeys,
             "under [scan]": ScanKeys,
+            "under [range]": RangeKeys,
         }
         places = [home for home, keys in homes.items() if key in keys.model_fields]
         return f"It belongs {' or '.join(places)}." if places else super().advice(key, known)
@@ -58,6 +60,7 @@ class ScanKeys(_Section):
     settle: Any = "0.2 s"
     repeats: Count = 1
     drift: StrictBool = False
+    revisit: Count | None = None
 
 
 class SweepKeys(Keys):
@@ -68,8 +71,9 @@ class SweepKeys(Keys):
     points: Annotated[int, Field(strict=True, ge=2, le=100_001)]
 
 
-class RangeKeys(_Section):
+class FileKeys(_Section):
     frequency: Any
     receiver: ReceiverKeys
     positioner: PositionerKeys
     scan: ScanKeys
+    range: RangeKeys = Field(default_factory=RangeKeys)
