@@ -69,3 +69,9 @@ def test_a_real_fit_is_redrawn_from_its_json_as_it_was(cli, examples):
     for name in (*fit["parameters"], *fit["derived"]):
         assert f"`{name}`" in manual
         assert f'<th scope="row">{name}' not in page
+
+
+def test_a_file_in_the_way_is_found_before_the_fit(cli, examples):
+    Path("pattern.png").write_bytes(b"a photograph")
+    run = cli("fit", examples / "two-wavelength" / "experiment.toml", "--out", ".")
+    assert (run.code, run.out) == (2, "") and "pattern.png: the report would overwrite" in run.err

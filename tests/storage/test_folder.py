@@ -4,7 +4,13 @@ import json
 import pytest
 
 from vantenna.core.errors import InputError
-from vantenna.storage.folder import FILE_LIST, check_folder, replace_report
+from vantenna.storage.folder import OutputFile, OutputFolder
+
+FILE_LIST = "report-files.json"
+
+
+def replace_report(folder, files, inputs=()):
+    OutputFolder(folder, "report", inputs=inputs).write(files)
 
 
 def contents(folder):
@@ -42,10 +48,10 @@ def test_a_file_that_the_user_edited_is_theirs(tmp_path):
 
 def test_our_own_file_is_safe_once_it_has_been_fitted(tmp_path):
     replace_report(tmp_path, {"points.csv": b"1"})
-    fitted = {hashlib.sha256(b"1").hexdigest()}
+    fitted = [tmp_path / "points.csv"]
     with pytest.raises(InputError, match="one of the measurements"):
-        replace_report(tmp_path, {"points.csv": b"2"}, measurements=fitted)
-    replace_report(tmp_path, {}, measurements=fitted)
+        replace_report(tmp_path, {"points.csv": b"2"}, inputs=fitted)
+    replace_report(tmp_path, {}, inputs=fitted)
     assert contents(tmp_path) == {"points.csv": b"1"}
 
 
@@ -78,4 +84,34 @@ def test_someone_elses_list_is_not_overwritten(tmp_path):
 def test_a_file_is_not_a_folder(tmp_path):
     (tmp_path / "pattern.csv").write_bytes(b"mine")
     with pytest.raises(InputError, match=r"pattern\.csv: this is a file"):
-        check_folder(tmp_path / "pattern.csv" / "report")
+        OutputFolder(tmp_path / "pattern.csv" / "report", "report")
+
+
+def test_the_names_are_checked_before_the_work_and_nothing_is_made(tmp_path):
+    OutputFolder(tmp_path / "new", "design", ["curves.png"])
+    assert not (tmp_path / "new").exists()
+    (tmp_path / "curves.png").write_bytes(b"mine")
+    with pytest.raises(InputError, match=r"curves\.png: the design would overwrite"):
+        OutputFolder(tmp_path, "design", ["deck.nec", "curves.png"])
+    assert OutputFolder(tmp_path, "design").free_name("curves.png") == "curves-2.png"
+
+
+def test_two_commands_share_a_folder(tmp_path):
+    with OutputFolder(tmp_path, "design").writing() as scratch:
+        (scratch / "deck.nec").write_bytes(b"1")
+    replace_report(tmp_path, {"a.png": b"1"})
+    assert {"deck.nec", "a.png"} <= contents(tmp_path).keys()
+    with pytest.raises(InputError, match=r"deck\.nec"):
+        replace_report(tmp_path, {"deck.nec": b"2"})
+
+
+def test_a_single_file_replaces_only_its_own_earlier_self(tmp_path):
+    for name, content in [("a.csv", b"1"), ("b.csv", b"2"), ("a.csv", b"3"), ("b.csv", b"4")]:
+        with OutputFile(tmp_path / name, "export").writing() as path:
+            path.write_bytes(content)
+    assert [(tmp_path / name).read_bytes() for name in ("a.csv", "b.csv")] == [b"3", b"4"]
+    with pytest.raises(InputError, match="one of the measurements"):
+        OutputFile(tmp_path / "a.csv", "export", inputs=[tmp_path / "a.csv"])
+    (tmp_path / "b.csv").write_bytes(b"edited")
+    with pytest.raises(InputError, match=r"changed since.*--plot"):
+        OutputFile(tmp_path / "b.csv", "export", flag="--plot")

@@ -13,6 +13,7 @@ from vantenna.core.experiment import Experiment
 from vantenna.core.result import Failure, Results
 from vantenna.core.versions import software_versions
 from vantenna.report import print_summary, write_report
+from vantenna.report.writer import check_report_folder
 from vantenna.storage import to_json
 from vantenna.workflows.fit import count_fits
 from vantenna.workflows.fit.batch import Outcome, fit_many
@@ -59,6 +60,8 @@ def fit_and_report(
     A lone experiment's failure is raised. Among several, failures are printed and returned.
     """
     readable = [one for one in experiments if isinstance(one, Experiment)]
+    if out is not None:
+        check_report_folder(out, readable)
     fitted = iter(_fit_with_progress(readable, jobs))
     outcomes = [one if isinstance(one, Failure) else next(fitted) for one in experiments]
     failures = tuple(outcome for outcome in outcomes if isinstance(outcome, Failure))

@@ -2,12 +2,14 @@
 
 import os
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from vantenna.core.errors import InputError
+from vantenna.core.experiment import Experiment
 from vantenna.core.result import Results
 from vantenna.storage.document import to_json
-from vantenna.storage.folder import check_folder, replace_report
+from vantenna.storage.folder import OutputFolder
 from vantenna.storage.loading import from_json, load_results
 
 RESULT = "result.json"
@@ -21,6 +23,18 @@ def _holds_same_results(path: Path, document: str) -> bool:
         return False
 
 
+def check_report_folder(folder: Path, experiments: Sequence[Experiment] = ()) -> None:
+    """Before fitting, raise `InputError` if a file is in the way of these experiments' report."""
+    names = [RESULT, PAGE]
+    datasets = [dataset for experiment in experiments for dataset in experiment.datasets]
+    # In a batch, the figures' names depend on which fits succeed; they are checked when written.
+    if len(experiments) == 1:
+        swept = len({dataset.frequency for dataset in datasets}) > 1
+        stems = ["sweep"] if swept else sorted({one.measurement.kind for one in datasets})
+        names += [f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf")]
+    OutputFolder(folder, "report", names, inputs=(one.measurement for one in datasets))
+
+
 def write_report(results: Results, folder: str | os.PathLike[str], *, linear: bool = False) -> Path:
     """Write result.json, report.html, the figures and their CSV files, and return the page.
 
@@ -28,7 +42,8 @@ def write_report(results: Results, folder: str | os.PathLike[str], *, linear: bo
     `InputError` and writes nothing. With `linear`, polar plots show field instead of dB.
     """
     folder = Path(folder)
-    check_folder(folder)
+    inputs = (one.measurement for fit in results.fits for one in fit.data)
+    output = OutputFolder(folder, "report", inputs=inputs)
     from vantenna.report.drawing import draw_all
     from vantenna.report.page import render_page
 
@@ -49,7 +64,5 @@ def write_report(results: Results, folder: str | os.PathLike[str], *, linear: bo
         spared = {RESULT}
     else:
         spared = set()
-    data = (one for fit in stored.fits for one in fit.data)
-    measurements = {file.sha256 for one in data for file in one.measurement.files}
-    replace_report(folder, files, measurements=measurements, spared=spared)
+    output.write(files, spared=spared)
     return folder / PAGE

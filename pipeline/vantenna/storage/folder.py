@@ -1,18 +1,20 @@
-"""Putting a report's files into a folder that may also hold the user's own.
+"""The one guard against overwriting, for every command that writes files.
 
 A list in the folder records the name and hash of every file that we wrote. Only a file that
-still matches it is ever replaced or removed.
+still matches it, and is not an input of this run, is ever replaced or removed.
 """
 
 import hashlib
 import json
-from collections.abc import Collection, Mapping
+import os
+import tempfile
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from vantenna.core.errors import InputError
-
-FILE_LIST = "report-files.json"
-_KEY = "vantenna_report_files"
+from vantenna.core.measurement import Measurement
 
 
 def _digest(content: bytes) -> str:
@@ -26,82 +28,146 @@ def _file_digest(path: Path) -> str | None:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _exists(path: Path) -> bool:
-    return path.is_symlink() or path.exists()
+class OutputFolder:
+    """A folder that may also hold the user's files. Make it before the work, and write after.
 
-
-def _refusal(paths: list[Path], reason: str) -> InputError:
-    others = f" The same goes for {', '.join(p.name for p in paths[1:])}." if paths[1:] else ""
-    return InputError(
-        f"{paths[0]}: the report would overwrite this file, which {reason}.{others} "
-        "Rename or move it, or choose another folder with --out."
-    )
-
-
-def _listed(folder: Path) -> dict[str, str]:
-    path = folder / FILE_LIST
-    if not _exists(path):
-        return {}
-    try:
-        listed = json.loads(path.read_bytes())[_KEY] if _file_digest(path) else None
-    except (ValueError, LookupError, TypeError, RecursionError):
-        listed = None
-    if not isinstance(listed, dict):
-        raise _refusal([path], "is not a list of a report's files")
-    return listed
-
-
-def check_folder(folder: Path) -> None:
-    """Raise `InputError` if a file stands where the folder or one of its parents should be."""
-    nearest = next((path for path in (folder, *folder.parents) if _exists(path)), None)
-    if nearest is not None and not nearest.is_dir():
-        raise InputError(f"{nearest}: this is a file. Give a folder for the report with --out.")
-
-
-def replace_report(
-    folder: Path,
-    files: Mapping[str, bytes],
-    *,
-    measurements: Collection[str] = (),
-    spared: Collection[str] = (),
-) -> None:
-    """Make `files` the report in `folder`, or else raise `InputError` and change nothing.
-
-    `measurements` are the hashes of the files that were fitted, which are never ours to touch.
-    Files named in `spared` stay as they are, and stay on the list if they were on it.
+    `what` is one word for the output, such as "report"; each has its own list, `what`-files.json.
+    Making it writes nothing, and raises `InputError` if one of `names` could not be written.
+    `inputs` are the files that this run reads, or the measurements that came from them.
     """
-    folder.mkdir(parents=True, exist_ok=True)
-    listed = _listed(folder)
-    wanted = {name: _digest(content) for name, content in files.items()}
-    # Names come from the folder itself, so that no list can point outside it.
-    found = {
-        path.name: _file_digest(path)
-        for path in folder.iterdir()
-        if (path.name in listed or path.name in wanted) and path.name not in spared
-    }
-    unchanged = {name for name in wanted if found.get(name) == wanted[name]}
-    outdated = {
-        name
-        for name, digest in found.items()
-        if digest is not None and digest == listed.get(name) and digest not in measurements
-    } - unchanged
-    ours = unchanged | outdated
-    blocked = [folder / name for name in files if name not in ours and _exists(folder / name)]
-    if blocked:
-        if found.get(blocked[0].name) in measurements:
-            raise _refusal(blocked, "is one of the measurements")
-        if blocked[0].name in listed:
-            raise _refusal(blocked, "has been changed since vantenna wrote it")
-        raise _refusal(blocked, "is not part of an earlier report here")
 
-    # In this order, an interruption leaves no file of ours that the list does not name.
-    for name in outdated:
-        (folder / name).unlink()
-    record = {_KEY: {name: listed[name] for name in spared if name in listed} | wanted}
-    (folder / FILE_LIST).write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
-    for name in (name for name in files if name not in unchanged):
+    #: A new output takes the place of the whole of the last, so that no stale file passes for new.
+    _whole = True
+
+    def __init__(
+        self,
+        folder: str | os.PathLike[str],
+        what: str,
+        names: Iterable[str] = (),
+        *,
+        inputs: Iterable[str | os.PathLike[str] | Measurement] = (),
+        flag: str = "--out",
+    ) -> None:
+        self.folder, self._what, self._flag = Path(folder), what, flag
+        self._list = self.folder / (f"{what}-files.json" if self._whole else ".vantenna-files.json")
+        self._key = f"vantenna_{what}_files" if self._whole else "vantenna_files"
+        self._inputs: set[str | None] = set()
+        for one in inputs:
+            if isinstance(one, Measurement):
+                self._inputs |= {file.sha256 for file in one.files}
+            elif os.path.isfile(one):
+                self._inputs.add(_file_digest(Path(one).resolve()))
+        nearest = next(filter(os.path.lexists, (self.folder, *self.folder.absolute().parents)))
+        if not nearest.is_dir():
+            raise InputError(f"{nearest}: this is a file, where {flag} needs a folder.")
+        if not os.access(nearest, os.W_OK):
+            raise InputError(f"{nearest}: this folder cannot be written to. Change {flag}.")
+        self._listed = self._read_list()
+        self._check(names)
+
+    def _read_list(self) -> dict[str, str]:
+        if not os.path.lexists(self._list):
+            return {}
         try:
-            (folder / name).write_bytes(files[name])
-        except BaseException:
-            (folder / name).unlink(missing_ok=True)
-            raise
+            content = self._list.read_bytes() if _file_digest(self._list) else b""
+            listed = json.loads(content)[self._key]
+        except (ValueError, LookupError, TypeError, RecursionError):
+            listed = None
+        if not isinstance(listed, dict):
+            raise self._refusal([self._list.name], "is not vantenna's list of its files")
+        return listed
+
+    def _refusal(self, names: list[str], reason: str) -> InputError:
+        others = f" The same goes for {', '.join(names[1:])}." if names[1:] else ""
+        return InputError(
+            f"{self.folder / names[0]}: the {self._what} would overwrite this file, which "
+            f"{reason}.{others} Rename or move it, or choose another place with {self._flag}."
+        )
+
+    def obstacle(self, name: str) -> str:
+        """Why a file of this name must be left alone, as in "it …"; empty if it may be written."""
+        if not os.path.lexists(self.folder / name):
+            return ""
+        digest = _file_digest(self.folder / name)
+        if digest in self._inputs:
+            return "is one of the measurements"
+        # An empty file, such as the shell makes for a redirection, holds nothing to lose.
+        if digest is not None and digest in (self._listed.get(name), _digest(b"")):
+            return ""
+        if name in self._listed:
+            return "has been changed since vantenna wrote it"
+        return f"is not part of an earlier {self._what} here"
+
+    def free_name(self, name: str) -> str:
+        """`name`, or if that must be left alone, the first of NAME-2, NAME-3, … that need not."""
+        path = Path(name)
+        names = (f"{path.stem}-{n}{path.suffix}" if n > 1 else name for n in count(1))
+        return next(one for one in names if not self.obstacle(one))
+
+    def _check(self, names: Iterable[str]) -> None:
+        if blocked := [name for name in names if self.obstacle(name)]:
+            raise self._refusal(blocked, self.obstacle(blocked[0]))
+
+    def write(self, files: Mapping[str, bytes], *, spared: Collection[str] = ()) -> None:
+        """Put `files` in place of the earlier output, or raise `InputError` and change nothing.
+
+        Earlier files named in `spared` stay as they are, and stay on the list.
+        """
+        self._listed = listed = self._read_list()
+        wanted = {name: _digest(content) for name, content in files.items()}
+        changed = [name for name in files if _file_digest(self.folder / name) != wanted[name]]
+        self._check(changed)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        # Names come from the folder itself, so that no list can point outside it.
+        earlier = {path.name for path in self.folder.iterdir()} & listed.keys() - wanted.keys()
+        kept = earlier & set(spared) if self._whole else earlier
+        # In this order, an interruption leaves no file of ours that the list does not name.
+        for name in (earlier - kept) | (listed.keys() & changed):
+            if not self.obstacle(name):
+                (self.folder / name).unlink(missing_ok=True)
+        self._listed = {name: listed[name] for name in sorted(kept)} | wanted
+        record = json.dumps({self._key: self._listed}, indent=1)
+        self._list.write_text(record + "\n", encoding="utf-8")
+        for name in changed:
+            try:
+                (self.folder / name).write_bytes(files[name])
+            except BaseException:
+                (self.folder / name).unlink(missing_ok=True)
+                raise
+
+    @contextmanager
+    def writing(self, *, spared: Collection[str] = ()) -> Iterator[Path]:
+        """An empty folder to write into. When the block ends, its files go through `write`."""
+        with tempfile.TemporaryDirectory() as scratch:
+            yield Path(scratch)
+            files = {path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
+        self.write(files, spared=spared)
+
+
+class _Loose(OutputFolder):
+    """Single files, which have nothing to do with one another. Their list is hidden."""
+
+    _whole = False
+
+
+class OutputFile:
+    """The same guard for one file. Make it before the work, and write after."""
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        what: str,
+        *,
+        inputs: Iterable[str | os.PathLike[str] | Measurement] = (),
+        flag: str = "--out",
+    ) -> None:
+        self.path = Path(path)
+        if self.path.is_dir():
+            raise InputError(f"{self.path}: this is a folder, where {flag} needs a file's name.")
+        self._folder = _Loose(self.path.parent, what, [self.path.name], inputs=inputs, flag=flag)
+
+    @contextmanager
+    def writing(self) -> Iterator[Path]:
+        """A path of the same name to write to. When the block ends, the file is put in place."""
+        with self._folder.writing() as scratch:
+            yield scratch / self.path.name
