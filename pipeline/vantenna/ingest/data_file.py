@@ -8,7 +8,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.measurement import SourceFile
 from vantenna.core.reading import Cut, Note
 from vantenna.ingest.files import decode, load
-from vantenna.ingest.formats import capture, feko, nec, planet, solvers, touchstone, workbook
+from vantenna.ingest.formats import feko, nec, planet, solvers, touchstone, workbook
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.reader import read_tables
@@ -20,6 +20,7 @@ class Contents:
 
     path: Path
     format: str = ""
+    text: str = ""
     tables: list[Table] = field(default_factory=list)
     cuts: list[Cut] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
@@ -83,7 +84,8 @@ def _read_text(contents: Contents, text: str, record: SourceFile, hints: Hints) 
     else:
         contents.tables, notes, separator = read_tables(text, source, hints)
         contents.format = f"{separator}-separated table"
-        contents.notes += notes + capture.capture_notes(text)
+        contents.notes += notes
+        contents.text = text
 
 
 def _why_no_table(text: str, format: str) -> str:

@@ -19,6 +19,7 @@ from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, prefixed, told_apart
 from vantenna.ingest.choose import at_frequency, named_cuts
 from vantenna.ingest.data_file import Contents, NoTableError, open_file
+from vantenna.ingest.formats.capture import annotate
 from vantenna.ingest.formats.frame import frame_table
 from vantenna.ingest.formats.series import series_table
 from vantenna.ingest.hints import KINDS, HintKeys, Hints, split_scopes
@@ -161,7 +162,8 @@ def _read_paths(source: Any, hints: Hints) -> Reading:
 
 
 def _cuts(contents: Contents, hints: Hints) -> list[Cut]:
-    return contents.cuts or cuts_of_tables(contents.tables, hints, contents.notes)
+    cuts = contents.cuts or cuts_of_tables(contents.tables, hints, contents.notes)
+    return annotate(contents.text, cuts, contents.notes)
 
 
 def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Note]) -> list[Cut]:

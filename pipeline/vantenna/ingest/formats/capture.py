@@ -2,7 +2,13 @@
 
 import re
 
-from vantenna.core.reading import Note
+from vantenna.core.reading import Cut, Note
+
+
+def annotate(text: str, cuts: list[Cut], notes: list[Note]) -> list[Cut]:
+    """The cuts of a text table, with what our own comments in it say of them."""
+    notes += capture_notes(text)
+    return cuts
 
 
 def capture_notes(text: str) -> list[Note]:
