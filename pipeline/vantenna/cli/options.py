@@ -3,11 +3,12 @@
 import os
 import shlex
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import typer
+from typer.core import TyperCommand
 
 from vantenna.core.errors import InputError
 
@@ -15,6 +16,33 @@ from vantenna.core.errors import InputError
 def option(metavar: str, text: str, *names: str) -> Any:
     """An option whose help text says what its default is, if it has one."""
     return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+def help_groups(groups: Mapping[str, str], rest: str) -> Callable[[Any], Any]:
+    """Lay out a command's --help: each heading with its parameters' names, then the `rest`."""
+
+    def mark(command: Any) -> Any:
+        command.help_groups = {title: names.split() for title, names in groups.items()}, rest
+        return command
+
+    return mark
+
+
+class Command(TyperCommand):
+    """A command whose description is never cut short, and whose options may come in groups."""
+
+    def get_short_help_str(self, limit: int = 45) -> str:
+        return " ".join((self.help or "").partition("\n\n")[0].split())
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        if not hasattr(self.callback, "help_groups"):
+            return super().format_options(ctx, formatter)
+        groups, rest = self.callback.help_groups
+        records = {one.name: one.get_help_record(ctx) for one in self.get_params(ctx)}
+        for title, names in [*groups.items(), (rest, records)]:
+            rows = [row for name in list(names) if (row := records.pop(name, None))]
+            with formatter.section(title):
+                formatter.write_dl(rows, col_max=24)
 
 
 def make_out_folder(out: Path) -> None:
