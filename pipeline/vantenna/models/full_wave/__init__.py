@@ -1,0 +1,1 @@
+"""The V solved by a thin-wire method of moments."""

@@ -1,0 +1,53 @@
+"""The wave that a solved V's resistors send back, and the resistor that sends back least."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from vantenna.core.arrays import Complexes, Floats
+from vantenna.models.full_wave.solver import Solved
+
+__all__ = ["LOADS", "backward_wave", "best_load"]
+
+#: The resistors searched, in ohms. An answer at either end means that none matches.
+LOADS = (10.0, 10_000.0)
+#: The waves are told apart over the arm's middle half, or at least this many λ either side.
+_LEAST_REACH = 0.3
+_POINTS = 48
+
+
+def _waves(solved: Solved) -> Complexes:
+    """The outgoing and returning waves at mid-arm, in columns, of each of the two responses."""
+    h, k = solved.wires.arm_length, solved.wires.wavenumber
+    reach = min(max(h / 4, _LEAST_REACH * solved.wires.wavelength), h / 2)
+    u = (2 * np.arange(_POINTS) + 1) / _POINTS - 1
+    wave = np.exp(-1j * k * reach * u)
+    # Each wave's amplitude may slope, since it radiates as it goes.
+    basis = np.column_stack([wave, 1 / wave, u * wave, u / wave])
+    return solved.responses(h / 2 + reach * u) @ np.linalg.pinv(basis)[:2].T
+
+
+def _ratio(solved: Solved, waves: Complexes, load: Complexes | complex) -> Floats:
+    outgoing, returning = np.abs(solved.mixture(load) @ waves).T
+    return returning / outgoing
+
+
+def backward_wave(solved: Solved, load: complex) -> float:
+    """The returning wave over the outgoing one at mid-arm, with this impedance in each arm."""
+    return float(_ratio(solved, _waves(solved), load))
+
+
+def best_load(
+    solved_list: Sequence[Solved], reactance_ratios: Sequence[float] | None = None
+) -> float:
+    """The R, in ohms, whose worst backward wave is least, the load being R(1 + j ratio) in each."""
+    ratios = [0.0] * len(solved_list) if reactance_ratios is None else reactance_ratios
+    cases = [(v, _waves(v), 1 + 1j * ratio) for v, ratio in zip(solved_list, ratios, strict=True)]
+    low, high = np.log(LOADS)
+    # Each round narrows the search 32 times. Five leave it smooth enough to take slopes of.
+    for _ in range(5):
+        grid = np.linspace(low, high, 65)
+        worst = np.max([_ratio(v, waves, np.exp(grid) * unit) for v, waves, unit in cases], axis=0)
+        best = int(np.argmin(worst))
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, 64)]
+    return float(np.exp(grid[best]))
