@@ -3,6 +3,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 V = ("--frequency", "600MHz", "--arm-length", "2lambda", "--wire-radius", "0.001λ")
@@ -14,7 +15,7 @@ def numbers(cli, *flags):
     return json.loads(run.out)
 
 
-def test_the_reports_antenna(cli, tmp_path):
+def test_iizuka_and_kings_antenna(cli, tmp_path):
     n = numbers(cli)
     assert (n["format"], n["warnings"], n["files"]) == (1, [], {})
     assert n["theta_m_deg"] == n["beamwidth_eq14_deg"] == pytest.approx(34.62, abs=0.01)
@@ -42,22 +43,16 @@ def test_alpha_in_any_unit(cli, alpha):
 
 def test_without_resistors_all_the_power_is_radiated(cli):
     n = numbers(cli, "--load", "0ohm", "--alpha", "0")
-    assert n["efficiency"] == 1
+    assert (n["model"], n["efficiency"]) == ("loaded", 1)
     assert n["reflection_magnitude"] == pytest.approx(1)
     assert n["front_to_back_db"] < 1
 
 
-def test_the_summary_and_the_folder(cli):
-    run = cli("design", *V)
+def test_the_summary(cli):
+    run = cli("design", *V, "--no-report")
     assert run.code == 0
-    for text in ("69.2°", "330 Ω", "Eq. 5 runs high", "7.1 dBi", "as printed"):
+    for text in ("69.2°", "330 Ω", "Eq. 5 runs high", "7.2 dBi", "as printed", "6.6 m"):
         assert text in run.out
-    folder = Path("vantenna-design")
-    for name in ("predicted-pattern", "design-curves", "single-arm-field"):
-        assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
-    files = json.loads((folder / "design.json").read_text("utf-8"))["files"]
-    assert [Path(path).is_file() for path in files.values()] == [True] * 3
-    assert "\n0,0,0\n" in (folder / "predicted-pattern.csv").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -65,7 +60,9 @@ def test_the_summary_and_the_folder(cli):
     [
         ("--end-length", "0.4λ", "no resistor will give"),
         ("--arm-length", "60λ", "segments"),
-        ("--arm-length", "0.5λ", "only for arms of 1 to 10 λ"),
+        ("--arm-length", "31λ", "at most 30 λ"),
+        ("--wire-radius", "0.02λ", "figures are from Eq. 2"),
+        ("--band", "700:800MHz", "outside the band"),
     ],
 )
 def test_doubtful_designs_warn(cli, flag, value, warning):
@@ -91,6 +88,10 @@ def test_doubtful_designs_warn(cli, flag, value, warning):
         ("--alpha", "-1", "0 to 20"),
         ("--alpha", "1e999", "0 to 20"),
         ("--alpha", "much", "--alpha"),
+        ("--band", "600MHz", "like '450MHz:750MHz'"),
+        ("--band", "400:800", "no unit"),
+        ("--band", "800MHz:400MHz", "lower frequency first"),
+        ("--band", "400MHz:800GHz", "Narrow the band"),
     ],
 )
 def test_bad_input(cli, tmp_path, flag, value, message):
@@ -98,6 +99,22 @@ def test_bad_input(cli, tmp_path, flag, value, message):
     assert (run.code, run.out) == (2, "")
     assert message in run.err
     assert not list(tmp_path.iterdir())
+
+
+def test_the_folder_of_a_band_with_its_own_resistor(cli):
+    run = cli("design", *V[2:], "--band", "400:800MHz")
+    assert run.code == 0, run.err
+    assert "Another shape of" in run.out
+    folder = Path("vantenna-design")
+    n = json.loads((folder / "design.json").read_text("utf-8"))
+    assert (n["frequency_hz"], n["load_ohm"]) == (600e6, 430)
+    for name in ("predicted-pattern", "design-curves", "single-arm-field", "band"):
+        assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+    assert [Path(path).is_file() for path in n["files"].values()] == [True] * 3
+    assert "\n0,0,0\n" in (folder / "predicted-pattern.csv").read_text("utf-8")
+    table = pd.read_csv(folder / "band.csv", index_col="frequency_hz")
+    assert list(table.index[[0, -1]]) == [400e6, 800e6]
+    assert dict(table.loc[600e6]) == pytest.approx({name: n[name] for name in table}, rel=1e-4)
 
 
 def test_out_must_be_a_folder(cli):

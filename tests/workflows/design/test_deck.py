@@ -89,10 +89,10 @@ def test_the_deck_reproduces_the_backward_waves_of_the_stored_example(examples):
 def test_the_expected_figures_are_those_of_nec(frequency, arm, radius):
     plan = design(frequency, arm, radius)
     ours, nec, sweep = design_numbers(plan), solve(plan.dimensions), LoadSweep(plan.dimensions)
-    assert plan.starting_load == pytest.approx(sweep.best_load(), rel=0.05)
+    assert plan.starting_load == pytest.approx(sweep.best_load(), rel=0.02)
     with_eq5 = sweep.backward_wave(ours["load_eq5_ohm"])
     assert sweep.backward_wave(ours["load_ohm"]) < 0.6 * with_eq5
     assert ours["gain_dbi"] == pytest.approx(nec.boresight_gain_dbi, abs=0.3)
-    assert ours["front_to_back_db"] == pytest.approx(nec.front_to_back_db, abs=3)
+    assert ours["front_to_back_db"] == pytest.approx(nec.front_to_back_db, abs=1.5)
     widths = ours["beamwidth_half_power_deg"], ours["beamwidth_first_minima_deg"]
-    assert widths == pytest.approx(nec.beam_widths(), rel=0.06)
+    assert widths == pytest.approx(nec.beam_widths(), rel=0.02)

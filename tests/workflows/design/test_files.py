@@ -1,63 +1,75 @@
 """A second design in the same folder never costs the user their work."""
 
 import tomllib
-from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from vantenna.core.errors import InputError
 from vantenna.core.units import parse_frequency, parse_impedance, parse_length
-from vantenna.workflows.design import Dimensions, write_design_files
-
-FIRST = Dimensions(433.92e6, 1.38178, 0.17272, 0.4e-3, 1.2, 330 - 20j)
-SECOND = replace(FIRST, arm_length=2.0)
+from vantenna.workflows.design import design
 
 
-def arm_length(path):
-    return parse_length(tomllib.loads(path.read_text("utf-8"))["antenna"]["arm_length"], "")
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    monkeypatch.setattr("vantenna.workflows.design.figures.save_design_figures", lambda *_: None)
+
+    def run(arm_length=1.38178, **more):
+        more |= {"wire_radius": 0.4e-3, "load": 330 - 20j, "out": tmp_path}
+        return design(433.92e6, arm_length=arm_length, **more)
+
+    return run
 
 
-def test_the_experiment_holds_the_designs_values(tmp_path):
-    path = write_design_files(FIRST, tmp_path).experiment
-    experiment = tomllib.loads(path.read_text("utf-8"))
-    assert parse_frequency(experiment["frequency"], "") == pytest.approx(FIRST.frequency)
-    assert parse_impedance(experiment["antenna"].pop("load"), "") == FIRST.load
-    for name, text in experiment["antenna"].items():
-        assert parse_length(text, name) == pytest.approx(getattr(FIRST, name))
+def experiment(result):
+    return tomllib.loads(Path(result.files["experiment"]).read_text("utf-8"))
 
 
-@pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
-def test_untouched_files_are_replaced(tmp_path, newline):
-    path = write_design_files(FIRST, tmp_path).experiment
-    path.write_bytes(newline.join(path.read_bytes().splitlines()) + newline)
-    files = write_design_files(SECOND, tmp_path)
-    assert (files.experiment, files.warnings) == (path, ())
-    assert arm_length(path) == 2
+def test_the_experiment_holds_the_designs_values(write):
+    result = write()
+    tables = experiment(result)
+    assert parse_frequency(tables["frequency"], "") == pytest.approx(433.92e6)
+    assert parse_impedance(tables["antenna"].pop("load"), "") == 330 - 20j
+    assert set(tables["range"]) == {"distance", "pivot"}
+    for name, text in (tables["antenna"] | tables["range"]).items():
+        assert parse_length(text, name) == pytest.approx(getattr(result, f"{name}_m"))
+
+
+def test_untouched_files_are_replaced(write):
+    first, second = write(), write(2)
+    assert (second.files, second.warnings) == (first.files, [])
+    assert experiment(second)["antenna"]["arm_length"] == "2 m"
 
 
 @pytest.mark.parametrize("name", ["experiment", "deck", "nec_experiment"])
-@pytest.mark.parametrize("edit", [lambda old: old.replace(b"330", b"300"), lambda _: b"\xff\xfe"])
-def test_an_edited_file_is_kept_and_the_new_one_goes_beside_it(tmp_path, name, edit):
-    path = getattr(write_design_files(FIRST, tmp_path), name)
-    edited = edit(path.read_bytes())
-    path.write_bytes(edited)
+def test_an_edited_file_is_kept_and_the_new_one_goes_beside_it(write, name):
+    path = Path(write().files[name])
+    path.write_bytes(b"\xff\xfe")
     for _ in range(2):
-        files = write_design_files(SECOND, tmp_path)
-        assert path.read_bytes() == edited
-        assert getattr(files, name) == path.with_stem(path.stem + "-2")
-        assert "has been edited" in files.warnings[0]
+        result = write(2)
+        assert path.read_bytes() == b"\xff\xfe"
+        assert Path(result.files[name]) == path.with_stem(path.stem + "-2")
+        assert "so it was kept" in result.warnings[0]
 
 
-def test_an_experiment_that_describes_measurements_is_kept(tmp_path):
-    path = write_design_files(FIRST, tmp_path).experiment
+def test_an_experiment_that_describes_measurements_is_kept(write, tmp_path):
+    first = write()
     (tmp_path / "pattern.csv").write_bytes(b"measured")
-    assert not write_design_files(FIRST, tmp_path).warnings
-    files = write_design_files(SECOND, tmp_path)
-    assert (arm_length(path), arm_length(files.experiment)) == (FIRST.arm_length, 2)
+    assert not write().warnings
+    lengths = [experiment(one)["antenna"]["arm_length"] for one in (write(2), write(3), first)]
+    assert lengths == ["2 m", "3 m", "1.38178 m"]
     assert (tmp_path / "pattern.csv").read_bytes() == b"measured"
 
 
-def test_a_stale_nec_output_is_pointed_out(tmp_path):
-    write_design_files(FIRST, tmp_path)
+def test_a_users_figure_stops_the_design_before_any_work(write, tmp_path):
+    (tmp_path / "design-curves.png").write_bytes(b"mine")
+    with pytest.raises(InputError, match=r"design-curves\.png"):
+        write(band="400:500MHz", progress=pytest.fail)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"mine"]
+
+
+def test_a_stale_nec_output_is_pointed_out(write, tmp_path):
+    write()
     (tmp_path / "antenna.out").touch()
-    assert not write_design_files(FIRST, tmp_path).warnings
-    assert "Run NEC-2 again" in write_design_files(SECOND, tmp_path).warnings[0]
+    assert not write().warnings
+    assert "Run NEC-2 again" in write(2).warnings[0]

@@ -1,12 +1,10 @@
-"""Dimensions that cannot be designed for, and those whose figures need a caution."""
+"""Dimensions that cannot be designed for, and those that need a caution."""
 
 import math
 
 from vantenna.core.errors import InputError
 from vantenna.core.units import format_frequency, format_length
-from vantenna.theory.apex import optimum_apex_angle
 from vantenna.workflows.design.dimensions import Dimensions
-from vantenna.workflows.design.expected import CHECKED_APEX, CHECKED_ARMS, CHECKED_RADII
 
 # In wavelengths, with the reason for each pair of limits.
 _LIMITS = {
@@ -17,14 +15,10 @@ _LIMITS = {
 _SLACK = 1.01
 
 
-def _within(value: float, limits: tuple[float, float]) -> bool:
-    return limits[0] / _SLACK <= value <= limits[1] * _SLACK
-
-
 def check_length(name: str, metres: float, wavelength: float, frequency: float) -> None:
     """Refuse an arm length, end length or wire radius that the theory does not cover."""
     low, high, reason = _LIMITS[name]
-    if not _within(metres / wavelength, (low, high)):
+    if not low / _SLACK <= metres / wavelength <= high * _SLACK:
         raise InputError(
             f"The {name}, {format_length(metres)}, is {metres / wavelength:.3g} λ at "
             f"{format_frequency(frequency)}. {reason}: give {low:g} to {high:g} λ "
@@ -43,33 +37,11 @@ def check_resistor_position(end_wavelengths: float) -> None:
 
 
 def cautions(v: Dimensions) -> list[str]:
-    """Why this antenna will work badly, or why our figures for it are less sure."""
-    arm, end = v.arm_length / v.wavelength, v.end_length / v.wavelength
-    warnings = []
-    if abs(math.sin(2 * math.pi * end)) < 0.8:
-        warnings.append(
-            f"An end length of {end:.3g} λ is far from an odd number of quarter wavelengths: "
-            "no resistor will give a good traveling wave."
-        )
-    unchecked = [
-        text
-        for text, inside in (
-            ("arms of {:g} to {:g} λ".format(*CHECKED_ARMS), _within(arm, CHECKED_ARMS)),
-            ("end sections under 0.5 λ", end < 0.5),
-            (
-                "wire radii of {:g} to {:g} λ".format(*CHECKED_RADII),
-                _within(v.wire_radius / v.wavelength, CHECKED_RADII),
-            ),
-            (
-                "apex angles of {:g} to {:g} times the optimum".format(*CHECKED_APEX),
-                _within(v.apex_angle / optimum_apex_angle(arm), CHECKED_APEX),
-            ),
-        )
-        if not inside
+    """Why this antenna will work badly."""
+    end = v.end_length / v.wavelength
+    if abs(math.sin(2 * math.pi * end)) >= 0.8:
+        return []
+    return [
+        f"An end length of {end:.3g} λ is far from an odd number of quarter wavelengths: "
+        "no resistor will give a good traveling wave."
     ]
-    if unchecked:
-        warnings.append(
-            "The starting resistor and the expected figures have been checked against NEC-2 "
-            f"only for {' and '.join(unchecked)}. Run the deck to check them for this antenna."
-        )
-    return warnings

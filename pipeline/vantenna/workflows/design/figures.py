@@ -1,8 +1,12 @@
-"""A design's predicted pattern, and the report's Figs. 2 and 4 for it."""
+"""A design's predicted pattern, its band, and Iizuka and King's Figs. 2 and 4 for it."""
 
 import math
+import textwrap
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +14,7 @@ from matplotlib.figure import Figure
 
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
-from vantenna.core.units import format_frequency
+from vantenna.core.units import format_frequency, format_length
 from vantenna.report import style
 from vantenna.storage.csv_text import write_csv
 from vantenna.theory.apex import major_lobe_angle
@@ -18,20 +22,20 @@ from vantenna.theory.current import matched
 from vantenna.theory.dipole import thickness_parameter, zc_altshuler, zc_hallen
 from vantenna.theory.field import field_waves, v_field
 from vantenna.theory.impedance import matching_load, zc_schelkunoff
-from vantenna.workflows.design import Design
+from vantenna.workflows.design.band import FEED_CAVEAT, Progress
+from vantenna.workflows.design.plan import ANGLE_DEG, Design
 
-_ANGLE_DEG = np.linspace(-180, 180, 1441)
 _LOWEST_DB = -40.0
 
 
 def _patterns(design: Design) -> list[Floats]:
-    """The expected pattern and the report's lossless Eq. 21, each in dB below its own peak."""
-    arms = (design.arm, matched(replace(design.arm, attenuation=0.0)))
-    levels = [to_db(v_field(a, design.dimensions.apex_angle, np.radians(_ANGLE_DEG))) for a in arms]
-    return [level - level.max() for level in levels]
+    """The expected pattern and the lossless Eq. 21, each in dB below its own peak."""
+    lossless = matched(replace(design.arm, attenuation=0.0))
+    eq21 = to_db(v_field(lossless, design.dimensions.apex_angle, np.radians(ANGLE_DEG)))
+    return [design.pattern_db, eq21 - eq21.max()]
 
 
-def _pattern_figure(design: Design) -> Figure:
+def pattern_figure(design: Design) -> Figure:
     v = design.dimensions
     figure = style.new_figure(height=3.9)
     cells = figure.add_gridspec(1, 2, width_ratios=(1, 1.15))
@@ -40,11 +44,11 @@ def _pattern_figure(design: Design) -> Figure:
     flat.set(xlabel="Angle from boresight (°)", ylabel="Level (dB)", xticks=range(-180, 181, 60))
     looks: tuple[dict, dict] = (
         {"color": style.BLUE, "label": "Expected", "zorder": 3},
-        {"color": style.GREY, "label": "Eq. 21 as in the report", "ls": "--", "lw": 0.9},
+        {"color": style.GREY, "label": "Eq. 21, matched and lossless", "ls": "--", "lw": 0.9},
     )
     for level, look in zip(_patterns(design), looks, strict=True):
-        polar.plot(np.radians(_ANGLE_DEG), np.maximum(level, _LOWEST_DB), **look)
-        flat.plot(_ANGLE_DEG, level, **look)
+        polar.plot(np.radians(ANGLE_DEG), np.maximum(level, _LOWEST_DB), **look)
+        flat.plot(ANGLE_DEG, level, **look)
     figure.suptitle(
         f"Predicted pattern in the plane of the V: {format_frequency(v.frequency)}, "
         f"h = {v.arm_length / v.wavelength:.3g} λ, Δ = {math.degrees(v.apex_angle):.1f}°"
@@ -60,7 +64,7 @@ def _draw_lobe_angle(axes: Axes, arm: float) -> None:
     theta = math.degrees(major_lobe_angle(arm))
     axes.plot(theta, arm, "o", ms=6, color=style.BLUE)
     axes.annotate(f"{arm:.3g} λ: {theta:.1f}°", (theta, arm), (6, 5), textcoords="offset points")
-    axes.set(xlabel="Major lobe θ$_m$ = optimum Δ/2 (°)", ylabel="Arm length h/λ")
+    axes.set(xlabel="Major lobe θₘ = optimum Δ/2 (°)", ylabel="Arm length h/λ")
     axes.set(xlim=(0, 90), ylim=(0, None), xticks=range(0, 91, 15), title="Eqs. 12 and 13")
 
 
@@ -93,7 +97,7 @@ def _curves_figure(design: Design) -> Figure:
     left, right = figure.subplots(1, 2)
     _draw_lobe_angle(left, design.dimensions.arm_length / design.dimensions.wavelength)
     _draw_resistor(right, design)
-    figure.suptitle("Major lobe and loading resistor, after the report's Fig. 2")
+    figure.suptitle("Major lobe and loading resistor, after Iizuka and King's Fig. 2")
     style.legend_below(figure, right, columns=4)
     return figure
 
@@ -115,20 +119,61 @@ def _arm_figure(design: Design) -> Figure:
         axes.set_ylabel(name)
     panels[-1].plot(degrees, np.abs(end), color=style.VERMILION, label="End section |N(θ)|, Eq. 18")
     panels[-1].set(xlabel="Angle from the wire, θ (°)", xlim=(0, 180), xticks=range(0, 181, 30))
-    figure.suptitle(f"Field of one {arm.length / wavelength:.3g} λ arm, after the report's Fig. 4")
+    figure.suptitle(
+        f"Field of one {arm.length / wavelength:.3g} λ arm, after Iizuka and King's Fig. 4"
+    )
     style.legend_below(figure, *panels)
     return figure
 
 
-def save_design_figures(design: Design, folder: Path) -> None:
-    """Write the three figures as PNG and PDF, and the predicted pattern as CSV."""
-    with style.figure_style():
-        style.save_figure(_pattern_figure(design), folder / "predicted-pattern")
-        style.save_figure(_curves_figure(design), folder / "design-curves")
-        style.save_figure(_arm_figure(design), folder / "single-arm-field")
+def band_figure(rows: list[dict[str, Any]], design: Design) -> Figure:
+    """Gain, front-to-back ratio, backward wave and input impedance against frequency."""
+    v = design.dimensions
+    column = {name: np.array([row[name] for row in rows], dtype=float) for name in rows[0]}
+    scale, unit = (1e9, "GHz") if column["frequency_hz"][0] >= 1e9 else (1e6, "MHz")
+    x = column["frequency_hz"] / scale
+    figure = style.new_figure(height=5.4)
+    gain, back, wave, feed = figure.subplots(2, 2, sharex=True).flat
+    for axes, name, label in (
+        (gain, "gain_dbi", "Gain on boresight (dBi)"),
+        (back, "front_to_back_db", "Front to back (dB)"),
+        (wave, "backward_wave", "Backward wave at mid-arm"),
+    ):
+        axes.plot(x, column[name], color=style.BLUE)
+        axes.set_ylabel(label)
+    feed.plot(x, column["input_resistance_ohm"], color=style.BLUE, label="Resistance")
+    feed.plot(x, column["input_reactance_ohm"], "--", color=style.VERMILION, label="Reactance")
+    feed.legend()
+    feed.set(xlabel=f"Frequency ({unit})", ylabel="Input impedance (Ω)", xlim=(x[0], x[-1]))
+    wave.set(xlabel=f"Frequency ({unit})", ylim=(0, None))
+    load = f"{v.load:g}" if v.load.imag else f"{v.load.real:g}"
+    figure.suptitle(
+        f"Predicted in free space: h = {format_length(v.arm_length)}, "
+        f"Δ = {math.degrees(v.apex_angle):.1f}°, {load} Ω in each arm"
+    )
+    figure.supxlabel(textwrap.fill(FEED_CAVEAT, 80), size=8, color=style.GREY)
+    return figure
+
+
+def save_design_figures(
+    design: Design, band: list[dict[str, Any]], folder: Path, progress: Progress
+) -> None:
+    """Write the figures, and as CSV the predicted pattern and the `band`, if it has rows."""
+    drawings: dict[str, Callable[[Design], Figure]] = {
+        "predicted-pattern": pattern_figure,
+        "design-curves": _curves_figure,
+        "single-arm-field": _arm_figure,
+    }
+    if band:
+        drawings["band"] = partial(band_figure, band)
+        write_csv(folder / "band.csv", list(band[0]), (list(row.values()) for row in band))
+    for stem, draw in drawings.items():
+        progress(f"Drawing {stem}")
+        with style.figure_style():
+            style.save_figure(draw(design), folder / stem)
     expected, eq21 = (level.round(3) for level in _patterns(design))
     write_csv(
         folder / "predicted-pattern.csv",
         ("angle_deg", "predicted_level_db", "eq21_level_db"),
-        zip(_ANGLE_DEG, expected, eq21, strict=True),
+        zip(ANGLE_DEG, expected, eq21, strict=True),
     )

@@ -1,12 +1,15 @@
-"""Write the deck and the experiment files, without ever replacing the user's work."""
+"""A design's folder. The user's own deck or experiment stays, and ours goes beside it."""
 
-import hashlib
-from dataclasses import dataclass
+import json
+import os
 from itertools import count
-from pathlib import Path
+from typing import Any
 
+from vantenna.storage.folder import OutputFolder
+from vantenna.workflows.design.band import Progress
 from vantenna.workflows.design.deck import nec_deck
-from vantenna.workflows.design.dimensions import Dimensions
+from vantenna.workflows.design.measuring import measuring_plan
+from vantenna.workflows.design.plan import Design
 from vantenna.workflows.design.starter import (
     CURRENT_FILE,
     NEC_OUTPUT,
@@ -16,54 +19,55 @@ from vantenna.workflows.design.starter import (
 )
 
 
-@dataclass(frozen=True)
-class DesignFiles:
-    """Where each file went, and what the user should know of those that were there."""
-
-    experiment: Path
-    deck: Path
-    nec_experiment: Path
-    warnings: tuple[str, ...]
+def design_folder(path: str | os.PathLike[str], with_band: bool) -> OutputFolder:
+    """The folder, checked for files that a design would overwrite."""
+    stems = ["predicted-pattern", "design-curves", "single-arm-field", *["band"] * with_band]
+    figures = [f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf", "svg")]
+    tables = ["predicted-pattern.csv", *["band.csv"] * with_band]
+    return OutputFolder(path, "design", ["design.json", *figures, *tables])
 
 
-def _stamped(text: str, comment: str) -> str:
-    """The text under a checksum, by which a later run can tell that nobody has edited it."""
-    checksum = hashlib.sha256(text.encode()).hexdigest()[:12]
-    return f"{comment} vantenna design {checksum}\n{text}"
+def write_design(
+    design: Design, document: dict[str, Any], out: OutputFolder, progress: Progress
+) -> None:
+    """Write every file, and add their paths and any warnings to the `document`."""
+    from vantenna.workflows.design.figures import save_design_figures
 
+    v, folder = design.dimensions, out.folder
+    texts = {
+        "experiment": ("experiment.toml", starter_experiment(v, measuring_plan(v, design.band))),
+        "deck": ("antenna.nec", nec_deck(v)),
+        "nec_experiment": ("simulated.toml", nec_experiment(v)),
+    }
+    measured = any((folder / name).exists() for name in (PATTERN_FILE, CURRENT_FILE))
 
-def _content(path: Path) -> str:
-    return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+    def differs(name: str, text: str) -> bool:
+        return not (folder / name).is_file() or (folder / name).read_bytes() != text.encode()
 
+    def kept(name: str, text: str) -> str:
+        """Why the file that has this name must stay, if it must."""
+        if not differs(name, text):
+            return ""
+        in_use = measured and name.startswith("experiment") and (folder / name).exists()
+        return out.obstacle(name) or ("describes the measurements beside it" if in_use else "")
 
-def _write(path: Path, text: str, comment: str, warnings: list[str], in_use: bool = False) -> Path:
-    """Write to `path`, or beside it if it is edited or is `in_use` describing measurements."""
-    text = _stamped(text, comment)
-    for number in count(1):
-        target = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
-        old = _content(target)
-        unedited = old == _stamped(old.partition("\n")[2], comment)
-        if not target.exists() or old == text or (unedited and not in_use):
-            break
-    target.write_text(text, encoding="utf-8")
-    if target != path:
-        reason = "describes the measurements beside it" if in_use else "has been edited"
-        warnings.append(f"{path} {reason}, so it was kept. This design is in {target.name}.")
-    return target
-
-
-def write_design_files(v: Dimensions, folder: Path) -> DesignFiles:
-    """Write experiment.toml, antenna.nec and simulated.toml into an existing folder."""
-    warnings: list[str] = []
-    deck = nec_deck(v)
-    if (folder / NEC_OUTPUT).exists() and _content(folder / "antenna.nec") != _stamped(deck, "CM"):
-        warnings.append(
+    if (folder / NEC_OUTPUT).exists() and differs(*texts["deck"]):
+        document["warnings"].append(
             f"{folder / NEC_OUTPUT} may be from an earlier design. Run NEC-2 again before fitting."
         )
-    measured = any((folder / name).exists() for name in (PATTERN_FILE, CURRENT_FILE))
-    return DesignFiles(
-        _write(folder / "experiment.toml", starter_experiment(v), "#", warnings, measured),
-        _write(folder / "antenna.nec", deck, "CM", warnings),
-        _write(folder / "simulated.toml", nec_experiment(v), "#", warnings),
-        tuple(warnings),
-    )
+    spared = [path.name for path in folder.glob("experiment*.toml") if measured]
+    with out.writing(spared=spared) as scratch:
+        for key, (name, text) in texts.items():
+            names = (name.replace(".", f"-{n}.") if n > 1 else name for n in count(1))
+            target = next(one for one in names if not kept(one, text))
+            if target != name:
+                document["warnings"].append(
+                    f"{folder / name} {kept(name, text)}, so it was kept. "
+                    f"This design is in {target}."
+                )
+            (scratch / target).write_bytes(text.encode())
+            document["files"][key] = str(folder / target)
+        save_design_figures(design, document["band"], scratch, progress)
+        (scratch / "design.json").write_text(
+            json.dumps(document, indent=2, allow_nan=False) + "\n", encoding="utf-8"
+        )

@@ -1,21 +1,29 @@
 """From a frequency, an arm and a wire to the whole antenna and what it should do."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
 
 from vantenna.core.arm import Arm
-from vantenna.core.arrays import DB_PER_NEPER
+from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.units import SPEED_OF_LIGHT
+from vantenna.models.full_wave import matching
+from vantenna.models.full_wave.solver import Solved, Wires, check, least_apex_angle, solve
+from vantenna.models.radiation import Sight, radiated
 from vantenna.theory.apex import optimum_apex_angle
-from vantenna.theory.beam import beam_widths
 from vantenna.theory.current import loaded
+from vantenna.theory.field import v_field
 from vantenna.theory.impedance import best_load, nearest_e24
+from vantenna.workflows.design.band import Band, Progress, solve_band
 from vantenna.workflows.design.checks import cautions, check_length, check_resistor_position
 from vantenna.workflows.design.deck import deck_warnings
 from vantenna.workflows.design.dimensions import Dimensions
 from vantenna.workflows.design.expected import expected_alpha, expected_zc
 
+ANGLE_DEG = np.linspace(-180, 180, 1441)
 _MOST_ALPHA = 20.0
 _MOST_LOAD = 1e9
 
@@ -25,12 +33,36 @@ class Design:
     """An antenna, and the current expected on it."""
 
     dimensions: Dimensions
-    #: The effective Z_C expected, and the resistor that minimises |Γ| for it, in ohms.
+    #: The effective Z_C expected, and the resistor with the least backward wave, in ohms.
     zc: complex
     starting_load: float
-    #: The `loaded` model's current with that Z_C and the antenna's own resistor.
+    #: Eq. 2's current with that Z_C and the antenna's own resistor.
     arm: Arm
+    #: None where Eq. 2 must serve: beyond the solver's limits, or with a stated attenuation.
+    solved: Solved | None
+    band: Band | None
     warnings: tuple[str, ...]
+
+    @cached_property
+    def pattern_db(self) -> Floats:
+        """The level at each of `ANGLE_DEG` from boresight, below the peak."""
+        v, psi = self.dimensions, np.radians(ANGLE_DEG)
+        if self.solved is None:
+            level = to_db(v_field(self.arm, v.apex_angle, psi))
+        else:
+            elements = self.solved.currents(v.load).elements()
+            level = to_db(radiated(elements, self.arm.wavenumber, Sight())(psi))
+        return level - level.max()
+
+
+def _solved(wires: Wires, apex_angle: float) -> Solved:
+    check(wires)
+    if apex_angle < (least := least_apex_angle(wires)):
+        raise InputError(
+            f"The full-wave model needs an apex angle of at least {math.degrees(least):.2g}° "
+            "with wire this thick."
+        )
+    return solve(wires, apex_angle)
 
 
 def design_antenna(
@@ -42,11 +74,13 @@ def design_antenna(
     apex_angle: float | None = None,
     load: complex | None = None,
     attenuation: float | None = None,
+    band: tuple[float, float] | None = None,
+    progress: Progress = lambda _: None,
 ) -> Design:
     """Complete a design. Hz, metres, radians, ohms and Np/m.
 
     What is left out becomes a quarter-wave end section, Eq. 13's apex angle, the E24 value
-    nearest the starting resistor, and the attenuation that NEC-2 leads us to expect.
+    nearest the best resistor for the frequency or the band, and lossless wire.
     """
     if not 0 < frequency < math.inf:
         raise InputError(f"The frequency must be positive, not {frequency:g} Hz.")
@@ -65,6 +99,9 @@ def design_antenna(
             f"180°, not {math.degrees(apex_angle):.5g}°."
         )
     zc = expected_zc(wire_radius / wavelength)
+    lossless = attenuation is None
+    if band and not lossless:
+        raise InputError("--band solves lossless wire, and cannot use --alpha. Leave one out.")
     per_wavelength = DB_PER_NEPER * wavelength
     if attenuation is None:
         attenuation = expected_alpha(arm_length / wavelength, zc) / per_wavelength
@@ -74,17 +111,22 @@ def design_antenna(
             f"give 0 to {_MOST_ALPHA:g} dB/λ."
         )
     arm = Arm(2 * math.pi / wavelength, arm_length, end_length, attenuation)
-    starting_load = best_load(arm.end_phase, zc)
-    load = complex(nearest_e24(starting_load) if load is None else load)
-    if not (load.real >= 0 and abs(load) <= _MOST_LOAD):
+    if load is not None and not (load.real >= 0 and abs(load) <= _MOST_LOAD):
         raise InputError(f"The load must be from 0 to {_MOST_LOAD:g} ohm.")
-
-    v = Dimensions(frequency, arm_length, end_length, wire_radius, apex_angle, load)
-    arm = loaded(arm, zc, load)
+    v = Dimensions(frequency, arm_length, end_length, wire_radius, apex_angle, 0j)
     warnings = cautions(v) + deck_warnings(v)
-    if beam_widths(arm, apex_angle) is None:
-        warnings.append(
-            "This antenna has no single main beam on boresight, so there is no beam width, and "
-            "the gain given is not its greatest."
-        )
-    return Design(v, zc, starting_load, arm, tuple(warnings))
+
+    wires = Wires(frequency, arm_length, end_length, wire_radius)
+    swept = solve_band(wires, apex_angle, band, progress) if band else None
+    try:
+        solved = _solved(wires, apex_angle)
+        starting_load = matching.best_load([solved])
+    except InputError as limit:
+        warnings.append(f"{limit} These figures are from Eq. 2: run the deck to check them.")
+        solved, starting_load = None, best_load(arm.end_phase, zc)
+    if load is None:
+        load = nearest_e24(swept.best_load if swept else starting_load)
+    v = replace(v, load=complex(load))
+    warnings += swept.warnings if swept else ()
+    solved = solved if lossless else None
+    return Design(v, zc, starting_load, loaded(arm, zc, v.load), solved, swept, tuple(warnings))

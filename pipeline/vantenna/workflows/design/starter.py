@@ -2,13 +2,14 @@
 
 import math
 
-from vantenna.core.units import format_frequency
+from vantenna.core.units import format_frequency, format_length
 from vantenna.workflows.design.dimensions import Dimensions
+from vantenna.workflows.design.measuring import MeasuringPlan
 
 PATTERN_FILE, CURRENT_FILE, NEC_OUTPUT = "pattern.csv", "current.csv", "antenna.out"
 
 
-def _experiment(v: Dimensions, comment: str, pattern: str, current: str) -> str:
+def _experiment(v: Dimensions, comment: str, site: str, pattern: str, current: str) -> str:
     reactance = f"{v.load.imag:+.6g}j" if v.load.imag else ""
     return f"""\
 {comment}
@@ -21,6 +22,9 @@ end_length = "{v.end_length:.7g} m"  # from the resistor to the tip
 wire_radius = "{v.wire_radius * 1e3:.5g} mm"
 load = "{v.load.real:.6g}{reactance} ohm"  # in each arm
 
+[range]
+{site}
+
 [[pattern]]
 file = "{pattern}"
 
@@ -29,17 +33,24 @@ file = "{current}"
 """
 
 
-def starter_experiment(v: Dimensions) -> str:
+def starter_experiment(v: Dimensions, plan: MeasuringPlan) -> str:
     """The experiment to complete once the antenna is built and measured."""
     comment = (
         "# Correct the dimensions to those of the antenna as built, and name your data files.\n"
         "# A pattern needs columns such as angle_deg and level_db; a current, position_mm and\n"
         "# magnitude, with phase_deg if you have it. Delete the entry that you did not measure."
     )
-    return _experiment(v, comment, PATTERN_FILE, CURRENT_FILE)
+    site = (
+        "# As planned. Correct both to the range as you set it up: the fit believes them.\n"
+        f"# Turn in steps of {plan.angle_step_deg:g} deg, and move a probe in steps of "
+        f"{format_length(plan.probe_step)}.\n"
+        f'distance = "{plan.distance:g} m"  # from the turntable\'s axis to the other antenna\n'
+        f'pivot = "{plan.pivot:g} m"  # from the apex forward to that axis'
+    )
+    return _experiment(v, comment, site, PATTERN_FILE, CURRENT_FILE)
 
 
 def nec_experiment(v: Dimensions) -> str:
     """The experiment that fits the output of the design's NEC-2 deck."""
     comment = f"# Simulated with NEC-2: solve the deck into {NEC_OUTPUT}, then fit this file."
-    return _experiment(v, comment, NEC_OUTPUT, NEC_OUTPUT)
+    return _experiment(v, comment, 'distance = "far"', NEC_OUTPUT, NEC_OUTPUT)

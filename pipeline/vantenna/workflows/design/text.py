@@ -1,16 +1,26 @@
 """A design's figures, for the terminal."""
 
+import shutil
 import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 from vantenna.core.units import format_frequency, format_length
 from vantenna.theory.gain import dipole_gain
+from vantenna.theory.impedance import nearest_e24
+from vantenna.workflows.design.band import FEED_CAVEAT
 
 
 def _section(title: str, rows: list[tuple[str, str]], note: str = "") -> str:
-    lines = [title, *(f"  {name:<34}{value}" for name, value in rows)]
-    return "\n".join(lines + textwrap.wrap(note, 80, initial_indent="  ", subsequent_indent="  "))
+    width = min(shutil.get_terminal_size().columns, 88)
+    lines = [title]
+    for name, value in rows:
+        lines += textwrap.wrap(value, max(width, 56), **_indents(f"  {name:<34}"))
+    return "\n".join(lines + textwrap.wrap(note, width, **_indents("  ")))
+
+
+def _indents(first: str) -> dict[str, Any]:
+    return {"initial_indent": first, "subsequent_indent": " " * len(first)}
 
 
 def _impedance(real: float, imaginary: float, form: str) -> str:
@@ -36,21 +46,21 @@ def _antenna(n: Mapping[str, Any]) -> str:
 
 
 def _resistor(n: Mapping[str, Any]) -> str:
-    expected = _impedance(n["zc_ohm"], n["zc_reactance_ohm"], ".0f")
-    rows = [
-        ("Start here (our rule from NEC-2)", f"{n['starting_load_ohm']:.0f} Ω for Z_C = {expected}")
-    ]
+    rows = [(f"Best at {format_frequency(n['frequency_hz'])}", f"{n['starting_load_ohm']:.0f} Ω")]
+    if n["band"]:
+        rows.append(("Best across the band", f"{n['band_load_ohm']:.0f} Ω"))
     rows += [
         (name, f"{n[f'load_{key}_ohm']:.0f} Ω for Z_C = {n[f'zc_{key}_ohm']:.0f} Ω")
         for key, name in (
-            ("eq5", "Eqs. 4 and 5 (the report)"),
+            ("eq5", "Eqs. 4 and 5 (Schelkunoff)"),
             ("eq6", "Eq. 6 (Hallén, dipole)"),
             ("eq7", "Eqs. 7 and 8 (Altshuler, dipole)"),
         )
     ]
     note = (
         "Eq. 5 runs high against NEC-2. Build with a non-inductive "
-        f"{n['starting_load_e24_ohm']:g} Ω (E24), then measure, and let `vantenna fit` refine it."
+        f"{nearest_e24(n['band_load_ohm'] or n['starting_load_ohm']):g} Ω (E24), then measure, "
+        "and let `vantenna fit` refine it."
     )
     return _section("Choosing the resistor", rows, note)
 
@@ -79,10 +89,47 @@ def _performance(n: Mapping[str, Any]) -> str:
         "Eq. 24's ratio is the gain over a dipole only if both have the same input resistance, "
         "and the V's is several times higher."
     )
-    title = f"Expected in free space, with α = {n['alpha_db_per_wavelength']:.2f} dB/λ"
-    return _section(title, rows, note)
+    if n["model"] != "full-wave":
+        return _section(f"By Eq. 2, with α = {n['alpha_db_per_wavelength']:.2f} dB/λ", rows, note)
+    impedance = _impedance(n["input_resistance_ohm"], n["input_reactance_ohm"], ".0f")
+    rows[-1:-1] = [
+        ("Backward wave at mid-arm", f"{n['backward_wave']:.2f} of the outgoing one"),
+        ("Input impedance", impedance),
+    ]
+    return _section("Solved full-wave, in free space", rows, f"{FEED_CAVEAT} {note}")
 
 
-def design_text(numbers: Mapping[str, float | None]) -> str:
-    """The antenna to build, the choice of resistor, and what to expect."""
-    return "\n\n".join(part(numbers) for part in (_antenna, _resistor, _performance))
+def _band(n: Mapping[str, Any]) -> str:
+    def span(name: str, form: str, unit: str = "") -> str:
+        values = [row[name] for row in n["band"] if row[name] is not None]
+        text = f"{min(values):z{form}} to {max(values):z{form}} {unit}" if values else "none"
+        return text.replace("-", "−").strip()
+
+    low, high = (format_frequency(n["band"][i]["frequency_hz"]) for i in (0, -1))
+    rows = [
+        ("Gain on boresight", span("gain_dbi", ".1f", "dBi")),
+        ("Front to back", span("front_to_back_db", ".0f", "dB")),
+        ("Backward wave at mid-arm", span("backward_wave", ".2f")),
+        ("Input resistance", span("input_resistance_ohm", ".0f", "Ω")),
+        ("Input reactance", span("input_reactance_ohm", ".0f", "Ω")),
+    ]
+    load = _impedance(n["load_ohm"], n["load_reactance_ohm"], "g")
+    return _section(f"From {low} to {high}, with {load}", rows)
+
+
+def _measuring(n: Mapping[str, Any]) -> str:
+    distance, least = format_length(n["distance_m"]), format_length(n["least_distance_m"])
+    rows = [
+        ("Distance from turntable's axis", f"{distance}; no less than {least}"),
+        ("Pivot, from apex to that axis", format_length(n["pivot_m"])),
+        ("Angular step, over a whole turn", f"{n['angle_step_deg']:g}° or less"),
+        ("Probe step, along an arm", f"{format_length(n['probe_step_m'])} or less"),
+    ]
+    note = "This is not the far field: give the fit the distance and the pivot that you use."
+    return _section("Measuring it", rows, note)
+
+
+def design_text(numbers: Mapping[str, Any]) -> str:
+    """The antenna to build, the choice of resistor, what to expect, and how to measure it."""
+    parts = (_antenna, _resistor, _performance, *[_band] * bool(numbers["band"]), _measuring)
+    return "\n\n".join(part(numbers) for part in parts)

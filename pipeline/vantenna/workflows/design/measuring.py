@@ -1,0 +1,56 @@
+"""How to measure a designed antenna. benchmarks/design_plan.py tries the plan on NEC-2."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from vantenna.workflows.design.band import Band
+from vantenna.workflows.design.dimensions import Dimensions
+
+#: A stated distance is fitted well from this share of 2D²/λ.
+_NEAREST = 0.35
+#: However small the V, the other antenna stands this many times D away, to pass for a point.
+_CLEAR, _LEAST_CLEAR = 3.0, 1.5
+#: Readings to the narrowest lobe, which is λ/(h + h_T) rad wide.
+_READINGS_PER_LOBE = 4
+#: Steps, in degrees, that divide a turn. Over 5°, a turn has too few readings to judge a fit by.
+_ANGLE_STEPS = (5.0, 4.0, 3.0, 2.0, 1.5, 1.0, 0.5, 0.25, 0.1)
+#: In wavelengths: ten readings to each ripple of the standing wave.
+_PROBE_STEP = 1 / 20
+
+
+@dataclass(frozen=True)
+class MeasuringPlan:
+    """Lengths are in metres, rounded for a tape measure."""
+
+    #: From the turntable's axis to the other antenna.
+    distance: float
+    least_distance: float
+    #: From the apex forward to that axis.
+    pivot: float
+    angle_step_deg: float
+    probe_step: float
+
+
+def _rounded(value: float, way: Callable[[float], int]) -> float:
+    """To two figures."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return float(f"{way(round(value / unit, 6)) * unit:.2g}")
+
+
+def measuring_plan(v: Dimensions, band: Band | None = None) -> MeasuringPlan:
+    """A plan that serves the design's frequency, and the top of its band."""
+    wavelength = min(v.wavelength, band.solved[-1].wires.wavelength if band else math.inf)
+    length = v.arm_length + v.end_length
+    size = length * max(1, 2 * math.sin(v.apex_angle / 2))
+    textbook = 2 * size**2 / wavelength
+    widest = math.degrees(wavelength / length) / _READINGS_PER_LOBE
+    # Halfway to the tips the wires balance, and the pattern is nearest its far-field shape.
+    pivot = round(length * math.cos(v.apex_angle / 2) / 2, 9)
+    return MeasuringPlan(
+        _rounded(max(textbook, _CLEAR * size), math.ceil),
+        _rounded(max(_NEAREST * textbook, _LEAST_CLEAR * size), math.ceil),
+        float(f"{pivot:.2g}"),
+        next(step for step in _ANGLE_STEPS if step <= widest),
+        _rounded(_PROBE_STEP * wavelength, math.floor),
+    )

@@ -1,0 +1,50 @@
+"""What `design` returns."""
+
+import copy
+from typing import TYPE_CHECKING, Any
+
+from vantenna.core.units import format_frequency, format_length
+from vantenna.workflows.design.plan import Design
+from vantenna.workflows.design.text import design_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class DesignResult:
+    """A designed antenna. Its attributes are the keys of `vantenna design --json`.
+
+    Printing it gives the command's summary. `pandas.DataFrame(design.band)` is the band's table.
+    """
+
+    def __init__(self, design: Design, document: dict[str, Any]) -> None:
+        self._design, self._document = design, document
+        vars(self).update(document)
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return copy.deepcopy(self._document)
+
+    def plot(self) -> "Figure":
+        """The figures across the band if there is one, or else the predicted pattern."""
+        from vantenna.report.style import figure_style
+        from vantenna.workflows.design.figures import band_figure, pattern_figure
+
+        with figure_style():
+            if self.band:
+                return band_figure(self.band, self._design)
+            return pattern_figure(self._design)
+
+    def __str__(self) -> str:
+        return design_text(self._document)
+
+    def __repr__(self) -> str:
+        line = (
+            f"<V at {format_frequency(self.frequency_hz)}: h = {format_length(self.arm_length_m)}, "
+            f"Δ = {self.apex_angle_deg:.1f}°, {self.load_ohm:g} Ω, {self.gain_dbi:.1f} dBi>"
+        )
+        return "\n".join([line, *(f"warning: {warning}" for warning in self.warnings)])
