@@ -1,6 +1,13 @@
+import json
+import pickle
+import shutil
+from dataclasses import replace
+
+import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import vantenna
 
@@ -71,3 +78,75 @@ def test_bad_arguments_raise_input_error(arguments, message):
 
 def test_every_public_name_exists():
     assert all(getattr(vantenna, name) for name in vantenna.__all__)
+
+
+@pytest.fixture(scope="module")
+def fit(examples):
+    return vantenna.fit(examples / "two-wavelength" / "experiment.toml")
+
+
+def test_a_fit_shows_briefly_and_stays_a_dataclass(fit):
+    assert "Δ = 72." in repr(fit) and len(repr(fit).splitlines()) <= 8
+    marked = replace(fit, source="<b>roof")
+    assert "<table" in marked._repr_html_() and "&lt;b&gt;roof" in marked._repr_html_()
+    for copy in (marked, pickle.loads(pickle.dumps(fit))):
+        assert isinstance(copy, vantenna.FitResult) and values(copy) == values(fit)
+
+
+def test_fits_become_dataframes(fit):
+    frame, apex = fit.to_dataframe(), fit.parameters["apex_angle_deg"]
+    assert list(frame.index) == [*fit.parameters, *fit.derived]
+    keys = ["value", "stderr", "low", "high", "status"]
+    assert frame.loc["apex_angle_deg"].to_dict() == {key: getattr(apex, key) for key in keys}
+    poor = replace(fit, verdict="poor")
+    both = vantenna.to_dataframe([fit, poor])
+    assert both.apex_angle_deg_low[0] == apex.low and np.isnan(both.apex_angle_deg[1])
+    with pytest.warns(UserWarning, match="Do not use"):
+        poor.to_dataframe()
+
+
+def test_a_prediction_is_in_the_files_own_terms(fit, folder):
+    far, near = (pd.read_csv(folder / f"{k}.csv", comment="#") for k in ("pattern", "current"))
+    pattern = fit.predict(angle_deg=far.angle_deg)
+    assert np.median(np.abs(pattern.level_db - far.level_dbm)) < 0.4
+    assert ((pattern.low_db < pattern.level_db) & (pattern.level_db < pattern.high_db)).all()
+    current = fit.predict(position_m=near.position_mm / 1e3)
+    assert (20 * np.log10(near.magnitude)).between(current.low_db, current.high_db).mean() > 0.85
+    off = (near.phase_deg - current.phase_deg + 180) % 360 - 180
+    assert 0.85 < (off.abs() < current.phase_high_deg - current.phase_deg).mean() < 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({}, "either angle_deg"),
+        ({"position_m": [0.5, 500]}, "500 is off the arm"),
+        ({"angle_deg": ["north"]}, "finite number"),
+        ({"angle_deg": 0, "number": 2}, "from 1 to 1"),
+    ],
+)
+def test_a_prediction_that_cannot_be_made_is_refused(fit, arguments, message):
+    with pytest.raises(vantenna.InputError, match=message):
+        fit.predict(**arguments)
+
+
+def test_a_plot_takes_axes_and_leaves_matplotlib_alone(fit):
+    before = dict(dict.items(matplotlib.rcParams))
+    assert fit.plot()._repr_png_().startswith(b"\x89PNG")
+    figure = Figure()
+    polar, flat = figure.add_subplot(121, projection="polar"), figure.add_subplot(122)
+    assert fit.plot(polar) is figure and fit.plot(ax=flat, kind="current") is figure
+    assert polar.lines and "apex" in flat.get_xlabel() and len(figure.axes) == 2
+    assert dict(dict.items(matplotlib.rcParams)) == before
+
+
+def test_the_notebook_runs_and_stores_no_output(examples, monkeypatch, tmp_path):
+    notebook = json.loads((examples.parent / "docs" / "notebook.ipynb").read_bytes())
+    shutil.copytree(examples, tmp_path / "data")
+    (tmp_path / "docs").mkdir()
+    monkeypatch.chdir(tmp_path / "docs")
+    names = {}
+    for cell in (one for one in notebook["cells"] if one["cell_type"] == "code"):
+        assert cell["outputs"] == []
+        exec("".join(cell["source"]), names)
+    assert names["resistor"] == 330

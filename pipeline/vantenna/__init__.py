@@ -9,7 +9,16 @@ from vantenna._version import __version__
 from vantenna.core.errors import InputError, VantennaError
 
 if TYPE_CHECKING:
-    from vantenna.api import Estimate, FitResult, fit, fit_all, load_fits, read, save_report
+    from vantenna.api import (
+        Estimate,
+        FitResult,
+        fit,
+        fit_all,
+        load_fits,
+        read,
+        save_report,
+        to_dataframe,
+    )
 
 __all__ = [
     "Estimate",
@@ -22,6 +31,7 @@ __all__ = [
     "load_fits",
     "read",
     "save_report",
+    "to_dataframe",
 ]
 
 

@@ -2,21 +2,40 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from numbers import Complex
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vantenna import ingest, report, storage
+from vantenna.core import result
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment, Model
 from vantenna.core.reading import Reading
-from vantenna.core.result import Estimate, FitResult, Results
+from vantenna.core.result import Estimate, Results
 from vantenna.core.versions import software_versions
+from vantenna.report.look import Look
+from vantenna.report.summary import brief_text
 from vantenna.workflows.experiment.request import PathLike, requested_experiment
 
-__all__ = ["Estimate", "FitResult", "fit", "fit_all", "load_fits", "read", "save_report"]
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+__all__ = [
+    "Estimate",
+    "FitResult",
+    "fit",
+    "fit_all",
+    "load_fits",
+    "read",
+    "save_report",
+    "to_dataframe",
+]
 
 #: Text with a unit, such as "600 MHz" or "2 lambda"; or a number in hertz, metres, ohms or degrees.
 Quantity = str | complex
@@ -31,6 +50,77 @@ _COLUMNS = {
     "pattern": ("angle_deg", "level_db"),
     "current": ("position_m", "magnitude", "phase_deg"),
 }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FitResult(result.FitResult):
+    """The fit of one experiment at one frequency. Check `verdict` before using its numbers."""
+
+    def __repr__(self) -> str:
+        return brief_text(self)
+
+    def _repr_html_(self) -> str:
+        from vantenna.report.page import render_card
+
+        return render_card(self)
+
+    def to_dataframe(self) -> "DataFrame":
+        """value, stderr, low, high and status, for each of `parameters` and `derived`."""
+        from vantenna.report.frames import estimates_frame
+
+        return estimates_frame(self)
+
+    def predict(
+        self,
+        *,
+        angle_deg: ArrayLike | None = None,
+        position_m: ArrayLike | None = None,
+        number: int = 1,
+    ) -> "DataFrame":
+        """The fitted pattern at the file's own angles, or the current at metres from the apex.
+
+        `level_db` is on the file's own reference, with its 95 % band from `low_db` to `high_db`.
+        A current also has its phase. `number` picks among several patterns or currents.
+        """
+        from vantenna.report.frames import predicted
+
+        if angle_deg is not None and position_m is None:
+            return predicted(self, "angle_deg", angle_deg, number)
+        if position_m is not None and angle_deg is None:
+            return predicted(self, "position_m", position_m, number)
+        raise InputError("Give either angle_deg= for the pattern or position_m= for the current.")
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: Literal["pattern", "current"] | None = None,
+        number: int = 1,
+        linear: bool = False,
+        arrl: bool = False,
+        column: bool = False,
+    ) -> "Figure":
+        """The readings over the fitted curve: the pattern if there is one, or else the current.
+
+        With `ax`, polar or rectangular, the comparison is drawn there. Without, this makes the
+        report's figure, which pyplot does not know of: a notebook shows it, and `savefig` saves it.
+        """
+        from vantenna.report import curves, drawing, frames
+
+        plot = curves.plotted(self, frames.chosen(self, kind, number))
+        look = Look(linear, arrl, column)
+        if ax is None:
+            return drawing.figure_of(self, plot, look)
+        drawing.draw_on(ax, self, plot, look)
+        return ax.figure.figure  # the whole figure, also where `ax` is in a subfigure
+
+
+def _public(fits: Iterable[result.FitResult]) -> list[FitResult]:
+    return [FitResult(**{f.name: getattr(fit, f.name) for f in fields(fit)}) for fit in fits]
+
+
+def _listed(fits: FitResult | Iterable[FitResult]) -> tuple[FitResult, ...]:
+    return (fits,) if isinstance(fits, result.FitResult) else tuple(fits)
 
 
 def _with_unit(key: str, value: Any) -> Any:
@@ -114,6 +204,14 @@ def fit(
     free: Sequence[str] | None = None,
     profile: bool | None = None,
     hints: Mapping[str, Any] | None = None,
+    gate: Quantity | None = None,
+    keep_edges: bool | None = None,
+    drift: bool | None = None,
+    reference: Any = None,
+    reference_gain: PathLike | float | None = None,
+    title: str | None = None,
+    date: str | None = None,
+    notes: str | None = None,
 ) -> FitResult:
     """Fit one antenna at one frequency, from an experiment file, from arguments, or from both.
 
@@ -121,15 +219,15 @@ def fit(
     arrays (angle in degrees, level in dB), or a list of these. So is `current`, whose arrays are
     (position in metres, magnitude[, phase in degrees]). Bad input raises `InputError`.
     """
-    arguments = {key: value for key, value in locals().items() if key != "experiment"}
+    arguments = {key: value for key, value in locals().items() if value is not None}
     from vantenna.workflows.fit import fit_experiment
 
-    described = _experiment(experiment, arguments)
+    described = _experiment(arguments.pop("experiment", None), arguments)
     if (count := len({dataset.frequency for dataset in described.datasets})) > 1:
         raise InputError(
             f"{described.source} has {count} frequencies. Give one as frequency=, or call fit_all."
         )
-    return fit_experiment(described)[0]
+    return _public(fit_experiment(described))[0]
 
 
 def fit_all(*experiments: PathLike, joint: bool = False, **arguments: Any) -> list[FitResult]:
@@ -141,20 +239,33 @@ def fit_all(*experiments: PathLike, joint: bool = False, **arguments: Any) -> li
 
     paths: Sequence[PathLike | None] = experiments or [None]
     described = [_experiment(path, arguments) for path in paths]
-    return [
-        fit for one in ([join(described)] if joint else described) for fit in fit_experiment(one)
-    ]
+    described = [join(described)] if joint else described
+    return _public(fit for one in described for fit in fit_experiment(one))
+
+
+def to_dataframe(fits: FitResult | Iterable[FitResult]) -> "DataFrame":
+    """A row for each fit; for each quantity, its value and its _low, _high and _status.
+
+    The numbers of a poor fit are left out.
+    """
+    from vantenna.report.frames import fits_frame
+
+    return fits_frame(_listed(fits))
 
 
 def save_report(
-    fits: FitResult | Iterable[FitResult], folder: PathLike, *, linear: bool = False
+    fits: FitResult | Iterable[FitResult],
+    folder: PathLike,
+    *,
+    linear: bool = False,
+    arrl: bool = False,
+    column: bool = False,
 ) -> Path:
     """Write result.json, report.html and the figures into a folder. Returns the page's path."""
-    listed = (fits,) if isinstance(fits, FitResult) else tuple(fits)
-    results = Results(listed, versions=software_versions())
-    return report.write_report(results, Path(os.fspath(folder)), linear=linear)
+    results = Results(_listed(fits), versions=software_versions())
+    return report.write_report(results, folder, Look(linear, arrl, column))
 
 
 def load_fits(path: PathLike) -> list[FitResult]:
     """The fits stored in a result.json."""
-    return list(storage.load_results(Path(os.fspath(path))).fits)
+    return _public(storage.load_results(Path(os.fspath(path))).fits)

@@ -23,7 +23,13 @@ def test_redrawing_in_place_keeps_measurements_and_keys_it_does_not_know(cli):
     before = contents("bench")
     assert cli("report", "bench", "--linear").code == 0
     changed = {name for name, content in contents("bench").items() if content != before[name]}
-    assert changed == {"pattern.png", "pattern.pdf", "report.html", "report-files.json"}
+    assert changed == {
+        "pattern.png",
+        "pattern.pdf",
+        "pattern.svg",
+        "report.html",
+        "report-files.json",
+    }
 
 
 def test_the_first_releases_result_is_drawn_beside_itself(cli):

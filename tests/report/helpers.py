@@ -17,6 +17,7 @@ from vantenna.theory.current import arm_current, loaded
 from vantenna.theory.field import v_field
 
 APEX, BORESIGHT, LOAD, SCALE_DB = math.radians(72.2), math.radians(12.0), 465.0, -50.0
+BAND = 0.05
 NEEDS_LOAD = "Z_C needs the resistor's value. Give it as load."
 
 
@@ -37,6 +38,8 @@ def _source(name):
 def _fitted(measurement, arm, **more):
     none = np.zeros(len(measurement.level_db), dtype=bool)
     curve = closed_curve(arm, math.degrees(APEX) if measurement.kind == "pattern" else None)
+    band = np.full(len(curve.x), BAND)
+    curve = replace(curve, band=band, phase_band=None if measurement.phase is None else band)
     return FittedData(
         measurement, LOAD, arm, SCALE_DB, -math.inf, none, none, 0.013, 0.009, curve, **more
     )
@@ -137,6 +140,9 @@ def sweep_fits(count=9, degrees=None, source="band.toml"):
         data = pattern_data(degrees, make_arm(frequency), "band.csv", simulated=True)
         parameters = {"apex_angle_deg": estimate(72.2 + 0.2 * math.sin(i), 0.5)}
         derived = {"best_load_ohm": estimate(500 - frequency / 4e6, 25.0)}
+        derived["band_load_ohm"] = estimate(352.0, 25.0)
+        derived["band_load_e24_ohm"] = Estimate(360.0, status="fitted")
+        derived["reflection_at_band_load"] = estimate(0.05 + abs(frequency - 600e6) / 2.5e9, 0.03)
         if i == 2:
             parameters["zc_ohm"] = derived["best_load_ohm"] = Estimate(note=NEEDS_LOAD)
         if i == 3:

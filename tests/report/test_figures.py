@@ -1,13 +1,17 @@
 import csv
+import io
 import math
 from dataclasses import replace
+from functools import partial
 
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
 from tests.report.helpers import (
     APEX,
+    BAND,
     current_data,
     make_arm,
     make_fit,
@@ -18,10 +22,11 @@ from tests.report.helpers import (
 )
 from vantenna.core.arrays import to_db
 from vantenna.core.result import Estimate
-from vantenna.report.current_plot import current_figure
-from vantenna.report.curves import NO_PLAIN_CURVE, plotted, write_curves_csv
+from vantenna.report import curves
+from vantenna.report.curves import NO_PLAIN_CURVE, write_curves_csv
+from vantenna.report.drawing import figure_of
 from vantenna.report.lobes import lobe_rows
-from vantenna.report.pattern_plot import pattern_figure
+from vantenna.report.look import Look
 from vantenna.report.style import figure_style, new_figure, plain, save_figure
 from vantenna.report.sweep_plot import sweep_figure
 from vantenna.theory.current import matched
@@ -34,9 +39,12 @@ def _style():
         yield
 
 
-def draw(data, make=make_fit, **options):
-    plot = pattern_figure if data.measurement.kind == "pattern" else current_figure
-    return plot(make(data), plotted(data), **options)
+def plotted(data, make=make_fit):
+    return curves.plotted(make(data), data)
+
+
+def draw(data, make=make_fit, **look):
+    return figure_of(make(data), plotted(data, make), Look(**look))
 
 
 def lines(axes):
@@ -44,7 +52,7 @@ def lines(axes):
 
 
 def words(figure):
-    return " | ".join(text.get_text() for text in [*figure.texts, *figure.legends[0].texts])
+    return " | ".join(filter(None, (text.get_text() for text in figure.findobj(Text))))
 
 
 def columns(path):
@@ -55,21 +63,21 @@ def columns(path):
 @pytest.mark.parametrize("data", [pattern_data(), current_data()], ids=["pattern", "current"])
 def test_the_csv_files_hold_what_is_drawn(data, tmp_path):
     write_curves_csv(plotted(data), "good", tmp_path / "points", tmp_path / "curves")
-    points, curves = columns(tmp_path / "points"), columns(tmp_path / "curves")
+    points, drawn_lines = columns(tmp_path / "points"), columns(tmp_path / "curves")
     panels = [lines(axes) for axes in draw(data).axes]
     if data.measurement.kind == "pattern":
         x = "angle_from_boresight_deg"
         drawn = [
             (panels[1]["Measured"], points, "measured_db"),
-            (panels[1]["Fitted"], curves, "fitted_db"),
-            (panels[1]["Plain Eq. 21"], curves, "plain_db"),
+            (panels[1]["Fit, loaded model"], drawn_lines, "fitted_db"),
+            (panels[1]["Plain Eq. 21"], drawn_lines, "plain_db"),
             (panels[2]["Measured"], points, "residual_percent"),
         ]
     else:
         x = "position_m"
         drawn = [
             (panels[0]["Measured"], points, "measured_amplitude"),
-            (panels[0]["Plain Eqs. 15 and 16"], curves, "plain_amplitude"),
+            (panels[0]["Plain Eqs. 15 and 16"], drawn_lines, "plain_amplitude"),
             (panels[2]["Measured"], points, "measured_phase_deg"),
             (panels[3]["Measured"], points, "phase_residual_deg"),
         ]
@@ -122,10 +130,11 @@ def test_a_curve_that_the_data_do_not_fix_says_so():
 
 def test_without_a_boresight_nothing_is_drawn_beyond_the_readings():
     back_lobe = pattern_data(np.arange(175.0, 210.0))
-    plot = plotted(back_lobe, aimed=False)
+    unaimed = partial(make_fit, parameters={"boresight_deg": Estimate()})
+    plot = plotted(back_lobe, unaimed)
     assert np.abs(plot.x).max() < 35 and plot.level_db.max() == pytest.approx(0, abs=1)
     assert np.isnan(plot.fitted_db[np.abs(plot.grid) > 35]).all() and plot.plain_db is None
-    figure = pattern_figure(make_fit(back_lobe), plot)
+    figure = draw(back_lobe, unaimed)
     assert "highest reading" in figure.axes[2].get_xlabel()
     assert "boresight is undetermined" in words(figure)
 
@@ -158,15 +167,15 @@ def test_phase_is_unwrapped_in_the_files_convention(sign):
 def test_a_current_without_phase_has_its_magnitude_and_resistor():
     magnitude, _ = draw(current_data(phase=False)).axes
     (label,) = magnitude.texts
-    assert (label.get_text(), label.xy[0]) == ("Resistor", 1.0)
+    assert (label.get_text(), label.get_position()[0]) == ("Resistor", pytest.approx(1, abs=0.02))
 
 
-def test_the_heading_gives_the_verdict_and_only_numbers_that_can_be_used():
+def test_the_heading_gives_numbers_that_can_be_used_and_a_verdict_only_if_poor():
     def no_zc(data):
         return make_fit(data, parameters={"zc_ohm": Estimate()})
 
     text = words(draw(pattern_data(simulated=True), no_zc))
-    assert text.startswith("Approximate fit")
+    assert "approximate" not in text.lower()
     assert "72.21 ± 0.58°" in text and "undetermined" in text
     assert "simulated data" in text and "Measured" not in text
     text = words(draw(current_data(), poor_fit))
@@ -174,7 +183,7 @@ def test_the_heading_gives_the_verdict_and_only_numbers_that_can_be_used():
 
 
 def test_a_sweep_plots_no_value_for_a_poor_or_undetermined_fit():
-    alpha, zc = sweep_figure(sweep_fits(9)).axes[1:3]
+    alpha, zc = sweep_figure(sweep_fits(9), Look()).axes[1:3]
     shown = {label: points[:, 0].tolist() for label, points in lines(zc).items()}
     assert shown["Approximate"] == [400, 550, 600, 650, 700]
     assert shown["Good"] == [750, 800]
@@ -185,7 +194,7 @@ def test_a_sweep_plots_no_value_for_a_poor_or_undetermined_fit():
 
 
 def test_a_sweep_of_poor_fits_is_stamped():
-    figure = sweep_figure([replace(fit, verdict="poor") for fit in sweep_fits(2)])
+    figure = sweep_figure([replace(fit, verdict="poor") for fit in sweep_fits(2)], Look())
     assert "POOR FIT" in words(figure)
 
 
@@ -196,8 +205,66 @@ def test_users_text_is_not_mathtext_and_the_users_style_does_not_leak_in(tmp_pat
             axes = figure.add_subplot()
             axes.plot([0, 1], label=plain("_a $\\oops^$ \\$ 天线\x00\udcff"))
             assert len(axes.legend().texts) == 1
-            png, pdf = save_figure(figure, tmp_path / "1.5GHz")
+            png, pdf, svg = save_figure(figure, tmp_path / "1.5GHz")
         assert matplotlib.rcParams["text.usetex"]
-    assert (png.name, pdf.name) == ("1.5GHz.png", "1.5GHz.pdf")
+    assert (png.name, pdf.name, svg.name) == ("1.5GHz.png", "1.5GHz.pdf", "1.5GHz.svg")
     assert b"/Type3" not in pdf.read_bytes()
     assert not recwarn
+
+
+def test_a_label_takes_an_installed_font_or_says_what_is_missing(caplog):
+    figure = new_figure(2, 1)
+    # Matplotlib's own STIX font has this script A, and ours has not. No font has the second.
+    found, lost = figure.text(0, 0, "\U0001d49c"), figure.text(0, 0.5, "\U00011ac0")
+    figure.savefig(io.BytesIO(), format="pdf")
+    assert len(found.get_fontfamily()) == 2 and len(lost.get_fontfamily()) <= 2
+    if len(lost.get_fontfamily()) == 1:
+        assert "PAU CIN HAU" in caplog.text and "SCRIPT" not in caplog.text
+
+
+def band(axes):
+    (shaded,) = (one for one in axes.collections if one.get_label() == "95 % band")
+    return shaded.get_paths()[0].vertices
+
+
+def test_the_band_is_drawn_on_every_panel_unless_the_fit_is_poor():
+    for data in (pattern_data(), current_data()):
+        assert all(len(band(axes)) for axes in draw(data).axes)
+        assert not any(axes.collections for axes in draw(data, poor_fit).axes)
+    _, magnitude, _, phase = draw(current_data()).axes
+    peak = np.abs(current_data().curve.signal).max()
+    assert band(magnitude)[:, 1].max() == pytest.approx(100 * BAND / peak, rel=0.01)
+    assert band(phase)[:, 1].max() == pytest.approx(math.degrees(BAND))
+
+
+def test_the_arrl_scale_shrinks_by_089_for_each_2_db_and_labels_sit_on_their_rings():
+    data = pattern_data()
+    polar = draw(data, arrl=True).axes[0]
+    radius = lines(polar)["Fit, loaded model"][:, 1]
+    np.testing.assert_allclose(
+        2 * np.log(radius) / -math.log(0.89), plotted(data).fitted_db, atol=1e-9
+    )
+    rings = {text.get_text(): text.get_position()[1] for text in polar.texts if text.get_gid()}
+    assert (rings["0 dB"], rings["−6"]) == pytest.approx((1, 0.89**3))
+    assert list(rings.values()) == list(polar.get_yticks())
+
+
+@pytest.mark.parametrize("data", [pattern_data(simulated=True), current_data(simulated=True)])
+def test_a_column_figure_has_no_heading_but_says_simulated_and_poor(data):
+    figure = draw(data, column=True)
+    assert figure.get_figwidth() == 3.5 and "72.2" not in words(figure)
+    assert "Simulated data" in words(figure) and "POOR" not in words(figure)
+    assert "POOR FIT" in words(draw(data, poor_fit, column=True))
+
+
+def test_an_open_end_has_no_resistor_and_no_traveling_wave_beside_it():
+    data = replace(current_data(arm=make_arm(end_length=0.0)), load=None)
+    text = words(draw(data))
+    assert "Tip" in text and not any(word in text for word in ("Resistor", "Plain", "Re Z"))
+
+
+def test_a_sweep_shows_the_reflection_as_measured_and_with_one_resistor():
+    shown = lines(sweep_figure(sweep_fits(9), Look()).axes[-1])
+    assert shown["|Γ| with 465 Ω (as measured)"][0].tolist() == [400, 0.1712]
+    with_one = shown["|Γ| with 360 Ω (for the band)"][:, 1]
+    assert np.isnan(with_one[1]) and with_one[[0, 4, 8]] == pytest.approx([0.13, 0.05, 0.13])

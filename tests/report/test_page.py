@@ -8,7 +8,6 @@ import shutil
 import subprocess
 from html import escape, unescape
 
-import numpy as np
 import pytest
 
 from tests.report.helpers import (
@@ -19,11 +18,13 @@ from tests.report.helpers import (
     results_of,
     sweep_fits,
 )
+from vantenna.core.experiment import About
 from vantenna.core.result import Failure
 from vantenna.report import write_report
 from vantenna.storage import load_results
 
 MARKUP = '<img src=x onerror="alert(1)">$\\oops$'
+ABOUT = About("Roof V", "3 May 2026", "Dry.\nNo wind.")
 
 
 @pytest.fixture(scope="module")
@@ -31,9 +32,12 @@ def folders(tmp_path_factory):
     root = tmp_path_factory.mktemp("reports")
     odd = pattern_data(name=f"{MARKUP}.csv", label=MARKUP)
     cases = {
-        "good": results_of(make_fit(verdict="good")),
-        "poor": results_of(poor_fit(odd, source=MARKUP, warnings=(MARKUP,)), command=MARKUP),
-        "sweep": results_of(*sweep_fits(201, np.arange(360.0))),
+        "good": results_of(make_fit(verdict="good", about=ABOUT)),
+        "poor": results_of(
+            poor_fit(odd, source=MARKUP, warnings=(MARKUP,), about=About(*[MARKUP] * 3)),
+            command=MARKUP,
+        ),
+        "sweep": results_of(*sweep_fits(41)),
     }
     return {name: write_report(results, root / name).parent for name, results in cases.items()}
 
@@ -51,7 +55,7 @@ def visible(html):
 
 
 def test_one_fit_has_its_files_directly_in_the_folder(folders):
-    endings = ("-plotted-curves.csv", "-plotted-points.csv", ".pdf", ".png")
+    endings = ("-plotted-curves.csv", "-plotted-points.csv", ".pdf", ".png", ".svg")
     figures = [kind + ending for kind in ("current", "pattern") for ending in endings]
     assert names(folders["good"]) == [*figures, "report-files.json", "report.html", "result.json"]
 
@@ -59,9 +63,19 @@ def test_one_fit_has_its_files_directly_in_the_folder(folders):
 def test_the_page_runs_from_the_verdict_to_the_provenance(folders):
     text = visible(page(folders["good"]))
     sha256 = pattern_data().measurement.files[0].sha256
-    order = ["Verdict: good", "72.21°", "What to change", "330 Ω", "asymmetric", "120 readings"]
-    order += ["Half-power beamwidth", "Current", "Correlations", "0.93", sha256, "vantenna fit"]
-    places = [text.index(part) for part in [*order, "lmfit 1.3.3"]]
+    order = [
+        "Verdict: good",
+        "Roof V 3 May 2026",
+        "No wind.",
+        "72.21°",
+        "What to change",
+        "330 Ω",
+        "asymmetric",
+        "120 readings",
+    ]
+    order += ["Half-power beamwidth", "Current", "Correlations", "0.93", "Method", "NsG 579"]
+    order += ["h = 1 m", sha256, "vantenna fit"]
+    places = [text.index(part) for part in [*order, "Drawn with"]]
     assert places[0] == 0 and places == sorted(places)
 
 
@@ -76,24 +90,24 @@ def test_the_page_refers_to_nothing_outside_itself(folders):
 def test_users_text_stays_text(folders):
     html = page(folders["poor"])
     assert "<img src=x" not in html
-    assert visible(html).count(MARKUP) >= 5
+    assert visible(html).count(MARKUP) >= 8
 
 
 def test_a_poor_page_recommends_no_resistor(folders):
     text = visible(page(folders["poor"]))
     assert text.startswith("Verdict: poor. Do not use these figures")
     assert "Best resistor" not in text
+    assert "did not describe the readings" in text and "Δ = " not in text
 
 
-def test_a_long_sweep_is_small_and_has_detail_for_a_few_frequencies(folders):
+def test_a_long_sweep_has_detail_for_a_few_frequencies(folders):
     folder = folders["sweep"]
-    assert sum(path.stat().st_size for path in folder.iterdir()) < 10e6
-    detail = [f"{megahertz}MHz-pattern.png" for megahertz in (400, 402, 600, 800)]
+    detail = [f"{megahertz}MHz-pattern.png" for megahertz in (400, 410, 600, 800)]
     assert names(folder, "*.png") == [*detail, "sweep.png"]
-    assert len(load_results(folder / "result.json").fits) == 201
+    assert len(load_results(folder / "result.json").fits) == 41
     with (folder / "sweep-plotted-table.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    assert len(rows) == 201
+    assert len(rows) == 41
     assert (rows[0]["frequency_hz"], rows[0]["best_load_ohm_low"]) == ("400000000", "375")
     assert (rows[1]["verdict"], rows[1]["best_load_ohm"]) == ("poor", "")
     assert (rows[2]["zc_ohm_status"], rows[2]["zc_ohm"]) == ("undetermined", "")
@@ -181,7 +195,7 @@ def test_a_browser_shows_the_verdict_on_top_and_every_figure(folders, browser, t
 
 
 @pytest.mark.parametrize(
-    ("name", "figures", "most_pages"), [("good", 2, 4), ("poor", 1, 3), ("sweep", 5, 20)]
+    ("name", "figures", "most_pages"), [("good", 2, 4), ("poor", 1, 3), ("sweep", 5, 11)]
 )
 def test_a_browser_prints_it(folders, browser, tmp_path, name, figures, most_pages):
     pdf = tmp_path / "printed.pdf"

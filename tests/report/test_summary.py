@@ -1,5 +1,10 @@
 import io
+import re
 import sys
+from collections import Counter
+from dataclasses import replace
+
+import pytest
 
 from tests.report.helpers import (
     NEEDS_LOAD,
@@ -11,6 +16,8 @@ from tests.report.helpers import (
     sweep_fits,
     with_levels,
 )
+from vantenna.core.measurement import Correction
+from vantenna.core.range import Range
 from vantenna.core.result import Estimate, Failure
 from vantenna.report import print_summary, summary_text
 
@@ -82,11 +89,15 @@ def test_readings_left_out_assumptions_and_simulation_are_told():
 def test_a_sweep_is_one_table_by_rising_frequency():
     text = summary_text(results_of(*reversed(sweep_fits(9))))
     assert text.startswith("Verdicts: 1 POOR, 6 APPROXIMATE, 2 GOOD.")
-    rows = [" ".join(line.split()) for line in text.splitlines() if line[9:12].isdigit()]
+    rows = [
+        " ".join(line.split())
+        for line in text.splitlines()
+        if re.match(r"\S+ +\d+ MHz ", line) and line[:2] != "At"
+    ]
     assert [line.split()[1] for line in rows] == [str(f) for f in range(400, 801, 50)]
-    assert rows[0] == "approx. 400 MHz 72.20 ± 0.50 1.02 ± 0.11 674 ± 41 400 ± 25"
+    assert rows[0] == "approx. 400 MHz 72.20 ± 0.50 1.02 ± 0.11 674 ± 41 400 ± 25 0.17 0.13"
     assert rows[1] == "POOR 450 MHz do not use"
-    assert rows[2].endswith("? ?")
+    assert " ? ? " in rows[2]
     assert f"At 500 MHz: {NEEDS_LOAD}" in text
     assert flowed(text).count("asymmetric") == 1
     assert "Advice at 650 MHz" in text and "runs from 300 to 400 Ω" in text
@@ -118,4 +129,45 @@ def test_it_prints_to_a_stream_without_greek(monkeypatch):
     monkeypatch.setattr(sys, "stdout", stream)
     print_summary(results_of(make_fit()))
     stream.seek(0)
-    assert "Attenuation alpha 1.02 dB/lambda" in flowed(stream.read())
+    text = stream.read()
+    assert "Attenuation alpha 1.02 dB/lambda" in flowed(text) and text.isascii() and "?" not in text
+    ends = [line.index(" to ") for line in text.splitlines() if line.startswith("  Atten")]
+    assert ends == [text.splitlines()[4].index("95 %") + len("0.91")]
+
+
+@pytest.mark.parametrize("symbols", [True, False])
+@pytest.mark.parametrize("width", [39, 59, 79])
+def test_a_narrow_terminal_loses_no_number(width, symbols):
+    for fits in ([make_fit()], sweep_fits(9)):
+        text, wide = (summary_text(results_of(*fits), one, symbols=symbols) for one in (width, 200))
+        assert max(map(len, text.splitlines())) <= width
+        assert not Counter(re.findall(r"\d+", wide)) - Counter(re.findall(r"\d+", text))
+
+
+def test_the_terminals_width_is_followed(monkeypatch, capsys):
+    monkeypatch.setenv("COLUMNS", "60")
+    print_summary(results_of(*sweep_fits(9)))
+    assert 50 < max(map(len, capsys.readouterr().out.splitlines())) < 60
+
+
+def test_a_sweep_gives_one_resistor_and_the_reflection_with_it():
+    text = flowed(summary_text(results_of(*sweep_fits(9))))
+    assert "One resistor for the whole band: 360 Ω" in text
+    assert "With it, |Γ| runs from 0.05 at 600 MHz to 0.13 at 800 MHz." in text
+
+
+def test_a_fitted_arm_length_is_told_from_the_stated_one():
+    text = summary_text(results_of(make_fit(parameters={"arm_length_m": estimate(1.02, 0.004)})))
+    assert "Arm length h 1.0200 m 1.0160 to 1.0240 as stated 1 m" in flowed(text)
+    assert "Antenna as stated: arm 1 m" in text
+
+
+def test_causes_range_corrections_and_budget_are_told():
+    stated = Range(distance=6.0, tolerances={"distance": 0.05})
+    data = pattern_data(range=stated, corrections=(Correction("gate", "Gated to 6 ns."),))
+    apex = replace(estimate(72.2, 0.58), budget={"noise": 0.1, "model": 0.5, "arm_length": 0.27})
+    parameters = {"apex_angle_deg": apex, "pivot_m": estimate(0.4, 0.12)}
+    text = flowed(summary_text(results_of(make_fit(data, parameters=parameters, causes=("echo",)))))
+    assert "Cause found: echo (a second path)." in text and "Gated to 6 ns." in text
+    assert "Range: distance 6 m ± 50 mm, pivot 0.40" in text and "(fitted)" in text
+    assert "Δ: noise ±0.10, model ±0.50, arm length ±0.27°" in text

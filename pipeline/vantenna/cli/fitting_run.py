@@ -4,15 +4,13 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
-
 from vantenna.cli.console import print_error, print_status, print_warning
 from vantenna.core.errors import InputError, VantennaError
 from vantenna.core.experiment import Experiment
 from vantenna.core.result import Failure, Results
 from vantenna.core.versions import software_versions
 from vantenna.report import print_summary, write_report
+from vantenna.report.look import Look
 from vantenna.report.writer import check_report_folder
 from vantenna.storage import to_json
 from vantenna.workflows.fit import count_fits
@@ -21,14 +19,16 @@ from vantenna.workflows.fit.batch import Outcome, fit_many
 
 def _fit_with_progress(experiments: Sequence[Experiment], jobs: int | None) -> list[Outcome]:
     total = sum(map(count_fits, experiments))
-    with Progress(
-        *Progress.get_default_columns(),
-        MofNCompleteColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        disable=total < 2 or not sys.stderr.isatty(),
-    ) as progress:
-        task = progress.add_task("Fitting", total=total)
+    # One closed-form fit is over before a bar could be drawn.
+    slow = total > 1 or any(one.settings.model not in ("loaded", "eq21") for one in experiments)
+    if not (slow and sys.stderr.isatty()):
+        return list(fit_many(experiments, jobs, lambda count: None))
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
+        task = progress.add_task("Fitting", total=total if total > 1 else None)
         return list(fit_many(experiments, jobs, lambda count: progress.advance(task, count)))
 
 
@@ -36,7 +36,7 @@ def _show(results: Results, as_json: bool) -> None:
     if not as_json:
         print_summary(results)
         return
-    print(to_json(results))
+    print(to_json(results), flush=True)
     poor = [
         f"{fit.source}: poor fit. {fit.verdict_reason}"
         for fit in results.fits
@@ -53,7 +53,7 @@ def fit_and_report(
     command: str,
     as_json: bool = False,
     jobs: int | None = None,
-    linear: bool = False,
+    look: Look | None = None,
 ) -> Results:
     """Fit what can be fitted, show it, and write the report into `out` unless that is None.
 
@@ -75,5 +75,5 @@ def fit_and_report(
     for failure in failures:
         print_error(failure.message)
     if out is not None and fits:
-        print_status(f"Report: {write_report(results, out, linear=linear)}")
+        print_status(f"Report: {write_report(results, out, look)}")
     return results

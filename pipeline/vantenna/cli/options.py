@@ -5,12 +5,18 @@ import shlex
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 from vantenna.core.errors import InputError
+
+Linear = Annotated[bool, typer.Option("--linear", help="Draw polar plots in field, not in dB.")]
+Arrl = Annotated[bool, typer.Option("--arrl", help="Draw polar plots on the ARRL log scale.")]
+Column = Annotated[
+    bool, typer.Option("--column", help="Also write each figure one journal column wide.")
+]
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
@@ -35,9 +41,9 @@ class Command(TyperCommand):
         return " ".join((self.help or "").partition("\n\n")[0].split())
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        if not hasattr(self.callback, "help_groups"):
+        groups, rest = getattr(self.callback, "help_groups", ({}, ""))
+        if not groups:
             return super().format_options(ctx, formatter)
-        groups, rest = self.callback.help_groups
         records = {one.name: one.get_help_record(ctx) for one in self.get_params(ctx)}
         for title, names in [*groups.items(), (rest, records)]:
             rows = [row for name in list(names) if (row := records.pop(name, None))]

@@ -1,7 +1,7 @@
 """The numbers behind a pattern or current figure. The figure and its CSV files both use these."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +9,11 @@ import numpy as np
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import Flags, Floats, from_db, to_db, wrap
 from vantenna.core.measurement import Current, Pattern
-from vantenna.core.result import FittedData, Verdict
+from vantenna.core.parameter import ALPHA, APEX, BORESIGHT
+from vantenna.core.result import FitResult, FittedData, Verdict
+from vantenna.report.describe import is_open
+from vantenna.report.digits import determined
+from vantenna.report.quantities import estimate_of, of_pattern
 from vantenna.storage.csv_text import write_csv
 from vantenna.theory.current import arm_current, matched
 from vantenna.theory.field import v_field
@@ -17,8 +21,7 @@ from vantenna.theory.field import v_field
 # Below this |sin βh_T|, the 1 / sin βh_T of Eq. 20 makes the end section swamp the arm.
 _LEAST_END_SINE = 0.1
 NO_PLAIN_CURVE = (
-    "The report's plain curve is left out: it diverges when the end section is near a multiple "
-    "of λ/2."
+    "The plain curve is left out: it diverges when the end section is near a multiple of λ/2."
 )
 NO_BORESIGHT = "The boresight is undetermined, so the fit is drawn only where there are readings."
 
@@ -39,7 +42,9 @@ class Plotted:
     model_db: Floats
     grid: Floats
     fitted_db: Floats
-    #: The report's own curve, with no reflection; None where it diverges or has no direction.
+    #: The two edges of the fitted curve's 95 % band; None if it has none.
+    band_db: tuple[Floats, Floats] | None
+    #: Iizuka and King's own curve, with no reflection; None where it does not apply.
     plain_db: Floats | None
     #: Where the grid has readings nearby. Elsewhere the fitted curve is an extrapolation.
     covered: Flags
@@ -49,6 +54,8 @@ class Plotted:
     phase: Floats | None = None
     phase_residual: Floats | None = None
     fitted_phase: Floats | None = None
+    #: The half-width of its 95 % band.
+    phase_band: Floats | None = None
 
     @property
     def residual(self) -> Floats:
@@ -65,9 +72,21 @@ def amplitude(level_db: Floats) -> Floats:
     return from_db(np.minimum(level_db, 1000.0))
 
 
-def _plain_arm(arm: Arm) -> Arm | None:
-    diverges = arm.end_length > 0 and abs(math.sin(arm.end_phase)) < _LEAST_END_SINE
-    return None if diverges else matched(arm)
+def _diverges(arm: Arm) -> bool:
+    return bool(arm.end_length > 0 and abs(math.sin(arm.end_phase)) < _LEAST_END_SINE)
+
+
+def _plain_arm(data: FittedData) -> Arm | None:
+    return None if is_open(data) or _diverges(data.arm) else matched(data.arm)
+
+
+def _band(data: FittedData, x: Floats, fitted: Floats) -> tuple[Floats, Floats] | None:
+    """Relative to the peak of `fitted`, and only where that is drawn."""
+    if data.curve.band is None:
+        return None
+    low, high = data.model_band_db(x)
+    reference = np.where(np.isnan(fitted), np.nan, np.fmax.reduce(fitted))
+    return low - reference, high - reference
 
 
 def _wavelengths(arm: Arm) -> float:
@@ -96,7 +115,7 @@ def _pattern(data: FittedData, pattern: Pattern, aimed: bool) -> Plotted:
     if not aimed:
         # The fit may have matched the readings with any one of its lobes.
         fitted = np.where(covered | (grid == 0), fitted, np.nan)
-    elif arm := _plain_arm(data.arm):
+    elif arm := _plain_arm(data):
         plain = to_db(v_field(arm, data.apex_angle, np.radians(grid)))
         plain = plain - plain.max() if np.isfinite(plain.max()) else None
     reference = float(np.fmax.reduce(fitted))
@@ -108,6 +127,7 @@ def _pattern(data: FittedData, pattern: Pattern, aimed: bool) -> Plotted:
         model_db=data.model_level_db(pattern.angle) - reference,
         grid=grid,
         fitted_db=fitted - reference,
+        band_db=_band(data, np.radians(grid) + zero, fitted),
         plain_db=plain,
         covered=covered,
         aimed=aimed,
@@ -123,15 +143,19 @@ def _current(data: FittedData, current: Current) -> Plotted:
     fitted = data.model_level_db(grid)
     reference = float(fitted.max())
     plain = None
-    if plain_arm := _plain_arm(arm):
-        plain = to_db(arm_current(plain_arm, grid)) + data.scale_db - reference
-    phase = phase_residual = fitted_phase = None
+    if plain_arm := _plain_arm(data):
+        # A solved current is on a scale of its own.
+        scale = np.linalg.norm(data.curve.at(grid)) / np.linalg.norm(arm_current(arm, grid))
+        plain = to_db(scale * arm_current(plain_arm, grid)) + data.scale_db - reference
+    phase = phase_residual = fitted_phase = phase_band = None
     if current.phase is not None and np.isfinite(current.phase).any():
         unwrapped = np.unwrap(data.model_phase(grid))
         near = np.interp(x, grid, unwrapped)
         model = near + wrap(data.model_phase(np.minimum(x, grid[-1])) - near)
         phase_residual = np.degrees(wrap(current.phase - model))
         phase, fitted_phase = np.degrees(model) + phase_residual, np.degrees(unwrapped)
+        if data.curve.phase_band is not None:
+            phase_band = np.degrees(data.model_phase_band(grid))
     return Plotted(
         data=data,
         reference_db=reference,
@@ -140,20 +164,43 @@ def _current(data: FittedData, current: Current) -> Plotted:
         model_db=data.model_level_db(x) - reference,
         grid=grid,
         fitted_db=fitted - reference,
+        band_db=_band(data, grid, fitted),
         plain_db=plain,
         covered=_covered(grid, x, tip / 10),
         phase=phase,
         phase_residual=phase_residual,
         fitted_phase=fitted_phase,
+        phase_band=phase_band,
     )
 
 
-def plotted(data: FittedData, *, aimed: bool = True) -> Plotted:
-    """What the figure of one data set shows. `aimed`: a pattern's boresight is determined."""
-    measurement = data.measurement
-    if measurement.kind == "pattern":
-        return _pattern(data, measurement, aimed)
-    return _current(data, measurement)
+def _aimed(fit: FitResult, data: FittedData) -> bool:
+    return determined(estimate_of(fit, of_pattern(fit, data, BORESIGHT)))
+
+
+def plotted(fit: FitResult, data: FittedData) -> Plotted:
+    """What the figure of one of a fit's data sets shows."""
+    if (measurement := data.measurement).kind == "pattern":
+        plot = _pattern(data, measurement, _aimed(fit, data))
+    else:
+        plot = _current(data, measurement)
+    # The band assumes that the model is right.
+    return replace(plot, band_db=None, phase_band=None) if fit.verdict == "poor" else plot
+
+
+def doubt(fit: FitResult, data: FittedData) -> str:
+    """Why the fitted curve says little away from the readings; empty if it can be trusted."""
+    pattern = data.measurement.kind == "pattern"
+    if pattern and not _aimed(fit, data):
+        return NO_BORESIGHT
+    shaping = [APEX] * pattern + [ALPHA] * (not is_open(data))
+    known = fit.verdict == "poor" or all(determined(estimate_of(fit, name)) for name in shaping)
+    return "" if known else "This curve is one choice of many that fit."
+
+
+def remarks(fit: FitResult, data: FittedData) -> str:
+    """What a figure must say of its curves."""
+    return " ".join(filter(None, [doubt(fit, data), NO_PLAIN_CURVE * _diverges(data.arm)]))
 
 
 def _write_columns(path: Path, verdict: Verdict, columns: dict[str, np.ndarray | None]) -> None:
@@ -201,5 +248,7 @@ def write_curves_csv(plot: Plotted, verdict: Verdict, points: Path, curves: Path
             "plain_db": plot.plain_db,
             "plain_amplitude": None if plot.plain_db is None else amplitude(plot.plain_db),
             "extrapolated": (~plot.covered).astype(int),
+            **dict(zip(("low_db", "high_db"), plot.band_db or (), strict=False)),
+            "phase_band_deg": plot.phase_band,
         },
     )

@@ -1,14 +1,34 @@
 """Phrases about a fit that the terminal, the figures and the page share."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable
 
+from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.result import Failure, FitResult, FittedData
 from vantenna.core.units import SPEED_OF_LIGHT, format_length
-from vantenna.report.digits import counted, determined, percent
-from vantenna.report.quantities import estimate_of
+from vantenna.report.digits import counted, determined, minus, percent, value_text
+from vantenna.report.quantities import estimate_of, is_given, of_pattern, quantity, with_unit
 
 DO_NOT_USE = "Do not use these figures: the model does not describe this measurement."
+
+_SIZES = {"arm_length": "arm", "end_length": "end section", "wire_radius": "wire radius"}
+_CAUSES = {
+    "near_field": "a curved wavefront",
+    "ground": "a cut above the plane of the V",
+    "echo": "a second path",
+    "imbalance": "current on the feed line, or unequal arms",
+    "load": "the stated resistor",
+    "dimensions": "another length or frequency than stated",
+    "levels": "the unit or sign of the levels",
+    "settings": "what was fixed or bounded, or the model chosen",
+    "sparse": "too few readings to check the model",
+}
+
+
+def is_open(data: FittedData) -> bool:
+    """Whether the arms simply end, with no resistor: an open-ended V, or a dipole."""
+    return data.load is None and not data.arm.end_length
 
 
 def simulated_label(data: Iterable[FittedData]) -> str:
@@ -17,9 +37,20 @@ def simulated_label(data: Iterable[FittedData]) -> str:
     return "" if not any(flags) else "simulated data" if all(flags) else "partly simulated data"
 
 
+def headline(fit: FitResult) -> dict[str, str]:
+    """The names and symbols of the parameters that the fit is for."""
+    names = {APEX: "Δ", ALPHA: "α"}
+    return names if all(map(is_open, fit.data)) else names | {ZC: "Z_C"}
+
+
+def verdict_caution(fit: FitResult) -> str:
+    """What must be read together with the verdict."""
+    return DO_NOT_USE if fit.verdict == "poor" else undetermined_text(fit)
+
+
 def undetermined_text(fit: FitResult) -> str:
-    """Which of the three parameters are missing, lest a good verdict be read as having them."""
-    names = {"apex_angle_deg": "Δ", "alpha_db_per_wavelength": "α", "zc_ohm": "Z_C"}
+    """Which of those are missing, lest a good verdict be read as having them."""
+    names = headline(fit)
     missing = [symbol for name, symbol in names.items() if not determined(estimate_of(fit, name))]
     if not missing or fit.verdict == "poor":
         return ""
@@ -73,22 +104,109 @@ def residual_text(data: FittedData) -> str:
     return text
 
 
-def antenna_text(fit: FitResult, *, in_wavelengths: bool = True) -> str:
-    """The dimensions that the fit was given."""
-
-    def length(metres: float) -> str:
-        waves = metres * fit.frequency_hz / SPEED_OF_LIGHT
-        return format_length(metres) + (f" ({float(f'{waves:.3g}'):g} λ)" if in_wavelengths else "")
-
-    antenna = fit.antenna
-    parts = [f"arm {length(antenna.arm_length)}"]
+def antenna_sizes(fit: FitResult, *, in_wavelengths: bool = False) -> dict[str, str]:
+    """The dimensions that the fit was given, with their tolerances."""
+    antenna, sizes = fit.antenna, {}
+    for key, name in _SIZES.items():
+        if metres := getattr(antenna, key):
+            sizes[name] = _toleranced(format_length, metres, antenna.tolerances.get(key))
+            if in_wavelengths and key != "wire_radius":
+                sizes[name] += (
+                    f" ({float(f'{metres * fit.frequency_hz / SPEED_OF_LIGHT:.3g}'):g} λ)"
+                )
     if fit.end_length_assumed:
-        parts.append("end section assumed to be λ/4")
-    elif antenna.end_length is not None:
-        parts.append(f"end section {length(antenna.end_length)}")
-    if antenna.wire_radius is not None:
-        parts.append(f"wire radius {format_length(antenna.wire_radius)}")
-    return ", ".join(parts)
+        sizes["end section"] = "assumed to be λ/4"
+    if farads := antenna.load_capacitance:
+        sizes["resistor's capacitance"] = f"{farads * 1e12:g} pF"
+    return sizes
+
+
+def antenna_text(fit: FitResult, *, in_wavelengths: bool = True) -> str:
+    """Those dimensions in a phrase."""
+    sizes = antenna_sizes(fit, in_wavelengths=in_wavelengths)
+    parts = [f"{name} {size}" for name, size in sizes.items()]
+    return ", ".join(parts + ["open ends"] * all(map(is_open, fit.data)))
+
+
+def _toleranced(written: Callable[[float], str], value: float, tolerance: float | None) -> str:
+    return minus(written(value)) + (f" ± {written(tolerance)}" if tolerance else "")
+
+
+def _degrees(radians: float) -> str:
+    return f"{math.degrees(radians):.4g}°"
+
+
+def range_values(fit: FitResult, data: FittedData) -> dict[str, tuple[float, str]]:
+    """What is stated or was fitted of a pattern's range: each value, and it in words."""
+    assert data.measurement.kind == "pattern"
+    stated, found = data.measurement.range, {}
+    for key in ("distance", "pivot", "elevation", "height"):
+        written = _degrees if key == "elevation" else format_length
+        name = of_pattern(fit, data, f"{key}_{'deg' if key == 'elevation' else 'm'}")
+        fitted, value = estimate_of(fit, name), getattr(stated, key)
+        if value == math.inf:
+            found[key] = value, "far"
+        elif value is not None:
+            found[key] = value, _toleranced(written, value, stated.tolerances.get(key))
+        elif fitted.value is not None and fit.verdict != "poor":
+            how = "fixed" if is_given(fit, name) else "fitted"
+            found[key] = (
+                fitted.value,
+                f"{with_unit(value_text(fitted), quantity(name).unit)} ({how})",
+            )
+    return found
+
+
+def range_items(fit: FitResult, data: FittedData) -> dict[str, str]:
+    """Those in words, and any echo that was fitted."""
+    items = {key: words for key, (_, words) in range_values(fit, data).items()}
+    level, bearing = (
+        estimate_of(fit, of_pattern(fit, data, name))
+        for name in ("echo_level_db", "echo_bearing_deg")
+    )
+    if determined(level) and fit.verdict != "poor":
+        where = f" from {value_text(bearing)}°" * determined(bearing)
+        items["echo"] = f"{value_text(level)} dB{where} (fitted)"
+    return items
+
+
+def range_texts(fit: FitResult) -> list[str]:
+    """A phrase for each different range among the fit's patterns."""
+    texts = []
+    for data in (one for one in fit.data if one.measurement.kind == "pattern"):
+        items = range_items(fit, data)
+        parts = [f"{key} {words}" for key, words in items.items()]
+        texts.append(", ".join(["far field assumed"] * ("distance" not in items) + parts))
+    return list(dict.fromkeys(texts))
+
+
+def correction_texts(fit: FitResult) -> list[str]:
+    """What was done to the readings before the fit."""
+    corrections = (one for data in fit.data for one in data.measurement.corrections)
+    return list(dict.fromkeys(one.text for one in corrections))
+
+
+def settings_text(fit: FitResult) -> str:
+    """What the user asked of the fit, besides its model; empty if nothing."""
+    settings = fit.settings
+    parts = [f"{name} fixed at {value:g}" for name, value in settings.fix.items()]
+    parts += [f"{name} from {low:g} to {high:g}" for name, (low, high) in settings.bounds.items()]
+    parts += [f"{name} free" for name in settings.free]
+    parts += ["profile-likelihood intervals"] * settings.profile
+    parts += ["one apex angle for all frequencies"] * settings.shared_apex
+    return "; ".join(parts)
+
+
+def causes_text(*fits: FitResult) -> str:
+    """What the data show to be wrong, by the names of result.json; empty if nothing is."""
+    counts = Counter(cause for fit in fits for cause in fit.causes)
+    parts = [
+        cause
+        + (f" ({_CAUSES[cause]})" if cause in _CAUSES else "")
+        + f" at {counted(count, 'frequency', 'frequencies')}" * (len(fits) > 1)
+        for cause, count in counts.items()
+    ]
+    return f"{'Causes' if parts[1:] else 'Cause'} found: {'; '.join(parts)}." * bool(parts)
 
 
 def failure_text(failure: Failure) -> str:

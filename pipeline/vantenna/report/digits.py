@@ -88,6 +88,12 @@ def compact_text(estimate: Estimate, *, exact: bool = False) -> str:
     return f"{value} ± {rounded(max(sides), _decimals(estimate))}"
 
 
+def budget_text(estimate: Estimate) -> dict[str, str]:
+    """Each source's half-width, to the places of the interval; empty if there is no budget."""
+    halves = estimate.budget.items() if determined(estimate) else ()
+    return {key: rounded(half, _decimals(estimate)) for key, half in halves if _known(half)}
+
+
 def percent(fraction: float) -> str:
     """A fraction as a percentage to two figures."""
     if not math.isfinite(fraction):

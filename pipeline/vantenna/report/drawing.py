@@ -2,19 +2,26 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path, PureWindowsPath
 
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vantenna.core.errors import InputError
 from vantenna.core.result import FitResult, Results
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
-from vantenna.report.current_plot import current_figure
+from vantenna.report.current_plot import current_figure, draw_current
 from vantenna.report.curves import Plotted, plotted, write_curves_csv
-from vantenna.report.digits import determined
-from vantenna.report.pattern_plot import pattern_figure
-from vantenna.report.quantities import estimate_of
+from vantenna.report.look import Look
+from vantenna.report.marks import annotate_panel
+from vantenna.report.pattern_plot import draw_pattern, pattern_figure
 from vantenna.report.style import figure_style, save_figure
 from vantenna.report.sweep_plot import sweep_figure
+from vantenna.storage.csv_text import write_csv
 
 
 @dataclass(frozen=True)
@@ -52,40 +59,63 @@ def _slug(source: str) -> str:
     return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:32].strip("-")
 
 
-def _draw_fit(fit: FitResult, folder: Path, prefix: str, linear: bool) -> DrawnFit:
+def figure_of(fit: FitResult, plot: Plotted, look: Look) -> Figure:
+    """The figure of one data set."""
+    draw = pattern_figure if plot.data.measurement.kind == "pattern" else current_figure
+    with figure_style():
+        return draw(fit, plot, look)
+
+
+def draw_on(axes: Axes, fit: FitResult, plot: Plotted, look: Look) -> None:
+    """Its main panel, on the user's own axes and in their style."""
+    if plot.data.measurement.kind == "pattern":
+        draw_pattern(axes, fit, plot, look)
+    elif axes.name == "polar":
+        raise InputError("ax: a current needs rectangular axes, not polar ones.")
+    else:
+        draw_current(axes, fit, plot)
+    annotate_panel(axes, fit, plot)
+    below = (0.5, -0.08 if axes.name == "polar" else -0.2)
+    axes.legend(loc="upper center", bbox_to_anchor=below, ncols=2, fontsize="small", frameon=False)
+
+
+def _saved(draw: Callable[[Look], Figure], stem: Path, look: Look) -> tuple[Path, ...]:
+    files = save_figure(draw(replace(look, column=False)), stem)
+    if look.column:
+        files += save_figure(draw(look), stem.with_name(f"{stem.name}-column"))
+    return files
+
+
+def _draw_fit(fit: FitResult, folder: Path, prefix: str, look: Look) -> DrawnFit:
     drawings = []
     for title, data in zip(describe.data_titles(fit), fit.data, strict=True):
-        name = prefix + title.lower().replace(" ", "-")
-        boresight = "_".join(["boresight", *title.split()[1:], "deg"])
-        plot = plotted(data, aimed=determined(estimate_of(fit, boresight)))
-        if data.measurement.kind == "pattern":
-            figure = pattern_figure(fit, plot, linear=linear)
-        else:
-            figure = current_figure(fit, plot)
+        name, plot = prefix + title.lower().replace(" ", "-"), plotted(fit, data)
         points, curves = (folder / f"{name}-plotted-{part}.csv" for part in ("points", "curves"))
         write_curves_csv(plot, fit.verdict, points, curves)
-        drawings.append(Drawing((*save_figure(figure, folder / name), points, curves), title, plot))
+        figures = _saved(partial(figure_of, fit, plot), folder / name, look)
+        drawings.append(Drawing((*figures, points, curves), title, plot))
     return DrawnFit(fit, drawings)
 
 
-def _draw_series(series: sweep.Series, folder: Path, prefix: str, linear: bool) -> DrawnExperiment:
+def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) -> DrawnExperiment:
     if len(series) == 1:
-        return DrawnExperiment(series, None, [_draw_fit(series[0], folder, prefix, linear)])
+        return DrawnExperiment(series, None, [_draw_fit(series[0], folder, prefix, look)])
     table = folder / f"{prefix}sweep-plotted-table.csv"
-    sweep.write_sweep_csv(series, table)
-    overview = Drawing((*save_figure(sweep_figure(series), folder / f"{prefix}sweep"), table))
+    write_csv(table, *sweep.every_quantity(series))
+    figures = _saved(partial(sweep_figure, series), folder / f"{prefix}sweep", look)
+    overview = Drawing((*figures, table))
     chosen = sweep.detailed(series)
     names = [format_frequency(fit.frequency_hz).replace(" ", "") for fit in chosen]
     if len(set(names)) < len(names):
         names = [f"{name}-{i}" for i, name in enumerate(names, 1)]
     details = [
-        _draw_fit(fit, folder, f"{prefix}{name}-", linear)
+        _draw_fit(fit, folder, f"{prefix}{name}-", look)
         for fit, name in zip(chosen, names, strict=True)
     ]
     return DrawnExperiment(series, overview, details)
 
 
-def draw_all(results: Results, folder: Path, *, linear: bool) -> list[DrawnExperiment]:
+def draw_all(results: Results, folder: Path, look: Look) -> list[DrawnExperiment]:
     """Write every figure and its CSV files into an empty folder."""
     experiments = sweep.by_experiment(results.fits)
     drawn = []
@@ -93,5 +123,5 @@ def draw_all(results: Results, folder: Path, *, linear: bool) -> list[DrawnExper
         for number, series in enumerate(experiments, 1):
             parts = [f"{number:0{len(str(len(experiments)))}}", _slug(series[0].source)]
             prefix = "-".join(filter(None, parts)) + "-" if len(experiments) > 1 else ""
-            drawn.append(_draw_series(series, folder, prefix, linear))
+            drawn.append(_draw_series(series, folder, prefix, look))
     return drawn

@@ -1,27 +1,28 @@
 """What the pattern and current figures draw alike: readings, curves, residuals and captions."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from vantenna.core.arrays import Flags, Floats
 from vantenna.core.result import FitResult, FittedData
-from vantenna.core.text import shortened
 from vantenna.core.units import format_frequency
 from vantenna.report import describe
-from vantenna.report.curves import NO_BORESIGHT, NO_PLAIN_CURVE, Plotted
-from vantenna.report.digits import compact_text, determined, impedance_text
-from vantenna.report.quantities import estimate_of, is_given, quantity, with_unit
-from vantenna.report.style import GREEN, GREY, INK, PURPLE, SKY, VERMILION, plain
+from vantenna.report.curves import Plotted, amplitude, doubt, remarks
+from vantenna.report.digits import impedance_text
+from vantenna.report.quantities import equation_text
+from vantenna.report.style import COLUMN_WIDTH, GREY, INK, PURPLE, VERMILION, legend_entries
 
 # With more markers than this, a vector file is large and slow to open.
 _MOST_VECTOR_POINTS = 3000
 _MARGIN = 0.012
+# Light, middle and dark under the black of the readings, so that they part in greyscale too.
+_BAND, _FIT, _PLAIN = "#BFE0F5", "#3A9AD9", "#00694D"
 
 
 def trusted(values: Floats, data: FittedData) -> Floats:
@@ -44,7 +45,7 @@ def draw_readings(axes: Axes, x: Floats, y: Floats, data: FittedData) -> None:
             axes.plot(x[where], shown[where], linestyle="none", clip_on=False, **style)
 
     name = "Simulated" if data.measurement.simulated else "Measured"
-    dot = 3.0 if len(x) <= 120 else 1.9 if len(x) <= 1000 else 1.2
+    dot = 3.0 if len(x) <= 120 else 1.7 if len(x) <= 1000 else 1.2
     mark(kept & inside, "o", INK, dot, markeredgewidth=0, label=name, zorder=3)
     for where, marker, colour, label in (
         (clipped, "s", PURPLE, f"At the receiver's floor ({clipped.sum()})"),
@@ -57,120 +58,108 @@ def draw_readings(axes: Axes, x: Floats, y: Floats, data: FittedData) -> None:
         mark(where, marker, GREY, 6, markerfacecolor="white", mew=0.7, label=label, zorder=4)
 
 
-def draw_fitted(axes: Axes, x: Floats, y: Floats, covered: Flags) -> None:
+def draw_band(axes: Axes, x: Floats, low: Floats, high: Floats) -> None:
+    """The fitted curve's 95 % band."""
+    axes.fill_between(x, low, high, color=_BAND, linewidth=0, label="95 % band", zorder=1.95)
+
+
+def draw_fitted(axes: Axes, x: Floats, y: Floats, covered: Flags, model: str) -> None:
     """The fitted curve, pale where there are no readings to hold it."""
-    axes.plot(x, np.where(covered, y, np.nan), color=SKY, linewidth=2, label="Fitted", zorder=2.1)
+    held = np.where(covered, y, np.nan)
+    axes.plot(x, held, color=_FIT, linewidth=1.7, label=f"Fit, {model} model", zorder=2.1)
     if (extrapolated := ~covered & np.isfinite(y)).any():
         # A gap at the very ends of the curve is not worth a line in the legend.
-        label = "Fitted, no readings" if extrapolated.mean() > 0.05 else None
-        axes.plot(x, y, color=SKY, alpha=0.4, label=label, zorder=2.05)
+        label = "Fit, no readings" if extrapolated.mean() > 0.05 else None
+        axes.plot(x, y, color=_FIT, alpha=0.35, label=label, zorder=2.05)
 
 
 def draw_plain(axes: Axes, x: Floats, y: Floats, label: str) -> None:
-    """The report's own curve."""
-    axes.plot(x, y, color=GREEN, linestyle=(0, (4, 2)), linewidth=0.9, label=label, zorder=2.2)
+    """Iizuka and King's own curve."""
+    axes.plot(x, y, color=_PLAIN, linestyle=(0, (4, 2)), linewidth=0.8, label=label, zorder=2.2)
 
 
-def draw_residuals(axes: Axes, x: Floats, residual: Floats, data: FittedData) -> None:
+def draw_residuals(axes: Axes, plot: Plotted, *, of_phase: bool = False) -> None:
     """Residuals about zero, on a scale that holds all those of the readings that were fitted."""
-    reach = max(1.2 * float(np.abs(trusted(residual, data)).max()), 0.01)
-    axes.set_ylim(-reach, reach)
+    residual = plot.phase_residual if of_phase else plot.residual
+    assert residual is not None
+    reach = max(1.2 * float(np.abs(trusted(residual, plot.data)).max()), 0.01)
+    axes.set(ylim=(-reach, reach), ylabel=f"Residual\n({'°' if of_phase else '% of peak'})")
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], symmetric=True))
-    axes.axhline(0, color=SKY)
-    draw_readings(axes, x, residual, data)
+    axes.axhline(0, color=_FIT)
+    if of_phase and plot.phase_band is not None:
+        draw_band(axes, plot.grid, -plot.phase_band, plot.phase_band)
+    elif not of_phase and plot.band_db:
+        low, high = (100 * (amplitude(edge) - amplitude(plot.fitted_db)) for edge in plot.band_db)
+        draw_band(axes, plot.grid, low, high)
+    draw_readings(axes, plot.x, residual, plot.data)
 
 
 def typeset(symbol: str) -> str:
-    """One of our own labels, with real subscripts."""
-    return symbol.replace("Z_C", r"$Z_\mathrm{C}$")
+    """One of our own labels. A real subscript would put three more fonts into each PDF."""
+    return symbol.replace("Z_C", "Zᴄ")
 
 
 def _figures_text(fit: FitResult) -> str:
-    parts = []
-    for name in ("apex_angle_deg", "alpha_db_per_wavelength", "zc_ohm"):
-        estimate, shown = estimate_of(fit, name), quantity(name)
-        if not determined(estimate):
-            parts.append(f"{shown.symbol.removeprefix('Re ')} undetermined")
-            continue
-        number = compact_text(estimate, exact=is_given(fit, name))
-        flag = {"fixed": " (fixed)", "at_bound": " (at bound)"}.get(estimate.status, "")
-        parts.append(f"{shown.symbol} = {with_unit(number, shown.unit)}{flag}")
-    return typeset(",   ".join(parts))
+    return (
+        typeset(",  ".join(equation_text(fit, name) for name in describe.headline(fit)))
+        + "  (95 %)"
+    )
 
 
-def _shrink(text: Text, room: float) -> None:
-    if (width := text.get_window_extent().width) > room:
-        text.set_fontsize(0.97 * float(text.get_fontsize()) * room / width)
+def draw_heading(figure: Figure, line: int, left: str, right: str = "", colour: str = INK) -> None:
+    """The first or second line above the axes, in smaller type if it would not fit."""
+    y = 1 - (0.02 + 0.15 * line) / figure.get_figheight()
+    texts = [
+        figure.text(_MARGIN, y, left, size=8, color=colour),
+        figure.text(1 - _MARGIN, y, right, size=8, ha="right"),
+    ]
+    width = sum(text.get_window_extent().width for text in texts) / figure.bbox.width
+    for text in texts:
+        text.set_fontsize(8 * min(1, 0.94 / (width or 1)))
 
 
-def draw_heading(figure: Figure, verdict: str, subject: str, detail: str, *, poor: bool) -> None:
-    """Two lines above the axes: the verdict and what was measured, and then `detail`."""
-    first, second = (1 - inches / figure.get_figheight() for inches in (0.17, 0.36))
-    colour = VERMILION if poor else INK
-    left = figure.text(_MARGIN, first, verdict, weight="bold", color=colour)
-    right = figure.text(1 - _MARGIN, first, plain(subject), ha="right", size=8)
-    room = (1 - 2 * _MARGIN) * figure.bbox.width
-    _shrink(right, 0.97 * room - left.get_window_extent().width)
-    _shrink(figure.text(_MARGIN, second, detail, size=8, color=colour), room)
-
-
-def stamp_poor(figure: Figure) -> None:
+def stamp_poor(on: Figure | Axes, size: float = 46) -> None:
     """Say across the axes that the fit is poor, where cropping the heading will not remove it."""
-    style: dict[str, Any] = {"size": 46, "weight": "bold", "rotation": 15, "alpha": 0.2}
-    figure.text(0.5, 0.52, "POOR FIT", color=VERMILION, ha="center", va="center", **style)
-
-
-def _remarks(fit: FitResult, plot: Plotted) -> list[str]:
-    if not plot.aimed:
-        return [NO_BORESIGHT]
-    shaping = ["alpha_db_per_wavelength"]
-    if plot.data.measurement.kind == "pattern":
-        shaping.append("apex_angle_deg")
-    remarks = []
-    if fit.verdict != "poor" and not all(determined(estimate_of(fit, name)) for name in shaping):
-        remarks.append("These curves are one choice of many that fit.")
-    if plot.plain_db is None:
-        remarks.append(NO_PLAIN_CURVE)
-    return remarks
+    style: dict[str, Any] = {"size": size, "rotation": 15, "alpha": 0.3, "color": VERMILION}
+    if isinstance(on, Axes):
+        style |= {"transform": on.transAxes, "in_layout": False}
+    on.text(0.5, 0.52, "POOR FIT", ha="center", va="center", **style)
 
 
 def annotate(figure: Figure, fit: FitResult, plot: Plotted, panels: Sequence[Axes]) -> None:
     """Add the heading, and one legend for all the panels."""
-    data, poor = plot.data, fit.verdict == "poor"
+    data = plot.data
     subject = [
-        shortened(describe.data_name(data) or fit.source, 36),
         format_frequency(fit.frequency_hz),
         "" if data.load is None else f"R = {impedance_text(data.load)}",
-        "eq21 model" if fit.model == "eq21" else "",
         describe.simulated_label([data] if data.measurement.simulated else fit.data),
     ]
-    joint = f", {len(fit.data)} data sets" if len(fit.data) > 1 else ""
-    detail = describe.DO_NOT_USE if poor else f"{_figures_text(fit)}   (95 % intervals{joint})"
-    verdict = f"{fit.verdict.capitalize()} fit"
-    draw_heading(figure, verdict, ", ".join(filter(None, subject)), detail, poor=poor)
-    if poor:
+    about = ", ".join(filter(None, subject))
+    if fit.verdict == "poor":
+        draw_heading(figure, 1, "Poor fit. Do not use these figures.", about, VERMILION)
         stamp_poor(figure)
-    if remarks := _remarks(fit, plot):
-        height = 1 - 0.51 / figure.get_figheight()
-        remark = figure.text(_MARGIN, height, " ".join(remarks), size=7, color=GREY)
-        _shrink(remark, (1 - 2 * _MARGIN) * figure.bbox.width)
+    else:
+        draw_heading(figure, 1, _figures_text(fit), about)
+    draw_heading(figure, 2, remarks(fit, data), colour=GREY)
     draw_legend(figure, panels)
+
+
+def annotate_panel(axes: Axes, fit: FitResult, plot: Plotted) -> None:
+    """What a panel must say even in a paper, where the caption has the rest."""
+    if fit.verdict == "poor":
+        stamp_poor(axes, 30)
+    simulated = "Simulated data." if plot.data.measurement.simulated else ""
+    if words := f"{simulated} {doubt(fit, plot.data)}".strip():
+        axes.set_title(textwrap.fill(words, 52), loc="left", size=7.5, color=GREY)
 
 
 def draw_legend(figure: Figure, panels: Sequence[Axes]) -> None:
     """One legend along the bottom, with each label once."""
-    entries: dict[str, Any] = {}
-    for axes in panels:
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
-            entries.setdefault(label, handle)
-    figure.legend(
-        entries.values(),
-        entries.keys(),
-        loc="center",
-        bbox_to_anchor=(0.5, 0.2 / figure.get_figheight()),
-        ncols=len(entries) if len(entries) <= 4 else (len(entries) + 1) // 2,
-        fontsize=8,
-        columnspacing=1.5,
-        handletextpad=0.5,
-        labelspacing=0.3,
-    )
+    handles, labels = legend_entries(panels)
+    style: dict[str, Any] = {"fontsize": 8, "handletextpad": 0.5, "labelspacing": 0.3}
+    if figure.get_figwidth() == COLUMN_WIDTH:
+        style |= {"loc": "outside lower center", "ncols": 2, "columnspacing": 0.8, "fontsize": 7.5}
+    else:
+        style |= {"loc": "center", "bbox_to_anchor": (0.5, 0.2 / figure.get_figheight())}
+        style |= {"ncols": len(labels) if len(labels) <= 4 else (len(labels) + 1) // 2}
+    figure.legend(handles, labels, **style)

@@ -5,7 +5,9 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
@@ -16,9 +18,14 @@ from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.digits import determined, rounded
-from vantenna.report.drawing import DrawnExperiment
 from vantenna.report.lobes import lobe_rows
-from vantenna.report.quantities import fit_table, quantity
+from vantenna.report.look import Look
+from vantenna.report.method import method_text
+from vantenna.report.quantities import budgets, fit_table, quantity
+from vantenna.report.sketch import sketch
+
+if TYPE_CHECKING:
+    from vantenna.report.drawing import DrawnExperiment
 
 _SUBSCRIPT = re.compile(r"(?<![\w/\\-])([Zh])_([CT])(?![\w/\\-]|\.\w)")
 
@@ -27,9 +34,12 @@ def _printable(value: object) -> object:
     return one_line(value) if type(value) is str else value
 
 
-def _typeset(sentence: str) -> Markup:
+def _typeset(sentence: str, svg: bool = False) -> Markup:
     """One of our own sentences, escaped, with real subscripts in Z_C, Z_T and h_T."""
-    return Markup(_SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(one_line(sentence)))))
+    lowered = r'\1<tspan dy="3" font-size="75%">\2</tspan><tspan dy="-3">&#8203;</tspan>'
+    return Markup(
+        _SUBSCRIPT.sub(lowered if svg else r"\1<sub>\2</sub>", str(escape(one_line(sentence))))
+    )
 
 
 def _embedded(png: Path) -> Markup:
@@ -58,24 +68,13 @@ def _correlations(fit: FitResult) -> list[tuple[str, list[_Correlation]]]:
     return rows if len(rows) > 1 else []
 
 
-def _settings(fit: FitResult) -> str:
-    settings = fit.settings
-    parts = [f"{fit.model} model"]
-    parts += [f"{name} fixed at {value:g}" for name, value in settings.fix.items()]
-    parts += [f"{name} from {low:g} to {high:g}" for name, (low, high) in settings.bounds.items()]
-    parts += [f"{name} free" for name in settings.free]
-    parts += ["profile-likelihood intervals"] * settings.profile
-    parts += ["one apex angle for all frequencies"] * settings.shared_apex
-    return "; ".join(parts)
-
-
 def _files(series: sweep.Series) -> list[tuple[str, str]]:
     files = (file for fit in series for data in fit.data for file in data.measurement.files)
     return list(dict.fromkeys((file.path, file.sha256) for file in files))
 
 
-def render_page(results: Results, drawn: Sequence[DrawnExperiment], *, linear: bool) -> str:
-    """The page for these results, with the figures that were drawn for them inside it."""
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("vantenna.report"),
         autoescape=True,
@@ -93,11 +92,23 @@ def render_page(results: Results, drawn: Sequence[DrawnExperiment], *, linear: b
         "describe": describe,
         "sweep": sweep,
         "fit_table": fit_table,
+        "quantity": quantity,
+        "budgets": budgets,
         "lobe_rows": lobe_rows,
         "correlations": _correlations,
-        "settings": _settings,
+        "sketch": sketch,
+        "method_text": method_text,
         "files": _files,
-        "linear": linear,
     }
-    template = environment.get_template("report.html")
-    return template.render(results=results, experiments=drawn, version=__version__)
+    return environment
+
+
+def render_page(results: Results, drawn: "Sequence[DrawnExperiment]", look: Look) -> str:
+    """The page for these results, with the figures that were drawn for them inside it."""
+    template = _environment().get_template("report.html")
+    return template.render(results=results, experiments=drawn, look=look, version=__version__)
+
+
+def render_card(fit: FitResult) -> str:
+    """One fit's verdict and numbers, for a notebook."""
+    return _environment().get_template("card.html").render(fit=fit)

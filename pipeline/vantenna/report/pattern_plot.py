@@ -1,17 +1,29 @@
-"""The pattern figure: the report's Fig. 6, beside a rectangular view with residuals."""
+"""The pattern figure: Iizuka and King's Fig. 6, beside a rectangular view with residuals."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import MaxNLocator
 
 from vantenna.core.arrays import Floats
 from vantenna.core.result import FitResult
 from vantenna.report import marks
 from vantenna.report.curves import Plotted, amplitude
-from vantenna.report.style import PAGE_WIDTH, clear_ring_labels, new_figure, polar_axes
+from vantenna.report.look import Look
+from vantenna.report.style import (
+    COLUMN_WIDTH,
+    GREY,
+    PAGE_WIDTH,
+    clear_ring_labels,
+    new_figure,
+    set_polar,
+)
+
+_ARRL_RINGS = np.array([-30.0, -20.0, -10.0, -6.0, -3.0, 0.0])
 
 
 def _level_range(plot: Plotted) -> tuple[float, float]:
@@ -21,54 +33,83 @@ def _level_range(plot: Plotted) -> tuple[float, float]:
     return float(np.clip(low, -60, -30)), float(np.clip(math.ceil(levels.max() + 1), 2, 40))
 
 
-def _draw_levels(axes: Axes, plot: Plotted, *, polar: bool, linear: bool = False) -> None:
-    def along(degrees: Floats) -> Floats:
-        return np.radians(degrees) if polar else degrees
+def _arrl(level_db: Floats) -> Floats:
+    """The ARRL's log scale: each 2 dB down takes the radius to 0.89 of what it was."""
+    return 0.89 ** (-np.minimum(level_db, 1000.0) / 2)
 
-    def up(level_db: Floats) -> Floats:
-        return amplitude(level_db) if linear else level_db
 
+def _draw_levels(
+    axes: Axes, fit: FitResult, plot: Plotted, scale: Callable[[Floats], Floats] = np.asarray
+) -> None:
+    polar = isinstance(axes, PolarAxes)
+    x, grid = (np.radians(degrees) if polar else degrees for degrees in (plot.x, plot.grid))
     # A polar curve stops at the centre; a rectangular one runs out through the frame.
     bottom = axes.get_ylim()[0] - (0 if polar else 100)
-    marks.draw_readings(axes, along(plot.x), up(plot.level_db), plot.data)
-    marks.draw_fitted(axes, along(plot.grid), np.maximum(up(plot.fitted_db), bottom), plot.covered)
+
+    def line(level_db: Floats) -> Floats:
+        return np.maximum(scale(level_db), bottom)
+
+    marks.draw_readings(axes, x, scale(plot.level_db), plot.data)
+    marks.draw_fitted(axes, grid, line(plot.fitted_db), plot.covered, fit.model)
+    if plot.band_db:
+        marks.draw_band(axes, grid, *map(line, plot.band_db))
     if plot.plain_db is not None:
-        plain = np.maximum(up(plot.plain_db), bottom)
-        marks.draw_plain(axes, along(plot.grid), plain, "Plain Eq. 21")
+        marks.draw_plain(axes, grid, line(plot.plain_db), "Plain Eq. 21")
 
 
-def _set_angles(axes: Axes, x: Floats) -> None:
+def _draw_polar(axes: PolarAxes, fit: FitResult, plot: Plotted, look: Look) -> None:
+    if look.linear or look.arrl:
+        scale = _arrl if look.arrl else amplitude
+        top = max(1.05, 1.03 * float(scale(marks.trusted(plot.level_db, plot.data)).max()))
+        rings = dict(zip(_arrl(_ARRL_RINGS), _ARRL_RINGS, strict=True)) if look.arrl else None
+        set_polar(axes, low=0.0, high=top, unit="dB" * look.arrl, rings=rings)
+        name = "ARRL log scale" if look.arrl else "Linear field"
+        axes.text(-0.1, -0.08, name, transform=axes.transAxes, size=7.5, color=GREY)
+        _draw_levels(axes, fit, plot, scale)
+    else:
+        low, high = _level_range(plot)
+        set_polar(axes, low=low, high=high)
+        _draw_levels(axes, fit, plot)
+    clear_ring_labels(axes)
+
+
+def _set_angles(axes: Axes, plot: Plotted) -> None:
     """The whole circle, or just the part that a partial cut spans."""
-    margin = max(0.04 * float(np.ptp(x)), 1.0)
-    low, high = max(x.min() - margin, -180), min(x.max() + margin, 180)
+    margin = max(0.04 * float(np.ptp(plot.x)), 1.0)
+    low, high = max(plot.x.min() - margin, -180), min(plot.x.max() + margin, 180)
     axes.set_xlim((-180, 180) if high - low > 300 else (low, high))
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 1.5, 3, 6, 10]))
+    axes.set_xlabel(f"Angle from the {'fitted boresight' if plot.aimed else 'highest reading'} (°)")
 
 
-def pattern_figure(fit: FitResult, plot: Plotted, *, linear: bool = False) -> Figure:
-    """Readings over the fitted curve. With `linear`, the polar radius is field instead of dB."""
-    figure = new_figure(PAGE_WIDTH, 4.2, layout=False)
-    low, high = _level_range(plot)
-    left = figure.add_gridspec(left=0.06, right=0.435, bottom=0.15, top=0.83)[0]
-    if linear:
-        top = max(1.05, 1.03 * float(amplitude(marks.trusted(plot.level_db, plot.data)).max()))
-        polar = polar_axes(figure, left, low=0.0, high=top, unit="")
-        polar.text(-0.13, -0.1, "Radius: linear field", transform=polar.transAxes, size=7.5)
+def draw_pattern(axes: Axes, fit: FitResult, plot: Plotted, look: Look) -> None:
+    """The comparison alone, on polar or rectangular axes."""
+    if isinstance(axes, PolarAxes):
+        _draw_polar(axes, fit, plot, look)
     else:
-        polar = polar_axes(figure, left, low=low, high=high)
-    _draw_levels(polar, plot, polar=True, linear=linear)
-    clear_ring_labels(polar)
+        axes.set(ylim=_level_range(plot), ylabel="Relative level (dB)")
+        _draw_levels(axes, fit, plot)
+        _set_angles(axes, plot)
 
+
+def pattern_figure(fit: FitResult, plot: Plotted, look: Look) -> Figure:
+    """Readings over the fitted curve."""
+    if look.column:
+        figure = new_figure(COLUMN_WIDTH, 3.9)
+        draw_pattern(polar := figure.add_subplot(projection="polar"), fit, plot, look)
+        marks.annotate_panel(polar, fit, plot)
+        marks.draw_legend(figure, [polar])
+        return figure
+    figure = new_figure(PAGE_WIDTH, 4.0, layout=False)
+    left = figure.add_gridspec(left=0.06, right=0.435, bottom=0.16, top=0.87)[0]
     right = figure.add_gridspec(
-        2, left=0.585, right=0.975, bottom=0.2, top=0.85, height_ratios=(3, 1), hspace=0.09
+        2, left=0.585, right=0.975, bottom=0.21, top=0.89, height_ratios=(3, 1), hspace=0.09
     )
-    levels = figure.add_subplot(right[0], ylim=(low, high), ylabel="Relative level (dB)")
-    levels.tick_params(labelbottom=False)
-    _draw_levels(levels, plot, polar=False)
-    residuals = figure.add_subplot(right[1], sharex=levels, ylabel="Residual\n(% of peak)")
-    marks.draw_residuals(residuals, plot.x, plot.residual, plot.data)
-    _set_angles(residuals, plot.x)
-    origin = "fitted boresight" if plot.aimed else "highest reading"
-    residuals.set_xlabel(f"Angle from the {origin} (°)")
+    draw_pattern(polar := figure.add_subplot(left, projection="polar"), fit, plot, look)
+    draw_pattern(levels := figure.add_subplot(right[0]), fit, plot, look)
+    levels.label_outer()
+    residuals = figure.add_subplot(right[1], sharex=levels)
+    marks.draw_residuals(residuals, plot)
+    _set_angles(residuals, plot)
     marks.annotate(figure, fit, plot, [levels, residuals, polar])
     return figure

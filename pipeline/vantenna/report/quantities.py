@@ -2,10 +2,17 @@
 
 from dataclasses import dataclass
 
-from vantenna.core.parameter import family
-from vantenna.core.result import Estimate, FitResult
+from vantenna.core.parameter import family, numbered
+from vantenna.core.result import Estimate, FitResult, FittedData
 from vantenna.models.registry import declared
-from vantenna.report.digits import determined, impedance_text, interval_text, value_text
+from vantenna.report.digits import (
+    budget_text,
+    compact_text,
+    determined,
+    impedance_text,
+    interval_text,
+    value_text,
+)
 
 
 @dataclass(frozen=True)
@@ -41,10 +48,13 @@ _FIRST = (
     *("gain_dbi", "model_gain_dbi", "eq24_gain_dbi", "arm_length_m", "velocity_factor"),
 )
 _ADVISED = {
-    "best_load_ohm": Quantity("Best resistor, each arm", "Ω"),
+    "best_load_ohm": Quantity("Best resistor, each arm", "Ω", "Best resistor"),
     "reflection_at_best_load": Quantity("|Γ| with it", minor=True, most_decimals=3),
     "best_load_e24_ohm": Quantity("Nearest E24 value", "Ω"),
     "reflection_at_e24": Quantity("|Γ| with it", minor=True, most_decimals=3),
+    "band_load_ohm": Quantity("Best resistor for the band", "Ω"),
+    "band_load_e24_ohm": Quantity("nearest E24 value", "Ω", minor=True),
+    "reflection_at_band_load": Quantity("|Γ| here with it", minor=True, most_decimals=3),
     "best_apex_angle_deg": Quantity("Best apex angle", "°", most_decimals=1),
     "best_apex_gain_db": Quantity("boresight field gained", "dB", minor=True, most_decimals=2),
 }
@@ -64,6 +74,12 @@ def estimate_of(fit: FitResult, name: str) -> Estimate:
     return fit.parameters.get(name) or fit.derived.get(name) or Estimate()
 
 
+def of_pattern(fit: FitResult, data: FittedData, name: str) -> str:
+    """A name as that pattern has it: boresight_2_deg for the second."""
+    patterns = [one for one in fit.data if one.measurement.kind == "pattern"]
+    return numbered(name, patterns.index(data) + 1)
+
+
 def is_given(fit: FitResult, name: str) -> bool:
     """Whether a parameter was held at a value instead of being fitted."""
     return name in fit.parameters and fit.parameters[name].status == "fixed"
@@ -74,6 +90,26 @@ def with_unit(number: str, unit: str) -> str:
     return number + unit if unit in ("", "°") else f"{number} {unit}"
 
 
+def equation_text(fit: FitResult, name: str) -> str:
+    """As in "Δ = 72.21 ± 0.58°"."""
+    estimate, shown = estimate_of(fit, name), quantity(name)
+    if not determined(estimate):
+        return f"{shown.symbol.removeprefix('Re ')} undetermined"
+    number = compact_text(estimate, exact=is_given(fit, name))
+    flag = {"fixed": " (fixed)", "at_bound": " (at bound)"}.get(estimate.status, "")
+    return f"{shown.symbol} = {with_unit(number, shown.unit)}{flag}"
+
+
+def budgets(fit: FitResult) -> dict[str, dict[str, str]]:
+    """By name, and then by source, the half-widths that each main interval is made of."""
+    found = {
+        name: {source.replace("_", " "): half for source, half in budget_text(estimate).items()}
+        for name, estimate in {**fit.parameters, **fit.derived}.items()
+        if fit.verdict != "poor" and not quantity(name).minor
+    }
+    return {name: parts for name, parts in found.items() if parts}
+
+
 @dataclass(frozen=True)
 class Row:
     """One quantity, ready to print."""
@@ -81,11 +117,11 @@ class Row:
     label: str
     minor: bool
     value: str
-    interval: str
+    interval: str = ""
     #: "fixed", "at bound" or empty.
-    flag: str
+    flag: str = ""
     #: Its number among the table's notes, from 1; 0 for none.
-    note: int
+    note: int = 0
 
 
 @dataclass(frozen=True)
@@ -100,7 +136,7 @@ class FitTable:
 
 def _row(fit: FitResult, name: str, notes: list[str]) -> Row:
     estimate, shown = estimate_of(fit, name), quantity(name)
-    exact = is_given(fit, name) or name == "best_load_e24_ohm"
+    exact = is_given(fit, name) or name in ("best_load_e24_ohm", "band_load_e24_ohm")
     value = value_text(estimate, exact=exact, most_decimals=shown.most_decimals)
     label = shown.label
     if name == "reflection_magnitude" and fit.data and fit.data[0].load is not None:
@@ -131,6 +167,8 @@ def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
         elif not determined(estimate) and estimate == above:
             continue
         rows.append(_row(fit, name, notes))
+        if name == "arm_length_m":
+            rows.append(Row("as stated", True, f"{fit.antenna.arm_length:.6g} m"))
     return rows
 
 

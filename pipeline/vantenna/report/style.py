@@ -1,8 +1,9 @@
 """The look that all figures share. Create, draw and save a figure inside `figure_style()`."""
 
+import io
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
@@ -13,9 +14,12 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from vantenna.core.text import one_line
+from vantenna.report.digits import minus
+from vantenna.report.fonts import fall_back
 
 # Okabe and Ito's palette, which stays distinct under every common colour blindness.
 BLUE = "#0072B2"
@@ -28,8 +32,16 @@ INK = "#1A1A1A"
 GREY = "#6E6E6E"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK)
 
-#: A journal page's text width, in inches.
+#: A journal page's text width, and that of one of its two columns, in inches.
 PAGE_WIDTH = 7.0
+COLUMN_WIDTH = 3.5
+
+_RING = "ring"
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {"Software": "vantenna"},
+    "pdf": {"Creator": "vantenna", "CreationDate": None},
+    "svg": {"Creator": "vantenna", "Date": None},
+}
 
 _RC: dict[Any, Any] = {
     "font.size": 9,
@@ -51,6 +63,7 @@ _RC: dict[Any, Any] = {
     "savefig.dpi": 200,
     # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
     "pdf.fonttype": 42,
+    "svg.hashsalt": "vantenna",
 }
 
 
@@ -58,15 +71,29 @@ _RC: dict[Any, Any] = {
 def figure_style() -> Iterator[None]:
     """Our style, whatever the user's matplotlibrc says; theirs is restored afterwards."""
     with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
-        # A label in a script that the font lacks is drawn as boxes, which says enough.
+        # `fall_back` says this once and plainly.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         warnings.filterwarnings("ignore", message="Matplotlib currently does not support")
         yield
 
 
+class _Figure(Figure):
+    """Saved in our style wherever it is saved from, and shown by a notebook without pyplot."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with figure_style():
+            for text in self.findobj(Text):
+                fall_back(text)
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(picture := io.BytesIO(), format="png", dpi=120)
+        return picture.getvalue()
+
+
 def new_figure(width: float = PAGE_WIDTH, height: float = 4.5, *, layout: bool = True) -> Figure:
     """A figure of that many inches that needs no display; constrained layout unless told not."""
-    figure = Figure(figsize=(width, height), layout="constrained" if layout else None)
+    figure = _Figure(figsize=(width, height), layout="constrained" if layout else None)
     FigureCanvasAgg(figure)
     return figure
 
@@ -78,41 +105,44 @@ def plain(text: str) -> str:
     return "\u200b" + escaped if escaped.startswith("_") else escaped
 
 
-def polar_axes(
-    figure: Figure,
-    place: Any = 111,
+def polar_axes(figure: Figure, place: Any = 111, **scale: Any) -> PolarAxes:
+    """New axes at a subplot position or a gridspec cell, set out by `set_polar`."""
+    axes = cast(PolarAxes, figure.add_subplot(place, projection="polar"))
+    set_polar(axes, **scale)
+    return axes
+
+
+def set_polar(
+    axes: PolarAxes,
     *,
     low: float = -40.0,
     high: float = 0.0,
     unit: str = "dB",
     signed: bool = True,
-) -> PolarAxes:
-    """Polar axes with 0° at the top and angles clockwise, from `low` at the centre to `high`.
+    rings: Mapping[float, float] | None = None,
+) -> None:
+    """0° at the top and angles clockwise, with a radius from `low` at the centre to `high`.
 
-    `place` is a subplot position or a gridspec cell. Angles are labelled −180° to 180° if
-    `signed`, or else 0° to 360°. Values below `low` vanish: raise them to it, and mark them.
+    Angles are labelled −180° to 180° if `signed`, or else 0° to 360°. `rings` gives the label at
+    each radius, if not the radius itself. Values below `low` vanish: raise them to it.
     """
-    axes = cast(PolarAxes, figure.add_subplot(place, projection="polar"))
     axes.set_theta_zero_location("N")
     axes.set_theta_direction(-1)
     spokes = range(0, 360, 30)
     names = [angle - 360 if signed and angle > 180 else angle for angle in spokes]
-    axes.set_xticks(np.radians(spokes), [f"{name}°".replace("-", "−") for name in names])
-    axes.tick_params(axis="x", pad=3)
-    steps = MaxNLocator(nbins=6, steps=[1, 2, 5, 10]).tick_values(low, high)
-    rings = [ring for ring in steps if low < ring < high or math.isclose(ring, high)]
-    labels = [f"{ring + 0:g}".replace("-", "−") for ring in rings]
-    labels[-1] = f"{labels[-1]} {unit}".strip()
+    axes.set_xticks(np.radians(spokes), [minus(f"{name}°") for name in names])
+    axes.tick_params(axis="x", pad=4)
+    if rings is None:
+        steps = MaxNLocator(nbins=6, steps=[1, 2, 5, 10]).tick_values(low, high)
+        rings = {ring: ring for ring in steps if low < ring < high or math.isclose(ring, high)}
     axes.set_ylim(low, high)
-    axes.set_yticks(rings, labels, color=GREY, fontsize=7.5, ha="center", va="center")
-    _turn_ring_labels(axes, 165)
-    return axes
-
-
-def _turn_ring_labels(axes: PolarAxes, degrees: float) -> None:
-    axes.set_rlabel_position(degrees)
-    # The outermost label ends at its ring, clear of the frame.
-    axes.get_yticklabels()[-1].set(ha="right", va="center" if degrees < 90 else "bottom")
+    axes.set_yticks(list(rings), [])
+    style: dict[str, Any] = {"color": GREY, "size": 7.5, "ha": "center", "va": "center"}
+    style |= {"bbox": {"fc": "white", "lw": 0, "pad": 0.6}, "gid": _RING, "zorder": 1.9}
+    for radius, value in rings.items():
+        label = axes.text(math.radians(45), radius, minus(f"{value + 0:g}"), **style)
+    # The outermost has the unit, and may lie over the frame.
+    label.set(text=f"{label.get_text()} {unit}".strip(), zorder=2.6)
 
 
 def clear_ring_labels(axes: PolarAxes) -> None:
@@ -121,39 +151,42 @@ def clear_ring_labels(axes: PolarAxes) -> None:
     drawn = [np.empty((0, 2)), *(line.get_xydata() for line in axes.lines)]
     theta, radius = np.concatenate(drawn).T
     points = ((radius - low) / (high - low) * np.exp(1j * theta))[:: len(theta) // 5000 + 1]
-    rings = (axes.get_yticks() - low) / (high - low)
+    labels = [text for text in axes.texts if text.get_gid() == _RING]
+    rings = np.array([(text.get_position()[1] - low) / (high - low) for text in labels])
 
     def crossed(degrees: int) -> list[bool]:
         # Angles run clockwise from the top, so the real part is up and the imaginary across.
-        centres = rings * np.exp(1j * math.radians(degrees))
-        centres[-1] -= 0.1j
-        apart = points[:, np.newaxis] - centres
+        apart = points[:, np.newaxis] - rings * np.exp(1j * math.radians(degrees))
         return ((np.abs(apart.real) < 0.05) & (np.abs(apart.imag) < 0.11)).any(axis=0).tolist()
 
-    # Steep enough that neighbouring labels do not run together.
-    best = min([*range(44, 57, 2), *range(42, 13, -2)], key=lambda degrees: sum(crossed(degrees)))
-    _turn_ring_labels(axes, best)
+    # Between the spokes' own labels, and steep enough that neighbours do not run together.
+    tried = [sign * angle for angle in (45, 42, 48, 15, 18, 135, 165) for sign in (1, -1)]
+    best = min(tried, key=lambda degrees: sum(crossed(degrees)))
     hidden = [*crossed(best)[:-1], False]
-    if hidden.count(False) >= 2:
-        for label, hide in zip(axes.get_yticklabels(), hidden, strict=True):
-            label.set_visible(not hide)
+    for label, hide in zip(labels, hidden, strict=True):
+        label.set(x=math.radians(best), visible=not hide or hidden.count(False) < 2)
+
+
+def legend_entries(panels: Iterable[Axes]) -> tuple[list[Any], list[str]]:
+    """The handles and labels of several panels, with each label once."""
+    entries: dict[str, Any] = {}
+    for axes in panels:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    return list(entries.values()), list(entries)
 
 
 def legend_below(figure: Figure, *axes: Axes, columns: int = 3) -> None:
-    """One legend under a constrained-layout figure, with each label once."""
-    entries: dict[str, Any] = {}
-    for one in axes:
-        for handle, label in zip(*one.get_legend_handles_labels(), strict=True):
-            entries.setdefault(label, handle)
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    """One legend under a constrained-layout figure."""
+    figure.legend(*legend_entries(axes), loc="outside lower center", ncols=columns)
 
 
-def save_figure(figure: Figure, stem: Path) -> tuple[Path, Path]:
-    """Write `stem`.png and `stem`.pdf, and return the two. The same figure gives the same bytes."""
-    png, pdf = (stem.with_name(f"{stem.name}.{suffix}") for suffix in ("png", "pdf"))
+def save_figure(figure: Figure, stem: Path) -> tuple[Path, ...]:
+    """Write `stem`.png, .pdf and .svg, and return them. The same figure gives the same bytes."""
+    paths = tuple(stem.with_name(f"{stem.name}.{suffix}") for suffix in _METADATA)
     with figure_style():
-        figure.savefig(png, metadata={"Software": "vantenna"})
-        # The layout is settled by now, and working it out again would double the time.
-        figure.set_layout_engine(None)
-        figure.savefig(pdf, metadata={"Creator": "vantenna", "CreationDate": None})
-    return png, pdf
+        for path, metadata in zip(paths, _METADATA.values(), strict=True):
+            figure.savefig(path, metadata=metadata)
+            # The layout is settled by now, and working it out again would double the time.
+            figure.set_layout_engine(None)
+    return paths

@@ -1,47 +1,78 @@
-"""The terminal summary: plain text in 80 columns, with the verdict first."""
+"""The terminal summary: plain text as wide as the terminal allows, with the verdict first."""
 
 import re
+import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 
 from vantenna.core.result import FitResult, Results
 from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.digits import impedance_text
-from vantenna.report.quantities import Row, fit_table
+from vantenna.report.quantities import Row, budgets, equation_text, fit_table, quantity, with_unit
+from vantenna.report.spelling import has_symbols, spelled
 
-_WIDTH = 79
+_WIDEST, _NARROWEST = 79, 39
 # A line should not end between a number and its unit.
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:%|Ω|λ|dB|[kMG]?Hz|m?m)(?!\w))|(?<=Eq\.) ")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:%|Ω|λ|dB|[kMG]?Hz|m?m)(?!\w))|(?<=Eq\.) | (?=±\d)")
 _GLUE = "\x00"
 
 
-def _wrapped(text: str, first: str = "") -> list[str]:
-    lines = textwrap.wrap(
-        _BEFORE_UNIT.sub(_GLUE, one_line(text)),
-        _WIDTH,
-        initial_indent=first,
-        subsequent_indent=" " * len(first),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return [line.replace(_GLUE, " ") for line in lines]
+@dataclass
+class _Text:
+    """Lines of at most `width`. Symbols are spelled before they are laid out."""
 
+    width: int
+    spell: Callable[[str], str]
+    lines: list[str] = field(default_factory=list)
 
-def _section(title: str, sentences: Iterable[str]) -> list[str]:
-    lines = [line for sentence in sentences for line in _wrapped(sentence, "  - ")]
-    return ["", title, *lines] if lines else []
+    def say(self, text: str, first: str = "") -> None:
+        lines = textwrap.wrap(
+            self.spell(_BEFORE_UNIT.sub(_GLUE, one_line(text))),
+            self.width,
+            initial_indent=first,
+            subsequent_indent=" " * len(first),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        self.lines += [line.replace(_GLUE, " ") for line in lines]
 
+    def section(self, title: str, sentences: Iterable[str]) -> None:
+        for i, sentence in enumerate(sentences):
+            self.lines += ["", title] * (i == 0)
+            self.say(sentence, "  - ")
 
-def _aligned(rows: Sequence[Sequence[str]], gap: int) -> list[str]:
-    """Rows in columns. A row's last cell may run on, so short rows can end in a remark."""
-    count = max(map(len, rows))
-    widths = [max(len(row[i]) for row in rows if len(row) > i + 1) for i in range(count - 1)]
-    return [
-        (" " * gap).join(map(str.ljust, row, [*widths, 0])).rstrip() if row else "" for row in rows
-    ]
+    def _aligned(self, rows: Sequence[Sequence[str]], gap: int) -> list[str]:
+        """A row's last cell may run on, so short rows can end in a remark."""
+        cells = [[self.spell(cell) for cell in row] for row in rows]
+        count = max(map(len, cells))
+        widths = [max(len(row[i]) for row in cells if row[i + 1 :]) for i in range(count - 1)]
+        return [(" " * gap).join(map(str.ljust, row, [*widths, 0])).rstrip() for row in cells]
+
+    def table(self, *layouts: Sequence[Sequence[str]]) -> bool:
+        """Add the first of these that fits, if any does."""
+        for lines in (self._aligned(rows, gap) for rows in layouts for gap in (3, 2, 1)):
+            if max(map(len, lines)) <= self.width:
+                self.lines += lines
+                return True
+        return False
+
+    def columns(self, rows: Sequence[Sequence[str]], keys: int) -> None:
+        """A table; or if that is too wide, several, which each repeat the first `keys` columns."""
+        for end in range(len(rows[0]), keys, -1):
+            part = [row[:end] for row in rows]
+            if self.table(part, [[cell.replace(" ± ", "±") for cell in row] for row in part]):
+                break
+        else:
+            self.lines += self._aligned(part, 1)
+        if rows[0][end:]:
+            self.lines.append("")
+            self.columns(
+                [[*row[:keys], *(row[end:] or row[keys : keys + 1])] for row in rows], keys
+            )
 
 
 def _cells(row: Row) -> list[str]:
@@ -49,32 +80,49 @@ def _cells(row: Row) -> list[str]:
     return ["  " * (1 + row.minor) + one_line(row.label), row.value, remark]
 
 
-def _subject(series: sweep.Series) -> str:
-    simulated = describe.simulated_label(sweep.all_data(series))
-    parts = [series[0].source, sweep.band_text(series), f"{series[0].model} model", simulated]
-    return ", ".join(filter(None, parts))
+def _heading(text: _Text, series: sweep.Series) -> None:
+    text.say(describe.causes_text(*series))
+    text.lines.append("")
+    text.say(", ".join(filter(None, [series[0].about.title, series[0].about.date])))
+    text.say(sweep.subject_text(series))
 
 
-def _single(fit: FitResult) -> list[str]:
-    poor = fit.verdict == "poor"
-    caution = describe.DO_NOT_USE if poor else describe.undetermined_text(fit)
-    lines = _wrapped(f"Verdict: {fit.verdict.upper()}. {caution}")
-    lines += _wrapped(fit.verdict_reason)
-    lines += ["", *_wrapped(_subject([fit]))]
+def _given(fit: FitResult, *, swept: bool = False) -> list[str]:
+    return [
+        f"Antenna as stated: {describe.antenna_text(fit, in_wavelengths=not swept)}.",
+        *(f"Range: {one}." for one in describe.range_texts(fit)),
+        *describe.correction_texts(fit),
+    ]
+
+
+def _budget(fit: FitResult) -> Iterable[str]:
+    for name, parts in budgets(fit).items():
+        if name in describe.headline(fit):
+            halves = ", ".join(f"{source} ±{half}" for source, half in parts.items())
+            yield f"{quantity(name).symbol}: {with_unit(halves, quantity(name).unit)}"
+
+
+def _single(text: _Text, fit: FitResult) -> None:
+    text.say(f"Verdict: {fit.verdict.upper()}. {describe.verdict_caution(fit)}")
+    text.say(fit.verdict_reason)
+    _heading(text, [fit])
 
     table = fit_table(fit)
-    rows = [["  Not to be used" * poor, "Value", "95 % interval"], *map(_cells, table.fitted)]
-    if table.advised:
-        rows += [[], *map(_cells, table.advised)]
-    lines += _aligned(rows, 3)
-    if table.notes:
-        lines.append("")
+    rows = [["  Not to be used" * (fit.verdict == "poor"), "Value", "95 % interval"]]
+    rows += [*map(_cells, table.fitted), *[[]] * bool(table.advised), *map(_cells, table.advised)]
+    if not text.table(rows, [[cell.removeprefix("  ") for cell in row] for row in rows]):
+        # No room for columns: each label goes above its numbers.
+        for label, *numbers in filter(None, rows):
+            text.say(label, " " * (len(label) - len(label.lstrip()) - 2))
+            text.say(", ".join(filter(None, numbers)), " " * 6)
+    text.lines += [""] * bool(table.notes)
     for number, note in enumerate(table.notes, 1):
-        lines += _wrapped(note, f"  [{number}] ")
+        text.say(note, f"  [{number}] ")
 
-    lines += _section("Advice", fit.advice)
-    lines += _section("Warnings", describe.warnings_beside_table(fit))
-    given = [f"Antenna: {describe.antenna_text(fit)}."]
+    text.section("Advice", fit.advice)
+    text.section("Warnings", describe.warnings_beside_table(fit))
+    text.section("What the intervals are made of", _budget(fit))
+    given = _given(fit)
     for title, data in zip(describe.data_titles(fit), fit.data, strict=True):
         load = impedance_text(data.load) if len({one.load for one in fit.data}) > 1 else ""
         name = ", ".join(filter(None, [describe.data_name(data), load]))
@@ -82,67 +130,79 @@ def _single(fit: FitResult) -> list[str]:
             f"{title}{f' ({name})' * bool(name)}: {describe.readings_text(data)}; "
             f"{describe.residual_text(data)}."
         )
-    return lines + _section("Data", given)
+    text.section("Data", given)
 
 
-def _sweep(series: sweep.Series) -> list[str]:
-    table = sweep.sweep_table(series)
-    lines = _wrapped(f"Verdicts: {sweep.verdict_counts(series).upper()}.")
-    lines += _wrapped(sweep.poor_caution(series))
-    lines += ["", *_wrapped(_subject(series))]
-    rows = [["Verdict", "Frequency", *table.headings]]
+def _sweep(text: _Text, series: sweep.Series) -> None:
+    table, middle = sweep.sweep_table(series), series[len(series) // 2]
+    text.say(f"Verdicts: {sweep.verdict_counts(series).upper()}.")
+    text.say(sweep.poor_caution(series))
+    _heading(text, series)
+    # Each heading's unit or resistor goes on a second line.
+    above, below = zip(*table.headings, strict=True)
+    rows = [["Verdict", "Frequency", *above], ["", "", *below]]
     for row in table.rows:
         verdict = {"approximate": "approx.", "poor": "POOR"}.get(row.verdict, row.verdict)
         rows.append([verdict, row.frequency, *(row.cells or ["do not use"])])
-    aligned = _aligned(rows, 2)
-    if max(map(len, aligned)) > _WIDTH:
-        aligned = _aligned([[cell.replace(" ± ", "±") for cell in row] for row in rows], 1)
-    lines += [*aligned, "", *_wrapped(table.key)]
-    given = [
-        f"Antenna: {describe.antenna_text(series[0], in_wavelengths=False)}.",
-        describe.readings_text(*sweep.all_data(series)) + ".",
-    ]
-    return [
-        *lines,
-        *_section("Poor fits", table.reasons),
-        *_section("Notes", table.notes),
-        *_section(f"Advice at {table.advice_at}", table.advice),
-        *_section("Warnings", table.warnings),
-        *_section("Data", given),
-    ]
+    text.columns(rows, 2)
+    text.lines.append("")
+    text.say(table.key)
+    text.section("Poor fits", table.reasons)
+    text.section("Notes", table.notes)
+    text.section("Across the band", table.band)
+    text.section(f"Advice at {table.advice_at}", table.advice)
+    text.section("Warnings", table.warnings)
+    readings = describe.readings_text(*sweep.all_data(series))
+    text.section("Data", [*_given(middle, swept=True), f"{readings}."])
 
 
-def _overview(results: Results, experiments: Sequence[sweep.Series]) -> list[str]:
+def _overview(text: _Text, results: Results, experiments: Sequence[sweep.Series]) -> None:
     counts = [sweep.verdict_counts(results.fits).upper()]
     counts += [f"{len(results.failures)} NOT FITTED"] * bool(results.failures)
-    lines = [f"Verdicts: {', '.join(filter(None, counts))}."]
+    text.say(f"Verdicts: {', '.join(filter(None, counts))}.")
     for series in experiments:
         if len(series) == 1:
             verdict, where = series[0].verdict, format_frequency(series[0].frequency_hz)
         else:
             verdict, where = sweep.worst_verdict(series), f"worst of {len(series)} frequencies"
-        lines += _wrapped(f"{series[0].source}, {where}", f"  {verdict:13}")
+        text.say(f"{series[0].source}, {where}", f"  {verdict:13}")
     for failure in results.failures:
-        lines += _wrapped(describe.failure_text(failure), f"  {'not fitted':13}")
-    return lines
+        text.say(describe.failure_text(failure), f"  {'not fitted':13}")
 
 
-def summary_text(results: Results) -> str:
+def summary_text(results: Results, width: int = _WIDEST, *, symbols: bool = True) -> str:
     """The verdict, figures, advice and warnings of each experiment; a sweep as one table."""
+    text = _Text(width, str if symbols else spelled)
     experiments = sweep.by_experiment(results.fits)
-    blocks = [_single(series[0]) if len(series) == 1 else _sweep(series) for series in experiments]
     if len(experiments) > 1 or results.failures:
-        blocks.insert(0, _overview(results, experiments))
-    return f"\n\n{'-' * _WIDTH}\n".join("\n".join(block) for block in blocks) or "No fits."
+        _overview(text, results, experiments)
+    for series in experiments:
+        text.lines += ["", "-" * width] * bool(text.lines)
+        if len(series) == 1:
+            _single(text, series[0])
+        else:
+            _sweep(text, series)
+    return "\n".join(text.lines) or "No fits."
+
+
+def brief_text(fit: FitResult) -> str:
+    """A few lines: the verdict, and the numbers that the fit is for."""
+    text = _Text(_WIDEST, str)
+    text.say(f"FitResult: {fit.verdict}. {sweep.subject_text([fit])}")
+    if fit.verdict == "poor":
+        text.say(f"{describe.DO_NOT_USE} {fit.verdict_reason}", "  ")
+    else:
+        text.lines += [f"  {equation_text(fit, name)}" for name in describe.headline(fit)]
+        if "best_load_ohm" in fit.derived and fit.derived["best_load_ohm"].value is not None:
+            text.lines.append(f"  {equation_text(fit, 'best_load_ohm')}")
+    text.say(describe.causes_text(fit), "  ")
+    text.say(f"See .warnings ({len(fit.warnings)})." * bool(fit.warnings), "  ")
+    return "\n".join(text.lines) if has_symbols(sys.stdout) else spelled("\n".join(text.lines))
 
 
 def print_summary(results: Results) -> None:
-    """Print `summary_text`, even to a stream whose code page has no Greek letters."""
-    text = summary_text(results)
-    try:
-        print(text)
-    except UnicodeEncodeError:
-        spelled = {"α": "alpha", "β": "beta", "Γ": "Gamma", "Δ": "Delta", "λ": "lambda"}
-        text = text.translate(str.maketrans({**spelled, "Ω": "ohm", "−": "-", "±": "+/-"}))
-        encoding = sys.stdout.encoding
-        print(text.encode(encoding, "replace").decode(encoding))
+    """Print `summary_text` at once, to suit the terminal's width and code page."""
+    width = min(max(shutil.get_terminal_size().columns - 1, _NARROWEST), _WIDEST)
+    text = summary_text(results, width, symbols=has_symbols(sys.stdout))
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding), flush=True)

@@ -1,16 +1,24 @@
 """Fits of one antenna at several frequencies, and the one table that sums them up."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from vantenna.core.result import Estimate, FitResult, FittedData, Verdict
 from vantenna.core.units import format_frequency
-from vantenna.report.digits import compact_text, counted, determined
+from vantenna.report.describe import simulated_label
+from vantenna.report.digits import (
+    compact_text,
+    counted,
+    determined,
+    impedance_text,
+    interval_text,
+    rounded,
+    value_text,
+)
 from vantenna.report.quantities import estimate_of, is_given
-from vantenna.storage.csv_text import write_csv
 
 #: The quantities that are followed across the band, with their headings and units.
 COLUMNS = {
@@ -19,6 +27,8 @@ COLUMNS = {
     "zc_ohm": ("Re Z_C", "Ω"),
     "best_load_ohm": ("Best R", "Ω"),
 }
+#: |Γ| with the resistor that was measured, and with the best one for the whole band.
+REFLECTIONS = ("reflection_magnitude", "reflection_at_band_load")
 TABLE_KEY = "± gives the 95 % interval. Best R is each arm's best resistor."
 
 _WORST_FIRST: tuple[Verdict, ...] = ("poor", "approximate", "good")
@@ -61,6 +71,12 @@ def band_text(series: Series) -> str:
     """The frequency, or how many there are and their range."""
     low, high = (format_frequency(series[end].frequency_hz) for end in (0, -1))
     return low if len(series) == 1 else f"{len(series)} frequencies from {low} to {high}"
+
+
+def subject_text(series: Series) -> str:
+    """What was fitted, where, and with which model."""
+    fit, simulated = series[0], simulated_label(all_data(series))
+    return ", ".join(filter(None, [fit.source, band_text(series), f"{fit.model} model", simulated]))
 
 
 def poor_caution(series: Series) -> str:
@@ -120,7 +136,8 @@ class SweepRow:
 class SweepTable:
     """A sweep's table, and what its fits have to say."""
 
-    headings: list[str]
+    #: Each a symbol, and its unit or resistor.
+    headings: list[tuple[str, str]]
     rows: list[SweepRow]
     key: str
     reasons: list[str]
@@ -128,6 +145,8 @@ class SweepTable:
     #: Advice differs across a band, so it is given for one frequency, which this names.
     advice_at: str
     advice: list[str]
+    #: How |Γ| varies, and one resistor for all the frequencies.
+    band: list[str]
     warnings: list[str]
 
 
@@ -135,37 +154,75 @@ def _cell(fit: FitResult, name: str) -> str:
     estimate = estimate_of(fit, name)
     if not determined(estimate):
         return "?"
+    if name in REFLECTIONS:
+        return rounded(estimate.value or 0.0, 2)
     if is_given(fit, name):
         return f"{compact_text(estimate, exact=True)} fixed"
     return compact_text(estimate) + "*" * (estimate.status == "at_bound")
 
 
-def _load_range(usable: Series) -> list[str]:
-    loads = [estimate_of(fit, "best_load_ohm") for fit in usable]
-    ohms = sorted(round(load.value or 0.0) for load in loads if determined(load))
-    if len(set(ohms)) < 2:
-        return []
-    return [f"Across the band, the best resistor runs from {ohms[0]} to {ohms[-1]} Ω."]
+def _known(series: Series, name: str) -> list[tuple[float, FitResult]]:
+    """A quantity's values at the frequencies where it can be used, lowest first."""
+    usable = [f for f in series if f.verdict != "poor" and determined(estimate_of(f, name))]
+    return sorted(((estimate_of(f, name).value or 0.0, f) for f in usable), key=lambda v: v[0])
+
+
+def reflection_loads(series: Series) -> dict[str, str]:
+    """Those of `REFLECTIONS` that the sweep has, each with its resistor if that is one value."""
+    measured = {fit.data[0].load for fit in series if fit.data}
+    advised: set[complex | None] = {
+        complex(ohms) for ohms, _ in _known(series, "band_load_e24_ohm")
+    }
+    return {
+        name: impedance_text(*loads) if len(loads) == 1 and None not in loads else ""
+        for name, loads in zip(REFLECTIONS, (measured, advised), strict=True)
+        if _known(series, name)
+    }
+
+
+def _band_sentences(series: Series) -> list[str]:
+    sentences = []
+    if len(ohms := _known(series, "best_load_ohm")) > 1:
+        sentences.append(f"The best resistor runs from {ohms[0][0]:.0f} to {ohms[-1][0]:.0f} Ω.")
+    for name, load in reflection_loads(series).items():
+        known = _known(series, name)
+        low, high = (
+            f"{v:.2f} at {format_frequency(f.frequency_hz)}" for v, f in (known[0], known[-1])
+        )
+        spread = f"runs from {low} to {high}" if known[1:] else f"is known only as {low}"
+        if name == REFLECTIONS[0]:
+            sentences.append(f"As measured{f', with {load}' * bool(load)}, |Γ| {spread}.")
+            continue
+        best = estimate_of(known[0][1], "band_load_ohm")
+        interval = f", 95 % interval {interval_text(best)} Ω" * bool(interval_text(best))
+        sentences.append(
+            f"One resistor for the whole band: {load} in each arm, the E24 value nearest to the "
+            f"best compromise ({value_text(best)} Ω{interval}). With it, |Γ| {spread}."
+        )
+    return sentences
 
 
 def sweep_table(series: Series) -> SweepTable:
     """One row for each frequency."""
+    loads = reflection_loads(series)
     rows = [
         SweepRow(
             fit.verdict,
             format_frequency(fit.frequency_hz),
-            [] if fit.verdict == "poor" else [_cell(fit, name) for name in COLUMNS],
+            [] if fit.verdict == "poor" else [_cell(fit, name) for name in [*COLUMNS, *loads]],
         )
         for fit in series
     ]
     marks = {cell[-1] for row in rows for cell in row.cells}
     key = TABLE_KEY + " ? is undetermined." * ("?" in marks) + " * is at a bound." * ("*" in marks)
+    key += " |Γ| is the reflection with that resistor." * any(loads.values())
     if series[0].settings.shared_apex:
         key += " One Δ is shared by all the frequencies."
     usable = [fit for fit in series if fit.verdict != "poor"]
     middle = (usable or series)[len(usable or series) // 2]
     return SweepTable(
-        headings=[f"{symbol} ({unit})" for symbol, unit in COLUMNS.values()],
+        headings=[(symbol, f"({unit})") for symbol, unit in COLUMNS.values()]
+        + [("|Γ|", load) for load in loads.values()],
         rows=rows,
         key=key,
         reasons=merged(series, lambda fit: [fit.verdict_reason] * (fit.verdict == "poor")),
@@ -174,22 +231,19 @@ def sweep_table(series: Series) -> SweepTable:
             lambda fit: [estimate_of(fit, name).note for name in COLUMNS if fit.verdict != "poor"],
         ),
         advice_at=format_frequency(middle.frequency_hz),
-        advice=[*middle.advice, *_load_range(usable)],
+        advice=list(middle.advice),
+        band=_band_sentences(usable),
         warnings=merged(series, lambda fit: fit.warnings),
     )
 
 
-def _columns(estimate: Estimate) -> list[object]:
-    return [estimate.value, estimate.low, estimate.high, estimate.status]
-
-
-def write_sweep_csv(series: Series, path: Path) -> None:
-    """Every quantity at every frequency. As in the plot, a poor fit's numbers are left out."""
-    names = dict.fromkeys(name for fit in series for name in (*fit.parameters, *fit.derived))
+def every_quantity(fits: Sequence[FitResult]) -> tuple[list[str], list[list[object]]]:
+    """A header, and a row for each fit. As in the plot, a poor fit's numbers are left out."""
+    names = dict.fromkeys(name for fit in fits for name in (*fit.parameters, *fit.derived))
     header = ["verdict", "frequency_hz", "points", "set_aside", "clipped"]
     header += [name + suffix for name in names for suffix in ("", "_low", "_high", "_status")]
     rows = []
-    for fit in series:
+    for fit in fits:
         row: list[object] = [
             fit.verdict,
             fit.frequency_hz,
@@ -198,6 +252,8 @@ def write_sweep_csv(series: Series, path: Path) -> None:
             sum(int(data.clipped.sum()) for data in fit.data),
         ]
         for name in names:
-            row += [None] * 4 if fit.verdict == "poor" else _columns(estimate_of(fit, name))
-        rows.append(row)
-    write_csv(path, header, rows)
+            one = Estimate() if fit.verdict == "poor" else estimate_of(fit, name)
+            row += [math.nan if n is None else n for n in (one.value, one.low, one.high)]
+            row.append(None if fit.verdict == "poor" else one.status)
+        rows.append([*row, fit.source, " ".join(fit.causes)])
+    return [*header, "source", "causes"], rows

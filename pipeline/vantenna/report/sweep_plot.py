@@ -1,4 +1,4 @@
-"""The sweep figure: Δ, α, Z_C and the best resistor against frequency."""
+"""The sweep figure: Δ, α, Z_C, the best resistor and |Γ| against frequency."""
 
 from typing import Any
 
@@ -7,12 +7,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vantenna.core.arrays import Flags, Floats
-from vantenna.core.text import shortened
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, marks, sweep
 from vantenna.report.digits import determined
+from vantenna.report.look import Look
 from vantenna.report.quantities import estimate_of
-from vantenna.report.style import BLUE, GREY, INK, ORANGE, PAGE_WIDTH, VERMILION, new_figure
+from vantenna.report.style import (
+    BLUE,
+    COLUMN_WIDTH,
+    GREY,
+    INK,
+    ORANGE,
+    PAGE_WIDTH,
+    VERMILION,
+    new_figure,
+)
 
 _LABELS = {
     "apex_angle_deg": "Apex angle Δ (°)",
@@ -71,30 +80,53 @@ def _draw(axes: Axes, series: sweep.Series, x: Floats, name: str) -> None:
     mark(verdict == "poor", foot, "Poor fit: no value shown", "x", VERMILION, **edge)
 
 
-def sweep_figure(series: sweep.Series) -> Figure:
-    """Four panels against frequency, with 95 % intervals and each fit's verdict."""
-    figure = new_figure(PAGE_WIDTH, 5.0, layout=False)
+def _draw_reflections(axes: Axes, series: sweep.Series, x: Floats) -> None:
+    for name, load in sweep.reflection_loads(series).items():
+        value, low, high = _numbers(series, name)
+        measured = name == sweep.REFLECTIONS[0]
+        colour, marker = (INK, ".") if measured else (ORANGE, "^")
+        label = f"|Γ| with {load}" if load else "|Γ|"
+        label += " (as measured)" if measured else " (for the band)"
+        axes.plot(x, value, color=colour, marker=marker * (len(x) <= 60), lw=1, label=label)
+        axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0)
+    axes.set(ylim=(0, None), ylabel="Reflection |Γ|")
+
+
+def sweep_figure(series: sweep.Series, look: Look) -> Figure:
+    """Panels against frequency, with 95 % intervals and each fit's verdict."""
+    reflects = bool(sweep.reflection_loads(series))
+    if look.column:
+        figure = new_figure(COLUMN_WIDTH, 6.2 + 1.2 * reflects)
+        cells = figure.add_gridspec(4 + reflects)
+        places = [cells[row] for row in range(4 + reflects)]
+    else:
+        height = 4.8 + 1.3 * reflects
+        figure = new_figure(PAGE_WIDTH, height, layout=False)
+        edges = {"left": 0.1, "right": 0.975, "bottom": 0.92 / height, "top": 1 - 0.35 / height}
+        cells = figure.add_gridspec(2 + reflects, 2, hspace=0.2, wspace=0.27, **edges)
+        places = [cells[i] for i in range(4)] + ([cells[2, :]] if reflects else [])
     unit = format_frequency(series[0].frequency_hz).split()[1]
     x = np.array([fit.frequency_hz for fit in series]) / _HERTZ[unit]
-    cells = figure.add_gridspec(
-        2, 2, left=0.1, right=0.975, bottom=0.17, top=0.89, hspace=0.08, wspace=0.27
-    )
-    panels = [figure.add_subplot(cells[i]) for i in range(4)]
     margin = 0.03 * float(np.ptp(x))
-    for i, (axes, name) in enumerate(zip(panels, sweep.COLUMNS, strict=True)):
-        axes.set(xlim=(x[0] - margin, x[-1] + margin), ylabel=marks.typeset(_LABELS[name]))
-        axes.set_xlabel(f"Frequency ({unit})" if i >= 2 else "")
-        axes.tick_params(labelbottom=i >= 2)
+    panels = [figure.add_subplot(place, xlim=(x[0] - margin, x[-1] + margin)) for place in places]
+    for axes, (name, label) in zip(panels, _LABELS.items(), strict=False):
+        short = "{} ({})".format(*sweep.COLUMNS[name])
+        axes.set_ylabel(marks.typeset(short if look.column else label))
         _draw(axes, series, x, name)
+    if reflects:
+        _draw_reflections(panels[-1], series, x)
+    for axes in panels[-1 if reflects or look.column else -2 :]:
+        axes.set_xlabel(f"Frequency ({unit})")
 
     simulated = describe.simulated_label(sweep.all_data(series))
-    subject = ", ".join(filter(None, [shortened(series[0].source, 36), simulated]))
-    caution = sweep.poor_caution(series)
-    detail = f"{sweep.band_text(series)}. Bars are 95 % intervals."
-    if caution:
-        detail += " Do not use the figures where the fit is poor."
-    verdicts = f"Fits: {sweep.verdict_counts(series)}"
-    marks.draw_heading(figure, verdicts, subject, detail, poor=bool(caution))
+    if look.column:
+        panels[0].set_title(simulated.capitalize(), loc="left", size=7.5, color=GREY)
+        for axes in panels:
+            axes.label_outer()
+    else:
+        poor = bool(sweep.poor_caution(series))
+        words = "Bars and bands are 95 % intervals." + " Do not use the poor fits." * poor
+        marks.draw_heading(figure, 1, words, simulated, VERMILION if poor else INK)
     if all(fit.verdict == "poor" for fit in series):
         marks.stamp_poor(figure)
     marks.draw_legend(figure, panels)

@@ -8,6 +8,7 @@ from pathlib import Path
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment
 from vantenna.core.result import Results
+from vantenna.report.look import Look
 from vantenna.storage.document import to_json
 from vantenna.storage.folder import OutputFolder
 from vantenna.storage.loading import from_json, load_results
@@ -31,17 +32,19 @@ def check_report_folder(folder: Path, experiments: Sequence[Experiment] = ()) ->
     if len(experiments) == 1:
         swept = len({dataset.frequency for dataset in datasets}) > 1
         stems = ["sweep"] if swept else sorted({one.measurement.kind for one in datasets})
-        names += [f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf")]
+        names += [f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf", "svg")]
     OutputFolder(folder, "report", names, inputs=(one.measurement for one in datasets))
 
 
-def write_report(results: Results, folder: str | os.PathLike[str], *, linear: bool = False) -> Path:
+def write_report(
+    results: Results, folder: str | os.PathLike[str], look: Look | None = None
+) -> Path:
     """Write result.json, report.html, the figures and their CSV files, and return the page.
 
     An earlier report in the folder is replaced. If any other file is in the way, this raises
-    `InputError` and writes nothing. With `linear`, polar plots show field instead of dB.
+    `InputError` and writes nothing.
     """
-    folder = Path(folder)
+    folder, look = Path(folder), look or Look()
     inputs = (one.measurement for fit in results.fits for one in fit.data)
     output = OutputFolder(folder, "report", inputs=inputs)
     from vantenna.report.drawing import draw_all
@@ -52,8 +55,8 @@ def write_report(results: Results, folder: str | os.PathLike[str], *, linear: bo
     stored = from_json(document, RESULT)
     files = {RESULT: f"{document}\n".encode("ascii")}
     with tempfile.TemporaryDirectory() as scratch:
-        drawn = draw_all(stored, Path(scratch), linear=linear)
-        files[PAGE] = render_page(stored, drawn, linear=linear).encode("utf-8")
+        drawn = draw_all(stored, Path(scratch), look)
+        files[PAGE] = render_page(stored, drawn, look).encode("utf-8")
         files |= {path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
 
     present = folder / RESULT

@@ -1,0 +1,70 @@
+"""A paragraph of method, to paste into a paper."""
+
+from collections.abc import Mapping, Sequence
+
+from vantenna.core.result import FitResult
+from vantenna.report import describe, sweep
+from vantenna.report.digits import counted, determined, impedance_text, percent
+from vantenna.report.quantities import equation_text, estimate_of, is_given
+
+_MODELS = {
+    "eq21": "the traveling-wave theory of Iizuka and King [1] (Eq. 21), with no reflected wave",
+    "loaded": "the traveling-wave theory of Iizuka and King [1], with the wave reflected at the "
+    "load included (their Eq. 2)",
+    "full-wave": "a thin-wire method-of-moments model; α and Z_C are those of Eq. 2 of Iizuka and "
+    "King [1] fitted to its current",
+}
+_MEASURED = {"pattern": "the E-plane pattern", "current": "the current along one arm"}
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def _measurement(series: sweep.Series) -> list[str]:
+    fit, data = series[0], sweep.all_data(series)
+    loads = list(dict.fromkeys(impedance_text(one.load) for one in data if one.load is not None))
+    antenna = describe.antenna_text(fit, in_wavelengths=len(series) == 1)
+    kinds = list(dict.fromkeys(_MEASURED[one.measurement.kind] for one in data))
+    how = {"": "measured", "simulated data": "simulated"}.get(describe.simulated_label(data))
+    return [
+        f"The V-antenna had these dimensions: {antenna}.",
+        f"Each arm was loaded with {' or '.join(loads)}." * bool(loads),
+        f"We {how or 'measured or simulated'} {_listed(kinds)} at {sweep.band_text(series)} "
+        f"({describe.readings_text(*data)}).",
+        *(f"Range: {text}." for text in describe.range_texts(fit)),
+        *describe.correction_texts(series[len(series) // 2]),
+    ]
+
+
+def _outcome(fit: FitResult) -> str:
+    names = [n for n in describe.headline(fit) if determined(estimate_of(fit, n))]
+    found = _listed([equation_text(fit, name) for name in names if not is_given(fit, name)])
+    residual = percent(max(data.residual_rms for data in fit.data))
+    left = f"an RMS residual of {'at most ' * (len(fit.data) > 1)}{residual} of the peak"
+    return f"The fit gave {found}, with {left}." if found else f"The fit left {left}."
+
+
+def method_text(series: sweep.Series, versions: Mapping[str, str]) -> str:
+    """What was measured, how it was fitted, and what came out. [1] is Iizuka and King."""
+    fit = series[0]
+    tools = _listed([f"{name} {versions.get(name, '')}".strip() for name in ("vantenna", "lmfit")])
+    sentences = [
+        *_measurement(series),
+        f"Using {tools}, the readings were fitted by weighted least squares to "
+        f"{_MODELS.get(fit.model, f'the {fit.model} model')}.",
+        f"Settings: {settings}." if (settings := describe.settings_text(fit)) else "",
+    ]
+    poor = sum(one.verdict == "poor" for one in series)
+    if poor == len(series):
+        return " ".join(filter(None, [*sentences, "The model did not describe the readings."]))
+    if len(series) == 1:
+        sentences += [_outcome(fit), describe.undetermined_text(fit)]
+    elif poor:
+        where = counted(poor, "frequency", "frequencies")
+        sentences.append(f"At {where} the model did not describe the readings.")
+    budgets = {key for one in series for e in one.parameters.values() for key in e.budget}
+    sources = ["noise", "the model's error"]
+    sources += ["the stated tolerances"] * bool(budgets - {"noise", "model"})
+    sentences.append(f"Intervals are at 95 % confidence, and allow for {_listed(sources)}.")
+    return " ".join(filter(None, sentences))
