@@ -89,3 +89,70 @@ def test_a_frequency_sweep(solve):
     assert [d.frequency for d in experiment(path, frequency=None).datasets] == [550e6, 600e6, 650e6]
     ends = [d.measurement.position.max() for d in experiment(path, "current", None).datasets]
     np.testing.assert_allclose(ends, [ARM + END - 0.0275] * 6, atol=3e-4)
+
+
+def over_ground(solve, cards, across=Y):
+    """The V is 0.3 m up."""
+    return solve(X, across, f"GN 2 0 0 0 13 0.005\n{cards}")
+
+
+@pytest.mark.parametrize(
+    "cards",
+    [
+        "RP 0 19 72 1000 0 0 5 5",
+        "RP 0 37 72 0000 -90 0 5 5",
+        "RP 0 37 36 1000 -90 0 5 5",
+        "RP 0 1 72 1000 70 0 0 5",
+        "RP 0 19 1 1000 0 0 5 0\nRP 0 1 72 1000 85 0 0 5\nRP 0 1 72 0000 70 0 0 5",
+    ],
+)
+def test_over_ground_the_horizontal_ring_nearest_the_beam_is_chosen(solve, cards):
+    printed = over_ground(solve, "RP 0 1 72 1000 70 0 0 5").read_text(encoding="ascii")
+    rows = [line.split() for line in printed.splitlines() if line.startswith("   70.00")]
+    result = experiment(over_ground(solve, cards))
+    pattern = result.datasets[0].measurement
+    assert (pattern.range.distance, pattern.range.height) == (np.inf, 0.3)
+    assert np.degrees(pattern.range.elevation) == pytest.approx(20)
+    order = np.argsort(pattern.angle)
+    np.testing.assert_allclose(np.degrees(pattern.angle[order]), np.arange(0, 360, 5))
+    np.testing.assert_allclose(pattern.level_db[order], [float(r[3]) for r in rows], atol=0.06)
+    assert result.warnings == ()
+
+
+def test_a_ring_that_is_asked_for_is_horizontal_too(solve):
+    path = over_ground(solve, "RP 0 19 72 1000 0 0 5 5")
+    [cut] = read(path, {"cut": "Theta 80"}).cuts
+    assert cut.columns["level"].startswith("Horizontal")
+    assert np.degrees(cut.measurement.range.elevation) == pytest.approx(10)
+
+
+def test_over_ground_a_missing_ring_or_a_sloping_v_is_explained(solve):
+    with pytest.raises(InputError, match="needs an azimuth cut"):
+        experiment(over_ground(solve, "RP 0 19 2 1000 0 0 5 180"))
+    with pytest.raises(InputError, match="the V is not level"):
+        experiment(over_ground(solve, "RP 0 19 72 1000 0 0 5 5", across=(0, 0.96, 0.28)))
+
+
+@pytest.mark.parametrize(
+    ("cards", "ohms"),
+    [
+        ("", 400),
+        ("LD 5 0 0 0 5.8e7", 400),
+        ("EK -1\nLD 0 2 18 18 300 1e-8\nLD 0 0 39 0 300 1e-8", 300 + 37.7j),
+        ("EK -1\nLD 1 2 18 18 300 0 1e-13\nLD 1 3 18 18 300 0 1e-13", 296.2 - 33.5j),
+        ("LD 4 2 18 18 50", None),
+        ("EK -1\nLD -1", None),
+    ],
+)
+def test_the_load_is_that_of_the_cards(solve, cards, ohms):
+    path = solve(X, Y, FLAT, loads=cards)
+    for kind in ("pattern", "current"):
+        assert experiment(path, kind).datasets[0].load == (ohms and pytest.approx(ohms, abs=0.1))
+
+
+def test_each_run_has_its_own_load():
+    path = STORED.parents[1] / "inputs" / "nec-two-loads.out"
+    with pytest.raises(InputError, match="2 cuts: 'run 1"):
+        experiment(path, frequency=None)
+    for cut, loads in (("run 2", [600]), ("all", [150, 600])):
+        assert [d.load for d in experiment(path, frequency=None, cut=cut).datasets] == loads

@@ -9,6 +9,7 @@ from vantenna.ingest import limits
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables.cuts import table_cuts
+from vantenna.ingest.tables.rings import solver_cuts
 from vantenna.ingest.tables.roles import NoAxisError
 from vantenna.ingest.titles import names_an_axis, without_frequency
 
@@ -21,7 +22,7 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
     for table, has_axis in zip(tables, titled, strict=True):
         aside = any(titled) and not has_axis
         try:
-            cuts = table_cuts(table, hints)
+            cuts = (solver_cuts if table.solver else table_cuts)(table, hints)
             if aside and len(table.lines) < 10:
                 raise NoAxisError(f"{table.source}: a few rows of numbers with no angle in them.")
         except InputError as error:

@@ -53,11 +53,13 @@ def named_cuts(reading: Reading, hints: Hints) -> list[Cut]:
         return cuts
     kept: list[Cut] = []
     for word in wanted:
-        # "10" may be the tenth cut or "Phi 10", so that has to be asked.
         found = pick(word, names)
         if word.isdigit() and word not in names:
+            # "10" may be the tenth cut or "Phi 10", so that has to be asked.
             named = [i for i, name in enumerate(names) if word in _words(name)]
-            found = sorted({*found, *named})
+            found = sorted({*found, *named}) if len(named) == 1 or not found else found
+        preferred = {cut.name for cut in cuts if cut.preferred}
+        found = [i for i in found if names[i] in preferred and not word.isdigit()] or found
         labelled = [cut for cut in cuts if cut.measurement.label.casefold() == word.casefold()]
         if len(found) == 1:
             kept += [cut for cut in cuts if cut.name == names[found[0]]]
@@ -78,14 +80,25 @@ def named_cuts(reading: Reading, hints: Hints) -> list[Cut]:
     return list(dict.fromkeys(kept))
 
 
+def _to_fit(cut: Cut) -> Cut:
+    """A component that is fine in a listing is worth a warning in a fit."""
+    if all(note.code != "not_horizontal" for note in cut.notes):
+        return cut
+    notes = (replace(n, weight="warning") if n.code == "not_horizontal" else n for n in cut.notes)
+    return replace(cut, notes=tuple(notes))
+
+
 def chosen_cuts(reading: Reading, hints: Hints) -> list[Cut]:
     """The cuts to fit. Stops and lists the choices if neither file nor hints settle them."""
     cuts = named_cuts(reading, hints)
-    if hints.given.cut:
-        return cuts
-    cuts = [cut for cut in cuts if cut.preferred] or cuts
+    if not hints.given.cut or hints.given.cut[0].lower() == "all":
+        cuts = [cut for cut in cuts if cut.preferred] or cuts
+    cuts = list(map(_to_fit, cuts))
+    for note in cuts[0].notes:
+        if note.code == "plane":
+            raise InputError(f"{reading.source}: {note.text}")
     names = list(dict.fromkeys(cut.name for cut in cuts))
-    if len(names) > 1:
+    if len(names) > 1 and not hints.given.cut:
         advice = [f" Here {note.text}" for note in reading.notes if note.code == "cut"]
         raise InputError(
             f"{reading.source} holds {len(names)} cuts: {_choices(names)}. Choose the co-polar "

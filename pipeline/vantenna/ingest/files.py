@@ -29,7 +29,6 @@ _NOT_TEXT = {
     b"\xff\xd8\xff": "a picture",
     b"\x1f\x8b": "a gzip archive",
     b"\x89HDF": "an HDF5 file",
-    b"MATLAB ": "a MATLAB file",
     b"\x93NUMPY": "a NumPy file",
     b"{\\rtf": "a rich-text document",
     b"PK\x03\x04": "a zip archive or an office document",

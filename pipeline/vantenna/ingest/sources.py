@@ -18,7 +18,8 @@ from vantenna.core.reading import Cut, Note, Reading
 from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, prefixed, told_apart
 from vantenna.ingest.choose import at_frequency, named_cuts
-from vantenna.ingest.data_file import Contents, NoTableError, open_file
+from vantenna.ingest.data_file import Contents, open_file
+from vantenna.ingest.formats.base import NoTableError
 from vantenna.ingest.formats.capture import annotate
 from vantenna.ingest.formats.frame import frame_table
 from vantenna.ingest.formats.series import series_table

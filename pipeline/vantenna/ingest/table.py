@@ -86,6 +86,10 @@ class Table:
     simulated: bool = False
     #: A solver wrote it, so its null marker is a true zero rather than a missing reading.
     solver: bool = False
+    #: At which the field is given, in metres; infinite for the far field.
+    distance: float | None = None
+    #: The file shows that the antenna lies level, or stands over ground.
+    level_antenna: bool = False
 
     def error(self, row: int, problem: str) -> InputError:
         """An error that points at a row."""

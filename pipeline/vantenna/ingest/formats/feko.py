@@ -1,68 +1,108 @@
-"""FEKO's far-field files (.ffe)."""
+"""FEKO's far fields: its .ffe files, and the tables in its .out listing."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
-from vantenna.ingest.cells import parse_cell
-from vantenna.ingest.hints import Hints
-from vantenna.ingest.table import Table
-from vantenna.ingest.text.grid import make_grid
-from vantenna.ingest.text.ragged import fitted_titles
-from vantenna.ingest.text.rows import SPACE
+from vantenna.ingest.formats.base import NUMBER, File, Format, refused
+from vantenna.ingest.formats.far_field import Part, complex_parts, directions, field_table
+from vantenna.ingest.table import Indices, Table, plain_column
+
+_GAIN = re.compile("directivity|gain|reali[sz]ed", re.I)
+_SCATTERED = (
+    "is FEKO's result for an incident plane wave, so it holds a scattering cross section, not the "
+    "antenna's pattern. Feed the antenna with a source."
+)
 
 
-def is_feko(text: str) -> bool:
-    """Whether a text is a FEKO far-field file."""
-    return re.search(r"^##\s*File Type:\s*Far ?field", text[:2000], re.I | re.M) is not None
+def _named(file: File, line: int) -> str:
+    """What follows the colon, in its own letter case."""
+    return file.original(line).partition(":")[2].strip(' \t,;"')
 
 
-def feko_tables(text: str, source: str, hints: Hints) -> list[Table]:
+def _ffe(file: File) -> list[Table]:
     """A table for each request and frequency."""
-    grid = make_grid(text, source, SPACE)
-    rows = np.flatnonzero(np.array([bool(row.kinds) for row in grid.kinds])[grid.ids])
     tables = []
-    keys: dict[str, str] = {}
-    titles: list[str] = []
-    start = 0
-    for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if rows.size else ():
-        for line in map(grid.lines.__getitem__, range(start, run[0])):
-            if names := re.findall(r'"([^"]*)"', line) if re.match(r'#\s*"', line) else None:
-                titles = [_with_unit(name) for name in names]
-            elif setting := re.fullmatch(r"#([^#:]+):(.*)", line):
-                keys[setting[1].strip().lower()] = setting[2].strip()
-        start = run[-1] + 1
-        frequency = parse_cell(keys.get("frequency", ""))
-        if not titles or not (frequency and 0 < frequency.value < 1e30):
-            raise InputError(
-                f"{source}, line {run[0] + 1}: FEKO's lines with the frequency and the column "
-                "titles are missing above this row. Export the far field again."
-            )
-        table = Table(
-            source=source,
-            columns=grid.columns(run, fitted_titles(grid, run, titles), hints),
-            lines=run + 1,
-            title=keys.get("request name", ""),
-            frequency=frequency.value,
-            simulated=True,
-            solver=True,
-        )
-        counts = [value for key, value in keys.items() if key.endswith("samples")]
-        if counts and all(re.fullmatch("[0-9]{1,6}", count) for count in counts):
-            promised = int(np.prod([float(count) for count in counts]))
-            if promised != run.size:
-                text = f"the header promises {promised} rows, but there are {run.size}."
+    frequency, title, counts = None, "", dict[str, float]()
+    heading = rf"^#(?: ?frequency: ?({NUMBER})|( ?request name:)| ?no\. of (\w+) samples: ?(\d+))"
+    for line, match in file.find(rf"{heading}|^# ?theta'? phi'? "):
+        if match[1]:
+            frequency = file.hertz(line, match[1])
+        elif match[2]:
+            title = _named(file, line)
+        elif match[3]:
+            counts[match[3]] = float(match[4])
+        elif (lines := file.under(line, 4)).size:
+            lines = lines[np.cumsum([file.lines[i][0] in "#*" for i in lines]) == 0]
+            table = _ffe_table(file, line, lines)
+            table.frequency, table.title = frequency, title
+            if counts and (promised := np.prod([*counts.values()])) != lines.size:
+                text = f"the header promises {promised:.0f} rows, but there are {lines.size}."
                 table.notes.append(Note("skipped", text, "warning"))
-        tables.append(table)
+            tables.append(table)
     return tables
 
 
-def _with_unit(title: str) -> str:
-    """The format fixes the units, and does not write them."""
-    if title.lower().strip("'") in ("theta", "phi"):
-        return f"{title} (deg)"
-    return (
-        f"{title} (dBi)" if re.match("directivity|gain|realised|realized", title, re.I) else title
-    )
+def _ffe_table(file: File, heading: int, lines: Indices) -> Table:
+    """Under the file's own titles, with the units that the format fixes."""
+    titles = re.findall(r'"([^"]*)"', file.original(heading))
+    if any("rcs" in title.lower() for title in titles):
+        raise InputError(f"{file.name} {_SCATTERED}")
+    if [title.lower() for title in titles[2:6]] != [
+        "re(etheta)",
+        "im(etheta)",
+        "re(ephi)",
+        "im(ephi)",
+    ]:
+        raise file.error(heading, "the fields are not in it. Export the far field again.")
+    rows = file.rows(lines, len(titles))
+    parts = complex_parts(rows[:, 2:6], ("Vertical", "Horizontal"))
+    axes = directions(rows[:, 0], rows[:, 1])
+    table = field_table(file, lines, axes, parts, quantity="field (dB)")
+    own = [
+        plain_column(f"{title} (dBi)" if _GAIN.match(title) else title, i + 1, rows[:, i])
+        for i, title in enumerate(titles)
+    ]
+    if any(map(_GAIN.match, titles)):
+        table.columns[2:] = [*own[2:], replace(table.columns[-1], number=len(own) + 1)]
+    return table
+
+
+def _listing(file: File) -> list[Table]:
+    tables = []
+    frequency, title, scattered = None, "", False
+    heading = rf"^frequency in hz: freq = ?({NUMBER})|^(far field request with name:)"
+    for line, match in file.find(rf"{heading}|^location etheta ephi (gain|directivity|scatt)"):
+        if match[1]:
+            frequency = file.hertz(line, match[1])
+        elif match[2]:
+            title = _named(file, line)
+        elif match[3] == "scatt":
+            scattered = True
+        elif (lines := file.under(line, 3)).size:
+            rows = file.rows(lines, len(re.findall(NUMBER, file.lines[lines[0]])))
+            if rows.shape[1] < 9:
+                raise file.error(lines[0], "this is not a row of FEKO's far-field table.")
+            parts: dict[str, Part] = {
+                "Vertical": (rows[:, 6], rows[:, 3]),
+                "Horizontal": (rows[:, 7], rows[:, 5]),
+            }
+            axes, quantity = directions(rows[:, 0], rows[:, 1]), f"{match[3]} (dBi)"
+            about = {"frequency": frequency, "title": title}
+            tables.append(field_table(file, lines, axes, parts, rows[:, 8], quantity, **about))
+    if not tables:
+        problem = "is a FEKO listing with no far field in it. Export the fields to .out or .ffe."
+        raise InputError(f"{file.name} {_SCATTERED if scattered else problem}")
+    return tables
+
+
+FFE = Format("FEKO far field", r"^## ?file type: ?far ?field", _ffe)
+OTHER = refused(r"^## ?file type:", "a FEKO file of no far field. Export a far field (.ffe).")
+LISTING = Format(
+    "FEKO listing",
+    r"^location etheta ephi |^frequency in hz: freq =|^(?:altair )?feko - solver|^f e k o\b",
+    _listing,
+)

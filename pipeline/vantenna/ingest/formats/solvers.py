@@ -1,5 +1,6 @@
 """Recognising the tables that HFSS and CST export, which the general reader then reads."""
 
+import math
 import re
 
 from vantenna.ingest.table import Table
@@ -15,5 +16,6 @@ def mark_solver(table: Table) -> str | None:
     for solver, signature in _SIGNATURES.items():
         if any(signature.search(column.title[:200]) for column in table.columns[:10]):
             table.simulated = table.solver = True
+            table.distance = math.inf
             return solver
     return None

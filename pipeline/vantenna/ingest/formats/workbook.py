@@ -8,6 +8,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest import limits
 from vantenna.ingest.choose import listed, pick
+from vantenna.ingest.formats.base import File, Format
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.reader import read_tables
@@ -16,13 +17,9 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,8})"[^>/]*>')
 
 
-def is_workbook(data: bytes) -> bool:
-    """Whether bytes start as a workbook's do."""
-    return data.startswith((_ZIP, _OLE))
-
-
-def workbook_tables(data: bytes, source: str, hints: Hints, notes: list[Note]) -> list[Table]:
+def _read(file: File) -> list[Table]:
     """The tables on every sheet, or on the one that the hints name."""
+    data, source, hints, notes = file.data, file.name, file.hints, file.notes
     tables = []
     for name, rows in _sheets(data, source, hints, notes).items():
         text = "".join("\t".join(map(_cell, row)) + "\n" for row in rows)
@@ -101,3 +98,6 @@ def _check_size(data: bytes, source: str) -> None:
                 widths = (sum((c - 64) * 26**i for i, c in enumerate(x[::-1])) for x in letters)
                 if max(widths, default=0) * last_row > limits.MAX_CELLS:
                     raise limits.exceeded(source, limits.MAX_CELLS, "cells in a sheet")
+
+
+WORKBOOK = Format("workbook", lambda file: file.data.startswith((_ZIP, _OLE)), _read)

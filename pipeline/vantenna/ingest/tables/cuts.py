@@ -8,6 +8,7 @@ import numpy as np
 from vantenna.core.arrays import Flags, Floats
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Current, Pattern
+from vantenna.core.range import Range
 from vantenna.core.reading import Cut, Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
@@ -15,12 +16,20 @@ from vantenna.ingest.preamble import says_simulated, stated_frequency
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables import axes
 from vantenna.ingest.tables.groups import Keys, find_keys, section_key, short_name, split_rows
-from vantenna.ingest.tables.planes import join_halves, turn_for_cut
+from vantenna.ingest.tables.planes import HORIZONTAL, elevations, join_halves, turn_for_cut
 from vantenna.ingest.tables.repeats import disagreement, group_repeats
 from vantenna.ingest.tables.reshape import long_form
 from vantenna.ingest.tables.roles import Scan, find_scans
 from vantenna.ingest.tables.traces import Trace, find_traces
 from vantenna.ingest.titles import frequency_in, without_frequency
+
+_NOT_HORIZONTAL = Note(
+    "assumed",
+    "off the plane of the V the fit describes only the horizontal (φ) component, and this level "
+    "is not that one.",
+    "remark",
+    "not_horizontal",
+)
 
 
 @dataclass
@@ -31,6 +40,7 @@ class _Axis:
     role: str
     unit: str
     details: dict[str, Any]
+    elevation: Floats | None = None
 
 
 def table_cuts(table: Table, hints: Hints) -> list[Cut]:
@@ -47,9 +57,10 @@ def table_cuts(table: Table, hints: Hints) -> list[Cut]:
 
 
 def _axis(table: Table, scan: Scan, hints: Hints) -> _Axis:
+    details: dict[str, Any] = {"range": Range(distance=table.distance)}
     if scan.kind == "pattern":
         scaled = axes.angles(table, scan.axis, hints, scan.notes)
-        return _Axis(scaled.values, "angle", scaled.unit.name, {})
+        return _Axis(scaled.values, "angle", scaled.unit.name, details, elevations(table, scan))
     scaled = axes.positions(table, scan.axis, hints, scan.notes)
     details = {
         "position_unit": "wavelength" if scaled.unit.dimension == "wavelength" else "m",
@@ -182,11 +193,15 @@ def _group_cuts(
         # A sweep's frequencies share their layout, so its first few cuts speak for the rest.
         if len(cuts) < 8 and len(traces) == 1:
             doubt = disagreement(readings[axis.role], readings["level_db"])
+        details = axis.details
+        if axis.elevation is not None and axis.elevation[row] > 0:
+            details = {"range": Range(table.distance, elevation=float(axis.elevation[row]))}
+            doubt = doubt if first.level.said.says(HORIZONTAL) else _NOT_HORIZONTAL
         cuts.append(
             Cut(
                 measurement=build(
                     **readings,
-                    **axis.details,
+                    **details,
                     frequency=hertz,
                     label=label,
                     files=table.files,

@@ -14,6 +14,7 @@ from vantenna.ingest.tables.roles import Field, Scan
 from vantenna.ingest.unit_names import LEVELS
 
 _COMPONENT = re.compile(r"\be?(?:theta|phi|θ|φ|vert\w*|hor\w*|lhcp|rhcp|left|right|major|minor)\b")
+_CO_CROSS = re.compile(r"^[vh]$|\b(?:co|cross)\b")
 _MEAN = re.compile("mean|avg|average|mittel|moyenne|promedio")
 _NEVER_A_LEVEL = re.compile(r"\b(?:return loss|axial|ax|noise|floor)\b")
 
@@ -113,7 +114,7 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
             candidates = gains
         overall = [one for one in saying(words.GAIN) if not one.said.says(_COMPONENT)]
         prefer(saying(words.TOTAL) or overall, saying(_COMPONENT))
-        prefer(saying(words.TOTAL), saying(re.compile("^[vh]$")))
+        prefer(saying(words.TOTAL), saying(_CO_CROSS))
         prefer(overall, ported(1, -1))
         prefer(saying(words.DERIVED, False) or saying(_MEAN), saying(words.DERIVED))
     if 1 < len(candidates) <= 50:

@@ -4,15 +4,36 @@ import re
 
 import numpy as np
 
-from vantenna.core.arrays import Floats
+from vantenna.core.arrays import Floats, wrap_degrees
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest.hints import Hints
-from vantenna.ingest.table import Table
+from vantenna.ingest.table import Column, Table
 from vantenna.ingest.tables.groups import Keys, short_name
 from vantenna.ingest.tables.roles import Scan
+from vantenna.ingest.titles import meaning
+from vantenna.ingest.unit_names import DEGREE
 
 _HALVES = re.compile(r"(.*?)(-?\d+(?:\.\d+)?)\s*\+\s*(-?\d+(?:\.\d+)?)")
+AZIMUTH = re.compile(r"\b(?:phi|φ|azimuth)\b")
+HORIZONTAL = re.compile(r"\be?(?:phi|φ|hor\w*)\b")
+
+
+def elevation_of(column: Column) -> Floats | None:
+    """Degrees above a solver's x-y plane, if the column is its θ or its elevation."""
+    said = meaning(column.title)
+    if said.unit != DEGREE or said.words not in ("theta", "θ", "elevation"):
+        return None
+    up = column.values if said.words == "elevation" else 90 - column.values
+    return 90 - np.abs(wrap_degrees(up - 90))
+
+
+def elevations(table: Table, scan: Scan) -> Floats | None:
+    """How far each row of a solver's azimuth scan is out of its x-y plane, in radians."""
+    if not (table.solver and scan.axis.said.says(AZIMUTH)):
+        return None
+    found = (elevation_of(one.column) for one in scan.others)
+    return next((np.radians(np.abs(up).round(6)) for up in found if up is not None), None)
 
 
 def turn_for_cut(scan: Scan, hints: Hints) -> None:

@@ -89,11 +89,11 @@ def _from_parts(table: Table, real: Field, imaginary: Field | None) -> Trace:
 def _note_unused(table: Table, scan: Scan, used: set[Field]) -> None:
     phased = any(one.role == "phase" for one in used)
     for one in scan.having("unknown", "unrelated", "time", "sigma", "phase"):
-        if one in used:
+        if one in used or (phased and one.role == "phase"):
             continue
         # An attenuator that is switched during a scan has to be added to the levels.
         attenuator = one.said.says(words.LOSS) and "return" not in one.said.words
-        lost_phase = one.role == "phase" and scan.kind == "current" and not phased
+        lost_phase = one.role == "phase" and scan.kind == "current"
         full = one.column.varies and one.column.filled.size > len(table.lines) / 10
         matters = full and (one.role == "unknown" or attenuator or lost_phase)
         text = f"'{one.name}' is not used."
