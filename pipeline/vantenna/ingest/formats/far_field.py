@@ -48,12 +48,13 @@ def field_table(
     for name, level in [*zip(parts, levels, strict=True), ("Total", total)]:
         columns[f"{name} {quantity}"] = np.where(level < _NULL_DB, -np.inf, level)
     columns |= {f"{name} phase (deg)": phase for name, phase in phases.items()}
+    about = {"simulated": True, "solver": True, "distance": math.inf, **about}
     return Table(
         source=file.name,
         columns=[plain_column(title, i, x) for i, (title, x) in enumerate(columns.items(), 1)],
         lines=lines + 1,
         files=(file.record,),
-        **({"simulated": True, "solver": True, "distance": math.inf} | about),
+        **about,
     )
 
 

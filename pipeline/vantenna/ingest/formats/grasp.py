@@ -1,6 +1,7 @@
 """GRASP's spherical cuts (.cut): each is a line of text, a line of seven numbers, and its rows."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ _NAMES = {
 
 def _read(file: File) -> list[Table]:
     """A table for each set of cuts. The format names no frequency; a new one repeats the cuts."""
-    sets: dict[tuple[object, ...], list[tuple[Indices, Floats, Floats, Floats]]] = {}
+    sets: dict[tuple[Any, ...], list[tuple[Indices, Floats, Floats, Floats]]] = {}
     seen: dict[tuple[object, ...], int] = {}
     end = 0
     for line, _ in file.find(_CUT):
@@ -52,11 +53,10 @@ def _read(file: File) -> list[Table]:
     simulated = "field data in cuts" in file.head[:200] or says_simulated(file.lines[:1])
     for (frequency, code, _, width, turn), cuts in sets.items():
         lines, rows, theta, phi = map(np.concatenate, zip(*cuts, strict=True))
-        assert isinstance(code, int)
         axes, parts = directions(theta, phi), complex_parts(rows[:, :4], _NAMES[code])
         total = to_db(np.hypot(rows[:, 0], rows[:, 1])) if code == 9 else None
         title = f"set {turn}" if max(seen.values()) > 1 else held(axes)
-        about = {"frequency": frequency, "title": title, "simulated": simulated}
+        about: dict[str, Any] = {"frequency": frequency, "title": title, "simulated": simulated}
         table = field_table(file, lines, axes, {} if code == 9 else parts, total, **about)
         if width == 3:
             text = "this is a near field, and the file says neither how near nor on what surface."
