@@ -41,9 +41,9 @@ def test_names_stay_text_and_an_earlier_comparison_is_cleared(cli, examples):
     names = ["=1+1.csv", "_$a^^b$ [red].csv"]
     for name in names:
         shutil.copy(examples / "wide-apex" / "current.csv", name)
-    Path("out").mkdir()
-    for name in ("compared-patterns.png", "notes.txt"):
-        Path("out", name).touch()
+    pattern = examples / "wide-apex" / "pattern.csv"
+    assert cli("compare", pattern, pattern, "--out", "out").code == 0
+    Path("out", "notes.txt").touch()
     run = cli("compare", *names, "--out", "out")
     assert run.code == 0
     assert names[1] in run.out
@@ -70,7 +70,7 @@ def test_a_kind_with_no_partner_is_left_out_with_a_warning(cli, examples, tmp_pa
         ([], "Nothing to compare"),
         (["pattern.csv", "--frequency", "1GHz"], "nearest is 600 MHz"),
         (["pattern.csv", "--out", "notes.json"], "is a file"),
-        (["compared-patterns.csv", "--out", "."], "would replace"),
+        (["compared-patterns.csv", "--out", "."], "would overwrite"),
     ],
 )
 def test_bad_input(cli, examples, more, message):

@@ -20,11 +20,25 @@ class SourceFile:
 class Visits:
     """Returns to a scan's first position, which show how the receiver drifted."""
 
-    #: How many of the scan's readings had been taken before each return; rising.
-    after: Floats
+    #: When each of the scan's readings was taken, and each return, on one rising clock.
+    reading_time: Floats
+    time: Floats
     #: The reading at each return, on the scan's own reference.
     level_db: Floats
     phase: Floats | None = None
+    #: There is only a check at the end of the scan, which corrects nothing unless asked to.
+    on_request: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class DelayMap:
+    """A sweep's level against angle and delay, before it was gated. Its frequencies share it."""
+
+    #: Radians and seconds; both rise.
+    angle: Floats
+    delay: Floats
+    #: Below its peak, with a row for each angle.
+    level_db: Floats
 
 
 @dataclass(frozen=True)
@@ -37,6 +51,13 @@ class Correction:
     text: str
     #: Its numbers and flags, under names that end in their unit.
     details: Mapping[str, float | bool | str] = field(default_factory=dict, hash=False)
+    #: For drawing a gate: what it was set on, and the levels as they would be without it.
+    delay_map: DelayMap | None = field(default=None, compare=False, repr=False)
+    before_db: Floats | None = field(default=None, compare=False, repr=False)
+
+    def record(self) -> dict[str, object]:
+        """Its name, text and details, as plain values."""
+        return {"name": self.name, "text": self.text, "details": dict(self.details)}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,6 +82,10 @@ class _Readings:
     s11: Complexes | None = None
     visits: Visits | None = None
     corrections: tuple[Correction, ...] = ()
+
+    def correction(self, name: str) -> Correction | None:
+        """The correction of that name, if it was made."""
+        return next((one for one in self.corrections if one.name == name), None)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

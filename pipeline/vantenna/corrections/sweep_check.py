@@ -16,7 +16,7 @@ _PARTED = 3.0
 #: A wall 1.5 m behind an antenna adds this many metres to the path.
 _NEAR_WALL = 3.0
 #: With no distance stated, a room is taken to add from 11 to 40 wavelengths to the path.
-_NEAREST_ECHO, _LAST_ECHO = 11.0, 40.0
+NEAREST_ECHO, _LAST_ECHO = 11.0, 40.0
 #: With one, strong echoes are taken to add up to this many times the distance.
 _LAST_ECHO_DISTANCES = 1.5
 
@@ -41,7 +41,7 @@ def gating_problems(frequencies: Floats, has_phase: bool, distance: float | None
     span = float(hertz[-1] - hertz[0])
     wavelength = 2 * SPEED_OF_LIGHT / float(hertz[0] + hertz[-1])
     distance = distance if distance and math.isfinite(distance) else 0.0
-    nearest = max(_NEAR_WALL, distance or _NEAREST_ECHO * wavelength)
+    nearest = max(_NEAR_WALL, distance or NEAREST_ECHO * wavelength)
     last = max(_LAST_ECHO * wavelength, _LAST_ECHO_DISTANCES * distance)
     least_span = _PARTED * SPEED_OF_LIGHT / nearest
     longest_step = min(SPEED_OF_LIGHT / last, max(span, least_span) / (_FEWEST - 1))

@@ -3,6 +3,7 @@
 This is a stored format: add keys freely, but never rename one or change its meaning.
 """
 
+import hashlib
 import json
 import math
 from collections.abc import Mapping
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from vantenna.core.curve import Curve
 from vantenna.core.experiment import FitSettings
-from vantenna.core.measurement import Correction, Measurement
+from vantenna.core.measurement import Correction, DelayMap, Measurement
 from vantenna.core.range import Range
 from vantenna.core.result import Estimate, FitResult, FittedData, Results
 
@@ -107,7 +108,29 @@ def _correction(correction: Correction) -> Json:
         key: value if isinstance(value, bool | str) else _number(value)
         for key, value in correction.details.items()
     }
-    return {"name": correction.name, "text": correction.text, "details": details}
+    stored: Json = {"name": correction.name, "text": correction.text, "details": details}
+    if correction.delay_map and correction.before_db is not None:
+        stored["delay_map"] = _map_name(correction.delay_map)
+        stored["before_db"] = _column(correction.before_db, 2)
+    return stored
+
+
+def _map_name(picture: DelayMap) -> str:
+    place = f"{picture.angle[0]:.3f} {picture.delay[0] * 1e9:.2f}".encode()
+    return hashlib.sha256(place + picture.level_db.astype(np.int8).tobytes()).hexdigest()[:12]
+
+
+def _delay_maps(results: Results) -> Json:
+    """Each gated sweep's map, once for all of its frequencies."""
+    done = (c for fit in results.fits for data in fit.data for c in data.measurement.corrections)
+    return {
+        _map_name(picture): {
+            "angle_deg": _column(np.degrees(picture.angle)),
+            "delay_ns": _column(picture.delay * 1e9, 4),
+            "level_db": picture.level_db.astype(int).tolist(),
+        }
+        for picture in dict.fromkeys(one.delay_map for one in done if one.delay_map)
+    }
 
 
 def _curve(data: FittedData) -> Json:
@@ -217,4 +240,6 @@ def to_json(results: Results) -> str:
             "versions": dict(results.versions),
         },
     }
+    if maps := _delay_maps(results):
+        document["delay_maps"] = maps
     return _laid_out(document)

@@ -14,7 +14,14 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import Flags, Floats
 from vantenna.core.curve import Curve
 from vantenna.core.experiment import About, Antenna, FitSettings, Model
-from vantenna.core.measurement import Correction, Current, Measurement, Pattern, SourceFile
+from vantenna.core.measurement import (
+    Correction,
+    Current,
+    DelayMap,
+    Measurement,
+    Pattern,
+    SourceFile,
+)
 from vantenna.core.range import Range
 from vantenna.core.result import Estimate, Failure, FitResult, FittedData, Results, Status, Verdict
 from vantenna.models.plain import closed_curve
@@ -91,14 +98,35 @@ class _Range(_Stored):
         )
 
 
+class _DelayMap(_Stored):
+    angle_deg: Annotated[list[Number], Field(min_length=1)]
+    delay_ns: Annotated[list[Number], Field(min_length=1)]
+    level_db: list[list[Annotated[int, Field(ge=-127, le=0)]]]
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        if list(map(len, self.level_db)) != [len(self.delay_ns)] * len(self.angle_deg):
+            raise ValueError("it needs a level for each angle and delay")
+        return self
+
+    def build(self) -> DelayMap:
+        delay, level = np.array(self.delay_ns) * 1e-9, np.array(self.level_db, dtype=float)
+        return DelayMap(np.radians(self.angle_deg), delay, level)
+
+
 class _Correction(_Stored):
     name: str
     text: str
     details: dict[str, Number | bool | str | None]
+    delay_map: str | None = None
+    before_db: list[Number | None] | None = None
+    #: `Document` sets this, from its `delay_maps`.
+    _picture: DelayMap | None = None
 
     def build(self) -> Correction:
         details = {key: math.nan if value is None else value for key, value in self.details.items()}
-        return Correction(self.name, self.text, details)
+        before = None if self.before_db is None else _floats(self.before_db, -math.inf)
+        return Correction(self.name, self.text, details, self._picture, before)
 
 
 class _Settings(_Stored):
@@ -346,6 +374,19 @@ class Document(_Stored):
     fits: list[_Fit]
     errors: list[_Error]
     provenance: _Provenance
+    delay_maps: dict[str, _DelayMap] = {}
+
+    @model_validator(mode="after")
+    def _share_maps(self) -> Self:
+        pictures = {name: stored.build() for name, stored in self.delay_maps.items()}
+        for data in (data for fit in self.fits for data in fit.data):
+            for one in (one for one in data.corrections if one.delay_map):
+                ends = [one.details.get(key) for key in ("start_ns", "stop_ns")]
+                whole = len(one.before_db or ()) == data.points and one.delay_map in pictures
+                if not (whole and all(isinstance(end, float) for end in ends)):
+                    raise ValueError("a gate lacks its ends, its map or its earlier levels")
+                one._picture = pictures[one.delay_map or ""]
+        return self
 
     def build(self) -> Results:
         """The results that were stored, without their lmfit objects."""

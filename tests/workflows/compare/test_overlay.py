@@ -13,8 +13,9 @@ from vantenna.core.measurement import Current, Pattern, SourceFile
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.current import arm_current, loaded
 from vantenna.theory.field import v_field
-from vantenna.workflows.compare import Source, compare
+from vantenna.workflows.compare.comparison import compare_sources as compare
 from vantenna.workflows.compare.document import comparison_document
+from vantenna.workflows.compare.sources import Source
 
 ARM = loaded(Arm(2 * math.pi, 2, 0.25, 0.1), 630 - 130j, 470)
 CIRCLE = np.arange(-180.0, 180)

@@ -4,7 +4,8 @@ import pytest
 
 from vantenna.core.experiment import Antenna, FitSettings
 from vantenna.core.result import Estimate, FitResult
-from vantenna.workflows.compare import Source, compare
+from vantenna.workflows.compare.comparison import compare_sources as compare
+from vantenna.workflows.compare.sources import Source
 from vantenna.workflows.compare.text import comparison_text
 
 

@@ -1,15 +1,22 @@
 """The whole comparison of several files."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from vantenna.core.errors import InputError
 from vantenna.workflows.compare.overlay import Placed, overlay
 from vantenna.workflows.compare.parameters import ComparedFit, compare_fits
 from vantenna.workflows.compare.sources import Source, curves_of, position_axis
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     """Patterns, currents and fits. A kind that only one file has one of is left out."""
 
@@ -23,8 +30,43 @@ class Comparison:
     normalised: bool
     warnings: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        from vantenna.workflows.compare.text import comparison_text
 
-def compare(sources: Sequence[Source], *, align: bool = True, normalise: bool = True) -> Comparison:
+        return comparison_text(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of `vantenna compare --json`."""
+        from vantenna.workflows.compare.document import comparison_document
+
+        return comparison_document(self)
+
+    def to_json(self) -> str:
+        """What `vantenna compare --json` prints."""
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each curve, with its figures and its difference from its reference."""
+        import pandas as pd
+
+        document = self.to_dict()
+        rows = [
+            {"kind": kind} | (curve.pop("difference") or {}) | curve
+            for kind in ("pattern", "current")
+            for curve in document[f"{kind}s"]
+        ]
+        return pd.DataFrame(rows).set_index("label")
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """The patterns, or else the currents, with their differences; on `ax`, only the levels."""
+        from vantenna.workflows.compare.figures import comparison_figure
+
+        return comparison_figure(self, ax)
+
+
+def compare_sources(
+    sources: Sequence[Source], *, align: bool = True, normalise: bool = True
+) -> Comparison:
     """Set each curve and fit against the first source's, at the same frequency if it has one.
 
     `align` rotates patterns and shifts phases to match; `normalise` removes overall levels.

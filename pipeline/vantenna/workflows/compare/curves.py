@@ -10,13 +10,14 @@ from scipy.interpolate import PchipInterpolator
 
 from vantenna.core.arrays import Flags, Floats, from_db, wrap
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Current, Measurement, Pattern, SourceFile
+from vantenna.core.measurement import Correction, Current, Measurement, Pattern, SourceFile
 
 Origin = Literal["readings", "fit", "poor fit"]
 
 # A step is a gap, not to be interpolated across, if it is longer than this many usual steps
 # and also than this part of the circle or of the scan.
 _GAP_STEPS, _GAP_PART = 3, 1 / 20
+_DONE = {"gate": "gated", "drift": "drift removed", "gain": "dBi"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class Curve:
     phase: Floats | None = None
     #: Patterns only: the file counts from −180° to 180°, rather than from 0° to 360°.
     signed: bool = True
+    corrections: tuple[Correction, ...] = ()
 
     @property
     def step(self) -> float:
@@ -49,7 +51,8 @@ class Curve:
     @property
     def remarks(self) -> list[str]:
         """What to say beside the label, unless these are plain readings."""
-        return ["simulated"] * self.simulated + [self.origin] * (self.origin != "readings")
+        done = [_DONE.get(one.name, one.name) for one in self.corrections]
+        return ["simulated"] * self.simulated + done + [self.origin] * (self.origin != "readings")
 
     @property
     def peak_x(self) -> float:
@@ -118,4 +121,5 @@ def curve_of(m: Measurement, label: str, origin: Origin = "readings", source: in
         peak_db=top + 20 * math.log10(peak),
         phase=phase,
         signed=not isinstance(m, Pattern) or bool(m.angle.min() < 0),
+        corrections=m.corrections,
     )

@@ -10,7 +10,7 @@ import numpy as np
 from vantenna.core.arrays import Floats, wrap
 from vantenna.core.pattern_figures import pattern_figures
 from vantenna.storage.csv_text import write_csv
-from vantenna.workflows.compare import Comparison
+from vantenna.workflows.compare.comparison import Comparison
 from vantenna.workflows.compare.overlay import Difference, Placed
 from vantenna.workflows.compare.parameters import ComparedFit
 
@@ -43,6 +43,7 @@ def _common(placed: Placed) -> dict[str, Any]:
         "is_reference": placed.is_reference,
         "offset_db": placed.offset_db,
         "scaled_by": placed.scaled_by,
+        "corrections": [one.record() for one in placed.curve.corrections],
     }
 
 
@@ -147,6 +148,7 @@ def _save_curves(curves: tuple[Placed, ...], place: str, folder: Path) -> None:
 
 def save_comparison_tables(comparison: Comparison, folder: Path) -> None:
     """Write the curves as they were laid together, their differences, and the parameters."""
+    (folder / "comparison.json").write_text(comparison.to_json() + "\n", encoding="utf-8")
     if comparison.patterns:
         _save_curves(comparison.patterns, "angle_deg", folder)
     if comparison.currents:

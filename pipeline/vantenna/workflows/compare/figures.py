@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,10 +13,10 @@ from vantenna.core.arrays import Floats, from_db, wrap
 from vantenna.core.text import shortened
 from vantenna.report import style
 from vantenna.report.digits import minus
-from vantenna.workflows.compare import Comparison
+from vantenna.workflows.compare.comparison import Comparison
 from vantenna.workflows.compare.overlay import STRONG_DB, Placed
 
-MOST_CURVES = len(style.COLOURS)
+_MOST_CURVES = len(style.COLOURS)
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1.5, 1)))
 _RANGE_DB = 40
 _FEW_READINGS = 75
@@ -28,7 +28,7 @@ def _chosen(curves: Sequence[Placed]) -> list[Placed]:
     grouped = sorted(
         curves, key=lambda p: order[p.difference.reference if p.difference else p.curve.label]
     )
-    return grouped[:MOST_CURVES]
+    return grouped[:_MOST_CURVES]
 
 
 def _look(placed: Placed, index: int) -> dict[str, Any]:
@@ -79,7 +79,11 @@ def _finish(
     scale = {"pattern": "scaled to equal peaks", "current": "scaled to equal power"}[kind]
     if kind == "pattern" and any(placed.scaled_by == "power" for placed in curves):
         scale += " or, for a cut that lacks one, equal power"
-    some = f" ({shown} of {len(curves)} drawn)" if shown < len(curves) else ""
+    some = (
+        f" ({shown} of {len(curves)} drawn; choose with --frequency or --cut)"
+        if shown < len(curves)
+        else ""
+    )
     figure.suptitle(
         f"{kind.capitalize()}s, {scale if comparison.normalised else 'at their own levels'}{some}"
     )
@@ -109,8 +113,10 @@ def _pattern_figure(comparison: Comparison) -> Figure:
             x, apart = _line(placed, d.x, np.where(d.strong, d.level_db, np.nan), centre)
             below.plot(np.degrees(x), apart, **look)
     ticks = range(90 * quarter - 180, 90 * quarter + 181, 45)
-    names = [minus(f"{tick:g}") for tick in first.in_degrees(np.radians(ticks))]
-    below.set_xticks(ticks, names)
+    counted = first.in_degrees(np.radians(ticks))
+    # The seam of the file's angles is the top of their range when the axis ends on it.
+    counted[-1] += 360 * (counted[-1] == counted.min())
+    below.set_xticks(ticks, [minus(f"{tick:g}") for tick in counted])
     below.set(xlim=(ticks[0], ticks[-1]), xlabel="Angle in the reference's file (°)")
     below.set_ylabel(f"Difference in the\ntop {STRONG_DB} dB (dB)")
     flat.tick_params(labelbottom=False)
@@ -157,8 +163,28 @@ def _current_figure(comparison: Comparison) -> Figure:
     return figure
 
 
+def comparison_figure(comparison: Comparison, axes: Axes | None) -> Figure:
+    """The figure of the patterns or else the currents, or their levels on the user's own axes."""
+    if axes is None:
+        with style.figure_style():
+            return (_pattern_figure if comparison.patterns else _current_figure)(comparison)
+    curves = _chosen(comparison.patterns or comparison.currents)
+    low, high = _levels(curves)
+    centre = round(curves[0].curve.peak_x / math.pi) * math.pi if comparison.patterns else None
+    in_degrees = comparison.patterns and axes.name != "polar"
+    for index, placed in enumerate(curves):
+        x, level = _line(placed, placed.x, np.maximum(placed.level_db, low), centre)
+        axes.plot(np.degrees(x) if in_degrees else x, level, **_look(placed, index))
+    if axes.name != "polar":
+        place = "Angle (°)" if in_degrees else f"Position ({comparison.position_unit})"
+        axes.set(xlabel=place, ylabel="Level (dB)")
+    axes.set_ylim(low, high + 2)
+    axes.legend()
+    return cast(Figure, axes.get_figure(root=True))
+
+
 def save_comparison_figures(comparison: Comparison, folder: Path) -> None:
-    """Write compared-patterns and compared-currents, as PNG and PDF, where there are any."""
+    """Write compared-patterns and compared-currents, where there are any."""
     with style.figure_style():
         if comparison.patterns:
             style.save_figure(_pattern_figure(comparison), folder / "compared-patterns")

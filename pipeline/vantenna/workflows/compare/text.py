@@ -8,7 +8,7 @@ from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
 from vantenna.report.digits import compact_text, minus
 from vantenna.report.quantities import quantity
-from vantenna.workflows.compare import Comparison
+from vantenna.workflows.compare.comparison import Comparison
 from vantenna.workflows.compare.document import comparison_document
 from vantenna.workflows.compare.overlay import STRONG_DB, Placed
 from vantenna.workflows.compare.parameters import ComparedFit

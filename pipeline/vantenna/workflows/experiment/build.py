@@ -1,6 +1,5 @@
 """An experiment from its table of keys, whether a TOML file, flags or Python gave them."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,19 +11,30 @@ from vantenna.core.experiment import About, Antenna, DataSet, Experiment, FitSet
 from vantenna.core.measurement import Current, Measurement
 from vantenna.core.units import (
     format_frequency,
-    parse_frequency,
     parse_impedance,
     parse_length,
     parse_quantity,
     with_tolerance,
 )
 from vantenna.ingest.arms import on_the_arm
-from vantenna.ingest.choose import at_frequency, chosen_cuts
+from vantenna.ingest.choose import chosen_cuts
 from vantenna.ingest.hints import KINDS, SCOPED, HintKeys, Hints, Kind, split_scopes
-from vantenna.ingest.range_keys import parse_range
 from vantenna.ingest.schema import checked
 from vantenna.ingest.sources import read_source
-from vantenna.workflows.experiment.keys import AntennaKeys, EntryKeys, ExperimentKeys
+from vantenna.workflows.experiment.corrected import (
+    Plan,
+    corrected,
+    could_gate,
+    one_frequency,
+    without_edges,
+)
+from vantenna.workflows.experiment.keys import (
+    AntennaKeys,
+    CorrectionKeys,
+    EntryKeys,
+    ExperimentKeys,
+    located,
+)
 
 #: Files' frequencies this close, relatively, are one frequency written with different digits.
 _SAME_FREQUENCY = 1e-4
@@ -40,7 +50,7 @@ class _Entry:
     measurements: list[Measurement]
     load: _Load
     hints: Hints
-    keys: EntryKeys
+    could_gate: bool
 
 
 def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> Experiment:
@@ -59,7 +69,7 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             f"{source}: the arm length, from the apex to the resistor, is missing. "
             'Give --arm-length 1m (in TOML, arm_length = "1 m" under [antenna]).'
         )
-    frequency = _frequency(keys.frequency, _blame(source, "frequency"))
+    frequency = one_frequency(keys.frequency, _blame(source, "frequency"))
     load = _load(keys.antenna.load, _blame(source, "load"))
 
     warnings: list[str] = []
@@ -71,24 +81,27 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             hints = _hints(entry, kind, scopes, bool(keys.pattern and keys.current), where)
             stated = frequency
             if entry.frequency is not None:
-                stated = _frequency(entry.frequency, f"{where}: frequency")
+                stated = one_frequency(entry.frequency, f"{where}: frequency")
             own_load = load if entry.load is None else _load(entry.load, f"{where}: load")
-            reading = read_source(_located(entry.file, Path(folder), where), hints)
-            cuts = at_frequency(reading, chosen_cuts(reading, hints), stated, hints, warnings)
-            used = replace(reading, cuts=tuple(cuts))
+            reading = read_source(located(entry.file, Path(folder), where), hints)
+            reading = replace(reading, cuts=tuple(chosen_cuts(reading, hints)))
+            plan = Plan(
+                keys=_corrections(entry, keys.corrections, kind, bool(keys.pattern), where),
+                hints=hints,
+                frequency=stated,
+                ranges=(keys.range, entry.range, entry),
+                arm_length=keys.antenna.arm_length,
+                end_length=keys.antenna.end_length,
+                design_frequency=frequency,
+                folder=Path(folder),
+            )
+            used = without_edges(corrected(reading, plan, warnings), plan)
             for note in used.all_notes:
                 if note.weight == "question":
                     raise InputError(f"{reading.source}: {note.text}")
             warnings += used.warnings
-            entries.append(
-                _Entry(
-                    reading.source,
-                    _labelled(used.measurements, entry.label),
-                    own_load,
-                    hints,
-                    entry,
-                )
-            )
+            labelled = _labelled(used.measurements, entry.label)
+            entries.append(_Entry(reading.source, labelled, own_load, hints, could_gate(reading)))
 
     placed = _with_frequencies(entries, warnings)
     distinct = {hertz for _, _, hertz in placed}
@@ -96,32 +109,41 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
     antenna = _antenna(keys.antenna, frequency, source)
     datasets: list[DataSet] = []
     for found, measurement, hertz in placed:
-        parts: list[Measurement]
+        parts: list[Measurement] = [measurement]
         if isinstance(measurement, Current):
             parts = [*on_the_arm(measurement, antenna, hertz, found.source, found.hints, warnings)]
-        else:
-            stated_range = measurement.range
-            for one in (keys.range, found.keys.range, found.keys):
-                stated_range = parse_range(one, source, frequency).over(stated_range)
-            parts = [replace(measurement, range=stated_range)]
         ohms, tolerance = found.load
+        gate = measurement.correction("gate")
+        share = float(gate.details.get("independence", 1.0)) if gate else 1.0
         datasets += [
-            DataSet(part, hertz, part.load if ohms is None else ohms, tolerance) for part in parts
+            DataSet(
+                part,
+                hertz,
+                part.load if ohms is None else ohms,
+                tolerance,
+                independence=share,
+                could_gate=found.could_gate and not gate,
+            )
+            for part in parts
         ]
     settings, about = FitSettings(**dict(keys.fit)), About(keys.title, str(keys.date), keys.notes)
     unique = tuple(dict.fromkeys(warnings))
     return Experiment(source, antenna, tuple(datasets), settings, unique, about)
 
 
+def _corrections(
+    entry: EntryKeys, common: CorrectionKeys, kind: Kind, any_pattern: bool, where: str
+) -> CorrectionKeys:
+    """An entry's corrections, under those for every entry. Of these, a current takes only drift."""
+    given = {key: getattr(entry, key) for key in CorrectionKeys.model_fields}
+    for key, value in common:
+        if value is not None and (kind == "pattern" or key == "drift" or not any_pattern):
+            given[key] = value
+    return checked(CorrectionKeys, given, where)
+
+
 def _blame(source: str, key: str) -> str:
     return f"{source}: {key} (--{key.replace('_', '-')})"
-
-
-def _frequency(text: object, name: str) -> float | None:
-    if text is None or str(text).strip().lower() == "all":
-        return None
-    # "1.001 GHz" and "1001 MHz" have to give the same float.
-    return float(f"{parse_frequency(text, name):.13g}")
 
 
 def _load(text: object, name: str) -> _Load:
@@ -144,21 +166,6 @@ def _hints(
 
 
 _HINT_KEYS = frozenset(HintKeys.model_fields)
-
-
-def _located(file: Any, folder: Path, where: str) -> Any:
-    if isinstance(file, list | tuple):
-        return [_located(item, folder, where) for item in file]
-    if isinstance(file, bool | int | float | Mapping) or (
-        isinstance(file, str) and not file.strip()
-    ):
-        raise InputError(f"{where}: file should be a file name in quotes, not {file!r:.60}.")
-    if not isinstance(file, str | os.PathLike):
-        return file
-    name = os.path.expanduser(file)
-    if not os.path.exists(folder / name):
-        name = name.strip().replace("\\", "/")
-    return folder / name
 
 
 def _labelled(measurements: tuple[Measurement, ...], label: str | None) -> list[Measurement]:

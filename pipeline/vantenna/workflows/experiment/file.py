@@ -15,8 +15,10 @@ from vantenna.ingest.files import decode, load
 from vantenna.ingest.hints import KINDS
 from vantenna.ingest.preamble import says_simulated
 from vantenna.workflows.experiment.build import build_experiment
+from vantenna.workflows.experiment.reference import is_number
 
-_FILE_VALUE = re.compile(r"""(\bfile\s*=\s*)("[^"\n]*"|\[[^\]]*\])""")
+_FILE_VALUE = re.compile(r"""(\b(?:file|reference|reference_gain)\s*=\s*)("[^"\n]*"|\[[^\]]*\])""")
+_REFERENCE_FILES = {"reference", "reference_gain"}
 _LEADING_COMMENTS = re.compile(r"(?:\s*#.*\n)*")
 
 
@@ -105,6 +107,14 @@ def _anchored(overrides: Mapping[str, Any]) -> dict[str, Any]:
             return [anchor(item) for item in value]
         if isinstance(value, Mapping):
             return {key: anchor(item) if key == "file" else item for key, item in value.items()}
-        return Path(value).absolute() if isinstance(value, str | os.PathLike) else value
+        return (
+            Path(os.path.expanduser(value)).absolute()
+            if isinstance(value, str | os.PathLike)
+            else value
+        )
 
-    return {key: anchor(value) if key in KINDS else value for key, value in overrides.items()}
+    anchored = {key: anchor(value) if key in KINDS else value for key, value in overrides.items()}
+    if given := overrides.get("corrections"):
+        files = {"reference"} if is_number(given.get("reference_gain")) else _REFERENCE_FILES
+        anchored["corrections"] = {k: anchor(v) if k in files else v for k, v in given.items()}
+    return anchored

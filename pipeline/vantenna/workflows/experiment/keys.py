@@ -1,10 +1,13 @@
 """The keys of an experiment file."""
 
+import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, StrictBool, StrictStr, field_validator
 
+from vantenna.core.errors import InputError
 from vantenna.core.experiment import Model
 from vantenna.ingest.hints import HintKeys, Word, Words
 from vantenna.ingest.range_keys import RangeKeys
@@ -17,6 +20,22 @@ def _listed(value: Any) -> Any:
     """Take `[pattern]` for `[[pattern]]`, and a bare file name for an entry."""
     entries = value if isinstance(value, list | tuple) else [value]
     return [entry if isinstance(entry, Mapping) else {"file": entry} for entry in entries]
+
+
+def located(file: Any, folder: Path, where: str) -> Any:
+    """A `file` as a path or list of paths from `folder`; data from Python stay as they are."""
+    if isinstance(file, list | tuple):
+        return [located(item, folder, where) for item in file]
+    if isinstance(file, bool | int | float | Mapping) or (
+        isinstance(file, str) and not file.strip()
+    ):
+        raise InputError(f"{where}: file should be a file name in quotes, not {file!r:.60}.")
+    if not isinstance(file, str | os.PathLike):
+        return file
+    name = os.path.expanduser(file)
+    if not os.path.exists(folder / name):
+        name = name.strip().replace("\\", "/")
+    return folder / name
 
 
 class _Section(Keys):
@@ -45,7 +64,17 @@ class AntennaKeys(_Section):
     load_capacitance: Any = None
 
 
-class EntryKeys(_Section, HintKeys, RangeKeys):
+class CorrectionKeys(_Section):
+    """The corrections of one entry or, in `[corrections]` or as flags, of them all."""
+
+    gate: Any = None
+    keep_edges: StrictBool | None = None
+    drift: StrictBool | None = None
+    reference: Any = None
+    reference_gain: Any = None
+
+
+class EntryKeys(CorrectionKeys, HintKeys, RangeKeys):
     """One `[[pattern]]` or `[[current]]`. A pattern's own range may stand in it, or in a table."""
 
     file: Any
@@ -86,5 +115,6 @@ class ExperimentKeys(_Section):
     range: RangeKeys = Field(default_factory=RangeKeys)
     pattern: Annotated[list[EntryKeys], BeforeValidator(_listed)] = Field(default_factory=list)
     current: Annotated[list[EntryKeys], BeforeValidator(_listed)] = Field(default_factory=list)
+    corrections: CorrectionKeys = Field(default_factory=CorrectionKeys)
     fit: FitKeys = Field(default_factory=FitKeys)
     hints: dict[str, Any] = Field(default_factory=dict)

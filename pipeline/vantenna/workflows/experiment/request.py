@@ -8,12 +8,14 @@ from typing import Any
 from vantenna.core.errors import InputError, suggestion
 from vantenna.core.experiment import Experiment
 from vantenna.workflows.experiment import build_experiment, load_experiment
+from vantenna.workflows.experiment.keys import CorrectionKeys
 
 PathLike = str | os.PathLike[str]
 
 #: Each argument's table in an experiment file; None for the top level.
 _HOMES = {
-    **dict.fromkeys(("pattern", "current", "frequency", "hints")),
+    **dict.fromkeys(("pattern", "current", "frequency", "hints", "title", "date", "notes")),
+    **dict.fromkeys(CorrectionKeys.model_fields, "corrections"),
     **dict.fromkeys(("arm_length", "end_length", "wire_radius", "load"), "antenna"),
     "load_capacitance": "antenna",
     **dict.fromkeys(("distance", "pivot", "elevation", "height", "ideal"), "range"),

@@ -70,6 +70,7 @@ def _entry(reading: Reading, cut: Cut, sweep: bool) -> dict[str, Any]:
         "units": dict(cut.units),
         "has_phase": measurement.phase is not None,
         "simulated": measurement.simulated,
+        "corrections": [one.record() for one in measurement.corrections],
     }
 
 

@@ -39,6 +39,9 @@ def inspection_text(reading: Reading) -> str:
     for role, columns in used.items():
         more = f"; and {len(columns) - 4} more" if len(columns) > 4 else ""
         lines += _item(role, "; ".join(list(columns)[:4]) + more)
+    done = ((one.name, one.text) for m in reading.measurements for one in m.corrections)
+    for name, text in dict.fromkeys(done):
+        lines += _item(name, text)
     for note in reading.all_notes:
         lines += _item(
             {"remark": note.topic, "warning": "warning"}.get(note.weight, "fit asks"), note.text
@@ -71,8 +74,12 @@ def _show(value: float | None, style: str, unit: str = "") -> str:
 
 def _row(entry: dict[str, Any], label: str) -> list[str]:
     frequency = format_frequency(entry["frequency_hz"]) if entry["frequency_hz"] else ""
+    details = {k: v for one in entry["corrections"] for k, v in one["details"].items()}
+    frequency = "(edge) " * details.get("edge", False) + frequency
     start = [one_line(label), frequency, str(entry["points"])]
-    peak = _show(entry["peak_level_db"], ".2f", " dB")
+    peak = _show(entry["peak_level_db"], ".2f", " dBi" if "realised" in details else " dB")
+    if "uncertainty_db" in details:
+        peak += f" ± {details['uncertainty_db']:.2f}"
     if entry["kind"] == "current":
         unit = " m" if entry["position_unit"] == "m" else " λ"
         span = (

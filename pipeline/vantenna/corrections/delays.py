@@ -1,0 +1,192 @@
+"""A sweep at every angle, seen against delay: finding the direct path, and keeping only it.
+
+scikit-rf's gate takes one trace at a time and divides by the window, which bends the band's
+edges. Here all angles go through one transform, and a pure delay comes out unchanged.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from vantenna.core.arrays import Complexes, Floats
+from vantenna.corrections.sweep_check import NEAREST_ECHO
+
+#: Kaiser's β, as in network analysers: sidelobes 44 dB down.
+_BETA = 6.0
+#: A lone path is this wide each side through that window, in cells of one over the span.
+PULSE = 2.2
+#: Each end of the gate falls over this many cells, and is at half height in their middle.
+TAPER = 2.0
+#: Samples to a cell.
+_FINE = 4
+#: Noise alone stays within 5 dB of its median; a path stands at least this far above it.
+_STANDS_OUT_DB = 10.0
+#: With nothing that varies to tell it from a leak, it has to stand this far above.
+_STANDS_ALONE_DB = 20.0
+#: An earlier path within this of the strongest is the direct one. A V's ringing is 8 dB down.
+_RIVAL_DB = 6.0
+#: A reference antenna may be this much weaker than a leak: a dipole has 10 dB less gain than a V.
+_WEAKER_DB = 20.0
+#: NEC-2 V's of up to 4 λ stay above this level until the wave is back from the tips.
+_BODY_DB = -25.0
+#: Past that, a rise of so much is an echo, unless it stays too weak to move a pattern by 0.5 %.
+_RISE_DB, _HARMLESS_DB = 4.0, -35.0
+#: In dB for each wavelength of path, an antenna dies away faster than this, and a room slower.
+_DECAY_DB = 0.7
+
+
+def _db(power: Floats) -> Floats:
+    return 10 * np.log10(np.maximum(power / max(power.max(), 1e-300), 1e-12))
+
+
+def _peaks(level_db: Floats, within_db: float) -> np.ndarray:
+    summits = (level_db >= np.roll(level_db, 1)) & (level_db >= np.roll(level_db, -1))
+    return np.flatnonzero(summits & (level_db >= -within_db))
+
+
+@dataclass(frozen=True)
+class Gate:
+    """Delays in seconds. The ends are at half height."""
+
+    start: float
+    direct: float
+    stop: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Complex readings, a row for each angle, at evenly rising frequencies (Hz)."""
+
+    frequency: Floats
+    signal: Complexes
+
+    @property
+    def cell(self) -> float:
+        """The resolution in delay: one over the span."""
+        return 1 / float(self.frequency[-1] - self.frequency[0])
+
+    @property
+    def period(self) -> float:
+        """Delays fold at this: one over the step."""
+        return self.cell * (len(self.frequency) - 1)
+
+    @cached_property
+    def delay(self) -> Floats:
+        from scipy.fft import next_fast_len
+
+        count = next_fast_len(_FINE * len(self.frequency))
+        return np.arange(count) * self.period / count
+
+    @cached_property
+    def _window(self) -> Floats:
+        return np.kaiser(len(self.frequency), _BETA)
+
+    def _transform(self, rows: np.ndarray) -> Complexes:
+        return np.fft.ifft(rows * self._window, len(self.delay))
+
+    @cached_property
+    def response(self) -> Floats:
+        """The magnitude at each angle and delay."""
+        return np.abs(self._transform(self.signal))
+
+    @cached_property
+    def level_db(self) -> Floats:
+        """The power of all angles together at each delay, below its peak."""
+        return _db(np.mean(self.response**2, axis=0))
+
+    @cached_property
+    def _varying_db(self) -> Floats:
+        """The same for the part that changes with angle, which a leak's level does not."""
+        return _db(self.response.var(axis=0))
+
+    @property
+    def varies(self) -> bool:
+        """Whether any path changes with angle by more than the noise."""
+        return bool(np.median(self._varying_db) < -_STANDS_OUT_DB) and bool(
+            self.response.std(axis=0).max() > 1e-3 * self.response.max()
+        )
+
+    def index(self, delay: float) -> int:
+        """The sample nearest to a delay, which may lie in any fold."""
+        return round(delay / self.delay[1]) % len(self.delay)
+
+    def offset(self, delay: Floats, origin: float) -> Floats:
+        """Delays less `origin`, the shorter way round the fold."""
+        return (delay - origin + self.period / 2) % self.period - self.period / 2
+
+    def direct_path(self, near: float | None = None) -> float | None:
+        """The delay of the direct path; None if no path stands out from the noise.
+
+        With `near`, it is the strong path nearest to that delay.
+        """
+        if near is None and self.varies:
+            rivals = self.delay[_peaks(self._varying_db, _RIVAL_DB)]
+            lead = (self.delay[np.argmax(self._varying_db)] - rivals) % self.period
+            return float(rivals[np.argmax(np.where(lead < self.period / 4, lead, -1))])
+        if np.median(self.level_db) > -_STANDS_ALONE_DB:
+            return None
+        rivals = self.delay[_peaks(self.level_db, 0.0 if near is None else _WEAKER_DB)]
+        return float(rivals[np.argmin(np.abs(self.offset(rivals, near or 0.0)))])
+
+    def between(self, start: float, stop: float) -> Gate:
+        """The gate with these ends, set on the strongest path between them."""
+        after = (self.delay - start) % self.period
+        level = self._varying_db if self.varies else self.level_db
+        inside = np.flatnonzero(after <= stop - start)
+        return Gate(start, start + float(after[inside[np.argmax(level[inside])]]), stop)
+
+    def around(self, direct: float, ringing: float | None, lead: float = 0.0) -> Gate:
+        """A gate from the quiet before the direct path to the quiet after it.
+
+        It is flat from `lead` before that path until `ringing` after it, where those are known.
+        """
+        rough = Gate(direct, direct, direct + self._reach(direct, 1, ringing))
+        even = replace(self, signal=self.signal / self._resonance(rough))
+        before = max(self._reach(direct, -1, None), lead + TAPER / 2 * self.cell)
+        return Gate(direct - before, direct, direct + even._reach(direct, 1, ringing))
+
+    def _reach(self, direct: float, way: int, ringing: float | None) -> float:
+        """How far the direct path's response lasts, later (1) or earlier (−1)."""
+        step, centre = float(self.delay[1]), float(self.frequency.mean())
+        places = self.index(direct) + way * np.arange(len(self.delay) // 3)
+        level = self.level_db.take(places, mode="wrap") - self.level_db[self.index(direct)]
+        if ringing is None:
+            body = level[: round(max(NEAREST_ECHO / centre, PULSE * self.cell) / step) + 1]
+            first = int(np.argmin(np.maximum(body, _BODY_DB)))
+        else:
+            first = min(round(ringing / step), len(level) - 1)
+        tail = level[first:]
+        echo = tail > np.maximum(np.minimum.accumulate(tail) + _RISE_DB, _HARMLESS_DB)
+        tail = tail[: np.argmax(echo)] if echo.any() else tail
+        quietest = first + int(np.argmin(tail + _DECAY_DB * centre * step * np.arange(len(tail))))
+        return max(quietest * step, PULSE * self.cell, (ringing or 0.0) + TAPER / 2 * self.cell)
+
+    def _passed(self, rows: np.ndarray, start: float, stop: float) -> Complexes:
+        """What lies between two delays, still under the window."""
+        inside = (stop - start) / 2 - np.abs(self.offset(self.delay, (start + stop) / 2))
+        shape = np.sin(np.pi / 2 * np.clip(inside / (TAPER * self.cell) + 0.5, 0, 1)) ** 2
+        return np.fft.fft(self._transform(rows) * shape)[..., : len(self.frequency)]
+
+    def _resonance(self, gate: Gate) -> Complexes:
+        """The ripple against frequency that all angles share, as far as it starts inside a gate.
+
+        A wave back from the tips reflects at the feed and goes round again, long after any gate
+        must close. That multiplies every angle by one factor of minimum phase, which therefore
+        follows from the power alone: it is the causal half of the power's logarithm.
+        """
+        power = self.signal.var(axis=0)
+        first, last = TAPER * self.cell, gate.stop - gate.direct
+        if last <= first or len(self.signal) < 8 or not (power.min() > 0 and self.varies):
+            return np.ones(len(power), dtype=complex)
+        trend = np.polynomial.Polynomial.fit(self.frequency, np.log(power), 2)
+        ripple = self._passed(np.log(power) - trend(self.frequency), first, last)
+        # At the band's very edges the window leaves too little to divide by.
+        return np.exp(ripple / np.maximum(self._window, 0.1))
+
+    def gated(self, gate: Gate) -> Complexes:
+        """The readings with only what is in the gate, and the ringing that follows from it."""
+        resonance = self._resonance(gate)
+        pure = np.exp(-2j * np.pi * (self.frequency - self.frequency[0]) * gate.direct)
+        kept = self._passed(self.signal / resonance, gate.start, gate.stop)
+        return kept * (resonance * pure / self._passed(pure, gate.start, gate.stop))

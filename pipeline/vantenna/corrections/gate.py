@@ -1,0 +1,224 @@
+"""Time gating: the patterns of one sweep, without the room's echoes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from vantenna.core.arrays import Floats, from_db, to_db
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import Correction, DelayMap, Pattern
+from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
+from vantenna.corrections.delays import PULSE, TAPER, Gate, Sweep
+from vantenna.corrections.sweep_check import gating_problems, rounded_frequency
+from vantenna.ingest.arms import subset
+
+#: Within this part of the span from either end, the window is under 0.2 and errors triple.
+_EDGE = 0.15
+#: With this much signal at an end of the gate, NEC-2 patterns came out more than 1 % wrong.
+_CUT_THROUGH_DB = -20.0
+#: The stored map's most rows and columns, and its depth in dB.
+_MAP_ANGLES, _MAP_DELAYS, _MAP_DEPTH = 72, 200, 60.0
+
+
+@dataclass(frozen=True)
+class GateRequest:
+    """What the user asks of the gate, in seconds. With neither a span nor ends, it is automatic."""
+
+    span: float | None = None
+    ends: tuple[float, float] | None = None
+    #: The antenna's 2(h + h_T)/c, if it is known.
+    ringing: float | None = None
+    #: For a reference antenna: the V's gate, which is moved onto the nearest strong path.
+    like: Gate | None = None
+
+
+def sweep_problems(patterns: Sequence[Pattern]) -> list[str]:
+    """Why the patterns of one cut, at its several frequencies, cannot be gated."""
+    if any(pattern.correction("gate") for pattern in patterns):
+        return ["It has been gated already. Leave out --gate, or give the original file."]
+    hertz = np.array([pattern.frequency for pattern in patterns if pattern.frequency])
+    if 1 < len(np.unique(hertz)) < len(patterns):
+        return ["Its frequencies repeat. Choose one sweep with --cut."]
+    has_phase = all(pattern.phase is not None for pattern in patterns)
+    return gating_problems(hertz, has_phase, patterns[0].range.distance)
+
+
+def is_edge(pattern: Pattern) -> bool:
+    """Whether a gated pattern lies too near the edge of its sweep to be trusted."""
+    gate = pattern.correction("gate")
+    return bool(gate and gate.details.get("edge"))
+
+
+def _ns(seconds: float) -> str:
+    return f"{seconds * 1e9:z.{1 if abs(seconds) >= 1e-8 else 2}f} ns"
+
+
+def _on_shared_angles(patterns: list[Pattern], warnings: list[str]) -> list[Pattern]:
+    """The patterns with the same angles in the same order."""
+    if all(np.array_equal(pattern.angle, patterns[0].angle) for pattern in patterns):
+        return patterns
+
+    def names(angle: Floats) -> np.ndarray:
+        """Each angle, with how often it has come before as the imaginary part."""
+        order = np.argsort(angle, kind="stable")
+        repeat = np.arange(len(angle)) - np.searchsorted(angle[order], angle[order])
+        return angle.round(9) + 1j * repeat[np.argsort(order)]
+
+    named = [names(pattern.angle) for pattern in patterns]
+    shared, most = reduce(np.intersect1d, named), max(map(len, named))
+    if len(shared) < most / 2:
+        raise InputError(
+            "Most angles lack some of the frequencies. Take a whole sweep at each angle, with "
+            "the turntable still."
+        )
+    if len(shared) < most:
+        warnings.append(f"left out {most - len(shared)} angle(s) whose sweep has gaps.")
+    return [
+        subset(pattern, np.intersect1d(own, shared, return_indices=True)[1])
+        for pattern, own in zip(patterns, named, strict=True)
+    ]
+
+
+def _direct_path(sweep: Sweep, request: GateRequest, pattern: Pattern) -> float:
+    direct = sweep.direct_path(request.like.direct if request.like else None)
+    if direct is None:
+        raise InputError(
+            "No path stands out from the noise. Check the cables and that the level is S21, or "
+            'give the ends of the gate, like "88 ns:95 ns".'
+        )
+    # Whole folds change nothing, but no path is shorter than the distance.
+    distance = pattern.range.distance or 0.0
+    least = distance / SPEED_OF_LIGHT if math.isfinite(distance) else 0.0
+    middle = least + 0.4 * sweep.period
+    return middle + float(sweep.offset(np.array(direct), middle))
+
+
+def _placed(sweep: Sweep, request: GateRequest, pattern: Pattern) -> Gate:
+    width = request.span or (request.ends and request.ends[1] - request.ends[0])
+    if width and width < TAPER * sweep.cell:
+        raise InputError(
+            f"A gate of {_ns(width)} is narrower than this sweep resolves. Give at least "
+            f"{_ns(2 * PULSE * sweep.cell)}, or sweep at least "
+            f"{rounded_frequency(2 * PULSE / width, up=True)}."
+        )
+    # An automatic gate has to find quiet beyond the ringing.
+    needed = width + TAPER * sweep.cell if width else 3 * (request.ringing or 0.0)
+    if needed > sweep.period:
+        what = f"a gate of {_ns(width)}" if width else f"ringing of {_ns(needed / 3)}"
+        raise InputError(
+            f"The step is too coarse for {what}, since delays fold at {_ns(sweep.period)}. "
+            f"Sweep in steps of at most {rounded_frequency(1 / needed, up=False)}."
+        )
+    if request.ends:
+        return sweep.between(*request.ends)
+    direct = _direct_path(sweep, request, pattern)
+    if like := request.like:
+        return Gate(like.start + direct - like.direct, direct, like.stop + direct - like.direct)
+    if request.span:
+        return Gate(direct - request.span / 2, direct, direct + request.span / 2)
+    # Turned away, an apex behind the axis comes nearer by twice the pivot.
+    lead = 2 * abs(pattern.range.pivot or 0.0) / SPEED_OF_LIGHT
+    return sweep.around(direct, request.ringing, lead)
+
+
+def _doubts(sweep: Sweep, gate: Gate, request: GateRequest) -> list[str]:
+    """What the user should check about where the gate lies."""
+    if request.like:
+        return []
+    doubts = []
+    found = sweep.direct_path()
+    if found is not None and (found - gate.start) % sweep.period > gate.stop - gate.start:
+        found = gate.direct + float(sweep.offset(np.array(found), gate.direct))
+        return [f"the gate misses what looks like the direct path, at {_ns(found)}. Try auto."]
+    if not sweep.varies:
+        doubts.append("no path changes with angle, so the one in the gate may be a leak.")
+    ends = sweep.level_db[[sweep.index(gate.start), sweep.index(gate.stop)]]
+    left = float(ends.max() - sweep.level_db[sweep.index(gate.direct)])
+    if request.ringing and gate.stop - gate.direct < request.ringing:
+        doubts.append(
+            f"the gate closes {_ns(gate.stop - gate.direct)} after the direct path, but this V "
+            f"rings for {_ns(request.ringing)}. That cuts off the reflected wave and falsifies "
+            "Z_C. Use auto, or a later end."
+        )
+    elif left > _CUT_THROUGH_DB:
+        remedy = "" if request.ringing else "Give the arm length. "
+        doubts.append(
+            f"at one end of the gate the signal is only {-left:z.0f} dB down, so echoes and the "
+            f"antenna's own response are not well parted. {remedy}A wider sweep helps, as does "
+            "moving the nearest reflector away."
+        )
+    return doubts
+
+
+def _delay_map(sweep: Sweep, gate: Gate, angle: Floats) -> DelayMap:
+    """The delays from the gate out to every strong path, each cell with its highest level."""
+    step, width = float(sweep.delay[1]), gate.stop - gate.start
+    strong = sweep.offset(sweep.delay[sweep.level_db > -20], gate.direct + sweep.period / 6)
+    strong += gate.direct + sweep.period / 6
+    first = min(gate.start, strong.min()) - width / 2
+    last = min(max(gate.stop + 2 * width, strong.max() + width / 2), first + sweep.period)
+    places = np.arange(round(first / step), round(last / step))
+    across, down = math.ceil(len(places) / _MAP_DELAYS), math.ceil(len(angle) / _MAP_ANGLES)
+    rows = np.argsort(angle, kind="stable")[::down]
+    cells = places[: len(places) // across * across].reshape(-1, across)
+    level = to_db(sweep.response[rows].take(cells, axis=1, mode="wrap").max(axis=2))
+    level = np.maximum(level - level.max(), -_MAP_DEPTH).round()
+    return DelayMap(angle[rows], cells.mean(axis=1) * step, level)
+
+
+def gate_sweep(
+    patterns: Sequence[Pattern], request: GateRequest, warnings: list[str]
+) -> list[Pattern]:
+    """The patterns of one sweep, gated, in the order given. Raises `InputError` if it cannot be."""
+    if problems := sweep_problems(patterns):
+        raise InputError(" ".join(problems))
+    order = np.argsort([pattern.frequency or 0.0 for pattern in patterns])
+    rising = _on_shared_angles([patterns[i] for i in order], warnings)
+    hertz = np.array([pattern.frequency for pattern in rising])
+    level, phase = (np.array([getattr(p, key) for p in rising]).T for key in ("level_db", "phase"))
+    top = float(level.max())
+    if not math.isfinite(top):
+        raise InputError("Every reading is zero.")
+    sweep = Sweep(hertz, np.ascontiguousarray(from_db(level - top) * np.exp(1j * phase)))
+    gate = _placed(sweep, request, rising[0])
+    doubts = _doubts(sweep, gate, request)
+    warnings += doubts
+    signal = np.ascontiguousarray(sweep.gated(gate).T)
+
+    width = gate.stop - gate.start
+    # A gate averages over one over its width in frequency, and needs that much on each side.
+    margin = min(max(_EDGE / sweep.cell, 1 / width), 0.4 / sweep.cell)
+    edge = np.minimum(hertz - hertz[0], hertz[-1] - hertz) < margin * (1 - 1e-9)
+    sound = [format_frequency(f) for f in hertz[~edge][[0, -1]]]
+    text = (
+        f"Gated in time from {_ns(gate.start)} to {_ns(gate.stop)}"
+        f"{'' if request.span or request.ends else ', set automatically'}, with the direct path "
+        f"at {_ns(gate.direct)}. Echoes that travel less than "
+        f"{format_length(float(f'{(gate.stop - gate.direct) * SPEED_OF_LIGHT:.2g}'))} further "
+        f"stay in. Frequencies outside {sound[0]} to {sound[1]} are marked as the band's edge."
+    )
+    details = {
+        "start_ns": round(gate.start * 1e9, 4),
+        "direct_ns": round(gate.direct * 1e9, 4),
+        "stop_ns": round(gate.stop * 1e9, 4),
+        "independence": round(width / sweep.period, 6),
+    }
+    picture = _delay_map(sweep, gate, rising[0].angle)
+    gated = [
+        replace(
+            pattern,
+            level_db=to_db(row) + top,
+            phase=np.angle(row),
+            # The scatter that the file states is that of the ungated readings.
+            sigma_db=None,
+            corrections=(
+                *pattern.corrections,
+                Correction("gate", text, details | {"edge": marked}, picture, pattern.level_db),
+            ),
+        )
+        for pattern, row, marked in zip(rising, signal, edge.tolist(), strict=True)
+    ]
+    return [gated[i] for i in np.argsort(order)]

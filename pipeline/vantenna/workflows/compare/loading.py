@@ -1,0 +1,111 @@
+"""What each file named in a comparison holds."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from vantenna import ingest
+from vantenna.core.errors import InputError
+from vantenna.core.reading import Reading
+from vantenna.core.result import FitResult
+from vantenna.core.units import FREQUENCY_ROUNDING, format_frequency
+from vantenna.corrections.gate import sweep_problems
+from vantenna.storage import load_results
+from vantenna.workflows.compare.sources import Source
+from vantenna.workflows.experiment.corrected import Plan, corrected, plan_of, without_edges
+from vantenna.workflows.experiment.keys import CorrectionKeys
+from vantenna.workflows.experiment.request import requested_experiment
+
+
+def _data(reading: Reading, plan: Plan, chosen: bool, warnings: list[str]) -> Source:
+    cuts = reading.cuts
+    if any(cut.preferred and cut.measurement.kind == "pattern" for cut in cuts) and not chosen:
+        cuts = tuple(cut for cut in cuts if cut.preferred or cut.measurement.kind != "pattern")
+        if len(cuts) < len(reading.cuts):
+            warnings.append(f"{reading.source}: took the plane of the V. For all, give --cut all.")
+    reading = without_edges(corrected(replace(reading, cuts=cuts), plan), plan)
+    warnings += reading.warnings
+    found = reading.measurements
+    if plan.hints.given.ignore_file_frequency and len({m.frequency for m in found}) == 1:
+        found = tuple(replace(m, frequency=plan.frequency) for m in found)
+    return Source(reading.source, found)
+
+
+def _spared(readings: list[Reading], plan: Plan, warnings: list[str]) -> list[Plan]:
+    """Each file's plan. A room's sweep is often set against a chamber's or a solver's pattern,
+    which cannot be gated, so a gate need only suit one file."""
+    problems = []
+    for reading in readings:
+        patterns = [m for m in reading.measurements if m.kind == "pattern"]
+        scan = [m for m in patterns if m.label == patterns[0].label]
+        problems.append(sweep_problems(scan) if scan else [])
+    if not plan.gate or all(problems):
+        return [plan] * len(readings)
+    ungated = replace(plan, keys=plan.keys.model_copy(update={"gate": None}))
+    warnings += [
+        f"{reading.source} is compared as it is, without the gate. {why[0]}"
+        for reading, why in zip(readings, problems, strict=True)
+        if why
+    ]
+    return [ungated if why else plan for why in problems]
+
+
+def _at(frequency: float, source: Source) -> Source:
+    """What a result or an experiment holds at one frequency."""
+    stated = {m.frequency for m in source.measurements} | {fit.frequency_hz for fit in source.fits}
+    nearest = min(filter(None, stated), key=lambda f: abs(f - frequency))
+    if not math.isclose(nearest, frequency, rel_tol=FREQUENCY_ROUNDING):
+        raise InputError(
+            f"{source.name} has nothing at {format_frequency(frequency)}; its nearest is "
+            f"{format_frequency(nearest)}. Change --frequency, or leave it out to compare all."
+        )
+    return Source(
+        source.name,
+        [m for m in source.measurements if m.frequency == nearest],
+        [fit for fit in source.fits if fit.frequency_hz == nearest],
+    )
+
+
+def _finished(item: Any, name: str, plan: Plan, warnings: list[str]) -> Source | None:
+    """A fit, a result (or its folder) or an experiment; None for data that are still to be read."""
+    fits = list(item) if isinstance(item, list | tuple) else [item]
+    if fits and all(isinstance(fit, FitResult) for fit in fits):
+        return Source(f"fit of {fits[0].source}", fits=fits)
+    if not isinstance(item, str | os.PathLike):
+        return None
+    path = Path(item)
+    stored = path / "result.json" if os.path.isfile(path / "result.json") else path
+    if stored.suffix.lower() == ".json":
+        results = load_results(stored)
+        if not results.fits:
+            raise InputError(f"{stored} holds no fit. Leave it out, or run 'vantenna fit' again.")
+        warnings += [f"{stored}: {f.source} was not fitted." for f in results.failures]
+        return Source(name, fits=results.fits)
+    if path.suffix.lower() != ".toml":
+        return None
+    given = {key: getattr(plan.keys, key) for key in CorrectionKeys.model_fields}
+    experiment = requested_experiment(path, name, given)
+    warnings += experiment.warnings
+    return Source(
+        name, [replace(d.measurement, frequency=d.frequency) for d in experiment.datasets]
+    )
+
+
+def load_sources(items: list[Any], keys: Mapping[str, Any], warnings: list[str]) -> list[Source]:
+    """A source for each item, read and corrected as `keys` ask."""
+    plan, hints = plan_of(keys)
+    sources = [_finished(item, str(item), plan, warnings) for item in items]
+    if plan.frequency:
+        sources = [source and _at(plan.frequency, source) for source in sources]
+    readings = [
+        item if isinstance(item, Reading) else ingest.read(item, hints)
+        for item, source in zip(items, sources, strict=True)
+        if source is None
+    ]
+    chosen = bool(hints.get("cut") or hints.get("pattern", {}).get("cut"))
+    plans = _spared(readings, plan, warnings)
+    data = (_data(r, own, chosen, warnings) for r, own in zip(readings, plans, strict=True))
+    return [source or next(data) for source in sources]

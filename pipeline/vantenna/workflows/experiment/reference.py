@@ -1,0 +1,131 @@
+"""The reference antenna of a gain measurement: its readings, and its known gain."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import Pattern
+from vantenna.core.reading import Cut, Note, Reading
+from vantenna.core.units import with_tolerance
+from vantenna.corrections.gain import KnownGain
+from vantenna.ingest.assemble import cuts_of_tables
+from vantenna.ingest.choose import chosen_cuts
+from vantenna.ingest.data_file import open_file
+from vantenna.ingest.hints import HintKeys, Hints
+from vantenna.ingest.sources import read_source
+from vantenna.ingest.table import plain_column
+from vantenna.ingest.tables.roles import NoAxisError
+
+#: A half-wave dipole's gain, which dBd counts from.
+_DIPOLE_DBI = 2.15
+#: Outside these, in dBi, the number is no antenna's gain but a level or an antenna factor's slip.
+_PLAUSIBLE = (-40.0, 60.0)
+_DECIBELS = re.compile(r"([-+]?\d+(?:[.,]\d*)?)\s*(?:db([id]?))?", re.I)
+
+
+def _one_direction(path: Path, hints: Hints) -> Reading:
+    """A file of levels against frequency, as patterns of one angle."""
+    contents = open_file(path, hints)
+    title = "pointing angle (deg)"
+    for table in contents.tables:
+        table.columns.append(
+            plain_column(title, len(table.columns) + 1, np.zeros(len(table.lines)))
+        )
+    given = hints.given.model_copy(update={"angle_column": title, "angle_unit": "deg"})
+    notes: list[Note] = []
+    cuts = cuts_of_tables(contents.tables, Hints(given), notes)
+    return Reading(source=str(path), format=contents.format, cuts=tuple(cuts), notes=tuple(notes))
+
+
+def _settled(reading: Reading, hints: Hints) -> list[Cut]:
+    cuts = chosen_cuts(reading, hints)
+    for note in replace(reading, cuts=tuple(cuts)).all_notes:
+        if note.weight == "question":
+            raise InputError(f"{reading.source}: {note.text}")
+    if any(cut.frequency_guessed for cut in cuts):
+        raise InputError(f"{reading.source}: put the unit in the frequency's title: 'freq (MHz)'.")
+    if len({cut.measurement.frequency for cut in cuts}) < len(cuts):
+        raise InputError(f"{reading.source} holds several cuts. Export the one that is meant.")
+    return cuts
+
+
+def _attempts(hints: Hints) -> Iterator[Hints]:
+    """The reference usually comes from the same instrument as the pattern, but need not."""
+    yield Hints(hints.given.model_copy(update={"kind": "pattern"}))
+    yield Hints(hints.given.model_copy(update={"kind": "pattern", "cut": ()}))
+    yield Hints(HintKeys(kind="pattern"))
+
+
+def read_reference(source: Any, hints: Hints) -> Reading:
+    """The reference's readings: a pattern, or a single sweep with the antenna pointed."""
+    for attempt in _attempts(hints):
+        try:
+            try:
+                reading = read_source(source, attempt)
+            except NoAxisError:
+                if not (isinstance(source, Path) and source.is_file()):
+                    raise
+                reading = _one_direction(source, attempt)
+            return replace(reading, cuts=tuple(_settled(reading, attempt)))
+        except InputError as error:
+            last = error
+    raise InputError(f"reference (--reference): {last}")
+
+
+def is_number(gain: object) -> bool:
+    """Whether a `reference_gain` is a number, rather than a file's name."""
+    if isinstance(gain, os.PathLike):
+        return False
+    return bool(_DECIBELS.fullmatch(_without_tolerance(gain).strip().replace("−", "-")))
+
+
+def _without_tolerance(gain: object) -> str:
+    return re.split(r"\s*(?:±|\+/?-)", str(gain))[0]
+
+
+def known_gain(gain: object, folder: Path) -> KnownGain:
+    """A gain such as "2.15 dBi ± 0.2 dB", or a file of them, such as "horn.csv ± 0.3 dB"."""
+    name = "reference_gain (--reference-gain)"
+
+    def decibels(text: str) -> float:
+        if not (match := _DECIBELS.fullmatch(text.strip().replace("−", "-"))):
+            raise InputError(f"{name}: cannot read '{gain}'. Write it like '2.15 dBi ± 0.2 dB'.")
+        return float(match[1].replace(",", "."))
+
+    stated = _without_tolerance(gain)
+    if "%" in (rest := str(gain)[len(stated) :]):
+        raise InputError(f"{name}: give the tolerance in dB, like '2.15 dBi ± 0.2 dB'.")
+    _, tolerance = with_tolerance(f"0 dB {rest}", decibels, name)
+    if is_number(gain):
+        dbi = np.array([decibels(stated) + _DIPOLE_DBI * ("dbd" in stated.lower())])
+        known = KnownGain(dbi, None, tolerance)
+    else:
+        try:
+            known = _gain_table(folder / os.path.expanduser(stated), tolerance)
+        except InputError as error:
+            raise InputError(
+                f"{name}: {error} Give a gain like '2.15 dBi', or a file with columns like "
+                "frequency_mhz and gain_dbi."
+            ) from None
+    if not ((_PLAUSIBLE[0] <= known.dbi) & (known.dbi <= _PLAUSIBLE[1])).all():
+        raise InputError(f"{name}: '{gain}' is not an antenna's gain in dBi. Check it.")
+    return known
+
+
+def _gain_table(path: Path, tolerance: float | None) -> KnownGain:
+    hints = Hints(HintKeys(kind="pattern"))
+    cuts = _settled(_one_direction(path, hints), hints)
+    rows = [(m.frequency, *m.level_db) for c in cuts if isinstance(m := c.measurement, Pattern)]
+    if any(len(row) != 2 or row[0] is None for row in rows):
+        raise InputError(f"{path} does not have one gain for each frequency.")
+    title = cuts[0].columns["level"].lower()
+    if re.search(r"db ?/ ?m|factor|\baf\b", title):
+        raise InputError(f"{path} holds antenna factors, not gains.")
+    hertz, dbi = np.array(sorted(rows)).T
+    return KnownGain(dbi + _DIPOLE_DBI * ("dbd" in title), hertz, tolerance)

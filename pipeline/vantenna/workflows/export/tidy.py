@@ -1,0 +1,134 @@
+"""The CSV of an export. `ingest.formats.capture` reads its comments back."""
+
+import json
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path, PurePath
+from typing import Any
+
+import numpy as np
+
+from vantenna._version import __version__
+from vantenna.core.arrays import Floats
+from vantenna.core.errors import InputError
+from vantenna.core.measurement import Current, Measurement, Pattern
+from vantenna.core.range import Range
+from vantenna.core.reading import Reading
+from vantenna.corrections.gain import reflection
+from vantenna.ingest.formats.capture import EXPORT_TITLE
+from vantenna.storage.csv_text import text_cell
+
+
+def _comment(key: str, text: str) -> str:
+    """With nothing after a separator that a spreadsheet would run as a formula."""
+    return f"# {key}: " + re.sub(r"""([,;])(?=[\s"]*[=+\-@])""", " ", text_cell(f"_{text}")[1:])
+
+
+def _range_keys(stated: Range) -> dict[str, Any]:
+    keys: dict[str, Any] = {} if stated.ideal is None else {"ideal": stated.ideal}
+    for key in ("distance", "pivot", "elevation", "height"):
+        scale, unit = (180 / math.pi, "deg") if key == "elevation" else (1.0, "m")
+        parts = [x for x in (getattr(stated, key), stated.tolerances.get(key)) if x is not None]
+        if parts:
+            text = " +- ".join(f"{part * scale:.12g} {unit}" for part in parts)
+            keys[key] = "far" if parts[0] == math.inf else text
+    return keys
+
+
+def _facts(m: Measurement, texts: dict[str, list[str]]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """What the rows do not say of a measurement. A correction's text is given by its number."""
+    for one in m.corrections:
+        said = texts.setdefault(one.name, [])
+        said += [one.text] * (one.text not in said)
+        yield one.name, {"correction": one.name, "text": said.index(one.text), **one.details}
+    if m.load is not None:
+        yield "load", {"load_ohm": m.load.real, "load_reactance_ohm": m.load.imag}
+    if not np.isnan(s11 := reflection(m)) and not m.correction("gain"):
+        yield "s11", {"s11_real": round(s11.real, 6), "s11_imag": round(s11.imag, 6)}
+
+
+def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
+    found = reading.measurements
+    yield EXPORT_TITLE
+    if any(m.simulated for m in found):
+        yield "# origin: simulated readings, not measurements of an antenna"
+    yield f"# software: vantenna {__version__}"
+    for file in dict.fromkeys(file for m in found for file in m.files):
+        yield _comment("source", f"{PurePath(file.path).name} sha256 {file.sha256}")
+    if isinstance(found[0], Pattern) and (keys := _range_keys(found[0].range)):
+        yield f"# range: {json.dumps(keys)}"
+    for note in reading.all_notes:
+        if note.weight == "warning" and note.code != "export":
+            yield _comment("warning", note.text)
+
+    texts: dict[str, list[str]] = {}
+    facts: dict[tuple[str, str], list[tuple[float, dict[str, Any]]]] = {}
+    for name, m in sorted(zip(names, found, strict=True), key=lambda x: x[1].frequency or 0.0):
+        for topic, fact in _facts(m, texts):
+            facts.setdefault((name, topic), []).append((m.frequency or 0.0, fact))
+    yield from (_comment(name, text) for name, said in texts.items() for text in said)
+    for (name, _), each in facts.items():
+        for fact, run in groupby(each, key=lambda pair: pair[1]):
+            hertz = [pair[0] for pair in run]
+            place = {"cut": name} if name else {}
+            band = {"from_hz": hertz[0], "to_hz": hertz[-1]} if hertz[0] else {}
+            yield f"# holds: {json.dumps(place | band | fact)}"
+
+
+def _axis(m: Measurement) -> tuple[str, Floats]:
+    if not isinstance(m, Current):
+        return "angle_deg", np.degrees(m.angle).round(9)
+    unit = "m" if m.position_unit == "m" else "wavelengths"
+    return f"{'position' if m.origin == 'apex' else 'distance_from_tip'}_{unit}", m.position
+
+
+def _columns(m: Measurement) -> dict[str, Floats]:
+    columns = {
+        "frequency_hz": np.full(len(m.level_db), m.frequency) if m.frequency else None,
+        "level_db": m.level_db,
+        "phase_deg": None if m.phase is None else np.degrees(m.phase),
+        "gain_dbi": m.level_db if m.correction("gain") else None,
+        "sigma_db": m.sigma_db,
+    }
+    return dict([_axis(m)]) | {key: value for key, value in columns.items() if value is not None}
+
+
+def _names(found: Sequence[Measurement]) -> list[str]:
+    """A cell for each measurement that tells its cut from the others; blank if there are none."""
+    labels = list(dict.fromkeys(m.label for m in found))
+    if len(labels) == 1:
+        return [""] * len(found)
+    plain = [text_cell(" ".join(re.sub(r'[,;"#]', " ", label).split())) for label in labels]
+    # A name that is only a number would be read as a reading.
+    names = {
+        label: name
+        if re.search(r"[^\W\d]{3}", name) and plain.count(name) == 1
+        else f"cut {name or i}"
+        for i, (label, name) in enumerate(zip(labels, plain, strict=True), 1)
+    }
+    return [names[m.label] for m in found]
+
+
+def write_tidy(reading: Reading, path: Path) -> None:
+    """Comments that say what was done, then a row for each reading."""
+    tables = [_columns(m) for m in reading.measurements]
+    names = _names(reading.measurements)
+    header = list(sorted(tables, key=len)[-1])
+    if any(
+        table.keys() - set(header) or set(header) - table.keys() - {"sigma_db"} for table in tables
+    ):
+        raise InputError(
+            f"{reading.source}: its cuts do not all have the same columns, so they cannot share "
+            "a table. Choose one with --cut."
+        )
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(line + "\n" for line in _comments(reading, names))
+        file.write(",".join(header + ["cut"] * bool(names[0])) + "\n")
+        form = ",".join("%.13g" if key == "frequency_hz" else "%.12g" for key in header)
+        for name, table in zip(names, tables, strict=True):
+            blank = np.full(len(table["level_db"]), np.nan)
+            rows = np.column_stack([table.get(key, blank) for key in header]) + 0.0
+            end = f",{name}\n" if name else "\n"
+            file.writelines((form % tuple(row)).replace("nan", "") + end for row in rows.tolist())
