@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Pattern
 from vantenna.core.reading import Cut, Note, Reading
 from vantenna.core.units import with_tolerance
 from vantenna.corrections.gain import KnownGain
@@ -19,27 +18,38 @@ from vantenna.ingest.choose import chosen_cuts
 from vantenna.ingest.data_file import open_file
 from vantenna.ingest.hints import HintKeys, Hints
 from vantenna.ingest.sources import read_source
-from vantenna.ingest.table import plain_column
+from vantenna.ingest.table import Table, plain_column
 from vantenna.ingest.tables.roles import NoAxisError
 
 #: A half-wave dipole's gain, which dBd counts from.
 _DIPOLE_DBI = 2.15
-#: Outside these, in dBi, the number is no antenna's gain but a level or an antenna factor's slip.
+#: Outside these, in dBi, the number is no antenna's gain.
 _PLAUSIBLE = (-40.0, 60.0)
+_ANGLE_TITLE, _ANGLES = "pointing angle (deg)", np.arange(4.0)
+_PER_ROW = ("values", "imaginary", "codes")
 _DECIBELS = re.compile(r"([-+]?\d+(?:[.,]\d*)?)\s*(?:db([id]?))?", re.I)
 
 
+def _as_scan(table: Table) -> Table:
+    """A table against frequency alone, with each row repeated so that it reads as a scan."""
+    rows = np.repeat(np.arange(len(table.lines)), len(_ANGLES))
+    columns = [
+        replace(one, **{k: v[rows] for k in _PER_ROW if (v := getattr(one, k)) is not None})
+        for one in table.columns
+    ]
+    angles = plain_column(_ANGLE_TITLE, len(columns) + 1, np.tile(_ANGLES, len(table.lines)))
+    for one in table.columns:
+        if one.fault and not one.textual:
+            table.numbers(one)
+    return replace(table, columns=[*columns, angles], lines=table.lines[rows], breaks=())
+
+
 def _one_direction(path: Path, hints: Hints) -> Reading:
-    """A file of levels against frequency, as patterns of one angle."""
+    """A file of levels against frequency, as patterns that are the same at every angle."""
     contents = open_file(path, hints)
-    title = "pointing angle (deg)"
-    for table in contents.tables:
-        table.columns.append(
-            plain_column(title, len(table.columns) + 1, np.zeros(len(table.lines)))
-        )
-    given = hints.given.model_copy(update={"angle_column": title, "angle_unit": "deg"})
+    given = hints.given.model_copy(update={"angle_column": _ANGLE_TITLE, "angle_unit": "deg"})
     notes: list[Note] = []
-    cuts = cuts_of_tables(contents.tables, Hints(given), notes)
+    cuts = cuts_of_tables(list(map(_as_scan, contents.tables)), Hints(given), notes)
     return Reading(source=str(path), format=contents.format, cuts=tuple(cuts), notes=tuple(notes))
 
 
@@ -121,7 +131,7 @@ def known_gain(gain: object, folder: Path) -> KnownGain:
 def _gain_table(path: Path, tolerance: float | None) -> KnownGain:
     hints = Hints(HintKeys(kind="pattern"))
     cuts = _settled(_one_direction(path, hints), hints)
-    rows = [(m.frequency, *m.level_db) for c in cuts if isinstance(m := c.measurement, Pattern)]
+    rows = [(cut.measurement.frequency, *np.unique(cut.measurement.level_db)) for cut in cuts]
     if any(len(row) != 2 or row[0] is None for row in rows):
         raise InputError(f"{path} does not have one gain for each frequency.")
     title = cuts[0].columns["level"].lower()
