@@ -13,11 +13,16 @@ import numpy as np
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Correction, Measurement, Pattern, Visits
+from vantenna.core.range import Range
 from vantenna.core.reading import Cut, Note
 from vantenna.ingest.range_keys import RangeKeys, parse_range
 from vantenna.ingest.schema import checked
 
 EXPORT_TITLE = "# vantenna export, format 1"
+#: Each field of a range: its name in an export, and that name's unit in SI.
+RANGE_NAMES = {key: (f"{key}_m", 1.0) for key in ("distance", "pivot", "height")} | {
+    "elevation": ("elevation_deg", np.pi / 180)
+}
 _COMMENT = re.compile(r"\n# (\w+): ?(.*)")
 #: What a hand or a spreadsheet can make of a comment.
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError)
@@ -133,6 +138,18 @@ def _as_exported(text: str, comments: dict[str, list[str]], cuts: list[Cut]) -> 
 
 
 def _holding(m: Measurement, line: dict[str, Any], comments: dict[str, list[str]]) -> Measurement:
+    if "range" in line and isinstance(m, Pattern):
+        parts = {
+            key: [float(part) * unit for part in line["range"][name].split("+-")]
+            for key, (name, unit) in RANGE_NAMES.items()
+            if name in line["range"]
+        }
+        values: dict[str, Any] = {key: numbers[0] for key, numbers in parts.items()}
+        tolerances = {key: numbers[1] for key, numbers in parts.items() if numbers[1:]}
+        if not values.get("distance", 1) > 0:
+            raise ValueError
+        stated = Range(**values, ideal=line["range"].get("ideal"), tolerances=tolerances)
+        return replace(m, range=stated)
     if "load_ohm" in line:
         return replace(m, load=complex(line["load_ohm"], line["load_reactance_ohm"]))
     if "s11_real" in line:

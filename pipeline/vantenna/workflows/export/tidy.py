@@ -1,7 +1,6 @@
 """The CSV of an export. `ingest.formats.capture` reads its comments back."""
 
 import json
-import math
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -17,7 +16,7 @@ from vantenna.core.measurement import Current, Measurement, Pattern
 from vantenna.core.range import Range
 from vantenna.core.reading import Reading
 from vantenna.corrections.gain import reflection
-from vantenna.ingest.formats.capture import EXPORT_TITLE
+from vantenna.ingest.formats.capture import EXPORT_TITLE, RANGE_NAMES
 from vantenna.storage.csv_text import text_cell
 
 
@@ -27,13 +26,12 @@ def _comment(key: str, text: str) -> str:
 
 
 def _range_keys(stated: Range) -> dict[str, Any]:
+    """In metres and degrees, each with its tolerance if it has one."""
     keys: dict[str, Any] = {} if stated.ideal is None else {"ideal": stated.ideal}
-    for key in ("distance", "pivot", "elevation", "height"):
-        scale, unit = (180 / math.pi, "deg") if key == "elevation" else (1.0, "m")
+    for key, (name, unit) in RANGE_NAMES.items():
         parts = [x for x in (getattr(stated, key), stated.tolerances.get(key)) if x is not None]
         if parts:
-            text = " +- ".join(f"{part * scale:.12g} {unit}" for part in parts)
-            keys[key] = "far" if parts[0] == math.inf else text
+            keys[name] = " +- ".join(f"{part / unit:.12g}" for part in parts)
     return keys
 
 
@@ -43,6 +41,8 @@ def _facts(m: Measurement, texts: dict[str, list[str]]) -> Iterator[tuple[str, d
         said = texts.setdefault(one.name, [])
         said += [one.text] * (one.text not in said)
         yield one.name, {"correction": one.name, "text": said.index(one.text), **one.details}
+    if isinstance(m, Pattern) and (keys := _range_keys(m.range)):
+        yield "range", {"range": keys}
     if m.load is not None:
         yield "load", {"load_ohm": m.load.real, "load_reactance_ohm": m.load.imag}
     if not np.isnan(s11 := reflection(m)) and not m.correction("gain"):
@@ -57,8 +57,6 @@ def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
     yield f"# software: vantenna {__version__}"
     for file in dict.fromkeys(file for m in found for file in m.files):
         yield _comment("source", f"{PurePath(file.path).name} sha256 {file.sha256}")
-    if isinstance(found[0], Pattern) and (keys := _range_keys(found[0].range)):
-        yield f"# range: {json.dumps(keys)}"
     for note in reading.all_notes:
         if note.weight == "warning" and note.code != "export":
             yield _comment("warning", note.text)
