@@ -216,7 +216,7 @@ def test_a_large_table_reads_by_the_same_rules(tmp_path, monkeypatch, separator)
     path = write(tmp_path, text.replace(",", separator))
     small = read(path)
     monkeypatch.setattr(grid, "BULK_SIZE", 0)
-    monkeypatch.setattr(grid, "END_SIZE", 650)
+    monkeypatch.setattr(grid, "END_LINES", 20)
     large = read(path)
     assert large.all_notes == small.all_notes
     assert_is_pattern(large.measurements[0])

@@ -3,11 +3,14 @@
 import os
 import random
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from tests.ingest import test_cuts, test_formats, test_layouts, test_nec
+from tests.ingest import test_cuts, test_formats, test_inputs, test_layouts, test_nec
 from tests.ingest.helpers import ANGLE, CURRENT, LEVEL, PATTERN, experiment, rows, write
 from tests.workflows.experiment import test_experiment
 from vantenna.core.errors import InputError
@@ -129,7 +132,7 @@ def test_the_path_for_large_files_agrees_with_the_one_for_small(tmp_path, monkey
     body = rows("V,6e8,{a},{v}\nH,6e8,{a},{o}\nV,7e8,{a},{o}\nH,7e8,{a},{v}")
     text = f"# a comment\npol,frequency_hz,angle,level\n{body}END\n".replace(",", separator)
     text = text.replace(".", ",") if separator == ";" else text
-    monkeypatch.setattr(grid, "END_SIZE", 800)
+    monkeypatch.setattr(grid, "END_LINES", 30)
 
     def outcome(data, bulk_size):
         monkeypatch.setattr(grid, "BULK_SIZE", bulk_size)
@@ -149,5 +152,55 @@ def test_the_path_for_large_files_agrees_with_the_one_for_small(tmp_path, monkey
 
 
 def test_a_column_that_is_blank_in_the_sampled_rows_keeps_its_numbers():
-    _, (texts, codes) = bulk.convert(b"1,\n2,5\n3,6\n", 0, 3, ",", [["1", ""]])
+    _, (texts, codes) = bulk.convert(b"1,\n2,5\n3,6\n", 3, ",", [["1", ""]])
     assert [texts[code] for code in codes] == ["", "5", "6"]
+
+
+@pytest.mark.parametrize("name", test_inputs.ENTRIES)
+def test_damaged_inputs(tmp_path, name):
+    source = test_inputs.INPUTS / name
+    files = sorted(source.iterdir())[:3] if source.is_dir() else [source]
+    path = [write(tmp_path, file.read_bytes(), file.name) for file in files][-1]
+    tried = []
+
+    def load(path):
+        tried.append(path)
+        return read(tmp_path if source.is_dir() else path).measurements
+
+    survive(path, path.read_bytes(), load, 2 * TRIALS)
+    assert len(tried) == 2 * TRIALS
+
+
+WORDS = [
+    *("angle", "Phi (deg)", "Theta", "position_mm", "level", "dB", "Gain (dBi)", "phase", "S11_re"),
+    *("S11_im", "S21 (dB)", "std", "Frequency (MHz)", "600 MHz", "Phi\\Theta", "cut_id", "Amp 1.6"),
+    *("", "nan", "-inf", "1e999", "1,104", "(3.5)", "1+2j", "10°", "#", '"', "run 2", "power_rad"),
+]
+CELLS = st.one_of(
+    st.integers(-3, 12).map(lambda n: str(15 * n)),
+    st.floats(-99, 99).map("{:.2f}".format),
+    st.sampled_from(WORDS),
+    st.text(max_size=4),
+)
+
+
+@st.composite
+def texts(draw):
+    """Any rows above and below a table of numbers under any titles."""
+    width = draw(st.integers(2, 5))
+    loose = st.lists(st.lists(CELLS, max_size=6), max_size=3)
+    titles = st.lists(st.lists(st.sampled_from(WORDS), min_size=width, max_size=width), max_size=2)
+    steps = draw(st.lists(st.sampled_from([0, 1, 15, -2.5]), min_size=width, max_size=width))
+    period = draw(st.integers(1, 9))
+    body = [[f"{step * (i % period) - 3:g}" for step in steps] for i in range(9)]
+    lines = [*draw(loose), *draw(titles), *body[:5], *draw(loose), *body[5:]]
+    return "\n".join(map(draw(st.sampled_from(",;\t |")).join, lines))
+
+
+@settings(max_examples=25 * TRIALS, derandomize=True, deadline=None, database=None)
+@given(st.one_of(texts(), texts(), st.text()))
+def test_any_text_gives_a_sound_reading_or_an_input_error(tmp_path_factory, text):
+    path = write(tmp_path_factory.getbasetemp(), text.encode(errors="replace"), "any.csv")
+    with suppress(InputError):
+        for measurement in read(path).measurements:
+            assert_sound(measurement)

@@ -35,6 +35,9 @@ SigmaColumn = Annotated[
 FrequencyColumn = Annotated[
     _Many, _flag("--frequency-column", "COLUMN", "By title or number, or 'none'.")
 ]
+AntennaPort = Annotated[
+    _Many, _flag("--antenna-port", "N", "The analyser's port that the turning antenna is on.")
+]
 AngleUnit = Annotated[_Many, _flag("--angle-unit", "UNIT", "deg or rad.")]
 PositionUnit = Annotated[_Many, _flag("--position-unit", "UNIT", "mm, cm, m, in, lambda...")]
 LevelUnit = Annotated[
@@ -62,6 +65,7 @@ _FLAGS = {
     "phase_column": PhaseColumn,
     "sigma_column": SigmaColumn,
     "frequency_column": FrequencyColumn,
+    "antenna_port": AntennaPort,
     "angle_unit": AngleUnit,
     "position_unit": PositionUnit,
     "level_unit": LevelUnit,

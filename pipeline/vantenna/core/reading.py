@@ -2,9 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from html import escape
+from typing import TYPE_CHECKING, Any, Literal
 
-from vantenna.core.measurement import Measurement
+import numpy as np
+
+from vantenna.core.arrays import to_db
+from vantenna.core.measurement import Measurement, Pattern
+from vantenna.core.text import one_line, shortened
+from vantenna.core.units import format_frequency
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+#: How many cuts, and how many warnings, a summary lists.
+_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -26,7 +38,7 @@ class Cut:
     measurement: Measurement
     #: What the `cut` hint calls it. The frequencies of one sweep, and both arms, share a name.
     name: str = ""
-    #: By role ("angle", "position", "level", "phase", "sigma", "frequency").
+    #: By role ("angle", "position", "level", "phase", "sigma", "frequency", "s11").
     columns: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
@@ -34,6 +46,9 @@ class Cut:
     preferred: bool = False
     #: The file gives the frequency as a bare number, so its power of 1000 is a guess.
     frequency_guessed: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Cut: {_described([self.measurement])}>"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,3 +78,87 @@ class Reading:
         """What was assumed or skipped that could matter."""
         notes = self.all_notes
         return tuple(f"{self.source}: {note.text}" for note in notes if note.weight != "remark")
+
+    def to_dataframe(self) -> "DataFrame":
+        """A row for each reading, in the file's own angles and on its own reference.
+
+        The columns are `cut`, `angle_deg` or `position_m` (or `position_wavelengths`),
+        `frequency_hz`, `level_db`, `phase_deg`, `level_stderr_db` and `s11_db`, less any that the
+        file has nothing for. Positions from the tip have `_from_tip` in their name.
+        """
+        import pandas as pd
+
+        each = [_columns(m) for m in self.measurements]
+        sizes = [m.level_db.size for m in self.measurements]
+        frame = {}
+        for name in sorted(dict.fromkeys(key for own in each for key in own), key=_order):
+            blank = "" if name == "cut" else np.nan
+            parts = zip(each, sizes, strict=True)
+            frame[name] = np.concatenate([np.broadcast_to(x.get(name, blank), n) for x, n in parts])
+        return pd.DataFrame(frame)
+
+    def _summary(self) -> tuple[str, list[str], list[str]]:
+        """A heading, a line for each cut with all its frequencies, and the warnings."""
+        groups: dict[tuple[str, str], list[Measurement]] = {}
+        for m in self.measurements:
+            groups.setdefault((m.kind, m.label), []).append(m)
+        cuts = [_described(group) for group in list(groups.values())[:_LISTED]]
+        doubts = [note for note in self.all_notes if note.weight != "remark"]
+        warnings = [shortened(one_line(f"{n.weight}: {n.text}"), 300) for n in doubts[:_LISTED]]
+        for lines, count in ((cuts, len(groups)), (warnings, len(doubts))):
+            lines += [f"… and {count - _LISTED} more"] * (count > _LISTED)
+        return f"{shortened(one_line(self.source), 80)} ({self.format})", cuts, warnings
+
+    def __repr__(self) -> str:
+        heading, cuts, warnings = self._summary()
+        return "\n  ".join([f"Reading of {heading}", *cuts, *warnings])
+
+    def _repr_html_(self) -> str:
+        heading, *lists = self._summary()
+        items = ("".join(f"<li>{escape(line)}</li>" for line in lines) for lines in lists if lines)
+        return f"<p><b>{escape(heading)}</b></p>" + "".join(f"<ul>{x}</ul>" for x in items)
+
+
+def _axis(m: Measurement) -> tuple[str, str, Any]:
+    """What was scanned: a column's name, its unit, and its values."""
+    if isinstance(m, Pattern):
+        return "angle_deg", "°", np.degrees(m.angle).round(10)
+    start = "position_from_tip" if m.origin == "tip" else "position"
+    if m.position_unit == "m":
+        return f"{start}_m", " m", m.position
+    return f"{start}_wavelengths", " λ", m.position
+
+
+def _columns(m: Measurement) -> dict[str, Any]:
+    name, _, x = _axis(m)
+    columns = {
+        "cut": m.label or None,
+        name: x,
+        "frequency_hz": m.frequency,
+        "level_db": m.level_db,
+        "phase_deg": None if m.phase is None else np.degrees(m.phase),
+        "level_stderr_db": m.sigma_db,
+        "s11_db": None if m.s11 is None else to_db(m.s11),
+    }
+    return {key: value for key, value in columns.items() if value is not None}
+
+
+def _order(name: str) -> int:
+    starts = ("cut", "angle", "position", "frequency", "level_db", "phase", "level_stderr", "s11")
+    return next(place for place, start in enumerate(starts) if name.startswith(start))
+
+
+def _described(sweep: list[Measurement]) -> str:
+    """One cut in a line, with its frequencies together."""
+    m = sweep[0]
+    _, unit, x = _axis(m)
+    label = f" '{shortened(one_line(m.label), 40)}'" if m.label else ""
+    parts = [f"{m.kind}{label}", f"{x.size} readings from {x.min():.4g} to {x.max():.4g}{unit}"]
+    hertz = sorted({one.frequency for one in sweep if one.frequency})
+    if len(hertz) > 1:
+        span = f"{format_frequency(hertz[0])} to {format_frequency(hertz[-1])}"
+        parts.append(f"at each of {len(hertz)} frequencies from {span}")
+    elif hertz:
+        parts.append(f"at {format_frequency(hertz[0])}")
+    parts += ["with phase"] * (m.phase is not None) + ["simulated"] * m.simulated
+    return ", ".join(parts)

@@ -11,6 +11,7 @@ from vantenna.ingest.table import Table
 from vantenna.ingest.tables.cuts import table_cuts
 from vantenna.ingest.tables.rings import solver_cuts
 from vantenna.ingest.tables.roles import NoAxisError
+from vantenna.ingest.tables.sweeps import by_swept_angle
 from vantenna.ingest.titles import names_an_axis, without_frequency
 
 
@@ -18,6 +19,7 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
     """The cuts of all the tables. One that is no measurement is skipped if another is."""
     found: list[tuple[Table, list[Cut]]] = []
     refused: list[InputError] = []
+    tables = [part for table in tables for part in by_swept_angle(table, hints)]
     titled = [any(names_an_axis(column.title) for column in table.columns) for table in tables]
     for table, has_axis in zip(tables, titled, strict=True):
         aside = any(titled) and not has_axis

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, StrictBool
+from pydantic import BeforeValidator, Field, StrictBool
 
 from vantenna.ingest.schema import Keys, checked
 
@@ -46,6 +46,7 @@ class HintKeys(Keys):
     phase_column: Word | None = None
     sigma_column: Word | None = None
     frequency_column: Word | None = None
+    antenna_port: Annotated[int, Field(ge=1, le=9)] | None = None
     angle_unit: Word | None = None
     position_unit: Word | None = None
     level_unit: Word | None = None

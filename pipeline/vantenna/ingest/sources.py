@@ -1,4 +1,4 @@
-"""From a path, a set of paths or a DataFrame to a reading."""
+"""From a path, a set of paths, a DataFrame or networks to a reading."""
 
 import glob
 import os
@@ -17,21 +17,25 @@ from vantenna.core.measurement import Current, Pattern
 from vantenna.core.reading import Cut, Note, Reading
 from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, prefixed, told_apart
-from vantenna.ingest.choose import at_frequency, named_cuts
+from vantenna.ingest.choose import named_cuts
 from vantenna.ingest.data_file import Contents, open_file
 from vantenna.ingest.formats.base import NoTableError
 from vantenna.ingest.formats.capture import annotate
 from vantenna.ingest.formats.frame import frame_table
-from vantenna.ingest.formats.series import series_table
+from vantenna.ingest.formats.networks import are_networks, networks_table
+from vantenna.ingest.formats.series import places_of, series_table
 from vantenna.ingest.hints import KINDS, HintKeys, Hints, split_scopes
 from vantenna.ingest.schema import checked
+from vantenna.ingest.table import Table
 from vantenna.ingest.tables.roles import SweepError
 
 _NOT_DATA = re.compile(r"\.(?:toml|json|md|png|jpe?g|svg|pdf|html|docx|py|m|nec|ini|db|zip)", re.I)
 
 
 def read(source: Any, hints: Mapping[str, object] | None = None) -> Reading:
-    """Everything in a file, a folder, a glob pattern, a list of files or a DataFrame.
+    """Everything in a file, a folder, a glob pattern, a list of files, a DataFrame, or networks.
+
+    Networks are scikit-rf's: a `NetworkSet`, or a dict of `Network` by angle in degrees.
 
     Where the file leaves something open, the reading states what it assumed; only a fit stops.
     """
@@ -57,25 +61,13 @@ def read(source: Any, hints: Mapping[str, object] | None = None) -> Reading:
 
 
 def read_each(
-    sources: Sequence[Any],
-    hints: Mapping[str, object] | None = None,
-    frequency: float | None = None,
+    sources: Sequence[Any], hints: Mapping[str, object] | None = None
 ) -> list[Reading | InputError]:
-    """A reading or an error for each source. Frequency sweeps are read together, as one scan.
-
-    With a `frequency` in Hz, only the cuts at that frequency are kept.
-    """
+    """A reading or an error for each source. Frequency sweeps are read together, as one scan."""
 
     def attempt(source: Any) -> Reading | InputError:
         try:
-            reading = read(source, hints)
-            if frequency is None:
-                return reading
-            common = Hints(checked(HintKeys, split_scopes(hints, "hints")[""], "hints"))
-            return replace(
-                reading,
-                cuts=tuple(at_frequency(reading, list(reading.cuts), frequency, common, [])),
-            )
+            return read(source, hints)
         except InputError as error:
             return error
 
@@ -101,12 +93,17 @@ def read_source(source: Any, hints: Hints) -> Reading:
         if pandas and isinstance(source, pandas.Series):
             source = source.to_frame()
         if pandas and isinstance(source, pandas.DataFrame):
-            name, notes = f"{hints.given.kind or 'the'} DataFrame", list[Note]()
-            cuts = cuts_of_tables([frame_table(source, name, hints)], hints, notes)
-            return Reading(
-                source=name, format="DataFrame", cuts=told_apart(cuts), notes=tuple(notes)
-            )
+            name = f"{hints.given.kind or 'the'} DataFrame"
+            return _read_table(frame_table(source, name, hints), "DataFrame", hints)
+        if are_networks(source):
+            return _read_table(networks_table(source, hints), "scikit-rf networks", hints)
         return _read_paths(source, hints)
+
+
+def _read_table(table: Table, format: str, hints: Hints) -> Reading:
+    notes: list[Note] = []
+    cuts = told_apart(cuts_of_tables([table], hints, notes))
+    return Reading(source=table.source, format=format, cuts=cuts, notes=tuple(notes))
 
 
 def _check_arrays(measurement: Pattern | Current) -> None:
@@ -131,7 +128,8 @@ def _read_paths(source: Any, hints: Hints) -> Reading:
     given = list(source) if isinstance(source, list | tuple) else [source]
     if not given or not all(isinstance(item, str | os.PathLike) for item in given):
         raise InputError(
-            f"cannot read a {type(source).__name__}: give a path, a list of paths or a DataFrame."
+            f"cannot read a {type(source).__name__}: give a path, a list of paths, a DataFrame, "
+            "a NetworkSet or a dict of Network by angle."
         )
     name = str(given[0]) + (f" and {len(given) - 1} more" if len(given) > 1 else "")
     paths = {path: path != Path(item) for item in given for path in _expanded(Path(item))}
@@ -187,9 +185,8 @@ def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Not
     if len(sweeps) == 1:
         notes.append(Note("skipped", f"{sweeps[0].path} has no angle in it.", "warning"))
     elif sweeps:
-        table = series_table(
-            [file.tables[0] for file in sweeps], [file.path for file in sweeps], name, hints
-        )
+        places = places_of([file.path for file in sweeps], name, hints)
+        table = series_table([file.tables[0] for file in sweeps], places, name, hints)
         cuts += cuts_of_tables([table], hints, notes)
     return cuts
 

@@ -1,8 +1,9 @@
 """A table of titled columns: what every tabular format is brought to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -100,6 +101,22 @@ class Table:
         if column.fault:
             raise self.error(column.fault[0], column.fault[1])
         return column.values
+
+    def part(self, rows: Indices, title: str = "") -> "Table":
+        """Some of its rows."""
+        columns = []
+        for column in self.columns:
+            arrays = {key: getattr(column, key) for key in ("values", "imaginary", "codes")}
+            own: dict[str, Any] = {
+                key: array[rows] for key, array in arrays.items() if array is not None
+            }
+            own["fault"] = None
+            if column.fault and column.fault[0] in rows:
+                own["fault"] = int(np.searchsorted(rows, column.fault[0])), column.fault[1]
+            columns.append(replace(column, **own))
+        title = ", ".join(filter(None, (self.title, title)))
+        notes, lines = list(self.notes), self.lines[rows]
+        return replace(self, columns=columns, lines=lines, title=title, breaks=(), notes=notes)
 
     def places(self, rows: Indices) -> str:
         """Some rows, as the user would look for them."""

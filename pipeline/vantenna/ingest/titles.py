@@ -7,7 +7,7 @@ from typing import Literal
 
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.cells import parse_cell
-from vantenna.ingest.unit_names import LEVELS, Unit, find_unit, folded
+from vantenna.ingest.unit_names import DEGREE, LEVELS, Unit, find_unit, folded
 
 Role = Literal[
     "angle",
@@ -183,6 +183,10 @@ def _role(said: str, unit: Unit | None, ports: tuple[int, int] | None) -> Role:
     if has(words.TIME):
         return "time"
     numbered = re.search(r"\d", said) is not None
+    if has(words.AXIS):
+        return "unknown"  # a positioner's or a plot's: only its numbers can tell
+    if has(words.CATEGORY) and has(words.INDEX) and not numbered:
+        return "category"
     if has(words.REPEAT, words.SENSE):
         return "level" if numbered or has(words.VALUE, words.SENSE) else "repeat"
     if has(words.VALUE):
@@ -190,6 +194,16 @@ def _role(said: str, unit: Unit | None, ports: tuple[int, int] | None) -> Role:
     if has(words.INDEX) and (not numbered or said == "unnamed 0"):
         return "index"
     return "category" if has(words.CATEGORY) and " " not in said else "unknown"
+
+
+def without_last_word(title: str) -> Meaning | None:
+    """The level that a title like "power_rad" names, if its last word is not a unit after all."""
+    said, (rest, last) = meaning(title), re.split(r"[ _](?=[^ _]*$)|$", title, maxsplit=1)
+    unit = find_unit(last) if last.isalpha() else None
+    if said.ports or not unit or unit.dimension in LEVELS or unit == DEGREE:
+        return None
+    named = meaning(rest).role == "level" and not meaning(rest).says(words.ANGLE)
+    return meaning(rest) if named else None
 
 
 def names_an_axis(title: str) -> bool:

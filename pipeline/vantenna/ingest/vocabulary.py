@@ -9,9 +9,9 @@ def _words(whole: str, parts: str = "") -> re.Pattern[str]:
 
 
 ANGLE = _words(
-    "angles? ang az azi azim el elev theta phi psi θ φ ϕ ψ angulos? angolo angoli hoek kat uhel "
-    "aci szog kulma unghi sudut goc bearing heading yaw pan roll rotation rot rotor rotator "
-    "orientation direction azymut",
+    "angles? ang az azi azim el ele elv elev theta phi psi θ φ ϕ ψ angulos? angolo angoli hoek "
+    "kat uhel aci szog kulma unghi sudut goc bearing heading yaw pan roll rotation rot rotor "
+    "rotator orientation direction azymut",
     "azimut acimut elevat elevac elevaz winkel vinkel turntable drehscheibe drehtisch drehteller "
     "угол азимут кут γωνια 角度 转角 回転角 仰角 方位 각도",
 )
@@ -69,6 +69,9 @@ SUMMARY = _words(
     "gesamt moyenne promedio media end rows points subtotal"
 )
 DERIVED = _words("mean avg average median min max minimum maximum peak mittelwert moyenne promedio")
+
+BOUND = _words("low high lo hi lower upper ci")
+AXIS = _words("axis axe achse eje asse")
 
 COMMANDED = _words(
     "commanded command cmd set setpoint target nominal requested demand planned desired raw",

@@ -22,7 +22,7 @@ ROW = re.compile(r"[-+]?\.?\d[-+\d.e]* ")
 #: A format shows itself within this many characters.
 _HEAD = 30_000
 _SEPARATORS = str.maketrans(',;|"', "    ")
-_DECIMAL_COMMA = re.compile(r"\d,\d+(?:e[-+]?\d+)?[ \t;]+[-+]?\d", re.I)
+_DECIMAL_COMMA = re.compile(r"\d,\d+(?:e[-+]?\d+)?[ \t;]+[-+]?\d|\d[ \t;]+[-+]?\d+,\d", re.I)
 # Fortran drops the E of a long exponent, and lets a minus sign touch the number before it.
 _FORTRAN = (
     (re.compile(r"(?<=\.\d{10})(?=-\d{3}(?![\d.]))|(?<=\d)d(?=[-+]\d)"), "e"),

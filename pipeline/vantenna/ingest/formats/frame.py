@@ -7,6 +7,7 @@ import numpy as np
 from vantenna.core.errors import InputError
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Table, coded, plain_column, text_column
+from vantenna.ingest.titles import AXES, meaning
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 
 def frame_table(frame: "pd.DataFrame", source: str, hints: Hints) -> Table:
     """The frame as a table. Its index counts as a column if it has a name or is all there is."""
+    if frame.columns.name and meaning(str(frame.columns.name)).role in (*AXES, "frequency"):
+        frame = frame.melt(value_name="Level", ignore_index=False)  # as `pivot` leaves it
     named = any(name is not None for name in frame.index.names)
     if named or (
         frame.shape[1] == 1

@@ -16,7 +16,7 @@ _SUFFIX = re.compile(r"\.(?:[syzgh](\d{1,4})p|ts)$", re.I)
 _SIGN = re.compile(r"\A(?:!.*\n|\n)*(?:\[version\] ?2|# ?[kmg]?hz [syzgh] (?:db|ma|ri)\b)")
 #: The items of the option line, each with its default first. They may come in any order.
 _OPTIONS = (("ghz", "mhz", "khz", "hz"), ("s", "y", "z", "g", "h"), ("ma", "db", "ri"))
-_MOST_PORTS = 9
+MOST_PORTS = 9
 
 
 def _read(file: File) -> list[Table]:
@@ -65,7 +65,7 @@ def _in_full(file: File) -> str:
     suffix = _SUFFIX.search(file.name)
     by_width = 4 if widths[1:2] == [8] else {3: 1, 7: 3}.get(widths[0], 2)
     ports = int(keys.get("number of ports") or (suffix and suffix[1]) or by_width)
-    if ports > _MOST_PORTS:
+    if ports > MOST_PORTS:
         raise InputError(f"{file.name} has {ports} ports. Export only the two that you used.")
     ohms = re.sub(r"\b[a-z]+\b", "", ohms).strip() or "50"
     if "version" not in keys:

@@ -1,6 +1,6 @@
 """The cuts in a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,8 +19,10 @@ from vantenna.ingest.tables.groups import Keys, find_keys, section_key, short_na
 from vantenna.ingest.tables.planes import HORIZONTAL, elevations, join_halves, turn_for_cut
 from vantenna.ingest.tables.repeats import disagreement, group_repeats
 from vantenna.ingest.tables.reshape import long_form
-from vantenna.ingest.tables.roles import Scan, find_scans
+from vantenna.ingest.tables.roles import Scan
+from vantenna.ingest.tables.scans import find_scans
 from vantenna.ingest.tables.traces import Trace, find_traces
+from vantenna.ingest.tables.upside_down import looks_upside_down
 from vantenna.ingest.titles import frequency_in, without_frequency
 
 _NOT_HORIZONTAL = Note(
@@ -95,10 +97,26 @@ def _scan_cuts(table: Table, scan: Scan, prefix: str, by_level: bool, hints: Hin
             name = without_frequency(group[0].level.name)
         elif not several:
             name = ""
-        cuts += _group_cuts(table, scan, axis, keys, group, frequency, (prefix, name), both_arms)
+        own = _group_cuts(table, scan, axis, keys, group, frequency, (prefix, name), both_arms)
+        checked = scan.kind == "pattern" and not (table.solver or hints.given.level_unit)
+        cuts += _the_right_way_up(own, hints) if checked and len(groups) < 50 else own
     if not cuts:
         raise InputError(f"{table.source}: no row has both '{scan.axis.name}' and a level.")
     return cuts
+
+
+def _the_right_way_up(cuts: list[Cut], hints: Hints) -> list[Cut]:
+    """The cuts of one column, with a question if most of those tried look like attenuations."""
+    in_db = [cut for cut in cuts[:: len(cuts) // 7 + 1] if cut.units["level"].startswith("dB")]
+    upside_down = [looks_upside_down(cut.measurement.x, cut.measurement.level_db) for cut in in_db]
+    if 2 * sum(upside_down) <= len(upside_down):
+        return cuts
+    text = (
+        f"'{cuts[0].columns['level']}' looks upside down, with sharp peaks over a broad bowl. If "
+        f"a larger number is a weaker signal, give {hints.ask('level_unit', 'attenuation')}; if "
+        f"it is a stronger one, {hints.ask('level_unit', 'db')}."
+    )
+    return [replace(cut, notes=(*cut.notes, Note("assumed", text, "question"))) for cut in cuts]
 
 
 def _usable(table: Table, scan: Scan, axis: _Axis, trace: Trace) -> Flags:
@@ -162,11 +180,12 @@ def _group_cuts(
     build = Pattern if scan.kind == "pattern" else Current
 
     rows, parts = split_rows(table, keys, anywhere)
-    by_trace: dict[str, list[Floats | None]] = {
+    by_trace: dict[str, list[Any]] = {
         axis.role: [axis.values] * len(traces),
         "level_db": [trace.level_db for trace in traces],
         "phase": [trace.phase for trace in traces],
         "sigma_db": [trace.sigma_db for trace in traces],
+        "s11": [trace.s11 for trace in traces],
     }
     arrays = {
         key: [values[rows] for values in each if values is not None]

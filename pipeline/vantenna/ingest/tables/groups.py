@@ -55,12 +55,12 @@ def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
     axis = scan.axis.column.values
     for one in scan.having("frequency")[:1]:
         _frequencies(table, scan, one, keys, hints)
-    for one in scan.having(*AXES, "category", "unknown", "unrelated"):
+    for one in scan.having(*AXES, "category", "unknown", "unrelated", "index", "repeat"):
         column = one.column
         key = None
         if column.textual or (column.codes is not None and column.fault and one.role == "category"):
             key = _text_key(one, axis)
-        elif not column.varies or one.role == "unrelated":
+        elif not column.varies or one.role in ("unrelated", "index", "repeat"):
             continue
         elif one.role in AXES and scan.kind == "pattern":
             key = _angle_key(table, scan, one)

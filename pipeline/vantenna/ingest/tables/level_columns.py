@@ -51,13 +51,8 @@ def _adopt_last_resort(scan: Scan) -> None:
     """With no other level, "Transmitted (dBm)" or a column that never varies must be it."""
     for one in scan.having("unrelated", "unknown", "repeat"):
         fits = one.unit.dimension in LEVELS if one.unit else one.role != "unrelated"
-        if fits and not one.said.says(_NEVER_A_LEVEL):
-            one.role = "level"
-            text = (
-                f"took '{one.name}' for the level; if it is not, give --level-column (in TOML, "
-                "level_column)."
-            )
-            scan.notes.append(Note("assumed", text, "warning"))
+        if (fits or "snr" in one.said.words) and not one.said.says(_NEVER_A_LEVEL):
+            one.role, one.guessed = "level", True
 
 
 def _adopt_phase(scan: Scan, hints: Hints) -> None:
@@ -99,6 +94,9 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
     def saying(vocabulary: re.Pattern[str], said: bool = True) -> list[Field]:
         return [one for one in candidates if one.said.says(vocabulary) == said]
 
+    def titled(title: str) -> list[Field]:
+        return [one for one in candidates if one.name.lower() == title]
+
     def ported(*directions: int | None) -> list[Field]:
         return [one for one in candidates if _direction(one) in directions]
 
@@ -116,11 +114,16 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
         prefer(saying(words.TOTAL) or overall, saying(_COMPONENT))
         prefer(saying(words.TOTAL), saying(_CO_CROSS))
         prefer(overall, ported(1, -1))
+        prefer(saying(_MEAN), [x for x in saying(words.BOUND) if "arm" not in x.said.words])
+        prefer(titled("level_db"), titled("gain_dbi"))  # as `vantenna export` writes them
         prefer(saying(words.DERIVED, False) or saying(_MEAN), saying(words.DERIVED))
     if 1 < len(candidates) <= 50:
         for one in sorted(candidates, key=_rank):
             if one in candidates:
                 prefer([one], [other for other in candidates if _restates(other, one)])
+    for one in [one for one in candidates if one.guessed][:4]:
+        text = f"took '{one.name}' for the level; if it is not, give --level-column (in TOML, "
+        scan.notes.append(Note("assumed", text + "level_column).", "warning"))
     if candidates and len(ported(0)) == len(candidates):
         text = (
             f"'{candidates[0].name}' is a reflection, not a transmission. If it does hold the "

@@ -41,8 +41,9 @@ def turn_for_cut(scan: Scan, hints: Hints) -> None:
     others = [one for one in scan.having("angle") if one.column.varies]
     if len(others) != 1 or scan.kind != "pattern" or scan.axis.hinted:
         return
-    held = re.escape(short_name(scan.axis))
-    if any(re.search(rf"(?:^|, ){held}\W*\d", cut, re.I) for cut in hints.given.cut):
+    own = set(scan.axis.said.words.split()) - set(others[0].said.words.split())
+    held = "|".join(map(re.escape, [short_name(scan.axis), *own]))
+    if any(re.search(rf"(?:^|, )(?:{held})\W*\d", cut, re.I) for cut in hints.given.cut):
         scan.others[scan.others.index(others[0])] = scan.axis
         scan.axis = others[0]
 

@@ -41,7 +41,7 @@ def group_repeats(traces: list[Trace]) -> list[list[Trace]]:
 def _identity(trace: Trace) -> object:
     """What is left of a title without its repeat number; the trace itself if it has none."""
     said = trace.level.said
-    if not trace.level.column.title or "=" in trace.name:
+    if not trace.level.column.title or re.search(r"=|\d[.,]\d", trace.name):
         return trace
     repeat = rf"(?:{words.REPEAT.pattern}) (?:\d+|[a-z]\b)|{words.SENSE.pattern}"
     rest = re.sub(repeat, "", said.words).split()

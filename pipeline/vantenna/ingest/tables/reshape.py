@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from vantenna.ingest.cells import parse_cell
+from vantenna.ingest.hints import HintKeys, Hints
 from vantenna.ingest.preamble import settings, stated_frequency
-from vantenna.ingest.table import Column, Table
+from vantenna.ingest.table import Column, Table, coded, text_column
 from vantenna.ingest.titles import AXES, frequency_in, meaning
 
 
 def long_form(table: Table) -> Table:
     """The table with a column for whatever its section headings or column titles vary."""
-    return _melted(_with_headings(table) if table.breaks else table)
+    return _by_angle(_with_headings(table) if table.breaks else table)
 
 
 def _with_headings(table: Table) -> Table:
@@ -43,37 +44,38 @@ def _with_headings(table: Table) -> Table:
     return replace(table, columns=[*table.columns, *added], breaks=()) if added else table
 
 
-def _melted(table: Table) -> Table:
-    """A matrix with a row for each frequency and a column for each angle."""
+def _by_angle(table: Table) -> Table:
+    """A matrix with a row for each frequency, and only numbers over its other columns."""
     first, *rest = table.columns
     if len(rest) < 3 or meaning(first.title).role != "frequency":
         return table
-    cells = [parse_cell(column.title.replace("_", " ")) for column in rest]
-    places = [cell for cell in cells if cell and np.isfinite(cell.value)]
-    if len(places) < len(rest):
+    places = [column.title.replace("_", " ") for column in rest]
+    cells = [cell for cell in map(parse_cell, places) if cell and np.isfinite(cell.value)]
+    if len(cells) < len(rest):
         return table
-    unit = places[0].unit
-    title = "Position" if unit and unit.dimension != "angle" else "Angle"
-    rows = len(table.lines)
-    return replace(
-        table,
-        columns=[
-            Column(
-                title=first.title,
-                number=1,
-                unit=first.unit,
-                values=np.repeat(table.numbers(first), len(rest)),
-            ),
-            Column(
-                title=title, number=0, unit=unit, values=np.tile([p.value for p in places], rows)
-            ),
-            Column(
-                title="Level",
-                number=2,
-                unit=rest[0].unit,
-                values=np.column_stack([table.numbers(c) for c in rest]).ravel(),
-            ),
-        ],
-        lines=np.repeat(table.lines, len(rest)),
-        breaks=(),
-    )
+    across = "Position" if cells[0].unit and cells[0].unit.dimension != "angle" else "Angle"
+    columns = [first, *(replace(column, title="Level") for column in rest)]
+    return melted(replace(table, columns=columns), across, places)
+
+
+def melted(table: Table, across: str, places: list[str]) -> Table:
+    """A matrix as a long table. Each column but the first is at one of `places` along `across`."""
+    first, *rest = table.columns
+    at = text_column(across, 0, *coded(places), Hints(HintKeys()), set())
+    layers: dict[str, list[int]] = {}
+    for place, column in enumerate(rest):
+        layers.setdefault(column.title, []).append(place)
+    own = next(iter(layers.values()))
+    if any(not np.array_equal(at.values[x], at.values[own]) for x in layers.values()):
+        raise table.error(0, f"the columns above this row are not all at the same '{across}'.")
+    down = np.tile(table.numbers(first), len(own))
+    columns = [
+        Column(title=first.title, number=1, unit=first.unit, values=down),
+        Column(
+            title=across, number=0, unit=at.unit, values=at.values[own].repeat(len(table.lines))
+        ),
+    ]
+    for number, (title, group) in enumerate(layers.items(), 2):
+        values = np.concatenate([table.numbers(rest[place]) for place in group])
+        columns.append(Column(title=title, number=number, unit=rest[group[0]].unit, values=values))
+    return replace(table, columns=columns, lines=np.tile(table.lines, len(own)), breaks=())

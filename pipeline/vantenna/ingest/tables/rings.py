@@ -8,7 +8,7 @@ import numpy as np
 from vantenna.core.arrays import Floats
 from vantenna.core.reading import Cut, Note
 from vantenna.ingest.hints import Hints
-from vantenna.ingest.table import Column, Table, plain_column
+from vantenna.ingest.table import Column, Table
 from vantenna.ingest.tables.cuts import table_cuts
 from vantenna.ingest.tables.planes import AZIMUTH, HORIZONTAL, elevation_of
 from vantenna.ingest.titles import meaning
@@ -70,10 +70,8 @@ def _ring(table: Table, around: Column, tilted: Column, rows: np.ndarray) -> Tab
     if np.unique(azimuth[rows]).size < 5:
         return None
     changed = {around: azimuth, tilted: np.full(rows.size, tilt)}
-    columns = [
-        plain_column(c.title, c.number, changed.get(c, c.values)[rows]) for c in table.columns
-    ]
-    return replace(table, columns=columns, lines=table.lines[rows], breaks=(), notes=[])
+    columns = [replace(c, values=changed[c]) if c in changed else c for c in table.columns]
+    return replace(table, columns=columns).part(np.flatnonzero(rows))
 
 
 def named(cut: Cut, name: str) -> Cut:

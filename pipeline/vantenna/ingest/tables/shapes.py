@@ -7,6 +7,8 @@ from vantenna.ingest.table import Column, Indices
 
 #: A positioner that holds an angle wanders by less than this, in degrees.
 ANGLE_JITTER = 0.35
+#: A column with fewer values than this tells cuts apart, and is no scan.
+FEW_ANGLES = 5
 _ENOUGH = 50_000
 
 
@@ -83,14 +85,23 @@ def clusters(values: Floats, gap: float) -> tuple[Floats, Indices]:
     return np.array(middles), np.searchsorted(starts, codes, side="right") - 1
 
 
-def changes(column: Column) -> int:
-    """How often a column moves on from the row before, jitter aside."""
-    values = column.filled[:_ENOUGH]
+def _steps(values: Floats) -> Floats | Indices:
+    """The values, or numbers for them that do not jitter."""
     values = values[np.isfinite(values)]
     # A scan in radians or metres spans a few units, in steps as small as the jitter.
     if values.size and not 0.5 < np.ptp(values) < 7:
-        return int(np.count_nonzero(np.diff(clusters(values, ANGLE_JITTER)[1])))
-    return int(np.count_nonzero(np.diff(values)))
+        return clusters(values, ANGLE_JITTER)[1]
+    return values
+
+
+def changes(column: Column) -> int:
+    """How often a column moves on from the row before, jitter aside."""
+    return int(np.count_nonzero(np.diff(_steps(column.filled[:_ENOUGH]))))
+
+
+def sweeps(values: Floats) -> bool:
+    """Whether a column takes enough values to be a scan, jitter aside."""
+    return np.unique(_steps(np.concatenate([values[:1000], sampled(values)]))).size >= FEW_ANGLES
 
 
 def tracks(one: Floats, other: Floats, period: float | None) -> bool:

@@ -1,10 +1,12 @@
 """A scan's levels, each with its phase, uncertainty, name and frequency."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from vantenna.core.arrays import Floats, to_db
+from vantenna.core.arrays import Complexes, Floats, from_db, to_db
+from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.cells import parse_cell
@@ -26,6 +28,7 @@ class Trace:
     level_db: Floats
     phase: Floats | None = None
     sigma_db: Floats | None = None
+    s11: Complexes | None = None
     name: str = ""
     frequency: float | None = None
     frequency_guessed: bool = False
@@ -37,6 +40,7 @@ class Trace:
 def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
     """The levels of a scan."""
     adopt_untitled(scan, hints)
+    reflections = _reflections(table, scan, hints)
     pairs = partners(scan.having("real"), scan.having("imaginary"))
     chosen = best_levels(scan, [*scan.having("level"), *pairs], hints)
     if not chosen:
@@ -46,6 +50,7 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
         )
     phases = partners(chosen, scan.having("phase"))
     uncertainties = partners(chosen, scan.having("sigma"))
+    restated = partners(chosen, [one for one in pairs if one not in chosen])
     traces = []
     for one in chosen:
         if one in pairs or one.column.imaginary is not None:
@@ -58,8 +63,8 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
             scaled = axes.phases(table, phase, scan.kind == "current", hints, trace.notes)
             trace.phase = scaled.values
             trace.columns["phase"], trace.units["phase"] = phase.name, scaled.unit.name
-        elif len(chosen) == len(pairs) == 1:
-            parts = _from_parts(table, *next(iter(pairs.items())))
+        elif real := restated.get(one):
+            parts = _from_parts(table, real, pairs[real])
             trace.phase, trace.columns["phase"] = parts.phase, parts.columns["level"]
         if sigma := uncertainties.get(one):
             trace.sigma_db = sigmas(table, sigma, one, read, hints)
@@ -68,6 +73,9 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
     if (hints.given.phase_column or "").lower() == "none":
         for trace in traces:
             trace.phase = None
+    for trace in traces:
+        if trace.level.said.frequency in reflections:
+            trace.columns["s11"], trace.s11 = reflections[trace.level.said.frequency]
     _name(table, traces, hints)
     _note_unused(table, scan, {*phases.values(), *uncertainties.values()})
     return traces
@@ -84,6 +92,44 @@ def _from_parts(table: Table, real: Field, imaginary: Field | None) -> Trace:
         columns={"level": f"{real.name} and {imaginary.name}" if imaginary else real.name},
         units={"level": "real and imaginary parts"},
     )
+
+
+def _reflections(
+    table: Table, scan: Scan, hints: Hints
+) -> dict[float | None, tuple[str, Complexes]]:
+    """The turning antenna's reflection and its column's name, by the frequency in that title."""
+    told = hints.given.antenna_port
+    fields = [x for x in scan.others if x.said.ports and len(set(x.said.ports)) == 1]
+    ports = sorted({x.said.ports[0] for x in fields if x.said.ports})
+    if told and told not in ports and "antenna_port" not in hints.loose:
+        raise InputError(f"{table.source} has no S{told}{told}. Leave out --antenna-port.")
+    port = told or next(iter(ports), 0)
+    fields = [x for x in fields if x.said.ports == (port, port) and not x.column.fault]
+    # A hint for another column leaves these with no role, so their titles give it.
+    by_role = {r: [x for x in fields if x.said.role == r] for r in ("level", "phase", "real")}
+    imaginary = [x for x in fields if x.said.role == "imaginary"]
+    phases = partners(by_role["level"], by_role["phase"])
+    found: dict[float | None, tuple[str, Any]] = {}
+    for one in by_role["level"]:
+        value = one.column.values + 1j * (
+            0 if one.column.imaginary is None else one.column.imaginary
+        )
+        in_db = one.unit.dimension == "db" if one.unit else one.column.filled.min() < 0
+        if in_db and one.column.imaginary is None:
+            value = from_db(value.real) + 0j
+        if phase := phases.get(one):
+            value *= np.exp(1j * axes.phases(table, phase, False, hints, []).values)
+        found[one.said.frequency] = one.name, value
+    for one, other in partners(by_role["real"], imaginary).items():
+        found[one.said.frequency] = one.name, one.column.values + 1j * other.column.values
+    if len(ports) > 1 and not told:
+        text = (
+            f"the antenna that turns is taken to be on port {port}, which matters only to a gain. "
+            f"If it is not, give {hints.ask('antenna_port', ports[1])}."
+        )
+        scan.notes.append(Note("assumed", text, code="antenna_port"))
+    # An analyser fills a parameter that it did not measure with zeros.
+    return {key: (name, x) for key, (name, x) in found.items() if (np.abs(x) > 1e-9).any()}
 
 
 def _note_unused(table: Table, scan: Scan, used: set[Field]) -> None:
@@ -105,12 +151,18 @@ def _name(table: Table, traces: list[Trace], hints: Hints) -> None:
     for trace in traces:
         trace.frequency = trace.level.said.frequency
         trace.name = without_frequency(trace.level.name)
-    cells = [parse_cell(trace.level.column.title) for trace in traces]
+    # Titles like "600", or like "Amp 1.6" where nothing else tells them apart.
+    starts, ends = zip(*(t.level.column.title.rpartition(" ")[::2] for t in traces), strict=True)
+    cells = map(parse_cell, ends if len(set(starts)) == 1 else ())
     numbers = [cell.value for cell in cells if cell and not cell.unit and 0 < cell.value < 1e15]
-    if len(numbers) == len(traces):
+    if len(set(numbers)) == len(traces):
         around = [*table.preamble[-3:], table.columns[0].title]
         about = any(words.FREQUENCY.search(text.lower()) for text in around)
-        if about or hints.given.frequency_unit or min(numbers) >= 30:
+        if starts[0] and not (len(traces) > 1 and hints.given.frequency_unit):
+            ask = hints.ask("frequency_unit", "GHz" if min(numbers) < 30 else "MHz")
+            text = f"if the numbers in the titles are frequencies, give their unit, like {ask}."
+            table.notes += [Note("assumed", text, code="cut")] * (len(traces) > 2)
+        elif about or hints.given.frequency_unit or min(numbers) >= 30:
             notes: list[Note] = []
             context = replace(table, preamble=around)
             unit, guessed = axes.frequency_unit(context, None, min(numbers), hints, notes)

@@ -26,10 +26,8 @@ class Body:
     columns: list[Cells]
 
 
-def convert(
-    data: bytes, offset: int, size: int, separator: str, sample: list[list[str]]
-) -> list[Cells] | None:
-    """`size` lines from a byte offset, provided that all have numbers where the sample rows do."""
+def convert(data: bytes, size: int, separator: str, sample: list[list[str]]) -> list[Cells] | None:
+    """The `size` lines of `data`, provided that all have numbers where the sample rows do."""
     import pandas as pd
 
     sample = sample[:: len(sample) * len(sample[0]) // _SAMPLE_CELLS + 1]
@@ -43,11 +41,9 @@ def convert(
     if len(marks) > 1:
         return None
     blanks: dict[Any, list[str]] = {i: ["", "nan", "NaN"] for i, yes in enumerate(numeric) if yes}
-    stream = io.BytesIO(data)
-    stream.seek(offset)
     try:
         frame = pd.read_csv(
-            stream,
+            io.BytesIO(data),
             sep=r"\s+" if separator == SPACE else separator,
             decimal="," if marks == {","} else ".",
             header=None,
@@ -82,17 +78,24 @@ def convert(
 
 
 class Lines:
-    """The lines of a large text, which is split only if one in the middle is asked for."""
+    """The lines of a large text, which is split only if one that is not known is asked for."""
 
-    def __init__(self, text: str, head: list[str], tail: list[str], count: int) -> None:
-        self.text, self._head, self._tail, self._count = text, head, tail, count
+    def __init__(self, text: str, known: dict[int, str], count: int) -> None:
+        self.text, self._known, self._count = text, known, count
+        self._all: list[str] = []
 
     def __len__(self) -> int:
         return self._count
 
     def __getitem__(self, line: int) -> str:
-        if line >= self._count - len(self._tail):
-            return self._tail[line - self._count + len(self._tail)]
-        if line >= len(self._head):
-            self._head = self.text.split("\n")
-        return self._head[line]
+        if line in self._known:
+            return self._known[line]
+        self._all = self._all or self.text.split("\n")
+        return self._all[line]
+
+
+def line_breaks(data: bytes) -> Indices:
+    """The offset of each, found in pieces that stay in the processor's cache."""
+    codes, size = np.frombuffer(data, np.uint8), 1 << 19
+    starts = range(0, len(data), size)
+    return np.concatenate([np.flatnonzero(codes[i : i + size] == 10) + i for i in starts])

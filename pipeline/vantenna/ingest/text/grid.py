@@ -13,7 +13,7 @@ from vantenna.ingest import limits
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Indices, coded, plain_column, text_column
-from vantenna.ingest.text.bulk import Body, Cells, Lines, convert
+from vantenna.ingest.text.bulk import Body, Cells, Lines, convert, line_breaks
 from vantenna.ingest.text.rows import SPACE, Row, describe, split
 from vantenna.ingest.text.separator import find_separator
 
@@ -23,8 +23,8 @@ _BROKEN_CELL = re.compile(
 )
 #: From this many characters on, pandas saves more time than it takes to import.
 BULK_SIZE = 2_000_000
-#: How many characters at each end of such a text are searched for its preamble and footer.
-END_SIZE = 30_000
+#: How many lines at each end of such a text are searched for its preamble and footer.
+END_LINES = 300
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Grid:
         sample = body[:: len(body) // 200 + 1]
         if regular and not hints.given.decimal and len(body) * len(body[0]) > BULK_SIZE:
             rows = [split(line, self.separator) for line in sample]
-            if bulk := convert("\n".join(body).encode(), 0, len(body), self.separator, rows):
+            if bulk := convert("\n".join(body).encode(), len(body), self.separator, rows):
                 return bulk, set()
 
         plain = [all(row.kinds[i : i + 1] == "n" for row in kinds) for i in range(width)]
@@ -107,27 +107,18 @@ class Grid:
 
 def make_grid(text: str, source: str, separator: str | None = None) -> Grid:
     """The grid of a text, with the separator that finds its numbers unless one is given."""
-    count = _count_lines(text)
-    if count > limits.MAX_LINES:
-        raise limits.exceeded(source, limits.MAX_LINES, "lines")
     if '"' in text and separator is None:
         text = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", "\v"), text)
         # Empty lines keep the later lines' numbers.
         if "\v" in text:
             text = "\n".join("\n" * x.count("\v") + x.replace("\v", " ") for x in text.split("\n"))
-    large = _large_grid(text, count, source, separator) if len(text) > BULK_SIZE else None
+    large = _large_grid(text, source, separator) if len(text) > BULK_SIZE else None
     return large or _grid(text, source, separator)
 
 
-def _count_lines(text: str) -> int:
-    if len(text) < BULK_SIZE:
-        return text.count("\n") + 1
-    data = np.frombuffer(text.encode(errors="replace"), np.uint8)
-    # In pieces that stay in the processor's cache.
-    return 1 + sum(int(np.count_nonzero(piece == 10)) for piece in np.array_split(data, 64))
-
-
 def _grid(text: str, source: str, separator: str | None) -> Grid:
+    if text.count("\n") >= limits.MAX_LINES:
+        raise limits.exceeded(source, limits.MAX_LINES, "lines")
     shapes, shape_ids = coded(text.encode(errors="replace").translate(_SHAPE).decode().split("\n"))
     if max(map(len, shapes)) > limits.MAX_LINE_LENGTH:
         raise limits.exceeded(source, limits.MAX_LINE_LENGTH, "characters in a line")
@@ -161,30 +152,42 @@ def _undressed(text: str) -> str:
     return re.sub(r"[,;]" if re.search(r"\d\.\d", text) else r";|,(?!\d)", " ", bare)
 
 
-def _large_grid(text: str, count: int, source: str, separator: str | None) -> Grid | None:
-    """The grid from the two ends alone, if pandas finds one kind of row all the way between."""
-    head, tail = text[:END_SIZE].split("\n")[:-1], text[-END_SIZE:].split("\n")[1:]
-    if min(len(head), len(tail)) < 30 or len(head) + len(tail) >= count:
+def _large_grid(text: str, source: str, separator: str | None) -> Grid | None:
+    """The grid from the ends and the # lines, if pandas finds one kind of row everywhere else."""
+    data = text.encode(errors="replace")
+    if data.count(b"\n", 0, 100_000) > 25_000:
+        return None  # lines this short hold no table, and their offsets would fill the memory
+    starts = np.concatenate([[0], line_breaks(data) + 1, [len(data) + 1]])
+    count = starts.size - 1
+    marked = np.frombuffer(data, np.uint8)[starts[:-1].clip(max=len(data) - 1)] == ord("#")
+    plain = np.flatnonzero(~marked)
+    if not 2 * END_LINES < plain.size < limits.MAX_LINES or count - plain.size > limits.MAX_TABLES:
         return None
-    ends = _grid("\n".join(head + tail), source, separator)
-    if len(ends.ids) != len(head) + len(tail):
+    seen = np.union1d(np.flatnonzero(marked), [*plain[:END_LINES], *plain[-END_LINES:]])
+    known = {i: data[starts[i] : starts[i + 1] - 1].decode() for i in seen.tolist()}
+    ends = _grid("\n".join(known.values()), source, separator)
+    if len(ends.ids) != seen.size:
         return None
-    usual = ends.row(len(head))
+    middle = plain[END_LINES]
+    ids = np.full(count, ends.ids[np.searchsorted(seen, plain[-END_LINES])])
+    ids[seen] = ends.ids
+    usual = ends.kinds[ids[middle]]
     shape = usual.kinds.replace("d", "n")
-    alike = [row.simple and row.kinds.replace("d", "n") == shape for row in ends.kinds]
-    others = np.flatnonzero(~np.array(alike)[ends.ids])
-    start = int(others[others <= len(head)].max(initial=-1)) + 1
-    stop = int(others[others >= len(head)].min(initial=len(ends.ids)))
-    if usual.numbers < 2 or start >= len(head) or ends.lines[start] != head[start]:
+    alike = np.array([x.simple and x.kinds.replace("d", "n") == shape for x in ends.kinds])[ids]
+    others = plain[~alike[plain]]
+    start, stop = (
+        others[others < middle].max(initial=-1) + 1,
+        others[others > middle].min(initial=count),
+    )
+    rows = plain[np.searchsorted(plain, start) : np.searchsorted(plain, stop)]
+    comments = np.flatnonzero(marked[start:stop]) + start
+    only_comments = all(ends.kinds[ids[line]].comment for line in comments)
+    if usual.numbers < 2 or rows[0] >= middle or not only_comments:
         return None
-    middle = count - len(ends.ids)
-    size = stop - start + middle
-    offset = sum(len(line.encode(errors="replace")) + 1 for line in head[:start])
-    sample = [ends.cells(line) for line in range(start, stop, (stop - start) // 200 + 1)]
-    columns = convert(text.encode(errors="replace"), offset, size, ends.separator, sample)
-    if columns is None:
-        return None
-    ids = np.full(count, ends.ids[len(head)])
-    ids[: len(head)], ids[-len(tail) :] = np.split(ends.ids, [len(head)])
-    lines = Lines(text, head, tail, count)
-    return replace(ends, lines=lines, ids=ids, body=Body(start, size, columns))
+    grid = replace(ends, lines=Lines(text, known, count), ids=ids)
+    sample = [grid.cells(line) for line in np.intersect1d(seen, [*rows[:100], *rows[-100:]])]
+    spans = zip([start, *(comments + 1)], [*comments, stop], strict=True)
+    body = b"".join(memoryview(data)[starts[a] : starts[b]] for a, b in spans)
+    del data
+    columns = convert(body, rows.size, ends.separator, sample)
+    return replace(grid, body=Body(int(rows[0]), rows.size, columns)) if columns else None

@@ -10,6 +10,7 @@ from vantenna.ingest.text.rows import COMMENT, SPACE, is_garbled, split
 from vantenna.ingest.titles import meaning, names_an_axis
 from vantenna.ingest.unit_names import find_unit
 
+_MEASURED = ("level", "phase", "real", "imaginary")
 _SPACED_TITLE = re.compile(r'"[^"]*"|(?:\([^()]*\)|\[[^\[\]]*\]|[^\s"])+')
 
 
@@ -74,7 +75,8 @@ def _titles(grid: Grid, line: int, width: int) -> list[str] | None:
             options += [[c.strip() for c in split(reading, s)] for s in "\t;," if s in reading]
         if not row.numbers or grid.separator == SPACE:
             options += _spaced(reading)
-    for place, titles in enumerate(options):
+    for place, cells in enumerate(options):
+        titles = carried if len(carried := _carried(cells[:5000])) == width else cells
         own_separator = place == 0 and grid.separator != SPACE and not comment
         filled = [title for title in titles if title]
         while titles and not titles[-1]:
@@ -91,6 +93,23 @@ def _titles(grid: Grid, line: int, width: int) -> list[str] | None:
         if fits and _reads_as_titles(titles, bool(comment)):
             return titles
     return None
+
+
+def _carried(cells: list[str]) -> list[str]:
+    """Titles like "Amp 1.6, 2.0, Phase 1.6, 2.0", with the word before each of its numbers."""
+    titles: list[str] = []
+    word = ""
+    for cell, following in zip(cells, [*cells[1:], ""], strict=False):
+        if cell_kind(cell) in "nd":
+            titles.append(f"{word} {cell}".strip())
+            continue
+        word, _, last = cell.rpartition(" ")
+        numbered = cell_kind(last) in "nd"
+        word = word if numbered else cell
+        if not (titles and cell_kind(following) in "nd" and meaning(word).role in _MEASURED):
+            word = ""
+        titles += [cell] * (numbered or not word)
+    return titles
 
 
 def _reads_as_titles(titles: list[str], comment: bool) -> bool:

@@ -5,6 +5,7 @@ from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.grid import Grid, make_grid
 from vantenna.ingest.text.layout import find_tables
+from vantenna.ingest.text.matrix import find_matrices
 from vantenna.ingest.text.separator import SEPARATORS
 from vantenna.ingest.titles import meaning, names_an_axis
 
@@ -15,6 +16,8 @@ def read_tables(
     """The tables, notes on what lies outside them, and the name of the separator."""
     grid = make_grid(text, source, separator)
     name = SEPARATORS[grid.separator]
+    if matrices := find_matrices(grid, hints):
+        return matrices, [], name
     rows = _sideways(grid)
     if rows is None:
         return *find_tables(grid, hints), name

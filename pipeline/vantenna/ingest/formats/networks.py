@@ -1,0 +1,60 @@
+"""scikit-rf's networks, one for each angle or position."""
+
+import sys
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from vantenna.core.errors import InputError
+from vantenna.ingest.formats.names import Places, kind_of_place, places_in
+from vantenna.ingest.formats.series import series_table
+from vantenna.ingest.formats.touchstone import MOST_PORTS, sweep_table
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.table import Table
+from vantenna.ingest.titles import names_an_axis
+
+SOURCE = "the networks"
+
+
+def are_networks(source: Any) -> bool:
+    """Whether it is a `NetworkSet`, or a mapping or list with a `Network` in it."""
+    if "skrf" not in sys.modules or isinstance(source, str):
+        return False
+    from skrf import Network
+    from skrf.networkSet import NetworkSet
+
+    items = source.values() if isinstance(source, Mapping) else source
+    listing = isinstance(source, Mapping | list | tuple | NetworkSet)
+    return isinstance(source, Network) or (listing and any(isinstance(x, Network) for x in items))
+
+
+def networks_table(source: Any, hints: Hints) -> Table:
+    """One long table. The angles are a mapping's keys, the networks' `params`, or their names."""
+    from skrf import Network
+
+    if isinstance(source, Network):
+        raise InputError("one Network is one angle. Give a dict of them by angle, or a NetworkSet.")
+    networks = list(source.values() if isinstance(source, Mapping) else source)
+    if not all(isinstance(x, Network) and len(x.f) and x.nports <= MOST_PORTS for x in networks):
+        raise InputError(f"{SOURCE} must each be a Network with data and at most 9 ports.")
+    params = [network.params or {} for network in networks]
+    keys: list[Any] = [network.name or "" for network in networks]
+    title = f"{kind_of_place(None, hints).title()} in the keys"
+    if isinstance(source, Mapping):
+        keys = list(source)
+    elif varying := [key for key in params[0] if len({str(x.get(key)) for x in params}) > 1]:
+        keys = ["_".join(f"{key}_{x.get(key)}" for key in varying) for x in params]
+        if len(varying) == 1 and names_an_axis(str(varying[0])):
+            keys, title = [x.get(varying[0]) for x in params], str(varying[0])
+    names = list(map(str, keys))
+    if all(isinstance(key, Real) and np.isfinite(float(key)) for key in keys):
+        places = Places(np.array(keys, dtype=float), title, [""] * len(keys))
+    else:
+        places = places_in(names, names, SOURCE, hints)
+    tables = [
+        sweep_table(np.array(network.f, dtype=float), network.s, f"the network '{name}'")
+        for network, name in zip(networks, names, strict=True)
+    ]
+    return series_table(tables, places, SOURCE, hints)

@@ -1,0 +1,123 @@
+"""Matrices whose columns are angles or frequencies, as chambers write them, block after block."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from vantenna.core.reading import Note
+from vantenna.ingest import limits
+from vantenna.ingest.cells import parse_cell
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.preamble import says_simulated, stated_frequency
+from vantenna.ingest.table import Column, Table
+from vantenna.ingest.tables.reshape import melted
+from vantenna.ingest.text.grid import Grid
+from vantenna.ingest.text.ragged import fitted_titles
+from vantenna.ingest.titles import AXES, meaning
+
+#: A row that ends in a name and then only numbers.
+_HEADING = re.compile(r"(.{0,6}t)[nd]{2,}_*")
+_NAMES = (*AXES, "frequency")
+
+
+@dataclass(frozen=True)
+class _Heading:
+    """What stands over a matrix."""
+
+    line: int
+    #: The first line of its rows, and which of their cells is the first.
+    start: int
+    left: int
+    down: str
+    across: str
+    #: Over each column: its angle or frequency, and what it holds.
+    places: list[str]
+    titles: list[str]
+
+
+def find_matrices(grid: Grid, hints: Hints) -> list[Table]:
+    """Each matrix as a long table. None unless the text names both ways of one."""
+    counts = np.bincount(grid.ids)
+    likely = [bool(_HEADING.fullmatch(row.kinds)) for row in grid.kinds]
+    lines = np.flatnonzero((np.array(likely) & (counts <= limits.MAX_TABLES))[grid.ids]).tolist()
+    if not any(_heading(grid, line) for line in lines[:10]):
+        return []
+    headings = [heading for line in lines if (heading := _heading(grid, line))]
+    tables: list[Table] = []
+    end = 0
+    # The cells to the left of a matrix: each name, and the value below it that is in force.
+    names: dict[int, str] = {}
+    values: dict[int, str] = {}
+    for heading, stop in zip(
+        headings, [*(h.line for h in headings[1:]), len(grid.lines)], strict=True
+    ):
+        for line in range(end, heading.line + 1):
+            for place, cell in enumerate(grid.cells(line)[: heading.left]):
+                if cell and (place in names or parse_cell(cell)) and cell != names.get(place):
+                    values[place] = cell
+                elif cell:
+                    names[place] = cell
+        above = [" ".join(grid.cells(x)).strip() for x in range(end, heading.line)][-500:]
+        rows, rest = _rows(grid, heading, stop)
+        if not rows:
+            continue
+        end = rows[-1] + 1
+        table = _table(grid, heading, np.array(rows), hints)
+        table.preamble = [text for text in above if text]
+        table.simulated = says_simulated(table.preamble) or any(t.simulated for t in tables[:1])
+        labels = []
+        for place, value in sorted(values.items()):
+            name, number = names.get(place, ""), parse_cell(value)
+            if number and meaning(name).role == "frequency":
+                constant = np.full(len(table.lines), number.value)
+                table.columns.append(
+                    Column(title=name, number=0, values=constant, unit=number.unit)
+                )
+            else:
+                labels.append(f"{name} {value}".strip() if number else value)
+        heading_text = "" if heading.left else "".join(table.preamble[-1:])[:60]
+        table.title = ", ".join(labels) or heading_text
+        table.frequency = stated_frequency(table.preamble) if not heading.left else None
+        if rest:
+            text = f"left out lines {rest[0] + 1} to {rest[-1] + 1}, below the matrix."
+            table.notes.append(Note("skipped", text, "warning"))
+        tables.append(table)
+    return tables
+
+
+def _rows(grid: Grid, heading: _Heading, stop: int) -> tuple[list[int], list[int]]:
+    """A matrix's lines, damaged ones too, and any lines of numbers between it and the next."""
+    written = [line for line in range(heading.start, stop) if grid.row(line).kinds]
+    size = next((i for i, line in enumerate(written) if grid.row(line).numbers < 2), len(written))
+    return written[:size], [line for line in written[size:] if grid.row(line).numbers > 1]
+
+
+def _heading(grid: Grid, line: int) -> _Heading | None:
+    """A corner like "Phi\\Theta", or a row for the columns' name over a row for the rows'."""
+    match = _HEADING.fullmatch(grid.row(line).kinds)
+    assert match
+    left, cells = len(match[1]) - 1, grid.cells(line)
+    places = cells[left + 1 : len(match[0].rstrip("_"))]
+    corner = re.split(r"\\|/(?![^(\[]*[)\]])", cells[left])
+    if len(corner) == 2 and meaning(corner[0]).role in _NAMES and meaning(corner[1]).role in AXES:
+        down, across = map(str.strip, corner)
+        if not meaning(across).words:  # "Angle/deg" is a unit
+            return None
+        return _Heading(line, line + 1, left, down, across, places, ["Level"] * len(places))
+    if line + 1 == len(grid.lines) or meaning(cells[left]).role not in _NAMES:
+        return None
+    down, *titles = [*grid.cells(line + 1)[left:], *[""] * len(cells)][: len(places) + 1]
+    if grid.row(line + 1).numbers or meaning(down).role not in _NAMES or not any(titles):
+        return None
+    if any(meaning(title).role in _NAMES for title in titles) or len(set(titles)) == len(titles):
+        return None  # a setting like "Frequency, 1, 2" over an ordinary header
+    first = next(title for title in titles if title)
+    return _Heading(line, line + 2, left, down, cells[left], places, [x or first for x in titles])
+
+
+def _table(grid: Grid, heading: _Heading, rows: np.ndarray, hints: Hints) -> Table:
+    titles = [*[""] * heading.left, heading.down, *heading.titles]
+    columns = grid.columns(rows, fitted_titles(grid, rows, titles), hints)
+    table = Table(source=grid.source, columns=columns[heading.left : len(titles)], lines=rows + 1)
+    return melted(table, heading.across, heading.places)

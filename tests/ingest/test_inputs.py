@@ -1,0 +1,102 @@
+"""Small simulated files of every format and layout, against their right readings."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.ingest.helpers import write
+from vantenna.core.errors import InputError
+from vantenna.ingest import read
+
+INPUTS = Path(__file__).parent / "inputs"
+ENTRIES = {e["input"]: e for e in json.loads((INPUTS / "expected.json").read_text("utf-8"))}
+
+
+def hints_of(name):
+    flags = ENTRIES[name]["args"]
+    return {k[2:].replace("-", "_"): v for k, v in zip(flags[::2], flags[1::2], strict=True)}
+
+
+def figures(m):
+    return {
+        "kind": m.kind,
+        "frequency_hz": m.frequency,
+        "points": m.x.size,
+        "has_phase": m.phase is not None,
+        "peak_angle_deg": np.degrees(m.x[m.level_db.argmax()]),
+        "peak_level_db": m.level_db.max(),
+    }
+
+
+def assert_reads_as_expected(path, name):
+    entry = ENTRIES[name]
+    if not entry["cuts"]:
+        with pytest.raises(InputError, match="plane wave"):
+            read(path)
+        return
+    reading = read(path, hints_of(name))
+    asks = any(note.weight == "question" for note in reading.all_notes)
+    assert entry["may_ask"] or not asks
+    found = list(map(figures, reading.measurements))
+    for cut in entry["cuts"] if name != "positive-attenuations.csv" or not asks else ():
+        assert pytest.approx(cut, abs=0.006) in [{key: one[key] for key in cut} for one in found]
+    assert len(found) == len(entry["cuts"]) or not entry.get("only")
+
+
+def with_separator(text, separator):
+    if re.search(r"\d\t+[-\d]", text):
+        return text.replace("\t", separator)
+    if re.search(r"\d,[-\d]", text):
+        return text.replace(",", separator)
+    text = re.sub(r"(?m)^ *[-.\d].*", lambda row: separator.join(row[0].split()), text)
+    return re.sub(r"(?<=\S) {2,}", separator, text)
+
+
+RESAVED = {
+    "UTF-16, upper case": lambda text: text.upper().replace("\n", "\r\n").encode("utf-16"),
+    "lower case": lambda text: text.lower().replace("\n", "\r").encode("utf-8-sig"),
+    "tabs": lambda text: with_separator(text, "\t"),
+    "German": lambda text: re.sub(r"(?<![a-z])\.(?=\d)", ",", with_separator(text, ";")),
+}
+
+
+@pytest.mark.parametrize("name", ENTRIES)
+def test_each_input_reads_as_expected_however_it_is_saved(tmp_path, name):
+    source = INPUTS / name
+    assert_reads_as_expected(source, name)
+    for how, change in RESAVED.items() if source.suffix != ".mat" else ():
+        for file in source.iterdir() if source.is_dir() else [source]:
+            content = change(file.read_text("utf-8-sig"))
+            write(tmp_path / how, content, file.relative_to(INPUTS))
+        assert_reads_as_expected(tmp_path / how / name, name)
+
+
+@pytest.mark.parametrize(
+    "name", ["hfss.ffd", "cst.ffs", "feko.out", "grasp.cut", "mininec.out", "eznec-far-field.txt"]
+)
+def test_a_solver_gives_the_far_field_whatever_its_file_is_called(tmp_path, name):
+    pattern = read(write(tmp_path, (INPUTS / name).read_bytes(), "data.csv")).measurements[0]
+    assert (pattern.range.distance, pattern.simulated) == (np.inf, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("hfss.ffd", "0 360 25", "0 360 1000000000"),
+        ("hfss.ffd", "0 360 25", "0 360 24"),
+        ("hfss.ffd", "Frequencies 2", "Frequencies 3"),
+        ("cst.ffs", "25 7", "25 1000000000"),
+        ("cst.ffs", "25 7", "25 6"),
+        ("grasp.cut", "   61 ", " 1000000000 "),
+        ("grasp.cut", "   61 ", " 58 "),
+        ("satimo.trx", "\t37\t", "\t1000000000\t"),
+        ("satimo.trx", "\t37\t", "\t36\t"),
+    ],
+)
+def test_a_header_that_does_not_match_its_rows_is_refused(tmp_path, name, old, new):
+    text = (INPUTS / name).read_text("utf-8")
+    with pytest.raises(InputError, match=r"promise|match|more rows"):
+        read(write(tmp_path, text.replace(old, new, 1), name))
