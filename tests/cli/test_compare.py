@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 from benchmarks.nec_runs import run_nec
+from tests.corrections.helpers import in_room, v_sweep, write
+from vantenna.workflows.compare import compare
 from vantenna.workflows.design import Dimensions, nec_deck
 
 
@@ -118,3 +120,24 @@ def test_one_frequency_of_a_sweep_read_with_a_flag(cli, examples):
     assert len(document(cli, "sweep.csv", "sweep.csv")["patterns"]) == 4
     found = document(cli, "sweep.csv", "sweep.csv", "--frequency", "0.6GHz", "--decimal", "point")
     assert [p["frequency_hz"] for p in found["patterns"]] == [6e8, 6e8]
+
+
+def test_a_users_file_with_one_of_our_names_stops_the_work(cli):
+    Path("compared-patterns.png").write_text("mine", encoding="utf-8")
+    run = cli("compare", "missing.csv", "missing-too.csv", "--out", ".")
+    assert (run.code, "would overwrite" in run.err) == (2, True)
+    assert Path("compared-patterns.png").read_text(encoding="utf-8") == "mine"
+
+
+def test_a_gated_room_against_a_chamber_from_python(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    truth = v_sweep()
+    files = write("chamber.csv", abs(truth[:, 50:51]), 6e8), write("room.csv", in_room(truth))
+    raw, gated = (compare(*files, frequency=6e8, gate=gate) for gate in (None, "auto"))
+    assert raw.to_dataframe().rms_amplitude["room.csv"] > 0.04
+    assert gated.to_dataframe().rms_amplitude["room.csv"] < 0.005
+    assert "chamber.csv is compared as it is" in gated.warnings[0]
+    assert "room.csv (gated)" in repr(gated)
+    assert {path.name for path in tmp_path.iterdir()} == {"chamber.csv", "room.csv"}
+    ticks = [label.get_text() for label in gated.plot().axes[2].get_xticklabels()]
+    assert (ticks[0], ticks[-1]) == ("−180", "180")

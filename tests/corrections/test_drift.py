@@ -1,0 +1,85 @@
+import json
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+
+from vantenna.workflows.experiment.corrected import read_corrected
+
+LEVELS = -20 - 10 * np.sin(np.arange(12.0)) ** 2
+
+
+def capture(path, seconds, returns, drift_db, first=-20.0, released=False):
+    """Two frequencies, of which the second drifts twice as much; 170° for each dB."""
+
+    def stamp(time):
+        return datetime.fromtimestamp(1e9 + time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+    def drift(time):
+        return drift_db(time) * np.array([1, 2])
+
+    lines = ["# vantenna capture, format 1", '# range: {"distance": "5 m"}']
+    lines.append("angle_deg,frequency_hz,level_db,phase_deg,commanded_deg,index,time")
+    for i, time in enumerate(seconds):
+        for hertz, db in zip((6e8, 7e8), drift(time), strict=True):
+            level = (LEVELS[i] if i else first) + db
+            lines.append(f"{10 * i},{hertz:.0f},{level},{170 * db},{10 * i},{i},{stamp(time)}")
+        for when in returns.get(i + 1, ()):
+            db = drift(when)
+            visit = {"after": i + 1, "time": stamp(when), "level_db": list(first + db)}
+            visit["phase_deg"] = list((170 * db + 180) % 360 - 180)
+            lines.append(f"# revisit: {json.dumps(visit)}")
+    lines.append('# range: {"distance": "6 m \\u00b1 5 cm"}')
+    if released:
+        end = drift(seconds[-1] + 10)
+        lines += ["# drift_db: {} {}".format(*end), "# drift_phase_deg: {} {}".format(*170 * end)]
+    lines.append(f"# complete: {stamp(seconds[-1] + 10)}")
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return path
+
+
+def left(path, **keys):
+    """The most drift that is left, in dB and in degrees."""
+    found = read_corrected(path, keys).measurements
+    level = max(np.abs(m.level_db - LEVELS)[1:].max() for m in found)
+    return level, max(np.abs(np.angle(np.exp(1j * m.phase), deg=True)).max() for m in found)
+
+
+def test_drift_goes_between_returns_even_over_a_pause_and_past_half_a_turn(tmp_path):
+    seconds = [0, 10, 20, 30, 50, 60, 9000, 9010, 9020, 9030, 9040, 9050]
+    returns = {4: [40], 6: [8990], 12: [9060]}
+    path = capture(
+        tmp_path / "c.csv",
+        seconds,
+        returns,
+        lambda t: np.interp(t, [0, 40, 8990, 9060], [0, 0.4, 0.8, 0.5]),
+    )
+    assert left(path) == pytest.approx((0, 0), abs=1e-6)
+    assert left(path, drift=False)[0] > 1.5
+    pattern = read_corrected(path, {}).measurements[0]
+    assert pattern.correction("drift").details["largest_db"] == pytest.approx(1.6)
+    assert (pattern.range.distance, pattern.range.tolerances) == (6.0, {"distance": 0.05})
+
+
+def test_a_released_capture_is_corrected_only_on_request(tmp_path):
+    path = capture(tmp_path / "c.csv", range(0, 120, 10), {}, lambda t: t / 300, released=True)
+    assert left(path)[0] > 0.7
+    assert left(path, drift=True) == pytest.approx((0, 0), abs=1e-6)
+
+
+def test_returns_to_a_null_are_not_trusted(tmp_path):
+    path = capture(tmp_path / "c.csv", range(0, 120, 10), {12: [120]}, lambda t: t / 300, -65.0)
+    assert left(path)[0] > 0.7
+    assert "--drift" in read_corrected(path, {}).warnings[0]
+    assert left(path, drift=True)[0] < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("good", "bad"),
+    [('"after": 12', '"after": 40'), ('"level_db": [', '"level_db": [1, '), ("]}", "")],
+)
+def test_a_damaged_return_is_named_and_the_rows_still_read(tmp_path, good, bad):
+    path = capture(tmp_path / "c.csv", range(0, 120, 10), {12: [120]}, lambda t: t / 300)
+    path.write_text(path.read_text(encoding="utf-8").replace(good, bad), encoding="utf-8")
+    assert "damaged" in read_corrected(path, {}).warnings[0]
+    assert left(path)[0] > 0.7

@@ -1,0 +1,113 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import vantenna
+from tests.corrections.helpers import ANTENNA, HERTZ, delayed, error, in_room, v_sweep, write
+from vantenna.core.errors import InputError
+from vantenna.core.result import Results
+from vantenna.report.gate_plot import gate_figure
+from vantenna.storage.document import to_json
+from vantenna.workflows.experiment.corrected import read_corrected
+from vantenna.workflows.experiment.request import requested_experiment
+
+V = v_sweep()
+
+
+@pytest.fixture(scope="module")
+def room(tmp_path_factory):
+    return write(tmp_path_factory.mktemp("room") / "room.csv", in_room(V))
+
+
+def gated(path, gate="auto", **keys):
+    return read_corrected(path, {"gate": gate, **keys})
+
+
+@pytest.mark.parametrize("gate", ["auto", "22 ns", "87 ns:107 ns", (87e-9, 107e-9), "87:107ns"])
+def test_echoes_go_and_the_direct_path_keeps_its_level_and_phase(room, gate):
+    assert error(gated(room, "off").measurements[50], V[:, 50]) > 0.05
+    reading = gated(room, gate)
+    assert error(reading.measurements[50], V[:, 50]) < 0.005
+    assert not reading.warnings
+
+
+@pytest.mark.parametrize("cable", [0.0, 250e-9, 1.3e-6])
+def test_the_direct_path_is_found_behind_any_cable_and_a_stronger_leak(tmp_path, cable, rng):
+    truth = v_sweep(cable=cable)
+    # The leak's phase wanders as the turntable bends the cable.
+    leak = abs(truth).max() * delayed(cable - 63e-9) * np.exp(1j * rng.normal(size=(90, 1)))
+    reading = gated(write(tmp_path / "v.csv", in_room(truth) + leak))
+    assert error(reading.measurements[50], truth[:, 50]) < 0.005
+
+
+@pytest.mark.parametrize("antenna", [{}, ANTENNA])
+def test_ringing_that_outlasts_the_gate_is_kept(tmp_path, antenna):
+    truth = v_sweep(reflection=0.5, feed=-0.9)
+    for field, most in ((in_room(truth), 0.008), (truth, 0.003)):
+        found = gated(write(tmp_path / "v.csv", field), **antenna).measurements
+        assert max(error(found[i], truth[:, i]) for i in range(40, 61)) < most
+
+
+def test_a_known_antenna_holds_the_gate_open_and_a_short_gate_is_questioned(room):
+    long = gated(room, arm_length="3 m")
+    details = long.measurements[0].corrections[0].details
+    assert details["stop_ns"] - details["direct_ns"] > 20.8
+    assert "falsifies Z_C" in gated(room, "8 ns", **ANTENNA).warnings[0]
+    assert "not well parted" in gated(room, "6 ns").warnings[0]
+    assert "misses" in gated(room, "20 ns:40 ns").warnings[0]
+
+
+def test_edges_are_fitted_only_on_request_and_frequencies_are_not_independent(room):
+    def experiment(**keys):
+        return requested_experiment(None, "V", {"pattern": room, **ANTENNA, **keys})
+
+    inner = experiment(gate="auto")
+    assert [inner.datasets[i].frequency for i in (0, -1)] == pytest.approx(HERTZ[[15, 85]])
+    assert "--keep-edges" in " ".join(inner.warnings)
+    assert 0.04 < inner.datasets[0].independence < 0.12
+    assert not inner.datasets[0].could_gate
+    assert len(experiment(gate="auto", keep_edges=True).datasets) == 101
+    assert "near the edge" in " ".join(experiment(gate="auto", frequency="402 MHz").warnings)
+    (plain,) = experiment(frequency="600 MHz").datasets
+    assert (plain.could_gate, plain.independence) == (True, 1.0)
+
+
+def test_rows_may_come_in_any_order_and_an_angle_with_a_gap_is_left_out(room, tmp_path, rng):
+    header, _, *rows = room.read_text(encoding="utf-8").splitlines()
+    (tmp_path / "v.csv").write_text("\n".join([header, *rng.permutation(rows)]), encoding="utf-8")
+    reading = gated(tmp_path / "v.csv", frequency=600e6)
+    assert error(reading.measurements[0], V[1:, 50]) < 0.005
+    assert "left out 1 angle" in " ".join(reading.warnings)
+
+
+@pytest.mark.parametrize(
+    ("gate", "message"),
+    [("soon", "Write auto"), ("9 ns:3 ns", "rising"), ("1 ns", "narrower"), ("300 ns", "coarse")],
+)
+def test_a_gate_that_cannot_be(room, gate, message):
+    with pytest.raises(InputError, match=message):
+        gated(room, gate)
+
+
+def test_sweeps_that_cannot_be_gated(tmp_path, rng):
+    noise = rng.normal(size=V.shape) + 1j * rng.normal(size=V.shape)
+    for field, message in ((abs(V), "no phase"), (noise, "No path stands out")):
+        with pytest.raises(InputError, match=rf"v\.csv cannot be gated.*{message}"):
+            gated(write(tmp_path / "v.csv", field))
+
+
+def test_the_figure_redraws_from_a_result_that_stores_its_map_once(room, tmp_path):
+    fit = vantenna.fit(pattern=room, frequency=600e6, gate="auto", **ANTENNA)
+    assert fit.parameters["apex_angle_deg"].value == pytest.approx(72, abs=0.3)
+    text = to_json(Results((fit, replace(fit, source="again"))))
+    assert len(json.loads(text)["delay_maps"]) == 1
+    (tmp_path / "result.json").write_text(text, encoding="utf-8")
+    stored = vantenna.load_fits(tmp_path / "result.json")[1].data[0].measurement
+    above, below, _ = gate_figure(stored).axes
+    start, stop = (line.get_xdata()[0] for line in above.lines)
+    assert start < 93 < 93 + 7.5 < stop < 93 + 18
+    before, after = (line.get_ydata() for line in below.lines)
+    assert before.max() == pytest.approx(20 * np.log10(abs(in_room(V)[:, 50]).max()), abs=0.01)
+    assert after.max() == pytest.approx(20 * np.log10(abs(V[:, 50]).max()), abs=0.03)
