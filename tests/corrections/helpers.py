@@ -23,7 +23,7 @@ def v_sweep(reflection=0.1, feed=0.0, cable=93e-9):
     back = reflection * np.exp(-2j * k)
     field = 0
     for side in (1, -1):
-        turn = np.radians(ANGLE - 36 * side)[:, np.newaxis] + 1e-9
+        turn = np.radians(ANGLE - 36 * side)[:, np.newaxis] + 1e-5
         for way, size in ((1, 1), (-1, -back)):
             rate = 1j * k * (np.cos(turn) - way)
             field = field + side * np.sin(turn) * size * k * np.expm1(rate) / rate

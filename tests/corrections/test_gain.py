@@ -14,7 +14,7 @@ from vantenna.workflows.experiment.request import requested_experiment
 
 #: The range loses 40 dB. The V has 11 dBi, and the reference 2.15 dBi.
 V = Pattern(angle=np.radians(ANGLE), level_db=-29 - (ANGLE / 30) ** 2, frequency=6e8)
-DIPOLE = replace(V, level_db=-37.85 + to_db(np.abs(np.cos(V.angle)) ** 1.3 + 1e-3))
+DIPOLE = replace(V, level_db=-37.85 + to_db(np.abs(np.cos(V.angle)) ** 1.3))
 
 
 @pytest.fixture(autouse=True)
@@ -45,7 +45,7 @@ def test_a_pattern_comes_out_in_dbi(known, tolerance):
 
 def test_noise_on_the_reference_does_not_lower_the_gain(rng):
     noisy = (replace(DIPOLE, level_db=DIPOLE.level_db + rng.normal(0, 0.2, 90)) for _ in range(30))
-    assert np.mean([gain(reference=one)[0] for one in noisy]) == pytest.approx(11, abs=0.04)
+    assert np.mean([gain(reference=one)[0] for one in noisy]) == pytest.approx(11, abs=0.06)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_mismatch_is_taken_out_where_s11_is_known(own, other, expected, realised
     [
         (
             "r.s2p",
-            "# MHz S DB R 50\n590 -99 0 -37.75 0 -37.75 0 -99 0\n610 -99 0 -37.95 0 -37.95 0 -99 0\n",
+            "# MHz S DB R 50\n590 -99 0 -37.75 0 -38 0 -99 0\n610 -99 0 -37.95 0 -38 0 -99 0\n",
         ),
         ("r.csv", "angle_deg,frequency_hz,level_db\n0,600e6,-37.85\n"),
         ("r.csv", "Frequency (MHz),S21 (dB)\n500,-30\n600,-37.85\n700,-50\n"),

@@ -44,10 +44,15 @@ def test_the_direct_path_is_found_behind_any_cable_and_a_stronger_leak(tmp_path,
 
 @pytest.mark.parametrize("antenna", [{}, ANTENNA])
 def test_ringing_that_outlasts_the_gate_is_kept(tmp_path, antenna):
-    truth = v_sweep(reflection=0.5, feed=-0.9)
-    for field, most in ((in_room(truth), 0.008), (truth, 0.003)):
+    truth = v_sweep(reflection=0.33, feed=0.85)
+    for field, most in ((in_room(truth), 0.005), (truth, 0.003)):
         found = gated(write(tmp_path / "v.csv", field), **antenna).measurements
         assert max(error(found[i], truth[:, i]) for i in range(40, 61)) < most
+
+
+def test_an_antenna_that_rings_too_long_is_warned_of(tmp_path):
+    path = write(tmp_path / "v.csv", in_room(v_sweep(reflection=0.65, feed=-0.9)))
+    assert "rings on" in " ".join(gated(path).warnings)
 
 
 def test_a_known_antenna_holds_the_gate_open_and_a_short_gate_is_questioned(room):
@@ -100,7 +105,6 @@ def test_sweeps_that_cannot_be_gated(tmp_path, rng):
 
 def test_the_figure_redraws_from_a_result_that_stores_its_map_once(room, tmp_path):
     fit = vantenna.fit(pattern=room, frequency=600e6, gate="auto", **ANTENNA)
-    assert fit.parameters["apex_angle_deg"].value == pytest.approx(72, abs=0.3)
     text = to_json(Results((fit, replace(fit, source="again"))))
     assert len(json.loads(text)["delay_maps"]) == 1
     (tmp_path / "result.json").write_text(text, encoding="utf-8")

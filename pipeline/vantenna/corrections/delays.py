@@ -4,7 +4,7 @@ scikit-rf's gate takes one trace at a time and divides by the window, which bend
 edges. Here all angles go through one transform, and a pure delay comes out unchanged.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,6 +34,8 @@ _BODY_DB = -25.0
 _RISE_DB, _HARMLESS_DB = 4.0, -35.0
 #: In dB for each wavelength of path, an antenna dies away faster than this, and a room slower.
 _DECAY_DB = 0.7
+#: The most of a wave that is left after one round trip. An open-ended V keeps about half.
+_STRONGEST_LOOP = 0.7
 
 
 def _db(power: Floats) -> Floats:
@@ -141,10 +143,27 @@ class Sweep:
 
         It is flat from `lead` before that path until `ringing` after it, where those are known.
         """
-        rough = Gate(direct, direct, direct + self._reach(direct, 1, ringing))
-        even = replace(self, signal=self.signal / self._resonance(rough))
-        before = max(self._reach(direct, -1, None), lead + TAPER / 2 * self.cell)
-        return Gate(direct - before, direct, direct + even._reach(direct, 1, ringing))
+        start = direct - max(self._reach(direct, -1, None), lead + TAPER / 2 * self.cell)
+        gate = Gate(start, direct, direct + self._reach(direct, 1, ringing))
+        # Ringing can hide an echo, so look again without it.
+        even = self._evened(gate)
+        stop = direct + even._reach(direct, 1, ringing)
+        between = np.arange(round(stop / self.delay[1]), round(gate.stop / self.delay[1]))
+        if len(between) and even.level_db.take(between, mode="wrap").max() < _BODY_DB:
+            return gate
+        return replace(gate, stop=stop)
+
+    def _evened(self, gate: Gate) -> "Sweep":
+        return replace(self, signal=self.signal / self._resonance(gate))
+
+    def round_trip(self, gate: Gate) -> float:
+        """How much of a wave is left after going once round the antenna."""
+        return float(np.median(np.abs(1 - 1 / self._resonance(gate))))
+
+    def cut_db(self, gate: Gate) -> float:
+        """The level that the louder end of a gate cuts through, against its direct path's."""
+        start, direct, stop = self._evened(gate).level_db[[self.index(t) for t in astuple(gate)]]
+        return float(max(start, stop) - direct)
 
     def _reach(self, direct: float, way: int, ringing: float | None) -> float:
         """How far the direct path's response lasts, later (1) or earlier (−1)."""
@@ -172,8 +191,8 @@ class Sweep:
         """The ripple against frequency that all angles share, as far as it starts inside a gate.
 
         A wave back from the tips reflects at the feed and goes round again, long after any gate
-        must close. That multiplies every angle by one factor of minimum phase, which therefore
-        follows from the power alone: it is the causal half of the power's logarithm.
+        must close. That multiplies every angle by 1 / (1 − loop). The power then ripples by twice
+        the loop's real part, and since the loop is causal, the ripple gives all of it.
         """
         power = self.signal.var(axis=0)
         first, last = TAPER * self.cell, gate.stop - gate.direct
@@ -182,7 +201,8 @@ class Sweep:
         trend = np.polynomial.Polynomial.fit(self.frequency, np.log(power), 2)
         ripple = self._passed(np.log(power) - trend(self.frequency), first, last)
         # At the band's very edges the window leaves too little to divide by.
-        return np.exp(ripple / np.maximum(self._window, 0.1))
+        loop = ripple / np.maximum(self._window, 0.1)
+        return 1 / (1 - loop / np.maximum(np.abs(loop) / _STRONGEST_LOOP, 1))
 
     def gated(self, gate: Gate) -> Complexes:
         """The readings with only what is in the gate, and the ringing that follows from it."""

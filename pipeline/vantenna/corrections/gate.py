@@ -17,8 +17,10 @@ from vantenna.ingest.arms import subset
 
 #: Within this part of the span from either end, the window is under 0.2 and errors triple.
 _EDGE = 0.15
-#: With this much signal at an end of the gate, NEC-2 patterns came out more than 1 % wrong.
-_CUT_THROUGH_DB = -20.0
+#: With more signal at an end of the gate, most NEC-2 patterns came out over 0.5 % wrong.
+_CUT_THROUGH_DB = -22.0
+#: NEC-2 V's that keep more on each round trip, as open-ended ones do, came out over 1 % wrong.
+_RINGS_ON = 0.4
 #: The stored map's most rows and columns, and its depth in dB.
 _MAP_ANGLES, _MAP_DELAYS, _MAP_DEPTH = 72, 200, 60.0
 
@@ -135,8 +137,7 @@ def _doubts(sweep: Sweep, gate: Gate, request: GateRequest) -> list[str]:
         return [f"the gate misses what looks like the direct path, at {_ns(found)}. Try auto."]
     if not sweep.varies:
         doubts.append("no path changes with angle, so the one in the gate may be a leak.")
-    ends = sweep.level_db[[sweep.index(gate.start), sweep.index(gate.stop)]]
-    left = float(ends.max() - sweep.level_db[sweep.index(gate.direct)])
+    left = sweep.cut_db(gate)
     if request.ringing and gate.stop - gate.direct < request.ringing:
         doubts.append(
             f"the gate closes {_ns(gate.stop - gate.direct)} after the direct path, but this V "
@@ -149,6 +150,11 @@ def _doubts(sweep: Sweep, gate: Gate, request: GateRequest) -> list[str]:
             f"at one end of the gate the signal is only {-left:z.0f} dB down, so echoes and the "
             f"antenna's own response are not well parted. {remedy}A wider sweep helps, as does "
             "moving the nearest reflector away."
+        )
+    if (kept := sweep.round_trip(gate)) > _RINGS_ON:
+        doubts.append(
+            f"the antenna rings on past the gate, keeping {100 * kept:.0f} % of its wave on each "
+            "round trip, so the gated pattern may be wrong by some per cent of its peak."
         )
     return doubts
 
