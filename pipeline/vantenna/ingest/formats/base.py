@@ -24,9 +24,10 @@ _HEAD = 30_000
 _SEPARATORS = str.maketrans(',;|"', "    ")
 _DECIMAL_COMMA = re.compile(r"\d,\d+(?:e[-+]?\d+)?[ \t;]+[-+]?\d|\d[ \t;]+[-+]?\d+,\d", re.I)
 # Fortran drops the E of a long exponent, and lets a minus sign touch the number before it.
+# BASIC puts % before a number that overflows its column.
 _FORTRAN = (
     (re.compile(r"(?<=\.\d{10})(?=-\d{3}(?![\d.]))|(?<=\d)d(?=[-+]\d)"), "e"),
-    (re.compile(r"linear|right|left|undef\.?|(?<=\d)(?=-)"), " "),
+    (re.compile(r"linear|right|left|undef\.?|%|(?<=\d)(?=-)"), " "),
 )
 
 

@@ -103,6 +103,6 @@ FFE = Format("FEKO far field", r"^## ?file type: ?far ?field", _ffe)
 OTHER = refused(r"^## ?file type:", "a FEKO file of no far field. Export a far field (.ffe).")
 LISTING = Format(
     "FEKO listing",
-    r"^location etheta ephi |^frequency in hz: freq =|^(?:altair )?feko - solver|^f e k o\b",
+    r"^location etheta ephi |^frequency in hz: freq =|^(?:altair )?feko(?:\.csv| - solver) version",
     _listing,
 )

@@ -4,7 +4,7 @@ import numpy as np
 
 from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Cut
+from vantenna.core.reading import Cut, Note
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format
 from vantenna.ingest.formats.far_field import Part, directions, field_table, held
 from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
@@ -73,6 +73,8 @@ def _currents(file: File, heading: int, pulses: dict[int, tuple[int, Floats]]) -
             break
         if ROW.match(file.lines[line]):
             lines.append(line)
+        elif file.lines[line].startswith("j "):
+            file.notes.append(Note("skipped", "the currents at junctions of wires are not used."))
     rows = np.array([row for row in file.rows(lines, 5) if int(row[0]) in pulses])
     if not rows.size:
         return None

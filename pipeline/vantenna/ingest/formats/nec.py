@@ -21,6 +21,7 @@ _LINE = re.compile(
     r"|(?P<ground>^(?:perfect|finite) ground|^radial wire ground)|(?P<free>^free space$)"
     rf"|^frequency ?[=:] ?(?P<frequency>{NUMBER}) mhz"
     rf"|data card no[.:] ?\d+ ld (?P<card>-?\d(?: \d{{1,6}}){{3}}(?: ?{NUMBER}){{3}})"
+    r"|- (?P<near>near electric fields|radiated fields near ground) -"
     rf"|(?P<row>{_PATTERN_ROW})"
 )
 _LOAD_TYPE = re.compile(r"(?:series|parallel|impedance|wire|meter\))$")
@@ -48,6 +49,8 @@ def _read(file: File) -> list[Cut]:
             count = _count_loads(file.lines, line)
             active = cards[-count:] if 0 < count <= len(cards) and now.frequency else []
             now.loads = _loads(active, tags, now.frequency or 0.0)
+        elif kind == "near":
+            file.notes.append(Note("skipped", "the tables of near fields are not used."))
         elif kind in ("ground", "free"):
             now.ground = kind == "ground"
         elif kind in ("scattered", "source"):

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
@@ -18,6 +19,13 @@ from vantenna.ingest.titles import names_an_axis
 SOURCE = "the networks"
 
 
+@dataclass(frozen=True, eq=False)
+class Networks:
+    """Holds a dict or a list of networks together where those would mean something else."""
+
+    given: Any
+
+
 def are_networks(source: Any) -> bool:
     """Whether it is a `NetworkSet`, or a mapping or list with a `Network` in it."""
     if "skrf" not in sys.modules or isinstance(source, str):
@@ -27,13 +35,16 @@ def are_networks(source: Any) -> bool:
 
     items = source.values() if isinstance(source, Mapping) else source
     listing = isinstance(source, Mapping | list | tuple | NetworkSet)
-    return isinstance(source, Network) or (listing and any(isinstance(x, Network) for x in items))
+    return isinstance(source, Network | Networks) or (
+        listing and any(isinstance(x, Network) for x in items)
+    )
 
 
 def networks_table(source: Any, hints: Hints) -> Table:
     """One long table. The angles are a mapping's keys, the networks' `params`, or their names."""
     from skrf import Network
 
+    source = source.given if isinstance(source, Networks) else source
     if isinstance(source, Network):
         raise InputError("one Network is one angle. Give a dict of them by angle, or a NetworkSet.")
     networks = list(source.values() if isinstance(source, Mapping) else source)

@@ -143,7 +143,8 @@ def _angle_key(table: Table, scan: Scan, one: Field) -> Key | None:
     values = _filled_down(axes.finite(table, one))
     is_angle = one.role == "angle" or one.unit is None
     degrees = np.degrees(values) if one.unit == RADIAN else values
-    distinct, codes = shapes.clusters(degrees, shapes.ANGLE_JITTER if is_angle else 0.0)
+    jitter = shapes.ANGLE_JITTER if is_angle and not table.solver else 0.0
+    distinct, codes = shapes.clusters(degrees, jitter)
     if distinct.size > values.size / 2 or (
         not is_angle and not shapes.revisits(codes, scan.axis.column.values, False)
     ):

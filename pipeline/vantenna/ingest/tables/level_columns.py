@@ -153,7 +153,7 @@ def _restates(other: Field, one: Field) -> bool:
     differently = other.unit != one.unit or re.search(r"norm|rel|lin|corr|raw", other.said.words)
     a, b = one.column.values, other.column.values
     both = np.isfinite(a) & np.isfinite(b)
-    if not differently or both.sum() < 3:
+    if both.sum() < 3 or not (differently or (np.array_equal(a, b) and not other.column.title)):
         return False
     a, b = a[both], b[both]
     forms = [b]

@@ -3,8 +3,6 @@
 import re
 from itertools import pairwise
 
-import numpy as np
-
 from vantenna.core.reading import Note
 from vantenna.ingest.hints import Hints, Kind
 from vantenna.ingest.table import Table
@@ -68,7 +66,8 @@ def _kind(axis: Field, others: list[Field], hints: Hints, notes: list[Note]) -> 
     if bool(given.angle_unit) != bool(given.position_unit or given.origin):
         return "pattern" if given.angle_unit else "current"
     of_current = any("curr" in one.said.words for one in others)
-    whole_turn = 340 <= np.ptp(axis.column.filled) <= 361
+    low, high = axis.column.filled.min(), axis.column.filled.max()
+    whole_turn = 340 <= high - low <= 361 or -low == high == 90
     kind: Kind = (
         "current" if of_current or (axis.role == "position" and not whole_turn) else "pattern"
     )

@@ -103,12 +103,14 @@ def _carried(cells: list[str]) -> list[str]:
         if cell_kind(cell) in "nd":
             titles.append(f"{word} {cell}".strip())
             continue
-        word, _, last = cell.rpartition(" ")
-        numbered = cell_kind(last) in "nd"
-        word = word if numbered else cell
+        word, _, last = cell.replace("=", " ").rpartition(" ")
+        if cell_kind(last) not in "nd":
+            word, last = cell, ""
         if not (titles and cell_kind(following) in "nd" and meaning(word).role in _MEASURED):
+            titles.append(cell)
             word = ""
-        titles += [cell] * (numbered or not word)
+        elif last:
+            titles.append(f"{word} {last}")
     return titles
 
 
