@@ -1,0 +1,64 @@
+"""How long `vantenna fit` keeps the user waiting, over the time to import its libraries.
+
+The data are simulated. Each figure is the least of several runs, taken in turn.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from simulated import FULL_TURN, Truth
+
+EXAMPLE = Path(__file__).resolve().parents[1] / "data" / "two-wavelength" / "experiment.toml"
+FIT = ["-m", "vantenna", "fit"]
+SWEEP = ["--pattern", "sweep.csv", "--frequency", "all", "--load", "470ohm"]
+RUNS = {
+    "import lmfit, pandas, matplotlib.pyplot": ["-c", "import lmfit, pandas, matplotlib.pyplot"],
+    "import lmfit, pandas, matplotlib": ["-c", "import lmfit, pandas, matplotlib"],
+    "One fit, up to its summary": [*FIT, str(EXAMPLE), "--no-report"],
+    "One fit and its report": [*FIT, str(EXAMPLE), "--out", "one"],
+    "11 frequencies and their report": [*FIT, *SWEEP, "--arm-length=1m", "--end-length=125mm"],
+}
+
+
+def write_sweep(path: Path) -> None:
+    rng, cuts = np.random.default_rng(6), []
+    for frequency in np.linspace(450e6, 750e6, 11):
+        truth = replace(Truth(arm_length=1.0, end_length=0.125), frequency=frequency)
+        level = truth.pattern(rng).level_db
+        cuts.append(
+            pd.DataFrame({"angle_deg": FULL_TURN, "frequency_hz": frequency, "level_db": level})
+        )
+    pd.concat(cuts).round(3).to_csv(path, index=False, encoding="utf-8")
+
+
+def seconds(arguments: list[str], folder: Path) -> tuple[float, float]:
+    """On the clock, and of CPU time (which Windows does not count for a child)."""
+    # An installed package has its bytecode, so let the first run write it.
+    environment = os.environ | {"PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
+    environment |= {"PYTHONDONTWRITEBYTECODE": "", "OPENBLAS_NUM_THREADS": "1"}
+    start, used = time.perf_counter(), sum(os.times()[2:4])
+    command = [sys.executable, *arguments]
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+    return time.perf_counter() - start, sum(os.times()[2:4]) - used
+
+
+def main(folder: Path) -> None:
+    write_sweep(folder / "sweep.csv")
+    rounds = [[seconds(arguments, folder) for arguments in RUNS.values()] for _ in range(5)]
+    least = np.min(rounds, axis=0)
+    print("| | Seconds | Ratio | Ratio in CPU time |\n|---|---|---|---|")
+    for name, times in zip(RUNS, least, strict=True):
+        clock, cpu = times / least[0]
+        print(f"| {name} | {times[0]:.1f} | {clock:.2f} | {cpu:.2f} |")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))
