@@ -1,6 +1,7 @@
-"""Print a Markdown table of the report's figures beside NEC-2's and ours. Needs nec2c.
+"""Print a Markdown table of Iizuka and King's figures beside NEC-2's and ours. Needs nec2c.
 
-Lengths are in wavelengths, on wire of radius 0.001 λ with quarter-wave end sections.
+Lengths are in wavelengths, on wire of radius 0.001 λ with quarter-wave end sections. Our lobe
+ratios are those of the `loaded` model.
 """
 
 import math
@@ -12,7 +13,7 @@ from nec_runs import LoadSweep, Solution, solve
 
 from vantenna.core.arm import Arm
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.theory.apex import best_apex_angle, major_lobe_angle
+from vantenna.theory.apex import major_lobe_angle
 from vantenna.theory.beam import beam_widths
 from vantenna.theory.current import matched
 from vantenna.theory.field import field_waves
@@ -20,7 +21,7 @@ from vantenna.theory.gain import dipole_gain
 from vantenna.workflows.design import Design, design_antenna, design_numbers
 
 Row = tuple[str, str, str, str, str]
-HEADER = ("Quantity", "The report says", "Its equations give", "NEC-2", "`vantenna design`")
+HEADER = ("Quantity", "Iizuka and King say", "Their equations give", "NEC-2", "vantenna")
 NONE = "–"
 PRINTED_LOBE_RATIOS = {1: 3.8, 2: 5.7, 3: 7.1, 4: 8.3, 5: 9.2, 6: 10.3, 7: 11.0}
 THETA = np.linspace(0, math.pi, 3601)
@@ -76,7 +77,7 @@ def apex_row() -> Row:
         np.polynomial.Polynomial.fit(tried, gains, 3).deriv().roots(), key=lambda x: abs(x - 66)
     )
     eq13 = math.degrees(design.dimensions.apex_angle)
-    ours = math.degrees(best_apex_angle(design.arm, design.dimensions.apex_angle)[0])
+    ours = design_numbers(design)["best_apex_angle_deg"]
     return ("Δ of greatest gain", "72°", f"{eq13:.1f}°", f"{peak:.1f}°", f"{ours:.1f}°")
 
 

@@ -3,6 +3,7 @@
 The names in `__all__` are the public API; everything in the submodules may change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from vantenna._version import __version__
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
         save_report,
         to_dataframe,
     )
+    from vantenna.workflows.compare import compare
+    from vantenna.workflows.design import design
 
 __all__ = [
     "Estimate",
@@ -26,6 +29,8 @@ __all__ = [
     "InputError",
     "VantennaError",
     "__version__",
+    "compare",
+    "design",
     "fit",
     "fit_all",
     "load_fits",
@@ -39,9 +44,8 @@ def __getattr__(name: str) -> Any:
     """Import the API on first use, so that `vantenna --help` stays quick."""
     if name not in __all__:
         raise AttributeError(f"module 'vantenna' has no attribute '{name}'")
-    from vantenna import api
-
-    return getattr(api, name)
+    module = f"workflows.{name}" if name in ("capture", "compare", "design") else "api"
+    return getattr(import_module(f"vantenna.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vantenna import ingest, report, storage
+from vantenna import report, storage
 from vantenna.core import result
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment, Model
@@ -19,6 +19,7 @@ from vantenna.core.result import Estimate, Results
 from vantenna.core.versions import software_versions
 from vantenna.report.look import Look
 from vantenna.report.summary import brief_text
+from vantenna.workflows.experiment.corrected import read_corrected
 from vantenna.workflows.experiment.request import PathLike, requested_experiment
 
 if TYPE_CHECKING:
@@ -177,9 +178,9 @@ def _experiment(path: PathLike | None, arguments: Mapping[str, Any]) -> Experime
 def read(source: Any, **hints: Any) -> Reading:
     """Every pattern and current in a file, a folder of files or a DataFrame.
 
-    The keyword arguments are the reading hints of an experiment file.
+    The keyword arguments are the reading hints and the corrections of an experiment file.
     """
-    return ingest.read(source, hints)
+    return read_corrected(source, hints)
 
 
 def fit(

@@ -6,12 +6,15 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from html import escape, unescape
 
+import numpy as np
 import pytest
 
 from tests.report.helpers import (
     current_data,
+    estimate,
     make_fit,
     pattern_data,
     poor_fit,
@@ -19,6 +22,8 @@ from tests.report.helpers import (
     sweep_fits,
 )
 from vantenna.core.experiment import About
+from vantenna.core.measurement import Correction, DelayMap
+from vantenna.core.range import Range
 from vantenna.core.result import Failure
 from vantenna.report import write_report
 from vantenna.storage import load_results
@@ -206,3 +211,19 @@ def test_a_browser_prints_it(folders, browser, tmp_path, name, figures, most_pag
     if shutil.which("pdftotext"):
         text = subprocess.check_output(["pdftotext", pdf, "-"], encoding="utf-8")
         assert text.startswith("Verdict") and "SHA-256" in text
+
+
+def test_a_gate_its_budget_and_the_range_are_on_the_page(tmp_path):
+    picture = DelayMap(angle=np.arange(3.0), delay=np.arange(4) * 1e-8, level_db=np.zeros((3, 4)))
+    gate = Correction(
+        "gate", "Gated by hand.", {"start_ns": 5.0, "stop_ns": 15.0}, picture, np.zeros(120)
+    )
+    data = pattern_data(corrections=(gate,), range=Range(distance=6.0, pivot=0.4), frequency=6e8)
+    zc = replace(estimate(674, 41), budget={"noise": 12.0, "load": 34.0})
+    write_report(results_of(make_fit(data, parameters={"zc_ohm": zc}, causes=("echo",))), tmp_path)
+    assert names(tmp_path, "*.svg") == ["gate.svg", "pattern.svg"]
+    text = visible(page(tmp_path))
+    for words in ("Cause found: echo", "Gated by hand.", "time gate from 5.0 to 15.0 ns", "±12±34"):
+        assert words in text
+    sketch = page(tmp_path).partition("<svg")[2]
+    assert all(words in sketch for words in ("distance 6 m", "pivot 400 mm", "Δ = 72.21"))

@@ -4,13 +4,10 @@ import os
 import shlex
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
-
-from vantenna.core.errors import InputError
 
 Linear = Annotated[bool, typer.Option("--linear", help="Draw polar plots in field, not in dB.")]
 Arrl = Annotated[bool, typer.Option("--arrl", help="Draw polar plots on the ARRL log scale.")]
@@ -49,13 +46,6 @@ class Command(TyperCommand):
             rows = [row for name in list(names) if (row := records.pop(name, None))]
             with formatter.section(title):
                 formatter.write_dl(rows, col_max=24)
-
-
-def make_out_folder(out: Path) -> None:
-    """Create the folder that --out names."""
-    if out.exists() and not out.is_dir():
-        raise InputError(f"--out: {out} is a file. Name a folder.")
-    out.mkdir(parents=True, exist_ok=True)
 
 
 def command_line(arguments: Sequence[str]) -> str:

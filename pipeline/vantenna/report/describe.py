@@ -170,14 +170,14 @@ def range_items(fit: FitResult, data: FittedData) -> dict[str, str]:
     return items
 
 
-def range_texts(fit: FitResult) -> list[str]:
+def range_texts(fit: FitResult, assumed: str = "far field assumed") -> list[str]:
     """A phrase for each different range among the fit's patterns."""
     texts = []
     for data in (one for one in fit.data if one.measurement.kind == "pattern"):
         items = range_items(fit, data)
         parts = [f"{key} {words}" for key, words in items.items()]
-        texts.append(", ".join(["far field assumed"] * ("distance" not in items) + parts))
-    return list(dict.fromkeys(texts))
+        texts.append(", ".join(filter(None, [assumed * ("distance" not in items), *parts])))
+    return list(dict.fromkeys(filter(None, texts)))
 
 
 def correction_texts(fit: FitResult) -> list[str]:

@@ -16,6 +16,7 @@ from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.current_plot import current_figure, draw_current
 from vantenna.report.curves import Plotted, plotted, write_curves_csv
+from vantenna.report.gate_plot import gate_figure
 from vantenna.report.look import Look
 from vantenna.report.marks import annotate_panel
 from vantenna.report.pattern_plot import draw_pattern, pattern_figure
@@ -30,7 +31,7 @@ class Drawing:
 
     files: tuple[Path, ...]
     title: str = ""
-    #: None for a sweep's figure.
+    #: None for the figure of a sweep or a gate.
     plot: Plotted | None = None
 
 
@@ -49,6 +50,7 @@ class DrawnExperiment:
     series: sweep.Series
     overview: Drawing | None
     details: list[DrawnFit]
+    gates: list[Drawing]
 
 
 def _slug(source: str) -> str:
@@ -97,9 +99,19 @@ def _draw_fit(fit: FitResult, folder: Path, prefix: str, look: Look) -> DrawnFit
     return DrawnFit(fit, drawings)
 
 
+def _draw_gates(fit: FitResult, folder: Path, prefix: str) -> list[Drawing]:
+    drawings: list[Drawing] = []
+    for data in fit.data:
+        if figure := gate_figure(data.measurement):
+            name = f"{prefix}gate-{len(drawings) + 1}" if drawings else f"{prefix}gate"
+            drawings.append(Drawing(save_figure(figure, folder / name), describe.data_name(data)))
+    return drawings
+
+
 def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) -> DrawnExperiment:
+    gates = _draw_gates(series[len(series) // 2], folder, prefix)
     if len(series) == 1:
-        return DrawnExperiment(series, None, [_draw_fit(series[0], folder, prefix, look)])
+        return DrawnExperiment(series, None, [_draw_fit(series[0], folder, prefix, look)], gates)
     table = folder / f"{prefix}sweep-plotted-table.csv"
     write_csv(table, *sweep.every_quantity(series))
     figures = _saved(partial(sweep_figure, series), folder / f"{prefix}sweep", look)
@@ -112,7 +124,7 @@ def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) ->
         _draw_fit(fit, folder, f"{prefix}{name}-", look)
         for fit, name in zip(chosen, names, strict=True)
     ]
-    return DrawnExperiment(series, overview, details)
+    return DrawnExperiment(series, overview, details, gates)
 
 
 def draw_all(results: Results, folder: Path, look: Look) -> list[DrawnExperiment]:

@@ -1,17 +1,27 @@
-"""Labels in a script that our font lacks, such as Chinese or Japanese."""
+"""The font of each label: ours, or an installed one for a script such as Chinese."""
 
 import logging
+import os
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
+import matplotlib
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 
+from vantenna._version import __version__
+
 _OURS = "DejaVu Sans"
+_USUAL = "".join(map(chr, range(0x20, 0x100))) + "αβΓΔθλφσΩ−–…≈≤≥ᴄ"
+
+
+def _whole() -> str:
+    return font_manager.findfont(font_manager.FontProperties(family=[_OURS]))
 
 
 @cache
@@ -54,13 +64,43 @@ def _families(missing: str) -> list[str]:
     return families
 
 
-def fall_back(text: Text) -> None:
-    """Give a label the installed fonts that it needs besides ours."""
-    if (words := text.get_text()).isascii():
+@cache
+def _lean() -> str | None:
+    """Our font with only the usual letters, kept in matplotlib's cache; None if it cannot be.
+
+    Cutting the whole font down anew for each PDF takes longer than drawing the figure.
+    """
+    path = Path(matplotlib.get_cachedir(), f"vantenna-{__version__}-sans.ttf")
+    with suppress(OSError, RuntimeError):
+        if not path.exists():
+            from fontTools import subset  # type: ignore[import-untyped]
+
+            options = subset.Options(legacy_kern=True, notdef_outline=True)
+            options.drop_tables += ["GPOS", "GSUB", "GDEF", "MATH", "FFTM"]
+            cutter = subset.Subsetter(options)
+            cutter.populate(text=_USUAL)
+            with subset.load_font(_whole(), options) as font:
+                cutter.subset(font)
+                font.save(unfinished := path.with_suffix(f".{os.getpid()}"))
+            unfinished.replace(path)
+        if _letters(str(path)):
+            return str(path)
+    return None
+
+
+def choose_font(text: Text) -> None:
+    """Give a label the quickest font that has its letters, or the installed ones that it needs."""
+    letters = dict.fromkeys(filter(str.isprintable, text.get_text()))
+    font = text.get_fontproperties()
+    if not letters or font.get_family() != ["sans-serif"]:
         return
-    ours = _letters(font_manager.findfont(font_manager.FontProperties(family=[_OURS])))
-    missing = [one for one in dict.fromkeys(words) if ord(one) not in ours and one.isprintable()]
-    if missing and (families := _families("".join(missing))):
+    ordinary = font.get_weight() == font.get_style() == "normal" and "$" not in letters
+    if ordinary and (lean := _lean()) and _letters(lean).issuperset(map(ord, letters)):
+        font.set_file(lean)
+        return
+    font.set_file(None)
+    missing = "".join(one for one in letters if ord(one) not in _letters(_whole()))
+    if missing and (families := _families(missing)):
         text.set_fontfamily([_OURS, *families])
         # As outlines: most such fonts are of a kind that matplotlib cannot embed in a PDF.
         text.set_path_effects([Normal()])

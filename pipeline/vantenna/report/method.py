@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from vantenna.core.measurement import Correction
 from vantenna.core.result import FitResult
 from vantenna.report import describe, sweep
 from vantenna.report.digits import counted, determined, impedance_text, percent
@@ -14,6 +15,11 @@ _MODELS = {
     "full-wave": "a thin-wire method-of-moments model; α and Z_C are those of Eq. 2 of Iizuka and "
     "King [1] fitted to its current",
 }
+_CORRECTIONS = {
+    "gate": "Echoes were removed by a time gate from {start_ns:.1f} to {stop_ns:.1f} ns.",
+    "drift": "Drift was removed by returning to the first position.",
+    "gain": "Gain was found by substituting a reference antenna.",
+}
 _MEASURED = {"pattern": "the E-plane pattern", "current": "the current along one arm"}
 
 
@@ -21,8 +27,16 @@ def _listed(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def _corrected(correction: Correction) -> str:
+    try:
+        return _CORRECTIONS[correction.name].format_map(correction.details)
+    except (KeyError, ValueError):
+        return correction.text
+
+
 def _measurement(series: sweep.Series) -> list[str]:
-    fit, data = series[0], sweep.all_data(series)
+    fit, data = series[len(series) // 2], sweep.all_data(series)
+    patterns = [one for one in fit.data if one.measurement.kind == "pattern"]
     loads = list(dict.fromkeys(impedance_text(one.load) for one in data if one.load is not None))
     antenna = describe.antenna_text(fit, in_wavelengths=len(series) == 1)
     kinds = list(dict.fromkeys(_MEASURED[one.measurement.kind] for one in data))
@@ -32,8 +46,10 @@ def _measurement(series: sweep.Series) -> list[str]:
         f"Each arm was loaded with {' or '.join(loads)}." * bool(loads),
         f"We {how or 'measured or simulated'} {_listed(kinds)} at {sweep.band_text(series)} "
         f"({describe.readings_text(*data)}).",
-        *(f"Range: {text}." for text in describe.range_texts(fit)),
-        *describe.correction_texts(series[len(series) // 2]),
+        *(f"The range was as follows: {text}." for text in describe.range_texts(fit, assumed="")),
+        "The far field was assumed."
+        * any("distance" not in describe.range_items(fit, one) for one in patterns),
+        *dict.fromkeys(_corrected(c) for one in fit.data for c in one.measurement.corrections),
     ]
 
 

@@ -13,6 +13,7 @@ from vantenna.core.arrays import Floats
 from vantenna.core.result import FitResult
 from vantenna.report import marks
 from vantenna.report.curves import Plotted, amplitude
+from vantenna.report.digits import minus
 from vantenna.report.look import Look
 from vantenna.report.style import (
     COLUMN_WIDTH,
@@ -87,7 +88,9 @@ def draw_pattern(axes: Axes, fit: FitResult, plot: Plotted, look: Look) -> None:
     if isinstance(axes, PolarAxes):
         _draw_polar(axes, fit, plot, look)
     else:
-        axes.set(ylim=_level_range(plot), ylabel="Relative level (dB)")
+        gain = f"Level (dB from {minus(f'{plot.reference_db:.1f}')} dBi)"
+        in_dbi = plot.data.measurement.correction("gain")
+        axes.set(ylim=_level_range(plot), ylabel=gain if in_dbi else "Relative level (dB)")
         _draw_levels(axes, fit, plot)
         _set_angles(axes, plot)
 

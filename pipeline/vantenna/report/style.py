@@ -19,7 +19,7 @@ from matplotlib.ticker import MaxNLocator
 
 from vantenna.core.text import one_line
 from vantenna.report.digits import minus
-from vantenna.report.fonts import fall_back
+from vantenna.report.fonts import choose_font
 
 # Okabe and Ito's palette, which stays distinct under every common colour blindness.
 BLUE = "#0072B2"
@@ -71,7 +71,7 @@ _RC: dict[Any, Any] = {
 def figure_style() -> Iterator[None]:
     """Our style, whatever the user's matplotlibrc says; theirs is restored afterwards."""
     with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
-        # `fall_back` says this once and plainly.
+        # `choose_font` says this once and plainly.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         warnings.filterwarnings("ignore", message="Matplotlib currently does not support")
         yield
@@ -83,7 +83,7 @@ class _Figure(Figure):
     def savefig(self, *arguments: Any, **options: Any) -> None:
         with figure_style():
             for text in self.findobj(Text):
-                fall_back(text)
+                choose_font(text)
             super().savefig(*arguments, **options)
 
     def _repr_png_(self) -> bytes:

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from vantenna.core.parameter import ZC
 from vantenna.core.result import Estimate, FitResult, FittedData, Verdict
 from vantenna.core.units import format_frequency
-from vantenna.report.describe import simulated_label
+from vantenna.report.describe import headline, simulated_label
 from vantenna.report.digits import (
     compact_text,
     counted,
@@ -20,16 +21,15 @@ from vantenna.report.digits import (
 )
 from vantenna.report.quantities import estimate_of, is_given
 
-#: The quantities that are followed across the band, with their headings and units.
-COLUMNS = {
+_COLUMNS = {
     "apex_angle_deg": ("Δ", "°"),
     "alpha_db_per_wavelength": ("α", "dB/λ"),
     "zc_ohm": ("Re Z_C", "Ω"),
     "best_load_ohm": ("Best R", "Ω"),
+    "gain_dbi": ("Gain", "dBi"),
 }
 #: |Γ| with the resistor that was measured, and with the best one for the whole band.
 REFLECTIONS = ("reflection_magnitude", "reflection_at_band_load")
-TABLE_KEY = "± gives the 95 % interval. Best R is each arm's best resistor."
 
 _WORST_FIRST: tuple[Verdict, ...] = ("poor", "approximate", "good")
 _NUMBER = re.compile(r"[-−+]?\d+(?:\.\d+)?")
@@ -167,6 +167,13 @@ def _known(series: Series, name: str) -> list[tuple[float, FitResult]]:
     return sorted(((estimate_of(f, name).value or 0.0, f) for f in usable), key=lambda v: v[0])
 
 
+def columns(series: Series) -> dict[str, tuple[str, str]]:
+    """The quantities that are followed across the band, with their headings and units."""
+    names = [*headline(series[0])]
+    names += ["best_load_ohm"] * (ZC in names) + ["gain_dbi"] * bool(_known(series, "gain_dbi"))
+    return {name: _COLUMNS[name] for name in names}
+
+
 def reflection_loads(series: Series) -> dict[str, str]:
     """Those of `REFLECTIONS` that the sweep has, each with its resistor if that is one value."""
     measured = {fit.data[0].load for fit in series if fit.data}
@@ -176,7 +183,7 @@ def reflection_loads(series: Series) -> dict[str, str]:
     return {
         name: impedance_text(*loads) if len(loads) == 1 and None not in loads else ""
         for name, loads in zip(REFLECTIONS, (measured, advised), strict=True)
-        if _known(series, name)
+        if _known(series, name) and ZC in headline(series[0])
     }
 
 
@@ -204,31 +211,33 @@ def _band_sentences(series: Series) -> list[str]:
 
 def sweep_table(series: Series) -> SweepTable:
     """One row for each frequency."""
-    loads = reflection_loads(series)
+    shown, loads = columns(series), reflection_loads(series)
     rows = [
         SweepRow(
             fit.verdict,
             format_frequency(fit.frequency_hz),
-            [] if fit.verdict == "poor" else [_cell(fit, name) for name in [*COLUMNS, *loads]],
+            [] if fit.verdict == "poor" else [_cell(fit, name) for name in [*shown, *loads]],
         )
         for fit in series
     ]
     marks = {cell[-1] for row in rows for cell in row.cells}
-    key = TABLE_KEY + " ? is undetermined." * ("?" in marks) + " * is at a bound." * ("*" in marks)
+    key = "± gives the 95 % interval."
+    key += " Best R is each arm's best resistor." * ("best_load_ohm" in shown)
+    key += " ? is undetermined." * ("?" in marks) + " * is at a bound." * ("*" in marks)
     key += " |Γ| is the reflection with that resistor." * any(loads.values())
     if series[0].settings.shared_apex:
         key += " One Δ is shared by all the frequencies."
     usable = [fit for fit in series if fit.verdict != "poor"]
     middle = (usable or series)[len(usable or series) // 2]
     return SweepTable(
-        headings=[(symbol, f"({unit})") for symbol, unit in COLUMNS.values()]
+        headings=[(symbol, f"({unit})") for symbol, unit in shown.values()]
         + [("|Γ|", load) for load in loads.values()],
         rows=rows,
         key=key,
         reasons=merged(series, lambda fit: [fit.verdict_reason] * (fit.verdict == "poor")),
         notes=merged(
             series,
-            lambda fit: [estimate_of(fit, name).note for name in COLUMNS if fit.verdict != "poor"],
+            lambda fit: [estimate_of(fit, name).note for name in shown if fit.verdict != "poor"],
         ),
         advice_at=format_frequency(middle.frequency_hz),
         advice=list(middle.advice),

@@ -1,5 +1,6 @@
 """The sweep figure: Δ, α, Z_C, the best resistor and |Γ| against frequency."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -24,10 +25,9 @@ from vantenna.report.style import (
 )
 
 _LABELS = {
-    "apex_angle_deg": "Apex angle Δ (°)",
-    "alpha_db_per_wavelength": "Attenuation α (dB/λ)",
-    "zc_ohm": "Re Z_C (Ω)",
-    "best_load_ohm": "Best resistor (Ω)",
+    "apex_angle_deg": "Apex angle Δ",
+    "alpha_db_per_wavelength": "Attenuation α",
+    "best_load_ohm": "Best resistor",
 }
 _HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 
@@ -94,28 +94,29 @@ def _draw_reflections(axes: Axes, series: sweep.Series, x: Floats) -> None:
 
 def sweep_figure(series: sweep.Series, look: Look) -> Figure:
     """Panels against frequency, with 95 % intervals and each fit's verdict."""
-    reflects = bool(sweep.reflection_loads(series))
+    shown, reflects = sweep.columns(series), bool(sweep.reflection_loads(series))
+    count, across = len(shown) + reflects, 1 if look.column else 2
+    rows = math.ceil(count / across)
     if look.column:
-        figure = new_figure(COLUMN_WIDTH, 6.2 + 1.2 * reflects)
-        cells = figure.add_gridspec(4 + reflects)
-        places = [cells[row] for row in range(4 + reflects)]
+        figure = new_figure(COLUMN_WIDTH, 1.4 + 1.2 * rows)
+        cells = figure.add_gridspec(rows)
     else:
-        height = 4.8 + 1.3 * reflects
-        figure = new_figure(PAGE_WIDTH, height, layout=False)
+        figure = new_figure(PAGE_WIDTH, height := 1.3 + 1.6 * rows, layout=False)
         edges = {"left": 0.1, "right": 0.975, "bottom": 0.92 / height, "top": 1 - 0.35 / height}
-        cells = figure.add_gridspec(2 + reflects, 2, hspace=0.2, wspace=0.27, **edges)
-        places = [cells[i] for i in range(4)] + ([cells[2, :]] if reflects else [])
+        cells = figure.add_gridspec(rows, across, hspace=0.2, wspace=0.27, **edges)
     unit = format_frequency(series[0].frequency_hz).split()[1]
     x = np.array([fit.frequency_hz for fit in series]) / _HERTZ[unit]
     margin = 0.03 * float(np.ptp(x))
+    # The last panel takes what is left of its row.
+    places = [*(cells[i] for i in range(count - 1)), cells[count - 1 :]]
     panels = [figure.add_subplot(place, xlim=(x[0] - margin, x[-1] + margin)) for place in places]
-    for axes, (name, label) in zip(panels, _LABELS.items(), strict=False):
-        short = "{} ({})".format(*sweep.COLUMNS[name])
-        axes.set_ylabel(marks.typeset(short if look.column else label))
+    for axes, (name, (symbol, its_unit)) in zip(panels, shown.items(), strict=False):
+        label = symbol if look.column else _LABELS.get(name, symbol)
+        axes.set_ylabel(marks.typeset(f"{label} ({its_unit})"))
         _draw(axes, series, x, name)
     if reflects:
         _draw_reflections(panels[-1], series, x)
-    for axes in panels[-1 if reflects or look.column else -2 :]:
+    for axes in panels[(rows - 1) * across :]:
         axes.set_xlabel(f"Frequency ({unit})")
 
     simulated = describe.simulated_label(sweep.all_data(series))
