@@ -131,7 +131,7 @@ def set_polar(
     spokes = range(0, 360, 30)
     names = [angle - 360 if signed and angle > 180 else angle for angle in spokes]
     axes.set_xticks(np.radians(spokes), [minus(f"{name}°") for name in names])
-    axes.tick_params(axis="x", pad=4)
+    axes.tick_params(axis="x", pad=5)
     if rings is None:
         steps = MaxNLocator(nbins=6, steps=[1, 2, 5, 10]).tick_values(low, high)
         rings = {ring: ring for ring in steps if low < ring < high or math.isclose(ring, high)}
