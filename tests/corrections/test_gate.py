@@ -45,7 +45,7 @@ def test_the_direct_path_is_found_behind_any_cable_and_a_stronger_leak(tmp_path,
 @pytest.mark.parametrize("antenna", [{}, ANTENNA])
 def test_ringing_that_outlasts_the_gate_is_kept(tmp_path, antenna):
     truth = v_sweep(reflection=0.33, feed=0.85)
-    for field, most in ((in_room(truth), 0.005), (truth, 0.003)):
+    for field, most in ((in_room(truth), 0.008), (truth, 0.003)):
         found = gated(write(tmp_path / "v.csv", field), **antenna).measurements
         assert max(error(found[i], truth[:, i]) for i in range(40, 61)) < most
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from vantenna.core.arrays import DB_PER_NEPER, Floats, wrap
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Correction, Measurement, Pattern
+from vantenna.core.measurement import Correction, Pattern
 from vantenna.core.units import FREQUENCY_ROUNDING, SPEED_OF_LIGHT, format_frequency, format_length
 
 #: Makers quote 0.3 to 0.5 dB for a standard-gain horn.
@@ -52,7 +52,7 @@ def _peak(pattern: Pattern) -> tuple[float, float]:
     return float(curve.max()), 1.5 * math.sqrt(np.sum((y - curve) ** 2) / (len(x) - 3) / len(x))
 
 
-def reflection(pattern: Measurement) -> complex:
+def _reflection(pattern: Pattern) -> complex:
     """S11 over the scan; NaN unless the file has one that a passive antenna could."""
     s11 = np.empty(0) if pattern.s11 is None else pattern.s11[np.isfinite(pattern.s11)]
     if not len(s11) or not (size := float(np.abs(s11).mean())) < 1:
@@ -95,7 +95,7 @@ def _mismatch(own: complex, other: complex) -> tuple[float, bool, str]:
 def _with_gain(
     pattern: Pattern, offset: float, noise: float, s11: complex, gain: KnownGain, arm: float | None
 ) -> Pattern:
-    mismatch, realised, reference = _mismatch(reflection(pattern), s11)
+    mismatch, realised, reference = _mismatch(_reflection(pattern), s11)
     offset += mismatch
     tolerance = USUAL_TOLERANCE_DB if gain.tolerance_db is None else gain.tolerance_db
     # The V radiates from somewhere along its arms, and not from where the reference stood.
@@ -150,7 +150,7 @@ def in_dbi(
     if not all(np.isfinite(one.level_db.max()) for one in reference):
         raise InputError("The reference has no signal.")
     level, noise = np.array([_peak(one) for one in reference]).T
-    s11 = np.array([reflection(one) for one in reference])
+    s11 = np.array([_reflection(one) for one in reference])
 
     found: list[Pattern | None] = []
     for pattern in patterns:

@@ -152,8 +152,6 @@ def _holding(m: Measurement, line: dict[str, Any], comments: dict[str, list[str]
         return replace(m, range=stated)
     if "load_ohm" in line:
         return replace(m, load=complex(line["load_ohm"], line["load_reactance_ohm"]))
-    if "s11_real" in line:
-        return replace(m, s11=np.full(len(m.level_db), complex(line["s11_real"], line["s11_imag"])))
     name = line["correction"]
     given = {key: value for key, value in line.items() if key not in ("correction", "text")}
     details = {k: v if isinstance(v, bool) else float(v) for k, v in given.items()}

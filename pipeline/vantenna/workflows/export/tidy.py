@@ -15,7 +15,6 @@ from vantenna.core.errors import InputError
 from vantenna.core.measurement import Current, Measurement, Pattern
 from vantenna.core.range import Range
 from vantenna.core.reading import Reading
-from vantenna.corrections.gain import reflection
 from vantenna.ingest.formats.capture import EXPORT_TITLE, RANGE_NAMES
 from vantenna.storage.csv_text import text_cell
 
@@ -45,8 +44,6 @@ def _facts(m: Measurement, texts: dict[str, list[str]]) -> Iterator[tuple[str, d
         yield "range", {"range": keys}
     if m.load is not None:
         yield "load", {"load_ohm": m.load.real, "load_reactance_ohm": m.load.imag}
-    if not np.isnan(s11 := reflection(m)) and not m.correction("gain"):
-        yield "s11", {"s11_real": round(s11.real, 6), "s11_imag": round(s11.imag, 6)}
 
 
 def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
