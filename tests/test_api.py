@@ -7,6 +7,7 @@ import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
+import skrf
 from matplotlib.figure import Figure
 
 import vantenna
@@ -30,11 +31,16 @@ def test_files_frames_arrays_and_readings_give_one_fit(folder):
         near.position_mm / 1e3,
         near.magnitude * np.exp(1j * np.radians(near.phase_deg)),
     )
+    networks = {
+        angle: skrf.Network(f=[600e6], f_unit="Hz", s=[[[0, 0], [10 ** (level / 20), 0]]])
+        for angle, level in zip(far.angle_deg, far.level_dbm, strict=True)
+    }
     forms = [
         (far, near),
         ((far.angle_deg, far.level_dbm), (position, near.magnitude, near.phase_deg)),
         ((list(far.angle_deg), list(far.level_dbm)), (position, wave)),
         (dict(far), dict(near)),
+        (networks, {"file": dict(near)}),
         tuple(vantenna.read(file).measurements[0] for file in files),
     ]
     expected = values(vantenna.fit(pattern=files[0], current=files[1], **ANTENNA))

@@ -17,6 +17,7 @@ from vantenna.core.experiment import Experiment, Model
 from vantenna.core.reading import Reading
 from vantenna.core.result import Estimate, Results
 from vantenna.core.versions import software_versions
+from vantenna.ingest.formats.networks import Networks, are_networks
 from vantenna.report.look import Look
 from vantenna.report.summary import brief_text
 from vantenna.workflows.experiment.corrected import read_corrected
@@ -147,6 +148,8 @@ def _table(kind: str, columns: Mapping[str, Any]) -> Any:
 
 def _entries(kind: str, data: Any) -> Any:
     """`pattern` or `current` as an experiment file's entries, with arrays made into tables."""
+    if are_networks(data):
+        return Networks(data)
     if isinstance(data, list):
         return [_entries(kind, item) for item in data]
     if isinstance(data, tuple) and all(np.ndim(item) == 1 for item in data):
@@ -159,11 +162,8 @@ def _entries(kind: str, data: Any) -> Any:
         return _table(kind, columns)
     if isinstance(data, Mapping) and "file" in data:
         entry = {key: _with_unit(key, value) for key, value in data.items()}
-        return entry | {
-            "file": _entries(kind, data["file"])
-            if isinstance(data["file"], tuple)
-            else data["file"]
-        }
+        held = isinstance(data["file"], tuple | Mapping) or are_networks(data["file"])
+        return entry | {"file": _entries(kind, data["file"])} if held else entry
     return _table(kind, data) if isinstance(data, Mapping) else data
 
 

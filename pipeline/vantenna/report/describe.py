@@ -1,8 +1,11 @@
 """Phrases about a fit that the terminal, the figures and the page share."""
 
 import math
+import re
+import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import PureWindowsPath
 
 from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.result import Failure, FitResult, FittedData
@@ -207,6 +210,21 @@ def causes_text(*fits: FitResult) -> str:
         for cause, count in counts.items()
     ]
     return f"{'Causes' if parts[1:] else 'Cause'} found: {'; '.join(parts)}." * bool(parts)
+
+
+def _slug(source: str) -> str:
+    """A few ASCII letters from an experiment's path, safe in a file name on any system."""
+    path = PureWindowsPath(source)  # splits at both kinds of slash
+    name = path.parent.name if path.stem == "experiment" and path.parent.name else path.stem
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode("ascii")
+    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:32].strip("-")
+
+
+def file_prefixes(sources: Sequence[str]) -> list[str]:
+    """What the names of each experiment's files start with; nothing, if there is only one."""
+    digits = len(str(len(sources)))
+    names = [f"{i:0{digits}}-{_slug(source)}".rstrip("-") for i, source in enumerate(sources, 1)]
+    return [f"{name}-" if len(names) > 1 else "" for name in names]
 
 
 def failure_text(failure: Failure) -> str:

@@ -1,11 +1,9 @@
 """Drawing all the figures of a report, and naming their files."""
 
-import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -51,14 +49,6 @@ class DrawnExperiment:
     overview: Drawing | None
     details: list[DrawnFit]
     gates: list[Drawing]
-
-
-def _slug(source: str) -> str:
-    """A few ASCII letters from an experiment's path, safe in a file name on any system."""
-    path = PureWindowsPath(source)  # splits at both kinds of slash
-    name = path.parent.name if path.stem == "experiment" and path.parent.name else path.stem
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode("ascii")
-    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:32].strip("-")
 
 
 def figure_of(fit: FitResult, plot: Plotted, look: Look) -> Figure:
@@ -130,10 +120,7 @@ def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) ->
 def draw_all(results: Results, folder: Path, look: Look) -> list[DrawnExperiment]:
     """Write every figure and its CSV files into an empty folder."""
     experiments = sweep.by_experiment(results.fits)
-    drawn = []
+    prefixes = describe.file_prefixes([series[0].source for series in experiments])
     with figure_style():
-        for number, series in enumerate(experiments, 1):
-            parts = [f"{number:0{len(str(len(experiments)))}}", _slug(series[0].source)]
-            prefix = "-".join(filter(None, parts)) + "-" if len(experiments) > 1 else ""
-            drawn.append(_draw_series(series, folder, prefix, look))
-    return drawn
+        pairs = zip(experiments, prefixes, strict=True)
+        return [_draw_series(series, folder, prefix, look) for series, prefix in pairs]

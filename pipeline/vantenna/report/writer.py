@@ -8,6 +8,7 @@ from pathlib import Path
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment
 from vantenna.core.result import Results
+from vantenna.report.describe import file_prefixes
 from vantenna.report.look import Look
 from vantenna.storage.document import to_json
 from vantenna.storage.folder import OutputFolder
@@ -27,13 +28,15 @@ def _holds_same_results(path: Path, document: str) -> bool:
 def check_report_folder(folder: Path, experiments: Sequence[Experiment] = ()) -> None:
     """Before fitting, raise `InputError` if a file is in the way of these experiments' report."""
     names = [RESULT, PAGE]
-    datasets = [dataset for experiment in experiments for dataset in experiment.datasets]
-    # In a batch, the figures' names depend on which fits succeed; they are checked when written.
-    if len(experiments) == 1:
-        swept = len({dataset.frequency for dataset in datasets}) > 1
-        stems = ["sweep"] if swept else sorted({one.measurement.kind for one in datasets})
-        names += [f"{stem}.{suffix}" for stem in stems for suffix in ("png", "pdf", "svg")]
-    OutputFolder(folder, "report", names, inputs=(one.measurement for one in datasets))
+    prefixes = file_prefixes([experiment.source for experiment in experiments])
+    for prefix, experiment in zip(prefixes, experiments, strict=True):
+        swept = len({one.frequency for one in experiment.datasets}) > 1
+        kinds = sorted({one.measurement.kind for one in experiment.datasets})
+        # The names that depend on how the fits turn out are checked when they are written.
+        for stem in ["sweep"] if swept else kinds:
+            names += [f"{prefix}{stem}.{suffix}" for suffix in ("png", "pdf", "svg")]
+    inputs = (one.measurement for experiment in experiments for one in experiment.datasets)
+    OutputFolder(folder, "report", names, inputs=inputs)
 
 
 def write_report(
