@@ -1,34 +1,41 @@
-"""A hundred seeded scans with random faults and kills, each resumed until it is complete.
+"""A thousand seeded scans with faults, restarts and kills, each resumed until it is complete.
 
-Run from the repository root: python -m benchmarks.capture_faults [COUNT]
-Exits 1 if any position is lost, doubled, or holds another position's reading.
+Run from the repository root: python -m benchmarks.capture_faults [COUNT [FIRST_SEED]]
+Exits 1 if any reading is lost, doubled or given a false position, or any path leaves the limits.
 """
 
 import sys
 import tempfile
+import traceback
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
-from tests.instruments.ordeal import POSITIONS, survive
+from tests.instruments.ordeal import COUNT, survive
+
+#: A scan mostly waits.
+AT_ONCE = 4
 
 
-def main(count):
-    totals, failed = Counter(), []
+def attempt(seed):
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(count):
-            try:
-                tally = survive(seed, Path(folder, f"{seed}.csv"))
-            except AssertionError as error:
-                failed.append(seed)
-                print(f"seed {seed}: {error}")
-                continue
-            totals.update(tally.faults)
-            totals.update({"kills": tally.kills, "torn files": tally.torn, "runs": tally.runs})
-            totals["read off target"] += tally.short
-    print(f"{count - len(failed)} of {count} scans of {len(POSITIONS)} positions are right")
+        try:
+            tally = survive(seed, Path(folder, "scan.csv"))
+        except AssertionError:
+            print(f"seed {seed}: {traceback.format_exc(limit=-2)}", flush=True)
+            return Counter(wrong=1)
+    counts = {name: value for name, value in vars(tally).items() if name != "faults"}
+    return Counter(tally.faults) + Counter(counts)
+
+
+def main(count=1000, first=0):
+    with ProcessPoolExecutor(AT_ONCE, get_context("spawn")) as pool:
+        totals = sum(pool.map(attempt, range(first, first + count)), Counter())
+    print(f"{count - totals['wrong']} of {count} scans of {COUNT} positions are right")
     print(", ".join(f"{name}: {number}" for name, number in sorted(totals.items())))
-    return bool(failed)
+    return bool(totals["wrong"])
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 100))
+    sys.exit(main(*map(int, sys.argv[1:])))

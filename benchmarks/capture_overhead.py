@@ -46,7 +46,7 @@ def milliseconds(receiver, positioner, points, path):
             PositionerSettings(positioner, Connection(running.positioner.resource)),
             Plan("deg", 0, 10 if positioner == "grbl" else 359, 1),
         )
-        Scan(range_, watch := Stopwatch()).capture(path)
+        Scan(range_, watch := Stopwatch()).capture(path, rezeroed=True)
     return np.diff(watch.times) * 1e3
 
 

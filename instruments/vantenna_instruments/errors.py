@@ -17,6 +17,10 @@ class Glitch(InstrumentError):
     """A failure that a fresh link may cure. Its message is a clause about the instrument."""
 
 
+class LinkDown(Glitch):
+    """The connection itself has failed."""
+
+
 class Silence(Glitch):
     """No complete reply came in time."""
 

@@ -8,7 +8,14 @@ from typing import Any
 import pyvisa
 from pyvisa import constants, rname
 
-from vantenna_instruments.errors import Glitch, InstrumentError, SettingsError, Silence, excerpt
+from vantenna_instruments.errors import (
+    Glitch,
+    InstrumentError,
+    LinkDown,
+    SettingsError,
+    Silence,
+    excerpt,
+)
 from vantenna_instruments.settings import Connection
 from vantenna_instruments.sockets import WatchedSocket, watch_socket
 
@@ -41,6 +48,10 @@ class Link:
     @property
     def is_open(self) -> bool:
         return self._resource is not None
+
+    @property
+    def timeout(self) -> float:
+        return self._connection.timeout
 
     def open(self) -> None:
         """Connect afresh, forgetting whatever was in flight."""
@@ -85,10 +96,17 @@ class Link:
 
         A bare command goes without the line ending.
         """
-        self._sent = command
-        with self._translated():
-            self._resource.write_raw((command + ("" if bare else self._ending)).encode("ascii"))
+        self.send((command + ("" if bare else self._ending)).encode("ascii"), command, timeout)
+
+    def send(self, data: bytes, name: str, timeout: float | None = None) -> None:
+        """Like `write`, for bytes as they are. `name` is what a message calls them."""
+        self._sent = name
+        self._transmit(data)
         self.allow(timeout)
+
+    def _transmit(self, data: bytes) -> None:
+        with self._translated():
+            self._resource.write_raw(data)
 
     def allow(self, timeout: float | None = None) -> None:
         """Let the reads that follow take this many seconds between them."""
@@ -118,6 +136,12 @@ class Link:
         del self._buffer[:count]
         return data
 
+    def read_some(self, most: int) -> bytes:
+        """From one byte up to `most`."""
+        if not self._buffer:
+            self._fill(most)
+        return self.read_exactly(min(most, len(self._buffer)))
+
     def peek(self) -> bytes:
         """The first byte of the next reply, past any line ending left by the one before."""
         while (first := self.read_exactly(1)) in _PADDING:
@@ -131,15 +155,17 @@ class Link:
         with self._translated():
             if time.monotonic() > self._deadline:
                 raise TimeoutError
-            if self._visa_timeout != self._patience:
-                self._resource.timeout = round(self._patience * 1000)
-                self._visa_timeout = self._patience
-            if self._socket is not None:
-                self._socket.deadline = self._deadline
-            if self._stream:
-                self._buffer += self._resource.read_bytes(most, break_on_termchar=True)
-            else:
-                self._buffer += self._resource.read_raw() + b"\n"
+            self._buffer += self._receive(most)
+
+    def _receive(self, most: int) -> bytes:
+        if self._visa_timeout != self._patience:
+            self._resource.timeout = max(round(self._patience * 1000), 1)
+            self._visa_timeout = self._patience
+        if self._socket is not None:
+            self._socket.deadline = self._deadline
+        if self._stream:
+            return self._resource.read_bytes(most, break_on_termchar=True)
+        return self._resource.read_raw() + b"\n"
 
     @contextmanager
     def _translated(self) -> Iterator[None]:
@@ -155,7 +181,7 @@ class Link:
             reason = getattr(error, "strerror", None) or str(error) or type(error).__name__
             if reason.endswith(str(int(constants.StatusCode.error_timeout))):
                 reason = "nothing answers at that address"
-            raise Glitch(f"the connection failed ({reason})") from error
+            raise LinkDown(f"the connection failed ({reason})") from error
 
 
 def _manager(connection: Connection) -> pyvisa.ResourceManager:

@@ -23,6 +23,8 @@ def fixed_settings(range_: Range, receiver: Receiver) -> dict[str, object]:
         "receiver.averages": measure.averages,
         "receiver.setup": list(measure.setup) or None,
         **{f"receiver.{key}": value for key, value in receiver.describe().items()},
+        "source.power_dbm": range_.source and _tidy(range_.source.power_dbm),
+        "source.setup": range_.source and (list(range_.source.setup) or None),
         "positioner.driver": move.driver,
         "positioner.axis": move.axis if move.driver == "grbl" else None,
         "positioner.home": move.home or None,
@@ -54,6 +56,9 @@ def header_comments(
         "software": software,
         "receiver": receiver.identity,
         "receiver_resource": range_.receiver.connection.resource,
+        "receiver_state": receiver.state,
+        "source": receiver.source and receiver.source.identity,
+        "source_resource": range_.source and range_.source.connection.resource,
         "positioner": positioner.identity,
         "positioner_resource": range_.positioner.connection.resource,
         "positioner_zero": positioner.zero,
@@ -85,7 +90,10 @@ def check_same_instruments(
     comments: Mapping[str, str], receiver: Receiver, positioner: Positioner, name: str
 ) -> None:
     """Another receiver has another gain, and another positioner another zero."""
-    for role, instrument in (("receiver", receiver), ("positioner", positioner)):
+    instruments = {"receiver": receiver, "positioner": positioner, "source": receiver.source}
+    for role, instrument in instruments.items():
+        if instrument is None:
+            continue
         identities = {comments.get(role, "").strip(), plain(instrument.identity).strip()}
         if len(identities - {UNNAMED}) > 1:
             raise SettingsError(
@@ -93,16 +101,3 @@ def check_same_instruments(
                 f"this one is '{plain(instrument.identity)}'. Connect the same one to resume it, "
                 "or capture to another file."
             )
-
-
-def check_same_zero(
-    comments: Mapping[str, str], positioner: Positioner, last: float | None
-) -> None:
-    """`last` is the position of the last row, if there is one."""
-    changed = comments.get("positioner_zero", "") != plain(positioner.zero)
-    if last is not None and (changed or positioner.may_have_lost_zero(last)):
-        raise SettingsError(
-            f"The {positioner.name} may have lost or changed its zero since the "
-            f"last reading, and now takes its place to be {positioner.position():g}. Put the axis "
-            "there, by the scan's own scale, then resume with --rezeroed."
-        )

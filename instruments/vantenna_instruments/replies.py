@@ -36,6 +36,11 @@ def number(text: str) -> float:
     return float(text)
 
 
+def as_number(text: str) -> float | None:
+    """The finite number that a reply is, if it is one."""
+    return float(text) if _NUMBER.fullmatch(text.strip()) and abs(float(text)) < 1e99 else None
+
+
 def error_code(entry: str) -> int:
     """The code of an error-queue entry. Anything else means the link is out of step."""
     if entry.strip("\"'").lower() in ("no error", "no errors"):
@@ -70,3 +75,38 @@ def read_values(link: Link, indefinite_size: int = 0) -> Floats | bytes:
 def _numbers(text: str) -> Floats:
     fields = text.strip().rstrip(",").split(",")
     return np.array([number(re.sub(r"(?i)\s*dbm$", "", field)) for field in fields])
+
+
+class NumberReader:
+    """Reads replies in text or binary, and settles the byte order if that is in doubt."""
+
+    def __init__(self, link: Link, bits: int, byte_order: str) -> None:
+        self._link, self._size = link, bits // 8
+        self._byte_orders = {"little": "<", "big": ">", "detect": "<>"}[byte_order]
+
+    def read(self, count: int = 0, largest: float = 1e6) -> Floats:
+        """A reply in text or binary. `count` is how many numbers are due, if that is known."""
+        size = self._size
+        reply = read_values(self._link, count * size)
+        if not isinstance(reply, bytes):
+            return reply
+        if not reply or len(reply) % size:
+            raise Glitch(f"it sent a block of {len(reply)} bytes for {8 * size}-bit numbers")
+        orders = self._byte_orders
+        with np.errstate(invalid="ignore"):
+            read = {
+                order: np.frombuffer(reply, f"{order}f{size}").astype(float) for order in orders
+            }
+        # Read in the wrong order, a number's exponent is almost always absurd.
+        sane = "".join(order for order in orders if _plausible(read[order], largest))
+        self._byte_orders = sane or orders
+        values = read[self._byte_orders[0]]
+        # A stray byte order or width must not pass for a level of 0 dBm.
+        if (np.abs(values[values != 0]) < 1e-30).any():
+            raise Glitch("it sent binary data in another format than it was set to")
+        return values
+
+
+def _plausible(values: Floats, largest: float) -> bool:
+    size = np.abs(values[values != 0])
+    return bool(((size > 1e-20) & (size < largest)).all())

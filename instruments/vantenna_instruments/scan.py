@@ -1,10 +1,11 @@
 """The scan: move, settle, trigger, read, check that nothing moved, and only then write."""
 
+import math
 import os
 import time
-from collections.abc import Sequence
-from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -22,13 +23,15 @@ from vantenna_instruments.capture_file import (
 )
 from vantenna_instruments.errors import InstrumentError, SettingsError, UnreadableError
 from vantenna_instruments.journal import Journal
-from vantenna_instruments.positioners import Ask, ask_terminal, make_positioner
-from vantenna_instruments.receivers import Reading, make_receiver
+from vantenna_instruments.operator import Ask, Operator, ask_terminal
+from vantenna_instruments.receivers import Reading
+from vantenna_instruments.rig import Rig
 from vantenna_instruments.settings import Range
+from vantenna_instruments.signal_check import is_only_noise
 
 #: Movement during a reading that is let pass, as a part of the tolerance.
 _STILL = 0.05
-_TRIES_TO_HOLD_STILL = 4
+_TRIES_TO_HOLD_STILL = 6
 
 
 class Observer:
@@ -62,9 +65,12 @@ class Check:
 
     receiver: str
     positioner: str
-    #: None where an operator does the moving.
+    #: None where an operator does the moving; NaN if the controller has lost its zero.
     position: float | None
     reading: Reading
+    source: str = ""
+    #: Those of the receiver's settings that a capture records.
+    state: Mapping[str, object] = field(default_factory=dict)
 
 
 class Scan:
@@ -75,9 +81,10 @@ class Scan:
     ) -> None:
         self._range, self._plan = range_, range_.plan
         self._observer = observer or Observer()
-        self._receiver = make_receiver(range_.receiver, self._observer.warn)
-        self._positioner = make_positioner(range_.positioner, self._plan, self._observer.warn, ask)
-        self._positioner.check_limits()
+        self._operator = Operator(ask)
+        self._rig = Rig(range_, self._observer.warn, self._operator)
+        self._receiver, self._positioner = self._rig.receiver, self._rig.positioner
+        self._positioner.check_scan()
         self._settings = provenance.fixed_settings(range_, self._receiver)
         self._layout = Layout(
             self._plan.unit,
@@ -88,12 +95,16 @@ class Scan:
 
     def check(self) -> Check:
         """Connect, identify, check the limits and take one reading. Nothing moves."""
-        with ExitStack() as stack:
-            self._connect(stack)
-            by_hand = self._range.positioner.driver == "manual"
-            position = None if by_hand else self._positioner.position()
-            reading = self._receiver.read()
-            return Check(self._receiver.identity, self._positioner.identity, position, reading)
+        receiver, positioner = self._receiver, self._positioner
+        with self._rig as rig:
+            rig.connect_positioner()
+            positioner.check_scan()
+            rig.connect_receiver()
+            position = None if self._range.positioner.driver == "manual" else positioner.position()
+            source, reading = receiver.source.identity if receiver.source else "", receiver.read()
+        return Check(
+            receiver.identity, positioner.identity, position, reading, source, receiver.state
+        )
 
     def capture(
         self,
@@ -101,11 +112,16 @@ class Scan:
         *,
         resume: bool = False,
         rezeroed: bool = False,
+        at: float | None = None,
         skip_unreadable: bool = False,
         software: str = "",
     ) -> Outcome:
-        """Run the scan into `path`. Whatever cuts it short, the motor is stopped."""
-        with ExitStack() as stack:
+        """Run the scan into `path`. Whatever cuts it short, the motor is stopped.
+
+        `rezeroed` and `at` are the operator's word on where the axis stands.
+        """
+        self._operator.rezeroed, self._operator.at = rezeroed, at
+        with self._rig as stack:
             journal, contents, torn = None, Contents(), False
             if os.path.lexists(path):
                 if not resume:
@@ -123,10 +139,10 @@ class Scan:
             if contents.done >= self._plan.count and "complete" in contents.comments and not torn:
                 return Outcome(contents.done, 0, len(contents.skipped))
 
-            self._connect(stack)
+            self._connect(contents)
             journal = journal or stack.enter_context(closing(Journal(path, create=True)))
             if contents.size:
-                self._carry_on(journal, contents, str(path), rezeroed)
+                self._carry_on(journal, contents, str(path))
             else:
                 comments = provenance.header_comments(
                     self._range, self._receiver, self._positioner, software
@@ -134,43 +150,45 @@ class Scan:
                 journal.cut(0)
                 journal.append(heading(self._layout, comments))
             try:
-                earlier, simulated = tuple(contents.points), self._receiver.is_simulated
-                self._observer.started(self._plan.count, contents.done, earlier, simulated)
-                self._step_through(journal, contents, skip_unreadable)
-                drift = self._measure_drift(journal, contents, skip_unreadable)
+                with self._rig.moving():
+                    earlier, simulated = tuple(contents.points), self._receiver.is_simulated
+                    self._observer.started(self._plan.count, contents.done, earlier, simulated)
+                    self._step_through(journal, contents, skip_unreadable)
+                    drift = self._measure_drift(journal, contents, skip_unreadable)
             except BaseException:
-                self._stop()
-                if self._positioner.zero_lost:  # by the next run there may be no other sign of it
+                # By the next run there may be no other sign of it.
+                if not (self._positioner.zero_known or self._range.positioner.home):
                     journal.append(comment("positioner_zero", "lost"))
                 raise
             journal.append(comment("complete", now()))
+            self._check_signal(contents.points)
             return Outcome(
                 contents.done, len(contents.points) - before, len(contents.skipped), drift
             )
 
-    def _connect(self, stack: ExitStack) -> None:
-        for instrument in (self._receiver, self._positioner):
-            stack.callback(instrument.close)
-            instrument.connect()
+    def _connect(self, contents: Contents) -> None:
+        """Nothing radiates until the scan is known to be possible."""
+        if contents.points:
+            self._positioner.earlier_zero = contents.comments.get("positioner_zero", "")
+        self._rig.connect_positioner()
+        self._positioner.find_zero()
+        self._positioner.check_scan()
+        self._rig.connect_receiver()
 
-    def _stop(self) -> None:
-        try:
-            stopped = self._positioner.stop()
-        except KeyboardInterrupt:  # a failure and Ctrl-C can come together
-            stopped = self._positioner.stop()
-        if not stopped:
+    def _check_signal(self, points: Sequence[Point]) -> None:
+        levels = np.array([point.reading.level_db for point in points])
+        if is_only_noise(levels, pattern=self._plan.unit == "deg"):
             self._observer.warn(
-                f"The {self._positioner.name} did not confirm the order to stop. "
-                "It may still be moving: stop it by hand."
+                f"The whole scan is flat at about {np.median(levels):.0f} dB"
+                f"{'m' * (not self._receiver.has_phase)}, like the receiver's noise floor. Check "
+                "that the source is on and at this frequency, the cables, and that the axis moves."
             )
 
-    def _carry_on(self, journal: Journal, contents: Contents, name: str, rezeroed: bool) -> None:
+    def _carry_on(self, journal: Journal, contents: Contents, name: str) -> None:
         positioner = self._positioner
         provenance.check_same_instruments(contents.comments, self._receiver, positioner, name)
-        if not rezeroed:
-            last = contents.points[-1].position if contents.points else None
-            provenance.check_same_zero(contents.comments, positioner, last)
         news = provenance.restated("range", contents, self._range.site, name)
+        news += provenance.restated("receiver_state", contents, self._receiver.state, name)
         if len(journal.read()) > contents.size:
             self._observer.warn(f"The end of {name} was half written. That part is done again.")
             journal.cut(contents.size)
@@ -223,6 +241,8 @@ class Scan:
             moved = positioner.apart(before, positioner.position())
             if moved <= _STILL * positioner.tolerance + positioner.jitter + 1e-9:
                 return Point(index, target, before, reading)
+            if math.isnan(moved):  # it restarted, and is homed before the next try
+                continue
             self._observer.warn(
                 f"The {positioner.name} moved {moved:.3g} {self._plan.unit} during the reading "
                 f"at {target:g} {self._plan.unit}. That reading is taken again."

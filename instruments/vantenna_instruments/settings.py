@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from vantenna_instruments.receivers.profile import Profile
+    from vantenna_instruments.sources.profile import SourceProfile
 
 Unit = Literal["deg", "mm"]
 
@@ -26,6 +27,8 @@ class Connection:
     pause: float = 1.0
     visa_library: str = "@py"
     baud_rate: int | None = None
+    #: The address of the Prologix adapter that a GPIB resource is reached through.
+    adapter: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,20 @@ class ReceiverSettings:
 
 
 @dataclass(frozen=True)
+class SourceSettings:
+    """The generator that feeds the range, for a receiver that has none of its own."""
+
+    driver: str
+    connection: Connection
+    power_dbm: float
+    #: After each change of frequency.
+    settle: float = 0.05
+    setup: tuple[str, ...] = ()
+    #: Takes the place of the built-in profile named by `driver`.
+    profile: "SourceProfile | None" = None
+
+
+@dataclass(frozen=True)
 class PositionerSettings:
     """How to move. The limits are in the scan's coordinates."""
 
@@ -61,6 +78,8 @@ class PositionerSettings:
     axis: str = "X"
     speed: float = 20.0
     home: bool = False
+    #: Where it is left between measurements. None: at the controller's zero.
+    park: float | None = None
 
 
 @dataclass(frozen=True)
@@ -102,5 +121,6 @@ class Range:
     receiver: ReceiverSettings
     positioner: PositionerSettings
     plan: Plan
+    source: SourceSettings | None = None
     #: What the user says of the distance and the like. It is recorded as it stands.
     site: Mapping[str, object] = field(default_factory=dict, hash=False)

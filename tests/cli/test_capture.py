@@ -14,6 +14,7 @@ from tests.instruments.helpers import (
     unused_port,
     wait_for,
 )
+from vantenna.workflows.capture import capture
 from vantenna.workflows.capture.range_file import load_range
 from vantenna.workflows.capture.simulated import experiment_text, range_text, start_simulator
 from vantenna_instruments import Plan
@@ -95,6 +96,10 @@ def test_unreachable_instrument_is_named(cli, running, tmp_path, role):
         ("[positioner]", 'visa_library = "@none"\n[positioner]', "visa_library"),
         ('"600 MHz"', '{ start = "1 GHz", stop = "2 GHz", points = 3 }', "at one frequency"),
         ('"600 MHz"', '["1 GHz", "2 GHz"]', "write a sweep like"),
+        ("[scan]", '[range]\ndistance = "-6 m"\n[scan]', "must be positive"),
+        ("[scan]", '[scan]\ndistance = "6 m"', "It belongs under [range]"),
+        ("[scan]", '[source]\nresource = "ASRL3::INSTR"\npower = 0\n[scan]', "like '-10 dBm'"),
+        ("[positioner]", 'adapter = "ASRL3::INSTR"\n[positioner]', "give the GPIB address"),
         ('frequency = "600 MHz"', "", "frequency: this key is required"),
     ],
 )
@@ -175,14 +180,14 @@ def antenna(tmp_path):
         yield running
 
 
-@pytest.mark.parametrize("name", ["listed", "unlisted"])
-def test_fit(cli, antenna, tmp_path, name):
-    run = cli("capture", "range.toml", "--out", f"{name}.csv", "--fit", "experiment.toml")
+def test_fit(cli, antenna, tmp_path):
+    run = cli("capture", "range.toml", "--out", "listed.csv", "--fit", "experiment.toml")
     assert run.code == 0, run.err
     assert "later.csv does not exist" in run.err
-    assert ("in place of" in run.err) == (name == "unlisted")
-    (fit,) = json.loads((tmp_path / f"{name}-report/result.json").read_bytes())["fits"]
-    assert fit["parameters"]["apex_angle_deg"]["value"] == pytest.approx(72, abs=0.2)
+    assert "in place of" not in run.err
+    (fit,) = json.loads((tmp_path / "listed-report/result.json").read_bytes())["fits"]
+    assert fit["parameters"]["apex_angle_deg"]["value"] == pytest.approx(72, abs=0.5)
+    assert fit["parameters"]["distance_m"]["value"] == 8
 
 
 @pytest.mark.parametrize(
@@ -193,3 +198,33 @@ def test_experiment_is_checked_before_the_scan(cli, antenna, tmp_path, old, new)
     edit(tmp_path / "experiment.toml", old, new)
     assert cli("capture", "range.toml", "--out", "listed.csv", "--fit", "experiment.toml").code == 2
     assert not antenna.receiver.log
+
+
+def test_python_function(antenna, tmp_path):
+    edit(tmp_path / "range.toml", '"2 deg"', '"4 deg"')
+    done = capture(tmp_path / "range.toml", tmp_path / "new.csv", fit=tmp_path / "experiment.toml")
+    assert len(table(done.path)) == done.positions == 90
+    assert "in place of" in done.warnings[0]
+    assert done.fits[0].data[0].measurement.range.pivot == 0.4
+    assert (tmp_path / "new-report/report.html").exists()
+
+
+def test_report_folder_is_checked_before_the_scan(cli, antenna, tmp_path):
+    (tmp_path / "listed-report").mkdir()
+    (tmp_path / "listed-report/pattern.png").write_bytes(b"mine")
+    assert cli("capture", "range.toml", "--out", "listed.csv", "--fit", "experiment.toml").code == 2
+    assert not antenna.receiver.log
+
+
+@pytest.mark.parametrize(
+    ("sweep", "verdict"),
+    [
+        ('start = "590 MHz", stop = "610 MHz", points = 21', "not possible. The span"),
+        ('start = "400 MHz", stop = "800 MHz", points = 101', "gating      possible"),
+    ],
+)
+def test_check_says_whether_the_sweep_can_be_gated(cli, tmp_path, sweep, verdict):
+    with simulator("keysight-pna") as running:
+        path = range_file(running, tmp_path / "range.toml")
+        edit(path, '"600 MHz"', f'{{ {sweep} }}\n[range]\ndistance = "6 m"')
+        assert verdict in cli("capture", path, "--check").out

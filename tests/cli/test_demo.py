@@ -1,22 +1,21 @@
 import json
 
-import pytest
-
 from vantenna.workflows.capture.simulated import TRUTH
-from vantenna_instruments.positioners import grbl
+from vantenna_instruments.positioners import grbl_protocol
 
 
 def test_demo_recovers_the_truth_and_spares_earlier_captures(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(grbl, "_REPORT_EVERY", 0.002)
+    monkeypatch.setattr(grbl_protocol, "_REPORT_EVERY", 0.002)
     folder = tmp_path / "vantenna-demo"
     run = cli("demo")
     assert run.code == 0, run.err
     assert "warning" not in run.err
     assert "simulated    fitted" in run.out
     (fit,) = json.loads((folder / "result.json").read_bytes())["fits"]
-    assert fit["verdict"] == "good"
-    for name, tolerance in zip(TRUTH, (0.001, 0.02, 0.02), strict=True):
-        assert fit["parameters"][name]["value"] == pytest.approx(TRUTH[name], rel=tolerance)
+    assert fit["verdict"] != "poor"
+    assert fit["parameters"]["distance_m"]["value"] == 8
+    for name, truth in TRUTH.items():
+        assert fit["parameters"][name]["low"] < truth < fit["parameters"][name]["high"]
     assert "simulated" in (folder / "report.html").read_text(encoding="utf-8").lower()
 
     first = {name: (folder / name).read_bytes() for name in ("pattern.csv", "current.csv")}

@@ -1,8 +1,10 @@
 import itertools
 
+import numpy as np
 import pytest
 
 from tests.instruments.helpers import start_vantenna, table
+from vantenna.workflows.capture.simulated import Room
 
 
 def test_printed_range_file_can_be_captured_through_faults(cli, tmp_path):
@@ -29,7 +31,9 @@ def test_printed_range_file_can_be_captured_through_faults(cli, tmp_path):
         (["--fault", "late"], "late-reply"),
         (["--fault", "overload=2"], "from 0 to 1"),
         (["--current", "--positioner", "rotctld"], "needs a slide"),
-        (["--out", "mine.toml"], "is not the simulator's"),
+        (["--distance", "1m"], "more than"),
+        (["--echo", "loud"], "like -20dB"),
+        (["--out", "mine.toml"], "would overwrite"),
     ],
 )
 def test_bad_options(cli, tmp_path, arguments, message):
@@ -38,3 +42,10 @@ def test_bad_options(cli, tmp_path, arguments, message):
     assert run.code == 2
     assert message in run.err
     assert (tmp_path / "mine.toml").read_text(encoding="utf-8") == "# my range\n"
+
+
+def test_echo_comes_late_and_from_its_bearing():
+    frequencies = np.linspace(550e6, 650e6, 6)
+    extra = Room(echo_db=-20).s21(64, frequencies) - Room().s21(64, frequencies)
+    late = 0.1 * np.exp(-2j * np.pi * frequencies * 9.1 / 299_792_458)
+    np.testing.assert_allclose(extra, late * Room().s21(4, frequencies))

@@ -17,8 +17,9 @@ from vantenna_instruments import (
     Range,
     ReceiverSettings,
     Scan,
+    SourceSettings,
 )
-from vantenna_instruments.simulator import Bench, Faults, Simulator
+from vantenna_instruments.simulator import GPIB_ADDRESSES, Bench, Faults, Simulator
 
 SWEEP = (500e6, 550e6, 600e6, 650e6, 700e6)
 #: Long enough that a busy machine is not taken for a fault, and short enough to wait out.
@@ -38,9 +39,10 @@ def field(position, frequencies):
     return 10 ** (level_at(position, frequencies) / 20) * turn
 
 
-def simulator(receiver="keysight-power-meter", positioner="rotctld", *, serial=False, **bench):
+def simulator(receiver="keysight-power-meter", positioner="rotctld", **bench):
+    links = {key: bench.pop(key, False) for key in ("serial", "source", "gpib")}
     bench.setdefault("faults", Faults(lateness=2 * HASTY))
-    return Simulator(Bench(field, **bench), receiver, positioner, serial=serial)
+    return Simulator(Bench(field, **bench), receiver, positioner, **links)
 
 
 def range_for(
@@ -49,7 +51,14 @@ def range_for(
     """A scan of 0°, 10° and 20°. `receiver` and `positioner` change their settings."""
 
     def connection(server):
-        return Connection(server.resource, timeout, retries=6 if timeout < 1 else 2, pause=0.01)
+        direct = Connection(server.resource, timeout, retries=6 if timeout < 1 else 2, pause=0.01)
+        role = server.device.role
+        if not running.adapter or (
+            role == "positioner" and running.positioner_driver != "ets-2090"
+        ):
+            return direct
+        address = f"GPIB0::{GPIB_ADDRESSES[role]}::INSTR"
+        return replace(direct, resource=address, adapter=running.adapter.resource)
 
     measure = ReceiverSettings(running.receiver_driver, connection(running.receiver), frequencies)
     move = PositionerSettings(running.positioner_driver, connection(running.positioner))
@@ -57,6 +66,7 @@ def range_for(
         replace(measure, **dict(receiver)),
         replace(move, **dict(positioner)),
         Plan(**{"unit": "deg", "start": 0, "stop": 20, "step": 10} | plan),
+        running.source and SourceSettings("scpi-generator", connection(running.source), 0.0, 0.0),
     )
 
 
@@ -77,8 +87,9 @@ def interrupt():
     raise KeyboardInterrupt
 
 
-def scan(running, path, *, listener=None, resume=False, **settings):
-    Scan(range_for(running, **settings), listener).capture(path, resume=resume)
+def scan(running, path, *, listener=None, resume=False, rezeroed=True, at=None, **settings):
+    one = Scan(range_for(running, **settings), listener)
+    one.capture(path, resume=resume, rezeroed=rezeroed, at=at)
     return table(path)
 
 

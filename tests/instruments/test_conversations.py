@@ -1,4 +1,7 @@
-"""Everything each driver says, in order: its setup, then what it repeats at each position."""
+"""Everything each driver says, in order: its setup, then what it repeats at each position.
+
+The reading and restoring of SCPI settings is spelled out for the generator only.
+"""
 
 import pytest
 
@@ -64,7 +67,8 @@ SCPI = {
         ["INIT;*WAI", "*OPC?", "CALC:MARK1:MAX", "CALC:MARK1:Y?"],
     ),
     "keysight-x-series": (
-        [":INST:SEL SA", ":CONF:SAN", *CENTRED, ":FORM REAL,64", ":FORM:BORD SWAP", "FREQ:CENT?",
+        [":INST:SEL SA", ":CONF:SAN:NDEF", *CENTRED, ":AVER:STAT OFF", ":TRAC1:TYPE WRIT",
+         ":FORM REAL,64", ":FORM:BORD SWAP", "FREQ:CENT?",
          "SWE:TIME?"],
         [":READ:SAN1?"],
     ),
@@ -80,11 +84,39 @@ SCPI = {
         ["INIT:IMM", "STAT:OPER:COND?", "FETCH?"],
     ),
 }
+VERSION = [*8 * ["00"], "10 f0", *4 * ["0d"], "10 f1", "10 f2", "10 f3", "10 f4"]
+SWEEP_REGISTERS = ["23 00 00 46 c3 23 00 00 00 00", "23 10 00 00 00 00 00 00 00 00", "21 20 02 00",
+                   "21 22 01 00"]
+OTHERS = {
+    "nanovna": (
+        ["", "version", "sweep", "bandwidth", "power", "cal"],
+        ["scan 600000000 600000000 2 7"],
+        ["sweep 1000000 300000000 101", "sweep", "resume"],
+    ),
+    "tinysa": (
+        ["", "version", "sweep", "calc", "rbw", "trace", "mode low input", "trace dBm", "calc off",
+         "rbw auto"],
+        ["scan 599950000 600050000 51 3"],
+        ["sweep 1000000 300000000 101", "trace dBm", "calc off", "rbw 300", "sweep", "resume"],
+    ),
+    "nanovna-v2": (
+        [*VERSION, *SWEEP_REGISTERS],
+        ["20 30 00", "18 30 01", "0d", "18 30 02", "0d"],
+        ["20 26 02", "0d"],
+    ),
+    "hp-8753": (
+        ["OUTPIDEN;", "OUTPERRO;", "FORM1;OUTPLEAS;",
+         "S21;CWTIME;CWFREQ 600000000 HZ;POIN 3;AVERO0;FORM3;", "POIN?;", "CWFREQ?;", "POWE?;",
+         "IFBW?;", "CORR?;", "SWET?;", "OUTPERRO;"],
+        ["OPC?;SING;", "OUTPDATA;", "OUTPERRO;"],
+        ["FORM1;INPULEAS;", "#A", "OUTPERRO;"],
+    ),
+}
 # fmt: on
 
 
 def test_every_driver_is_listed_here():
-    assert {*SCPI, "nanovna"} == set(RECEIVERS)
+    assert {*SCPI, *OTHERS, "litevna", "hp-8720"} == set(RECEIVERS)
     assert POSITIONERS == ("rotctld", "grbl", "ets-2090", "manual")
 
 
@@ -94,32 +126,66 @@ def test_scpi_receiver(driver, out):
     listener = Listener()
     with simulator(driver) as running:
         assert_true_to_position(scan(running, out, listener=listener))
-    assert list(running.receiver.log) == [
-        "*IDN?",
-        *checked("*CLS", *setup),
-        *3 * [*reading, ERRORS],
-    ]
+    said = [line for line in running.receiver.log if line != ERRORS]
+    first = said.index(reading[0], len(setup))
+    assert said[:2] == ["*IDN?", "*CLS"]
+    assert [line for line in said[2:first] if "?" not in line] == [s for s in setup if "?" not in s]
+    assert set(setup) <= set(said[:first])
+    log = list(running.receiver.log)
+    start = log.index(reading[0], first)
+    assert log[start:][: 3 * len(reading) + 4] == [*3 * [*reading, ERRORS], "*CLS"]
     assert not listener.warnings
 
 
-def test_nanovna_on_a_serial_line(out):
-    with simulator("nanovna", serial=True) as running:
+@pytest.mark.parametrize("driver", OTHERS)
+def test_other_receiver_on_a_serial_line(driver, out):
+    setup, reading, leaving = OTHERS[driver]
+    with simulator(driver, serial=True) as running:
         assert_true_to_position(scan(running, out))
-    reading = "scan 600000000 600000000 2 5"
-    assert list(running.receiver.log) == ["", "version", *3 * [reading], "resume"]
+    said = [line[:2] if line.startswith("#A") else line for line in running.receiver.log]
+    assert said == [*setup, *3 * reading, *leaving]
+
+
+def test_generator(out):
+    headers = ["SOUR:FREQ:MODE", "OUTP:MOD", "UNIT:POW", "SOUR:FREQ", "SOUR:POW"]
+    queries = [f"{header}?" for header in headers]
+    orders = map(" ".join, zip(headers, ["CW", "OFF", "DBM", "600000000", "0"], strict=True))
+    confirm = ["SOUR:FREQ?", "SOUR:POW?", "OUTP:STAT?"]
+    with simulator(source=True) as running:
+        assert_true_to_position(scan(running, out))
+    assert list(running.source.log) == [
+        *("*IDN?", *checked("*CLS"), ERRORS, *checked("OUTP:STAT 0", *queries, *orders), *confirm),
+        *(*checked("OUTP:STAT 1"), *4 * confirm, "OUTP:STAT 0", "OUTP:STAT?"),
+        *checked("*CLS", "SOUR:POW?", "SOUR:POW -110", "SOUR:FREQ?", "SOUR:FREQ +1000000000"),
+        *checked("UNIT:POW?", "OUTP:MOD?", "OUTP:MOD ON", "SOUR:FREQ:MODE?", *queries[::-1]),
+    ]
+
+
+def test_prologix_adapter(out):
+    with simulator(gpib=True, serial=True) as running:
+        assert_true_to_position(scan(running, out, receiver={"setup": ("SENS:AVER:COUN +4",)}))
+    opening = "savecfg 0,mode 1,auto 0,eoi 1,eos 3,eot_enable 0,read_tmo_ms 3000,ver,addr 16,clr"
+    said = list(running.adapter.log)
+    assert said[:13] == [*(f"++{c}" for c in opening.split(",")), "*IDN?", "++read eoi", "*CLS"]
+    assert said[said.index("READ?") :][:4] == ["READ?", "++read eoi", ERRORS, "++read eoi"]
+    assert "SENS:AVER:COUN \x1b+4" in said
 
 
 def test_rotctld(out):
     with simulator() as running:
         scan(running, out)
-    moves = [line for angle in (0, 10, 20) for line in (f"P {angle} 0", "p", "p", "p")]
+    moves = [line for angle in (0, 10, 20) for line in ("p", f"P {angle} 0", "p", "p", "p")]
     assert list(running.positioner.log) == ["p", "_", "\\dump_state", *moves]
 
 
 def test_ets_2090(out):
     with simulator(positioner="ets-2090") as running:
         assert_true_to_position(scan(running, out, start=0.5, stop=21), (0.5, 10.5, 20.5))
-    moves = [line for at in (0.5, 10.5, 20.5) for line in (f"SK {at}", *3 * ["*OPC?", "CP?"])]
+    moves = [
+        line
+        for at in (0.5, 10.5, 20.5)
+        for line in ("*OPC?", "CP?", f"SK {at}", *3 * ["*OPC?", "CP?"])
+    ]
     assert list(running.positioner.log) == ["*IDN?", "N2", *moves]
 
 
@@ -128,14 +194,14 @@ def test_grbl_slide_on_a_serial_line(out):
         assert_true_to_position(scan(running, out, unit="mm"))
     log = list(running.positioner.log)
     # How many reports it asks for in a row depends on the clock.
-    said = [line for at, line in enumerate(log) if at == 0 or line != log[at - 1]]
+    said = [line for at, line in enumerate(log) if line != "?" or log[at - 1][:2] == "G1"]
     moves = [line for at in (0, 10, 20) for line in (f"G1 X{at}.000 F1200", "?")]
-    assert said == ["?", "$$", "$I", "G21 G90", *moves]
+    assert said == ["$I", "$$", "$G", "T201", "G21 G90", *moves]
 
 
 @pytest.mark.parametrize(
     "driver",
-    ["keysight-pna", "keysight-ena", "copper-mountain", "keysight-fieldfox", "rs-znb", "nanovna"],
+    ["keysight-pna", "keysight-ena", "copper-mountain", "keysight-fieldfox", "rs-znb", "litevna"],
 )
 def test_sweep(driver, out):
     with simulator(driver) as running:

@@ -1,4 +1,4 @@
-"""A few of the scans that benchmarks/capture_faults.py runs a hundred of."""
+"""A few of the scans that benchmarks/capture_faults.py runs a thousand of."""
 
 import pytest
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from tests.instruments.helpers import SWEEP, scan, simulator, unused_port, wait_for
+from tests.instruments.helpers import SWEEP, Listener, scan, simulator, unused_port, wait_for
 from vantenna_instruments import Connection, SettingsError
 
 
@@ -43,12 +43,18 @@ def test_scikit_rf_reads_the_same_s21(out):
     from skrf.vi.vna.keysight import PNA
 
     with simulator("keysight-pna") as running:
-        ours = scan(running, out, frequencies=SWEEP, start=37, stop=37)
-        pna = PNA(running.receiver.resource)
-        pna.timeout = 10_000
-        theirs = pna.ch1.get_active_trace()
-        pna.check_errors()
-        pna._resource.close()
+        theirs = []
+
+        def read_too():
+            pna = PNA(running.receiver.resource)
+            pna.timeout = 10_000
+            theirs.append(pna.ch1.get_active_trace())
+            pna.check_errors()
+            pna._resource.close()
+
+        listener = Listener({1: read_too})
+        ours = scan(running, out, listener=listener, frequencies=SWEEP, start=37, stop=37)
+    (theirs,) = theirs
     np.testing.assert_allclose(ours.frequency_hz, theirs.f)
     np.testing.assert_allclose(ours.level_db, theirs.s_db.ravel(), atol=1e-5)
     np.testing.assert_allclose(ours.phase_deg, theirs.s_deg.ravel(), atol=1e-5)

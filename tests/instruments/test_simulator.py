@@ -3,10 +3,11 @@
 import pytest
 
 from tests.instruments.helpers import field, level_at
+from vantenna_instruments.receivers.profile import PROFILES
 from vantenna_instruments.simulator import POSITIONERS, RECEIVERS, Bench, Faults
 
 
-@pytest.mark.parametrize("name", sorted(set(RECEIVERS) - {"nanovna"}))
+@pytest.mark.parametrize("name", PROFILES.names)
 def test_unknown_commands_are_rejected(name):
     device = RECEIVERS[name](Bench(field))
     assert device.answer("SENS:FREQUEN:STAR?") == b""

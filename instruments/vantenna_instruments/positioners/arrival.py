@@ -62,12 +62,7 @@ class Arrival:
         elif self._at_rest(status, now):
             return True
 
-        began, origin = self._seen[0]
-        # A rotator with an end stop may have to go the long way round.
-        detour = 380.0 if self._unit == "deg" else 10 + self._tolerance
-        if self._high - self._low > abs(self._target - origin) + detour:
-            raise Stuck("ran away and was last seen", position)
-        if now - began > _LONGEST_MOVE:
+        if now - self._seen[0][0] > _LONGEST_MOVE:
             raise Stuck(f"had moved for {_LONGEST_MOVE:g} s and was still", position)
         grace = 3 * _WATCH if near else 0.0
         if now - self._progressed > self._patience + grace:

@@ -15,11 +15,14 @@ class Ets2090(Positioner):
         "Check that it is switched on, and that the resource has the turntable's GPIB address "
         "(usually 8 or 9)."
     )
+    #: A continuous table seeks by the shortest way, which beyond half a turn winds the cable.
+    _longest_leg = 170.0
 
-    def _prepare(self) -> str:
-        identity = identify(self._link)
+    def _identify(self) -> str:
+        return identify(self._link)
+
+    def _set_up(self) -> None:
         self._link.write("N2")  # or it ignores the decimals
-        return identity
 
     def _go(self, target: float) -> None:
         self._link.write(f"SK {round(target, 1) + 0.0:.1f}")

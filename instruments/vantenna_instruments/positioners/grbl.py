@@ -1,36 +1,34 @@
 """A turntable or a slide on one axis of a GRBL 1.1 controller. Never run on hardware."""
 
-import math
 import re
-import time
 from contextlib import suppress
 
-from vantenna_instruments.errors import Glitch, InstrumentError, Silence, excerpt
+from vantenna_instruments.errors import Glitch, InstrumentError, LinkDown, SettingsError
+from vantenna_instruments.instrument import Warn
 from vantenna_instruments.link import Link
+from vantenna_instruments.operator import Operator, typed_position
 from vantenna_instruments.positioners.arrival import Status
 from vantenna_instruments.positioners.base import Positioner
-from vantenna_instruments.replies import number
+from vantenna_instruments.positioners.grbl_protocol import Conversation
+from vantenna_instruments.settings import Plan, PositionerSettings
 
-#: Seconds: to boot after the port opens, between status reports, and to home.
-_BOOT, _REPORT_EVERY, _HOMING = 2.0, 0.2, 300.0
-#: At rest, at least one report in this many carries the work offset.
-_REPORTS_PER_OFFSET = 11
-_BANNER = re.compile(r"Grbl\w* \d")
-_REPORT = re.compile(r"<([A-Za-z]+(?::\d+)?)\|(.*)>")
-_AT_REST = ("Idle", "Alarm", "Hold:0")
-_MEANING = {
-    "error:5": "Homing is not enabled: set $22=1, or remove positioner.home.",
-    "error:9": "It is locked: home it with positioner.home = true, or unlock it with $X.",
-    "ALARM:1": "It hit a limit switch.",
-    "ALARM:2": "The move is beyond its soft limits: keep the scan within them.",
-}
+#: Seconds: to boot after the port opens, for which boards take up to 3, and to home.
+_BOOT, _HOMING = 4.0, 300.0
+#: Tool numbers, which GRBL only remembers, and only until it restarts. They tell the next run
+#: whether the zero was vouched for, or the axis was moved without that.
+_VOUCHED, _DOUBTED = "T201", "T202"
+#: Its settings, by number. That of the travel is for X, and the other axes follow.
+_IDLE_DELAY, _SOFT_LIMITS, _CAN_HOME, _HOME_SIDES, _PULL_OFF, _TRAVEL = 1, 20, 22, 23, 27, 130
+_ALWAYS_HOLDS = 255
+#: Millimetres: more than one step of any likely axis.
+_STEP = 0.1
 
 
 class Grbl(Positioner):
     """Moves in work coordinates, one unit to the degree or millimetre.
 
     GRBL counts steps from wherever it stood at power-up, and opening its port can restart it.
-    So a count of zero where there was another is never trusted.
+    So a count of zero is not trusted until it has been homed or the operator has vouched for it.
     """
 
     units = ("deg", "mm")
@@ -38,166 +36,247 @@ class Grbl(Positioner):
         "Check its USB cable and the serial port's name, and that no other program has it open."
     )
 
-    _state = ""
-    _machine = _work_offset = _position = 0.0
-    _asked = -math.inf
-    _offset_known = _restarted = _under_way = _homed = _modes_set = False
+    def __init__(
+        self, settings: PositionerSettings, plan: Plan, warn: Warn, operator: Operator
+    ) -> None:
+        super().__init__(settings, plan, warn, operator)
+        self._grbl = Conversation(self._link, settings.axis, self.name)
+        self._index = "XYZA".index(settings.axis)
+        self._options = self._modes = ""
+        self._fresh, self._boot = True, _BOOT
+        self._homing = self._homed = self._modes_set = self._unguarded = False
+        #: The machine coordinate of home, and the work coordinate that we count from.
+        self._home = self._shift = 0.0
 
     def _make_link(self) -> Link:
         return Link(self._connection, baud_rate=115200)
 
-    def _prepare(self) -> str:
-        self._link.allow(_BOOT)
-        with suppress(Silence):
-            while not _BANNER.search(self._link.read_line()):
-                pass
-            self._restarted = True
-        before, self._modes_set, self._offset_known = self._machine, False, False
-        self._report()
-        if self._machine == 0 and (before != 0 or (self._restarted and self._under_way)):
-            self._lose_zero()
-        if self._state not in ("Idle", "Alarm"):
-            self._halt()
-        for _ in range(_REPORTS_PER_OFFSET):
-            if not self._offset_known:
-                self._report()
-        if self._state == "Alarm":
-            self._homed = False
-            self._check_state()
-        zero = f"work offset {self._work_offset:g}"
+    def _keeps_link(self, glitch: Glitch, failures: int) -> bool:
+        """Opening the port again may cost the zero, so that is the last resort."""
+        self._fresh = isinstance(glitch, LinkDown) or failures >= 2 or not self.identity
+        if not self.identity:
+            self._boot = max(_BOOT, self._connection.timeout)
+        return not self._fresh
+
+    def _identify(self) -> str:
+        grbl = self._grbl
+        if self._fresh:
+            grbl.await_banner(self._boot)
+        counted = grbl.machine != 0 or self._under_way
+        grbl.catch_up()
+        if grbl.upset or (counted and grbl.machine == 0):
+            self.zero_known = False
+        if grbl.state not in ("Idle", "Alarm"):
+            grbl.halt(2 * self._connection.timeout)
+        self._under_way = self._modes_set = self._homing = self._unguarded = False
+        info = " ".join(grbl.command("$I", optional=True))
+        self._options = "".join(re.findall(r"\[OPT:([^,\]]*)", info))
+        return " ".join(["Grbl", *(v.strip(":") for v in re.findall(r"\[VER:([^\]]*)", info))])
+
+    def _set_up(self) -> None:
+        grbl, zero = self._grbl, self.zero
+        grbl.read_settings()
+        self._modes = " ".join(grbl.command("$G", optional=True))
+        grbl.finish_catching_up()
+        if not self.identity:
+            counted = grbl.machine != 0 and _DOUBTED not in self._modes
+            self.zero_known = counted or _VOUCHED in self._modes
+            self._home = self._expected_home()
+            if grbl.settings.get(_IDLE_DELAY, _ALWAYS_HOLDS) != _ALWAYS_HOLDS:
+                self._warn(
+                    f"The {self.name} lets its motor go slack after each move, so a cable can "
+                    f"pull the axis off its place unseen. Set $1={_ALWAYS_HOLDS} to hold it."
+                )
+        if grbl.upset or grbl.state == "Alarm":
+            self.zero_known = grbl.upset = False
+        self._survey()
         if self.identity and zero != self.zero:
+            self.zero_known = False
             raise InstrumentError(
-                f"The {self.name} changed from {self.zero} to {zero}. Restore it, then resume."
+                f"The {self.name} changed its zero from {zero} to {self.zero}. Restore it."
             )
-        self.zero = zero
-        self._read_travel()
-        version = [
-            line[5:].strip(":]")
-            for line in self._command("$I", optional=True)
-            if line.startswith("[VER:")
-        ]
-        return " ".join(["Grbl", *version])
+        if self.identity and not self._settings.home:
+            self._before_moving()
 
-    def _read_travel(self) -> None:
-        """Soft limits lie on one side of machine zero; which side depends on how it was built."""
-        lines = self._command("$$", optional=True)
-        stored = dict(re.findall(r"\$(\d+)=(\d+\.?\d*)", " ".join(lines)))
-        travel = float(stored.get(str(130 + "XYZA".index(self._settings.axis)), 0))
-        if float(stored.get("20", 0)) and travel:
-            self._travel = -travel - self._work_offset, travel - self._work_offset
+    def _setting(self, number: int) -> float:
+        return self._grbl.settings.get(number, 0.0)
 
-    def _doubt_zero(self) -> None:
-        self._homed = False
-        self.zero_lost = not self._settings.home
+    @property
+    def _homes_downwards(self) -> bool:
+        return bool(int(self._setting(_HOME_SIDES)) >> self._index & 1)
 
-    def _lose_zero(self) -> None:
-        self._doubt_zero()
-        if not self._settings.home:
+    def _expected_home(self) -> float:
+        """The machine's space is negative, unless it was built to count from home."""
+        if "Z" in self._options:
+            return 0.0
+        pull_off = self._setting(_PULL_OFF)
+        return (
+            pull_off - self._setting(_TRAVEL + self._index) if self._homes_downwards else -pull_off
+        )
+
+    def _survey(self) -> None:
+        """Work out where its zero and the ends of its travel lie."""
+        offset, travel = self._grbl.work_offset, self._setting(_TRAVEL + self._index)
+        self.zero, self._shift = f"work offset {offset:g}", 0.0
+        homes = self._settings.home
+        if homes and offset == 0 and self.earlier_zero != self.zero:
+            self.zero, self._shift = "home", self._home
+        if not (travel and (homes or self._setting(_SOFT_LIMITS))):
+            return
+        upwards = self._homes_downwards
+        low, high = (0.0, travel) if upwards and "Z" in self._options else (-travel, 0.0)
+        if homes:
+            low, high = (self._home, high) if upwards else (low, self._home)
+            self._travel_advice = (
+                f" Its homing switch is at the {'low' if upwards else 'high'} end. Set "
+                "positioner.offset to the scan's coordinate at its zero, which is "
+                f"{self.zero}; $3 and $23 turn the axis round."
+            )
+        self._travel = low - offset - self._shift, high - offset - self._shift
+
+    def find_zero(self) -> None:
+        at, rezeroed, unit = self._operator.at, self._operator.rezeroed, self._plan.unit
+        moved = self.earlier_zero not in (None, self.zero)
+        if self._settings.home and at is None:
+            if moved and self.earlier_zero != "lost" and not rezeroed:
+                raise SettingsError(
+                    f"The {self.name} counted from {self.earlier_zero}, and now counts from "
+                    f"{self.zero}. If that is the same place, add --rezeroed."
+                )
+            return
+        if at is None and self.zero_known and not moved:
+            return
+        self._refuse_unless_homed()
+        reads = self._status().position + self._settings.offset
+        # An offset that was stored before a restart now counts from a chance place.
+        stale = self._grbl.machine == 0 and self._grbl.work_offset != 0 and not self.zero_known
+        if at is None and rezeroed and not stale:
+            at = reads
+        doubt = f"The {self.name} may have lost its zero, as GRBL does whenever it restarts."
+        if at is None and self._operator.present:
+            prompt = f"{doubt}\nType where the axis stands in {unit}, or y if at {reads:g} {unit}: "
+            answer = self._operator.ask(prompt) or ""
+            at = reads if answer.strip().lower() in ("y", "yes") else typed_position(answer, unit)
+        if at is None:
+            there = "" if stale else f"If the axis stands at {reads:g} {unit}, add --rezeroed. "
+            raise SettingsError(
+                f"{doubt} {there}{'Say' if stale else 'If not, say'} where it stands with --at, "
+                "or set positioner.home if it has a homing switch."
+            )
+        self._count_from(at - self._settings.offset)
+
+    def set_zero(self) -> None:
+        self._refuse_unless_homed()
+        self._count_from(0.0)
+
+    def _refuse_unless_homed(self) -> None:
+        """Until it is homed, a work offset would be stored against the wrong place."""
+        locked = self._grbl.state == "Alarm" and self._setting(_CAN_HOME)
+        if locked or (self._settings.home and not self.zero_known):
+            raise SettingsError(
+                f"The {self.name} is in its alarm state, or has not been homed since it restarted. "
+                "Set positioner.home = true, and shift its scale with positioner.offset."
+            )
+
+    def _count_from(self, own: float) -> None:
+        """Make it read `own` where it stands."""
+
+        def store() -> None:
+            grbl = self._grbl
+            if grbl.state == "Alarm":
+                grbl.command("$X")
+                grbl.report()
+            if abs(self._status().position - own) > 1e-3:
+                system = re.search(r"G5([4-9])", self._modes)
+                page = int(system[1]) - 3 if system else 1
+                self._set_modes()
+                grbl.command(f"G10 L20 P{page} {self._settings.axis}{own + 0.0:.3f}")
+                grbl.read_offset()
+                self._survey()
+            self._note(_VOUCHED)
+
+        self._attempt(store)
+        self.zero_known = True
+        if abs((reads := self.position() - self._settings.offset) - own) > _STEP:
+            raise InstrumentError(f"The {self.name} was told to read {own:g}, and reads {reads:g}.")
+
+    def _note(self, mark: str) -> None:
+        self._grbl.command(mark, optional=True)
+
+    def home(self) -> None:
+        self._attempt(self._seek_home)
+        if not self._settings.home and self._grbl.work_offset == 0:
+            self._count_from(0.0)
+
+    def _seek_home(self) -> None:
+        grbl = self._grbl
+        # Stock firmware is left in its homing state by a `$HX` that it does not know.
+        alone = "H" in self._options
+        if not alone and self._setting(_CAN_HOME) and not self._homed:
+            self._warn(f"The {self.name} cannot home one axis alone. It homes them all, Z first.")
+        self.zero_known, self._homing = False, True
+        grbl.command("$H" + self._settings.axis * alone, _HOMING)
+        self._homing, self._last = False, None
+        grbl.report()
+        if abs(grbl.machine - self._home) > _STEP:
+            self._home = grbl.machine
+            self._survey()
+        self._note(_VOUCHED)
+        self.zero_known = self._homed = True
+
+    def move_by(self, distance: float) -> None:
+        if not self.zero_known:
+            self._refuse_unless_homed()
+            self._attempt(lambda: self._note(_DOUBTED))
+            self._unguarded = True
+        self._homed = True
+        super().move_by(distance)
+
+    def _origins(self, reading: float) -> list[float]:
+        return [reading]
+
+    def _before_moving(self) -> None:
+        if self._settings.home and not (self.zero_known and self._homed):
+            self._seek_home()
+        elif not (self.zero_known or self._unguarded):
             raise InstrumentError(
-                f"The {self.name} has restarted and lost its zero. Put the axis back at its "
-                "zero, restart the controller there, and resume with --rezeroed."
+                f"The {self.name} has restarted and lost its zero. Read off where the axis stands "
+                "and give that with --at, or put it back at its zero and add --rezeroed."
             )
 
-    def may_have_lost_zero(self, last: float) -> bool:
-        elsewhere = abs(self._position + self._settings.offset - last) > 1e-3
-        return not self._settings.home and self._machine == 0 and (elsewhere or self._restarted)
+    def _set_modes(self) -> None:
+        if not self._modes_set:
+            self._grbl.command("G21 G90")
+            self._modes_set = True
 
     def _go(self, target: float) -> None:
-        settings = self._settings
-        if settings.home and not self._homed:
-            self._command("$H", _HOMING)
-            self._homed = True
-        if not self._modes_set:
-            self._command("G21 G90")
-            self._modes_set = True
-        self._state, self._under_way, self._restarted = "", True, False
-        self._command(f"G1 {settings.axis}{target + 0.0:.3f} F{round(settings.speed * 60, 3):.10g}")
-
-    def _move(self, target: float, careful: bool) -> None:
-        super()._move(target, careful)
-        self._under_way = False
+        axis, feed = self._settings.axis, round(self._settings.speed * 60, 3)
+        self._set_modes()
+        self._grbl.command(f"G1 {axis}{target + self._shift + 0.0:.3f} F{feed:.10g}")
 
     def _status(self) -> Status:
+        grbl = self._grbl
         # Idle with nothing queued, it is still where the last report put it.
-        if self._under_way or time.monotonic() - self._asked >= _REPORT_EVERY:
-            self._report()
-        self._check_state()
-        return Status(self._position, moving=self._state != "Idle")
+        if self._under_way or grbl.report_is_due:
+            grbl.report()
+        if grbl.state == "Alarm" and self.zero_known:
+            raise Glitch("it is in its alarm state")
+        position = round(grbl.machine - grbl.work_offset - self._shift, 6)
+        return Status(position, moving=grbl.state != "Idle")
 
-    def _check_state(self) -> None:
-        if self._state == "Alarm" and (self._homed or not self._settings.home):
-            raise InstrumentError(f"The {self.name} is in its alarm state. {_MEANING['error:9']}")
+    def stop(self) -> bool:
+        """The reset that stops it also wipes the tool number."""
+        grbl, counted = self._grbl, self._grbl.machine != 0 or self._under_way
+        stopped = super().stop()
+        if grbl.upset or (counted and grbl.machine == 0):
+            self.zero_known = False
+        if stopped:
+            with suppress(InstrumentError):
+                self._note(_VOUCHED if self.zero_known else _DOUBTED)
+        return stopped
 
     def _halt(self) -> None:
-        """Hold, wait, then reset: that empties the queue of moves and keeps the position."""
-        self._link.write("!", bare=True)
-        deadline = time.monotonic() + 2 * self._connection.timeout
-        try:
-            self._report(halting=True)
-            while self._state not in _AT_REST and time.monotonic() < deadline:
-                self._report(halting=True)
-        except Silence:
-            pass  # after a soft limit it answers nothing but a reset
-        self._link.write("\x18", bare=True)
-        while not _BANNER.search(line := self._link.read_line()):
-            if line.startswith("ALARM:3"):  # it was still moving, and may have lost steps
-                self._doubt_zero()
-        self._state, self._modes_set, self._offset_known = "", False, False
-
-    def _report(self, *, halting: bool = False) -> None:
-        time.sleep(max(self._asked + _REPORT_EVERY - time.monotonic(), 0))
-        self._asked = time.monotonic()
-        self._link.write("?", bare=True)
-        read = self._link.read_line if halting or not self._ready else self._line
-        while not (report := _REPORT.search(read())):
-            pass
-        fields = dict(field.partition(":")[::2] for field in report[2].split("|"))
-        if "WCO" in fields:
-            self._work_offset, self._offset_known = self._coordinate(fields["WCO"]), True
-        if "WPos" in fields:
-            self._position = self._coordinate(fields["WPos"])
-            self._machine = round(self._position + self._work_offset, 6)
+        if self._homing:  # which a hold does not interrupt
+            self._grbl.reset()
         else:
-            self._machine = self._coordinate(fields.get("MPos", ""))
-            self._position = round(self._machine - self._work_offset, 6)
-        self._state = report[1]
-
-    def _coordinate(self, triple: str) -> float:
-        values, index = triple.split(","), "XYZA".index(self._settings.axis)
-        if index >= len(values) or not abs(value := number(values[index])) < 1e6:
-            raise Glitch(f"it gave no {self._settings.axis} position in {excerpt(triple)}")
-        return value
-
-    def _command(
-        self, command: str, timeout: float | None = None, *, optional: bool = False
-    ) -> list[str]:
-        self._link.write(command, timeout=timeout)
-        lines = []
-        while (line := self._line()) != "ok":
-            if line.startswith("error:"):
-                if optional:
-                    return []
-                meaning = _MEANING.get(line, "Look the code up in GRBL's error list.")
-                raise InstrumentError(
-                    f"The {self.name} refused {excerpt(command)} with {excerpt(line)}. {meaning}"
-                )
-            lines.append(line)
-        return lines
-
-    def _line(self) -> str:
-        """The next line, unless it is one of the two that can come at any time."""
-        line = self._link.read_line()
-        if line.startswith("ALARM"):
-            if line != "ALARM:2":
-                self._doubt_zero()
-            meaning = _MEANING.get(line, "Its position may be wrong.")
-            raise InstrumentError(
-                f"The {self.name} raised {excerpt(line)}. {meaning} Home or unlock it to go on."
-            )
-        if _BANNER.search(line):
-            self._restarted = True
-            # A move that was sent in the meantime hides the count of zero, so do not wait for it.
-            if self._ready and (self._under_way or self._machine != 0):
-                self._lose_zero()
-            raise Glitch("it restarted")
-        return line
+            self._grbl.halt(2 * self._connection.timeout)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import time
 
 from vantenna_instruments.errors import Glitch, InstrumentError, Silence, excerpt
 from vantenna_instruments.instrument import OPTIONAL_WAIT, UNNAMED
@@ -12,6 +13,12 @@ from vantenna_instruments.replies import number
 _REPORT = re.compile(r"RPRT\s+([+-]?\d+)")
 #: Hamlib's code for a position out of range, before and since 4.6.5.
 _OUT_OF_RANGE = (-1, -21)
+#: Its codes for a command that the back end lacks.
+_NOT_AVAILABLE = (-4, -11)
+#: The GS-232 back ends state a limit of −180°, but add 360° to a negative target.
+_GS232_MODELS = re.compile(r"6\d\d")
+#: Seconds before a failed poll is repeated.
+_ASK_AGAIN = 0.02
 _LIMITS = ("min_az", "max_az", "min_el", "max_el")
 
 
@@ -24,14 +31,22 @@ class Rotctld(Positioner):
     )
     _elevation = 0.0
 
-    def _prepare(self) -> str:
+    def _identify(self) -> str:
         _, elevation = self._angles()
         if self.identity:
             return self.identity
         info = self._optional("_", lines=1)
-        limits = _limits(self._optional("\\dump_state", lines=40))
+        state = self._optional("\\dump_state", lines=40)
+        limits = _limits(state)
         if "min_az" in limits and limits.get("max_az", -math.inf) > limits["min_az"]:
             self._travel = limits["min_az"], limits["max_az"]
+        if state[1:] and _GS232_MODELS.fullmatch(state[1]) and self._travel[0] < 0:
+            self._travel = 0.0, self._travel[1]
+            self._travel_advice = (
+                " A GS-232 controller reaches a negative angle by turning nearly a full circle the "
+                "other way. Mount the antenna to face forward at the controller's 180°, and set "
+                'positioner.offset = "-180 deg".'
+            )
         # A readout a little past the end stop would have every move refused.
         elevation = min(elevation, limits.get("max_el", math.inf))
         self._elevation = max(elevation, limits.get("min_el", -math.inf))
@@ -53,9 +68,20 @@ class Rotctld(Positioner):
         return reply
 
     def _angles(self) -> tuple[float, float]:
-        first = self._link.query("p")
-        if report := _REPORT.fullmatch(first):
-            raise Glitch(f"it could not read the rotator (Hamlib error {report[1]})")
+        deadline = time.monotonic() + self._connection.timeout
+        while report := _REPORT.fullmatch(first := self._link.query("p")):
+            if int(report[1]) in _NOT_AVAILABLE:
+                raise InstrumentError(
+                    f"The {self.name} cannot report its position: Hamlib's back end for this "
+                    "model has no read-back. Choose a model that has, such as EasyComm II for "
+                    'EasyComm I, or use driver = "manual" and read the angles off its dial.'
+                )
+            if time.monotonic() > deadline:
+                if self._under_way:  # it must not turn unwatched
+                    self._under_way = False
+                    self._halt()
+                raise Glitch(f"it could not read the rotator (Hamlib error {report[1]})")
+            time.sleep(_ASK_AGAIN)
         azimuth, elevation = (
             number(line.replace(",", ".")) for line in (first, self._link.read_line())
         )

@@ -9,8 +9,12 @@ from numpy.typing import NDArray
 from vantenna_instruments.errors import InstrumentError, NoReading, SettingsError
 from vantenna_instruments.instrument import Instrument, Warn
 from vantenna_instruments.settings import ReceiverSettings
+from vantenna_instruments.sources import Generator
 
 Amplitudes = NDArray[np.complex128]
+
+#: Hz: of a spectrum analyser, wide enough for the error of any crystal's source.
+DEFAULT_SPAN = 100e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,19 +27,25 @@ class Reading:
 
 
 class Receiver(Instrument):
-    """A driver supplies `_measure`, which triggers afresh and returns amplitudes."""
+    """A driver supplies `_measure`, which triggers afresh and returns amplitudes.
+
+    One with phase measures all the frequencies at once, and one without at `_frequency`.
+    """
 
     has_phase = True
 
     def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
         super().__init__("receiver", settings.driver, settings.connection, warn)
         self.frequencies = np.array(settings.frequencies)
+        #: The generator that is tuned along with it.
+        self.source: Generator | None = None
+        self._settings, self._frequency = settings, settings.frequencies[0]
         #: Measurements that this computer averages into one, for want of the instrument's doing so.
         self._sweeps = settings.averages or 1
 
     @abstractmethod
     def _measure(self) -> Amplitudes:
-        """S21 at each frequency, or the square root of the power in milliwatts."""
+        """S21 at each frequency, or the square root of the power in milliwatts at one."""
 
     @property
     def is_simulated(self) -> bool:
@@ -57,8 +67,43 @@ class Receiver(Instrument):
         return Reading(10 * np.log10(mean), phase, stderr)
 
     def _average(self) -> Amplitudes:
-        sweeps = np.array([self._attempt(self._measure) for _ in range(self._sweeps)])
-        return sweeps.mean(axis=0) if self.has_phase else np.sqrt((sweeps**2).mean(axis=0))
+        if self.has_phase:
+            return self._sweeps_here().mean(axis=0)
+        return np.concatenate([self._level_at(frequency) for frequency in self.frequencies])
+
+    def _sweeps_here(self) -> Amplitudes:
+        return np.array([self._attempt(self._measure) for _ in range(self._sweeps)])
+
+    def _level_at(self, frequency: float) -> Amplitudes:
+        self._frequency, source = float(frequency), self.source
+        for _ in range(self._connection.retries + 1):
+            if source:
+                source.tune(self._frequency)
+            level = np.sqrt((self._sweeps_here() ** 2).mean(axis=0))
+            if not source or source.held():
+                return level
+        raise InstrumentError("The source does not stay on for the length of a reading. Check it.")
+
+    def _check_range(self, low: float, high: float, advice: str = "") -> None:
+        """For those that take any frequency, and report a reading at it."""
+        for frequency in self.frequencies[[0, -1]]:
+            if not low <= frequency <= high:
+                raise SettingsError(
+                    f"frequency: the {self.name} cannot measure at {frequency / 1e6:.10g} MHz. "
+                    f"Keep within {low / 1e6:.10g} to {high / 1e6:.10g} MHz.{advice}"
+                )
+
+    def _check_bandwidth(self, actual: float) -> None:
+        wanted = self._settings.bandwidth
+        if wanted and not self.identity and abs(actual / wanted - 1) > 0.02:
+            self._warn(
+                f"The {self.name} has no bandwidth of {wanted:g} Hz, and uses {actual:g} Hz."
+            )
+
+    def _segments(self, most: int) -> list[NDArray[np.float64]]:
+        """The sweep in parts of 2 to `most` points. One frequency is measured twice."""
+        wanted = self.frequencies.repeat(2) if len(self.frequencies) == 1 else self.frequencies
+        return np.array_split(wanted, -(-len(wanted) // most))
 
     def _s21(self, real: NDArray[np.float64], imaginary: NDArray[np.float64]) -> Amplitudes:
         """Checked S21. Points that were all taken at the one frequency are averaged."""
@@ -77,6 +122,13 @@ class Receiver(Instrument):
                 f"The {self.name} is tuned to {actual[at]:.10g} Hz where {wanted[at]:.10g} Hz "
                 "was asked for. Check that the frequency is within its range."
             )
+
+
+def from_dbm(levels: NDArray[np.float64]) -> Amplitudes:
+    """The amplitude of the highest level."""
+    peak = levels.max(keepdims=True)
+    check_values(peak, -199.0, 100.0)
+    return (10 ** (peak / 20)).astype(complex)
 
 
 def check_values(values: NDArray[np.float64], low: float, high: float) -> None:

@@ -1,76 +1,60 @@
 """The NanoVNA's text shell, from firmware 0.7.1. Never run on hardware."""
 
-from contextlib import suppress
-
 import numpy as np
 
-from vantenna_instruments.errors import Glitch, InstrumentError, excerpt
+from vantenna_instruments.errors import SettingsError, excerpt
 from vantenna_instruments.instrument import Warn
-from vantenna_instruments.link import Link
-from vantenna_instruments.receivers.base import Amplitudes, Receiver, refuse_unused
-from vantenna_instruments.replies import Floats, number
+from vantenna_instruments.receivers.base import Amplitudes, refuse_unused
+from vantenna_instruments.receivers.shell import SECONDS_PER_POINT, ShellReceiver
 from vantenna_instruments.settings import ReceiverSettings
 
 _MOST_POINTS = 101
-_FREQUENCY_AND_S21 = 5
-#: At its narrowest bandwidth.
-_SECONDS_PER_POINT = 0.1
+#: Frequency, S11 and S21. Unless S11 is measured too, a calibration corrects S21 with rubbish.
+_MASK = 7
+#: Hz: what the first NanoVNA and all since can make, and the limits of NanoVNA-D's firmware.
+_SURE, _USUAL = (50e3, 900e6), (600.0, 2.7e9)
+_HERTZ = r"^bandwidth \d+ \((\d+)Hz\)"
 
 
-class NanoVna(Receiver):
-    """Each reply starts with the echo of its command, so a late one is known by sight."""
-
-    advice = (
-        "Check its USB cable and the serial port's name, and that no other program has the port "
-        "open. A NanoVNA V2 speaks another protocol, and is not supported."
-    )
-
+class NanoVna(ShellReceiver):
     def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
         super().__init__(settings, warn)
-        refuse_unused(settings, set())
+        refuse_unused(settings, {"bandwidth"})
 
-    def _make_link(self) -> Link:
-        return Link(self._connection, ending="\r", last=">", baud_rate=115200)
+    def _identify(self) -> str:
+        version = self._version()
+        if "tinysa" in " ".join(version).lower():
+            raise SettingsError(
+                f"The {self.name} is a tinySA ({excerpt(version[0])}), which cannot measure S21. "
+                'Use driver = "tinysa".'
+            )
+        return " ".join(["NanoVNA", *version])
 
-    def close(self) -> None:
-        if self._ready:
-            with suppress(InstrumentError):
-                self._command("resume", 0.5)
-        super().close()
-
-    def _prepare(self) -> str:
-        self._link.write("")  # ends any half-typed line
-        return " ".join(["NanoVNA", *self._command("version")])
-
-    def _command(self, command: str, timeout: float | None = None) -> list[str]:
-        self._link.write(command, timeout=timeout)
-        while True:
-            reply = self._link.read_until(b"ch>").decode("latin-1").replace("\x00", "")
-            lines = [line.strip() for line in reply.splitlines() if line.strip()]
-            if command in lines:
-                return lines[lines.index(command) + 1 :]
+    def _set_up(self) -> None:
+        self._remember_sweep()
+        if not _SURE[0] <= self.frequencies[0] <= self.frequencies[-1] <= _SURE[1]:
+            self._check_range(*(self._front_panel_range() or _USUAL))
+        if wanted := self._settings.bandwidth:
+            if "bandwidth" not in self._found:
+                if not (divider := self._find("bandwidth", r"^bandwidth (\d+) \(")):
+                    raise SettingsError(
+                        f"receiver.bandwidth: the firmware of the {self.name} cannot be set to "
+                        "one in hertz. Remove the key, and set it on the unit."
+                    )
+                self._found["bandwidth"] = divider
+            # One argument would be a divider. The firmware keeps 16 bits of the hertz.
+            self._command(f"bandwidth {min(max(wanted, 1), 65535):.0f} 1")
+        state: dict[str, object] = {}
+        if hertz := self._find("bandwidth", _HERTZ):
+            self._check_bandwidth(int(hertz))
+            state["bandwidth_hz"] = int(hertz)
+        if drive := self._find("power", r"^power: (\d+)"):
+            state["power_setting"] = int(drive)
+        if (terms := " ".join(self._command("cal"))) != "cal?":
+            state["calibration"] = int("cal'ed" in terms)
+        self._note_state(state)
 
     def _measure(self) -> Amplitudes:
-        # The firmware divides the span by one less than the number of points.
-        wanted = self.frequencies.repeat(2) if len(self.frequencies) == 1 else self.frequencies
-        parts = np.array_split(wanted, -(-len(wanted) // _MOST_POINTS))
-        rows = np.concatenate([self._scan(part) for part in parts])
-        return self._s21(rows[:, 1], rows[:, 2])
-
-    def _scan(self, wanted: Floats) -> Floats:
-        command = f"scan {wanted[0]:.0f} {wanted[-1]:.0f} {len(wanted)} {_FREQUENCY_AND_S21}"
-        lines = self._command(command, self._connection.timeout + _SECONDS_PER_POINT * len(wanted))
-        if not lines or lines[0].startswith(("scan?", "usage", "frequency range", "sweep points")):
-            raise InstrumentError(
-                f"The {self.name} answered {excerpt(command)} with {excerpt(' '.join(lines))}. "
-                "Check that the frequency is within its range, and its firmware 0.7.1 or later."
-            )
-        rows = [[number(field) for field in line.split()] for line in lines]
-        if len(rows) != len(wanted) or any(len(row) != 3 for row in rows):
-            raise Glitch(f"its reply to {excerpt(command)} was incomplete")
-        table = np.array(rows)
-        try:
-            self._check_frequencies(table[:, 0], wanted)
-        except InstrumentError as error:  # a serial line can lose a digit
-            raise Glitch(f"its reply to {excerpt(command)} was for other frequencies") from error
-        return table
+        parts = self._segments(_MOST_POINTS)
+        rows = np.concatenate([self._scan(p, _MASK, 5, SECONDS_PER_POINT * len(p)) for p in parts])
+        return self._s21(rows[:, 3], rows[:, 4])

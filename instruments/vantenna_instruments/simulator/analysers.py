@@ -32,6 +32,7 @@ class Analyser(ScpiDevice):
         self.add_number("SENSe:AVERage:COUNt", "count", 1, 1, 65536)
         self.add_number("SOURce:POWer", "power", 0, -60, 10)
         self.add_switch("SENSe:AVERage[:STATe]", "averaging", False)
+        self.add_switch("SENSe:CORRection[:STATe]", "calibration", False)
         self.add_switch("INITiate:CONTinuous", "continuous", True)
         self.add_choice("SENSe:SWEep:TYPE", "type", "LINear")
         self.add_choice("FORMat[:DATA]", "format", "ASCii,0", "ASCii", *dict(self.sizes))
@@ -76,8 +77,19 @@ class Analyser(ScpiDevice):
             raise Refusal(-224)
         self.selected = _names(argument)[0]
 
+    def add_named_traces(self) -> None:
+        self.commands |= {
+            "CALCulate:PARameter:SELect": self.select_named,
+            "CALCulate:PARameter:SELect?": lambda _: f'"{self.selected}"',
+            "CALCulate:PARameter:DELete": self._delete,
+        }
+
+    def _delete(self, argument: str) -> None:
+        self.traces.pop(_names(argument)[0], None)
+
     def add_numbered_trace(self) -> None:
         self.commands |= {
+            "CALCulate:PARameter:DEFine?": lambda _: self.traces[self.selected],
             "CALCulate:PARameter:DEFine": lambda name: self.traces.update({self.selected: name}),
             "CALCulate:PARameter:SELect": lambda _: None,
         }
@@ -95,6 +107,7 @@ class Pna(Analyser):
         self.add_choice("TRIGger[:SEQuence]:SOURce", "source", "IMMediate", "EXTernal", "MANual")
         self.add_choice("SENSe:AVERage:MODE", "averaging mode", "SWEep", "POINt")
         self.add_choice("SENSe:SWEep:MODE", "mode", "CONTinuous", "HOLD", "SINGle")
+        self.add_named_traces()
         set_mode = self.commands["SENSe:SWEep:MODE"]
 
         def mode(argument: str) -> None:
@@ -108,10 +121,7 @@ class Pna(Analyser):
             "SENSe:X[:VALues]?": self.axis,
             "CALCulate:DATA?": self.data,
             "CALCulate:PARameter[:DEFine]:EXTended": self.define_named,
-            "CALCulate:PARameter:SELect": self.select_named,
-            "CALCulate:PARameter:SELect?": lambda _: f'"{self.selected}"',
             "CALCulate:PARameter:CATalog:EXTended?": self._catalogue,
-            "CALCulate:PARameter:DELete": self._delete,
             "DISPlay:WINDow:CATalog?": lambda _: '"EMPTY"',
             "DISPlay:WINDow:TRACe:FEED": lambda _: None,
             "SYSTem:ACTive:CHANnel?": lambda _: "1",
@@ -120,9 +130,6 @@ class Pna(Analyser):
 
     def _catalogue(self, _: str) -> str:
         return '"' + ",".join(f"{name},{kind}" for name, kind in self.traces.items()) + '"'
-
-    def _delete(self, argument: str) -> None:
-        self.traces.pop(_names(argument)[0], None)
 
 
 class Ena(Analyser):
@@ -174,9 +181,9 @@ class Znb(Analyser):
     identity = "Rohde-Schwarz,ZNB8-2Port,simulated,1"
 
     def add_family(self) -> None:
+        self.add_named_traces()
         self.commands |= {
             "CALCulate:PARameter:SDEFine": self.define_named,
-            "CALCulate:PARameter:SELect": self.select_named,
             "CALCulate:DATA:STIMulus?": self.axis,
             "CALCulate:DATA?": self.data,
             "INITiate[:IMMediate]": self.initiate,

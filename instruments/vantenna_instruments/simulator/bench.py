@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 #: S21 with the axis at a position, in degrees or millimetres, at each frequency in Hz.
 Field = Callable[[float, NDArray[np.float64]], NDArray[np.complex128]]
 
-FAULTS = ("late-reply", "dropped-connection", "overload", "stalled-motor")
+FAULTS = ("late-reply", "dropped-connection", "overload", "stalled-motor", "failed-poll", "restart")
+FLOOR_DBM = -160.0
 
 
 class Faults:
@@ -51,7 +52,17 @@ class Motor:
         self.speed, self.error = speed, error
         self._faults = faults
         self._move = (0.0, 0.0, 0.0)
-        self._jammed = False
+        self.jammed = False
+        self._visited = [0.0, 0.0]
+
+    @property
+    def swept(self) -> tuple[float, float]:
+        """The lowest and the highest position that it has truly reached."""
+        return min(self._visited[0], self.position), max(self._visited[1], self.position)
+
+    def place(self, position: float) -> None:
+        """Stand it there by hand, and forget where it has been."""
+        self._move, self._visited = (position, position, 0.0), [position, position]
 
     @property
     def position(self) -> float:
@@ -66,17 +77,17 @@ class Motor:
     @property
     def running(self) -> bool:
         """Whether it is being driven. A jammed motor is, until it is told to stop."""
-        return self._jammed or self.position != self._move[1]
+        return self.jammed or self.position != self._move[1]
 
     def go(self, target: float) -> None:
-        origin = self.position
-        self._jammed = self._jammed or self._faults.strikes("stalled-motor", "positioner")
-        end = origin + (target - origin) / 4 if self._jammed else target + self.error
+        origin, self._visited = self.position, list(self.swept)
+        self.jammed = self.jammed or self._faults.strikes("stalled-motor", "positioner")
+        end = origin + (target - origin) / 4 if self.jammed else target + self.error
         self._move = (origin, end, time.monotonic())
 
     def stop(self) -> None:
-        position = self.position
-        self._move, self._jammed = (position, position, 0.0), False
+        position, self._visited = self.position, list(self.swept)
+        self._move, self.jammed = (position, position, 0.0), False
 
 
 class Bench:
@@ -96,6 +107,8 @@ class Bench:
         self.faults = faults or Faults(seed=seed)
         self.motor = Motor(speed, self.faults)
         self.sweep_time = sweep_time
+        #: The frequency, dBm and output switch of a generator. None: 0 dBm at any frequency.
+        self.carrier: Callable[[], tuple[float, float, bool]] | None = None
         self.closing = threading.Event()
         self._noise = 10 ** (noise_db / 20) / math.sqrt(2)
         self._random = np.random.default_rng(seed)
@@ -104,3 +117,11 @@ class Bench:
         """S21 wherever the axis is at this instant, moving or not."""
         noise = self._random.normal(size=(2, len(frequencies))) * self._noise
         return self.field(self.motor.position, frequencies) + noise[0] + 1j * noise[1]
+
+    def detect(self, tuned: float, span: float) -> float:
+        """The dBm that a receiver without a source of its own finds within its span."""
+        frequency, dbm, on = self.carrier() if self.carrier else (tuned, 0.0, True)
+        noise = complex(*self._random.normal(size=2)) * self._noise
+        heard = on and abs(frequency - tuned) <= span / 2
+        signal = self.field(self.motor.position, np.array([frequency]))[0] if heard else 0
+        return 20 * math.log10(max(abs(signal * 10 ** (dbm / 20) + noise), 10 ** (FLOOR_DBM / 20)))

@@ -1,12 +1,10 @@
-"""Simulated spectrum analysers and power meters. The source puts out 0 dBm."""
+"""Simulated spectrum analysers and power meters."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vantenna_instruments.simulator.bench import Bench
+from vantenna_instruments.simulator.bench import FLOOR_DBM, Bench
 from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, Refusal, ScpiDevice, block
-
-_FLOOR_DBM = -160.0
 
 
 class Meter(ScpiDevice):
@@ -21,7 +19,7 @@ class Meter(ScpiDevice):
         self.add_choice("FORMat[:DATA]", "format", "ASCii", "REAL,64")
         self.add_choice("FORMat:BORDer", "order", "NORMal", "SWAPped")
         self.commands["INITiate[:IMMediate]"] = self.initiate
-        self._old = self._new = _FLOOR_DBM
+        self._old = self._new = FLOOR_DBM
         self.add_family()
 
     def add_family(self) -> None:
@@ -30,11 +28,15 @@ class Meter(ScpiDevice):
     def initiate(self, _: str = "") -> None:
         if self.numbers["continuous"] or self.busy:
             raise Refusal(-213)
-        s21 = self.bench.measure(np.array([self.numbers["frequency"]]))[0]
-        self._old, self._new = self._new, 20 * np.log10(max(abs(s21), 10 ** (_FLOOR_DBM / 20)))
+        level = self.bench.detect(self.numbers["frequency"], self.numbers.get("span", np.inf))
+        self._old, self._new = self._new, max(level, self._new) if self.holds_peaks else level
         if self.bench.faults.strikes("overload", self.role):
             self._new = self.overloaded()
         self.start_sweep()
+
+    @property
+    def holds_peaks(self) -> bool:
+        return self.words.get("trace") == "MAXH"
 
     def overloaded(self) -> float:
         return NOT_A_NUMBER
@@ -54,6 +56,7 @@ class PowerMeter(Meter):
     def add_family(self) -> None:
         self.add_number("[SENSe:]FREQuency", "frequency", 5e7, 1e3, 1e11)
         self.add_number("[SENSe:]AVERage:COUNt", "count", 4, 1, 1024)
+        self.add_automatic("[SENSe:]AVERage:COUNt", "automatic")
         self.add_choice("TRIGger:SOURce", "source", "HOLD", "IMMediate", "BUS")
         self.commands |= {"READ?": self._read, "FETCh?": self.fetch}
 
@@ -76,6 +79,8 @@ class PowerSensor(Meter):
     def add_family(self) -> None:
         self.add_number("[SENSe:]FREQuency", "frequency", 5e7, 1e3, 1e11)
         self.add_number("[SENSe:]AVERage:COUNt", "count", 4, 1, 65536)
+        self.add_switch("[SENSe:]AVERage:COUNt:AUTO", "automatic", True)
+        self.add_switch("[SENSe:]AVERage[:STATe]", "averaging", True)
         self.add_choice("[SENSe:]FUNCtion", "function", "POWer:AVG")
         self.add_choice("[SENSe:]AVERage:TCONtrol", "filter", "MOVing", "REPeat")
         self.add_choice("TRIGger:SOURce", "source", "IMMediate")
@@ -84,9 +89,15 @@ class PowerSensor(Meter):
             "FETCh?": self.fetch,
         }
 
+    @property
+    def averages(self) -> float:
+        """The count that is in effect."""
+        numbers = self.numbers
+        return 1 if not numbers["averaging"] else 4 if numbers["automatic"] else numbers["count"]
+
 
 class SpectrumAnalyser(Meter):
-    """As the Rohde & Schwarz FSV. The source is always at its centre frequency."""
+    """As the Rohde & Schwarz FSV."""
 
     identity = "Rohde&Schwarz,FSV-7,simulated,1"
     bandwidth = "[SENSe:]BANDwidth[:RESolution]"
@@ -96,17 +107,18 @@ class SpectrumAnalyser(Meter):
         self.add_number("[SENSe:]FREQuency:CENTer", "frequency", 3.5e9, 9e3, 2e10)
         self.add_number("[SENSe:]FREQuency:SPAN", "span", 7e9, 0, 2e10)
         self.add_number(self.bandwidth, "bandwidth", 3e6, 1, 1e7)
+        self.add_automatic(self.bandwidth, "automatic")
         self.add_number("[SENSe:]SWEep:TIME", "time", self.bench.sweep_time, 0, 1e4)
         self.add_readout()
 
     def add_readout(self) -> None:
         self.commands |= {
             "CALCulate:MARKer:MAXimum[:PEAK]": lambda _: setattr(self, "_on_peak", True),
-            "CALCulate:MARKer:Y?": lambda _: f"{self.level if self._on_peak else _FLOOR_DBM:.6f}",
+            "CALCulate:MARKer:Y?": lambda _: f"{self.level if self._on_peak else FLOOR_DBM:.6f}",
         }
 
     def trace(self, points: int) -> NDArray[np.float64]:
-        levels = np.full(points, _FLOOR_DBM)
+        levels = np.full(points, FLOOR_DBM)
         levels[points // 2] = self.level
         return levels
 
@@ -116,7 +128,14 @@ class XSeries(SpectrumAnalyser):
 
     def add_readout(self) -> None:
         self.add_choice("INSTrument[:SELect]", "application", "SA")
-        self.commands |= {"CONFigure:SANalyzer": lambda _: None, "READ:SANalyzer?": self._read}
+        self.add_choice("TRACe:TYPE", "trace", "WRITe", "MAXHold")
+        self.add_switch("[SENSe:]AVERage[:STATe]", "averaging", False)
+        preset = dict(self.numbers)
+        self.commands |= {
+            "CONFigure:SANalyzer": lambda _: self.numbers.update(preset),
+            "CONFigure:SANalyzer:NDEFault": lambda _: None,
+            "READ:SANalyzer?": self._read,
+        }
 
     def _read(self, _: str) -> bytes:
         self.initiate()

@@ -155,6 +155,17 @@ class ScpiDevice(Device):
         self.numbers[name] = on
         self.commands |= {header: store, f"{header}?": lambda _: f"{self.numbers[name]:.0f}"}
 
+    def add_automatic(self, header: str, name: str) -> None:
+        """A setting's automatic mode, which goes off when the setting is given a value."""
+        store = self.commands[header]
+
+        def by_hand(argument: str) -> None:
+            store(argument)
+            self.numbers[name] = False
+
+        self.add_switch(f"{header}:AUTO", name, True)
+        self.commands[header] = by_hand
+
     def encode(self, values: ArrayLike, sizes: Mapping[str, int]) -> bytes:
         """Numbers in the format that is set. `sizes` has the bytes of each binary format."""
         array = np.asarray(values, dtype=float)

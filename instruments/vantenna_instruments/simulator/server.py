@@ -1,5 +1,6 @@
 """Serves one simulated instrument on 127.0.0.1, over real sockets."""
 
+import select
 import socket
 import socketserver
 import threading
@@ -10,7 +11,7 @@ from contextlib import suppress
 from vantenna_instruments.simulator.bench import Bench
 
 HOST = "127.0.0.1"
-_LONGEST_COMMAND = 4096
+_LONGEST_COMMAND = 16384
 
 
 class Device(ABC):
@@ -19,12 +20,25 @@ class Device(ABC):
     role = "receiver"
     #: The byte that ends a command, and the bytes that are commands by themselves.
     ending, immediate = b"\n", b""
+    boot = 0.0
 
     def __init__(self, bench: Bench) -> None:
         self.bench = bench
 
     def greeting(self) -> bytes:
+        """What it says, once `boot` seconds have passed, when its port is opened."""
         return b""
+
+    def take(self, received: bytearray) -> str | None:
+        """Remove the first whole command from what has been received, and return it."""
+        for at, byte in enumerate(received):
+            if byte in self.immediate:
+                return chr(received.pop(at))
+            if byte in self.ending:
+                line = received[:at].decode("latin-1").strip()
+                del received[: at + 1]
+                return line
+        return None
 
     @abstractmethod
     def answer(self, command: str) -> bytes:
@@ -71,17 +85,16 @@ class _Conversation(socketserver.BaseRequestHandler):
         self.server.clients.append(self.request)
         try:
             self.request.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            self.request.sendall(device.greeting())
-            line = bytearray()
-            while (data := self.request.recv(4096)) and len(line) < _LONGEST_COMMAND:
-                for byte in data:
-                    if byte in device.immediate:
-                        self._serve(chr(byte))
-                    elif byte in device.ending:
-                        self._serve(line.decode("latin-1").strip())
-                        line.clear()
-                    else:
-                        line.append(byte)
+            with self.server.lock:
+                greeting = device.greeting()
+            # Input that comes while a board boots can hang it.
+            hung = bool(device.boot and select.select([self.request], [], [], device.boot)[0])
+            self.request.sendall(b"" if hung else greeting)
+            received = bytearray()
+            while (data := self.request.recv(4096)) and len(received) < _LONGEST_COMMAND:
+                received += b"" if hung else data
+                while (command := device.take(received)) is not None:
+                    self._serve(command)
         except OSError:
             pass  # the client has gone, or a fault has dropped it
         finally:

@@ -1,13 +1,20 @@
 """`vantenna capture`."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from vantenna.cli.console import print_status, print_warning
-from vantenna.cli.options import command_line
-from vantenna.core.errors import InputError
+from vantenna.cli.options import command_line, option
+
+At = Annotated[
+    str | None, option("X", "Where the axis stands, for a controller that lost its zero.")
+]
+Rezeroed = Annotated[
+    bool, typer.Option("--rezeroed", help="The restarted controller reads true again.")
+]
 
 
 def capture(
@@ -33,44 +40,19 @@ def capture(
         bool,
         typer.Option("--skip-unreadable", help="Go on past a position that gives no reading."),
     ] = False,
-    rezeroed: Annotated[
-        bool,
-        typer.Option(
-            "--rezeroed", help="With --resume: the restarted positioner reads true again."
-        ),
-    ] = False,
+    at: At = None,
+    rezeroed: Rezeroed = False,
 ) -> None:
     """Step a positioner, read a receiver, and write a file that `fit` reads."""
-    from vantenna.workflows.capture.range_file import load_range
-    from vantenna.workflows.capture.session import run_capture, run_check
-    from vantenna.workflows.capture.then_fit import PendingFit
+    flags = {name: value for name, value in locals().items() if name != "ctx"}
+    from vantenna.workflows.capture.request import run
 
-    range_ = load_range(range_file)
-    if check:
-        if fit:
-            PendingFit(fit, range_, out or Path("capture.csv"), print_warning)
-        print("\n".join(run_check(range_, print_status, print_warning)))
-        return
-    if out is None:
-        raise InputError("Give --out FILE.csv to capture, or --check to try the instruments.")
-    if rezeroed and not resume:
-        raise InputError("--rezeroed is for carrying a capture on. Add --resume.")
-    pending = PendingFit(fit, range_, out, print_warning) if fit else None
-    run_capture(
-        range_,
-        out,
-        print_status,
-        print_warning,
-        resume=resume,
-        rezeroed=rezeroed,
-        skip_unreadable=skip_unreadable,
-        plot=plot,
-    )
-    if pending:
+    def fitter(experiment: Any, folder: Path) -> Sequence[Any]:
         from vantenna.cli.fitting_run import fit_and_report
 
         # With --resume the same command fits the finished capture again, and measures nothing.
         command = command_line([*ctx.obj, *([] if resume else ["--resume"])])
-        fit_and_report(
-            [pending.experiment()], out=out.with_name(f"{out.stem}-report"), command=command
-        )
+        return fit_and_report([experiment], out=folder, command=command).fits
+
+    for line in run(**flags, say=print_status, warn=print_warning, fitter=fitter).check:
+        print(line)

@@ -1,14 +1,19 @@
 """`vantenna simulate`."""
 
+import math
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from vantenna.cli.console import print_status
+from vantenna.cli.options import option
 from vantenna.core.errors import InputError
+
+if TYPE_CHECKING:
+    from vantenna.workflows.capture.simulated import Room
 
 _USUAL_CHANCE = 0.01
 
@@ -24,12 +29,27 @@ def simulate(
     current: Annotated[
         bool, typer.Option("--current", help="A current probe on a grbl slide, not a turntable.")
     ] = False,
+    source: Annotated[
+        bool, typer.Option("--source", help="A generator too, for a receiver that has none.")
+    ] = False,
+    distance: Annotated[str, typer.Option(metavar="LENGTH", help='The range, or "far".')] = "8 m",
+    pivot: Annotated[
+        str, typer.Option(metavar="LENGTH", help="From the apex forward to the turntable's axis.")
+    ] = "0.4 m",
+    echo: Annotated[str | None, option("LEVEL", "One echo, like -20dB.")] = None,
+    echo_bearing: Annotated[
+        str, typer.Option(metavar="ANGLE", help="From the direct path.")
+    ] = "60 deg",
+    echo_path: Annotated[
+        str, typer.Option(metavar="LENGTH", help="How much further it travels.")
+    ] = "9.1 m",
     fault: Annotated[
         list[str] | None,
         typer.Option(
             metavar="NAME[=CHANCE]",
-            help="late-reply, dropped-connection, overload or stalled-motor, with its chance for "
-            f"each reply, reading or move (default {_USUAL_CHANCE}). May be repeated.",
+            help="late-reply, dropped-connection, overload, stalled-motor, failed-poll or "
+            f"restart, with its chance for each reply, reading or move (default {_USUAL_CHANCE}). "
+            "May be repeated.",
         ),
     ] = None,
     speed: Annotated[float, typer.Option(help="Degrees or mm per second.")] = 120.0,
@@ -39,23 +59,29 @@ def simulate(
     ] = None,
 ) -> None:
     """Run a simulated range on 127.0.0.1, and print its range file."""
+    from vantenna.storage.folder import OutputFile
     from vantenna.workflows.capture.signals import interruptible
     from vantenna.workflows.capture.simulated import range_text, start_simulator
 
     if not speed > 0:
         raise InputError(f"--speed must be positive, not {speed:g}.")
+    room = _room(distance, pivot, echo, echo_bearing, echo_path)
+    saved = OutputFile(out, "range file") if out else None
     running = start_simulator(
         receiver,
         positioner or ("grbl" if current else "rotctld"),
         current=current,
+        room=room,
+        source=source,
         speed=speed,
         seed=seed,
         faults=dict(map(_fault, fault or ())),
     )
     with suppress(KeyboardInterrupt), interruptible(), running:
-        text = range_text(running, current=current)
-        if out:
-            _save(text, out)
+        text = range_text(running, current=current, room=room)
+        if saved:
+            with saved.writing() as path:
+                path.write_text(text, encoding="utf-8")
         print(text, end="", flush=True)
         print_status("The simulated range is running. Press Ctrl-C to stop it.")
         while True:
@@ -70,8 +96,22 @@ def _fault(text: str) -> tuple[str, float]:
     raise InputError(f"--fault: the chance in '{text}' must be from 0 to 1, like {name}=0.05.")
 
 
-def _save(text: str, out: Path) -> None:
-    """Only a file that the simulator wrote may be replaced."""
-    if out.exists() and not (out.is_file() and out.read_bytes().startswith(text[:20].encode())):
-        raise InputError(f"--out: {out} exists, and is not the simulator's. Choose another name.")
-    out.write_text(text, encoding="utf-8")
+def _room(distance: str, pivot: str, echo: str | None, bearing: str, path: str) -> "Room":
+    from vantenna.core.units import parse_length, parse_quantity
+    from vantenna.workflows.capture.simulated import Room
+
+    level = None
+    if echo is not None:
+        with suppress(ValueError):
+            level = float(echo.lower().replace("−", "-").removesuffix("db"))
+        if level is None or not -200 < level <= 0:
+            raise InputError(
+                f"--echo: give its level below the direct path's, like -20dB, not '{echo}'."
+            )
+    return Room(
+        math.inf if distance.strip().lower() == "far" else parse_length(distance, "--distance"),
+        parse_length(pivot, "--pivot"),
+        level,
+        parse_quantity(bearing, "angle", "--echo-bearing"),
+        parse_length(path, "--echo-path"),
+    )

@@ -1,1 +1,5 @@
-"""Joins the instruments to the pipeline, for the capture, simulate and demo commands."""
+"""Joins the instruments to the pipeline, for the capture, move, simulate and demo commands."""
+
+from vantenna.workflows.capture.request import Capture, capture
+
+__all__ = ["Capture", "capture"]

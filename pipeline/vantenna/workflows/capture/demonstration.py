@@ -6,8 +6,9 @@ from pathlib import Path
 
 from vantenna.core.errors import InputError
 from vantenna.core.result import FitResult
-from vantenna.workflows.capture.progress import Say
+from vantenna.report.writer import check_report_folder
 from vantenna.workflows.capture.range_file import load_range
+from vantenna.workflows.capture.request import Say
 from vantenna.workflows.capture.session import run_capture
 from vantenna.workflows.capture.simulated import TRUTH, experiment_text, range_text, start_simulator
 
@@ -18,11 +19,12 @@ _NAMES = (
     "current-range{}.toml",
     "experiment{}.toml",
 )
-_LABELS = {"apex_angle_deg": "Δ (deg)", "alpha_db_per_wavelength": "α (dB/λ)", "zc_ohm": "Z_C (Ω)"}
+_LABELS = {"apex_angle_deg": "Δ (deg)", "boresight_deg": "boresight"}
 
 
 def capture_demo(folder: Path, say: Say, warn: Say) -> Path:
     """Capture a pattern and a current from the simulator. Returns their experiment file."""
+    check_report_folder(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

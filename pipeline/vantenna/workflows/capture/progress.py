@@ -1,19 +1,18 @@
 """How far a scan has got and the time left: a bar on a terminal, and a few lines in a log."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from vantenna.workflows.capture.request import Say
 from vantenna_instruments import Observer, Point, Range
 
 if TYPE_CHECKING:
     from vantenna.workflows.capture.live_plot import LivePlot
-
-Say = Callable[[str], None]
 
 #: Seconds between lines, at the least and at the most.
 _SOONEST, _LATEST = 2.0, 60.0

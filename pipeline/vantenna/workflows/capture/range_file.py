@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,19 +19,23 @@ from vantenna.workflows.capture.range_keys import (
     PositionerKeys,
     ReceiverKeys,
     ScanKeys,
+    SourceKeys,
     SweepKeys,
 )
 from vantenna.workflows.experiment import read_experiment_table
 from vantenna_instruments import (
     POSITIONERS,
     RECEIVERS,
+    SOURCES,
     Connection,
     Plan,
     PositionerSettings,
     Range,
     ReceiverSettings,
     SettingsError,
+    SourceSettings,
     make_profile,
+    make_source_profile,
 )
 from vantenna_instruments.settings import Unit
 
@@ -39,10 +44,11 @@ _Place = Callable[[object, str], float]
 
 _MOST_POSITIONS = 100_000
 _LONGEST_WAIT = 86_400.0
+_NOT_GPIB = ("grbl", "rotctld", "manual", "nanovna", "nanovna-v2", "litevna", "tinysa")
 
 
 def load_range(path: Path) -> Range:
-    """Read and check a range file. A receiver's profile is found relative to it."""
+    """Read and check a range file. A profile is found relative to it."""
     keys = checked(FileKeys, read_experiment_table(path), str(path))
     try:
         frequencies = _frequencies(keys.frequency)
@@ -52,10 +58,21 @@ def load_range(path: Path) -> Range:
             _receiver(keys.receiver, frequencies, path.parent),
             _positioner(keys.positioner, unit, place),
             _plan(keys.scan, unit, place),
+            _source(keys.source, path.parent) if keys.source else None,
             keys.range.model_dump(exclude_none=True),
         )
     except (InputError, SettingsError) as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def parse_place(text: object, name: str, range_: Range) -> float:
+    """A position on this range, in degrees or millimetres. A number is in degrees or metres."""
+    if isinstance(text, int | float):
+        text = f"{text} {'deg' if range_.plan.unit == 'deg' else 'm'}"
+    frequencies = range_.receiver.frequencies
+    if range_.plan.unit == "deg":
+        return _degrees(text, name)
+    return _millimetres(text, name, frequencies[0] if len(frequencies) == 1 else None)
 
 
 def _frequencies(given: object) -> tuple[float, ...]:
@@ -112,24 +129,34 @@ def _connection(keys: InstrumentKeys, table: str) -> Connection:
             f"{table}.resource is missing. Give the VISA address, like "
             'resource = "TCPIP::192.168.1.20::5025::SOCKET".'
         )
+    if keys.adapter and keys.driver in _NOT_GPIB:
+        raise InputError(
+            f"{table}.adapter: the {keys.driver} driver is not for GPIB. Remove the key."
+        )
     return Connection(
         resource=keys.resource.strip(),
         timeout=_seconds(keys.timeout, f"{table}.timeout", 0.001),
         retries=keys.retries,
         visa_library=keys.visa_library,
         baud_rate=keys.baud_rate,
+        adapter=keys.adapter.strip(),
     )
 
 
-def _receiver(keys: ReceiverKeys, frequencies: tuple[float, ...], folder: Path) -> ReceiverSettings:
-    profile = None
-    if keys.driver.lower().endswith(".toml"):
-        profile = make_profile(read_experiment_table(folder / keys.driver), keys.driver)
-    elif keys.driver not in RECEIVERS:
+def _profile_table(driver: str, known: Sequence[str], folder: Path, role: str) -> Any:
+    """The content of the user's own profile; None for a built-in driver."""
+    if driver.lower().endswith(".toml"):
+        return read_experiment_table(folder / driver)
+    if driver not in known:
         raise InputError(
-            f"receiver.driver: there is no driver '{keys.driver}'. "
-            f"{suggestion(keys.driver, RECEIVERS)} For another instrument, name a .toml profile."
+            f"{role}.driver: there is no driver '{driver}'. {suggestion(driver, known)} "
+            "For another instrument, name a .toml profile."
         )
+    return None
+
+
+def _receiver(keys: ReceiverKeys, frequencies: tuple[float, ...], folder: Path) -> ReceiverSettings:
+    table = _profile_table(keys.driver, RECEIVERS, folder, "receiver")
     span = None if keys.span is None else parse_quantity(keys.span, "frequency", "receiver.span")
     if span is not None and span < 0:
         raise InputError(f"receiver.span: '{keys.span}' is negative. Give 0 Hz or more.")
@@ -141,7 +168,22 @@ def _receiver(keys: ReceiverKeys, frequencies: tuple[float, ...], folder: Path) 
         span=span,
         averages=keys.averages,
         setup=tuple(keys.setup),
-        profile=profile,
+        profile=None if table is None else make_profile(table, keys.driver),
+    )
+
+
+def _source(keys: SourceKeys, folder: Path) -> SourceSettings:
+    table = _profile_table(keys.driver, SOURCES, folder, "source")
+    power = re.fullmatch(r"(?i)\s*([+-]?\d+\.?\d*)\s*dBm\s*", str(keys.power).replace("−", "-"))
+    if not power:
+        raise InputError(f"source.power: cannot use '{keys.power}'. Write it like '-10 dBm'.")
+    return SourceSettings(
+        driver=keys.driver,
+        connection=_connection(keys, "source"),
+        power_dbm=float(power[1]),
+        settle=_seconds(keys.settle, "source.settle", 0.0),
+        setup=tuple(keys.setup),
+        profile=None if table is None else make_source_profile(table, keys.driver),
     )
 
 
@@ -174,6 +216,7 @@ def _positioner(keys: PositionerKeys, unit: Unit, place: _Place) -> PositionerSe
         axis=keys.axis,
         speed=PositionerSettings.speed if keys.speed is None else _speed(keys.speed, unit, place),
         home=keys.home,
+        park=None if keys.park is None else place(keys.park, "positioner.park"),
     )
 
 

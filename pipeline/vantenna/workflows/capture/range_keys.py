@@ -18,6 +18,7 @@ class _Section(Keys):
             "above the first [table]": FileKeys,
             "under [receiver]": ReceiverKeys,
             "under [positioner]": PositionerKeys,
+            "under [source]": SourceKeys,
             "under [scan]": ScanKeys,
             "under [range]": RangeKeys,
         }
@@ -26,7 +27,7 @@ class _Section(Keys):
 
 
 class InstrumentKeys(_Section):
-    """What `[receiver]` and `[positioner]` have in common."""
+    """What the instruments' tables have in common."""
 
     driver: StrictStr
     resource: StrictStr = ""
@@ -34,12 +35,20 @@ class InstrumentKeys(_Section):
     retries: Annotated[int, Field(strict=True, ge=0, le=100)] = 4
     visa_library: StrictStr = "@py"
     baud_rate: Annotated[int, Field(strict=True, ge=50, le=10_000_000)] | None = None
+    adapter: StrictStr = ""
 
 
 class ReceiverKeys(InstrumentKeys):
     bandwidth: Any = None
     span: Any = None
     averages: Count | None = None
+    setup: list[StrictStr] = Field(default_factory=list)
+
+
+class SourceKeys(InstrumentKeys):
+    driver: StrictStr = "scpi-generator"
+    power: Any
+    settle: Any = "50 ms"
     setup: list[StrictStr] = Field(default_factory=list)
 
 
@@ -51,6 +60,7 @@ class PositionerKeys(InstrumentKeys):
     axis: Literal["X", "Y", "Z", "A"] = "X"
     speed: Any = None
     home: StrictBool = False
+    park: Any = None
 
 
 class ScanKeys(_Section):
@@ -75,5 +85,6 @@ class FileKeys(_Section):
     frequency: Any
     receiver: ReceiverKeys
     positioner: PositionerKeys
+    source: SourceKeys | None = None
     scan: ScanKeys
     range: RangeKeys = Field(default_factory=RangeKeys)

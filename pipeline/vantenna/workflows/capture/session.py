@@ -1,22 +1,29 @@
-"""Runs a capture or a check for the command line, and turns its failures into the pipeline's."""
+"""Runs a capture or a check and turns the instruments' failures into the pipeline's."""
 
+import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+import numpy as np
+
 from vantenna._version import __version__
 from vantenna.core.errors import InputError, VantennaError
 from vantenna.core.units import format_frequency
+from vantenna.corrections.sweep_check import gating_problems
+from vantenna.ingest.range_keys import RangeKeys, parse_range
 from vantenna.workflows.capture.live_plot import LivePlot
-from vantenna.workflows.capture.progress import Say, ScanProgress
+from vantenna.workflows.capture.progress import ScanProgress
+from vantenna.workflows.capture.request import Say
 from vantenna.workflows.capture.signals import interruptible
-from vantenna_instruments import InstrumentError, Outcome, Range, Scan, SettingsError
+from vantenna_instruments import InstrumentError, Outcome, Range, Reading, Scan, SettingsError
 
 _DRIFT_WORTH_A_WARNING = 0.5
 
 
 @contextmanager
-def _watched(progress: ScanProgress, out: Path | None = None) -> Iterator[None]:
+def watched(progress: ScanProgress, out: Path | None = None) -> Iterator[None]:
+    """Signals end the block like Ctrl-C, and every failure leaves it as one of the pipeline's."""
     try:
         with closing(progress), interruptible():
             yield
@@ -35,20 +42,48 @@ def _watched(progress: ScanProgress, out: Path | None = None) -> Iterator[None]:
 def run_check(range_: Range, say: Say, warn: Say) -> list[str]:
     """Connect, identify and take one reading without moving. Returns what to tell the user."""
     progress, plan = ScanProgress(range_, say, warn), range_.plan
-    with _watched(progress):
+    with watched(progress):
         found = Scan(range_, progress).check()
-    frequencies, reading = range_.receiver.frequencies, found.reading
-    middle = len(frequencies) // 2
+    place = "" if found.position is None else f", {describe_place(found.position, range_)}"
+    if found.position is not None and math.isnan(found.position) and not range_.positioner.home:
+        warn("The positioner has no zero, so a capture will ask where it stands, or need --at.")
+    lines = {
+        "receiver": found.receiver,
+        "settings": ", ".join(f"{key} {value}" for key, value in found.state.items()),
+        "source": range_.source and f"{found.source}, {range_.source.power_dbm:g} dBm",
+        "positioner": found.positioner + place,
+        "reading": describe_reading(found.reading, range_),
+        "scan": f"{plan.count} positions, {plan.start:g} to {plan.target(plan.count - 1):g} "
+        f"{plan.unit}",
+        "gating": _gating(range_, found.reading),
+    }
+    return [f"{title:12}{text}" for title, text in lines.items() if text]
+
+
+def describe_place(position: float, range_: Range) -> str:
+    return (
+        "at an unknown position" if math.isnan(position) else f"at {position:g} {range_.plan.unit}"
+    )
+
+
+def describe_reading(reading: Reading, range_: Range) -> str:
+    """At the middle frequency of a sweep."""
+    middle = len(reading.level_db) // 2
     level = f"{reading.level_db[middle]:.2f} dB"
     level += "m" if reading.phase_deg is None else f", phase {reading.phase_deg[middle]:.1f} deg"
-    place = "" if found.position is None else f", at {found.position:g} {plan.unit}"
-    return [
-        f"receiver    {found.receiver}",
-        f"positioner  {found.positioner}{place}",
-        f"reading     {level} at {format_frequency(frequencies[middle])}",
-        f"scan        {plan.count} positions, {plan.start:g} to "
-        f"{plan.target(plan.count - 1):g} {plan.unit}",
-    ]
+    return f"{level} at {format_frequency(range_.receiver.frequencies[middle])}"
+
+
+def _gating(range_: Range, reading: Reading) -> str:
+    """Whether echoes can be cut out of this pattern afterwards, if the distance tells."""
+    frequencies = range_.receiver.frequencies
+    distance = parse_range(
+        RangeKeys.model_validate(range_.site), "[range]", frequencies[0]
+    ).distance
+    if distance is None or range_.plan.unit != "deg":
+        return ""
+    problems = gating_problems(np.array(frequencies), reading.phase_deg is not None, distance)
+    return f"not possible. {' '.join(problems)}" if problems else "possible with this sweep"
 
 
 def run_capture(
@@ -59,6 +94,7 @@ def run_capture(
     *,
     resume: bool = False,
     rezeroed: bool = False,
+    at: float | None = None,
     skip_unreadable: bool = False,
     plot: bool = False,
 ) -> Outcome:
@@ -68,11 +104,12 @@ def run_capture(
     if abs(last - plan.stop) > 1e-4 * plan.step:
         warn(f"No step lands on scan.stop, so the scan ends at {last:g} {plan.unit}.")
     progress = ScanProgress(range_, say, warn, LivePlot(range_, out, warn) if plot else None)
-    with _watched(progress, out):
+    with watched(progress, out):
         outcome = Scan(range_, progress).capture(
             out,
             resume=resume,
             rezeroed=rezeroed,
+            at=at,
             skip_unreadable=skip_unreadable,
             software=f"vantenna {__version__}",
         )

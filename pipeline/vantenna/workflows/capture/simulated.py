@@ -1,46 +1,86 @@
 """The V-antenna on the simulated range, and the files that describe it and the range."""
 
+import cmath
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from vantenna.core.arm import Arm
-from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
+from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.errors import InputError, suggestion
-from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
-from vantenna.theory.current import arm_current, loaded
-from vantenna.theory.field import v_field
+from vantenna.core.units import format_frequency
+from vantenna.models.echo import with_echo
+from vantenna.models.full_wave.solver import Wires, solve
+from vantenna.models.radiation import Sight, radiated
+from vantenna.models.seams import Currents, Signal
 from vantenna_instruments import simulator
 from vantenna_instruments.simulator import Bench, Faults, Simulator
+from vantenna_instruments.simulator.grbl import GrblController
 
 #: What a fit should find, by the names of the result.
-TRUTH = {"apex_angle_deg": 72.0, "alpha_db_per_wavelength": 0.8, "zc_ohm": 650.0}
-_REACTANCE, _BORESIGHT_DEG = -60.0, 4.0
-_FREQUENCY, _ARM_LENGTH, _END_LENGTH, _LOAD = 600e6, 1.0, 0.125, 470.0
+TRUTH = {"apex_angle_deg": 72.0, "boresight_deg": 4.0}
+_WIRES = Wires(frequency=600e6, arm_length=1.0, end_length=0.125, radius=0.5e-3)
+_LOAD = 470.0
 
-#: From the model's amplitudes to S21, which peaks near −30 dB, and the noise added to it.
+#: From the solver's amplitudes to S21, which peaks near −30 dB, and the noise added to it.
 _PATH_LOSS, _PROBE_COUPLING, _NOISE_DB = 0.003, 0.03, -80.0
 _TIMEOUT = 1.0
 
 
-def _arm(frequency: float) -> Arm:
-    wavelength = SPEED_OF_LIGHT / frequency
-    attenuation = TRUTH["alpha_db_per_wavelength"] / DB_PER_NEPER / wavelength
-    arm = Arm(2 * math.pi / wavelength, _ARM_LENGTH, _END_LENGTH, attenuation)
-    return loaded(arm, complex(TRUTH["zc_ohm"], _REACTANCE), _LOAD)
+@dataclass(frozen=True)
+class Room:
+    """Where the simulated antenna stands, in metres and radians."""
+
+    distance: float = 8.0
+    pivot: float = 0.4
+    #: Relative to the direct path; None for no echo.
+    echo_db: float | None = None
+    echo_bearing: float = math.radians(60)
+    #: How much further the echo travels.
+    echo_path: float = 9.1
+
+    def __post_init__(self) -> None:
+        if not self.distance > 2 * (reach := _WIRES.length + abs(self.pivot)):
+            raise InputError(f"--distance: with this pivot, give more than {2 * reach:g} m.")
+
+    def s21(self, degrees: float, frequencies: Floats) -> Complexes:
+        """To the other antenna, with the turntable at this angle."""
+        psi = np.radians([degrees - TRUTH["boresight_deg"]])
+        return _PATH_LOSS * np.array([_signal(self, hertz)(psi)[0] for hertz in frequencies])
 
 
-def pattern_field(degrees: float, frequencies: Floats) -> Complexes:
-    """S21 to a distant probe, with the turntable at this angle."""
-    apex, psi = math.radians(TRUTH["apex_angle_deg"]), [math.radians(degrees - _BORESIGHT_DEG)]
-    return _PATH_LOSS * np.array([v_field(_arm(hertz), apex, psi)[0] for hertz in frequencies])
+@lru_cache(maxsize=4096)
+def _currents(frequency: float) -> Currents | None:
+    """None where the solver's limits rule it out, so that the receiver reads its noise."""
+    wires = replace(_WIRES, frequency=frequency)
+    # One mesh for the whole of a usual sweep keeps it smooth.
+    like = _WIRES if frequency <= 1.5 * _WIRES.frequency else wires
+    try:
+        return solve(wires, math.radians(TRUTH["apex_angle_deg"]), like).currents(_LOAD)
+    except InputError:
+        return None
+
+
+@lru_cache(maxsize=4096)
+def _signal(room: Room, frequency: float) -> Signal:
+    if (currents := _currents(frequency)) is None:
+        return lambda psi: np.zeros(len(psi), dtype=complex)
+    k = currents.wavenumber
+    signal = radiated(currents.elements(), k, Sight(room.distance, room.pivot))
+    if room.echo_db is not None:
+        factor = 10 ** (room.echo_db / 20) * cmath.exp(-1j * k * room.echo_path)
+        signal = with_echo(signal, factor, room.echo_bearing)
+    delay = cmath.exp(-1j * k * room.distance) if math.isfinite(room.distance) else 1.0
+    return lambda psi: delay * signal(psi)
 
 
 def current_field(millimetres: float, frequencies: Floats) -> Complexes:
     """S21 to a current probe, this far from the apex."""
-    z = [millimetres / 1e3]
-    return _PROBE_COUPLING * np.array([arm_current(_arm(hertz), z)[0] for hertz in frequencies])
+    z = np.array([millimetres / 1e3])
+    along = [one.along(z)[0] if (one := _currents(hertz)) else 0j for hertz in frequencies]
+    return _PROBE_COUPLING * np.array(along)
 
 
 def start_simulator(
@@ -48,6 +88,8 @@ def start_simulator(
     positioner: str,
     *,
     current: bool,
+    room: Room | None = None,
+    source: bool = False,
     speed: float = math.inf,
     seed: int = 0,
     faults: Mapping[str, float] | None = None,
@@ -62,37 +104,51 @@ def start_simulator(
             raise InputError(f"{flag}: the simulator has no '{name}'. {suggestion(name, known)}")
     if current and positioner != "grbl":
         raise InputError("--current needs a slide, and only --positioner grbl drives one.")
+    _currents(_WIRES.frequency)  # the first solve is too slow to wait for in a reading
     bench = Bench(
-        current_field if current else pattern_field,
+        current_field if current else (room or Room()).s21,
         speed=speed,
         noise_db=_NOISE_DB,
         seed=seed,
         faults=Faults(faults, seed=seed, lateness=1.5 * _TIMEOUT),
     )
-    return Simulator(bench, receiver, positioner)
+    running = Simulator(bench, receiver, positioner, source=source)
+    if isinstance(board := running.positioner.device, GrblController):
+        board.fit_homing_switch(travel=1200)
+    return running
 
 
-def range_text(running: Simulator, *, current: bool) -> str:
+def range_text(running: Simulator, *, current: bool, room: Room | None = None) -> str:
     """A range file for a running simulator."""
     start, stop, step = ("20 mm", "1100 mm", "30 mm") if current else ("0 deg", "358 deg", "2 deg")
     low, high = ("0 mm", "1125 mm") if current else ("-180 deg", "450 deg")
     timeout = f"{_TIMEOUT if running.bench.faults.chances else 5:g} s"
+    room = room or Room()
+    distance = f"{room.distance:g} m" if math.isfinite(room.distance) else "far"
+    site = "" if current else f'[range]\ndistance = "{distance}"\npivot = "{room.pivot:g} m"\n\n'
+    source = ""
+    if running.source:
+        source = (
+            f'[source]\nresource = "{running.source.resource}"\ntimeout = "{timeout}"\n'
+            'power = "0 dBm"\nsettle = "0 s"\n\n'
+        )
+    home = "home = true\n" * (running.positioner_driver == "grbl")
     return f"""\
 # A simulated range. Its addresses last as long as the simulator runs.
-frequency = "{format_frequency(_FREQUENCY)}"
+frequency = "{format_frequency(_WIRES.frequency)}"
 
-[receiver]
+{site}[receiver]
 driver = "{running.receiver_driver}"
 resource = "{running.receiver.resource}"
 timeout = "{timeout}"
 
-[positioner]
+{source}[positioner]
 driver = "{running.positioner_driver}"
 resource = "{running.positioner.resource}"
 timeout = "{timeout}"
 min = "{low}"
 max = "{high}"
-
+{home}
 [scan]
 start = "{start}"
 stop = "{stop}"
@@ -104,13 +160,13 @@ settle = "0 s"
 def experiment_text(pattern: str, current: str) -> str:
     """An experiment file for the simulated antenna, given the names of its captures."""
     return f"""\
-# Simulated by vantenna demo: the model's own antenna, with receiver noise added.
-frequency = "{format_frequency(_FREQUENCY)}"
+# Simulated by vantenna demo: a full-wave solution, with receiver noise added.
+frequency = "{format_frequency(_WIRES.frequency)}"
 
 [antenna]
-arm_length = "{_ARM_LENGTH:g} m"
-end_length = "{_END_LENGTH * 1e3:g} mm"
-wire_radius = "0.5 mm"
+arm_length = "{_WIRES.arm_length:g} m"
+end_length = "{_WIRES.end_length * 1e3:g} mm"
+wire_radius = "{_WIRES.radius * 1e3:g} mm"
 load = "{_LOAD:g} ohm"
 
 [[pattern]]

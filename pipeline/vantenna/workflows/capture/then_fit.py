@@ -11,6 +11,7 @@ import numpy as np
 
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment
+from vantenna.report.writer import check_report_folder
 from vantenna.workflows.experiment import build_experiment, read_experiment_table
 from vantenna_instruments import Range
 
@@ -29,6 +30,8 @@ class PendingFit:
         self, path: Path, range_: Range, capture: Path, warn: Callable[[str], None]
     ) -> None:
         self._path, self._capture = path, capture.resolve()
+        #: The folder that the report is to go into.
+        self.report = capture.with_name(f"{capture.stem}-report")
         self._table = read_experiment_table(path)
         self._kind = "pattern" if range_.plan.unit == "deg" else "current"
         other = "current" if self._kind == "pattern" else "pattern"
@@ -85,7 +88,10 @@ class PendingFit:
             ]
             table = self._table | {self._kind: entries}
             try:
-                build_experiment(table, source=str(self._path), folder=self._path.parent)
+                rehearsal = build_experiment(
+                    table, source=str(self._path), folder=self._path.parent
+                )
+                check_report_folder(self.report, [rehearsal])
             except InputError as error:
                 message = str(error).replace(str(stand_in), str(capture))
                 raise InputError(f"{message} Nothing has been measured.") from None

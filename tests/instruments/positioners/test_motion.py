@@ -1,5 +1,4 @@
 import itertools
-import socket
 
 import numpy as np
 import pytest
@@ -17,7 +16,7 @@ from tests.instruments.helpers import (
     table,
 )
 from vantenna_instruments import Connection, InstrumentError, Scan, SettingsError
-from vantenna_instruments.positioners import grbl, rotctld
+from vantenna_instruments.positioners import rotctld
 
 MOTORS = ["rotctld", "grbl", "ets-2090"]
 
@@ -34,6 +33,7 @@ def test_position_is_the_one_read_back(driver, out):
 @pytest.mark.parametrize("driver", MOTORS)
 def test_stall_stops_the_motor_and_can_be_resumed(driver, out):
     with simulator(positioner=driver) as running:
+        running.positioner.device.restarts_on_opening = False
         running.bench.faults.arm("stalled-motor", "positioner", after=2)
         with pytest.raises(InstrumentError, match=r"stalled at 12.5 deg, on its way to 20"):
             scan(running, out, timeout=HASTY)
@@ -46,7 +46,7 @@ def test_stall_stops_the_motor_and_can_be_resumed(driver, out):
 @pytest.mark.parametrize("fault", ["late-reply", "dropped-connection"])
 def test_link_faults(driver, fault, out):
     with simulator(positioner=driver, speed=400) as running:
-        faults = running.bench.faults
+        faults, running.positioner.device.restarts_on_opening = running.bench.faults, False
         listener = Listener({2: lambda: faults.arm(fault, "positioner", after=1)})
         assert_true_to_position(scan(running, out, listener=listener, timeout=HASTY))
     assert faults.struck
@@ -151,63 +151,75 @@ def test_offset_and_descending_scan(out):
     np.testing.assert_allclose(rows.level_db, level_at(np.array([20, 10, 0])))
 
 
-def test_grbl_work_offset_that_is_slow_to_be_reported(out, monkeypatch):
-    monkeypatch.setattr(grbl, "_BOOT", 0.01)
-    with simulator(positioner="grbl") as running:
-        device = running.positioner.device
-        device.greeting, device._reports = lambda: b"", 1
-        device.origin, device.work_offset = -2.0, 2.0
+def test_failed_polls_neither_restart_the_move_nor_end_the_scan(out):
+    listener = Listener({1: lambda: faults.arm("failed-poll", "positioner", after=2, times=9)})
+    with simulator(speed=100) as running:
+        faults = running.bench.faults
+        assert_true_to_position(scan(running, out, listener=listener))
+    assert len(faults.struck) == 9
+    assert [line for line in running.positioner.log if line[0] in "PS"] == [
+        f"P {angle} 0" for angle in (0, 10, 20)
+    ]
+
+
+def test_rotator_that_cannot_be_read_is_not_left_turning(out):
+    listener = Listener({1: lambda: faults.arm("failed-poll", "positioner", after=2, times=12)})
+    with simulator(speed=30) as running:
+        faults = running.bench.faults
+        rows = scan(running, out, listener=listener, timeout=HASTY, stop=10)
+    assert_true_to_position(rows, (0, 10))
+    orders = [line for line in running.positioner.log if line[0] in "PS"]
+    assert orders[:3] == ["P 0 0", "P 10 0", "S"]
+
+
+def test_rotator_with_no_read_back(out):
+    with simulator() as running, pytest.raises(InstrumentError, match=r"no read-back.*manual"):
+        running.positioner.device.model = 201
+        scan(running, out)
+
+
+NARROW = {"start": -20, "stop": 20, "positioner": {"minimum": -30, "maximum": 30}}
+
+
+def test_gs232_is_refused_a_negative_angle_beforehand(out):
+    with simulator() as running:
+        running.positioner.device.model = 603
+        with pytest.raises(SettingsError, match="nearly a full circle"):
+            scan(running, out, **NARROW)
+        assert running.bench.motor.swept == (0, 0)
+        rows = scan(running, out, start=-20, stop=0, positioner={"offset": -180})
+    assert list(rows.angle_deg) == [-20, -10, 0]
+
+
+@pytest.mark.parametrize(
+    ("detour", "what"),
+    [(lambda to: to % 360, "went the wrong way"), (lambda to: 9 * to, "left its limits")],
+)
+def test_move_that_goes_astray_is_stopped(detour, what, out):
+    with simulator(speed=60) as running:
+        motor, go = running.bench.motor, running.bench.motor.go
+        motor.go = lambda to: go(detour(to))
+        with pytest.raises(InstrumentError, match=what):
+            scan(running, out, **NARROW | {"start": -30, "step": 2})
+        assert not motor.running
+    assert -60 < motor.swept[0] <= motor.swept[1] < 30
+
+
+def test_one_garbled_position_stops_nothing(out):
+    lies = iter([None] * 7 + [b"170.00\n0.00\n"])
+    with simulator(speed=100) as running:
+        rewrite(running.positioner, lambda c, reply: (c == "p" and next(lies, None)) or reply)
         assert_true_to_position(scan(running, out))
+    assert next(lies, "all told") == "all told"
 
 
-@pytest.mark.parametrize("link_survives", [False, True])
-def test_grbl_that_restarts_has_lost_its_zero(link_survives, out):
-    with simulator(positioner="grbl") as running:
-        device = running.positioner.device
-
-        def power_cut():
-            device.restart()
-            line = running.positioner.clients[-1]
-            line.sendall(device.greeting()) if link_survives else line.shutdown(socket.SHUT_RDWR)
-
-        with pytest.raises(InstrumentError, match="lost its zero"):
-            scan(running, out, listener=Listener({2: power_cut}))
-        with pytest.raises(SettingsError, match="--rezeroed"):
-            scan(running, out, resume=True)
-        running.bench.motor.go(0)
-        device.restart()
-        Scan(range_for(running)).capture(out, resume=True, rezeroed=True)
-    assert_true_to_position(table(out))
-
-
-def test_grbl_locked_until_homed(out):
-    with simulator(positioner="grbl") as running:
-        device = running.positioner.device
-        device.locked, device.origin = True, 33.0
-        with pytest.raises(InstrumentError, match=r"alarm state.*positioner.home"):
-            scan(running, out)
-        assert_true_to_position(scan(running, out, positioner={"home": True}))
-    assert "$X" not in running.positioner.log
-
-
-def test_grbl_travel_is_checked_or_said_to_be_unknown(out):
-    listener = Listener()
-    with simulator(positioner="grbl") as running:
-        running.positioner.device.travel = 15
-        with pytest.raises(SettingsError, match="-15 to 15 deg"):
-            scan(running, out)
-        running.positioner.device.travel = 0
-        scan(running, out, listener=listener)
-    assert "Set positioner.min" in listener.warnings[0]
-
-
-def test_grbl_soft_limit(out):
-    alarm = b"ALARM:2\r\n[MSG:Reset to continue]\r\n"
-    with simulator(positioner="grbl") as running:
-        rewrite(running.positioner, lambda command, reply: alarm if "X20" in command else reply)
-        with pytest.raises(InstrumentError, match=r"ALARM:2.*soft limits"):
-            scan(running, out)
-    assert list(running.positioner.log)[-3:] == ["!", "?", "\x18"]
+def test_continuous_table_unwinds_its_cable(out):
+    with simulator(positioner="ets-2090", speed=3000) as running:
+        settings = {"stop": 350, "step": 175, "positioner": {"minimum": 0, "maximum": 359}}
+        scan(running, out, **settings)
+        scan(running, out.with_name("again.csv"), drift=True, **settings)
+    assert running.bench.motor.swept == (0, 350)
+    assert running.bench.motor.position == 0
 
 
 def test_manual(out):

@@ -36,10 +36,6 @@ def test_careful_wait_outlasts_a_swing():
     assert math.exp(-follow(swing, careful=True) / 2) < 0.05
 
 
-def test_long_way_round():
-    assert follow(lambda t: max(-6 * t, -350) + 360, target=10) > 58
-
-
 @pytest.mark.parametrize(
     ("path", "unit", "what"),
     [
@@ -47,8 +43,6 @@ def test_long_way_round():
         (lambda t: 5 + math.sin(t), "deg", "stalled"),
         (lambda t: t / 1000, "deg", "stalled"),
         (lambda t: t / 110, "deg", "had moved for 900 s"),
-        (lambda t: -6 * t, "deg", "ran away"),
-        (lambda t: -6 * t, "mm", "ran away"),
     ],
 )
 def test_every_wait_ends(path, unit, what):

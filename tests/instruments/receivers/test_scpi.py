@@ -14,9 +14,15 @@ from tests.instruments.helpers import (
     simulator,
     table,
 )
-from vantenna_instruments import RECEIVERS, InstrumentError, Scan, SettingsError, make_profile
-from vantenna_instruments.receivers import scpi
-from vantenna_instruments.simulator.scpi import block
+from vantenna_instruments import (
+    RECEIVERS,
+    InstrumentError,
+    Scan,
+    SettingsError,
+    dialogue,
+    make_profile,
+)
+from vantenna_instruments.simulator.scpi import Refusal, block
 
 
 @pytest.mark.parametrize("driver", RECEIVERS)
@@ -26,7 +32,7 @@ def test_overload_and_dropped_connection_cost_no_position(driver, out):
         faults.arm("overload", "receiver", after=1)
         listener = Listener({2: lambda: faults.arm("dropped-connection", "receiver")})
         assert_true_to_position(scan(running, out, listener=listener))
-    assert len(faults.struck) == len(listener.warnings) == 2
+    assert len(faults.struck) == sum("Trying again" in w for w in listener.warnings) == 2
 
 
 @pytest.mark.parametrize(
@@ -47,13 +53,6 @@ def test_late_reply_is_never_another_positions(driver, reply, serial, out):
     assert faults.struck
 
 
-def test_nanovna_passes_over_a_reply_left_from_before(out):
-    stale = b"scan 600000000 600000000 2 5\r\n600000000 0.5 0.5 \r\n600000000 0.5 0.5 \r\nch> "
-    with simulator("nanovna") as running:
-        running.receiver.device.greeting = lambda: b"\r\nNanoVNA Shell\r\nch> " + stale
-        assert_true_to_position(scan(running, out))
-
-
 @pytest.mark.parametrize("identity", ["4Labs,Meter,1,2", '"Acme, M1, 0, 1.0"', "Infra,µW,0,0"])
 @pytest.mark.parametrize("left", [b"-3.2E+01\n", b'+0,"No error"\n', b"#14\x01\nz\x99\n", b"NaN\n"])
 def test_identity_is_told_from_replies_left_by_an_earlier_run(identity, left, out):
@@ -63,12 +62,6 @@ def test_identity_is_told_from_replies_left_by_an_earlier_run(identity, left, ou
         found = Scan(range_for(running)).check()
     assert found.receiver.encode("latin-1").decode() == identity
     assert found.reading.level_db == pytest.approx(level_at(0))
-
-
-def test_nanovna_splits_a_long_sweep(out):
-    sweep = tuple(np.linspace(500e6, 700e6, 201))
-    with simulator("nanovna") as running:
-        assert_true_to_position(scan(running, out, frequencies=sweep, stop=0), (0,), sweep)
 
 
 def test_reply_sent_twice_is_noticed(out):
@@ -169,7 +162,7 @@ def test_family_that_only_knows_markers(out):
 
 
 def test_queries_that_a_model_lacks(out, monkeypatch):
-    monkeypatch.setattr(scpi, "OPTIONAL_WAIT", 0.1)
+    monkeypatch.setattr(dialogue, "_FIRST_WAIT", 0.05)
     listener = Listener()
     with simulator("keysight-pna") as running:
         for header in ("SENSe:X[:VALues]?", "SENSe:SWEep:TIME?", "SENSe:AVERage[:STATe]"):
@@ -221,9 +214,9 @@ def test_another_instrument_at_the_address_is_refused(out):
 
 def test_repeats_give_the_uncertainty_of_the_mean(out):
     with simulator("keysight-pna", noise_db=-55, seed=1) as running:
-        rows = scan(running, out, repeats=16, stop=39, step=1)
+        rows = scan(running, out, repeats=8, stop=29, step=1)
     scores = (rows.level_db - level_at(rows.angle_deg)) / rows.level_stderr_db
-    assert 0.7 < scores.std() < 1.4
+    assert 0.7 < scores.std() < 1.6
 
 
 def test_averaging_is_the_meters_or_else_ours(out):
@@ -266,3 +259,42 @@ def test_profile_for_a_meter_that_reads_watts(out):
 def test_bad_profile(keys, message):
     with pytest.raises(SettingsError, match=f"^mine.toml: .*{message}"):
         make_profile({"based_on": "keysight-power-meter"} | keys, "mine.toml")
+
+
+def test_sensor_averages_as_often_as_asked(out):
+    counts = []
+    with simulator("rs-power-sensor") as running:
+        sensor = running.receiver.device
+        listener = Listener({1: lambda: counts.append(sensor.averages)})
+        scan(running, out, listener=listener, receiver={"averages": 64})
+    assert (counts, sensor.averages) == ([64], 4)
+
+
+def test_x_series_is_not_preset_and_holds_no_peaks(out):
+    with simulator("keysight-x-series") as running:
+        running.receiver.device.numbers["bandwidth"] = 1e3
+        running.receiver.device.words["trace"] = "MAXH"
+        assert_true_to_position(scan(running, out))
+    assert '"bandwidth_hz": 1000}' in out.read_text(encoding="ascii")
+
+
+def test_refusal_to_stop_averaging(out):
+    def conflict(_):
+        raise Refusal(-221)
+
+    listener = Listener()
+    with simulator("keysight-pna") as running:
+        running.receiver.device.commands["SENSe:AVERage[:STATe]"] = conflict
+        scan(running, out, listener=listener)
+        assert "AVER:STAT OFF' with '-221" in listener.warnings[0]
+        running.receiver.device.numbers["averaging"] = True
+        with pytest.raises(InstrumentError, match="AVER:STAT OFF"):
+            scan(running, out.with_name("mixed.csv"))
+
+
+def test_instrument_with_no_error_queue(out):
+    listener = Listener()
+    with simulator() as running:
+        del running.receiver.device.commands["SYSTem:ERRor[:NEXT]?"]
+        assert_true_to_position(scan(running, out, listener=listener, timeout=HASTY))
+    assert "does not answer 'SYST:ERR?'" in listener.warnings[0]

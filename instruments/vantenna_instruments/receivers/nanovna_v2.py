@@ -1,0 +1,106 @@
+"""The NanoVNA V2 and the LiteVNA, which speak a binary protocol. Never run on hardware."""
+
+import struct
+
+import numpy as np
+
+from vantenna_instruments.errors import Glitch, NoReading
+from vantenna_instruments.instrument import Warn
+from vantenna_instruments.link import Link
+from vantenna_instruments.receivers.base import Amplitudes, Receiver, refuse_unused
+from vantenna_instruments.replies import Floats
+from vantenna_instruments.settings import ReceiverSettings
+
+_NOTHING, _INDICATE, _READ, _READ_QUEUE = b"\x00", b"\x0d", b"\x10", b"\x18\x30"
+_CLEAR_QUEUE, _HAND_BACK = b"\x20\x30\x00", b"\x20\x26\x02"
+_RECORD = np.dtype([("waves", "<i4", 6), ("index", "<u2"), ("spare", "V6")])
+#: Some builds cut a longer sweep short without a word; and the most records in one request.
+_MOST_POINTS, _MOST_RECORDS = 1024, 255
+#: Its queue drops records when it is full, and those come again only with a later sweep.
+_MOST_SWEEPS = 8
+_SECONDS_PER_RECORD = 0.1
+#: Hz, from the makers' specifications. The units check none.
+_LOWEST, _V2, _PLUS4, _LITE = 50e3, 3e9, 4.4e9, 6.3e9
+#: Its identity is only numbers. By this minor version, our simulator has its data labelled.
+SIMULATED = 255
+
+
+class NanoVnaV2(Receiver):
+    """It sweeps without pause and queues what it measures, so the queue is cleared each time.
+
+    Nothing is acknowledged, so each request ends with the one command that has a fixed answer.
+    """
+
+    advice = (
+        "Check its USB cable and the serial port's name, and that no other program has the port "
+        'open. A NanoVNA with a text shell, such as the H and H4, needs driver = "nanovna".'
+    )
+
+    def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
+        super().__init__(settings, warn)
+        refuse_unused(settings, set())
+        self._highest, self._greetings, self._swept = _V2, 0, b""
+
+    def _make_link(self) -> Link:
+        return Link(self._connection, last="\x01", baud_rate=115200)
+
+    def _identify(self) -> str:
+        # Its variant, 2, and its protocol, 1, round a run that differs from any earlier one.
+        self._greetings += 1
+        run = 3 + self._greetings % 32
+        mark = _READ + b"\xf0" + _INDICATE * run + _READ + b"\xf1"
+        versions = b"".join(_READ + bytes([register]) for register in (0xF2, 0xF3, 0xF4))
+        self._link.send(_NOTHING * 8 + mark + versions, "a request for its version")
+        self._link.read_until(b"\x02" + b"2" * run + b"\x01")
+        board, major, minor = self._link.read_exactly(3)
+        lite = board == major == 2
+        self._highest = _LITE if lite else _PLUS4 if board >= 4 else _V2
+        firmware = "simulated" if minor == SIMULATED else f"{major}.{minor}"
+        return f"{'LiteVNA' if lite else 'NanoVNA V2'}, board {board}, firmware {firmware}"
+
+    def _set_up(self) -> None:
+        self._check_range(_LOWEST, self._highest)
+        self._swept = b""
+        self._note_state({"calibration": 0})  # the unit's own applies only to its screen
+
+    def _restore(self) -> list[str]:
+        self._link.send(_HAND_BACK + _INDICATE, "the order to resume")
+        self._check_step()
+        return []
+
+    def _measure(self) -> Amplitudes:
+        s21 = np.concatenate([self._sweep(part) for part in self._segments(_MOST_POINTS)])
+        return self._s21(s21.real, s21.imag)
+
+    def _sweep(self, wanted: Floats) -> Amplitudes:
+        points = len(wanted)
+        start, step = round(wanted[0]), round((wanted[-1] - wanted[0]) / (points - 1))
+        sweep = struct.pack("<BBQBBQ", 0x23, 0x00, start, 0x23, 0x10, step)
+        sweep += struct.pack("<BBHBBH", 0x21, 0x20, points, 0x21, 0x22, 1)
+        self._link.send(sweep * (sweep != self._swept) + _CLEAR_QUEUE, "its sweep")
+        self._swept = sweep
+        self._records(1)  # it may have been begun before the queue was cleared
+        s21, seen = np.zeros(points, dtype=complex), np.zeros(points, dtype=bool)
+        batch = min(points, _MOST_RECORDS)
+        for _ in range(_MOST_SWEEPS * -(-points // batch)):
+            records = self._records(batch)
+            waves, index = records["waves"].astype(float).view(complex), records["index"]
+            if index.max() >= points:
+                raise Glitch("it sent a point of another sweep")
+            if not waves[:, 0].all():
+                raise NoReading("it sent a reference wave of zero")
+            s21[index], seen[index] = waves[:, 2] / waves[:, 0], True
+            if seen.all():
+                return s21
+        raise Glitch(f"it sent only {seen.sum()} of the sweep's {points} points")
+
+    def _records(self, count: int) -> np.ndarray:
+        patience = self._connection.timeout + _SECONDS_PER_RECORD * count
+        self._link.send(_READ_QUEUE + bytes([count]) + _INDICATE, "a request for data", patience)
+        data = self._link.read_exactly(count * _RECORD.itemsize)
+        self._check_step()
+        return np.frombuffer(data, _RECORD)
+
+    def _check_step(self) -> None:
+        if self._link.read_exactly(1) != b"2":
+            raise Glitch("its replies are out of step")

@@ -1,0 +1,122 @@
+"""One capture from start to finish, as Python and the command line both ask for it."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import Experiment
+from vantenna.core.result import FitResult, Results
+from vantenna.core.versions import software_versions
+
+PathLike = str | os.PathLike[str]
+Say = Callable[[str], None]
+#: Fits an experiment, and writes its report into a folder.
+Fitter = Callable[[Experiment, Path], Sequence[FitResult]]
+
+
+@dataclass(frozen=True)
+class Capture:
+    """A finished capture or check. Give its `path` to `vantenna.read` or `vantenna.fit`."""
+
+    #: None after a check.
+    path: Path | None = None
+    #: Those in the file, and those that gave no reading.
+    positions: int = 0
+    skipped: int = 0
+    #: The change at the first position over the scan, if this run measured it.
+    drift_db: float | None = None
+    #: What a check found, a line for each thing.
+    check: tuple[str, ...] = ()
+    fits: tuple[FitResult, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()
+
+
+def capture(
+    range_file: PathLike,
+    out: PathLike | None = None,
+    *,
+    resume: bool = False,
+    check: bool = False,
+    plot: bool = False,
+    fit: PathLike | None = None,
+    skip_unreadable: bool = False,
+    rezeroed: bool = False,
+    at: str | float | None = None,
+) -> Capture:
+    """Run the scan of a range file into `out`, as `vantenna capture` does with these flags.
+
+    `at` is text with a unit, or a number of degrees or metres. Progress goes to standard error.
+    Bad input raises `InputError`, and a failing instrument `VantennaError`.
+    """
+    return run(**locals(), say=_tell, warn=lambda text: _tell(f"warning: {text}"), fitter=_fit)
+
+
+def run(
+    range_file: PathLike,
+    out: PathLike | None,
+    *,
+    resume: bool,
+    check: bool,
+    plot: bool,
+    fit: PathLike | None,
+    skip_unreadable: bool,
+    rezeroed: bool,
+    at: str | float | None,
+    say: Say,
+    warn: Say,
+    fitter: Fitter,
+) -> Capture:
+    """Everything that can be refused is refused before anything is measured."""
+    from vantenna.workflows.capture.range_file import load_range, parse_place
+    from vantenna.workflows.capture.session import run_capture, run_check
+    from vantenna.workflows.capture.then_fit import PendingFit
+
+    warnings: list[str] = []
+
+    def note(warning: str) -> None:
+        warnings.append(warning)
+        warn(warning)
+
+    range_ = load_range(Path(range_file))
+    if out is None and not check:
+        raise InputError("Give --out FILE.csv to capture, or --check to try the instruments.")
+    path = Path(out or "capture.csv")
+    place = None if at is None else parse_place(at, "--at", range_)
+    pending = PendingFit(Path(fit), range_, path, note) if fit else None
+    if check:
+        return Capture(check=tuple(run_check(range_, say, note)), warnings=tuple(warnings))
+    outcome = run_capture(
+        range_,
+        path,
+        say,
+        note,
+        resume=resume,
+        rezeroed=rezeroed,
+        at=place,
+        skip_unreadable=skip_unreadable,
+        plot=plot,
+    )
+    return Capture(
+        path,
+        outcome.positions - outcome.skipped,
+        outcome.skipped,
+        outcome.drift_db,
+        fits=tuple(fitter(pending.experiment(), pending.report)) if pending else (),
+        warnings=tuple(warnings),
+    )
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def _fit(experiment: Experiment, folder: Path) -> Sequence[FitResult]:
+    from vantenna.report import write_report
+    from vantenna.workflows.fit import fit_experiment
+
+    fits = tuple(fit_experiment(experiment))
+    write_report(Results(fits, versions=software_versions()), folder)
+    return fits
