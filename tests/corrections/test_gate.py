@@ -50,6 +50,11 @@ def test_ringing_that_outlasts_the_gate_is_kept(tmp_path, antenna):
         assert max(error(found[i], truth[:, i]) for i in range(40, 61)) < most
 
 
+def test_the_direct_path_need_not_be_the_strongest(tmp_path):
+    wall = 1.3 * np.roll(V, 30, axis=0) * delayed(30e-9)
+    assert error(gated(write(tmp_path / "v.csv", V + wall)).measurements[50], V[:, 50]) < 0.005
+
+
 def test_an_antenna_that_rings_too_long_is_warned_of(tmp_path):
     path = write(tmp_path / "v.csv", in_room(v_sweep(reflection=0.65, feed=-0.9)))
     assert "rings on" in " ".join(gated(path).warnings)

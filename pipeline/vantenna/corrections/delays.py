@@ -123,9 +123,12 @@ class Sweep:
         With `near`, it is the strong path nearest to that delay.
         """
         if near is None and self.varies:
-            rivals = self.delay[_peaks(self._varying_db, _RIVAL_DB)]
-            lead = (self.delay[np.argmax(self._varying_db)] - rivals) % self.period
-            return float(rivals[np.argmax(np.where(lead < self.period / 4, lead, -1))])
+            # Backwards from the strongest, to the last path that is both strong and apart from it.
+            places = int(np.argmax(self._varying_db)) - np.arange(len(self.delay) // 4)
+            level = self._varying_db[places]
+            apart = level - np.minimum.accumulate(level) > _RIVAL_DB
+            rivals = [i for i in _peaks(level, _RIVAL_DB) if apart[i]]
+            return float(self.delay[places[max(rivals, default=0)]])
         if np.median(self.level_db) > -_STANDS_ALONE_DB:
             return None
         rivals = self.delay[_peaks(self.level_db, 0.0 if near is None else _WEAKER_DB)]
