@@ -136,7 +136,7 @@ def test_a_gated_room_against_a_chamber_from_python(tmp_path, monkeypatch):
     raw, gated = (compare(*files, frequency=6e8, gate=gate) for gate in (None, "auto"))
     assert raw.to_dataframe().rms_amplitude["room.csv"] > 0.04
     assert gated.to_dataframe().rms_amplitude["room.csv"] < 0.005
-    assert "chamber.csv is compared as it is" in gated.warnings[0]
+    assert "chamber.csv is compared without --gate" in gated.warnings[0]
     assert "room.csv (gated)" in repr(gated)
     assert {path.name for path in tmp_path.iterdir()} == {"chamber.csv", "room.csv"}
     ticks = [label.get_text() for label in gated.plot().axes[2].get_xticklabels()]

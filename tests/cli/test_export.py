@@ -33,6 +33,11 @@ def test_an_export_reads_back_as_the_same_experiment(cli):
         assert np.allclose(a.measurement.level_db, b.measurement.level_db, rtol=0, atol=1e-9)
     assert "already" in cli("export", "tidy.csv", "--out", "twice.csv", "--gate", "auto").err
 
+    longer = {"pattern": "tidy.csv", "arm_length": "3 m"}
+    warned = " ".join(requested_experiment(None, "", longer).warnings)
+    assert "falsifies Z_C" in warned
+    assert "too short for a gain" in warned
+
     shown = json.loads(cli("inspect", "v.csv", "--frequency", "600MHz", "--json", *FLAGS).out)
     (entry,) = shown["measurements"]
     assert [one["name"] for one in entry["corrections"]] == ["gate", "gain"]

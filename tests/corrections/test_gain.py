@@ -8,6 +8,7 @@ from tests.corrections.helpers import ANGLE, ANTENNA, HERTZ, delayed, in_room, v
 from vantenna.core.arrays import from_db, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Pattern
+from vantenna.workflows.compare import compare
 from vantenna.workflows.experiment import load_experiment
 from vantenna.workflows.experiment.corrected import read_corrected
 from vantenna.workflows.experiment.request import requested_experiment
@@ -78,6 +79,20 @@ def test_the_reference_may_be_one_sweep_and_its_gain_a_table(reference):
     table = file("g.csv", "Frequency (GHz);Gain (dBi)\n0,5;1,15\n0,9;5,15\n")
     peak, details, _ = gain(reference=file(*reference), known=f"{table} ± 0.3 dB")
     assert (peak, details["uncertainty_db"]) == pytest.approx((11, 0.3), abs=0.01)
+
+
+def test_a_realised_gain_has_the_references_mismatch_in_it_already():
+    dipole = replace(DIPOLE, s11=np.full(90, 0.5j))
+    table = file("g.csv", "frequency_mhz,Realized Gain (dBi)\n500,2.15\n700,2.15\n")
+    for known in ("2.15 dBi realised ± 0.2 dB", table):
+        assert gain(reference=dipole, known=known)[0] == pytest.approx(11, abs=0.01)
+
+
+def test_a_comparison_leaves_a_pattern_in_dbi_alone():
+    rows = "".join(f"{angle},{11 - (angle / 30) ** 2}\n" for angle in ANGLE)
+    solver = file("solver.csv", "angle_deg,gain_dbi\n" + rows)
+    found = compare(solver, V, reference=DIPOLE, reference_gain=2.15, no_normalise=True)
+    assert list(found.to_dataframe().peak_level_db) == pytest.approx([11, 11], abs=0.01)
 
 
 def test_nothing_is_extrapolated():

@@ -30,6 +30,8 @@ class KnownGain:
     dbi: Floats
     frequency: Floats | None = None
     tolerance_db: float | None = None
+    #: It has the reference's own mismatch in it already.
+    realised: bool = False
 
 
 def _peak(pattern: Pattern) -> tuple[float, float]:
@@ -79,11 +81,13 @@ def _band(hertz: Floats) -> str:
     return " to ".join(map(format_frequency, np.unique([hertz.min(), hertz.max()])))
 
 
-def _mismatch(own: complex, other: complex) -> tuple[float, bool, str]:
+def _mismatch(own: complex, other: complex, gain: KnownGain) -> tuple[float, bool, str]:
     """What to add in dB, whether the result is still a realised gain, and that in words."""
     if abs(own - other) < _SAME_REFLECTION:
         return 0.0, True, "S11 is the same in both files, so it is not taken out."
     ours, theirs = (-10 * math.log10(1 - abs(s11) ** 2) for s11 in (own, other))
+    if gain.realised:
+        return float(np.nansum([ours])), math.isnan(ours), "The reference's is realised gain."
     reference = (
         "The reference is taken to be matched, or its gain to be realised gain."
         if math.isnan(theirs)
@@ -95,7 +99,7 @@ def _mismatch(own: complex, other: complex) -> tuple[float, bool, str]:
 def _with_gain(
     pattern: Pattern, offset: float, noise: float, s11: complex, gain: KnownGain, arm: float | None
 ) -> Pattern:
-    mismatch, realised, reference = _mismatch(_reflection(pattern), s11)
+    mismatch, realised, reference = _mismatch(_reflection(pattern), s11, gain)
     offset += mismatch
     tolerance = USUAL_TOLERANCE_DB if gain.tolerance_db is None else gain.tolerance_db
     # The V radiates from somewhere along its arms, and not from where the reference stood.
@@ -175,27 +179,24 @@ def in_dbi(
         if len(lost) == len(found):
             raise InputError(f"There is no gain at {_band(np.array(lost))}: the {reason}")
         warnings.append(f"left out {len(lost)} of {len(found)} frequencies: the {reason}")
-    warnings += _too_near([pattern for pattern in found if pattern], arm)
     return found
 
 
-def _too_near(patterns: Sequence[Pattern], arm: float | None) -> list[str]:
+def too_near(patterns: Sequence[Pattern], arm: float | None) -> str:
+    """A warning if patterns in dBi were, or may have been, measured too close; else empty."""
     distance = patterns[0].range.distance
     hertz = max(pattern.frequency or 0.0 for pattern in patterns)
-    if arm and hertz:
-        far = 2 * (_SIZE * arm) ** 2 * hertz / SPEED_OF_LIGHT
-        if distance is None:
-            return [
-                f"the gain holds only if the antennas were at least {format_length(far)} "
-                "(2D²/λ) apart. State it with --distance."
-            ]
-        if distance < far:
-            return [
-                f"the distance of {format_length(distance)} is too short for a gain: this V needs "
-                f"about {format_length(far)} (2D²/λ). It may be off by more than its interval."
-            ]
-    elif distance != math.inf:
-        return [
-            "give --arm-length and --distance to check that the range is long enough for a gain."
-        ]
-    return []
+    if distance == math.inf:
+        return ""
+    if not (arm and hertz):
+        return "give --arm-length and --distance to check that the range is long enough for a gain."
+    far = 2 * (_SIZE * arm) ** 2 * hertz / SPEED_OF_LIGHT
+    needed = f"about {format_length(float(f'{far:.2g}'))} (2D²/λ)"
+    if distance is None:
+        return f"the gain holds only if the antennas were {needed} or more apart. Give --distance."
+    if distance >= far:
+        return ""
+    return (
+        f"the distance of {format_length(distance)} is too short for a gain: this V needs "
+        f"{needed}. The gain may be off by more than its interval."
+    )

@@ -54,6 +54,19 @@ def is_edge(pattern: Pattern) -> bool:
     return bool(gate and gate.details.get("edge"))
 
 
+def cuts_ringing(pattern: Pattern, arm: float | None) -> str:
+    """A warning if a pattern's gate closed before a V of that h + h_T had rung out; else empty."""
+    details = gate.details if (gate := pattern.correction("gate")) else {}
+    held = float(details.get("stop_ns", math.inf)) - float(details.get("direct_ns", 0.0))
+    if not arm or held * 1e-9 >= (ringing := 2 * arm / SPEED_OF_LIGHT):
+        return ""
+    return (
+        f"the gate closes {_ns(held * 1e-9)} after the direct path, but this V rings for "
+        f"{_ns(ringing)}. That cuts off the reflected wave and falsifies Z_C. Gate the original "
+        "file with auto and the arm length, or with a later end."
+    )
+
+
 def _ns(seconds: float) -> str:
     return f"{seconds * 1e9:z.{1 if abs(seconds) >= 1e-8 else 2}f} ns"
 
@@ -138,14 +151,8 @@ def _doubts(sweep: Sweep, gate: Gate, request: GateRequest) -> list[str]:
     if not sweep.varies:
         doubts.append("no path changes with angle, so the one in the gate may be a leak.")
     left = sweep.cut_db(gate)
-    if request.ringing and gate.stop - gate.direct < request.ringing:
-        doubts.append(
-            f"the gate closes {_ns(gate.stop - gate.direct)} after the direct path, but this V "
-            f"rings for {_ns(request.ringing)}. That cuts off the reflected wave and falsifies "
-            "Z_C. Use auto, or a later end."
-        )
-    elif left > _CUT_THROUGH_DB:
-        remedy = "" if request.ringing else "Give the arm length. "
+    if left > _CUT_THROUGH_DB:
+        remedy = "" if request.ringing else "For a V, give the arm length. "
         doubts.append(
             f"at one end of the gate the signal is only {-left:z.0f} dB down, so echoes and the "
             f"antenna's own response are not well parted. {remedy}A wider sweep helps, as does "

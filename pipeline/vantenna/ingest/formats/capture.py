@@ -86,9 +86,10 @@ def _clock(stamps: list[str]) -> Floats:
 
 def _visited(text: str, comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
     """A capture has one cut for each frequency, and a row of each at every position."""
-    header, *rows = (line for line in text.split("\n") if line and line[0] != "#")
-    column = header.split(",").index("time")
-    stamps = [row.split(",")[column] for row in rows[:: len(cuts)]]
+    header = next(re.finditer(r"(?m)^[^#\n].*", text))
+    firsts = re.compile(rf"\n([^#\n].*)(?:\n[^#\n].*){{{len(cuts) - 1}}}")
+    column = header[0].split(",").index("time")
+    stamps = [row.split(",")[column] for row in firsts.findall(text, header.end())]
     visits = [json.loads(line) for line in comments.get("revisit", ())]
     if on_request := not visits:
         visits = [_final_check(comments, [cut.measurement for cut in cuts], len(stamps))]

@@ -34,23 +34,35 @@ def _data(reading: Reading, plan: Plan, chosen: bool, warnings: list[str]) -> So
     return Source(reading.source, found)
 
 
-def _spared(readings: list[Reading], plan: Plan, warnings: list[str]) -> list[Plan]:
-    """Each file's plan. A room's sweep is often set against a chamber's or a solver's pattern,
-    which cannot be gated, so a gate need only suit one file."""
-    problems = []
-    for reading in readings:
-        patterns = [m for m in reading.measurements if m.kind == "pattern"]
-        scan = [m for m in patterns if m.label == patterns[0].label]
-        problems.append(sweep_problems(scan) if scan else [])
-    if not plan.gate or all(problems):
-        return [plan] * len(readings)
-    ungated = replace(plan, keys=plan.keys.model_copy(update={"gate": None}))
-    warnings += [
-        f"{reading.source} is compared as it is, without the gate. {why[0]}"
-        for reading, why in zip(readings, problems, strict=True)
-        if why
-    ]
-    return [ungated if why else plan for why in problems]
+def _why_not_gated(reading: Reading) -> str:
+    patterns = [m for m in reading.measurements if m.kind == "pattern"]
+    scan = [m for m in patterns if m.label == patterns[0].label]
+    return next(iter(sweep_problems(scan)), "") if scan else ""
+
+
+def _why_no_gain(reading: Reading) -> str:
+    cut = reading.cuts[0]
+    said = f"{cut.columns.get('level')} {cut.units.get('level')}".lower()
+    in_dbi = cut.measurement.correction("gain") or "dbi" in said or "gain" in said
+    return "It holds gains already." if in_dbi else ""
+
+
+def _plans(readings: list[Reading], plan: Plan, warnings: list[str]) -> list[Plan]:
+    """Each file's plan, without what suits another file but not this one.
+
+    A room's sweep is usually set against a chamber's or a solver's finished pattern.
+    """
+    plans = [plan] * len(readings)
+    for asked, keys, why_not in (
+        (plan.gate, ("gate",), _why_not_gated),
+        (plan.keys.reference is not None, ("reference", "reference_gain"), _why_no_gain),
+    ):
+        reasons = [why_not(reading) for reading in readings] if asked else []
+        for i, reason in enumerate([] if all(reasons) else reasons):
+            if reason:
+                plans[i] = replace(plan, keys=plans[i].keys.model_copy(update=dict.fromkeys(keys)))
+                warnings.append(f"{readings[i].source} is compared without --{keys[0]}. {reason}")
+    return plans
 
 
 def _at(frequency: float, source: Source) -> Source:
@@ -106,6 +118,6 @@ def load_sources(items: list[Any], keys: Mapping[str, Any], warnings: list[str])
         if source is None
     ]
     chosen = bool(hints.get("cut") or hints.get("pattern", {}).get("cut"))
-    plans = _spared(readings, plan, warnings)
+    plans = _plans(readings, plan, warnings)
     data = (_data(r, own, chosen, warnings) for r, own in zip(readings, plans, strict=True))
     return [source or next(data) for source in sources]

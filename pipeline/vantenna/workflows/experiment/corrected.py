@@ -22,8 +22,8 @@ from vantenna.core.units import (
 )
 from vantenna.corrections.delays import Gate
 from vantenna.corrections.drift import without_drift
-from vantenna.corrections.gain import in_dbi
-from vantenna.corrections.gate import GateRequest, gate_sweep, is_edge, sweep_problems
+from vantenna.corrections.gain import in_dbi, too_near
+from vantenna.corrections.gate import GateRequest, cuts_ringing, gate_sweep, is_edge, sweep_problems
 from vantenna.ingest.choose import at_frequency
 from vantenna.ingest.hints import HintKeys, Hints, split_scopes
 from vantenna.ingest.range_keys import RangeKeys, parse_range
@@ -34,6 +34,8 @@ from vantenna.workflows.experiment.reference import known_gain, read_reference
 #: What `inspect`, `compare`, `export` and `read` take beside the reading hints.
 _LENGTHS = ("arm_length", "end_length", "distance")
 _KEYS = (*CorrectionKeys.model_fields, *_LENGTHS, "frequency")
+#: The code of a warning that an export need not pass on.
+THIS_RUN = "this_run"
 _GATE = "gate (--gate)"
 
 
@@ -191,6 +193,7 @@ def _reference(plan: Plan, like: Pattern, warnings: list[str]) -> list[Pattern]:
 
 def _with_gain(reading: Reading, plan: Plan, arm: float | None, warnings: list[str]) -> list[Cut]:
     gain = known_gain(plan.keys.reference_gain, plan.folder)
+    warnings += [note.text for note in reading.all_notes if note.code == "antenna_port"]
 
     def substitute(scan: list[Pattern]) -> list[Pattern | None]:
         reference = _reference(plan, scan[0], warnings)
@@ -201,6 +204,15 @@ def _with_gain(reading: Reading, plan: Plan, arm: float | None, warnings: list[s
         return [m and replace(m, files=(*m.files, *reference[0].files)) for m in found]
 
     return _each_sweep(reading.cuts, substitute, "pattern")
+
+
+def _against_the_antenna(cuts: Sequence[Cut], arm: float | None) -> list[Note]:
+    """Warnings that rest on the V's size. They hold for corrections made earlier, too."""
+    patterns = [m for cut in cuts if isinstance(m := cut.measurement, Pattern)]
+    texts = [cuts_ringing(pattern, arm) for pattern in patterns[:1]]
+    if in_gain := [pattern for pattern in patterns if pattern.correction("gain")]:
+        texts.append(too_near(in_gain, arm))
+    return [Note("assumed", text, "warning", THIS_RUN) for text in texts if text]
 
 
 def corrected(reading: Reading, plan: Plan, said: list[str] | None = None) -> Reading:
@@ -225,10 +237,11 @@ def corrected(reading: Reading, plan: Plan, said: list[str] | None = None) -> Re
         "pattern",
     )
     gate, arm = plan.gate, None
-    if gate or keys.reference is not None:
+    asked = gate or keys.reference is not None
+    if asked or any(m.corrections for m in reading.measurements):
         arm = _arm(plan, hertz, (own[0] + own[-1]) / 2 if own else hertz)
-        if not any(cut.measurement.kind == "pattern" for cut in cuts):
-            warnings.append("only patterns are gated or given a gain, so this is left as it is.")
+    if asked and not any(cut.measurement.kind == "pattern" for cut in cuts):
+        warnings.append("only patterns are gated or given a gain, so this is left as it is.")
     gate = gate and replace(gate, ringing=arm and 2 * arm / SPEED_OF_LIGHT)
     cuts = _cleaned(replace(reading, cuts=tuple(cuts)), keys.drift, gate, warnings)
     if keys.drift and not any(cut.measurement.correction("drift") for cut in cuts):
@@ -237,7 +250,8 @@ def corrected(reading: Reading, plan: Plan, said: list[str] | None = None) -> Re
         cuts = at_frequency(reading, cuts, plan.frequency, plan.hints, [] if said is None else said)
     if keys.reference is not None:
         cuts = _with_gain(replace(reading, cuts=tuple(cuts)), plan, arm, warnings)
-    notes = (Note("assumed", text, "warning") for text in dict.fromkeys(warnings))
+    notes = [Note("assumed", text, "warning") for text in dict.fromkeys(warnings)]
+    notes += _against_the_antenna(cuts, arm)
     return replace(reading, cuts=tuple(cuts), notes=(*reading.notes, *notes))
 
 

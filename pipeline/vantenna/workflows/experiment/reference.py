@@ -27,7 +27,7 @@ _DIPOLE_DBI = 2.15
 _PLAUSIBLE = (-40.0, 60.0)
 _ANGLE_TITLE, _ANGLES = "pointing angle (deg)", np.arange(4.0)
 _PER_ROW = ("values", "imaginary", "codes")
-_DECIBELS = re.compile(r"([-+]?\d+(?:[.,]\d*)?)\s*(?:db([id]?))?", re.I)
+_DECIBELS = re.compile(r"([-+]?\d+(?:[.,]\d*)?)\s*(?:db[id]?)?(?:\s+reali[sz]ed)?", re.I)
 
 
 def _as_scan(table: Table) -> Table:
@@ -114,7 +114,7 @@ def known_gain(gain: object, folder: Path) -> KnownGain:
     _, tolerance = with_tolerance(f"0 dB {rest}", decibels, name)
     if is_number(gain):
         dbi = np.array([decibels(stated) + _DIPOLE_DBI * ("dbd" in stated.lower())])
-        known = KnownGain(dbi, None, tolerance)
+        known = KnownGain(dbi, None, tolerance, "reali" in stated.lower())
     else:
         try:
             known = _gain_table(folder / os.path.expanduser(stated), tolerance)
@@ -138,4 +138,4 @@ def _gain_table(path: Path, tolerance: float | None) -> KnownGain:
     if re.search(r"db ?/ ?m|factor|\baf\b", title):
         raise InputError(f"{path} holds antenna factors, not gains.")
     hertz, dbi = np.array(sorted(rows)).T
-    return KnownGain(dbi + _DIPOLE_DBI * ("dbd" in title), hertz, tolerance)
+    return KnownGain(dbi + _DIPOLE_DBI * ("dbd" in title), hertz, tolerance, "reali" in title)

@@ -9,7 +9,7 @@ from vantenna import ingest
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note, Reading
 from vantenna.storage.folder import OutputFile
-from vantenna.workflows.experiment.corrected import corrected, plan_of
+from vantenna.workflows.experiment.corrected import THIS_RUN, corrected, plan_of
 from vantenna.workflows.export.tidy import write_tidy
 
 
@@ -22,7 +22,7 @@ def _one_table(reading: Reading, chosen: bool) -> Reading:
     if not chosen and 0 < len(preferred := [cut for cut in cuts if cut.preferred]) < len(cuts):
         cuts = preferred
         left.append("took the cut that a fit would take. For every cut, give --cut all.")
-    notes = (Note("skipped", text, "warning", "export") for text in left)
+    notes = (Note("skipped", text, "warning", THIS_RUN) for text in left)
     return replace(reading, cuts=tuple(cuts), notes=(*reading.notes, *notes))
 
 

@@ -17,6 +17,7 @@ from vantenna.core.range import Range
 from vantenna.core.reading import Reading
 from vantenna.ingest.formats.capture import EXPORT_TITLE, RANGE_NAMES
 from vantenna.storage.csv_text import text_cell
+from vantenna.workflows.experiment.corrected import THIS_RUN
 
 
 def _comment(key: str, text: str) -> str:
@@ -55,7 +56,7 @@ def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
     for file in dict.fromkeys(file for m in found for file in m.files):
         yield _comment("source", f"{PurePath(file.path).name} sha256 {file.sha256}")
     for note in reading.all_notes:
-        if note.weight == "warning" and note.code != "export":
+        if note.weight == "warning" and note.code != THIS_RUN:
             yield _comment("warning", note.text)
 
     texts: dict[str, list[str]] = {}
