@@ -64,6 +64,7 @@ def test_a_known_antenna_holds_the_gate_open_and_a_short_gate_is_questioned(room
     long = gated(room, arm_length="3 m")
     details = long.measurements[0].corrections[0].details
     assert details["stop_ns"] - details["direct_ns"] > 20.8
+    assert "inside the gate" in gated(room, "87 ns:130 ns").warnings[0]
     assert "falsifies Z_C" in gated(room, "8 ns", **ANTENNA).warnings[-1]
     assert "not well parted" in gated(room, "6 ns").warnings[0]
     assert "misses" in gated(room, "20 ns:40 ns").warnings[0]

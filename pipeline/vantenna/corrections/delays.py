@@ -34,6 +34,8 @@ _BODY_DB = -25.0
 _RISE_DB, _HARMLESS_DB = 4.0, -35.0
 #: In dB for each wavelength of path, an antenna dies away faster than this, and a room slower.
 _DECAY_DB = 0.7
+#: A V with twice its best resistor rings no louder than this, once it has been that quiet.
+_STRAY_DB = -19.0
 #: The most of a wave that is left after one round trip. An open-ended V keeps about half.
 _STRONGEST_LOOP = 0.7
 
@@ -158,6 +160,14 @@ class Sweep:
 
     def _evened(self, gate: Gate) -> "Sweep":
         return replace(self, signal=self.signal / self._resonance(gate))
+
+    def stray(self, gate: Gate) -> float | None:
+        """The delay of a strong path that is in a gate, though the response had died before it."""
+        inside = np.arange(gate.direct, gate.stop + self.delay[1] / 2, self.delay[1])
+        level = self.level_db[[self.index(delay) for delay in inside]]
+        level -= level[0]
+        risen = np.where(np.minimum.accumulate(level) < _BODY_DB, level, -np.inf)
+        return float(inside[np.argmax(risen)]) if risen.max() > _STRAY_DB else None
 
     def round_trip(self, gate: Gate) -> float:
         """How much of a wave is left after going once round the antenna."""

@@ -158,6 +158,8 @@ def _doubts(sweep: Sweep, gate: Gate, request: GateRequest) -> list[str]:
             f"antenna's own response are not well parted. {remedy}A wider sweep helps, as does "
             "moving the nearest reflector away."
         )
+    elif (stray := sweep.stray(gate)) is not None:
+        doubts.append(f"what looks like an echo, at {_ns(stray)}, is inside the gate and stays in.")
     if (kept := sweep.round_trip(gate)) > _RINGS_ON:
         doubts.append(
             f"the antenna rings on past the gate, keeping {100 * kept:.0f} % of its wave on each "
