@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,17 @@ def long_table() -> pd.DataFrame:
     )
 
 
+def as_capture(table: pd.DataFrame) -> str:
+    """As a capture writes it when it is resumed twice."""
+    index = np.arange(len(table)) // FREQUENCIES
+    stamps = np.array([f"2025-01-01T10:{i // 60:02d}:{i % 60:02d}Z" for i in range(ANGLES)])
+    rows = table.round(5).assign(commanded_deg=table.angle_deg, index=index, time=stamps[index])
+    lines = rows.to_csv(index=False, lineterminator="\n").split("\n")
+    for position in (240, 120):
+        lines.insert(1 + position * FREQUENCIES, f"# resumed: {stamps[position]}")
+    return "# vantenna capture, format 1\n" + "\n".join(lines) + f"# complete: {stamps[-1]}\n"
+
+
 def seconds(work: Callable[[], object]) -> float:
     start = time.process_time()
     work()
@@ -56,11 +68,15 @@ def peak_megabytes(path: Path) -> float | None:
     return int(subprocess.run(command, capture_output=True, check=True).stdout) * 1024 / 1e6
 
 
-def measure(name: str, table: pd.DataFrame, ending: str, path: Path) -> bool:
-    table.to_csv(path, index=False, lineterminator=ending)
+def measure(name: str, table: pd.DataFrame, ending: str | None, path: Path) -> bool:
+    if ending:
+        table.to_csv(path, index=False, lineterminator=ending)
+    else:
+        path.write_bytes(as_capture(table).encode())
+    bare_read = partial(pd.read_csv, path, comment=None if ending else "#")
     measurements = read(path).measurements
     assert [len(m.level_db) for m in measurements] == [ANGLES] * FREQUENCIES
-    pairs = [(seconds(lambda: read(path)), seconds(lambda: pd.read_csv(path))) for _ in range(9)]
+    pairs = [(seconds(lambda: read(path)), seconds(bare_read)) for _ in range(9)]
     ours, bare = (min(times) for times in zip(*pairs, strict=True))
     peak = peak_megabytes(path)
     print(
@@ -77,6 +93,7 @@ def main() -> int:
         "4 columns, 4 decimals": (table.round(4), "\n"),
         "the same, saved by Windows": (table.round(4), "\r\n"),
         "4 columns, full precision": (table, "\n"),
+        "a resumed capture": (table, None),
     }
     with tempfile.TemporaryDirectory() as folder:
         met = [measure(name, *case, Path(folder) / "long.csv") for name, case in cases.items()]

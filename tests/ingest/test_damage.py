@@ -1,5 +1,6 @@
 """Damaged files give a sound reading or our own error, and nothing else."""
 
+import io
 import os
 import random
 import warnings
@@ -152,7 +153,7 @@ def test_the_path_for_large_files_agrees_with_the_one_for_small(tmp_path, monkey
 
 
 def test_a_column_that_is_blank_in_the_sampled_rows_keeps_its_numbers():
-    _, (texts, codes) = bulk.convert(b"1,\n2,5\n3,6\n", 3, ",", [["1", ""]])
+    _, (texts, codes) = bulk.convert(io.BytesIO(b"1,\n2,5\n3,6\n"), 3, ",", [["1", ""]])
     assert [texts[code] for code in codes] == ["", "5", "6"]
 
 

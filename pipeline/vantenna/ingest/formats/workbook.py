@@ -14,6 +14,7 @@ from vantenna.ingest.table import Table
 from vantenna.ingest.text.reader import read_tables
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?(table|table-row|table-cell)(?:[ /][^<>]*)?>")
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,8})"[^>/]*>')
 
 
@@ -90,6 +91,8 @@ def _check_size(data: bytes, source: str) -> None:
         if sum(item.file_size for item in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
             raise limits.exceeded(source, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
         for name in archive.namelist():
+            if name == "content.xml" and _ods_cells(archive.read(name)) > limits.MAX_CELLS:
+                raise limits.exceeded(source, limits.MAX_CELLS, "cells in a sheet")
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 letters, last_row = set(), 0
                 for cell in _CELL.finditer(archive.read(name)):
@@ -98,6 +101,24 @@ def _check_size(data: bytes, source: str) -> None:
                 widths = (sum((c - 64) * 26**i for i, c in enumerate(x[::-1])) for x in letters)
                 if max(widths, default=0) * last_row > limits.MAX_CELLS:
                     raise limits.exceeded(source, limits.MAX_CELLS, "cells in a sheet")
+
+
+def _ods_cells(content: bytes) -> int:
+    """The area up to the last value of the largest sheet, where one row can stand for a million."""
+    most = width = row = column = 0
+    for tag in _ODS_TAG.finditer(content):
+        repeated = re.search(rb'-repeated="(\d{1,18})', tag[0])
+        count = int(repeated[1]) if repeated else 1
+        if tag[1] == b"table":
+            width = row = 0
+        elif tag[1] == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value-type" in tag[0]:
+                width = max(width, column)
+                most = max(most, width * row)
+    return most
 
 
 WORKBOOK = Format("workbook", lambda file: file.data.startswith((_ZIP, _OLE)), _read)

@@ -184,7 +184,10 @@ def _apply_hints(table: Table, fields: list[Field], hints: Hints) -> None:
                 break
             if not found or (len(found) > 1 and role != "level"):
                 problem = "several columns match" if found else "there is no column"
-                raise NoAxisError(
+                # In a set of sweeps, the hint may name a number in the files' names.
+                sweep = role in AXES and any(one.role == "frequency" for one in fields)
+                sweep &= not any(one.role in AXES for one in fields)
+                raise (SweepError if sweep else NoAxisError)(
                     f"{table.source}: {problem} '{wanted}' (--{key.replace('_', '-')}, or {key} "
                     f"in TOML). Give the title or number of one of: {describe_columns(table)}."
                 )

@@ -26,8 +26,10 @@ class Body:
     columns: list[Cells]
 
 
-def convert(data: bytes, size: int, separator: str, sample: list[list[str]]) -> list[Cells] | None:
-    """The `size` lines of `data`, provided that all have numbers where the sample rows do."""
+def convert(
+    stream: io.BytesIO, size: int, separator: str, sample: list[list[str]]
+) -> list[Cells] | None:
+    """The next `size` lines, provided that all have numbers where the sample rows do."""
     import pandas as pd
 
     sample = sample[:: len(sample) * len(sample[0]) // _SAMPLE_CELLS + 1]
@@ -43,12 +45,14 @@ def convert(data: bytes, size: int, separator: str, sample: list[list[str]]) -> 
     blanks: dict[Any, list[str]] = {i: ["", "nan", "NaN"] for i, yes in enumerate(numeric) if yes}
     try:
         frame = pd.read_csv(
-            io.BytesIO(data),
+            stream,
             sep=r"\s+" if separator == SPACE else separator,
             decimal="," if marks == {","} else ".",
             header=None,
             nrows=size,
-            dtype={i: "float64" if is_number else "object" for i, is_number in enumerate(numeric)},
+            dtype={
+                i: "float64" if is_number else "category" for i, is_number in enumerate(numeric)
+            },
             quoting=csv.QUOTE_NONE,
             skip_blank_lines=False,
             keep_default_na=False,
@@ -63,8 +67,9 @@ def convert(data: bytes, size: int, separator: str, sample: list[list[str]]) -> 
         if is_number:
             columns.append(frame[i].to_numpy())
             continue
-        codes, distinct = frame[i].factorize(use_na_sentinel=False)
-        texts = [text if isinstance(text, str) else "" for text in distinct]
+        codes, texts = frame[i].cat.codes.to_numpy(np.intp), list(frame[i].cat.categories)
+        if codes.min() < 0:  # a short row
+            codes, texts = codes + 1, ["", *texts]
         if i == 0 and any(map(COMMENT.match, texts)):
             return None
         columns.append((texts, codes))
@@ -94,8 +99,7 @@ class Lines:
         return self._all[line]
 
 
-def line_breaks(data: bytes) -> Indices:
-    """The offset of each, found in pieces that stay in the processor's cache."""
-    codes, size = np.frombuffer(data, np.uint8), 1 << 19
-    starts = range(0, len(data), size)
-    return np.concatenate([np.flatnonzero(codes[i : i + size] == 10) + i for i in starts])
+def line_count(data: bytes, start: int, stop: int) -> int:
+    """How many line breaks lie between two offsets; in pieces that stay in the cache."""
+    codes, size = np.frombuffer(data, np.uint8)[start:stop], 1 << 19
+    return sum(int(np.count_nonzero(codes[i : i + size] == 10)) for i in range(0, codes.size, size))

@@ -4,6 +4,7 @@ Lines are judged by their shape, with every digit made a 1. Even a long file has
 each line gets the full rules at the cost of a dictionary look-up.
 """
 
+import io
 import re
 from dataclasses import dataclass, replace
 
@@ -13,7 +14,7 @@ from vantenna.ingest import limits
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Indices, coded, plain_column, text_column
-from vantenna.ingest.text.bulk import Body, Cells, Lines, convert, line_breaks
+from vantenna.ingest.text.bulk import Body, Cells, Lines, convert, line_count
 from vantenna.ingest.text.rows import SPACE, Row, describe, split
 from vantenna.ingest.text.separator import find_separator
 
@@ -82,7 +83,9 @@ class Grid:
         sample = body[:: len(body) // 200 + 1]
         if regular and not hints.given.decimal and len(body) * len(body[0]) > BULK_SIZE:
             rows = [split(line, self.separator) for line in sample]
-            if bulk := convert("\n".join(body).encode(), len(body), self.separator, rows):
+            if bulk := convert(
+                io.BytesIO("\n".join(body).encode()), len(body), self.separator, rows
+            ):
                 return bulk, set()
 
         plain = [all(row.kinds[i : i + 1] == "n" for row in kinds) for i in range(width)]
@@ -155,39 +158,68 @@ def _undressed(text: str) -> str:
 def _large_grid(text: str, source: str, separator: str | None) -> Grid | None:
     """The grid from the ends and the # lines, if pandas finds one kind of row everywhere else."""
     data = text.encode(errors="replace")
-    if data.count(b"\n", 0, 100_000) > 25_000:
-        return None  # lines this short hold no table, and their offsets would fill the memory
-    starts = np.concatenate([[0], line_breaks(data) + 1, [len(data) + 1]])
-    count = starts.size - 1
-    marked = np.frombuffer(data, np.uint8)[starts[:-1].clip(max=len(data) - 1)] == ord("#")
-    plain = np.flatnonzero(~marked)
-    if not 2 * END_LINES < plain.size < limits.MAX_LINES or count - plain.size > limits.MAX_TABLES:
+    known, count = _landmarks(data)
+    if not 2 * END_LINES < count <= limits.MAX_LINES or len(known) > limits.MAX_TABLES:
         return None
-    seen = np.union1d(np.flatnonzero(marked), [*plain[:END_LINES], *plain[-END_LINES:]])
-    known = {i: data[starts[i] : starts[i + 1] - 1].decode() for i in seen.tolist()}
-    ends = _grid("\n".join(known.values()), source, separator)
+    seen = np.array(sorted(known))
+    lines = {line: data[slice(*known[line])].decode() for line in seen.tolist()}
+    ends = _grid("\n".join(lines.values()), source, separator)
     if len(ends.ids) != seen.size:
         return None
-    middle = plain[END_LINES]
-    ids = np.full(count, ends.ids[np.searchsorted(seen, plain[-END_LINES])])
-    ids[seen] = ends.ids
-    usual = ends.kinds[ids[middle]]
-    shape = usual.kinds.replace("d", "n")
-    alike = np.array([x.simple and x.kinds.replace("d", "n") == shape for x in ends.kinds])[ids]
-    others = plain[~alike[plain]]
-    start, stop = (
-        others[others < middle].max(initial=-1) + 1,
-        others[others > middle].min(initial=count),
-    )
-    rows = plain[np.searchsorted(plain, start) : np.searchsorted(plain, stop)]
-    comments = np.flatnonzero(marked[start:stop]) + start
-    only_comments = all(ends.kinds[ids[line]].comment for line in comments)
-    if usual.numbers < 2 or rows[0] >= middle or not only_comments:
+    comment = np.array([row.comment for row in ends.kinds])[ends.ids]
+    usual = np.bincount(ends.ids, ~comment).argmax()
+    shape = ends.kinds[usual].kinds.replace("d", "n")
+    alike = np.array([x.simple and x.kinds.replace("d", "n") == shape for x in ends.kinds])[
+        ends.ids
+    ]
+    others = seen[~alike & ~comment]
+    start = int(others[others < END_LINES].max(initial=-1)) + 1
+    stop = int(others[others >= END_LINES].min(initial=count))
+    within = (seen >= start) & (seen < stop)
+    rows = seen[within & alike].tolist()
+    if (
+        ends.kinds[usual].numbers < 2
+        or not rows
+        or rows[0] >= END_LINES
+        or rows[-1] < count - END_LINES
+    ):
         return None
-    grid = replace(ends, lines=Lines(text, known, count), ids=ids)
-    sample = [grid.cells(line) for line in np.intersect1d(seen, [*rows[:100], *rows[-100:]])]
-    spans = zip([start, *(comments + 1)], [*comments, stop], strict=True)
-    body = b"".join(memoryview(data)[starts[a] : starts[b]] for a, b in spans)
-    del data
-    columns = convert(body, rows.size, ends.separator, sample)
-    return replace(grid, body=Body(int(rows[0]), rows.size, columns)) if columns else None
+    skipped = [known[line] for line in seen[comment].tolist() if rows[0] < line < rows[-1]]
+    size = rows[-1] + 1 - rows[0] - len(skipped)
+    if skipped:
+        edges = zip([(0, -1), *skipped], [*skipped, (len(data), 0)], strict=True)
+        data = b"".join(memoryview(data)[before[1] + 1 : after[0]] for before, after in edges)
+    stream = io.BytesIO(data)
+    stream.seek(known[rows[0]][0])
+    sample = [split(lines[line], ends.separator) for line in rows[:: len(rows) // 120 + 1]]
+    if not (columns := convert(stream, size, ends.separator, sample)):
+        return None
+    ids = np.full(count, usual)
+    ids[seen] = ends.ids
+    return replace(
+        ends, lines=Lines(text, lines, count), ids=ids, body=Body(rows[0], size, columns)
+    )
+
+
+def _landmarks(data: bytes) -> tuple[dict[int, tuple[int, int]], int]:
+    """Where the first lines, the last and those with a # in them lie, and how many there are."""
+
+    def line_at(start: int) -> tuple[int, int]:
+        end = data.find(b"\n", start)
+        return start, end if end >= 0 else len(data)
+
+    known = {}
+    line = place = 0
+    mark = data.find(b"#")
+    while mark >= 0 and len(known) <= limits.MAX_TABLES:
+        line, place = line + line_count(data, place, mark), mark
+        start = data.rfind(b"\n", 0, mark) + 1
+        known[line] = line_at(start)
+        mark = data.find(b"#", known[line][1])
+    count = line + line_count(data, place, len(data)) + 1
+    start, end = 0, len(data)
+    for line in range(min(END_LINES, count)):
+        known[line] = line_at(start)
+        known[count - 1 - line] = last = data.rfind(b"\n", 0, end) + 1, end
+        start, end = known[line][1] + 1, last[0] - 1
+    return known, count

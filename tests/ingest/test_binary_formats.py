@@ -1,0 +1,86 @@
+"""MATLAB files, and the workbooks that are not .xlsx."""
+
+import io
+import struct
+import zipfile
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+from tests.ingest.helpers import ANGLE, LEVEL, OTHER, assert_is_pattern, only, write
+from vantenna.core.errors import InputError
+from vantenna.ingest import read
+
+XLS = Path(__file__).parent / "files" / "simulated.xls"
+FIELD = 10 ** (np.column_stack([LEVEL, OTHER]) / 20) * 1j
+
+
+def mat(variables, **options):
+    stream = io.BytesIO()
+    savemat(stream, variables, **options)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"theta": ANGLE, "gain_dB": LEVEL, "note": "simulated", "distance": 3.0},
+        {"scan": {"az": ANGLE.astype("int16"), "dBm": LEVEL, "inner": {"on": True}}},
+        {"data": np.column_stack([ANGLE, LEVEL])},
+        {"data": np.array([ANGLE, LEVEL])},
+        {"CpxData": FIELD, "positions": ANGLE, "frequencies": [6e8, 7e8]},
+        {"f_MHz": [600, 700], "angle": ANGLE, "S21": FIELD.T},
+    ],
+)
+def test_matlab_layouts(tmp_path, variables):
+    assert_is_pattern(only(write(tmp_path, mat(variables, do_compression=True), "v.mat")))
+
+
+def test_a_square_matrix_is_not_guessed_at(tmp_path):
+    variables = {"theta": ANGLE, "phi": ANGLE, "gain_dB": np.add.outer(LEVEL, OTHER)}
+    with pytest.raises(InputError, match="cannot be told apart"):
+        read(write(tmp_path, mat(variables), "v.mat"))
+
+
+def test_a_matlab_file_that_promises_gigabytes_is_refused_unopened(tmp_path):
+    packed = zlib.compress(struct.pack("<II", 14, 4_000_000_000) + bytes(1000))
+    data = mat({})[:128] + struct.pack("<II", 15, len(packed)) + packed
+    with pytest.raises(InputError, match="bytes unpacked"):
+        read(write(tmp_path, data, "v.mat"))
+    cells = mat({"c": np.array([[1.0, "a"]], dtype=object)})
+    huge = cells.replace(struct.pack("<ii", 1, 2), struct.pack("<ii", 50_000, 50_000), 1)
+    with pytest.raises(InputError, match="not what its header says"):
+        read(write(tmp_path, huge, "v.mat"))
+
+
+def ods(repeats=1):
+    def row(cells, count=1):
+        return f'<table:table-row table:number-rows-repeated="{count}">{cells}</table:table-row>'
+
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    number = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = [row(text.format("Angle (°)") + text.format("Level (dBm)"))]
+    rows += [row((number * 2).format(*pair), repeats) for pair in zip(ANGLE, LEVEL, strict=True)]
+    # As LibreOffice ends a sheet.
+    rows.append(row('<table:table-cell table:number-columns-repeated="1024"/>', 1_048_000))
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml",
+            '<office:document-content><office:body><office:spreadsheet><table:table table:name="D">'
+            f"{''.join(rows)}</table:table></office:spreadsheet></office:body>"
+            "</office:document-content>",
+        )
+    return stream.getvalue()
+
+
+def test_xls_and_ods(tmp_path):
+    assert_is_pattern(only(XLS))
+    assert_is_pattern(only(write(tmp_path, ods(), "lab.ods")))
+    with pytest.raises(InputError, match="cells in a sheet"):
+        read(write(tmp_path, ods(1_000_000), "lab.ods"))
