@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.ingest.helpers import write
+from tests.ingest.helpers import assert_is_pattern, rows, write
 from vantenna.core.errors import InputError
 from vantenna.ingest import read
 
@@ -100,3 +100,19 @@ def test_a_header_that_does_not_match_its_rows_is_refused(tmp_path, name, old, n
     text = (INPUTS / name).read_text("utf-8")
     with pytest.raises(InputError, match=r"promise|match|more rows"):
         read(write(tmp_path, text.replace(old, new, 1), name))
+
+
+@pytest.mark.parametrize("name", ["feko.out", "eznec-far-field.txt", "angle-by-frequency.csv"])
+def test_an_empty_line_among_the_rows_loses_none(tmp_path, name):
+    lines = (INPUTS / name).read_text("utf-8").split("\n")
+    for place in (30, 1):
+        lines.insert(place, "")
+    assert_reads_as_expected(write(tmp_path, "\n".join(lines), name), name)
+
+
+def test_an_xnec2c_pattern(tmp_path):
+    text = "mhz,phi,theta,gain_total,gain_horiz,gain_vert,gain_rhcp,gain_lhcp\n"
+    text += rows("600.000000,{a},90,{v},{v},-999.99,{o},{o}")
+    [pattern] = read(write(tmp_path, text)).measurements
+    assert_is_pattern(pattern)
+    assert (pattern.frequency, pattern.range.distance) == (6e8, np.inf)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Cut, Note
+from vantenna.ingest import limits
 from vantenna.ingest.files import load
 from vantenna.ingest.formats.base import File, NoTableError
 from vantenna.ingest.formats.registry import FORMATS
@@ -38,6 +39,8 @@ def open_file(path: Path, hints: Hints) -> Contents:
         found = known.read(file)
         tables = [one for one in found if isinstance(one, Table)]
         cuts = [one for one in found if isinstance(one, Cut)]
+        if len(tables) > limits.MAX_TABLES:
+            raise limits.exceeded(file.name, limits.MAX_TABLES, "tables")
         contents = Contents(path, known.name, tables, cuts, file.notes)
         if not found:
             raise NoTableError(f"{path} ({known.name}) has no data: no table of numbers is in it.")

@@ -141,11 +141,20 @@ class File:
         """The lines of the first run of rows within `reach` lines of a heading; perhaps none."""
         lines = self.lines
         stop = min(heading + 1 + reach, len(lines))
-        start = end = next((i for i in range(heading + 1, stop) if ROW.match(lines[i])), len(lines))
-        # A line between two rows is a damaged row.
-        while end < len(lines) and lines[end] and any(map(ROW.match, lines[end : end + 2])):
-            end += 1
-        return np.arange(start, end)
+        rows = [i for i in range(heading + 1, stop) if ROW.match(lines[i])][:1]
+        for line in range(rows[0] + 1, len(lines)) if rows else ():
+            touching = rows[-1] == line - 1
+            if ROW.match(lines[line]):
+                # After an empty line, only a row like the last carries the table on.
+                if not touching and abs(lines[line].count(" ") - lines[rows[-1]].count(" ")) > 1:
+                    break
+                rows.append(line)
+            elif lines[line]:
+                # A line between two rows is a damaged row.
+                if not (touching and line + 1 < len(lines) and ROW.match(lines[line + 1])):
+                    break
+                rows.append(line)
+        return np.array(rows, dtype=np.intp)
 
 
 def _numbers(texts: list[str], width: int) -> Floats | None:

@@ -4,23 +4,34 @@ import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.core.reading import Cut
+from vantenna.ingest import limits
 from vantenna.ingest.formats.base import File, Format
 from vantenna.ingest.formats.far_field import Part, directions, field_table
 from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
 from vantenna.ingest.formats.wires import Wires
 from vantenna.ingest.table import Indices, Table
 
-_PATTERN = "mhz phi theta gain_total gain_horiz gain_vert gain_rhcp gain_lhcp"
-_CURRENT = r"mhz seg tag current_real current_imag current_mag (?:charge_\w+ ){3}x1 y1 z1 x2 y2 z2"
+
+def _titles(names: str) -> str:
+    """A pattern for a line that has all these titles, in any order."""
+    return "^" + "".join(rf"(?=.*(?<!\S){name}(?!\S))" for name in names.split())
 
 
-def _by_frequency(file: File, titles: str, width: int) -> list[tuple[float, Floats, Indices]]:
-    heading = next(file.find(titles))[0]
+_PATTERN = "mhz theta phi gain_vert gain_horiz gain_total"
+_CURRENT = "mhz current_real current_imag x1 y1 z1 x2 y2 z2"
+
+
+def _by_frequency(file: File, names: str) -> list[tuple[float, Floats, Indices]]:
+    """The named columns after the first, which is the frequency."""
+    heading = next(file.find(_titles(names)))[0]
+    titles = file.lines[heading].split()
     lines = np.array([i for i in range(heading + 1, len(file.lines)) if file.lines[i]], np.intp)
-    rows = file.rows(lines, width)
+    rows = file.rows(lines, len(titles))[:, [titles.index(name) for name in names.split()]]
     edges = np.flatnonzero(np.diff(rows[:, 0])) + 1
+    if edges.size > limits.MAX_TABLES:
+        raise limits.exceeded(file.name, limits.MAX_TABLES, "tables")
     return [
-        (file.hertz(own[0], part[0, 0], 1e6), part, own)
+        (file.hertz(own[0], part[0, 0], 1e6), part[:, 1:], own)
         for part, own in zip(np.split(rows, edges), np.split(lines, edges), strict=True)
         if own.size
     ]
@@ -28,8 +39,8 @@ def _by_frequency(file: File, titles: str, width: int) -> list[tuple[float, Floa
 
 def _patterns(file: File) -> list[Table]:
     tables = []
-    for hertz, rows, lines in _by_frequency(file, _PATTERN, 8):
-        phi, theta, total, horizontal, vertical = rows[:, 1:6].T
+    for hertz, rows, lines in _by_frequency(file, _PATTERN):
+        theta, phi, vertical, horizontal, total = rows.T
         parts: dict[str, Part] = {"Vertical": (vertical, None), "Horizontal": (horizontal, None)}
         axes = directions(theta.round(6), phi.round(6))
         tables.append(field_table(file, lines, axes, parts, total, frequency=hertz))
@@ -38,12 +49,12 @@ def _patterns(file: File) -> list[Table]:
 
 def _currents(file: File) -> list[Cut]:
     solutions = []
-    for hertz, rows, _ in _by_frequency(file, _CURRENT, 15):
-        wires = Wires.between(rows[:, 9:12], rows[:, 12:])
-        currents = Currents(np.arange(len(rows)), wires.centres, rows[:, 3] + 1j * rows[:, 4])
+    for hertz, rows, _ in _by_frequency(file, _CURRENT):
+        wires = Wires.between(rows[:, 2:5], rows[:, 5:])
+        currents = Currents(np.arange(len(rows)), wires.centres, rows[:, 0] + 1j * rows[:, 1])
         solutions.append(Solution(hertz, wires, currents=currents))
     return solution_cuts(file, solutions)
 
 
-PATTERN = Format("xnec2c pattern", f"^{_PATTERN}$", _patterns)
-CURRENT = Format("xnec2c currents", f"^{_CURRENT}$", _currents)
+PATTERN = Format("xnec2c pattern", _titles(_PATTERN), _patterns)
+CURRENT = Format("xnec2c currents", _titles(_CURRENT), _currents)

@@ -64,7 +64,7 @@ def melted(table: Table, across: str, places: list[str]) -> Table:
     at = text_column(across, 0, *coded(places), Hints(HintKeys()), set())
     layers: dict[str, list[int]] = {}
     for place, column in enumerate(rest):
-        layers.setdefault(column.title, []).append(place)
+        layers.setdefault(" ".join(column.title.split()), []).append(place)
     own = next(iter(layers.values()))
     if any(not np.array_equal(at.values[x], at.values[own]) for x in layers.values()):
         raise table.error(0, f"the columns above this row are not all at the same '{across}'.")

@@ -72,7 +72,7 @@ def convert(
             codes, texts = codes + 1, ["", *texts]
         if i == 0 and any(map(COMMENT.match, texts)):
             return None
-        columns.append((texts, codes))
+        columns.append((texts, np.asarray(codes, np.intp)))
     odd = [~np.isfinite(column) for column in columns if isinstance(column, np.ndarray)]
     if any(flags.any() for flags in odd):
         # An empty line is a break, and between spaces a missing cell shifts the others.

@@ -208,7 +208,7 @@ def _landmarks(data: bytes) -> tuple[dict[int, tuple[int, int]], int]:
         end = data.find(b"\n", start)
         return start, end if end >= 0 else len(data)
 
-    known = {}
+    known: dict[int, tuple[int, int]] = {}
     line = place = 0
     mark = data.find(b"#")
     while mark >= 0 and len(known) <= limits.MAX_TABLES:

@@ -70,7 +70,9 @@ def find_matrices(grid: Grid, hints: Hints) -> list[Table]:
         for place, value in sorted(values.items()):
             name, number = names.get(place, ""), parse_cell(value)
             if number and meaning(name).role == "frequency":
-                constant = np.full(len(table.lines), number.value)
+                other_mark = {".": ",", ",": "."}.get(number.mark, "?")
+                thousands = number.ambiguous and other_mark in "".join(grid.cells(rows[0]))
+                constant = np.full(len(table.lines), number.value * (1000 if thousands else 1))
                 table.columns.append(
                     Column(title=name, number=0, values=constant, unit=number.unit)
                 )
@@ -105,15 +107,16 @@ def _heading(grid: Grid, line: int) -> _Heading | None:
         if not meaning(across).words:  # "Angle/deg" is a unit
             return None
         return _Heading(line, line + 1, left, down, across, places, ["Level"] * len(places))
-    if line + 1 == len(grid.lines) or meaning(cells[left]).role not in _NAMES:
+    below = next((i for i in range(line + 1, len(grid.lines)) if grid.row(i).kinds), None)
+    if below is None or meaning(cells[left]).role not in _NAMES:
         return None
-    down, *titles = [*grid.cells(line + 1)[left:], *[""] * len(cells)][: len(places) + 1]
-    if grid.row(line + 1).numbers or meaning(down).role not in _NAMES or not any(titles):
+    down, *titles = [*grid.cells(below)[left:], *[""] * len(cells)][: len(places) + 1]
+    if grid.row(below).numbers or meaning(down).role not in _NAMES or not any(titles):
         return None
     if any(meaning(title).role in _NAMES for title in titles) or len(set(titles)) == len(titles):
         return None  # a setting like "Frequency, 1, 2" over an ordinary header
     first = next(title for title in titles if title)
-    return _Heading(line, line + 2, left, down, cells[left], places, [x or first for x in titles])
+    return _Heading(line, below + 1, left, down, cells[left], places, [x or first for x in titles])
 
 
 def _table(grid: Grid, heading: _Heading, rows: np.ndarray, hints: Hints) -> Table:
