@@ -11,6 +11,8 @@ import skrf
 from matplotlib.figure import Figure
 
 import vantenna
+from vantenna.core import result
+from vantenna.workflows import capture as capturing
 
 ANTENNA = {"frequency": 600e6, "arm_length": 0.99931, "end_length": "124.91 mm", "load": 465}
 
@@ -156,3 +158,9 @@ def test_the_notebook_runs_and_stores_no_output(examples, monkeypatch, tmp_path)
         assert cell["outputs"] == []
         exec("".join(cell["source"]), names)
     assert names["resistor"] == 330
+
+
+def test_a_captures_fits_are_the_public_kind(fit, monkeypatch):
+    bare = result.FitResult(**vars(fit))
+    monkeypatch.setattr(capturing, "capture", lambda *_, **__: capturing.Capture(fits=(bare,)))
+    assert repr(vantenna.capture("range.toml", out="cut.csv").fits[0]) == repr(fit)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from vantenna.api import (
         Estimate,
         FitResult,
+        capture,
         fit,
         fit_all,
         load_fits,
@@ -29,6 +30,7 @@ __all__ = [
     "InputError",
     "VantennaError",
     "__version__",
+    "capture",
     "compare",
     "design",
     "fit",
@@ -44,7 +46,7 @@ def __getattr__(name: str) -> Any:
     """Import the API on first use, so that `vantenna --help` stays quick."""
     if name not in __all__:
         raise AttributeError(f"module 'vantenna' has no attribute '{name}'")
-    module = f"workflows.{name}" if name in ("capture", "compare", "design") else "api"
+    module = f"workflows.{name}" if name in ("compare", "design") else "api"
     return getattr(import_module(f"vantenna.{module}"), name)
 
 

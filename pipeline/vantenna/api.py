@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import wraps
 from numbers import Complex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -20,6 +21,7 @@ from vantenna.core.versions import software_versions
 from vantenna.ingest.formats.networks import Networks, are_networks
 from vantenna.report.look import Look
 from vantenna.report.summary import brief_text
+from vantenna.workflows import capture as capturing
 from vantenna.workflows.experiment.corrected import read_corrected
 from vantenna.workflows.experiment.request import PathLike, requested_experiment
 
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Estimate",
     "FitResult",
+    "capture",
     "fit",
     "fit_all",
     "load_fits",
@@ -242,6 +245,12 @@ def fit_all(*experiments: PathLike, joint: bool = False, **arguments: Any) -> li
     described = [_experiment(path, arguments) for path in paths]
     described = [join(described)] if joint else described
     return _public(fit for one in described for fit in fit_experiment(one))
+
+
+@wraps(capturing.capture)
+def capture(*arguments: Any, **flags: Any) -> capturing.Capture:
+    done = capturing.capture(*arguments, **flags)
+    return replace(done, fits=tuple(_public(done.fits)))
 
 
 def to_dataframe(fits: FitResult | Iterable[FitResult]) -> "DataFrame":
