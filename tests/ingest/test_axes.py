@@ -47,6 +47,8 @@ def test_a_second_angle_in_the_names_separates_cuts_unless_it_is_asked_for(tmp_p
         "az,el,level\n" + rows("{a},0,{v}") + rows("0,{a},{o}"),
         "cut no,az,el,level\n" + rows("1,{a},0,{v}") + rows("2,0,{a},{o}"),
         "cut_id,angle,level\n" + rows("7,{a},{v}") + rows("8,{a},{o}"),
+        "Step,Scan,Level\n" + rows("60,{a},{v}") + rows("90,{a},{o}"),
+        "Frequency (MHz),600,700\nAngle,Trace 1,Trace 2\n" + rows("{a},{v},{o}"),
         "az (deg) / el (deg);0;30\n" + rows("{a};{v};{o}"),
     ],
 )
@@ -102,3 +104,32 @@ def test_wire_solvers_give_the_arms_and_the_load():
     np.testing.assert_allclose(np.exp(1j * (one.phase[::-1] - other.phase)), -1, atol=1e-5)
     arm, _ = read(INPUTS / "eznec-currents.txt", {"position_unit": "50mm"}).measurements
     np.testing.assert_allclose(arm.position[[0, -1]], [0.025, 0.975])
+
+
+def test_untitled_rows_of_a_solver_are_read_along_phi_and_by_their_total(tmp_path):
+    phi = np.arange(60.0)
+    vertical, horizontal = -30 + phi**2 / 900, -20 + phi**2 / 200
+    total = 10 * np.log10(10 ** (vertical / 10) + 10 ** (horizontal / 10))
+    lines = (
+        "90 {:g} {:.2f} {:.2f} {:.2f}\n".format(*x)
+        for x in zip(phi, vertical, horizontal, total, strict=True)
+    )
+    pattern = only(write(tmp_path, "".join(lines)))
+    np.testing.assert_allclose(
+        [np.degrees(pattern.angle), pattern.level_db], [phi, total], atol=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Phi [deg],dB(GainPhi) [] - Freq='0.6GHz' Theta='70deg'\n" + rows("{a},{v}"),
+        "ZENITH(DEG),AZIMUTH(DEG),VERT(dBi),HORI(dBi),TOTAL(dBi)\n" + rows("70,{a},{o},{v},{v}"),
+    ],
+)
+def test_a_solvers_ring_has_its_elevation(tmp_path, text):
+    pattern = only(write(tmp_path, text))
+    assert_is_pattern(pattern)
+    assert (pattern.range.distance, np.degrees(pattern.range.elevation)) == pytest.approx(
+        (np.inf, 20)
+    )

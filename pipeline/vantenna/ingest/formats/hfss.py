@@ -38,6 +38,7 @@ def _read(file: File) -> list[Table]:
 
 FFD = Format(
     "HFSS far field",
-    rf"\A\s*(?:{NUMBER} {NUMBER} \d+\n+){{2}}(?:frequenc(?:y|ies) \d|(?:{NUMBER} ){{3}}{NUMBER}$)",
+    rf"\A\s*(?:{NUMBER} {NUMBER} \d+(?:\.0*)?\n+){{2}}"
+    rf"(?:frequenc(?:y|ies) \d|(?:{NUMBER} ){{3}}{NUMBER}$)",
     _read,
 )

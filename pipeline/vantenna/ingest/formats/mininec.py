@@ -1,4 +1,4 @@
-"""The printed output of MININEC and pymininec."""
+"""The printed output of MININEC and pymininec, and the pattern table of MMANA-GAL."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _LINE = (
     r"|(?P<wire>^x y z radius connection segments)|^wire no\. ?(?P<pulses>\d{1,5}) coordinates"
     rf"|^pulse no\. resistance reactance: ?(?P<load>\d{{1,6}} {NUMBER} {NUMBER})"
     r"|(?P<loads>^number of loads)|(?P<source>\* source data \*)"
-    r"|(?P<currents>\* current data \*)|(?P<pattern>^zenith azimuth )"
+    r"|(?P<currents>\* current data \*)|(?P<pattern>^zenith\S* azimuth\S* )"
 )
 #: Each wire is cut into this many segments, which serve only to find the V.
 _PIECES = 4
@@ -86,7 +86,7 @@ def _pattern(file: File, heading: int) -> Table | None:
     names = file.lines[heading].split()[2:]
     lines = file.under(heading, 3)
     fields = names == ["e(theta)", "e(phi)"]
-    if not lines.size or not (fields or {"vertical", "horizontal"} <= set(names)):
+    if not lines.size or not (fields or {"ver", "hor"} <= {name[:3] for name in names}):
         return None
     rows = file.rows(lines, 6 if fields else 2 + len(names))
     axes = directions(rows[:, 0], rows[:, 1])
@@ -97,11 +97,13 @@ def _pattern(file: File, heading: int) -> Table | None:
             "Horizontal": (to_db(rows[:, 4]), rows[:, 5]),
         }
         return field_table(file, lines, axes, parts, quantity="field (dB)", title=held(axes))
-    gains = dict(zip(names, rows[:, 2:].T, strict=True))
-    parts = {name.title(): (gains[name], None) for name in ("vertical", "horizontal")}
-    return field_table(file, lines, axes, parts, gains.get("total"), title=held(axes))
+    gains = {name[:3]: column for name, column in zip(names, rows[:, 2:].T, strict=True)}
+    parts = {"Vertical": (gains["ver"], None), "Horizontal": (gains["hor"], None)}
+    return field_table(file, lines, axes, parts, gains.get("tot"), title=held(axes))
 
 
 OUTPUT = Format(
-    "MININEC output", r"^mini-?nec$|^mini-numerical electro|^zenith azimuth (?:vert|hor|e\()", _read
+    "MININEC output",
+    r"^mini-?nec$|^mini-numerical electro|^zenith\S* azimuth\S* vert\S* hor\S* total\S*$",
+    _read,
 )

@@ -42,7 +42,6 @@ class _Axis:
     role: str
     unit: str
     details: dict[str, Any]
-    elevation: Floats | None = None
 
 
 def table_cuts(table: Table, hints: Hints) -> list[Cut]:
@@ -62,7 +61,7 @@ def _axis(table: Table, scan: Scan, hints: Hints) -> _Axis:
     details: dict[str, Any] = {"range": Range(distance=table.distance)}
     if scan.kind == "pattern":
         scaled = axes.angles(table, scan.axis, hints, scan.notes)
-        return _Axis(scaled.values, "angle", scaled.unit.name, details, elevations(table, scan))
+        return _Axis(scaled.values, "angle", scaled.unit.name, details)
     scaled = axes.positions(table, scan.axis, hints, scan.notes)
     details = {
         "position_unit": "wavelength" if scaled.unit.dimension == "wavelength" else "m",
@@ -179,6 +178,7 @@ def _group_cuts(
     simulated = table.simulated or says_simulated([first.level.name])
     build = Pattern if scan.kind == "pattern" else Current
 
+    elevation = elevations(table, scan, first.level) if scan.kind == "pattern" else None
     rows, parts = split_rows(table, keys, anywhere)
     by_trace: dict[str, list[Any]] = {
         axis.role: [axis.values] * len(traces),
@@ -213,8 +213,8 @@ def _group_cuts(
         if len(cuts) < 8 and len(traces) == 1:
             doubt = disagreement(readings[axis.role], readings["level_db"])
         details = axis.details
-        if axis.elevation is not None and axis.elevation[row] > 0:
-            details = {"range": Range(table.distance, elevation=float(axis.elevation[row]))}
+        if elevation is not None and elevation[row] > 0:
+            details = {"range": Range(table.distance, elevation=float(elevation[row]))}
             doubt = doubt if first.level.said.says(HORIZONTAL) else _NOT_HORIZONTAL
         cuts.append(
             Cut(

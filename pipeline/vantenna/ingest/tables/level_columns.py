@@ -113,6 +113,12 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
         overall = [one for one in saying(words.GAIN) if not one.said.says(_COMPONENT)]
         prefer(saying(words.TOTAL) or overall, saying(_COMPONENT))
         prefer(saying(words.TOTAL), saying(_CO_CROSS))
+        untitled = [one for one in scan.others[:12] if not (one.column.title or one.column.textual)]
+        for *parts, total in zip(untitled, untitled[1:], untitled[2:], strict=False):
+            if total in candidates and shapes.is_power_sum(
+                *(x.column.values for x in (total, *parts))
+            ):
+                prefer([total], candidates)
         prefer(overall, ported(1, -1))
         prefer(saying(_MEAN), [x for x in saying(words.BOUND) if "arm" not in x.said.words])
         prefer(titled("level_db"), titled("gain_dbi"))  # as `vantenna export` writes them

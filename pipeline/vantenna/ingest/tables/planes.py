@@ -8,9 +8,9 @@ from vantenna.core.arrays import Floats, wrap_degrees
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest.hints import Hints
-from vantenna.ingest.table import Column, Table
+from vantenna.ingest.table import Column, Table, plain_column
 from vantenna.ingest.tables.groups import Keys, short_name
-from vantenna.ingest.tables.roles import Scan
+from vantenna.ingest.tables.roles import Field, Scan
 from vantenna.ingest.titles import meaning
 from vantenna.ingest.unit_names import DEGREE
 
@@ -28,11 +28,14 @@ def elevation_of(column: Column) -> Floats | None:
     return 90 - np.abs(wrap_degrees(up - 90))
 
 
-def elevations(table: Table, scan: Scan) -> Floats | None:
+def elevations(table: Table, scan: Scan, level: Field) -> Floats | None:
     """How far each row of a solver's azimuth scan is out of its x-y plane, in radians."""
     if not (table.solver and scan.axis.said.says(AZIMUTH)):
         return None
-    found = (elevation_of(one.column) for one in scan.others)
+    columns = [one.column for one in scan.others if one.role in ("angle", "index")]
+    if held := re.search(r"theta='?(-?\d+(?:\.\d+)?) ?deg", level.name, re.I):  # as HFSS writes it
+        columns = [plain_column("Theta (deg)", 0, np.full(len(table.lines), float(held[1])))]
+    found = map(elevation_of, columns)
     return next((np.radians(np.abs(up).round(6)) for up in found if up is not None), None)
 
 

@@ -59,10 +59,10 @@ def solver_cuts(table: Table, hints: Hints) -> list[Cut]:
 
 
 def _ring(table: Table, around: Column, tilted: Column, rows: np.ndarray) -> Table | None:
-    """The rows at one elevation. A negative θ is the far side, needed if φ does not go round."""
+    """The rows at one elevation. Those past the zenith are needed if φ does not go round."""
     azimuth: Floats = around.values
-    tilt = tilted.values[rows].max()
-    near = rows & (tilted.values > tilt - 0.01)
+    tilt = min(np.unique(tilted.values[rows]), key=lambda value: abs(value - 45))
+    near = rows & (np.abs(tilted.values - tilt) < 0.01)
     if np.ptp(azimuth[near]) > 270:
         rows = near
     else:

@@ -85,6 +85,10 @@ def _actualness(one: Field) -> tuple[bool, bool, int]:
 def untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[Note]) -> Field:
     """The column that looks like a scan, among those whose titles say nothing."""
     numeric = [one for one in fields if not one.column.textual and one.column.varies]
+    # Titles like "Step" and "Scan" name a positioner's axes if they do not count by ones.
+    striding = [x for x in numeric if x.role in ("index", "repeat") and shapes.strides(x.column)]
+    for one in striding if len(striding) > 1 else ():
+        one.role = "unknown"
     unknown = [one for one in numeric if one.role == "unknown"]
     key = "position_column" if hints.given.kind == "current" else "angle_column"
     first = numeric[0] if len(numeric) > 1 else None
@@ -120,8 +124,12 @@ def untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[N
     likeness = {one: shapes.scan_likeness(one.column) for one in unknown[:12]}
     scans = [one for one in likeness if likeness[one]] or unknown[:1]
     counter = shapes.is_counter(scans[0].column) and len(unknown) > 2 - has_level
-    if counter and any(shapes.sweeps(one.column.filled) for one in scans[1:]):
+    rivals = (
+        x for x in scans[1:] if likeness[x] == 2 or _extent(x)[1] or x.column.filled.min() >= 0
+    )
+    if counter and any(shapes.sweeps(one.column.filled) for one in rivals):
         scans.pop(0).role = "index"
+    scans = [one for one in scans if shapes.sweeps(one.column.filled)] or scans
     axis = max(scans, key=lambda one: (likeness[one], _extent(one) if len(unknown) > 2 else 0))
     plain = axis is numeric[0] and len(numeric) == 2 and likeness[axis] > 0
     plain = plain and axis.role == "unknown"

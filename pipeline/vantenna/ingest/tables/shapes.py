@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vantenna.core.arrays import Floats
+from vantenna.core.arrays import Floats, from_db, to_db
 from vantenna.ingest.table import Column, Indices
 
 #: A positioner that holds an angle wanders by less than this, in degrees.
@@ -25,6 +25,16 @@ def is_counter(column: Column) -> bool:
     return bool(
         values[1] > values[0] and ((np.diff(values) == 1) | (values[1:] == values[0])).all()
     )
+
+
+def strides(column: Column) -> bool:
+    """Whether it moves in steps of another size than one."""
+    return bool(np.diff(np.unique(sampled(column.filled))).min(initial=np.inf) != 1)
+
+
+def is_power_sum(total: Floats, one: Floats, other: Floats) -> bool:
+    """Whether a column of dB is the total of two others, to their rounding."""
+    return bool((np.abs(total - to_db(np.hypot(from_db(one), from_db(other)))) < 0.11).all())
 
 
 def is_ramp(column: Column) -> bool:

@@ -111,11 +111,14 @@ def _heading(grid: Grid, line: int) -> _Heading | None:
     if below is None or meaning(cells[left]).role not in _NAMES:
         return None
     down, *titles = [*grid.cells(below)[left:], *[""] * len(cells)][: len(places) + 1]
-    if grid.row(below).numbers or meaning(down).role not in _NAMES or not any(titles):
+    if grid.row(below).numbers or meaning(down).role not in _NAMES:
         return None
-    if any(meaning(title).role in _NAMES for title in titles) or len(set(titles)) == len(titles):
+    unlike = len({re.sub(r"\d", "", title) for title in titles}) == len(titles)
+    if unlike or any(meaning(title).role in _NAMES for title in titles):
         return None  # a setting like "Frequency, 1, 2" over an ordinary header
-    first = next(title for title in titles if title)
+    if len(set(titles)) == len(titles):  # like "Trace 1", "Trace 2"
+        titles = [re.sub(r"\d", "", title) for title in titles]
+    first = next((title for title in titles if title), "Level")
     return _Heading(line, below + 1, left, down, cells[left], places, [x or first for x in titles])
 
 
