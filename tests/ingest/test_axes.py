@@ -47,6 +47,7 @@ def test_a_second_angle_in_the_names_separates_cuts_unless_it_is_asked_for(tmp_p
         "az,el,level\n" + rows("{a},0,{v}") + rows("0,{a},{o}"),
         "cut no,az,el,level\n" + rows("1,{a},0,{v}") + rows("2,0,{a},{o}"),
         "cut_id,angle,level\n" + rows("7,{a},{v}") + rows("8,{a},{o}"),
+        "tilt_deg,pan_deg,level\n" + rows("0,{a},{v}") + rows("5,{a},{o}"),
         "Step,Scan,Level\n" + rows("60,{a},{v}") + rows("90,{a},{o}"),
         "Frequency (MHz),600,700\nAngle,Trace 1,Trace 2\n" + rows("{a},{v},{o}"),
         "az (deg) / el (deg);0;30\n" + rows("{a};{v};{o}"),

@@ -20,7 +20,7 @@ _LINE = re.compile(
     r"|(?P<pattern>^theta phi (?:vert|major))|(?P<scattered>^plane wave|- cross section -)"
     r"|(?P<ground>^(?:perfect|finite) ground|^radial wire ground)|(?P<free>^free space$)"
     rf"|^frequency ?[=:] ?(?P<frequency>{NUMBER}) mhz"
-    rf"|data card no[.:] ?\d+ ld (?P<card>-?\d(?: \d{{1,6}}){{3}}(?: ?{NUMBER}){{3}})"
+    rf"|data card n[o0][.:] ?\d+ ld (?P<card>-?\d(?: \d{{1,6}}){{3}}(?:(?: |(?=-)){NUMBER}){{3}})"
     r"|- (?P<near>near electric fields|radiated fields near ground) -"
     rf"|(?P<row>{_PATTERN_ROW})"
 )

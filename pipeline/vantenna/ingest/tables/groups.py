@@ -58,9 +58,10 @@ def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
     for one in scan.having(*AXES, "category", "unknown", "unrelated", "index", "repeat"):
         column = one.column
         key = None
+        tilt = one.role == "unrelated" and one.unit is not None and one.unit.dimension == "angle"
         if column.textual or (column.codes is not None and column.fault and one.role == "category"):
             key = _text_key(one, axis)
-        elif not column.varies or one.role in ("unrelated", "index", "repeat"):
+        elif not column.varies or (one.role in ("unrelated", "index", "repeat") and not tilt):
             continue
         elif one.role in AXES and scan.kind == "pattern":
             key = _angle_key(table, scan, one)

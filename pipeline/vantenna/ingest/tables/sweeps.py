@@ -16,7 +16,7 @@ def by_swept_angle(table: Table, hints: Hints) -> list[Table]:
     if other is None or hints.given.angle_column:
         return [table]
     pair = angles[0], other
-    if any(column.filled.size < len(table.lines) for column in pair):
+    if not all(np.isfinite(column.values).all() for column in pair):
         return [table]
     for codes, names in [*_labels(table), *_arms_of_cross(*pair)]:
         parts = [np.flatnonzero(codes == code) for code in range(len(names))]
