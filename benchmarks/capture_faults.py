@@ -15,7 +15,7 @@ from pathlib import Path
 from tests.instruments.ordeal import COUNT, survive
 
 #: A scan mostly waits.
-AT_ONCE = 4
+AT_ONCE = 5
 
 
 def attempt(seed):

@@ -32,6 +32,8 @@ def test_rotator(cli, tmp_path):
         running.bench.motor.go(40)
         assert cli("move", path).out == "at 40 deg: -24.00 dBm at 600 MHz\n"
         assert 'offset = "-40 deg"' in cli("move", path, "--zero").err
+        running.bench.motor.place(350)
+        assert cli("move", range_with(running, tmp_path), "--by", "5deg").out == "at 355 deg\n"
 
 
 def test_live_level_until_ctrl_c(cli, tmp_path, monkeypatch):

@@ -9,9 +9,12 @@ import random
 import re
 import sys
 import threading
+import time
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 
 import numpy as np
+from serial.urlhandler import protocol_socket
 
 from tests.instruments.helpers import level_at, range_for, simulator, table, wait_for
 from vantenna_instruments import RECEIVERS, InstrumentError, Scan, SettingsError
@@ -48,6 +51,8 @@ class Tally:
 
 def _capture(range_, path, at):
     grbl_protocol._REPORT_EVERY, grbl._BOOT, arrival._QUIET, arrival._WATCH = 0.005, 0.05, 0.05, 0.2
+    # pyserial waits 0.3 s whenever it closes a socket.
+    protocol_socket.time = SimpleNamespace(sleep=lambda _: time.sleep(0.01))
     try:
         Scan(range_).capture(path, resume=True, at=at)
     except SettingsError as error:
@@ -103,7 +108,9 @@ def survive(seed, path):
     gpib = not re.search("vna|tinysa", receiver) and dice.random() < 0.25
     frequencies = SWEEP if (source or not scalar) and dice.random() < 0.5 else (600e6,)
     faults = Faults(CHANCES, seed=seed, lateness=1.5 * TIMEOUT)
-    links = {"source": source, "gpib": gpib, "serial": dice.random() < 0.1}
+    # A spectrum analyser's trace is too long to come down a serial line within the timeout.
+    serial = not re.search("x-series|dsa|ssa", receiver) and dice.random() < 0.15
+    links = {"source": source, "gpib": gpib, "serial": serial}
     tally = Tally([])
     with simulator(receiver, positioner, faults=faults, speed=2000, **links) as running:
         plan = _arrange(running, dice) | {"repeats": dice.choice([1, 2])}
@@ -124,7 +131,7 @@ def _run_to_the_end(running, range_, path, dice, tally):
         tally.runs += 1
         assert tally.runs < 60, "it never finished"
         child = _context().Process(target=_capture, args=(range_, path, at))
-        fuse.light(child, dice.randint(20, 260) if tally.kills < planned else None)
+        fuse.light(child, dice.randint(20, 200) if tally.kills < planned else None)
         child.start()
         child.join(120)
         assert child.exitcode is not None, "it hung"

@@ -145,8 +145,10 @@ class Positioner(Instrument):
         return self._settings.home or any(map(math.isfinite, self.limits))
 
     def move_by(self, distance: float) -> None:
-        self._last = self._origins(self._attempt(self._status).position)[0]
-        self.move_to(self._last + self._settings.offset + distance)
+        reading, offset = self._attempt(self._status).position, self._settings.offset
+        inside = self.limits[0] <= reading + offset <= self.limits[1]
+        self._last = reading if inside and self._last is None else self._origins(reading)[0]
+        self.move_to(self._last + offset + distance)
 
     def move_to(self, target: float, *, careful: bool = False) -> None:
         """Move, and wait until it is at rest there. A careful wait watches for longer."""

@@ -171,11 +171,15 @@ class Grbl(Positioner):
 
     def _refuse_unless_homed(self) -> None:
         """Until it is homed, a work offset would be stored against the wrong place."""
-        locked = self._grbl.state == "Alarm" and self._setting(_CAN_HOME)
-        if locked or (self._settings.home and not self.zero_known):
+        if self._settings.home and not self.zero_known:
             raise SettingsError(
-                f"The {self.name} is in its alarm state, or has not been homed since it restarted. "
-                "Set positioner.home = true, and shift its scale with positioner.offset."
+                f"The {self.name} has not been homed since it restarted. Go to a position with "
+                "--to, which homes it first, and shift its scale with positioner.offset."
+            )
+        if self._grbl.state == "Alarm" and self._setting(_CAN_HOME):
+            raise SettingsError(
+                f"The {self.name} is in its alarm state until it is homed. Set positioner.home = "
+                "true, or if it has no switch, $22=0."
             )
 
     def _count_from(self, own: float) -> None:

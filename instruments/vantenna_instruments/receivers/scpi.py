@@ -1,6 +1,7 @@
 """The driver of every SCPI receiver. What differs between them is in a Profile."""
 
 import hashlib
+import re
 import time
 
 import numpy as np
@@ -26,6 +27,8 @@ from vantenna_instruments.setup import Setup, recorded
 _SWEEP_MARGIN = 3.0
 #: Seconds allowed for a sweep that has to be waited out, when its length is not stated.
 _SLOW_SWEEP = 1.0
+#: A command that sets no one value, and is not one of those that only wait or clear errors.
+_LASTING = re.compile(r"(?i)\*(RST|RCL).*|[^* ]+")
 
 
 class ScpiReceiver(Receiver):
@@ -81,7 +84,7 @@ class ScpiReceiver(Receiver):
         self._talk.patience = self._connection.timeout + _SWEEP_MARGIN * self._duration
 
     def _restore(self) -> list[str]:
-        orders = [c for c in self._settings.setup if " " not in c or c.startswith("*")]
+        orders = [c for c in self._settings.setup if _LASTING.fullmatch(c)]
         return [*self._setup.restore(self._profile.undo), *(f"whatever {c} did" for c in orders)]
 
     def _record(self) -> None:

@@ -60,7 +60,7 @@ class ShellReceiver(Receiver):
         """`scan` takes any frequency. The front panel's sweep is held to what the unit can make."""
         if not self._found["sweep"]:
             return None
-        self._command(f"sweep 1 {max(self.frequencies[-1], 4e9):.0f}")
+        self._command(f"sweep 1 {np.ceil(self.frequencies[-1]):.0f}")
         ends = self._sweep().split()
         return (float(ends[0]), float(ends[1])) if ends else None
 
