@@ -196,7 +196,7 @@ def test_grbl_slide_on_a_serial_line(out):
     # How many reports it asks for in a row depends on the clock.
     said = [line for at, line in enumerate(log) if line != "?" or log[at - 1][:2] == "G1"]
     moves = [line for at in (0, 10, 20) for line in (f"G1 X{at}.000 F1200", "?")]
-    assert said == ["$I", "$$", "$G", "T201", "G21 G90", *moves]
+    assert said == ["$I", "$$", "$G", "S201", "G21 G90", *moves]
 
 
 @pytest.mark.parametrize(

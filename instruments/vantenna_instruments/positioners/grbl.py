@@ -14,9 +14,9 @@ from vantenna_instruments.settings import Plan, PositionerSettings
 
 #: Seconds: to boot after the port opens, for which boards take up to 3, and to home.
 _BOOT, _HOMING = 4.0, 300.0
-#: Tool numbers, which GRBL only remembers, and only until it restarts. They tell the next run
-#: whether the zero was vouched for, or the axis was moved without that.
-_VOUCHED, _DOUBTED = "T201", "T202"
+#: Spindle speeds, which with the spindle off GRBL only remembers, and only until it restarts.
+#: They tell the next run whether the zero was vouched for, or the axis was moved without that.
+_VOUCHED, _DOUBTED = "S201", "S202"
 #: Its settings, by number. That of the travel is for X, and the other axes follow.
 _IDLE_DELAY, _SOFT_LIMITS, _CAN_HOME, _HOME_SIDES, _PULL_OFF, _TRAVEL = 1, 20, 22, 23, 27, 130
 _ALWAYS_HOLDS = 255
@@ -199,9 +199,9 @@ class Grbl(Positioner):
                 self._survey()
             self._note(_VOUCHED)
 
-        self._attempt(store)
         self.zero_known = True
-        if abs((reads := self.position() - self._settings.offset) - own) > _STEP:
+        self._attempt(store)
+        if not abs((reads := self.position() - self._settings.offset) - own) <= _STEP:
             raise InstrumentError(f"The {self.name} was told to read {own:g}, and reads {reads:g}.")
 
     def _note(self, mark: str) -> None:
@@ -269,7 +269,7 @@ class Grbl(Positioner):
         return Status(position, moving=grbl.state != "Idle")
 
     def stop(self) -> bool:
-        """The reset that stops it also wipes the tool number."""
+        """The reset that stops it also wipes the spindle speed."""
         grbl, counted = self._grbl, self._grbl.machine != 0 or self._under_way
         stopped = super().stop()
         if grbl.upset or (counted and grbl.machine == 0):

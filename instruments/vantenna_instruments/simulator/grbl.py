@@ -27,7 +27,7 @@ class GrblController(Device):
         #: Where the motor stands when the machine reads 0, and the G54 offset, which is stored.
         self.origin = self.work_offset = 0.0
         self.locked = self._held = self._has_feed = self._deaf = False
-        self._reports = self._tool = 0
+        self._reports = self._spindle = 0
 
     def fit_homing_switch(self, travel: float) -> None:
         """One at the low end, with the firmware built to home one axis."""
@@ -46,7 +46,7 @@ class GrblController(Device):
     def _reset(self) -> None:
         self.bench.motor.stop()
         self._held = self._has_feed = self._deaf = False
-        self._reports = self._tool = 0
+        self._reports = self._spindle = 0
 
     def answer(self, command: str) -> bytes:
         motor = self.bench.motor
@@ -87,8 +87,8 @@ class GrblController(Device):
             return self._system(command)
         if self.locked:
             return "error:9"
-        if tool := re.fullmatch(r"T(\d+)", command):
-            self._tool = int(tool[1])
+        if speed := re.fullmatch(r"S(\d+)", command):
+            self._spindle = int(speed[1])
         elif zero := re.fullmatch(rf"G10 ?L20 ?P[01] ?X{_NUMBER}", command):
             self.work_offset, self._reports = motor.position - self.origin - float(zero[1]), 0
         elif move := re.fullmatch(rf"G1 ?X{_NUMBER}(?: ?F{_NUMBER})?", command):
@@ -107,7 +107,7 @@ class GrblController(Device):
 
     def _system(self, command: str) -> str:
         if command == "$G":
-            return f"[GC:G0 G54 G17 G21 G90 G94 M5 M9 T{self._tool} F0 S0]\r\nok"
+            return f"[GC:G0 G54 G17 G21 G90 G94 M5 M9 T0 F0 S{self._spindle}]\r\nok"
         if self.bench.motor.running:
             return "error:8"
         if command == "$I":
