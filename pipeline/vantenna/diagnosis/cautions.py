@@ -11,7 +11,6 @@ from vantenna.diagnosis.causes import Detuning, describe_size
 from vantenna.diagnosis.misfit import Misfit
 from vantenna.fitting.coverage import is_coarse, lobe_width, rear_is_drowned, seen_share
 from vantenna.fitting.search import Solution
-from vantenna.fitting.starts import angles_apart
 from vantenna.models.geometry import ARM_LENGTH, VELOCITY
 from vantenna.models.terminations import ZT
 from vantenna.uncertainty.estimates import next_measurement
@@ -102,7 +101,11 @@ def _coverage(solution: Solution) -> Iterator[str]:
 def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
     problem, values = solution.problem, solution.values
     others = [problem.named(vector) for vector in intervals.rivals]
-    turned = [other for other in others if angles_apart(problem, other, values) > 3]
+    turned = [
+        problem.named(v)
+        for v in intervals.rivals
+        if problem.angles_apart(v, solution.point.vector) > 3
+    ]
     if turned:
         name = problem.patterns[0].turn
         first, second = (

@@ -24,6 +24,21 @@ _NOISIEST = {"pattern": 0.13, "current": 0.25}
 _HIGHEST_FLOOR = 0.4
 
 
+@dataclass(frozen=True)
+class Sides:
+    """A pattern's residual on the two sides of boresight, as variances over the peak's square."""
+
+    #: What the sides share, which neither noise nor a one-sided fault adds to; its standard error.
+    shared: float = 0.0
+    doubt: float = 0.0
+    #: Of half their difference; and its smooth part.
+    odd: float = 0.0
+    smooth_odd: float = 0.0
+    #: How smooth that difference is, in standard deviations of what noise would give.
+    significance: float = 0.0
+    pairs: int = 0
+
+
 @dataclass(frozen=True, eq=False)
 class Misfit:
     part: Part
@@ -32,8 +47,7 @@ class Misfit:
     systematic: float
     #: Whether the residual is more than noise.
     is_systematic: bool
-    #: The smooth difference between the two sides of a pattern, halved; zero if not significant.
-    asymmetry: float
+    sides: Sides
     #: The residual's variance over the readings' own.
     unexplained: float
     #: In the series' order.
@@ -44,6 +58,13 @@ class Misfit:
     coarse: bool
     #: From 0 to 1; a fit to a partial scan absorbs more misfit, so less is allowed.
     unchecked: float
+
+    @property
+    def asymmetry(self) -> float:
+        """The smooth difference between the sides of a pattern, halved; zero if not significant."""
+        sides = self.sides
+        real = sides.smooth_odd > sides.odd * min(0.25 + 4 / math.sqrt(sides.pairs + 1e-9), 0.75)
+        return math.sqrt(sides.smooth_odd) if real else 0.0
 
     @property
     def is_wide(self) -> bool:
@@ -79,37 +100,40 @@ def _smooth_power(error: Floats) -> float:
     return max(float(error[1:] @ error[:-1]) / max(len(error) - 1, 1), 0.0)
 
 
-def _sides(error: Floats, psi: Floats) -> tuple[float, float]:
-    """The variance that a pattern's sides share, and the smooth RMS of half their difference."""
+def _sides(error: Floats, precision: Floats, psi: Floats) -> Sides:
     paired, opposite = mirrored(error, psi)
+    power = float(np.mean(error**2))
     if len(opposite) < 6:
-        return 0.0, 0.0
-    own = error[paired]
-    odd = ((own - opposite) / 2)[np.argsort(psi[paired])]
-    smooth = _smooth_power(odd)
-    real = smooth > np.mean(odd**2) * min(0.25 + 4 / math.sqrt(len(odd)), 0.75)
-    return max(float(np.mean(own * opposite)), 0.0), math.sqrt(smooth) if real else 0.0
+        return Sides(_smooth_power(error), power / math.sqrt(len(error)))
+    own, order = error[paired], np.argsort(psi[paired])
+    odd = ((own - opposite) / 2)[order]
+    z = odd * precision[paired][order]
+    return Sides(
+        shared=max(float(np.mean(own * opposite)), 0.0),
+        doubt=float(np.mean(odd**2)) * 2 / math.sqrt(len(odd)),
+        odd=float(np.mean(odd**2)),
+        smooth_odd=_smooth_power(odd),
+        significance=_smooth_power(z) / (float(np.mean(z**2)) + 1e-300) * math.sqrt(len(z)),
+        pairs=len(odd),
+    )
 
 
 def _misfit(solution: Solution, part: Part) -> Misfit:
-    series, power, smooth, asymmetry = part.series, 0.0, 0.0, 0.0
-    pairs = [
-        (channel, noise)
-        for channel, noise in zip(solution.point.channels, solution.noises, strict=True)
-        if channel.part is part
-    ]
+    series, power, smooth, sides = part.series, 0.0, 0.0, Sides()
+    pairs = list(solution.channels_of(part))
+    amplitude = pairs[0][1]
+    kept = series.y[amplitude.sampled]
+    peak = max(float(kept.max()), 1e-9)
     for channel, noise in pairs:
         error = channel.distance[noise.sampled]
         shared = _smooth_power(error)
         if series.is_pattern:
-            across, asymmetry = _sides(error, part.place(solution.values)[noise.sampled])
-            shared = max(shared, across)
+            psi, precision = part.place(solution.values), noise.weight.precision
+            sides = _sides(error / peak, precision[noise.sampled], psi[noise.sampled])
+            shared = max(shared, sides.shared * peak**2)
         power += float(np.mean(error**2))
         smooth += min(shared, float(np.mean(error**2)))
 
-    amplitude = pairs[0][1]
-    kept = series.y[amplitude.sampled]
-    peak = max(float(kept.max()), 1e-9)
     fitted = len(solution.problem.table.free) / len(solution.noises)
     power *= len(kept) / max(len(kept) - fitted, 1.0)
     rms, systematic = math.sqrt(power) / peak, math.sqrt(smooth) / peak
@@ -123,7 +147,7 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
         systematic=systematic,
         is_systematic=(significant and systematic > _NEGLIGIBLE)
         or (beyond_stated and rms > _NEGLIGIBLE),
-        asymmetry=asymmetry / peak,
+        sides=sides,
         unexplained=(power + 1e-12) / (float(kept.var()) + 1e-12),
         set_aside=np.logical_or.reduce(
             [series.saturated, *(noise.set_aside for _, noise in pairs)]

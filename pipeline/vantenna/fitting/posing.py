@@ -7,14 +7,16 @@ import numpy as np
 
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Antenna, DataSet, FitSettings
+from vantenna.core.measurement import Pattern
 from vantenna.core.parameter import Unknowns
-from vantenna.core.units import SPEED_OF_LIGHT
+from vantenna.core.range import Range
+from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.series import Series, percentile, prepare
 from vantenna.fitting.settings import as_asked
 from vantenna.models.closed_form import ClosedForm
 from vantenna.models.geometry import VELOCITY, size_unknowns
-from vantenna.models.pattern import Turntable
+from vantenna.models.pattern import DISTANCE, ELEVATION, PIVOT, Turntable
 from vantenna.models.probe import Probe
 from vantenna.models.receiver import Receiver
 from vantenna.models.seams import Observable
@@ -72,6 +74,21 @@ def _terminations(
     return [choose(dataset.load) for dataset in datasets]
 
 
+def _stated_range(stated: Range, settings: FitSettings, reach: float) -> Range:
+    """A pattern's range. Fixing or bounding one of its parameters states that one too."""
+    asked = {name: sum(ends) / 2 for name, ends in settings.bounds.items()} | dict(settings.fix)
+    lift = math.radians(asked[ELEVATION.name]) if ELEVATION.name in asked else None
+    stated = Range(asked.get(DISTANCE.name), asked.get(PIVOT.name), lift).over(stated)
+    pivot = reach / 2 if stated.pivot is None else stated.pivot
+    if stated.distance and stated.distance <= max(abs(pivot), reach - pivot, 0.6 * reach):
+        about = "" if stated.pivot is None else f" about a pivot at {format_length(pivot)}"
+        raise InputError(
+            f"At a distance of {format_length(stated.distance)}, arms of {format_length(reach)} "
+            f"turning{about} would strike the other antenna. Check the units of --distance."
+        )
+    return stated
+
+
 def _receiver(series: Series, number: int) -> Receiver:
     # A current that never dips cannot tell a floor from a slower decay, and needs none.
     has_floor = series.is_pattern or np.mean(series.y < 0.15) > 0.1
@@ -85,16 +102,19 @@ def pose(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings) -
     end_length = wavelength / 4 if antenna.end_length is None else antenna.end_length
 
     parts: list[Part] = []
+    ranges: dict[Range, int] = {}
     terminations = _terminations(antenna, datasets, end_length, settings)
     for dataset, termination in zip(datasets, terminations, strict=True):
         series = prepare(dataset)
         number = 1 + sum(part.series.is_pattern == series.is_pattern for part in parts)
-        observable: Observable = (
-            Turntable(number) if series.is_pattern else Probe(number, series.phase is not None)
-        )
+        observable: Observable = Probe(number, series.phase is not None)
+        if isinstance(dataset.measurement, Pattern):
+            stated = _stated_range(dataset.measurement.range, settings, h + end_length)
+            ranges.setdefault(stated, len(ranges) + 1)
+            observable = Turntable(number, stated, ranges[stated], h + end_length)
         model = ClosedForm(wavelength, h, termination)
         parts.append(Part(series, model, observable, _receiver(series, len(parts) + 1)))
 
     unknowns = [*(u for part in parts for u in part.unknowns()), *size_unknowns(h, end_length)]
     table = Unknowns(as_asked(unknown, settings) for unknown in dict.fromkeys(unknowns))
-    return Problem(frequency, tuple(parts), table)
+    return Problem(frequency, tuple(parts), table, settings)

@@ -1,15 +1,18 @@
 """Data sets at one frequency, their shared unknowns, and what given values predict for each."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from vantenna.core.arm import Arm
-from vantenna.core.arrays import Complexes, Floats
-from vantenna.core.parameter import Unknown, Unknowns, Values
+from vantenna.core.arrays import Complexes, Floats, wrap_degrees
+from vantenna.core.experiment import FitSettings
+from vantenna.core.parameter import APEX, Unknown, Unknowns, Values
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.fitting.series import Series
+from vantenna.fitting.settings import as_asked
 from vantenna.models.closed_form import ClosedForm
 from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH
 from vantenna.models.receiver import Receiver
@@ -70,6 +73,7 @@ class Problem:
     frequency: float
     parts: tuple[Part, ...]
     table: Unknowns
+    settings: FitSettings
 
     @property
     def wavelength(self) -> float:
@@ -122,6 +126,23 @@ class Problem:
             for name, step in steps:
                 slopes[name] = (part.wave(values | {name: values[name] + step}, x) - here) / step
         return wave, slopes
+
+    def angles_apart(self, one: Floats, other: Floats) -> float:
+        """The most that the apex angle or a boresight differs between two vectors, in degrees."""
+        names = [APEX, *(part.turn for part in self.patterns)] if self.patterns else []
+        rows = [self.table.index[name] for name in names]
+        return float(np.abs(wrap_degrees((one - other)[rows])).max(initial=0.0))
+
+    def with_parts(self, parts: Iterable[Part]) -> "Problem":
+        """With other parts. The unknowns of their effects replace any of the same name."""
+        parts = tuple(parts)
+        gone = {u.name for part in self.parts for u in part.unknowns()}
+        unknowns = {u.name: as_asked(u, self.settings) for part in parts for u in part.unknowns()}
+        effects = {u.name for part in parts for e in part.effects for u in e.unknowns()}
+        for unknown in self.table.unknowns:
+            if unknown.name not in gone or unknown.name in unknowns.keys() - effects:
+                unknowns[unknown.name] = unknown
+        return Problem(self.frequency, parts, Unknowns(unknowns.values()), self.settings)
 
     def with_unknown(self, name: str, **fields: float | bool) -> "Problem":
         return replace(self, table=self.table.changed(name, **fields))

@@ -1,6 +1,7 @@
 """From no starting values to the best minimum, its weights, and any rivals."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,15 +10,10 @@ from vantenna.core.arrays import Floats
 from vantenna.core.parameter import Values
 from vantenna.fitting.coverage import holds_main_lobe, is_coarse, lobe_width, unchecked
 from vantenna.fitting.noise import Noise, learn_noise, rough_weight
-from vantenna.fitting.objective import Objective, Point, compare
-from vantenna.fitting.problem import Problem
+from vantenna.fitting.objective import Channel, Objective, Point, compare
+from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.ranking import descend
-from vantenna.fitting.starts import (
-    angles_apart,
-    find_starts,
-    rank_terminations,
-    settle_phase_signs,
-)
+from vantenna.fitting.starts import find_starts, rank_terminations, settle_phase_signs
 
 #: Another minimum within this χ² of the best fits as well as it does.
 _RIVAL_WITHIN = 9.0
@@ -42,6 +38,11 @@ class Solution:
     @property
     def values(self) -> Values:
         return self.problem.named(self.point.vector)
+
+    def channels_of(self, part: Part) -> Iterator[tuple[Channel, Noise]]:
+        """A data set's amplitudes, and then any phases, each with what is known of its errors."""
+        pairs = zip(self.point.channels, self.noises, strict=True)
+        return ((channel, noise) for channel, noise in pairs if channel.part is part)
 
 
 def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noise]:
@@ -73,7 +74,13 @@ def settle(problem: Problem, point: Point) -> Solution:
     return Solution(objective, point, noises)
 
 
-def _rough_minima(problem: Problem, starts: list[Floats]) -> list[Point]:
+def freed(solution: Solution, name: str) -> Solution:
+    """The nearest minimum once one more unknown varies."""
+    problem = solution.problem.with_unknown(name, vary=True)
+    return settle(problem, Objective(problem, solution.objective.weights).at(solution.point.vector))
+
+
+def rough_minima(problem: Problem, starts: Sequence[Floats]) -> list[Point]:
     channels = compare(problem, starts[0])
     objective = Objective(problem, [rough_weight(channel) for channel in channels], soften=3.0)
     points = [objective.at(starts[0], channels), *map(objective.at, starts[1:])]
@@ -118,7 +125,7 @@ def _distinct(problem: Problem, points: list[Point], known: Point) -> list[Point
     def alike(one: Point, other: Point) -> bool:
         a, b = problem.named(one.vector), problem.named(other.vector)
         return (
-            angles_apart(problem, a, b) < 0.5
+            problem.angles_apart(one.vector, other.vector) < 0.5
             and abs(part.antenna.arm(a).reflection - part.antenna.arm(b).reflection) < 0.04
         )
 
@@ -170,34 +177,36 @@ def _contest(solution: Solution, challengers: list[Point]) -> Solution:
     return Solution(objective, best, solution.noises, tuple(rivals))
 
 
-def _search(problem: Problem, quick: bool) -> Solution:
-    """Scan, descend from the likeliest starts, and search harder if the data are not plain."""
-    problem = settle_phase_signs(problem)
-    minima = _rough_minima(problem, find_starts(problem, thorough=False))
+def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution:
+    """Descend from the likeliest starts, and search harder if the data are not plain."""
+    if not starts:
+        problem = settle_phase_signs(problem)
+        starts = find_starts(problem, thorough=False)
+    minima = rough_minima(problem, starts)
     best = min(minima, key=lambda point: point.cost)
     solution = settle(problem, best)
     plain = quick or _is_plain(solution)
     if not plain:
-        minima += _rough_minima(problem, find_starts(problem, thorough=True))
+        minima += rough_minima(problem, find_starts(problem, thorough=True))
         better = min(minima, key=lambda point: point.cost)
         if better.cost < 0.98 * best.cost:
             best, solution = better, settle(problem, better)
     if starts := _other_terminations(solution, 1 if plain else 6):
-        minima += _rough_minima(problem, starts)
+        minima += rough_minima(problem, starts)
     others = [p for p in minima if p is not best and p.cost < 3 * best.cost + 10]
     return _contest(solution, _distinct(problem, others, best))
 
 
-def solve(problem: Problem, quick: bool = False) -> Solution:
+def solve(problem: Problem, quick: bool = False, starts: Sequence[Floats] = ()) -> Solution:
     """The best minimum. `quick` leaves out the harder search, for fits that serve a diagnosis."""
     if all(len(part.series.x) <= _MOST_SEARCHED for part in problem.parts):
-        return _search(problem, quick)
+        return _search(problem, quick, starts)
     thinned = [replace(part, series=part.series.thinned(_MOST_SEARCHED)) for part in problem.parts]
-    found = _search(replace(problem, parts=tuple(thinned)), quick)
+    found = _search(replace(problem, parts=tuple(thinned)), quick, starts)
     pairs = zip(found.problem.parts, problem.parts, strict=True)
     problem = replace(
         problem, parts=tuple(replace(thin, series=part.series) for thin, part in pairs)
     )
     starts = [point.vector for point in (found.point, *found.rivals)]
-    best, *others = _rough_minima(problem, starts)
+    best, *others = rough_minima(problem, starts)
     return _contest(settle(problem, best), others)

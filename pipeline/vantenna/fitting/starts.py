@@ -16,6 +16,7 @@ from vantenna.core.parameter import ALPHA, APEX, Values
 from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.series import percentile
 from vantenna.models.geometry import ARM_LENGTH, VELOCITY
+from vantenna.models.pattern import Turntable, foreshortened
 from vantenna.models.receiver import NO_FLOOR
 from vantenna.theory.field import arm_field
 
@@ -108,6 +109,8 @@ def _rotation_misfit(
     """
     series, cell = part.series, 2 * math.pi / n
     arm = part.antenna.arm(values)
+    if isinstance(part.observable, Turntable):
+        arm = foreshortened(arm, part.observable.sight(values).elevation)
     if len(shifts) > 2:
         twice = np.tile(arm_field(arm, np.arange(n) * cell).astype(np.complex64), 2)
         turned, whole = np.lib.stride_tricks.sliding_window_view(twice, n), shifts.astype(int)
@@ -229,14 +232,17 @@ def find_starts(problem: Problem, thorough: bool) -> list[Floats]:
     distinct: list[Values] = []
     reach = 20 / max(problem.electrical_length(base), 2.0)
     for start in [*plain[:6], *sorted([*found, *plain[6:]], key=lambda start: start.misfit)]:
-        if all(angles_apart(problem, start.values, other) > reach for other in distinct):
+        if all(
+            problem.angles_apart(*map(problem.vector, (start.values, other))) > reach
+            for other in distinct
+        ):
             distinct.append(start.values)
     ranked = [rank_terminations(problem, values)[0] for values in distinct[:24]]
     ranked[6:] = sorted(ranked[6:], key=lambda start: start.misfit)[:8]
     return [problem.vector(start.values) for start in ranked]
 
 
-def angles_apart(problem: Problem, one: Values, other: Values) -> float:
-    """The most that the apex angle or a boresight differs between two sets of values; degrees."""
-    names = [APEX, *(part.turn for part in problem.patterns)] if problem.patterns else []
-    return max((abs(wrap_degrees(one[n] - other[n])) for n in names), default=0.0)
+def starts_about(problem: Problem, values: Values) -> list[Floats]:
+    """The likeliest start with some unknowns at given values, and the rest searched afresh."""
+    start = best_guesses(problem, problem.named(problem.vector(values)))[0]
+    return [problem.vector(rank_terminations(problem, start.values)[0].values)]

@@ -67,6 +67,8 @@ class ClosedForm:
     wavelength: float
     arm_length: float
     termination: Termination
+    #: Against NEC-2 it leaves 0.7 to 3 %.
+    error: float = 0.007
 
     def unknowns(self) -> Sequence[Unknown]:
         # Radiation takes about 2 dB from the wave along the whole arm.

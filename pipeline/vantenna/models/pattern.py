@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes, Floats, wrap
 from vantenna.core.parameter import APEX, BORESIGHT, Parameter, Unknown, Values, numbered
+from vantenna.core.range import Range
 from vantenna.models.closed_form import ArmCurrents, ClosedForm
-from vantenna.models.geometry import apex_unknown
+from vantenna.models.geometry import ARM_LENGTH, apex_unknown
 from vantenna.models.radiation import Sight, radiated
 from vantenna.models.seams import AntennaModel, Currents, Signal, Slopes
 from vantenna.theory.field import field_waves, v_field
@@ -25,7 +27,14 @@ _BORESIGHT = Parameter(
     useless_width=30,
     linear_up_to=2.5,
 )
-PARAMETERS = (_BORESIGHT,)
+DISTANCE = Parameter(
+    "distance_m", "Distance", "m", "Distance", possible=(1e-3, 1e9), useless_ratio=6
+)
+PIVOT = Parameter("pivot_m", "Pivot, ahead of the apex", "m", "Pivot", possible=(-1e5, 1e5),
+                  useless_width=1.5, relative_to=ARM_LENGTH)  # fmt: skip
+ELEVATION = Parameter("elevation_deg", "Elevation of the cut", "°", "Elevation", (0, 70), (-85, 85),
+                      useless_width=40)  # fmt: skip
+PARAMETERS = (_BORESIGHT, DISTANCE, PIVOT, ELEVATION)
 _DEGREE = math.pi / 180
 
 
@@ -35,36 +44,93 @@ def pattern_grid(currents: Currents) -> Floats:
     return np.linspace(-math.pi, math.pi, 360 * min(math.ceil(ripples / 60), 20) + 1)
 
 
+def foreshortened(arm: Arm, elevation: float) -> Arm:
+    """The same current with k cos ε in the radiation integral, as a cut at elevation ε sees it."""
+    if not elevation:
+        return arm
+    cosine = math.cos(elevation)
+    return replace(
+        arm, wavenumber=arm.wavenumber * cosine, velocity_factor=arm.velocity_factor * cosine
+    )
+
+
 @dataclass(frozen=True)
 class Turntable:
-    """The first, second, … pattern of a fit."""
+    """The first, second, … pattern of a fit. Patterns on one range share a `range_number`."""
 
     number: int
+    range: Range
+    range_number: int
+    #: The whole arm, end section included, in metres.
+    reach: float
 
-    @property
+    @cached_property
     def turn(self) -> str:
         return numbered(BORESIGHT, self.number)
 
+    def name(self, parameter: Parameter) -> str:
+        """What one of the range's parameters is called in this fit."""
+        return numbered(parameter.name, self.range_number)
+
+    def pivot(self) -> Unknown:
+        """As stated; or else free, from about where the V would balance."""
+        stated = self.range.pivot
+        value, bounds = (
+            0.3 * self.reach if stated is None else stated,
+            (-self.reach / 2, self.reach),
+        )
+        return PIVOT.unknown(value, stated is None, bounds, self.range_number)
+
     def unknowns(self) -> Sequence[Unknown]:
-        return [apex_unknown(), _BORESIGHT.unknown(0.0, number=self.number)]
+        stated, number = self.range, self.range_number
+        unknowns = [apex_unknown(), _BORESIGHT.unknown(0.0, number=self.number)]
+        near = stated.distance if stated.distance != math.inf else None
+        if near:
+            unknowns.append(DISTANCE.unknown(near, False, (near / 2, near * 2), number))
+        if near or stated.pivot is not None:
+            unknowns.append(self.pivot())
+        if stated.elevation is not None:
+            unknowns.append(ELEVATION.unknown(stated.elevation / _DEGREE, False, number=number))
+        return unknowns
 
     def place(self, x: Floats, values: Values) -> Floats:
         return wrap(x - values[self.turn] * _DEGREE)
 
+    @cached_property
+    def _sight_names(self) -> list[str]:
+        return [self.name(parameter) for parameter in (DISTANCE, PIVOT, ELEVATION)]
+
+    def sight(self, values: Values) -> Sight:
+        distance, pivot, elevation = self._sight_names
+        lift = values.get(elevation, 0.0) * _DEGREE
+        return Sight(
+            values.get(distance, math.inf), values.get(pivot, 0.0), lift, self.range.height
+        )
+
     def signal(self, currents: Currents, values: Values) -> Signal:
-        if isinstance(currents, ArmCurrents):
-            return lambda psi: v_field(currents.arm, currents.apex_angle, psi)
-        return radiated(currents.elements(), currents.wavenumber, Sight())
+        sight = self.sight(values)
+        if not isinstance(currents, ArmCurrents) or sight.distance < math.inf:
+            return radiated(currents.elements(), currents.wavenumber, sight)
+        arm = foreshortened(currents.arm, sight.elevation)
+
+        def far(psi: Floats) -> Complexes:
+            field = v_field(arm, currents.apex_angle, psi) / math.cos(sight.elevation)
+            return field * np.exp(-1j * arm.wavenumber * sight.pivot * np.cos(psi))
+
+        return far
 
     def _from_arms(self, x: Floats, values: Values) -> Floats:
         psi, half = x - values[self.turn] * _DEGREE, values[APEX] * _DEGREE / 2
         return np.concatenate([psi + half, psi - half])
 
     def slopes(self, antenna: AntennaModel, values: Values, x: Floats) -> Slopes | None:
-        if not isinstance(antenna, ClosedForm):
+        sight = self.sight(values)
+        if not isinstance(antenna, ClosedForm) or sight.distance < math.inf:
             return None
         arm = antenna.arm(values)
-        both = arm_field_slopes(arm, self._from_arms(x, values))
+        both = arm_field_slopes(foreshortened(arm, sight.elevation), self._from_arms(x, values))
+        if sight.elevation:
+            both /= math.cos(sight.elevation)
         one, other = both[:, : len(x)], both[:, len(x) :]
         rows = one - other
         slopes = antenna.slopes(arm, values, rows)
@@ -72,8 +138,9 @@ class Turntable:
         return rows[0], slopes
 
     def waves(self, arm: Arm, values: Values, x: Floats) -> Complexes:
-        both = np.array(field_waves(arm, self._from_arms(x, values)))
-        return both[:, : len(x)] - both[:, len(x) :]
+        lift = self.sight(values).elevation
+        both = np.array(field_waves(foreshortened(arm, lift), self._from_arms(x, values)))
+        return (both[:, : len(x)] - both[:, len(x) :]) / math.cos(lift)
 
     def grid(self, currents: Currents) -> Floats:
         return pattern_grid(currents)

@@ -60,6 +60,13 @@ def _harmonics(k: float, bearing: float, nodes: bytes, sight: Sight) -> Complexe
     return fft.fft(field, axis=0) * (1j * k / count)
 
 
+@lru_cache(maxsize=8)
+def _ripples(angles: bytes, count: int, even: bool) -> Floats:
+    """cos mψ or sin mψ, for m from 0 along each row."""
+    powers = np.vander(np.exp(1j * np.frombuffer(angles)), count, increasing=True)
+    return np.ascontiguousarray(powers.real if even else powers.imag)
+
+
 def radiated(elements: Elements, wavenumber: float, sight: Sight) -> Signal:
     """The field of a wire and its mirror image against ψ, with its phase referred to the pivot.
 
@@ -72,8 +79,7 @@ def radiated(elements: Elements, wavenumber: float, sight: Sight) -> Signal:
     terms = 2 * (rising + falling) if elements.balanced else 2j * (rising - falling)
     terms[0] /= 2
 
-    def signal(psi: Floats) -> Complexes:
-        powers = np.vander(np.exp(1j * psi), half, increasing=True)
-        return (powers.real if elements.balanced else powers.imag) @ terms
-
-    return signal
+    parts = terms.view(float).reshape(-1, 2)
+    return lambda psi: (
+        _ripples(np.asarray(psi, float).tobytes(), half, elements.balanced) @ parts
+    ).view(complex)[:, 0]

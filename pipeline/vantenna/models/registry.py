@@ -1,10 +1,16 @@
-"""Every declared parameter by name. A new model, observable or effect is listed here."""
+"""Every declared parameter by name, and the faults to look for. A new member is listed here."""
 
 from vantenna.core.parameter import Parameter, family
 from vantenna.models import closed_form, geometry, pattern, terminations
+from vantenna.models.faults.base import Fault
+from vantenna.models.faults.curvature import Curvature
+from vantenna.models.faults.echo import Echo
+from vantenna.models.faults.elevation import Elevation
+from vantenna.models.faults.imbalance import Imbalance
 
-_MEMBERS = (geometry, closed_form, terminations, pattern)
-DECLARED = {one.name: one for member in _MEMBERS for one in member.PARAMETERS}
+FAULTS: tuple[type[Fault], ...] = (Curvature, Elevation, Echo, Imbalance)
+_MEMBERS = (geometry, closed_form, terminations, pattern, *FAULTS)
+DECLARED: dict[str, Parameter] = {one.name: one for member in _MEMBERS for one in member.PARAMETERS}
 
 
 def declared(name: str) -> Parameter | None:

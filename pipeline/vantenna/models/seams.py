@@ -48,6 +48,10 @@ class Currents(Protocol):
 class AntennaModel(Protocol):
     """Parameters to the current on the wires."""
 
+    @property
+    def error(self) -> float:
+        """The least smooth RMS residual, over the peak, that it leaves in a real V's pattern."""
+
     def unknowns(self) -> Sequence[Unknown]:
         """Those that it needs. Data sets share unknowns of the same name."""
 
@@ -72,7 +76,7 @@ class Observable(Protocol):
     def signal(self, currents: Currents, values: Values) -> Signal: ...
 
     def slopes(self, antenna: AntennaModel, values: Values, x: Floats) -> Slopes | None:
-        """The fast path, where there is one. Other slopes are found by differences."""
+        """The fast path, where there is one; its phase may be referred to any point."""
 
     def waves(self, arm: Arm, values: Values, x: Floats) -> Complexes:
         """The signals of Eq. 2's three waves, in three rows, near enough to start a fit from."""

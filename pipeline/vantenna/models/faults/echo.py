@@ -1,0 +1,112 @@
+"""One echo: the antenna's own pattern again, turned to the wall's bearing."""
+
+import cmath
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats, to_db, wrap_degrees
+from vantenna.core.parameter import Parameter, Unknown, Values, numbered
+from vantenna.models.faults.base import Fault, Guess, Scene
+from vantenna.models.pattern import PIVOT
+from vantenna.models.seams import Currents, Observable, Signal
+
+#: Radians from the direct path within which a second one only shifts the whole pattern.
+_NEAREST = 0.2
+
+
+def with_echo(signal: Signal, factor: complex, bearing: float) -> Signal:
+    """A signal referred to the pivot, plus `factor` times itself `bearing` radians further on."""
+
+    def echoed(psi: Floats) -> Complexes:
+        both = signal(np.concatenate([psi, psi - bearing]))
+        return both[: len(psi)] + factor * both[len(psi) :]
+
+    return echoed
+
+
+class Echo(Fault):
+    cause = "echo"
+    symmetric = False
+    most = 4
+    PARAMETERS = (
+        Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -6), useless_width=20),
+        Parameter(
+            "echo_bearing_deg", "bearing", "°", "Echo's bearing", useless_width=60, minor=True
+        ),
+        Parameter("echo_phase_deg"),
+    )
+
+    def _names(self) -> list[str]:
+        return [numbered(parameter.name, self.number) for parameter in self.PARAMETERS]
+
+    def unknowns(self) -> Sequence[Unknown]:
+        starts = zip(self.PARAMETERS, (-25.0, 90.0, 0.0), strict=True)
+        own = [parameter.unknown(value, number=self.number) for parameter, value in starts]
+        return [*own, self.turntable.pivot()]
+
+    def _match(self, scene: Scene, echoes: Complexes) -> tuple[Floats, Complexes]:
+        """How well each row would explain the residual as an echo, and its complex factor."""
+        crossed = 2 * echoes.conj() * scene.wave
+        terms = np.stack([crossed.real, crossed.imag, np.abs(echoes) ** 2], axis=1)
+        share, (real, imag, square) = (found.T for found in scene.explains(terms))
+        size = np.hypot(real, imag) + 1e-9
+        # The power of an echo's own lobe tells its size even where the phase is missed.
+        likely = np.sqrt(size * np.sqrt(np.clip(square, size**2, 9 * size**2)))
+        return share * np.where(square > 0, 1.0, 0.5), (real + 1j * imag) / size * likely
+
+    def guesses(self, scene: Scene) -> list[Guess]:
+        """Every bearing for a few pivots, then every pivot for a few bearings."""
+        table, name, psi = self.turntable, self.turntable.name(PIVOT), scene.psi
+        signal, waves = table.signal(scene.currents, scene.values), table.reach / self.wavelength
+        now, k = table.sight(scene.values).pivot, scene.currents.wavenumber
+        pivots = np.linspace(-0.1, 0.8, 4 + min(int(8 * waves), 96)) * table.reach
+        pivots = np.array([now]) if name in scene.values else pivots
+
+        def moved(echoes: Complexes, bearing: Floats, pivot: Floats) -> Complexes:
+            return echoes * np.exp(1j * k * (pivot - now) * (np.cos(psi) - np.cos(psi - bearing)))
+
+        cells = min(8 * math.ceil(3 * waves + 4), 360)
+        grid = np.linspace(-math.pi, math.pi, 6 * cells, endpoint=False)
+        bearings = grid[::6, None]
+        turned = signal(grid)[
+            np.rint((psi - bearings + math.pi) * 3 * cells / math.pi).astype(int) % len(grid)
+        ]
+        coarse = pivots[len(pivots) // 8 :: max(len(pivots) // 4, 1)]
+        promise = np.max(
+            [self._match(scene, moved(turned, bearings, p))[0] for p in coarse], axis=0
+        )
+        promise[np.abs(bearings[:, 0]) < _NEAREST] = 0.0
+        peaks = np.flatnonzero(promise >= np.maximum(np.roll(promise, 1), np.roll(promise, -1)))
+        found = []
+        for peak in peaks[np.argsort(-promise[peaks])[:5]]:
+            rows, pivot = (
+                a.ravel() for a in np.meshgrid(np.arange(peak - 1, peak + 2) % cells, pivots)
+            )
+            share, factor = self._match(scene, moved(turned[rows], bearings[rows], pivot[:, None]))
+            i = int(share.argmax())
+            numbers = (
+                float(to_db(factor[i])),
+                math.degrees(bearings[rows[i], 0]),
+                math.degrees(cmath.phase(factor[i])),
+            )
+            values = dict(zip(self._names(), numbers, strict=True))
+            found.append((float(share[i]), values | {name: float(pivot[i])}))
+        found.sort(key=lambda guess: -guess[0])
+        return [guess for guess in found[:3] if guess[0] >= 0.6 * found[0][0]]
+
+    def describe(self, values: Values) -> str:
+        level, bearing, _ = (values[name] for name in self._names())
+        return (
+            f"holds an echo of {level:.0f} dB, which was fitted too. It comes from where the V "
+            f"points when the turntable reads {wrap_degrees(bearing):+.0f}° from boresight: hang "
+            "absorber there."
+        )
+
+    def apply(
+        self, signal: Signal, currents: Currents, observable: Observable, values: Values
+    ) -> Signal:
+        level, bearing, phase = (values[name] for name in self._names())
+        factor = cmath.exp(complex(level / DB_PER_NEPER, math.radians(phase)))
+        return with_echo(signal, factor, math.radians(bearing))
