@@ -1,6 +1,5 @@
 """The `vantenna` command. Each command's module imports its heavy libraries when it runs."""
 
-import io
 import os
 import sys
 from importlib import import_module
@@ -10,7 +9,8 @@ from typing import Annotated
 import typer
 
 from vantenna._version import __version__
-from vantenna.cli.console import print_error
+from vantenna.cli.console import prepare_process, print_error
+from vantenna.cli.options import Command
 from vantenna.core.errors import InputError, VantennaError
 
 app = typer.Typer(
@@ -24,7 +24,7 @@ app = typer.Typer(
 _COMMANDS = "fit inspect report compare export design capture move simulate demo"
 for _name in _COMMANDS.split():
     if find_spec(f"vantenna.cli.{_name}"):
-        app.command()(getattr(import_module(f"vantenna.cli.{_name}"), _name))
+        app.command(cls=Command)(getattr(import_module(f"vantenna.cli.{_name}"), _name))
 
 
 def _show_version(wanted: bool) -> None:
@@ -45,10 +45,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. Exit status: 0 done, 2 bad input or usage, 1 anything else."""
-    for stream in (sys.stdout, sys.stderr):
-        # A redirected stream on Windows has a code page with no α, Δ or Ω in it.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+    prepare_process()
     # The matrices are small, so BLAS threads only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if arguments is None else arguments

@@ -6,7 +6,7 @@ from typing import Literal
 
 from vantenna.core.measurement import Measurement
 
-Model = Literal["loaded", "eq21"]
+Model = Literal["loaded", "eq21", "full-wave"]
 
 
 @dataclass(frozen=True)

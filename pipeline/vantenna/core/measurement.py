@@ -60,7 +60,7 @@ class Correction:
         return {"name": self.name, "text": self.text, "details": dict(self.details)}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class _Readings:
     """One value for each reading, in the file's order, with repeats kept."""
 
@@ -83,12 +83,16 @@ class _Readings:
     visits: Visits | None = None
     corrections: tuple[Correction, ...] = ()
 
+    def __repr__(self) -> str:
+        at = f" at {self.frequency:g} Hz" if self.frequency else ""
+        return f"<{type(self).__name__} {self.label!r}: {self.level_db.size} readings{at}>"
+
     def correction(self, name: str) -> Correction | None:
         """The correction of that name, if it was made."""
         return next((one for one in self.corrections if one.name == name), None)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Pattern(_Readings):
     """A radiation pattern cut."""
 
@@ -103,7 +107,7 @@ class Pattern(_Readings):
         return self.angle
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Current(_Readings):
     """The current along one arm. Inside an `Experiment`, always in metres from the apex."""
 

@@ -35,6 +35,22 @@ class Estimate:
     budget: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
+_SUBJECTS = {
+    "apex_angle_deg": "Δ",
+    "alpha_db_per_wavelength": "α",
+    "zc_ohm": "Z_C",
+    "zt_ohm": "Z_T",
+    "arm_length_m": "The arm length",
+    "velocity_factor": "The velocity factor",
+}
+
+
+def note_warning(name: str, estimate: Estimate) -> str:
+    """The warning that repeats a parameter's note; empty if the parameter needs none."""
+    state = {"at_bound": "at a bound", "undetermined": "undetermined"}.get(estimate.status)
+    return f"{_SUBJECTS.get(name, name)} is {state}. {estimate.note}" if state else ""
+
+
 @dataclass(frozen=True, eq=False)
 class FittedData:
     """One data set, and the curve that was fitted to it. SI units and radians."""
@@ -110,8 +126,7 @@ class FitResult:
     end_length_assumed: bool
     settings: FitSettings
     data: tuple[FittedData, ...]
-    #: lmfit's MinimizerResult; None in a result read back from JSON. Its standard errors
-    #: take the model as exact, so quote those of `parameters`.
+    #: lmfit's MinimizerResult, with our standard errors; None in a result read back from JSON.
     lmfit: Any = field(default=None, repr=False)
     #: What trial fits have confirmed to be wrong; empty when nothing is.
     causes: tuple[str, ...] = ()

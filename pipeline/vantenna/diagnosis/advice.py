@@ -3,34 +3,57 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from vantenna.core.parameter import APEX, ZC
-from vantenna.core.result import Estimate
+import numpy as np
+
+from vantenna.core.experiment import Antenna
+from vantenna.core.parameter import APEX, ZC, Values
+from vantenna.core.result import Estimate, Verdict
 from vantenna.core.units import format_length
+from vantenna.fitting.problem import Part
 from vantenna.fitting.search import Solution
+from vantenna.models.geometry import VELOCITY
 from vantenna.models.terminations import ZT
 
 #: Gains in |Γ| and in dB too small to be worth a soldering iron or a protractor.
 _SLIGHT_REFLECTION = 0.02
 _SLIGHT_GAIN_DB = 0.2
+#: The factor from the measured resistor beyond which the closed form's advice drifts on NEC-2.
+_FAR_OFF = 1.5
+#: An end section with |cos βh_T| above this is what keeps the least |Γ| above the other.
+_REACTIVE_END, _STRONG_REFLECTION = 0.4, 0.2
+
+
+def _is_good_enough(part: Part, values: Values, e24: float, gain: float) -> bool:
+    """Whether the present resistor is as good as the advised one, by the model's own measure."""
+    mismatch, load = part.antenna.mismatch(values), part.series.dataset.load
+    if mismatch is None or load is None or part.termination:
+        return gain < _SLIGHT_REFLECTION
+    now, then = mismatch(np.array([load.real, e24]))
+    return bool(now < 1.03 * then)
 
 
 def _resistor(
     solution: Solution, parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate]
 ) -> Iterator[str]:
     best, e24 = derived["best_load_ohm"], derived["best_load_e24_ohm"].value
-    now, then = derived["reflection_magnitude"].value, derived["reflection_at_e24"].value
-    if best.value is None or e24 is None or now is None or then is None:
+    part = solution.problem.best_matched(solution.values)
+    arm, then = part.antenna.arm(solution.values), derived["reflection_at_e24"].value
+    now, several = (
+        abs(arm.reflection),
+        len({d.load for d in solution.problem.datasets}) > 1 or ZT in parameters,
+    )
+    if best.value is None or e24 is None or then is None:
         yield f"No resistor can be advised. {parameters[ZC].note or best.note}"
         return
-    load = solution.problem.parts[0].series.dataset.load
+    load = part.series.dataset.load
     present = f"the {load.real:g} Ω resistors" if load is not None else "the present resistors"
     span = f" (95 % interval {best.low:.0f} to {best.high:.0f} Ω)" if best.stderr else ""
-    if ZT in parameters:
+    if several:
         yield (
             f"Use {e24:g} Ω in each arm, the E24 value nearest to the best, {best.value:.0f} Ω"
             f"{span}. |Γ| should then be {then:.2f}."
         )
-    elif now - then < _SLIGHT_REFLECTION:
+    elif _is_good_enough(part, solution.values, e24, now - then):
         yield (
             f"Keep {present}: |Γ| is {now:.2f}, and the best value, {best.value:.0f} Ω{span}, "
             "would do next to no better."
@@ -40,13 +63,17 @@ def _resistor(
             f"Replace {present} with {e24:g} Ω in each arm, the E24 value nearest to the best, "
             f"{best.value:.0f} Ω{span}. |Γ| should fall from {now:.2f} to {then:.2f}."
         )
-    if load is not None and ZT not in parameters and not e24 / 1.5 < load.real < 1.5 * e24:
+    if (
+        load is not None
+        and part.termination
+        and not several
+        and not e24 / _FAR_OFF < load.real < _FAR_OFF * e24
+    ):
         yield (
             "That is a long way from the resistor measured. Measure again with the new one, and "
             "fit both together for a firmer value."
         )
-    arm = solution.problem.arm(solution.values)
-    if then > 0.2 and abs(math.cos(arm.end_phase)) > 0.4:
+    if then > _STRONG_REFLECTION and abs(math.cos(arm.end_phase)) > _REACTIVE_END:
         quarter = format_length(math.pi / 2 / arm.beta)
         yield (
             "No resistor alone can match this end section. Make it nearer a quarter wavelength, "
@@ -69,7 +96,22 @@ def _apex(parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate]) -
 
 
 def advise(
-    solution: Solution, parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate]
+    antenna: Antenna,
+    solution: Solution,
+    verdict: Verdict,
+    parameters: Mapping[str, Estimate],
+    derived: Mapping[str, Estimate],
 ) -> tuple[str, ...]:
     """Advice from a fit that is not poor."""
-    return (*_resistor(solution, parameters, derived), *_apex(parameters, derived))
+    advice = [*_resistor(solution, parameters, derived), *_apex(parameters, derived)]
+    bare = solution.values[VELOCITY] == 1
+    if (
+        verdict == "approximate"
+        and solution.problem.settings.model == "loaded"
+        and antenna.wire_radius
+        and bare
+    ):
+        advice.append(
+            "--model full-wave would remove most of the model's error, for a firmer Δ and resistor."
+        )
+    return tuple(advice)

@@ -1,14 +1,10 @@
 """Whether the patterns and the currents of a joint fit tell of the same antenna."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from vantenna.core.arrays import Floats
-from vantenna.core.experiment import Antenna, DataSet, FitSettings
-from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE
+from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE, Values
 from vantenna.diagnosis.misfit import worst_badness
-from vantenna.fitting.posing import pose
 from vantenna.fitting.search import Solution, solve
 from vantenna.uncertainty.covariance import spread
 
@@ -26,8 +22,8 @@ _SIGNIFICANT = 3.5
 @dataclass(frozen=True, eq=False)
 class Disagreement:
     sentence: str
-    #: The joint values with each side's own in place; empty if one side does not fit at all.
-    sides: tuple[Floats, ...] = ()
+    #: The values that each side prefers; empty if one side does not fit at all.
+    sides: tuple[Values, ...] = ()
 
 
 def _matters(name: str, one: dict[str, float], other: dict[str, float]) -> bool:
@@ -37,15 +33,14 @@ def _matters(name: str, one: dict[str, float], other: dict[str, float]) -> bool:
     return abs(one[name] - other[name]) > (0.3 if name == ALPHA else 0.08)
 
 
-def find_disagreement(
-    antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings, joint: Solution
-) -> Disagreement | None:
+def find_disagreement(joint: Solution) -> Disagreement | None:
     """Fit the two kinds apart, and compare what both determine."""
-    kinds = ("pattern", "current")
-    groups = [[d for d in datasets if d.measurement.kind == kind] for kind in kinds]
-    if not all(groups):
+    kinds, problem = ("pattern", "current"), joint.problem
+    if not (problem.patterns and problem.currents):
         return None
-    apart = [solve(pose(antenna, group, settings), quick=True) for group in groups]
+    sides = [problem.with_parts(parts) for parts in (problem.patterns, problem.currents)]
+    groups, near = [side.datasets for side in sides], worst_badness(joint) < 1
+    apart = [solve(side, True, [side.vector(joint.values)] if near else ()) for side in sides]
     fits = [worst_badness(side) < 1 for side in apart]
     if not any(fits):
         return None
@@ -73,8 +68,5 @@ def find_disagreement(
     return Disagreement(
         f"The pattern and the current disagree: {details}. The intervals span both. Check that "
         "they were measured on one antenna, with one resistor.",
-        tuple(
-            joint.problem.vector(joint.values | {name: side[name] for name in differing})
-            for side in (one, other)
-        ),
+        tuple({name: side[name] for name in differing} for side in (one, other)),
     )

@@ -1,36 +1,30 @@
 """Warnings: what was assumed, what was left out, and where the data are weak."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from vantenna.core.experiment import FitSettings
 from vantenna.core.parameter import ALPHA, APEX, ZC
-from vantenna.core.result import Estimate
-from vantenna.core.units import format_length
-from vantenna.diagnosis.causes import Detuning, describe_size
+from vantenna.core.result import Estimate, note_warning
+from vantenna.diagnosis.examination import Examination
 from vantenna.diagnosis.misfit import Misfit
-from vantenna.fitting.coverage import is_coarse, lobe_width, rear_is_drowned, seen_share
+from vantenna.diagnosis.slips import describe_size
+from vantenna.fitting.coverage import rear_is_drowned, seen_share
 from vantenna.fitting.search import Solution
 from vantenna.models.geometry import ARM_LENGTH, VELOCITY
+from vantenna.models.pattern import Turntable
 from vantenna.models.terminations import ZT
 from vantenna.uncertainty.estimates import next_measurement
 from vantenna.uncertainty.intervals import Intervals
 
 #: The smooth difference between a pattern's sides, halved and over the peak, that is clear.
 _LOPSIDED_FROM = 0.008
-#: Below this |sin βh_T|, NEC-2 shows Z_C straying from its quarter-wave value by over 15 %.
-_OFF_QUARTER_BELOW = 0.75
-_SYMBOLS = {
-    APEX: "Δ",
-    ALPHA: "α",
-    ZC: "Z_C",
-    ZT: "Z_T",
-    ARM_LENGTH: "The arm length",
-    VELOCITY: "The velocity factor",
-}
+#: A scan that sees less than this share of the antenna is worth a warning.
+_PARTIAL_BELOW = 0.6
+#: The parameters whose absence is worth one.
+_MAIN = (APEX, ALPHA, ZC, ZT, ARM_LENGTH, VELOCITY)
 
 
-def _readings(misfit: Misfit) -> Iterator[str]:
+def _readings(misfit: Misfit, explained: bool) -> Iterator[str]:
     series = misfit.part.series
     name, total = series.name, len(series.x)
     if outliers := int((misfit.set_aside & ~series.saturated).sum()):
@@ -57,7 +51,11 @@ def _readings(misfit: Misfit) -> Iterator[str]:
     ):
         yield f"The phase of {name} never changes, so only its magnitude was fitted."
     # Where a fit has failed outright, it has not found the axis of symmetry.
-    if misfit.asymmetry > _LOPSIDED_FROM and (misfit.badness < 1 or misfit.is_lopsided):
+    if (
+        not explained
+        and misfit.asymmetry > _LOPSIDED_FROM
+        and (misfit.badness < 1 or misfit.is_lopsided)
+    ):
         yield (
             f"The two sides of {name} differ: it is asymmetric by {200 * misfit.asymmetry:.0f} % "
             "of the peak (RMS). Check the balun, the arms, the resistors and the range."
@@ -73,23 +71,15 @@ def _coverage(solution: Solution) -> Iterator[str]:
     problem, values = solution.problem, solution.values
     for part in problem.parts:
         series, seen = part.series, seen_share(problem, part, values)
-        step = lobe_width(problem, part, values) / 4
-        if series.is_pattern and seen < 0.6:
+        if series.is_pattern and seen < _PARTIAL_BELOW:
             yield (
                 f"Only {math.degrees(series.span):.0f}° of {series.name} was measured. Measure "
                 "all the way round: Z_C and α show in the side and rear lobes."
             )
-        elif seen < 0.6:
+        elif seen < _PARTIAL_BELOW:
             yield (
                 f"Only {100 * seen:.0f} % of the arm is covered by {series.name}, and the current "
                 "falls fastest near the feed. Scan the whole arm."
-            )
-        if is_coarse(problem, part, values):
-            size = (lambda x: f"{math.degrees(x):.2g}°") if series.is_pattern else format_length
-            yield (
-                f"The steps of {series.name}, {size(series.step)}, are too coarse for its "
-                f"{'lobes' if series.is_pattern else 'standing wave'}. Measure every {size(step)} "
-                "or finer."
             )
         if series.is_pattern and rear_is_drowned(problem, part, values):
             yield (
@@ -123,45 +113,54 @@ def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
         )
 
 
-def _parameters(
-    solution: Solution, parameters: Mapping[str, Estimate], settings: FitSettings
-) -> Iterator[str]:
-    problem = solution.problem
+def _parameters(solution: Solution, parameters: Mapping[str, Estimate]) -> Iterator[str]:
     for name, estimate in parameters.items():
-        if estimate.status == "at_bound":
-            yield f"{_SYMBOLS.get(name, name)} is at a bound. {estimate.note}"
-        elif estimate.value is None and name in _SYMBOLS:
-            yield f"{_SYMBOLS[name]} is undetermined. {estimate.note}"
+        if (estimate.status == "at_bound" or name in _MAIN) and (
+            said := note_warning(name, estimate)
+        ):
+            yield said
+    settings = solution.problem.settings
     for name in (*settings.fix, *settings.bounds):
-        if name not in problem.table.index:
+        if name not in solution.problem.table.index:
             yield f"{name} has no bearing on these data, so fixing or bounding it changed nothing."
-    arm = problem.arm(solution.values)
-    if parameters[ZC].status == "fitted" and abs(math.sin(arm.end_phase)) < _OFF_QUARTER_BELOW:
-        yield (
-            f"The end section is {arm.end_phase / (2 * math.pi):.2f} λ long, far from a quarter "
-            "wavelength. Z_C then takes up the end section's own radiation and holds for this "
-            "length only. For a firmer Z_C, measure with a quarter-wave end."
-        )
+
+
+def _range(solution: Solution, misfits: Sequence[Misfit], causes: Collection[str]) -> Iterator[str]:
+    echoing = "echo" in causes or any(misfit.asymmetry > _LOPSIDED_FROM for misfit in misfits)
+    if echoing and any(dataset.could_gate for dataset in solution.problem.datasets):
+        yield "The file holds a sweep, so echoes can be cut out in time: add --gate auto."
+    tables = [part.observable for part in solution.problem.parts]
+    ranges = [table.range for table in tables if isinstance(table, Turntable)]
+    if "ground" in causes or any(stated.elevation or stated.height for stated in ranges):
+        yield "Over ground, α and Z_C include the ground's effect, and hold for this height only."
+    if (
+        any(stated.height and stated.elevation is None for stated in ranges)
+        and "ground" not in causes
+    ):
+        yield "The cut was taken to lie in the plane of the V. If it lies above, give --elevation."
 
 
 def cautions(
-    solution: Solution,
+    examined: Examination,
     misfits: Sequence[Misfit],
     intervals: Intervals,
     parameters: Mapping[str, Estimate],
-    settings: FitSettings,
-    detuning: Detuning | None,
     poor: bool,
 ) -> list[str]:
     """Warnings about one fit. Those that rest on the fitted values are left out of a poor one."""
-    found = [sentence for misfit in misfits for sentence in _readings(misfit)]
+    solution, causes = examined.solution, {finding.cause for finding in examined.findings}
+    found = [said for misfit in misfits for said in _readings(misfit, "imbalance" in causes)]
+    found += _range(solution, misfits, causes)
     if poor:
         return found
-    if detuning:
-        size = describe_size(solution.problem, detuning.factor)
+    if examined.detuning:
+        size = describe_size(solution.problem, examined.detuning.factor)
         found.append(
             f"The data fit somewhat better with {size}. The intervals allow for it; check both."
         )
-    found += _coverage(solution)
-    found += _rivals(solution, intervals)
-    return [*found, *_parameters(solution, parameters, settings)]
+    return [
+        *found,
+        *_coverage(solution),
+        *_rivals(solution, intervals),
+        *_parameters(solution, parameters),
+    ]

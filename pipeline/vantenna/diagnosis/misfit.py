@@ -5,38 +5,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vantenna.core.arrays import Flags, Floats
+from vantenna.core.arrays import Flags
+from vantenna.diagnosis.sides import Sides, compare_sides, smooth_power
 from vantenna.fitting.coverage import is_coarse, unchecked
 from vantenna.fitting.problem import Part
 from vantenna.fitting.search import Solution
-from vantenna.fitting.smoothness import mirrored
+from vantenna.models.terminations import Matched
 
 #: Standard deviations beyond which a smooth residual is called systematic.
 _SIGNIFICANT = 3.3
 #: A residual this small is the rounding of a file's numbers, however smooth.
 _NEGLIGIBLE = 0.002
+#: Radians of pattern in which any V-antenna shows lobes.
+_WIDE = 2.5
 #: Half as much again as the systematic residual of any true V-antenna in NEC-2.
 _POOR_FROM = {"pattern": 0.045, "current": 0.10}
 #: Beyond this residual, noise cannot be told from misfit. Coarse steps make misfit look like
 #: noise, and lower the limit.
 _NOISIEST = {"pattern": 0.13, "current": 0.25}
+_COARSE_STRICTNESS = 1.7
 #: A "floor" this near the peak is an antenna that radiates all round.
 _HIGHEST_FLOOR = 0.4
-
-
-@dataclass(frozen=True)
-class Sides:
-    """A pattern's residual on the two sides of boresight, as variances over the peak's square."""
-
-    #: What the sides share, which neither noise nor a one-sided fault adds to; its standard error.
-    shared: float = 0.0
-    doubt: float = 0.0
-    #: Of half their difference; and its smooth part.
-    odd: float = 0.0
-    smooth_odd: float = 0.0
-    #: How smooth that difference is, in standard deviations of what noise would give.
-    significance: float = 0.0
-    pairs: int = 0
+#: So is a residual with this share of the readings' own variance.
+_MOST_UNEXPLAINED = 0.3
+#: Eq. 21 as printed leaves out the returning wave, so a true V-antenna misses it by more.
+_EQ21_EASE = 1.5
+#: Past this share, the readings set aside are more likely the model's failure than the receiver's.
+_MOST_OUTLIERS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +62,13 @@ class Misfit:
         return math.sqrt(sides.smooth_odd) if real else 0.0
 
     @property
+    def is_mostly_outliers(self) -> bool:
+        return bool(self.set_aside.mean() >= _MOST_OUTLIERS)
+
+    @property
     def is_wide(self) -> bool:
         """Whether this is a pattern over enough angle that a V-antenna must show lobes in it."""
-        return self.part.series.is_pattern and self.part.series.span > 2.5
+        return self.part.series.is_pattern and self.part.series.span > _WIDE
 
     @property
     def is_lopsided(self) -> bool:
@@ -79,43 +78,25 @@ class Misfit:
     @property
     def lobelessness(self) -> float:
         """From 1 up, the readings are mostly floor and scatter, which any model fits."""
-        return max(self.unexplained / 0.3, self.floor / _HIGHEST_FLOOR) if self.is_wide else 0.0
+        return (
+            max(self.unexplained / _MOST_UNEXPLAINED, self.floor / _HIGHEST_FLOOR)
+            if self.is_wide
+            else 0.0
+        )
 
     @property
     def badness(self) -> float:
         """The worst measure of misfit over its limit: a data set is poorly fitted from 1 up."""
         kind = self.part.series.dataset.measurement.kind
+        ease = _EQ21_EASE if isinstance(self.part.termination, Matched) else 1.0
         return max(
-            self.systematic / (_POOR_FROM[kind] * (1 - self.unchecked / 3))
+            self.systematic / (_POOR_FROM[kind] * ease * (1 - self.unchecked / 3))
             if self.is_systematic
             else 0.0,
-            self.rms / _NOISIEST[kind] * (1.7 if self.coarse else 1),
+            self.rms / (_NOISIEST[kind] * ease) * (_COARSE_STRICTNESS if self.coarse else 1),
             self.lobelessness,
-            float(self.set_aside.mean()) / 0.25,
+            float(self.set_aside.mean()) / _MOST_OUTLIERS,
         )
-
-
-def _smooth_power(error: Floats) -> float:
-    """The variance that neighbouring readings share, which white noise does not add to."""
-    return max(float(error[1:] @ error[:-1]) / max(len(error) - 1, 1), 0.0)
-
-
-def _sides(error: Floats, precision: Floats, psi: Floats) -> Sides:
-    paired, opposite = mirrored(error, psi)
-    power = float(np.mean(error**2))
-    if len(opposite) < 6:
-        return Sides(_smooth_power(error), power / math.sqrt(len(error)))
-    own, order = error[paired], np.argsort(psi[paired])
-    odd = ((own - opposite) / 2)[order]
-    z = odd * precision[paired][order]
-    return Sides(
-        shared=max(float(np.mean(own * opposite)), 0.0),
-        doubt=float(np.mean(odd**2)) * 2 / math.sqrt(len(odd)),
-        odd=float(np.mean(odd**2)),
-        smooth_odd=_smooth_power(odd),
-        significance=_smooth_power(z) / (float(np.mean(z**2)) + 1e-300) * math.sqrt(len(z)),
-        pairs=len(odd),
-    )
 
 
 def _misfit(solution: Solution, part: Part) -> Misfit:
@@ -126,10 +107,10 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
     peak = max(float(kept.max()), 1e-9)
     for channel, noise in pairs:
         error = channel.distance[noise.sampled]
-        shared = _smooth_power(error)
+        shared = smooth_power(error)
         if series.is_pattern:
-            psi, precision = part.place(solution.values), noise.weight.precision
-            sides = _sides(error / peak, precision[noise.sampled], psi[noise.sampled])
+            psi, y = part.place(solution.values), channel.level / peak
+            sides = compare_sides(error / peak, y[noise.sampled], psi[noise.sampled])
             shared = max(shared, sides.shared * peak**2)
         power += float(np.mean(error**2))
         smooth += min(shared, float(np.mean(error**2)))

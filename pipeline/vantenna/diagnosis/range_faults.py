@@ -1,7 +1,7 @@
 """Trial fits for what the range may have done. A fault is kept only if it clearly explains it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution, freed, rough_minima, settle, solve
 from vantenna.fitting.starts import starts_about
 from vantenna.models.faults.base import Fault
-from vantenna.models.geometry import DETUNING, VELOCITY
+from vantenna.models.geometry import DETUNING, PLAUSIBLE_ARMS, VELOCITY
 from vantenna.models.pattern import Turntable
 from vantenna.models.registry import FAULTS
 
@@ -22,13 +22,17 @@ _SYMMETRIC_CUT = 2.0
 #: A true fault promises 0.45 or more of the residual before it is fitted.
 _PROMISING = 0.25
 #: Standard deviations of smoothness from which a difference between the sides is looked into.
-_ASYMMETRIC_FROM = 3.0
+_ASYMMETRIC_FROM = 3.3
 #: The RMS difference, over the peak, that is only the rounding of a file's numbers.
 _LEAST_ASYMMETRY = 0.001
 #: The fall in χ² of that difference which no search finds in noise, for a fault of few unknowns.
 _BEYOND_CHANCE = 30.0
 #: The share of the difference beyond noise that an asymmetric fault must explain.
-_EXPLAINED = 0.7
+_EXPLAINED = 0.8
+#: Past this share, what is left is the model's own error in the echo, and no further fault.
+_CURED = 0.9
+#: The same for a fault with unknowns enough to mimic several others.
+_BEYOND_DOUBT = 0.96
 #: From this badness the fit may lie in a wrong minimum, so that a trial needs a fresh search.
 _LOST_FROM = 0.7
 
@@ -48,18 +52,24 @@ class _Fit:
     def shared(self) -> float:
         """The RMS error that both sides share, taken as no less than the model's own."""
         sides = self.misfit.sides
-        return max(math.sqrt(sides.shared + sides.doubt), self.misfit.part.antenna.error)
+        return max(math.sqrt(sides.shared + sides.doubt), self.misfit.part.antenna.accuracy.usual)
 
     @property
     def is_asymmetric(self) -> bool:
         sides = self.misfit.sides
         return sides.significance > _ASYMMETRIC_FROM and sides.odd > _LEAST_ASYMMETRY**2
 
+    def explained(self, before: "_Fit") -> float:
+        """The share of an earlier fit's asymmetry that this one is rid of."""
+        return (
+            1 - self.misfit.sides.smooth_odd / before.misfit.sides.smooth_odd * self.is_asymmetric
+        )
+
     def gain_over(self, other: "_Fit") -> float:
         """The fall in χ² of the difference between the sides, less what new unknowns bring."""
-        sides = self.misfit.sides
+        sides, before = self.misfit.sides, other.misfit.sides
         added = len(self.solution.problem.table.free) - len(other.solution.problem.table.free)
-        return (other.misfit.sides.odd / (sides.odd + 1e-300) - 1) * sides.pairs - 3 * added
+        return (before.weighted_odd / (sides.weighted_odd + 1e-300) - 1) * sides.pairs - 3 * added
 
 
 def _suspects(problem: Problem, place: int, symmetric: bool) -> Iterator[Fault]:
@@ -77,14 +87,22 @@ def with_fault(problem: Problem, fault: Fault) -> Problem:
     """A symmetric fault acts on every pattern of its range, and another on its own alone."""
 
     def acts_on(table: object) -> bool:
-        if fault.symmetric and isinstance(table, Turntable):
-            return table.range_number == fault.turntable.range_number
-        return table == fault.turntable
+        key = "range_number" if fault.symmetric else "number"
+        return isinstance(table, Turntable) and getattr(table, key) == getattr(fault.turntable, key)
 
     return problem.with_parts(
         replace(part, effects=(*part.effects, fault)) if acts_on(part.observable) else part
         for part in problem.parts
     )
+
+
+def without(solution: Solution, faults: Collection[Fault]) -> Solution:
+    """The nearest fit that lacks some of its faults."""
+    problem = solution.problem.with_parts(
+        replace(part, effects=tuple(effect for effect in part.effects if effect not in faults))
+        for part in solution.problem.parts
+    )
+    return settle(problem, rough_minima(problem, [problem.vector(solution.values)])[0])
 
 
 def _trial(fit: _Fit, fault: Fault) -> _Fit | None:
@@ -95,16 +113,20 @@ def _trial(fit: _Fit, fault: Fault) -> _Fit | None:
         return None
     problem = with_fault(solution.problem, fault)
     starts = [problem.vector(solution.values | guess) for _, guess in guesses]
-    if fault.symmetric and lost:
-        fresh = [start for _, guess in guesses for start in starts_about(problem, guess)]
-        starts += [start for start in fresh if problem.angles_apart(start, starts[0]) > 3]
+    if fault.symmetric and lost and fit.misfit.part.termination:
+        for _, guess in guesses:
+            fresh = starts_about(problem, guess)
+            starts += [one for one in fresh if problem.angles_apart(one, starts[0]) > 3]
     best = min(rough_minima(problem, starts), key=lambda point: point.cost)
-    return _Fit(settle(problem, best), fit.place)
+    trial = settle(problem, best)
+    plausible = all(one.is_plausible(trial.values) for one in faults_of(problem))
+    return _Fit(trial, fit.place) if plausible else None
 
 
 def _symmetric_fault(fit: _Fit) -> _Fit | None:
-    wanted = math.sqrt(fit.misfit.sides.shared) / _SYMMETRIC_CUT
-    if wanted < fit.misfit.part.antenna.error:
+    accuracy = fit.misfit.part.antenna.accuracy
+    wanted = min(math.sqrt(fit.misfit.sides.shared) / _SYMMETRIC_CUT, accuracy.worst)
+    if wanted < accuracy.usual:
         return None
     trials = []
     for fault in _suspects(fit.solution.problem, fit.place, symmetric=True):
@@ -123,26 +145,37 @@ def _symmetric_fault(fit: _Fit) -> _Fit | None:
 def _asymmetric_fault(fit: _Fit) -> _Fit | None:
     if not fit.is_asymmetric:
         return None
-    trials = {}
-    for fault in _suspects(fit.solution.problem, fit.place, symmetric=False):
-        if (trial := _trial(fit, fault)) and trial.gain_over(fit) > _BEYOND_CHANCE:
-            if not trial.is_asymmetric:
-                return trial
-            trials[type(fault)] = trial
-    for kind, trial in trials.items():
-        while trial.is_asymmetric and (
-            more := [
-                f for f in _suspects(trial.solution.problem, fit.place, False) if type(f) is kind
+    trials: dict[type[Fault], _Fit] = {}
+    # Each round gives every kind one more fault, while it can have more and they help.
+    growing = {type(fault): fit for fault in _suspects(fit.solution.problem, fit.place, False)}
+    while growing:
+        last, growing = growing, {}
+        for kind, before in last.items():
+            more = [
+                f for f in _suspects(before.solution.problem, fit.place, False) if type(f) is kind
             ]
-        ):
-            further = _trial(trial, more[0])
-            if not further or further.gain_over(trial) < _BEYOND_CHANCE:
-                break
-            trials[kind] = trial = further
+            if more and (trial := _trial(before, more[0])) and trial.gain_over(before) > 0:
+                growing[kind] = trial
+                if trial.gain_over(trials.get(kind, fit)) > _BEYOND_CHANCE:
+                    trials[kind] = trial
+                    if trial.explained(fit) > (_CURED if kind.mends else _BEYOND_DOUBT):
+                        return trial
     best = max(trials.values(), key=lambda trial: trial.gain_over(fit), default=None)
-    if best and best.misfit.sides.smooth_odd < (1 - _EXPLAINED) * fit.misfit.sides.smooth_odd:
-        return best
-    return None
+    return best if best and best.explained(fit) > _EXPLAINED else None
+
+
+def _faults_in(fit: _Fit) -> _Fit:
+    while better := _symmetric_fault(fit):
+        fit = better
+    if not (lopsided := _asymmetric_fault(fit)):
+        return fit
+    # The asymmetry may have hidden a symmetric fault, and may itself have been misread for that.
+    if hidden := _symmetric_fault(lopsided):
+        found = set(faults_of(lopsided.solution.problem)) - set(faults_of(fit.solution.problem))
+        again = _asymmetric_fault(_Fit(without(hidden.solution, found), fit.place))
+        if again and all(fault.mends for fault in faults_of(again.solution.problem)):
+            return again
+    return lopsided
 
 
 def faults_of(problem: Problem) -> list[Fault]:
@@ -154,15 +187,17 @@ def faults_of(problem: Problem) -> list[Fault]:
 def find_range_faults(solution: Solution) -> Solution:
     """The solution with every fault that trial fits confirm; the same one if there is none."""
     found = solution
+    if (
+        not PLAUSIBLE_ARMS[0]
+        < solution.problem.electrical_length(solution.values)
+        < PLAUSIBLE_ARMS[1]
+    ):
+        return solution
     for place in range(len(solution.problem.parts)):
-        fit, untried = _Fit(found, place), [_symmetric_fault, _asymmetric_fault]
-        # One kind of fault can hide the other, so each gets a new turn once the other is found.
-        while untried:
-            seek = untried.pop(0)
-            if better := seek(fit):
-                fit = better
-                untried = [_symmetric_fault] + [_asymmetric_fault] * (seek is _symmetric_fault)
-        found = fit.solution
+        found = _faults_in(_Fit(found, place)).solution
     if found is solution:
         return solution
-    return solve(found.problem, quick=True, starts=[found.point.vector])
+    problem = found.problem
+    for unknown in (u for fault in faults_of(problem) for u in fault.unknowns()):
+        problem = problem.with_unknown(unknown.name, value=found.values[unknown.name])
+    return solve(problem, starts=[found.point.vector])

@@ -8,7 +8,7 @@ import numpy as np
 
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes, Floats, wrap_degrees
-from vantenna.core.experiment import FitSettings
+from vantenna.core.experiment import DataSet, FitSettings
 from vantenna.core.parameter import APEX, Unknown, Unknowns, Values
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.fitting.series import Series
@@ -87,6 +87,10 @@ class Problem:
     def currents(self) -> list[Part]:
         return [part for part in self.parts if not part.series.is_pattern]
 
+    @property
+    def datasets(self) -> list[DataSet]:
+        return [part.series.dataset for part in self.parts]
+
     def named(self, vector: Floats) -> Values:
         return dict(zip(self.table.names, vector.tolist(), strict=True))
 
@@ -101,6 +105,15 @@ class Problem:
     def arm(self, values: Values) -> Arm:
         """The current of the first data set, in the terms of Eq. 2."""
         return self.parts[0].antenna.arm(values)
+
+    def best_matched(self, values: Values) -> Part:
+        """The data set whose resistor reflects least. Advice starts from it, whatever the order."""
+        if len(self.parts) == 1:
+            return self.parts[0]
+        return min(
+            self.parts,
+            key=lambda p: (p.series.dataset.load is None, abs(p.antenna.arm(values).reflection)),
+        )
 
     @cached_property
     def _steps(self) -> dict[Part, dict[str, float]]:

@@ -13,7 +13,8 @@ from vantenna.fitting.noise import Noise, learn_noise, rough_weight
 from vantenna.fitting.objective import Channel, Objective, Point, compare
 from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.ranking import descend
-from vantenna.fitting.starts import find_starts, rank_terminations, settle_phase_signs
+from vantenna.fitting.starts import find_starts, rank_terminations, settle_phase_signs, starts_about
+from vantenna.models.pattern import DISTANCE
 
 #: Another minimum within this χ² of the best fits as well as it does.
 _RIVAL_WITHIN = 9.0
@@ -185,13 +186,17 @@ def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution
     minima = rough_minima(problem, starts)
     best = min(minima, key=lambda point: point.cost)
     solution = settle(problem, best)
-    plain = quick or _is_plain(solution)
+    # The wider search scans the closed form, and serves no other model.
+    closed = problem.parts[0].termination is not None
+    plain = quick or not closed or _is_plain(solution)
     if not plain:
-        minima += rough_minima(problem, find_starts(problem, thorough=True))
+        near = DISTANCE.name in problem.table.index
+        starts = starts_about(problem, {}) if near else []
+        minima += rough_minima(problem, [*starts, *find_starts(problem, thorough=True)])
         better = min(minima, key=lambda point: point.cost)
         if better.cost < 0.98 * best.cost:
             best, solution = better, settle(problem, better)
-    if starts := _other_terminations(solution, 1 if plain else 6):
+    if closed and (starts := _other_terminations(solution, 1 if plain else 6)):
         minima += rough_minima(problem, starts)
     others = [p for p in minima if p is not best and p.cost < 3 * best.cost + 10]
     return _contest(solution, _distinct(problem, others, best))

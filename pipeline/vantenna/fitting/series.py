@@ -56,6 +56,11 @@ class Series:
         gaps = np.sort(gaps)[: max(len(gaps) - 2, 1)]
         return float(gaps @ gaps / max(gaps.sum(), 1e-300))
 
+    @property
+    def distinct(self) -> int:
+        """How many different angles or positions there are."""
+        return min(len(self.x), 1) + int(np.sum(np.diff(self.x) > 1e-9))
+
     def thinned(self, most: int) -> "Series":
         """Every so many readings, so that no more than `most` are left."""
         every = slice(None, None, math.ceil(len(self.x) / most))

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
+from scipy.ndimage import maximum_filter1d
 
 from vantenna.core.arrays import Complexes, Floats, wrap_degrees
 from vantenna.core.parameter import ALPHA, APEX, Values
@@ -243,6 +244,39 @@ def find_starts(problem: Problem, thorough: bool) -> list[Floats]:
 
 
 def starts_about(problem: Problem, values: Values) -> list[Floats]:
-    """The likeliest start with some unknowns at given values, and the rest searched afresh."""
-    start = best_guesses(problem, problem.named(problem.vector(values)))[0]
-    return [problem.vector(rank_terminations(problem, start.values)[0].values)]
+    """Starts with the range's unknowns at given values, and the rest searched afresh.
+
+    The scan of angles knows only the far field. It finds the boresight, but a near antenna can put
+    its Δ a whole lobe off, so Δ is scanned again with the pattern's own chain.
+    """
+    values = best_guesses(problem, problem.named(problem.vector(values)))[0].values
+    part, i = problem.patterns[0], problem.table.index[APEX]
+    lobe = math.degrees(1 / problem.electrical_length(values))
+    angles = np.unique(
+        np.clip(
+            values[APEX] + lobe * np.linspace(-1, 2, 13),
+            problem.table.low[i],
+            problem.table.high[i],
+        )
+    )
+    every = slice(None, None, math.ceil(len(part.series.x) / 180))
+    x, y = part.series.x[every], np.sqrt(part.series.y[every] * ~part.series.suspect[every])
+    roots = np.sqrt(np.abs([part.wave(values | {APEX: angle}, x) for angle in angles.tolist()]))
+    likeness = np.nan_to_num(np.corrcoef(roots, y)[-1, :-1])
+    best = np.flatnonzero(likeness == maximum_filter1d(likeness, 3))
+    return [
+        rescaled(problem, values | {APEX: float(angles[j])})
+        for j in best[np.argsort(-likeness[best])[:2]]
+    ]
+
+
+def rescaled(problem: Problem, values: Values) -> Floats:
+    """A start from the values of another model's fit, with scales and phase offsets solved anew."""
+    values = problem.named(problem.vector(values))
+    for part in problem.parts:
+        wave, y, phase = part.wave(values) * ~part.series.suspect, part.series.y, part.series.phase
+        values[part.receiver.scale] = math.log(np.abs(wave) @ y / np.vdot(wave, wave).real)
+        if phase is not None:
+            readings = y * np.nan_to_num(np.exp(1j * part.phase_sign * phase))
+            values[part.turn] = float(np.angle(np.vdot(wave, readings), deg=True))
+    return problem.vector(values)

@@ -1,8 +1,8 @@
 """The `loaded` and `eq21` antenna models: the current of Eq. 2."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -11,9 +11,11 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
 from vantenna.core.parameter import ALPHA, APEX, Parameter, Unknown, Values
 from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, VELOCITY
-from vantenna.models.seams import Elements
-from vantenna.models.terminations import Termination
+from vantenna.models.seams import Accuracy, Elements
+from vantenna.models.terminations import KnownLoad, Termination, impedances
 from vantenna.theory.current import arm_current
+from vantenna.theory.gain import gain, loss_resistance, radiation_resistance
+from vantenna.theory.impedance import shunted
 
 ATTENUATION = Parameter(
     ALPHA, "Attenuation α", "dB/λ", "α", (0, 8), (0, 100), useless_width=4, linear_up_to=1.5
@@ -67,8 +69,17 @@ class ClosedForm:
     wavelength: float
     arm_length: float
     termination: Termination
-    #: Against NEC-2 it leaves 0.7 to 3 %.
-    error: float = 0.007
+    accuracy = Accuracy(
+        usual=0.007,
+        worst=0.03,
+        pattern=0.025,
+        current=0.05,
+        size=(0.988, 1.022),
+        extreme_size=(0.972, 1.045),
+        curvature=0.42,
+        bend=0.12,
+        best_load=0.12,
+    )
 
     def unknowns(self) -> Sequence[Unknown]:
         # Radiation takes about 2 dB from the wave along the whole arm.
@@ -83,6 +94,32 @@ class ClosedForm:
 
     def currents(self, values: Values) -> ArmCurrents:
         return ArmCurrents(self.arm(values), math.radians(values.get(APEX, math.nan)))
+
+    def implied(self, values: Values) -> Values:
+        return {}
+
+    def with_resistor(self, values: Values, ohms: float) -> Arm:
+        assert isinstance(self.termination, KnownLoad)
+        return replace(self, termination=replace(self.termination, load=ohms)).arm(
+            values | {self.termination.scale: 1.0}
+        )
+
+    def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
+        """|Γ|, where a known resistor has revealed Z_C."""
+        if not isinstance(self.termination, KnownLoad):
+            return None
+        (zc, end), susceptance = impedances(values), self.termination.susceptance(values)
+        stub = end - 1j * zc / math.tan(self.arm(values).end_phase)
+
+        def reflection(ohms: Floats) -> Floats:
+            series = 2 * shunted(ohms, susceptance) + stub
+            return np.abs((series - zc) / (series + zc))
+
+        return reflection
+
+    def gain(self, values: Values, load: complex) -> float:
+        arm, apex = self.arm(values), math.radians(values[APEX])
+        return gain(arm, apex, radiation_resistance(arm, apex) + loss_resistance(arm, load))
 
     def slopes(self, arm: Arm, values: Values, rows: Complexes) -> dict[str, Complexes]:
         """Slopes by this model's unknowns, from rows 1 to 3, which are by α, Γ and T."""

@@ -7,6 +7,9 @@ END_LENGTH = "end_length_m"
 VELOCITY = "velocity_factor"
 #: The true frequency over the stated one. Freed only to find out why a fit is poor.
 DETUNING = "detuning"
+SHAPE = (APEX, ARM_LENGTH, END_LENGTH, VELOCITY, DETUNING)
+#: Arms in wavelengths: from a short dipole's to longer than any V's.
+PLAUSIBLE_ARMS = (0.1, 60.0)
 #: Held at the stated value unless the user frees them.
 FREEABLE = (ARM_LENGTH, VELOCITY)
 

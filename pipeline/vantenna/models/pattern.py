@@ -34,6 +34,8 @@ PIVOT = Parameter("pivot_m", "Pivot, ahead of the apex", "m", "Pivot", possible=
                   useless_width=1.5, relative_to=ARM_LENGTH)  # fmt: skip
 ELEVATION = Parameter("elevation_deg", "Elevation of the cut", "°", "Elevation", (0, 70), (-85, 85),
                       useless_width=40)  # fmt: skip
+#: Takes up the model's own error, which a fitted pivot would otherwise absorb at Δ's cost.
+_BEND = Parameter("bend_dioptre")
 PARAMETERS = (_BORESIGHT, DISTANCE, PIVOT, ELEVATION)
 _DEGREE = math.pi / 180
 
@@ -42,6 +44,11 @@ def pattern_grid(currents: Currents) -> Floats:
     """Whole degrees or parts of them, at least six to the finest ripple of the field."""
     ripples = currents.wavenumber * currents.knots[1] + 10
     return np.linspace(-math.pi, math.pi, 360 * min(math.ceil(ripples / 60), 20) + 1)
+
+
+def textbook_distance(reach: float, apex_angle_deg: float, wavelength: float) -> float:
+    """2D²/λ, D being the largest dimension of a V whose whole arms are `reach` long."""
+    return 2 * (reach * max(2 * math.sin(apex_angle_deg * _DEGREE / 2), 1.0)) ** 2 / wavelength
 
 
 def foreshortened(arm: Arm, elevation: float) -> Arm:
@@ -63,6 +70,8 @@ class Turntable:
     range_number: int
     #: The whole arm, end section included, in metres.
     reach: float
+    #: The most that the antenna model's own error looks like, in one over metres of distance.
+    curvature: float = 0.0
 
     @cached_property
     def turn(self) -> str:
@@ -87,6 +96,8 @@ class Turntable:
         near = stated.distance if stated.distance != math.inf else None
         if near:
             unknowns.append(DISTANCE.unknown(near, False, (near / 2, near * 2), number))
+        if near and stated.pivot is None and self.curvature:
+            unknowns.append(_BEND.unknown(0.0, True, (0.0, self.curvature), number))
         if near or stated.pivot is not None:
             unknowns.append(self.pivot())
         if stated.elevation is not None:
@@ -98,14 +109,14 @@ class Turntable:
 
     @cached_property
     def _sight_names(self) -> list[str]:
-        return [self.name(parameter) for parameter in (DISTANCE, PIVOT, ELEVATION)]
+        return [self.name(parameter) for parameter in (DISTANCE, PIVOT, ELEVATION, _BEND)]
 
     def sight(self, values: Values) -> Sight:
-        distance, pivot, elevation = self._sight_names
+        distance, pivot, elevation, bend = self._sight_names
+        metres = values.get(distance, math.inf)
+        metres = 1 / (1 / metres + values[bend]) if bend in values else metres
         lift = values.get(elevation, 0.0) * _DEGREE
-        return Sight(
-            values.get(distance, math.inf), values.get(pivot, 0.0), lift, self.range.height
-        )
+        return Sight(metres, values.get(pivot, 0.0), lift, self.range.height)
 
     def signal(self, currents: Currents, values: Values) -> Signal:
         sight = self.sight(values)
@@ -140,7 +151,8 @@ class Turntable:
     def waves(self, arm: Arm, values: Values, x: Floats) -> Complexes:
         lift = self.sight(values).elevation
         both = np.array(field_waves(foreshortened(arm, lift), self._from_arms(x, values)))
-        return (both[:, : len(x)] - both[:, len(x) :]) / math.cos(lift)
+        both /= math.cos(lift)
+        return both[:, : len(x)] - both[:, len(x) :]
 
     def grid(self, currents: Currents) -> Floats:
         return pattern_grid(currents)

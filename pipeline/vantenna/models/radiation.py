@@ -75,11 +75,13 @@ def radiated(elements: Elements, wavenumber: float, sight: Sight) -> Signal:
     """
     series = _harmonics(wavenumber, elements.bearing, elements.z.tobytes(), sight) @ elements.moment
     half = len(series) // 2
-    rising, falling = series[:half], np.append(series[0], series[:half:-1])
+    rising, falling = series[:half], series[-np.arange(half)]
     terms = 2 * (rising + falling) if elements.balanced else 2j * (rising - falling)
     terms[0] /= 2
+    parts = terms.reshape(half, -1).view(float)
 
-    parts = terms.view(float).reshape(-1, 2)
-    return lambda psi: (
-        _ripples(np.asarray(psi, float).tobytes(), half, elements.balanced) @ parts
-    ).view(complex)[:, 0]
+    def signal(psi: Floats) -> Complexes:
+        ripples = _ripples(np.asarray(psi, float).tobytes(), half, elements.balanced)
+        return (ripples @ parts).view(complex).reshape(-1, *terms.shape[1:])
+
+    return signal

@@ -7,10 +7,18 @@ from vantenna.models.faults.curvature import Curvature
 from vantenna.models.faults.echo import Echo
 from vantenna.models.faults.elevation import Elevation
 from vantenna.models.faults.imbalance import Imbalance
+from vantenna.models.full_wave import model as full_wave
 
 FAULTS: tuple[type[Fault], ...] = (Curvature, Elevation, Echo, Imbalance)
-_MEMBERS = (geometry, closed_form, terminations, pattern, *FAULTS)
-DECLARED: dict[str, Parameter] = {one.name: one for member in _MEMBERS for one in member.PARAMETERS}
+_MEMBERS = (
+    geometry.PARAMETERS,
+    closed_form.PARAMETERS,
+    terminations.PARAMETERS,
+    full_wave.PARAMETERS,
+    pattern.PARAMETERS,
+    *(fault.PARAMETERS for fault in FAULTS),
+)
+DECLARED = {parameter.name: parameter for member in _MEMBERS for parameter in member}
 
 
 def declared(name: str) -> Parameter | None:

@@ -1,6 +1,6 @@
 """The three kinds of thing that make a prediction. Each declares its own unknowns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -21,13 +21,14 @@ class Elements:
     #: The wire's angle from boresight, rad.
     bearing: float
     #: Each piece's distance from the apex, m, and its outward current times its length.
+    #: Several currents on one wire go in columns, and so then do their fields.
     z: Floats
     moment: Complexes
     #: The image's current flows the other way, as on a V with a balanced feed.
     balanced: bool = True
 
 
-class Currents(Protocol):
+class Currents(Hashable, Protocol):
     """The current on the wires of one antenna at one frequency."""
 
     @property
@@ -45,12 +46,31 @@ class Currents(Protocol):
         """One arm, in pieces short enough to sum its field from."""
 
 
+@dataclass(frozen=True)
+class Accuracy:
+    """How far an antenna model strays from a real V, as measured against NEC-2."""
+
+    #: The smooth RMS residual that it leaves in a pattern, over the peak: usually, and at worst.
+    usual: float
+    worst: float
+    #: Its RMS error over the peak before a fit has absorbed any, in a pattern and in a current.
+    pattern: float
+    current: float
+    #: How large a V looks over its true size: as a rule, and at the extremes.
+    size: tuple[float, float]
+    extreme_size: tuple[float, float]
+    #: The curvature that its error mimics, in one over 2D²/λ: at most, and the part that biases Δ.
+    curvature: float
+    bend: float
+    #: How far the resistor that it finds best may lie from the true best, as a part of it.
+    best_load: float
+
+
 class AntennaModel(Protocol):
     """Parameters to the current on the wires."""
 
     @property
-    def error(self) -> float:
-        """The least smooth RMS residual, over the peak, that it leaves in a real V's pattern."""
+    def accuracy(self) -> Accuracy: ...
 
     def unknowns(self) -> Sequence[Unknown]:
         """Those that it needs. Data sets share unknowns of the same name."""
@@ -59,6 +79,18 @@ class AntennaModel(Protocol):
 
     def arm(self, values: Values) -> Arm:
         """The same current in the terms of Eq. 2."""
+
+    def implied(self, values: Values) -> Values:
+        """Those of α and Z_C that are no unknowns of this model, but follow from them."""
+
+    def with_resistor(self, values: Values, ohms: float) -> Arm:
+        """`arm`, had the antenna another resistor."""
+
+    def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
+        """What the best resistor makes least, against its ohms; None if the model cannot tell."""
+
+    def gain(self, values: Values, load: complex) -> float:
+        """On boresight, over an isotropic source."""
 
 
 class Observable(Protocol):

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 from vantenna.core.parameter import ZC, ZC_REACTANCE, Parameter, Unknown, Values, numbered
 from vantenna.theory.current import termination
+from vantenna.theory.impedance import shunted
 
 ZT = "zt_ohm"
 ZT_REACTANCE = "zt_reactance_ohm"
@@ -28,6 +30,9 @@ _WAVES = (
     Parameter("transmission_imag", bounds=(-4, 4)),
 )
 PARAMETERS = (*_LINE, *_END)
+#: A resistor over its stated value, and the capacitance across it: held, but for their tolerances.
+LOAD_SCALE = Parameter("load_scale", bounds=(0, 2))
+CAPACITANCE = Parameter("capacitance_pf", bounds=(0, 10))
 
 #: A parameter's name, and the derivatives of Γ and T by it.
 Slope = tuple[str, complex, complex]
@@ -53,6 +58,10 @@ def impedances(values: Values) -> tuple[complex, complex]:
     return complex(values[ZC], values[ZC_REACTANCE]), end
 
 
+def _over_sine(end_phase: float) -> float:
+    return 1 / math.sin(end_phase) if end_phase else 0.0
+
+
 def _complex_slopes(real: str, imaginary: str, by_gamma: complex, by_t: complex) -> list[Slope]:
     return [(real, by_gamma, by_t), (imaginary, 1j * by_gamma, 1j * by_t)]
 
@@ -65,7 +74,7 @@ class Matched:
         return ()
 
     def waves(self, values: Values, end_phase: float) -> tuple[complex, complex]:
-        return 0j, complex(1 / math.sin(end_phase) if end_phase else 0.0)
+        return 0j, complex(_over_sine(end_phase))
 
     def slopes(self, values: Values, end_phase: float) -> Sequence[Slope]:
         return ()
@@ -82,15 +91,30 @@ class KnownLoad:
     with_end_impedance: bool
     #: The Z_C from which the search departs.
     zc_guess: float
+    #: Counts the different resistors of a fit, from 1.
+    number: int
+    frequency: float
+    capacitance: float
+
+    @cached_property
+    def scale(self) -> str:
+        return numbered(LOAD_SCALE.name, self.number)
+
+    def susceptance(self, values: Values) -> float:
+        return 2e-12 * math.pi * self.frequency * values[CAPACITANCE.name]
 
     def unknowns(self) -> Sequence[Unknown]:
         line = [_LINE[0].unknown(self.zc_guess), _LINE[1].unknown(0.0)]
         end = [parameter.unknown(0.0) for parameter in _END]
-        return line + end if self.with_end_impedance else line
+        held = [
+            LOAD_SCALE.unknown(1.0, False, number=self.number),
+            CAPACITANCE.unknown(self.capacitance * 1e12, False),
+        ]
+        return line + end * self.with_end_impedance + held
 
     def _line_and_series(self, values: Values) -> tuple[complex, complex]:
         zc, end = impedances(values)
-        return zc, 2 * self.load + end
+        return zc, 2 * shunted(self.load * values[self.scale], self.susceptance(values)) + end
 
     def waves(self, values: Values, end_phase: float) -> tuple[complex, complex]:
         return termination(end_phase, *self._line_and_series(values))
@@ -119,11 +143,16 @@ class FreeReflection:
 
     number: int
     at_null: bool
+    #: A wire that simply ends, and so reflects nearly all of the wave with its sign reversed.
+    open_end: bool = False
 
     def _names(self) -> list[str]:
         return [numbered(one.name, self.number) for one in _WAVES[: 4 if self.at_null else 2]]
 
     def unknowns(self) -> Sequence[Unknown]:
+        if self.open_end:
+            real, imag = _WAVES[:2]
+            return [real.unknown(0.9, bounds=(0.3, 1.1)), imag.unknown(0.0, bounds=(-0.8, 0.8))]
         return [one.unknown(0.0, number=self.number) for one in _WAVES[: len(self._names())]]
 
     def waves(self, values: Values, end_phase: float) -> tuple[complex, complex]:
@@ -131,15 +160,17 @@ class FreeReflection:
         reflection = complex(*parts[:2])
         if self.at_null:
             return reflection, complex(*parts[2:])
-        return reflection, (1 - reflection) / math.sin(end_phase)
+        return reflection, (1 - reflection) * _over_sine(end_phase)
 
     def slopes(self, values: Values, end_phase: float) -> Sequence[Slope]:
         names = self._names()
         if not self.at_null:
-            return _complex_slopes(names[0], names[1], 1, -1 / math.sin(end_phase))
+            return _complex_slopes(names[0], names[1], 1, -_over_sine(end_phase))
         return _complex_slopes(names[0], names[1], 1, 0) + _complex_slopes(names[2], names[3], 0, 1)
 
     def trial(self, mismatch: complex, end_phase: float) -> Values:
         wide = mismatch * 1.4  # out to a short or an open circuit
         gamma, t = termination(end_phase, 1 - wide, 1 + wide)
+        if not end_phase:
+            gamma = 0.85 + mismatch if self.open_end else 2 * mismatch
         return dict(zip(self._names(), (gamma.real, gamma.imag, t.real, t.imag), strict=False))

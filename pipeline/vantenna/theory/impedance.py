@@ -1,12 +1,18 @@
 """The characteristic impedance and the resistor that matches it: Eqs. 4 and 5."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
+import numpy as np
+
+from vantenna.core.arrays import Floats
 from vantenna.theory.current import termination
 
 #: ζ₀ = √(μ₀/ε₀), in ohms.
 FREE_SPACE_IMPEDANCE = 376.730313
 
+_STEPS = np.linspace(0, 1, 65)
 _E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30,
         33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91, 100)  # fmt: skip
 
@@ -15,6 +21,11 @@ def zc_schelkunoff(arm_length: float, wire_radius: float, apex_angle: float) -> 
     """Eq. 5: Z_C of the tapered two-wire line at the resistor, in ohms."""
     spacing = 2 * arm_length * math.sin(apex_angle / 2)
     return FREE_SPACE_IMPEDANCE / math.pi * math.log(spacing / wire_radius)
+
+
+def usual_zc(radius_wavelengths: float) -> float:
+    """The effective Z_C in ohms of a wire with a quarter-wave end: a rule drawn from NEC-2."""
+    return -120 * math.log(radius_wavelengths) - 170
 
 
 def matching_load(zc: float) -> float:
@@ -34,6 +45,22 @@ def best_load(end_phase: float, zc: complex, end_impedance: complex = 0j) -> flo
     root = math.sqrt(max(linear**2 - 4 * square * constant, 0.0))
     candidates = (0.0, max((root - linear) / (2 * square), 0.0))
     return min(candidates, key=lambda x: abs(termination(end_phase, zc, x + end_impedance)[0])) / 2
+
+
+def least_mismatch(mismatch: Callable[[Floats], Floats]) -> float:
+    """The resistor between 10 Ω and 10 kΩ that minimises a function with one valley, in ohms."""
+    low, high = math.log(10), math.log(10_000)
+    for _ in range(3):
+        grid = low + (high - low) * _STEPS
+        values = mismatch(np.exp(grid))
+        best = min(max(int(values.argmin()), 1), len(grid) - 2)
+        low, high = grid[best - 1], grid[best + 1]
+    return math.exp(grid[values.argmin()])
+
+
+def shunted(resistor: Any, susceptance: float) -> Any:
+    """The impedance of a resistor, or of each in an array, with ωC siemens across it, in ohms."""
+    return resistor / (1 + 1j * susceptance * resistor)
 
 
 def nearest_e24(resistance: float) -> float:

@@ -1,39 +1,70 @@
 """Covariance and 95 % intervals, allowing for the model being only approximate."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import stdtrit
 
 from vantenna.core.arrays import Floats
-from vantenna.fitting.coverage import unchecked
 from vantenna.fitting.objective import Objective, Point
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution
+from vantenna.uncertainty.hidden import hidden_model_error
+from vantenna.uncertainty.tolerances import Tolerance
 
-#: The RMS error of the model against NEC-2, over the peak, before a fit has absorbed any of it.
-_MODEL_ERROR = {"pattern": 0.025, "current": 0.05}
+#: Student's t is taken on no fewer degrees of freedom than this for redundancy's sake, since the
+#: redundancy has already widened the covariance.
+_LEAST_FREEDOM = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Spread:
     """The uncertainty about one minimum, in the order of the problem's table."""
 
-    covariance: Floats
-    #: The part that follows from the objective's own curvature.
-    curvature_variance: Floats
+    #: What follows from the objective's own curvature; the same with the model's hidden error.
+    curvature: Floats
+    fitted: Floats
+    #: The share of that which is white noise.
+    noise: Floats
+    #: For each value that was held, how all values move when it goes to the end of its tolerance.
+    shifts: Mapping[str, list[Floats]]
     #: Student's t for a 95 % interval.
     quantile: float
 
-    @property
+    @cached_property
+    def tolerances(self) -> dict[str, Floats]:
+        """The covariance from each stated tolerance."""
+        rows = {key: np.array(shifts) / self.quantile for key, shifts in self.shifts.items()}
+        return {key: one.T @ one for key, one in rows.items()}
+
+    @cached_property
+    def covariance(self) -> Floats:
+        return sum(self.tolerances.values(), self.fitted)
+
+    @cached_property
     def stderr(self) -> Floats:
         return np.sqrt(np.maximum(self.covariance.diagonal(), 0.0))
 
     def rise(self, i: int) -> float:
         """The rise in χ² that marks the end of unknown i's interval."""
-        return self.quantile**2 * self.covariance[i, i] / self.curvature_variance[i]
+        return self.quantile**2 * self.fitted[i, i] / self.curvature[i, i]
+
+    def budget(self, gradient: Floats, half_width: float) -> dict[str, float]:
+        """What a quantity's 95 % half-width is made of; the parts add in quadrature."""
+        sources = {"noise": self.noise, **self.tolerances}
+        parts = {
+            key: self.quantile**2 * max(float(gradient @ one @ gradient), 0.0)
+            for key, one in sources.items()
+        }
+        # A profile or a bound can leave less than the linear parts add up to.
+        scale = min(half_width**2 / (sum(parts.values()) + 1e-300), 1.0)
+        model = max(half_width**2 - sum(parts.values()), 0.0)
+        return {"noise": 0.0, "model": math.sqrt(model)} | {
+            k: math.sqrt(v * scale) for k, v in parts.items()
+        }
 
 
 def curvature_covariance(problem: Problem, point: Point) -> Floats:
@@ -50,44 +81,46 @@ def curvature_covariance(problem: Problem, point: Point) -> Floats:
     return covariance
 
 
-def _hidden_model_error(solution: Solution, covariance: Floats) -> Floats:
-    """The covariance from smooth errors that a partial scan cannot show in its residual.
-
-    Ripples of every width down to a lobe's are put in, and followed through to the unknowns.
-    """
-    problem, values, total = solution.problem, solution.values, np.zeros_like(covariance)
-    length = min(problem.electrical_length(values), 50.0)
+def _white_share(solution: Solution, curvature: Floats) -> Floats:
+    """The covariance that the residual would give if its smooth part were not there."""
+    information = np.zeros_like(curvature)
     for channel, weight in zip(solution.point.channels, solution.objective.weights, strict=True):
-        part, series = channel.part, channel.part.series
-        if not (share := unchecked(problem, part, values)):
-            continue
-        if series.is_pattern:
-            x, count = part.place(values), int(2 * math.pi * length) + 3
-        else:
-            x, count = math.pi * series.x / (length * problem.wavelength), int(2 * length) + 3
-        size = share * _MODEL_ERROR[series.dataset.measurement.kind] * math.sqrt(2 / count)
-        ripples = size * np.cos(np.outer(x, np.arange(count)))
-        if channel.is_phase:
-            ripples /= np.maximum(channel.level, 0.05)[:, None]
-        shifts = covariance @ (channel.slopes * weight.precision**2 / weight.redundancy) @ ripples
-        total += shifts @ shifts.T
-    return total
+        z, pull = channel.error * weight.precision, channel.slopes * weight.precision
+        smooth = (
+            max(float(z[1:] @ z[:-1]), 0.0) / (z @ z + 1e-300) if weight.redundancy > 1 else 0.0
+        )
+        information += pull @ pull.T * (1 - smooth) / weight.redundancy**2
+    return curvature @ information @ curvature
 
 
-def spread(solution: Solution, held: Mapping[str, float] | None = None) -> Spread:
-    """The uncertainty of a solution. `held` gives the standard errors of values fixed elsewhere."""
+def spread(solution: Solution, held: Sequence[Tolerance] = ()) -> Spread:
+    """The uncertainty of a solution, with the tolerances of values that were not fitted."""
     problem, point = solution.problem, solution.point
     curvature = curvature_covariance(problem, point)
-    covariance = curvature + _hidden_model_error(solution, curvature)
-    for name, stderr in (held or {}).items():
-        i, freed = problem.table.index[name], problem.with_unknown(name, vary=True)
-        slope = Objective(freed, solution.objective.weights).at(point.vector).jacobian[i]
-        shift = -curvature @ point.jacobian @ slope
-        shift[i] = 1.0
-        covariance += np.outer(shift, shift) * stderr**2
+    shifts: dict[str, list[Floats]] = {}
+    if held := [
+        one
+        for one in held
+        if one.name in problem.table.index and not problem.table.varies(one.name)
+    ]:
+        loose = problem
+        for one in held:
+            loose = loose.with_unknown(one.name, vary=True)
+        slopes = Objective(loose, solution.objective.weights).at(point.vector).jacobian
+        for one in held:
+            i = problem.table.index[one.name]
+            shift = -curvature @ point.jacobian @ slopes[i]
+            shift[i] = 1.0
+            shifts.setdefault(one.key, []).append(shift * one.half_width)
 
     counts = [(noise.sampled.sum(), noise.weight.redundancy) for noise in solution.noises]
     fitted = len(problem.table.free)
-    independent = max(sum(count / redundancy for count, redundancy in counts) - fitted, 6)
-    freedom = max(min(independent, sum(count for count, _ in counts) - fitted), 1)
-    return Spread(covariance, curvature.diagonal(), float(stdtrit(freedom, 0.975)))
+    independent = sum(count / redundancy for count, redundancy in counts) - fitted
+    freedom = min(max(independent, _LEAST_FREEDOM), sum(count for count, _ in counts) - fitted)
+    return Spread(
+        curvature,
+        curvature + hidden_model_error(solution, curvature),
+        _white_share(solution, curvature),
+        shifts,
+        float(stdtrit(max(freedom, 1), 0.975)),
+    )

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 
-from vantenna.core.experiment import FitSettings
+import numpy as np
+
 from vantenna.core.parameter import (
     ALPHA,
     ALWAYS_REPORTED,
@@ -20,29 +20,34 @@ from vantenna.core.result import Estimate
 from vantenna.fitting.coverage import holds_main_lobe, is_coarse, rear_is_drowned, seen_share
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution
-from vantenna.models.geometry import ARM_LENGTH, VELOCITY
+from vantenna.models.geometry import END_LENGTH, FREEABLE
+from vantenna.models.registry import DECLARED
 from vantenna.models.terminations import ZT, ZT_REACTANCE, FreeReflection
 from vantenna.uncertainty.covariance import Spread
 from vantenna.uncertainty.intervals import Intervals
 
+#: Cuts that together see less than this share of the angles are narrow.
+_NARROW_BELOW = 0.25
 
-def reported_names(problem: Problem, settings: FitSettings) -> list[str]:
+
+def reported_names(problem: Problem) -> list[str]:
     """The parameters of the result, in its order."""
-    table = problem.table
-    names = [*ALWAYS_REPORTED, *(part.turn for part in problem.patterns)]
-    names += [name for name in (ZT, ZT_REACTANCE) if name in table.index]
-    names += [name for name in (ARM_LENGTH, VELOCITY) if table.varies(name) or name in settings.fix]
-    return list(dict.fromkeys(names))
+    table, fixed = problem.table, problem.settings.fix
+    shown = [name for name in table.names if table[name].label]
+    shown = [n for n in shown if n not in FREEABLE or table.varies(n) or n in fixed]
+    return list(dict.fromkeys([*ALWAYS_REPORTED, *(p.turn for p in problem.patterns), *shown]))
 
 
-def _why_absent(problem: Problem, settings: FitSettings, name: str) -> str:
+def _why_absent(problem: Problem, values: Values, name: str) -> str:
     """Why a parameter has no bearing on these data at all."""
     if name in (APEX, BORESIGHT):
         return "A current scan shows neither Δ nor the boresight. Measure an E-plane pattern."
-    if settings.model == "eq21":
+    if not values[END_LENGTH]:
+        return "With no end section, no resistor acts, and the reflection does not depend on Z_C."
+    if problem.settings.model == "eq21":
         return "Eq. 21 as printed has no Z_C in it. Use the loaded model, and give the resistor."
     termination = problem.parts[0].termination
-    if isinstance(termination, FreeReflection) and termination.at_null:
+    if termination is None or (isinstance(termination, FreeReflection) and termination.at_null):
         return (
             "The resistor sits near a current null, where it hardly acts. Measure with an end "
             "section near a quarter wavelength long."
@@ -84,17 +89,30 @@ def _too_narrow(solution: Solution, name: str) -> bool:
     They say nothing of Z_C, and if they miss the main lobe, nothing at all.
     """
     problem, values = solution.problem, solution.values
-    if problem.currents or sum(seen_share(problem, p, values) for p in problem.patterns) > 0.25:
+    if (
+        problem.currents
+        or sum(seen_share(problem, p, values) for p in problem.patterns) > _NARROW_BELOW
+    ):
         return False
     return name == ZC or not holds_main_lobe(problem, values)
+
+
+def _if_useless(
+    solution: Solution, parameter: Parameter, name: str, low: float, high: float, values: Values
+) -> Estimate | None:
+    """An undetermined estimate, if this interval says nothing."""
+    if _is_useless(parameter, low, high, values) or _too_narrow(solution, name):
+        return Estimate(note=f"These data fit too wide a range. {next_measurement(solution, name)}")
+    return None
 
 
 def _estimate(solution: Solution, spread: Spread, intervals: Intervals, name: str) -> Estimate:
     table = solution.problem.table
     i, value = table.index[name], solution.values[name]
     low, high = float(intervals.low[i]), float(intervals.high[i])
-    if _is_useless(table[name], low, high, solution.values) or _too_narrow(solution, name):
-        return Estimate(note=f"These data fit too wide a range. {next_measurement(solution, name)}")
+    if useless := _if_useless(solution, table[name], name, low, high, solution.values):
+        return useless
+    budget = spread.budget(np.eye(len(table.names))[i], (high - low) / 2)
     # Where a profile or a rival has reshaped the interval, the standard error follows it.
     reshaped = (high - low) / (2 * spread.quantile)
     cut = low <= table.low[i] or high >= table.high[i]
@@ -106,29 +124,34 @@ def _estimate(solution: Solution, spread: Spread, intervals: Intervals, name: st
                 note += "Take the interval's upper end as a limit. " + next_measurement(
                     solution, name
                 )
+            elif name == APEX and bound == 180:
+                note = "The arms are in line, as a dipole's are."
             else:
                 note += "Check the bound, and the antenna's stated dimensions."
             return Estimate(
-                float(bound), stderr, min(low, bound), max(high, bound), "at_bound", note
+                float(bound), stderr, min(low, bound), max(high, bound), "at_bound", note, budget
             )
-    return Estimate(value, stderr, low, high, "fitted")
+    return Estimate(value, stderr, low, high, "fitted", budget=budget)
 
 
 def estimate_parameters(
-    solution: Solution, spread: Spread, intervals: Intervals, settings: FitSettings, poor: bool
+    solution: Solution, spread: Spread, intervals: Intervals, implied: Mapping[str, Estimate]
 ) -> dict[str, Estimate]:
-    """Every reported parameter, with its status."""
-    problem, estimates = solution.problem, {}
-    for name in reported_names(problem, settings):
-        if problem.table.varies(name):
+    """Every reported parameter, with its status. `implied` has any that the model derives."""
+    problem, values, estimates = solution.problem, solution.values, {}
+    for name in reported_names(problem):
+        if name in implied:
+            one, centre = implied[name], {n: e.value or 0.0 for n, e in implied.items()}
+            ends = one.low or 0.0, one.high or 0.0
+            estimates[name] = _if_useless(solution, DECLARED[name], name, *ends, centre) or one
+        elif problem.table.varies(name) and (problem.patterns or name != APEX):
             estimates[name] = _estimate(solution, spread, intervals, name)
-            if poor and estimates[name].note:
-                estimates[name] = replace(estimates[name], note="The fit is poor: see the verdict.")
-        elif name in settings.fix or name in problem.table.index:
-            value = settings.fix[name] if name in settings.fix else solution.values[name]
-            estimates[name] = Estimate(value, status="fixed")
+        elif name in problem.settings.fix or (name in values and not problem.table.varies(name)):
+            estimates[name] = Estimate(
+                problem.settings.fix.get(name, values.get(name)), status="fixed"
+            )
         else:
-            estimates[name] = Estimate(note=_why_absent(problem, settings, name))
+            estimates[name] = Estimate(note=_why_absent(problem, values, name))
     # Half of a complex number is not known while the other half runs free.
     if estimates[ZC].value is None and estimates[ZC_REACTANCE].status != "fixed":
         estimates[ZC_REACTANCE] = estimates[ZC]

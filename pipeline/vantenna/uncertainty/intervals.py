@@ -43,7 +43,7 @@ def _profile_end(solution: Solution, spread: Spread, i: int, side: int) -> Float
     )
     inside, inside_height, vector = 0.0, 0.0, best.vector
     outside, outside_height = math.inf, math.inf
-    distance = min(0.6 * spread.quantile * spread.stderr[i], room / 4)
+    distance = min(0.6 * spread.quantile * math.sqrt(spread.fitted[i, i]), room / 4)
     for _ in range(9):
         if distance <= inside:
             break
@@ -54,7 +54,7 @@ def _profile_end(solution: Solution, spread: Spread, i: int, side: int) -> Float
         heading = (
             (vector - best.vector) / inside
             if inside
-            else side * spread.covariance[i] / spread.covariance[i, i]
+            else side * spread.fitted[i] / spread.fitted[i, i]
         )
         start = problem.table.clip(vector + heading * (distance - inside))
         point = descend(objective, objective.at(start), 0.1, 12)
@@ -81,18 +81,25 @@ def _needs_profile(solution: Solution, name: str, half_width: float) -> bool:
     return half_width > parameter.linear_up_to * solution.values.get(parameter.relative_to, 1.0)
 
 
-def find_intervals(solution: Solution, spread: Spread, profile: bool = True) -> Intervals:
-    """Intervals that take in skew, the bounds, and every rival minimum."""
+def find_intervals(solution: Solution, spread: Spread, profile: bool | None = None) -> Intervals:
+    """Intervals that take in skew, the bounds, and every rival minimum.
+
+    `profile` has every shown parameter traced, or none; by default, those that need it.
+    """
     problem, table, best = solution.problem, solution.problem.table, solution.point.vector
     half = spread.quantile * spread.stderr
+    own_half = spread.quantile * np.sqrt(np.maximum(spread.fitted.diagonal(), 0.0))
     intervals = Intervals(best - half, best + half)
-    for i in table.free:
-        if profile and _needs_profile(solution, table.names[i], half[i]):
+    for i in table.free if profile is not False else ():
+        name = table.names[i]
+        if _needs_profile(solution, name, own_half[i]) or (profile and table[name].label):
             ends = [_profile_end(solution, spread, i, side) for side in (-1, 1)]
-            intervals.low[i], intervals.high[i] = ends[0][i], ends[1][i]
+            held = math.sqrt(max(half[i] ** 2 - own_half[i] ** 2, 0.0))
+            down, up = (math.hypot(end[i] - best[i], held) for end in ends)
+            intervals.low[i], intervals.high[i] = best[i] - down, best[i] + up
             intervals.extremes += ends
 
-    turns = [table.index[part.turn] for part in problem.parts]
+    turns = [i for i in table.free if math.isinf(table.high[i])]
     own = [
         table.index[name]
         for part in problem.parts

@@ -24,7 +24,7 @@ def excess_backward_wave(fit, truth):
 def test_each_example_is_recovered(examples, name):
     fit, truth = vantenna.fit(examples / name / "experiment.toml"), truth_of(examples / name)
     known = Truth(truth["apex_angle_deg"], boresight_deg=truth["boresight_deg"])
-    assert (fit.verdict, fit.warnings) == ("approximate", ())
+    assert (fit.verdict, fit.causes) == ("approximate", ())
     assert abs(known.error(fit, "apex_angle_deg")) < 0.5
     assert abs(known.error(fit, "boresight_deg")) < 0.2
     assert known.is_covered(fit, "apex_angle_deg")

@@ -8,7 +8,7 @@ import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.parameter import Parameter, Unknown, Values
-from vantenna.models.pattern import Turntable
+from vantenna.models.pattern import Turntable, textbook_distance
 from vantenna.models.seams import Currents, Observable, Signal
 
 #: Values to start a trial fit from, and the share of the residual that they promise to explain.
@@ -56,8 +56,8 @@ class Fault:
 
     @property
     def textbook_distance(self) -> float:
-        """2D²/λ, for D the length of a whole arm."""
-        return 2 * self.turntable.reach**2 / self.wavelength
+        """2D²/λ, for a V of the usual shape."""
+        return textbook_distance(self.turntable.reach, 60, self.wavelength)
 
     def unknowns(self) -> Sequence[Unknown]:
         raise NotImplementedError
@@ -65,6 +65,10 @@ class Fault:
     def guesses(self, scene: Scene) -> list[Guess]:
         """The likeliest first."""
         raise NotImplementedError
+
+    def is_plausible(self, values: Values) -> bool:
+        """Whether a real range could have this fault, as fitted."""
+        return True
 
     def describe(self, values: Values) -> str:
         """What was found and what to do about it, as the rest of "The pattern in … "."""

@@ -14,6 +14,8 @@ from vantenna.models.seams import Currents, Observable, Signal
 
 #: Radians from the direct path within which a second one only shifts the whole pattern.
 _NEAREST = 0.2
+#: dB. A feed with no balun can pass for a stronger echo than this; few walls give one.
+_STRONGEST = -8.5
 
 
 def with_echo(signal: Signal, factor: complex, bearing: float) -> Signal:
@@ -31,7 +33,7 @@ class Echo(Fault):
     symmetric = False
     most = 4
     PARAMETERS = (
-        Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -6), useless_width=20),
+        Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -8), useless_width=20),
         Parameter(
             "echo_bearing_deg", "bearing", "°", "Echo's bearing", useless_width=60, minor=True
         ),
@@ -96,12 +98,18 @@ class Echo(Fault):
         found.sort(key=lambda guess: -guess[0])
         return [guess for guess in found[:3] if guess[0] >= 0.6 * found[0][0]]
 
+    def is_plausible(self, values: Values) -> bool:
+        level, bearing, _ = (values[name] for name in self._names())
+        return level < _STRONGEST and abs(wrap_degrees(bearing)) > math.degrees(_NEAREST)
+
     def describe(self, values: Values) -> str:
         level, bearing, _ = (values[name] for name in self._names())
         return (
-            f"holds an echo of {level:.0f} dB, which was fitted too. It comes from where the V "
-            f"points when the turntable reads {wrap_degrees(bearing):+.0f}° from boresight: hang "
-            "absorber there."
+            f"is asymmetric: it holds an echo of {level:.0f} dB, which was fitted too. The "
+            "V points "
+            f"at its source when turned {wrap_degrees(bearing):+.0f}° from boresight: hang "
+            "absorber "
+            "there."
         )
 
     def apply(

@@ -3,23 +3,43 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
-from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.parameter import Parameter, Unknown, Values, numbered
 from vantenna.models.closed_form import quadrature
 from vantenna.models.faults.base import Fault, Guess, Scene
-from vantenna.models.radiation import radiated
+from vantenna.models.radiation import Sight, radiated
 from vantenna.models.seams import Currents, Elements, Observable, Signal
 
 #: Each is a complex factor on one shape of current, over the balanced current at the feed.
-_SHAPES = ("common", "tilted", "returning", "shield", "shieldback")
-_FACTORS = [
-    Parameter(f"{shape}_{part}", bounds=(-3, 3)) for shape in _SHAPES for part in ("real", "imag")
-]
-#: How much of the feed line radiates, straight back from the apex.
-_LINE = Parameter("shield_wavelengths", bounds=(0.2, 5))
+_SHAPES = ("common", "tilted", "returning", "leaving", "coming")
+_FACTORS = [Parameter(f"{s}_{part}", bounds=(-3, 3)) for s in _SHAPES for part in ("real", "imag")]
+#: How much of the feed line radiates, and how much of that runs straight back and not down.
+_LINE = Parameter("line_wavelengths", bounds=(0.2, 5))
+_LEVEL = Parameter("line_cosine", bounds=(0.1, 1))
+
+
+@lru_cache(maxsize=4)
+def _on_arms(currents: Currents, sight: Sight) -> Signal:
+    """The fields of the arms' own current, of the same growing to the tip, and of a wave from the
+    resistors, each flowing the same way on both arms."""
+    arm, k, (load, tip) = currents.elements(), currents.wavenumber, currents.knots
+    stub = np.clip(np.sin(k * (tip - arm.z)) / (math.sin(k * (tip - load)) or 1.0), -2, 2)
+    wave = np.where(arm.z < load, np.exp(1j * k * (arm.z - load)), stub)
+    pieces = np.abs(arm.moment / currents.along(arm.z) * currents.along(np.zeros(1)))
+    shapes = np.column_stack([arm.moment, arm.moment * arm.z / tip, wave * pieces])
+    return radiated(replace(arm, moment=shapes, balanced=False), k, sight)
+
+
+@lru_cache(maxsize=4)
+def _on_line(k: float, wavelengths: float, cosine: float, sight: Sight) -> Signal:
+    """The fields of a wave each way on the feed line. Only its level part shows in this cut."""
+    z, pieces = np.array(quadrature(0, 1, 6 * math.pi)) * wavelengths * 2 * math.pi / k
+    shapes = pieces[:, None] * np.exp(1j * np.outer(z, [-k, k]))
+    return radiated(Elements(math.pi, z * cosine, shapes * cosine, False), k, sight)
 
 
 class Imbalance(Fault):
@@ -28,79 +48,41 @@ class Imbalance(Fault):
     mends = False
 
     def _names(self) -> list[str]:
-        return [numbered(parameter.name, self.number) for parameter in (*_FACTORS, _LINE)]
+        return [numbered(parameter.name, self.number) for parameter in (*_FACTORS, _LINE, _LEVEL)]
 
     def unknowns(self) -> Sequence[Unknown]:
         factors = [parameter.unknown(0.0, number=self.number) for parameter in _FACTORS]
-        return [*factors, _LINE.unknown(1.0, number=self.number)]
-
-    def _shapes(self, currents: Currents, line: float) -> list[tuple[Elements, Complexes]]:
-        """The arm and the feed line, each with its shapes of current in rows."""
-        arm, k, (load, tip) = currents.elements(), currents.wavenumber, currents.knots
-        z, length = quadrature(0, 1, k * self.wavelength * 3)
-        feed = abs(currents.along(np.zeros(1))[0]) or 1.0
-        pieces = np.abs(arm.moment / currents.along(arm.z))
-        stub = np.sin(k * (tip - arm.z)) / (math.sin(k * (tip - load)) or 1.0)
-        back = (
-            feed
-            * pieces
-            * np.where(arm.z < load, np.exp(1j * k * (arm.z - load)), np.clip(stub, -2, 2))
-        )
-        on_arm = np.array([arm.moment, arm.moment * arm.z / tip, back])
-        z, length = z * line * self.wavelength, length * line * self.wavelength
-        on_line = feed * length * np.exp(np.outer([-1j, 1j], k * z))
-        return [
-            (replace(arm, balanced=False), on_arm),
-            (Elements(math.pi, z, on_line[0], False), on_line),
-        ]
-
-    def _fields(
-        self, currents: Currents, values: Values, line: float, mix: Complexes
-    ) -> list[Signal]:
-        sight, (arm, feed_line) = self.turntable.sight(values), self._shapes(currents, line)
-        return [
-            radiated(replace(wire, moment=factors @ shapes), currents.wavenumber, sight)
-            for (wire, shapes), factors in ((arm, mix[:3]), (feed_line, mix[3:]))
-        ]
+        return [*factors, *(one.unknown(1.0, number=self.number) for one in (_LINE, _LEVEL))]
 
     def apply(
         self, signal: Signal, currents: Currents, observable: Observable, values: Values
     ) -> Signal:
-        *parts, line = (values[name] for name in self._names())
-        arm, feed_line = self._fields(currents, values, line, np.array(parts).view(complex))
-
-        def unbalanced(psi: Floats) -> Complexes:
-            return signal(psi) + arm(psi) + feed_line(psi)
-
-        return unbalanced
+        *parts, length, cosine = (values[name] for name in self._names())
+        sight, mix = self.turntable.sight(values), np.array(parts).view(complex)
+        arms, line = _on_arms(currents, sight), _on_line(currents.wavenumber, length, cosine, sight)
+        return lambda psi: signal(psi) + arms(psi) @ mix[:3] + line(psi) @ mix[3:]
 
     def guesses(self, scene: Scene) -> list[Guess]:
-        lines, each = np.arange(0.4, 4, 0.3), np.eye(len(_SHAPES), dtype=complex)
-        on_arm = [
-            self._fields(scene.currents, scene.values, 1.0, mix)[0](scene.psi) for mix in each[:3]
-        ]
-        terms = np.array(
-            [
-                on_arm
-                + [
-                    self._fields(scene.currents, scene.values, line, mix)[1](scene.psi)
-                    for mix in each[3:]
-                ]
-                for line in lines
-            ]
+        """Feed lines of many lengths, level and drooping, with the factors solved out."""
+        sight, k = self.turntable.sight(scene.values), scene.currents.wavenumber
+        lines = list(product(np.arange(0.5, 4, 0.35).tolist(), (1.0, 0.7)))
+        arms = _on_arms(scene.currents, sight)(scene.psi)
+        fields = np.array(
+            [np.hstack([arms, _on_line(k, *line, sight)(scene.psi)]) for line in lines]
         )
-        crossed = np.ascontiguousarray((2 * terms.conj() * scene.wave).swapaxes(1, 2))
+        crossed = 2 * fields.conj() * scene.wave[:, None]
         share, factors = scene.explains(crossed.view(float).swapaxes(1, 2))
+        best = [2 * int(share[droop::2].argmax()) + droop for droop in (0, 1)]
         return [
             (
                 float(share[i]),
-                dict(zip(self._names(), [*factors[i].tolist(), float(lines[i])], strict=True)),
+                dict(zip(self._names(), [*factors[i].tolist(), *lines[i]], strict=True)),
             )
-            for i in np.argsort(-share)[:2]
+            for i in sorted(best, key=lambda i: -share[i])
         ]
 
     def describe(self, values: Values) -> str:
         return (
-            "is lopsided, as from current on the feed line or from unequal arms. Use a balun at "
+            "is asymmetric, as from current on the feed line or from unequal arms. Use a balun at "
             "the feed, and check that the two arms and their resistors are alike."
         )

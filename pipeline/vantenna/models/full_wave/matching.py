@@ -1,13 +1,15 @@
 """The wave that a solved V's resistors send back, and the resistor that sends back least."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.models.full_wave.solver import Solved
+from vantenna.theory.impedance import least_mismatch
 
-__all__ = ["LOADS", "backward_wave", "best_load"]
+__all__ = ["LOADS", "backward_wave", "backward_waves", "best_load"]
 
 #: The resistors searched, in ohms. An answer at either end means that none matches.
 LOADS = (10.0, 10_000.0)
@@ -27,14 +29,20 @@ def _waves(solved: Solved) -> Complexes:
     return solved.responses(h / 2 + reach * u) @ np.linalg.pinv(basis)[:2].T
 
 
-def _ratio(solved: Solved, waves: Complexes, load: Complexes | complex) -> Floats:
-    outgoing, returning = np.abs(solved.mixture(load) @ waves).T
-    return returning / outgoing
+def backward_waves(solved: Solved) -> Callable[[ArrayLike], Floats]:
+    """The returning wave over the outgoing one at mid-arm, against the impedance in each arm."""
+    waves = _waves(solved)
+
+    def ratio(load: ArrayLike) -> Floats:
+        outgoing, returning = np.abs(solved.mixture(load) @ waves).T
+        return returning / outgoing
+
+    return ratio
 
 
 def backward_wave(solved: Solved, load: complex) -> float:
-    """The returning wave over the outgoing one at mid-arm, with this impedance in each arm."""
-    return float(_ratio(solved, _waves(solved), load))
+    """The same for one impedance."""
+    return float(backward_waves(solved)(load))
 
 
 def best_load(
@@ -42,12 +50,7 @@ def best_load(
 ) -> float:
     """The R, in ohms, whose worst backward wave is least, the load being R(1 + j ratio) in each."""
     ratios = [0.0] * len(solved_list) if reactance_ratios is None else reactance_ratios
-    cases = [(v, _waves(v), 1 + 1j * ratio) for v, ratio in zip(solved_list, ratios, strict=True)]
-    low, high = np.log(LOADS)
-    # Each round narrows the search 32 times. Five leave it smooth enough to take slopes of.
-    for _ in range(5):
-        grid = np.linspace(low, high, 65)
-        worst = np.max([_ratio(v, waves, np.exp(grid) * unit) for v, waves, unit in cases], axis=0)
-        best = int(np.argmin(worst))
-        low, high = grid[max(best - 1, 0)], grid[min(best + 1, 64)]
-    return float(np.exp(grid[best]))
+    cases = [(backward_waves(v), 1 + 1j * x) for v, x in zip(solved_list, ratios, strict=True)]
+    return least_mismatch(
+        lambda ohms: np.max([ratio(ohms * unit) for ratio, unit in cases], axis=0)
+    )

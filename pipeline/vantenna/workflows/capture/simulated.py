@@ -11,7 +11,7 @@ import numpy as np
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.errors import InputError, suggestion
 from vantenna.core.units import format_frequency
-from vantenna.models.echo import with_echo
+from vantenna.models.faults.echo import with_echo
 from vantenna.models.full_wave.solver import Wires, solve
 from vantenna.models.radiation import Sight, radiated
 from vantenna.models.seams import Currents, Signal

@@ -1,21 +1,28 @@
-"""Whole experiments: a fit for each frequency, one Δ across a band, several as one antenna."""
+"""A whole experiment: a fit for each frequency, and one Δ and one resistor across the band."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.experiment import Antenna, DataSet, Experiment
+from vantenna.core.experiment import DataSet, Experiment
 from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate, FitResult
-from vantenna.core.units import format_frequency, format_length
+from vantenna.core.units import format_frequency
+from vantenna.diagnosis.examination import Examination, examine
+from vantenna.diagnosis.far_field import far_field_sentence
 from vantenna.fitting.settings import check_settings
-from vantenna.workflows.fit.one_frequency import fit_frequency
+from vantenna.theory.impedance import least_mismatch, nearest_e24
+from vantenna.workflows.fit.one_frequency import Fitted, conclude
 
 #: Looking for the cause of a poor fit costs some fifty fits, and in a sweep it is one cause.
 _CAUSES_SOUGHT = 2
+#: The χ² for each frequency about the shared Δ, beyond which they disagree on it.
+_DISAGREE_FROM = 6.0
+#: Below this |sin βh_T| no resistor matches, and such a frequency would rule the compromise.
+_ACTS_FROM = 0.5
 
 
 def _by_frequency(experiment: Experiment) -> list[list[DataSet]]:
@@ -31,93 +38,105 @@ def count_fits(experiment: Experiment) -> int:
     return count * 2 if experiment.settings.shared_apex and count > 1 else count
 
 
-def _shared_apex(fits: Sequence[FitResult]) -> tuple[Estimate, bool] | None:
+def _shared_apex(fits: Sequence[Fitted]) -> tuple[Estimate, bool] | None:
     """The apex angle of a band, and whether its frequencies agree on it.
 
-    Noise averages down across the band. The model's error is much the same at neighbouring
-    frequencies, so where it shows, the uncertainty does not shrink.
+    Noise averages down across the band, as far as its frequencies are independent. The model's
+    error and the tolerances are much the same at neighbouring frequencies, and do not.
     """
-    usable = [f for f in fits if f.verdict != "poor" and f.parameters[APEX].stderr]
+    usable = [f for f in fits if f.result.verdict != "poor" and f.result.parameters[APEX].stderr]
     if not usable:
         return None
-    value, stderr = np.array(
-        [(f.parameters[APEX].value, f.parameters[APEX].stderr) for f in usable]
-    ).T
+    angles = [fit.result.parameters[APEX] for fit in usable]
+    value, stderr = np.array([(one.value, one.stderr) for one in angles]).T
     weight = stderr**-2 / np.sum(stderr**-2)
     mean = float(weight @ value)
     scatter = float(np.sum(((value - mean) / stderr) ** 2)) / max(len(usable) - 1, 1)
-    # Error that shows through the noise at some frequencies is there at the others too.
-    smooth = np.mean([f.verdict == "approximate" for f in usable]) > 0.03
-    shares = weight * stderr * math.sqrt(max(scatter, 1.0))
-    total = float(shares.sum() if smooth else np.linalg.norm(shares))
-    estimate = Estimate(mean, total, mean - 2 * total, mean + 2 * total, "fitted")
-    return replace(estimate, note=f"Shared by {len(usable)} frequencies."), scatter < 6
+    shares = {
+        key: weight * [one.budget.get(key, 0.0) for one in angles]
+        for one in angles
+        for key in one.budget
+    }
+    budget = {key: float(share.sum()) for key, share in shares.items()}
+    independence = min(
+        d.independence for fit in usable for d in fit.examined.solution.problem.datasets
+    )
+    budget["noise"] = min(
+        float(np.linalg.norm(shares["noise"])) / math.sqrt(independence), budget["noise"]
+    )
+    budget["model"] = math.hypot(
+        budget["model"], budget["noise"] * math.sqrt(max(scatter - 1, 0.0))
+    )
+    half, note = math.hypot(*budget.values()), f"Shared by {len(usable)} frequencies."
+    shared = Estimate(mean, half / 2, mean - half, min(mean + half, 180.0), "fitted", note, budget)
+    return shared, scatter < _DISAGREE_FROM
+
+
+def _band_load(fits: Sequence[Fitted]) -> list[dict[str, Estimate]]:
+    """For each fit: the one resistor whose worst mismatch across the band is least."""
+    advised = {}
+    for i, fit in enumerate(fits):
+        solution, best = fit.examined.solution, fit.result.derived["best_load_ohm"]
+        model = solution.problem.best_matched(solution.values).antenna
+        acts = abs(math.sin(model.arm(solution.values).end_phase)) > _ACTS_FROM
+        if best.value and acts and (mismatch := model.mismatch(solution.values)):
+            advised[i] = model, solution.values, mismatch, best
+    found: list[dict[str, Estimate]] = [{} for _ in fits]
+    if len(advised) < 2:
+        return found
+    ohms = least_mismatch(lambda r: np.max([one[2](r) for one in advised.values()], axis=0))
+    spans = np.array([(best.low, best.high, best.value) for *_, best in advised.values()], float)
+    low, high = (
+        ohms * np.median(np.nan_to_num(spans[:, :2] / spans[:, 2:], nan=1.0), axis=0)
+    ).tolist()
+    note = f"The best compromise over {len(advised)} frequencies."
+    e24 = nearest_e24(ohms)
+    for i, names in enumerate(found):
+        names["band_load_ohm"] = Estimate(ohms, (high - low) / 4, low, high, "fitted", note)
+        names["band_load_e24_ohm"] = Estimate(e24, status="fixed")
+        names["reflection_at_band_load"] = fits[i].result.derived["reflection_at_e24"]
+        solution = fits[i].examined.solution
+        model, values = solution.problem.best_matched(solution.values).antenna, solution.values
+        if fits[i].result.derived["best_load_ohm"].value:
+            reflection = abs(model.with_resistor(values, e24).reflection)
+            names["reflection_at_band_load"] = Estimate(reflection, status="fixed")
+    return found
 
 
 def fit_experiment(
     experiment: Experiment, advance: Callable[[], None] | None = None
 ) -> list[FitResult]:
     """One fit for each of an experiment's frequencies, calling `advance` after each."""
-    check_settings(experiment.settings)
-    groups = _by_frequency(experiment)
+    settings, groups, warnings = experiment.settings, _by_frequency(experiment), []
+    check_settings(settings)
 
-    def fit_each(apex: Estimate | None) -> list[FitResult]:
-        fits: list[FitResult] = []
-        poor = 0
-        for group in groups:
-            try:
-                fits.append(fit_frequency(experiment, group, apex, poor < _CAUSES_SOUGHT))
-            except InputError as error:
-                place = f" at {format_frequency(group[0].frequency)}" if len(groups) > 1 else ""
-                raise InputError(f"{experiment.source}{place}: {error}") from None
-            poor += fits[-1].verdict == "poor"
-            if advance:
-                advance()
+    def fit_each(examinations: Iterable[Examination], apex: Estimate | None) -> list[Fitted]:
+        fits: list[Fitted] = []
+        try:
+            for examined in examinations:
+                poor = sum(fit.result.verdict == "poor" for fit in fits)
+                fits.append(conclude(experiment, examined, poor < _CAUSES_SOUGHT, apex))
+                if advance:
+                    advance()
+        except InputError as error:
+            place = f" at {format_frequency(groups[len(fits)][0].frequency)}" * (len(groups) > 1)
+            raise InputError(f"{experiment.source}{place}: {error}") from None
         return fits
 
-    fits = fit_each(None)
-    if not experiment.settings.shared_apex or len(groups) == 1 or APEX in experiment.settings.fix:
-        return fits
-    shared = _shared_apex(fits)
-    if shared is None:
-        warning = "No frequency determines the apex angle, so none could be shared."
-    elif not shared[1]:
-        warning = (
-            "The frequencies disagree on the apex angle, so each keeps its own. Check the arm "
-            "length, and that the antenna did not move."
-        )
-    else:
-        return fit_each(shared[0])
-    return [replace(fit, warnings=(*fit.warnings, warning)) for fit in fits]
-
-
-def _same_antenna(one: Experiment, other: Experiment) -> None:
-    for key in ("arm_length", "end_length"):
-        a, b = getattr(one.antenna, key), getattr(other.antenna, key)
-        if a != b and (a is None or b is None or not math.isclose(a, b, rel_tol=2e-3)):
-            said = ["not given" if x is None else format_length(x) for x in (a, b)]
-            raise InputError(
-                f"A joint fit needs one antenna, but {key} is {said[0]} in {one.source} and "
-                f"{said[1]} in {other.source}. Make them agree, or fit them apart."
+    fits = fit_each((examine(experiment.antenna, group, settings) for group in groups), None)
+    if distances := [fit.least_distance for fit in fits if fit.least_distance]:
+        warnings.append(far_field_sentence(max(distances)))
+    if settings.shared_apex and len(groups) > 1 and APEX not in settings.fix:
+        if (shared := _shared_apex(fits)) is None:
+            warnings.append("No frequency determines the apex angle, so none could be shared.")
+        elif shared[1]:
+            fits = fit_each([fit.examined for fit in fits], shared[0])
+        else:
+            warnings.append(
+                "The frequencies disagree on the apex angle, so each keeps its own. Check the arm "
+                "length, and that the antenna did not move."
             )
-    if one.settings != other.settings:
-        raise InputError(
-            f"A joint fit needs one [fit] table, but {one.source} and {other.source} differ in "
-            "theirs. Make them agree."
-        )
-
-
-def join(experiments: Sequence[Experiment]) -> Experiment:
-    """Experiments on one antenna, usually with different resistors, as one experiment."""
-    first = experiments[0]
-    for other in experiments[1:]:
-        _same_antenna(first, other)
-    radius = next((e.antenna.wire_radius for e in experiments if e.antenna.wire_radius), None)
-    return Experiment(
-        source=" + ".join(experiment.source for experiment in experiments),
-        antenna=Antenna(first.antenna.arm_length, first.antenna.end_length, radius),
-        datasets=tuple(dataset for experiment in experiments for dataset in experiment.datasets),
-        settings=first.settings,
-        about=first.about,
-        warnings=tuple(dict.fromkeys(w for experiment in experiments for w in experiment.warnings)),
-    )
+    return [
+        replace(one, warnings=(*one.warnings, *warnings), derived={**one.derived, **more})
+        for one, more in zip((fit.result for fit in fits), _band_load(fits), strict=True)
+    ]

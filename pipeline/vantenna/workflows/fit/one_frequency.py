@@ -1,72 +1,63 @@
-"""One fit: the data sets of one frequency, from the search to the verdict."""
+"""One fit: from an examined solution to the result, with its intervals and verdict."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from vantenna.core.arrays import DB_PER_NEPER, Flags, wrap_degrees
-from vantenna.core.errors import InputError
-from vantenna.core.experiment import DataSet, Experiment, FitSettings
-from vantenna.core.measurement import Pattern
-from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, family
+from vantenna.core.experiment import Experiment
+from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate, FitResult, FittedData
 from vantenna.diagnosis.advice import advise
-from vantenna.diagnosis.agreement import find_disagreement
-from vantenna.diagnosis.causes import find_detuning, likely_cause
+from vantenna.diagnosis.causes import diagnose
 from vantenna.diagnosis.cautions import cautions
+from vantenna.diagnosis.examination import HOPELESS_FROM, Examination
+from vantenna.diagnosis.far_field import nearness
 from vantenna.diagnosis.misfit import Misfit, measure_misfits
+from vantenna.diagnosis.stated import absurdities, load_cautions
 from vantenna.diagnosis.verdict import judge
-from vantenna.fitting.least_squares import polish, profile_intervals
-from vantenna.fitting.posing import pose
-from vantenna.fitting.problem import Problem
+from vantenna.fitting.least_squares import minimise, with_errors
 from vantenna.fitting.search import Solution, solve
 from vantenna.models.geometry import END_LENGTH
 from vantenna.models.receiver import NO_FLOOR
 from vantenna.uncertainty.band import sampled_curve
 from vantenna.uncertainty.covariance import Spread, spread
-from vantenna.uncertainty.derived import derive
-from vantenna.uncertainty.estimates import correlations, estimate_parameters, reported_names
-from vantenna.uncertainty.intervals import Intervals, find_intervals
+from vantenna.uncertainty.derived import derive, follow
+from vantenna.uncertainty.estimates import correlations, estimate_parameters
+from vantenna.uncertainty.gain import gains
+from vantenna.uncertainty.intervals import find_intervals
+from vantenna.uncertainty.tolerances import Tolerance, stated_tolerances
+
+_ASSUMED_END = (
+    "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C and the "
+    "best resistor depend on it: give end_length if it is not."
+)
 
 
-def _check_boresights(problem: Problem, settings: FitSettings) -> None:
-    for name in (*settings.fix, *settings.bounds):
-        if family(name)[0] == BORESIGHT != name and name not in problem.table.index:
-            raise InputError(f"There is no {name}: the fit has {len(problem.patterns)} pattern(s).")
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """A result, with what a band of them needs besides."""
+
+    result: FitResult
+    examined: Examination
+    #: Metres below which the assumed far field would put Δ outside its interval.
+    least_distance: float | None
 
 
-def _in_files_angles(solution: Solution) -> Solution:
-    """The same solution, with each free boresight on the turn that its file uses."""
+def _finished(solution: Solution) -> tuple[Solution, Any]:
+    """The solution as lmfit leaves it, with each free angle on the turn that its file uses."""
     table, vector = solution.problem.table, solution.point.vector.copy()
-    for part in solution.problem.parts:
-        i, measurement = table.index[part.turn], part.series.dataset.measurement
-        if isinstance(measurement, Pattern) and math.isinf(table.low[i]):
-            centre = math.degrees(measurement.angle.min() + measurement.angle.max()) / 2
-            vector[i] = wrap_degrees(vector[i], centre)
-    return replace(solution, point=replace(solution.point, vector=vector))
-
-
-def _profile(
-    solution: Solution, about: Spread, intervals: Intervals, settings: FitSettings
-) -> list[str]:
-    """Put lmfit's profile intervals in place, and warn of those that it could not trace."""
-    table = solution.problem.table
-    names = [name for name in reported_names(solution.problem, settings) if table.varies(name)]
-    traced = profile_intervals(
-        solution, about.stderr, {n: about.rise(table.index[n]) for n in names}
-    )
-    for name, (low, high) in traced.items():
-        i = table.index[name]
-        if intervals.rivals:  # a profile stops at the first ridge, and would lose them
-            low, high = min(low, intervals.low[i]), max(high, intervals.high[i])
-        intervals.low[i], intervals.high[i] = low, high
-    return [
-        f"lmfit could not trace the profile of {name} to both ends, so it has the default interval."
-        for name in names
-        if name not in traced
-    ]
+    middles = {
+        part.turn: math.degrees(x.min() + x.max()) / 2
+        for part in solution.problem.patterns
+        for x in [part.series.dataset.measurement.x]
+    }
+    for i in table.free[np.isinf(table.high[table.free])]:
+        vector[i] = wrap_degrees(vector[i], middles.get(table.names[i], 0.0))
+    point, result = minimise(solution.objective, replace(solution.point, vector=vector))
+    return replace(solution, point=point), result
 
 
 def _fitted_data(solution: Solution, about: Spread, misfit: Misfit) -> FittedData:
@@ -97,68 +88,73 @@ def _fitted_data(solution: Solution, about: Spread, misfit: Misfit) -> FittedDat
     )
 
 
-def fit_frequency(
+def _with_apex(examined: Examination, apex: Estimate) -> Examination:
+    """Refitted with an apex angle that was found elsewhere."""
+    solution = examined.solution
+    problem = solution.problem.with_unknown(APEX, value=apex.value or 0.0, vary=False)
+    starts = [problem.table.clip(point.vector) for point in (solution.point, *solution.rivals)]
+    return replace(examined, solution=solve(problem, True, starts))
+
+
+def conclude(
     experiment: Experiment,
-    datasets: Sequence[DataSet],
+    examined: Examination,
+    seek_slip: bool,
     shared_apex: Estimate | None = None,
-    seek_cause: bool = True,
-) -> FitResult:
-    """Fit an experiment's data sets at one frequency.
-
-    `shared_apex` is an apex angle found across the band, whose uncertainty is carried through.
-    """
-    antenna, settings, held = experiment.antenna, experiment.settings, {}
-    problem = pose(antenna, datasets, settings)
-    _check_boresights(problem, settings)
-    if shared_apex and shared_apex.value and problem.patterns:
-        problem = problem.with_unknown(APEX, value=shared_apex.value, vary=False)
-        held = {APEX: shared_apex.stderr or 0.0}
-    solution, minimizer_result = polish(_in_files_angles(solve(problem)))
+) -> Fitted:
+    """The result of an examination. `shared_apex` is that of the band, with its uncertainty."""
+    antenna, settings = experiment.antenna, experiment.settings
+    held = stated_tolerances(antenna, examined.solution.problem)
+    if shared_apex and examined.solution.problem.patterns:
+        examined = _with_apex(examined, shared_apex)
+        held.append(Tolerance("shared_apex", APEX, 2 * (shared_apex.stderr or 0.0)))
+    solution, minimised = _finished(examined.solution)
+    problem, examined = solution.problem, replace(examined, solution=solution)
     misfits, about = measure_misfits(solution), spread(solution, held)
-    fits = all(misfit.badness < 1.5 for misfit in misfits)
-    intervals = find_intervals(solution, about, profile=fits)
+    hopeful = all(misfit.badness < HOPELESS_FROM for misfit in misfits)
+    intervals = find_intervals(solution, about, hopeful and (settings.profile or None))
+    diagnosis = diagnose(antenna, examined, misfits, intervals, seek_slip)
+    intervals.admit(*diagnosis.other_readings)
+    near = nearness(solution, about) if diagnosis.fault is None else None
+    if near and near.unbent is not None:
+        intervals.admit(near.unbent)
 
-    warnings = list(experiment.warnings)
-    if antenna.end_length is None:
-        warnings.append(
-            "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C "
-            "and the best resistor depend on it: give end_length if it is not."
-        )
-    if settings.profile and fits:
-        warnings += _profile(solution, about, intervals, settings)
-    if disagreement := find_disagreement(antenna, datasets, settings, solution):
-        warnings.append(disagreement.sentence)
-        intervals.admit(*disagreement.sides)
-    if detuning := find_detuning(solution) if fits else None:
-        intervals.admit(detuning.vector)
-
-    def find_cause() -> str | None:
-        cause = likely_cause(antenna, datasets, solution) if seek_cause else None
-        return cause or (disagreement.sentence if disagreement else None)
-
-    least_alpha = float(intervals.low[problem.table.index[ALPHA]])
-    judgement = judge(solution, misfits, least_alpha, settings, detuning, find_cause)
-    poor = judgement.verdict == "poor"
-    parameters = estimate_parameters(solution, about, intervals, settings, poor)
+    poor = diagnosis.fault is not None
+    followed = follow(solution, about, intervals, antenna.wire_radius)
+    parameters = estimate_parameters(solution, about, intervals, followed)
     if shared_apex:
         parameters[APEX] = shared_apex
-    derived = derive(solution, about, intervals, parameters, antenna.wire_radius, poor)
-    warnings += cautions(solution, misfits, intervals, parameters, settings, detuning, poor)
-    return FitResult(
+    parameters = diagnosis.vetted(parameters)
+    derived = derive(solution, followed, parameters, diagnosis.no_advice)
+    derived |= gains(solution, poor, parameters[APEX].value is not None)
+    verdict, reason = judge(diagnosis, misfits, parameters)
+    with_errors(minimised, problem.table.names, about.covariance, parameters)
+
+    warnings = [*experiment.warnings, *[_ASSUMED_END] * (antenna.end_length is None)]
+    warnings += diagnosis.warnings
+    warnings += [
+        *absurdities(antenna, solution),
+        *cautions(examined, misfits, intervals, parameters, poor),
+    ]
+    warnings += [] if poor else load_cautions(antenna, solution, parameters)
+    advice = () if diagnosis.no_advice else advise(antenna, solution, verdict, parameters, derived)
+    result = FitResult(
         source=experiment.source,
         frequency_hz=problem.frequency,
         model=settings.model,
-        verdict=judgement.verdict,
-        verdict_reason=judgement.reason,
+        verdict=verdict,
+        verdict_reason=reason,
         parameters=parameters,
         derived=derived,
         correlations=correlations(problem, about, parameters),
-        advice=() if poor else advise(solution, parameters, derived),
+        advice=advice,
         warnings=tuple(dict.fromkeys(warnings)),
         antenna=replace(antenna, end_length=solution.values[END_LENGTH]),
         end_length_assumed=antenna.end_length is None,
         settings=settings,
         data=tuple(_fitted_data(solution, about, misfit) for misfit in misfits),
-        lmfit=minimizer_result,
+        lmfit=minimised,
+        causes=tuple(dict.fromkeys(finding.cause for finding in diagnosis.findings)),
         about=experiment.about,
     )
+    return Fitted(result, examined, near.least_distance(parameters[APEX]) if near else None)

@@ -1,0 +1,121 @@
+"""The best fit of the model asked for, with the range's faults in it, and what is wrong with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from vantenna.core.experiment import Antenna, DataSet, FitSettings
+from vantenna.diagnosis.findings import Finding, range_findings
+from vantenna.diagnosis.misfit import measure_misfits, worst_badness
+from vantenna.diagnosis.range_faults import faults_of, find_range_faults, with_fault, without
+from vantenna.diagnosis.slips import Detuning, find_detuning
+from vantenna.fitting.posing import pose
+from vantenna.fitting.problem import Problem
+from vantenna.fitting.search import Solution, solve
+from vantenna.fitting.starts import rescaled
+
+#: The user's settings spoil a fit if they raise its smooth residual this many times.
+_SPOILT_FROM = 2.0
+#: From this badness a fit is so poor that its details mean nothing.
+HOPELESS_FROM = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Examination:
+    solution: Solution
+    findings: tuple[Finding, ...]
+    detuning: Detuning | None
+    #: The closed form's fit of the same data. Slips are sought with it, since it is quick.
+    closed: Solution
+
+
+def _carried_over(source: Solution, problem: Problem) -> Solution:
+    """Another problem on the same data, with a solution's faults and from its minima."""
+    signs = zip(problem.parts, source.problem.parts, strict=True)
+    problem = problem.with_parts(replace(part, phase_sign=s.phase_sign) for part, s in signs)
+    for fault in faults_of(source.problem):
+        problem = with_fault(problem, fault)
+    minima = [source.problem.named(point.vector) for point in (source.point, *source.rivals[:3])]
+    return solve(problem, starts=[rescaled(problem, values) for values in minima])
+
+
+def _is_spoilt(solution: Solution, released: Solution) -> bool:
+    if worst_badness(released) >= 1:
+        return False
+    pairs = zip(measure_misfits(solution), measure_misfits(released), strict=True)
+    return worst_badness(solution) >= 1 or any(
+        held.is_systematic
+        and held.systematic > _SPOILT_FROM * max(free.systematic, free.part.antenna.accuracy.usual)
+        for held, free in pairs
+    )
+
+
+def _blame_settings(antenna: Antenna, solution: Solution, released: Solution) -> Finding:
+    """Name the one setting whose release mends the fit, or else all of them."""
+    settings, datasets = solution.problem.settings, solution.problem.datasets
+    eased = {}
+    for key, verb in (("fix", "fixed"), ("bounds", "bounded")):
+        for name in getattr(settings, key):
+            rest: Any = {key: {n: v for n, v in getattr(settings, key).items() if n != name}}
+            value = released.values.get(name)
+            clause = f"{name} is not {verb}" + (
+                "" if value is None else f" (it comes to {value:.4g})"
+            )
+            eased[clause] = replace(settings, **rest)
+    if settings.model == "eq21":
+        clause = "the loaded model is used (Eq. 21 as printed takes the resistor to be matched)"
+        eased[clause] = replace(settings, model="loaded")
+    enough = (
+        [clause]
+        for clause, one in eased.items()
+        if len(eased) > 1
+        and not _is_spoilt(_carried_over(released, pose(antenna, datasets, one)), released)
+    )
+    clauses = " and ".join(next(enough, list(eased)))
+    return Finding("settings", f"The data fit clearly better if {clauses}.")
+
+
+def _within_settings(
+    antenna: Antenna, solution: Solution, released: Solution
+) -> tuple[Solution, list[Finding]]:
+    """Faults are sought where the user's settings cannot mimic them, then fitted under those."""
+    if worst_badness(released) >= 1 > worst_badness(solution):
+        return find_range_faults(solution), []  # the settings are needed, as for insulated wire
+    if faults_of(released.problem):
+        solution = _carried_over(released, solution.problem)
+    spoilt = _is_spoilt(solution, released)
+    return solution, [_blame_settings(antenna, solution, released)] if spoilt else []
+
+
+def examine(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings) -> Examination:
+    """Fit data sets that share a frequency."""
+    asked = problem = pose(antenna, datasets, settings)
+    if settings.model == "full-wave":
+        fix = {name: v for name, v in settings.fix.items() if name in asked.table.index}
+        bounds = {name: v for name, v in settings.bounds.items() if name in asked.table.index}
+        problem = pose(antenna, datasets, replace(settings, model="loaded", fix=fix, bounds=bounds))
+    findings: list[Finding] = []
+    solution, loose = solve(problem), FitSettings(free=settings.free)
+    if replace(problem.settings, profile=False, shared_apex=False) == loose:
+        solution = released = find_range_faults(solution)
+    else:
+        released = find_range_faults(solve(pose(antenna, datasets, loose)))
+        solution, findings = _within_settings(antenna, solution, released)
+    closed = solution
+    if asked is not problem:
+        solution = _carried_over(closed, asked)
+        if worst_badness(closed) < 1 and not findings:
+            solution = find_range_faults(solution)
+
+    findings += range_findings(solution)
+    if unmended := [fault for fault in faults_of(solution.problem) if not fault.mends]:
+        bare = without(solution, unmended)
+        if worst_badness(bare) >= 1:
+            return Examination(bare, tuple(findings), None, closed)
+    detuning = None
+    # Settings can make an antenna look another size, so the released fit must agree.
+    if worst_badness(solution) < HOPELESS_FROM and (
+        released is closed or worst_badness(released) >= 1 or find_detuning(antenna, released)
+    ):
+        detuning = find_detuning(antenna, solution)
+    return Examination(solution, tuple(findings), detuning, closed)

@@ -1,0 +1,72 @@
+"""What a finite distance would do to a fit that assumed the far field."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vantenna.core.arrays import Floats
+from vantenna.core.parameter import APEX
+from vantenna.core.result import Estimate
+from vantenna.core.units import format_length
+from vantenna.fitting.search import Solution
+from vantenna.models.pattern import DISTANCE, PIVOT, Turntable, textbook_distance
+from vantenna.uncertainty.covariance import Spread
+
+#: Arm lengths away, where the field is linear in one over the distance.
+_FAR = 1000
+#: Standard errors from which a trace of curvature is believed.
+_BELIEVED_FROM = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Nearness:
+    #: Degrees by which Δ is overstated, times the true distance in metres.
+    apex_bias: float
+    #: The values without the curvature that the residual hints at, if it hints at any.
+    unbent: Floats | None
+
+    def least_distance(self, apex: Estimate) -> float | None:
+        """Metres below which Δ would leave its interval."""
+        if apex.value is None or apex.low is None or apex.high is None:
+            return None
+        return abs(self.apex_bias) / max(apex.value - apex.low, apex.high - apex.value)
+
+
+def nearness(solution: Solution, spread: Spread) -> Nearness | None:
+    """None unless the far field was assumed."""
+    problem, values, point = solution.problem, solution.values, solution.point
+    changes, usual = [], math.inf
+    for channel, weight in zip(point.channels, solution.objective.weights, strict=True):
+        part, table, change = channel.part, channel.part.observable, 0.0 * channel.level
+        if isinstance(table, Turntable) and not (
+            table.range.distance or table.range.ideal or table.name(DISTANCE) in values
+        ):
+            near = {
+                table.name(PIVOT): table.pivot().value,
+                table.name(DISTANCE): _FAR * table.reach,
+            }
+            level = part.receiver.read(np.abs(part.wave(near | values)) ** 2, values)[0]
+            change = (level - channel.level) * _FAR * table.reach
+            usual = part.antenna.accuracy.curvature / textbook_distance(
+                table.reach, values[APEX], problem.wavelength
+            )
+        changes.append(change * weight.precision / math.sqrt(weight.redundancy))
+    if usual == math.inf or not problem.table.varies(APEX):
+        return None
+    change = np.concatenate(changes)
+    shift = spread.curvature @ point.jacobian @ change
+    left = change - shift @ point.jacobian
+    size = float(left @ left) + 1e-300
+    bend = -float(left @ point.residual) / size
+    hinted = bend > max(usual, _BELIEVED_FROM / math.sqrt(size))
+    unbent = problem.table.clip(point.vector - bend * shift) if hinted else None
+    return Nearness(float(shift[problem.table.index[APEX]]), unbent)
+
+
+def far_field_sentence(metres: float) -> str:
+    return (
+        f"The far field was assumed. Below about {format_length(float(f'{metres:.2g}'))}, the "
+        "distance to the other antenna would move Δ beyond its interval: give it with --distance, "
+        "or give --distance far."
+    )

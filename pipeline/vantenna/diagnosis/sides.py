@@ -1,0 +1,68 @@
+"""A pattern's residual on the two sides of boresight. The model's own error is symmetric."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vantenna.core.arrays import Floats
+from vantenna.fitting.smoothness import mirrored
+
+#: The level, over the peak, at which a usual receiver's floor equals its jitter.
+_USUAL_KNEE = 0.25
+_FEWEST_PAIRS = 6
+
+
+@dataclass(frozen=True)
+class Sides:
+    """A pattern's residual on the two sides of boresight, as variances over the peak's square."""
+
+    #: What the sides share, which neither noise nor a one-sided fault adds to; its standard error.
+    shared: float = 0.0
+    doubt: float = 0.0
+    #: Of half their difference; and its smooth part.
+    odd: float = 0.0
+    smooth_odd: float = 0.0
+    #: The same, weighted alike in every fit of these readings, so that fits can be compared.
+    weighted_odd: float = 0.0
+    #: How smooth that difference is, in standard deviations of what noise would give.
+    significance: float = 0.0
+    pairs: int = 0
+
+
+def smooth_power(error: Floats) -> float:
+    """The variance that neighbouring readings share, which white noise does not add to."""
+    return max(float(error[1:] @ error[:-1]) / max(len(error) - 1, 1), 0.0)
+
+
+def _lent_by_interpolation(places: Floats) -> float:
+    """The correlation that neighbouring differences have in mere noise.
+
+    Opposite values are read at fractional `places`, so neighbours can draw on the same reading.
+    """
+    whole, t = np.divmod(places, 1.0)
+    first, second = (np.maximum(1 - np.abs(places[1:] - whole[:-1] - i), 0.0) for i in (0, 1))
+    return float(np.mean(first + t[:-1] * (second - first)) / np.mean(1 + t**2 + (1 - t) ** 2))
+
+
+def compare_sides(error: Floats, level: Floats, psi: Floats) -> Sides:
+    """For errors and levels over the peak, in order of angle."""
+    paired, opposite = mirrored(error, psi)
+    if len(opposite) < _FEWEST_PAIRS:
+        return Sides(smooth_power(error), float(np.mean(error**2)) / math.sqrt(len(error)))
+    own, order = error[paired], np.argsort(psi[paired])
+    odd = ((own - opposite) / 2)[order]
+    z = odd / np.hypot(level[paired][order], _USUAL_KNEE)
+    others = np.sort(-psi[psi < 0])
+    lent = _lent_by_interpolation(np.interp(psi[paired][order], others, np.arange(len(others))))
+    products, power = z[1:] * z[:-1] - lent * z[1:] ** 2, float(np.mean(odd**2))
+    return Sides(
+        shared=max(float(np.mean(own * opposite)), 0.0),
+        doubt=2 * power / math.sqrt(len(odd)),
+        odd=power,
+        smooth_odd=smooth_power(odd),
+        weighted_odd=float(np.mean(z**2)),
+        significance=float(products.sum() / (math.sqrt(len(z)) * np.mean(z**2) + 1e-300))
+        / (1 - lent),
+        pairs=len(odd),
+    )

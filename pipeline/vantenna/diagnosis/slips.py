@@ -1,0 +1,181 @@
+"""Trial fits for a slip in the antenna's size, the frequency or the unit of the levels."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+
+from vantenna.core.arrays import Floats
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import Antenna, DataSet
+from vantenna.core.parameter import ALPHA
+from vantenna.core.units import format_frequency, format_length
+from vantenna.diagnosis.findings import Finding
+from vantenna.diagnosis.misfit import worst_badness
+from vantenna.fitting.objective import Objective
+from vantenna.fitting.posing import pose
+from vantenna.fitting.problem import Problem
+from vantenna.fitting.search import Solution, freed, solve
+from vantenna.fitting.starts import best_guesses, settle_phase_signs
+from vantenna.models.geometry import ARM_LENGTH, DETUNING, VELOCITY
+from vantenna.models.seams import Accuracy
+from vantenna.uncertainty.covariance import curvature_covariance, spread
+
+#: Arm lengths to try, in wavelengths, close enough that a descent bridges the gaps.
+_TRIAL_ARMS = np.concatenate([np.arange(0.7, 5, 0.15), np.geomspace(5, 16, 32)])
+_UNIT_SLIPS = {
+    1000: "mm for m",
+    100: "cm for m",
+    10: "mm for cm",
+    25.4: "mm for inches",
+    2.54: "cm for inches",
+    39.37: "inches for m",
+    3.281: "feet for m",
+}
+_LEVEL_SLIPS = {
+    0.5: "the levels fit if their dB are halved: were powers read as amplitudes?",
+    2.0: "the levels fit if their dB are doubled: were amplitudes read as powers?",
+    -1.0: "the levels fit with their sign reversed: are they attenuations?",
+}
+
+
+#: A slip explains a poor fit if mending it leaves under this badness, and this part of what was.
+_MENDED = 0.7
+#: Standard errors by which the data must prefer another size: before it is fitted, and after.
+_DETUNED_FROM = (2.0, 4.5)
+#: Loss per wavelength and along the whole arm, in dB, past which a long arm mimics a small antenna.
+_MOST_LOSS = (2.5, 12.0)
+
+
+@dataclass(frozen=True)
+class Detuning:
+    """A change in the antenna's electrical size that the data clearly prefer."""
+
+    factor: float
+    #: The fitted values with it, at the stated frequency.
+    vector: Floats
+    #: More than the model's error and the stated tolerances can account for.
+    is_slip: bool
+
+
+def _is_slip(antenna: Antenna, accuracy: Accuracy, factor: float) -> bool:
+    slack = antenna.tolerances.get("arm_length", 0.0) / antenna.arm_length
+    return not accuracy.extreme_size[0] - slack < factor < accuracy.extreme_size[1] + slack
+
+
+def find_detuning(antenna: Antenna, solution: Solution) -> Detuning | None:
+    """A frequency or length slightly wrong can fit passably, with Δ and Z_C shifted to hide it."""
+    table, accuracy = solution.problem.table, solution.problem.parts[0].antenna.accuracy
+    if table.varies(ARM_LENGTH) or table.varies(VELOCITY):
+        return None
+    problem, i = solution.problem.with_unknown(DETUNING, vary=True), table.index[DETUNING]
+    point = Objective(problem, solution.objective.weights).at(solution.point.vector)
+    covariance = curvature_covariance(problem, point)
+    step = float(covariance[i] @ point.jacobian @ point.residual)
+    low, high = accuracy.size
+    if low < 1 - 1.2 * step < high or step**2 < _DETUNED_FROM[0] ** 2 * covariance[i, i]:
+        return None
+    trial = freed(solution, DETUNING)
+    factor = trial.values[DETUNING]
+    if low < factor < high or abs(factor - 1) < _DETUNED_FROM[1] * spread(trial).stderr[i]:
+        return None
+    return Detuning(factor, table.clip(trial.point.vector), _is_slip(antenna, accuracy, factor))
+
+
+def _unit_slip(ratio: float) -> str:
+    for factor, slip in _UNIT_SLIPS.items():
+        if abs(abs(math.log(ratio)) - math.log(factor)) < 0.04:
+            return f" (a factor of {factor:g}: a slip such as {slip}?)"
+    return " (arm_length is one arm, from the apex to its resistor)" if 0.45 < ratio < 0.95 else ""
+
+
+def _arm_text(stated: float, factor: float) -> str:
+    length = float(f"{stated * factor:.3g}")
+    return f"an arm length of about {format_length(length)}{_unit_slip(factor)}"
+
+
+def _frequency_text(stated: float, factor: float) -> str:
+    return f"a frequency of about {format_frequency(float(f'{stated * factor:.3g}'))}"
+
+
+def describe_size(problem: Problem, factor: float) -> str:
+    """The two readings of an antenna that is electrically `factor` times its stated size."""
+    arm_length = problem.named(problem.table.neutral)[ARM_LENGTH]
+    return f"{_arm_text(arm_length, factor)}, or {_frequency_text(problem.frequency, factor)}"
+
+
+def _best_size(
+    posed: Callable[[float], Problem], stated_arm: float, refine: str
+) -> Iterator[tuple[float, Solution]]:
+    """Fits at the two likeliest factors on the arm's electrical length."""
+    scored = []
+    for factor in (_TRIAL_ARMS / stated_arm).tolist():
+        with suppress(InputError):  # a size that the model or the range cannot have
+            problem = settle_phase_signs(posed(factor))
+            neutral = problem.named(problem.table.neutral)
+            scored.append((best_guesses(problem, neutral)[0].misfit, factor))
+    for _, factor in sorted(scored)[:2]:
+        rough = solve(posed(factor), quick=True)
+        refined = freed(rough, refine)
+        yield factor * refined.values[refine] / rough.values[refine], refined
+
+
+def _raised(dataset: DataSet, power: float) -> DataSet:
+    level = dataset.measurement.level_db
+    level = np.where(np.isfinite(level), level * power, level)
+    return replace(dataset, measurement=replace(dataset.measurement, level_db=level))
+
+
+def _other_levels(antenna: Antenna, problem: Problem) -> Iterator[tuple[Finding, Solution]]:
+    datasets = problem.datasets
+    for power, slip in _LEVEL_SLIPS.items():
+        for kind in dict.fromkeys(dataset.measurement.kind for dataset in datasets):
+            changed = [_raised(d, power) if d.measurement.kind == kind else d for d in datasets]
+            with suppress(InputError):  # the changed levels are no longer a signal
+                trial = solve(pose(antenna, changed, problem.settings), quick=True)
+                yield Finding("levels", f"In the {kind}, {slip}"), trial
+
+
+def _other_sizes(antenna: Antenna, problem: Problem) -> Iterator[tuple[Finding, Solution]]:
+    datasets, settings = problem.datasets, problem.settings
+    stated_arm = antenna.arm_length / problem.wavelength
+
+    def retuned(factor: float) -> Problem:
+        return pose(
+            antenna, [replace(d, frequency=d.frequency * factor) for d in datasets], settings
+        )
+
+    def resized(factor: float) -> Problem:
+        end = antenna.end_length
+        if end and not 0.03 < end / problem.wavelength < 2:
+            end *= factor  # in the same wrong unit as the arm
+        return pose(Antenna(antenna.arm_length * factor, end), datasets, settings)
+
+    # A pattern shows only the electrical length; a current scan also shows the wavelength.
+    for posed, refine in ((retuned, DETUNING), (resized, ARM_LENGTH)):
+        for factor, solution in _best_size(posed, stated_arm, refine):
+            if not problem.currents:
+                text = describe_size(problem, factor)
+            elif refine == DETUNING:
+                text = _frequency_text(problem.frequency, factor)
+            else:
+                text = _arm_text(antenna.arm_length, factor)
+            arms = f"The data fit arms of {stated_arm * factor:.2f} λ, not {stated_arm:.4g} λ"
+            if _is_slip(antenna, problem.parts[0].antenna.accuracy, factor):
+                yield Finding("dimensions", f"{arms}: {text}."), solution
+
+
+def likely_slip(antenna: Antenna, solution: Solution) -> Finding | None:
+    """The slip that explains a poor fit best, if any explains it well. The user's settings hold."""
+    problem, best, found = solution.problem, _MENDED * min(worst_badness(solution), 1.0), None
+    if not 0.1 < antenna.arm_length / problem.wavelength < 100:
+        best = _MENDED
+    for finding, trial in chain(_other_levels(antenna, problem), _other_sizes(antenna, problem)):
+        alpha, length = trial.values[ALPHA], trial.problem.electrical_length(trial.values)
+        lossy = alpha >= _MOST_LOSS[0] or alpha * length >= _MOST_LOSS[1]
+        if (badness := worst_badness(trial)) < best and not lossy:
+            best, found = badness, finding
+    return found

@@ -1,0 +1,125 @@
+"""The `full-wave` antenna model: the current that a method of moments finds on the wires."""
+
+import cmath
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from vantenna.core.arm import Arm
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
+from vantenna.core.parameter import (
+    ALPHA,
+    APEX,
+    ZC,
+    ZC_REACTANCE,
+    Parameter,
+    Unknown,
+    Values,
+    numbered,
+)
+from vantenna.models.full_wave.matching import backward_waves
+from vantenna.models.full_wave.solver import Solved, SolvedCurrents, Wires, near
+from vantenna.models.full_wave.waves import as_waves
+from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, apex_unknown
+from vantenna.models.seams import Accuracy
+from vantenna.theory.impedance import shunted
+
+LOAD = Parameter("load_ohm", "Effective load, each arm", "Ω", "Load", (0, 5000), (0, 1e5),
+                 useless_ratio=3, linear_up_to=0.2, relative_to="load_ohm")  # fmt: skip
+LOAD_REACTANCE = Parameter(
+    "load_reactance_ohm", "reactance", "Ω", "Im load", (-3000, 3000), (-1e5, 1e5), 1000, minor=True
+)
+PARAMETERS = (LOAD, LOAD_REACTANCE)
+
+
+@dataclass(frozen=True)
+class FullWave:
+    """The V with the first, second, … resistor of a fit."""
+
+    wires: Wires
+    number: int
+    #: The resistor as stated, in ohms, and the capacitance across it, in farads.
+    stated: complex | None
+    capacitance: float | None
+    #: Whether the resistor carries enough current to reveal Z_C.
+    reveals_zc: bool
+    accuracy = Accuracy(
+        usual=0.0018,
+        worst=0.01,
+        pattern=0.005,
+        current=0.015,
+        size=(0.997, 1.003),
+        extreme_size=(0.98, 1.02),
+        curvature=0.04,
+        bend=0.0,
+        best_load=0.03,
+    )
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [numbered(parameter.name, self.number) for parameter in PARAMETERS]
+
+    def as_built(self, ohms: complex) -> complex:
+        """A resistor's impedance, with the stated capacitance across it."""
+        return shunted(ohms, 2 * math.pi * self.wires.frequency * (self.capacitance or 0.0))
+
+    def unknowns(self) -> Sequence[Unknown]:
+        start = self.as_built(330 if self.stated is None else self.stated)
+        load = [
+            p.unknown(x, number=self.number)
+            for p, x in zip(PARAMETERS, (start.real, start.imag), strict=True)
+        ]
+        return [apex_unknown(), *load * bool(self.wires.end_length)]
+
+    def _solved(self, values: Values) -> Solved:
+        like = self.wires
+        wires = Wires(
+            like.frequency * values[DETUNING],
+            values[ARM_LENGTH],
+            values[END_LENGTH],
+            like.radius,
+            like.height,
+        )
+        return near(wires, math.radians(values[APEX]), like)
+
+    def load(self, values: Values) -> complex:
+        return complex(values.get(self.names[0], 0.0), values.get(self.names[1], 0.0))
+
+    def currents(self, values: Values) -> SolvedCurrents:
+        return self._solved(values).currents(self.load(values))
+
+    def arm(self, values: Values) -> Arm:
+        return as_waves(self._solved(values), self.load(values))
+
+    def implied(self, values: Values) -> Values:
+        """Z_C is the one with which Eq. 2 would reflect the same wave from the fitted load."""
+        arm = self.arm(values)
+        found = {ALPHA: arm.attenuation * DB_PER_NEPER * 2 * math.pi / arm.wavenumber}
+        if self.reveals_zc:
+            t, phase = arm.transmission, arm.end_phase
+            zc = 2 * self.load(values) * t * math.sin(phase) / (2 + 1j * t * cmath.exp(1j * phase))
+            found |= {ZC: zc.real, ZC_REACTANCE: zc.imag}
+        return found
+
+    def _replaced(self, values: Values, ohms: Floats) -> Complexes:
+        """Other resistors have the stated capacitance, or else the fitted load's phase angle."""
+        load, omega = self.load(values), 2 * math.pi * self.wires.frequency
+        if self.capacitance is not None:
+            return shunted(ohms, omega * self.capacitance)
+        return ohms.astype(complex) * complex(1, load.imag / max(abs(load), 100.0))
+
+    def with_resistor(self, values: Values, ohms: float) -> Arm:
+        return as_waves(self._solved(values), complex(self._replaced(values, np.array(ohms))))
+
+    def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
+        """The backward wave at mid-arm."""
+        if not self.reveals_zc:
+            return None
+        ratio = backward_waves(self._solved(values))
+        return lambda ohms: ratio(self._replaced(values, ohms))
+
+    def gain(self, values: Values, load: complex) -> float:
+        return self._solved(values).gain(self.load(values))
