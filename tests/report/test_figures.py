@@ -110,7 +110,7 @@ def test_every_reading_is_on_the_plot_and_the_odd_ones_are_marked(linear):
         assert len(set(marked[:, 0])) == 120
         assert ((marked[:, 1] >= low) & (marked[:, 1] <= high)).all()
     assert (figure.axes[0].get_ylim()[0] == 0) == linear
-    assert len(lines(figure.axes[1])["Below the range"]) == 2
+    assert len(lines(figure.axes[1])["Below the axis"]) == 2
     assert "Set aside (2)" in words(figure) and "At the receiver's floor (1)" in words(figure)
 
 

@@ -9,6 +9,7 @@ import pytest
 from tests.report.helpers import (
     NEEDS_LOAD,
     estimate,
+    make_arm,
     make_fit,
     pattern_data,
     poor_fit,
@@ -170,4 +171,11 @@ def test_causes_range_corrections_and_budget_are_told():
     text = flowed(summary_text(results_of(make_fit(data, parameters=parameters, causes=("echo",)))))
     assert "Cause found: echo (a second path)." in text and "Gated to 6 ns." in text
     assert "Range: distance 6 m ± 50 mm, pivot 0.40" in text and "(fitted)" in text
-    assert "Δ: noise ±0.10, model ±0.50, arm length ±0.27°" in text
+    assert "Δ (°): noise ±0.10, model ±0.50, arm length ±0.27" in text
+
+
+def test_an_open_ended_v_has_no_rows_about_resistors():
+    data = replace(pattern_data(arm=make_arm(end_length=0.0)), load=None)
+    text = summary_text(results_of(make_fit(data, advice=())))
+    assert "open ends" in text and "Best apex angle" in text
+    assert not any(words in text for words in ("resistor", "E24", "Eq. 5"))

@@ -10,8 +10,8 @@ from matplotlib.ticker import MultipleLocator
 from vantenna.core.result import FitResult
 from vantenna.report import marks
 from vantenna.report.curves import Plotted, amplitude
-from vantenna.report.describe import is_open
 from vantenna.report.look import Look
+from vantenna.report.quantities import is_open
 from vantenna.report.style import COLUMN_WIDTH, ORANGE, PAGE_WIDTH, new_figure
 
 

@@ -11,9 +11,8 @@ from vantenna.core.arrays import Flags, Floats, from_db, to_db, wrap
 from vantenna.core.measurement import Current, Pattern
 from vantenna.core.parameter import ALPHA, APEX, BORESIGHT
 from vantenna.core.result import FitResult, FittedData, Verdict
-from vantenna.report.describe import is_open
 from vantenna.report.digits import determined
-from vantenna.report.quantities import estimate_of, of_pattern
+from vantenna.report.quantities import estimate_of, is_open, of_pattern
 from vantenna.storage.csv_text import write_csv
 from vantenna.theory.current import arm_current, matched
 from vantenna.theory.field import v_field

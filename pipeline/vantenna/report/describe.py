@@ -11,7 +11,14 @@ from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.result import Failure, FitResult, FittedData
 from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.report.digits import counted, determined, minus, percent, value_text
-from vantenna.report.quantities import estimate_of, is_given, of_pattern, quantity, with_unit
+from vantenna.report.quantities import (
+    estimate_of,
+    is_given,
+    is_open,
+    of_pattern,
+    quantity,
+    with_unit,
+)
 
 DO_NOT_USE = "Do not use these figures: the model does not describe this measurement."
 
@@ -27,11 +34,6 @@ _CAUSES = {
     "settings": "what was fixed or bounded, or the model chosen",
     "sparse": "too few readings to check the model",
 }
-
-
-def is_open(data: FittedData) -> bool:
-    """Whether the arms simply end, with no resistor: an open-ended V, or a dipole."""
-    return data.load is None and not data.arm.end_length
 
 
 def simulated_label(data: Iterable[FittedData]) -> str:

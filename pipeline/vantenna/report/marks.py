@@ -54,7 +54,7 @@ def draw_readings(axes: Axes, x: Floats, y: Floats, data: FittedData) -> None:
         size = 4.5 if marker == "x" else 3
         mark(where, marker, colour, size, fillstyle="none", mew=0.9, label=label, zorder=5)
     for where, marker, label in ((y < low, "v", "Below"), (y > high, "^", "Above")):
-        label = f"{label} the range"
+        label = f"{label} the axis"
         mark(where, marker, GREY, 6, markerfacecolor="white", mew=0.7, label=label, zorder=4)
 
 

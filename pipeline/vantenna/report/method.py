@@ -10,8 +10,8 @@ from vantenna.report.quantities import equation_text, estimate_of, is_given
 
 _MODELS = {
     "eq21": "the traveling-wave theory of Iizuka and King [1] (Eq. 21), with no reflected wave",
-    "loaded": "the traveling-wave theory of Iizuka and King [1], with the wave reflected at the "
-    "load included (their Eq. 2)",
+    "loaded": "the traveling-wave theory of Iizuka and King [1], with the reflected wave "
+    "included (their Eq. 2)",
     "full-wave": "a thin-wire method-of-moments model; α and Z_C are those of Eq. 2 of Iizuka and "
     "King [1] fitted to its current",
 }

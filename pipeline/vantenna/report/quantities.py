@@ -44,8 +44,10 @@ _FIRST = (
     *("apex_angle_deg", "optimum_apex_angle_deg"),
     *("alpha_db_per_wavelength", "alpha_np_per_m", "alpha_over_beta"),
     *("zc_ohm", "zc_reactance_ohm", "zc_eq5_ohm", "zt_ohm", "zt_reactance_ohm"),
+    *("load_ohm", "load_reactance_ohm"),
     *("reflection_magnitude", "reflection_phase_deg"),
     *("gain_dbi", "model_gain_dbi", "eq24_gain_dbi", "arm_length_m", "velocity_factor"),
+    *("boresight_deg", "distance_m", "pivot_m", "elevation_deg"),
 )
 _ADVISED = {
     "best_load_ohm": Quantity("Best resistor, each arm", "Ω", "Best resistor"),
@@ -58,6 +60,12 @@ _ADVISED = {
     "best_apex_angle_deg": Quantity("Best apex angle", "°", most_decimals=1),
     "best_apex_gain_db": Quantity("boresight field gained", "dB", minor=True, most_decimals=2),
 }
+_OF_RESISTORS = {name for name in _ADVISED if "apex" not in name} | {"zc_eq5_ohm"}
+
+
+def is_open(data: FittedData) -> bool:
+    """Whether the arms simply end, with no resistor: an open-ended V, or a dipole."""
+    return data.load is None and not data.arm.end_length
 
 
 def quantity(name: str) -> Quantity:
@@ -174,7 +182,9 @@ def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
 
 def fit_table(fit: FitResult) -> FitTable:
     """Every quantity of a fit, each beside the ones it should be compared with."""
-    names = dict.fromkeys([*fit.parameters, *fit.derived])
+    names = [*fit.parameters, *fit.derived]
+    if all(map(is_open, fit.data)):
+        names = [name for name in names if name not in _OF_RESISTORS]
     fitted = [name for name in _FIRST if name in names]
     fitted += [name for name in names if name not in _FIRST and name not in _ADVISED]
     advised = [name for name in _ADVISED if name in names and fit.verdict != "poor"]

@@ -11,13 +11,14 @@ from vantenna.core.parameter import APEX
 from vantenna.core.result import FitResult
 from vantenna.report import describe
 from vantenna.report.digits import determined, impedance_text
-from vantenna.report.quantities import equation_text, estimate_of
+from vantenna.report.quantities import equation_text, estimate_of, is_open
 
 #: The most room that the V may take, along the beam and to each side of it.
 _REACH, _SIDE = 230, 95
 _OTHER_ANTENNA = 470
 #: Drawn when the apex angle is unknown, in degrees.
 _ANY_APEX = 60.0
+_OF = {"height": "V above ground", "elevation": "cut at elevation"}
 
 
 @dataclass
@@ -51,7 +52,7 @@ def _draw_v(sketch: Sketch, fit: FitResult, length: float, half: float, apex_tex
     out, sizes = -12j * up, describe.antenna_sizes(fit)
     sketch.dimension(out, joint + out)
     sketch.labels.append((joint * 0.45 + 1.5 * out, "end", f"h = {sizes['arm']}"))
-    if describe.is_open(data):
+    if is_open(data):
         return
     sketch.dimension(joint + out, up * length + out)
     end = sizes.get("end section", "λ/4")
@@ -81,9 +82,13 @@ def _draw_range(sketch: Sketch, stated: dict[str, str], pivot: float | None, bel
         sketch.labels.append((far - 8 + (below - 7) * 1j, "end", distance))
         sketch.dimension(below * 1j, pivot + below * 1j)
         sketch.labels.append(((below + 19) * 1j, "start", f"pivot {stated['pivot']}"))
-    rest = [f"{key} {text}" for key, text in stated.items() if key not in ("distance", "pivot")]
+    rest = [
+        f"{_OF.get(key, key)} {text}"
+        for key, text in stated.items()
+        if key not in ("distance", "pivot")
+    ]
     for row, words in enumerate(rest):
-        sketch.labels.append((far + 14 - (49 + 18 * row) * 1j, "end", words))
+        sketch.labels.append((far + 14 - (58 + 19 * row) * 1j, "end", words))
 
 
 def sketch(fit: FitResult) -> Sketch:

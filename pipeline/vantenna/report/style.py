@@ -161,7 +161,8 @@ def clear_ring_labels(axes: PolarAxes) -> None:
 
     # Between the spokes' own labels, and steep enough that neighbours do not run together.
     tried = [sign * angle for angle in (45, 42, 48, 15, 18, 135, 165) for sign in (1, -1)]
-    best = min(tried, key=lambda degrees: sum(crossed(degrees)))
+    # The outermost label is never dropped, so it comes first.
+    best = min(tried, key=lambda degrees: ((hit := crossed(degrees))[-1], sum(hit)))
     hidden = [*crossed(best)[:-1], False]
     for label, hide in zip(labels, hidden, strict=True):
         label.set(x=math.radians(best), visible=not hide or hidden.count(False) < 2)

@@ -12,7 +12,7 @@ from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.digits import impedance_text
-from vantenna.report.quantities import Row, budgets, equation_text, fit_table, quantity, with_unit
+from vantenna.report.quantities import Row, budgets, equation_text, fit_table, quantity
 from vantenna.report.spelling import has_symbols, spelled
 
 _WIDEST, _NARROWEST = 79, 39
@@ -88,9 +88,10 @@ def _heading(text: _Text, series: sweep.Series) -> None:
 
 
 def _given(fit: FitResult, *, swept: bool = False) -> list[str]:
+    where = f" at {format_frequency(fit.frequency_hz)}" * swept
     return [
         f"Antenna as stated: {describe.antenna_text(fit, in_wavelengths=not swept)}.",
-        *(f"Range: {one}." for one in describe.range_texts(fit)),
+        *(f"Range{where}: {one}." for one in describe.range_texts(fit)),
         *describe.correction_texts(fit),
     ]
 
@@ -99,7 +100,7 @@ def _budget(fit: FitResult) -> Iterable[str]:
     for name, parts in budgets(fit).items():
         if name in describe.headline(fit):
             halves = ", ".join(f"{source} ±{half}" for source, half in parts.items())
-            yield f"{quantity(name).symbol}: {with_unit(halves, quantity(name).unit)}"
+            yield f"{quantity(name).symbol} ({quantity(name).unit}): {halves}"
 
 
 def _single(text: _Text, fit: FitResult) -> None:
