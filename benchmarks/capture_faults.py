@@ -30,8 +30,12 @@ def attempt(seed):
 
 
 def main(count=1000, first=0):
+    totals = Counter()
     with ProcessPoolExecutor(AT_ONCE, get_context("spawn")) as pool:
-        totals = sum(pool.map(attempt, range(first, first + count)), Counter())
+        for done, counts in enumerate(pool.map(attempt, range(first, first + count)), 1):
+            totals += counts
+            if done % 50 == 0:
+                print(f"{done} done", file=sys.stderr)
     print(f"{count - totals['wrong']} of {count} scans of {COUNT} positions are right")
     print(", ".join(f"{name}: {number}" for name, number in sorted(totals.items())))
     return bool(totals["wrong"])

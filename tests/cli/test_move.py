@@ -69,7 +69,7 @@ def test_finding_and_setting_a_zero(cli, slide, tmp_path):
     path = range_with(slide, tmp_path)
     assert "--at" in cli("move", path, "--to", "3deg").err
     assert cli("move", path, "--by", "-7deg").out == "at an unknown position\n"
-    assert cli("capture", path, "--out", "scan.csv").code == 2
+    assert cli("capture", path, "--out", "scan.csv", "--rezeroed").code == 2
     assert cli("move", path, "--zero").out == "at 0 deg\n"
     assert cli("move", path, "--to", "3deg").code == 0
     assert slide.bench.motor.position == 3

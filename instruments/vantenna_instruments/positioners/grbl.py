@@ -123,14 +123,14 @@ class Grbl(Positioner):
             self.zero, self._shift = "home", self._home
         if not (travel and (homes or self._setting(_SOFT_LIMITS))):
             return
-        upwards = self._homes_downwards
-        low, high = (0.0, travel) if upwards and "Z" in self._options else (-travel, 0.0)
+        at_low = self._homes_downwards
+        low, high = (0.0, travel) if at_low and "Z" in self._options else (-travel, 0.0)
         if homes:
-            low, high = (self._home, high) if upwards else (low, self._home)
+            low, high = (self._home, high) if at_low else (low, self._home)
             self._travel_advice = (
-                f" Its homing switch is at the {'low' if upwards else 'high'} end. Set "
-                "positioner.offset to the scan's coordinate at its zero, which is "
-                f"{self.zero}; $3 and $23 turn the axis round."
+                f" Its homing switch is at the {'low' if at_low else 'high'} end. Set "
+                "positioner.offset to the scan's coordinate at its zero "
+                f"({self.zero}), or turn the axis round with $3 and $23."
             )
         self._travel = low - offset - self._shift, high - offset - self._shift
 
@@ -148,8 +148,8 @@ class Grbl(Positioner):
             return
         self._refuse_unless_homed()
         reads = self._status().position + self._settings.offset
-        # An offset that was stored before a restart now counts from a chance place.
-        stale = self._grbl.machine == 0 and self._grbl.work_offset != 0 and not self.zero_known
+        # Whoever has put the axis back at its zero would not mean any other reading.
+        stale = reads != self._settings.offset and not self.zero_known
         if at is None and rezeroed and not stale:
             at = reads
         doubt = f"The {self.name} may have lost its zero, as GRBL does whenever it restarts."

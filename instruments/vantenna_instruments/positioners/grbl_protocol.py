@@ -121,7 +121,10 @@ class Conversation:
                 self.report(lenient=True)
         except Silence:
             pass  # after a soft limit it answers nothing but a reset
+        offset = self._offset if self._offset_known else None
         self.reset()
+        self.report(lenient=True)
+        self.upset |= offset not in (None, self._offset)  # the reset has cleared a G92
 
     def reset(self) -> None:
         self._link.write("\x18", bare=True)

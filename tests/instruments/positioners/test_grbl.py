@@ -8,6 +8,7 @@ from tests.instruments.helpers import (
     HASTY,
     Listener,
     assert_true_to_position,
+    interrupt,
     range_for,
     rewrite,
     scan,
@@ -152,3 +153,16 @@ def test_soft_limits(running, board, out):
     with pytest.raises(InstrumentError, match=r"ALARM:2.*soft limits"):
         scan(running, out, timeout=HASTY)
     assert "\x18" in running.positioner.log
+
+
+def test_offset_that_stopping_clears_costs_the_zero(running, board, out):
+    def clear(command, reply):
+        board.work_offset *= command != "\x18"
+        return reply
+
+    board.restarts_on_opening, board.origin, board.work_offset = False, -5.0, 5.0
+    rewrite(running.positioner, clear)
+    with pytest.raises(KeyboardInterrupt):
+        scan(running, out, listener=Listener({2: interrupt}))
+    with pytest.raises(SettingsError, match="Say where it stands"):
+        scan(running, out.with_name("next.csv"))
