@@ -19,8 +19,8 @@ from vantenna.ingest.table import Indices, Table
 
 NUMBER = r"[-+]?(?:\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})(?:e[-+]?\d{1,3})?"
 ROW = re.compile(r"[-+]?\.?\d[-+\d.e]* ")
-#: A format shows itself within this many characters.
-_HEAD = 30_000
+#: A format shows itself within this many characters, and by rows of numbers in its first lines.
+_HEAD, _FIRST_LINES = 30_000, 20
 _SEPARATORS = str.maketrans(',;|"', "    ")
 _DECIMAL_COMMA = re.compile(r"\d,\d+(?:e[-+]?\d+)?[ \t;]+[-+]?\d|\d[ \t;]+[-+]?\d+,\d", re.I)
 # Fortran drops the E of a long exponent, and lets a minus sign touch the number before it.
@@ -62,8 +62,10 @@ class File:
 
     @cached_property
     def head(self) -> str:
-        """The first of `lines`, joined."""
-        return "\n".join(self._plain(self.text[:_HEAD]))
+        """The first of `lines`, joined, less the later ones that have no words."""
+        lines = self.text[:_HEAD].split("\n")
+        worded = [line for line in lines[_FIRST_LINES:] if line.strip("0123456789+-.eE,; \t")]
+        return "\n".join(self._plain("\n".join(lines[:_FIRST_LINES] + worded)))
 
     @cached_property
     def lines(self) -> list[str]:
