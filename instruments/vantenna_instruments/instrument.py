@@ -144,7 +144,7 @@ class Instrument(ABC):
             except InstrumentError as error:
                 left = [f"its settings, since {error}"]
         if left:
-            self._warn(f"The {self.name} is not as it was found. Not put back: {'; '.join(left)}.")
+            self._warn(f"The {self.name} may not be as found. Not put back: {'; '.join(left)}.")
 
     def _give_up(self, glitch: Glitch, tries: int) -> InstrumentError:
         times = "once" if tries == 1 else f"{tries} times"

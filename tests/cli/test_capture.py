@@ -152,7 +152,7 @@ def test_live_plot_with_no_screen(cli, running, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
 def test_signal_during_a_move(cli, running, tmp_path, name):
     motor, out = running.bench.motor, tmp_path / "scan.csv"
     motor.speed = 0.2

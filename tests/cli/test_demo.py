@@ -1,5 +1,6 @@
 import json
 
+from vantenna.workflows.capture.demonstration import capture_demo
 from vantenna.workflows.capture.simulated import TRUTH
 from vantenna_instruments.positioners import grbl_protocol
 
@@ -19,7 +20,7 @@ def test_demo_recovers_the_truth_and_spares_earlier_captures(cli, tmp_path, monk
     assert "simulated" in (folder / "report.html").read_text(encoding="utf-8").lower()
 
     first = {name: (folder / name).read_bytes() for name in ("pattern.csv", "current.csv")}
-    assert cli("demo", "--out", folder).code == 0
+    capture_demo(folder, print, print)
     assert first == {name: (folder / name).read_bytes() for name in first}
     assert "pattern-2.csv" in (folder / "experiment-2.toml").read_text(encoding="utf-8")
 

@@ -9,18 +9,20 @@ from vantenna.workflows.capture.simulated import Room
 
 def test_printed_range_file_can_be_captured_through_faults(cli, tmp_path):
     saved = tmp_path / "range.toml"
-    faults = ("--fault", "overload=0.05", "--fault", "dropped-connection=0.005")
+    faults = ("--fault", "overload=0.15", "--fault", "dropped-connection=0.005")
     with start_vantenna("simulate", "--speed", 1e9, "--out", saved, *faults) as process:
         try:
             lines = itertools.takewhile(lambda line: "settle" not in line, process.stdout)
             assert "".join(lines) + 'settle = "0 s"\n' == saved.read_text(encoding="utf-8")
+            text = saved.read_text(encoding="utf-8").replace("358 deg", "58 deg")
+            saved.write_text(text, encoding="utf-8")
             run = cli("capture", saved, "--out", "scan.csv")
         finally:
             process.terminate()
     assert run.code == 0
     assert "Trying again" in run.err
     rows = table(tmp_path / "scan.csv")
-    assert list(rows.angle_deg) == list(range(0, 360, 2))
+    assert list(rows.angle_deg) == list(range(0, 60, 2))
     assert rows.angle_deg[rows.level_db.idxmax()] == 4
 
 

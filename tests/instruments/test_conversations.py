@@ -162,7 +162,7 @@ def test_generator(out):
 
 
 def test_prologix_adapter(out):
-    with simulator(gpib=True, serial=True) as running:
+    with simulator(gpib=True) as running:
         assert_true_to_position(scan(running, out, receiver={"setup": ("SENS:AVER:COUN +4",)}))
     opening = "savecfg 0,mode 1,auto 0,eoi 1,eos 3,eot_enable 0,read_tmo_ms 3000,ver,addr 16,clr"
     said = list(running.adapter.log)

@@ -57,4 +57,4 @@ def move(
 
 
 def _overwrite_line(line: str) -> None:
-    print(f"\r{line}    ", end="", flush=True)
+    print(f"{line}    ", end="\r", flush=True)
