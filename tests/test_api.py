@@ -164,3 +164,11 @@ def test_a_captures_fits_are_the_public_kind(fit, monkeypatch):
     bare = result.FitResult(**vars(fit))
     monkeypatch.setattr(capturing, "capture", lambda *_, **__: capturing.Capture(fits=(bare,)))
     assert repr(vantenna.capture("range.toml", out="cut.csv").fits[0]) == repr(fit)
+
+
+def test_a_scan_of_one_back_lobe_predicts_nothing_of_the_beam(folder):
+    cut = pd.read_csv(folder / "pattern.csv", comment="#")
+    fit = vantenna.fit(pattern=cut[cut.angle_deg > 150], **ANTENNA)
+    with pytest.warns(UserWarning, match="boresight is undetermined"):
+        found = fit.predict(angle_deg=[0, 170, -190])
+    assert found.level_db.isna().tolist() == [True, False, False] and found.low_db.isna().all()

@@ -137,7 +137,7 @@ def test_it_prints_to_a_stream_without_greek(monkeypatch):
 
 
 @pytest.mark.parametrize("symbols", [True, False])
-@pytest.mark.parametrize("width", [39, 59, 79])
+@pytest.mark.parametrize("width", [49, 59, 79])
 def test_a_narrow_terminal_loses_no_number(width, symbols):
     for fits in ([make_fit()], sweep_fits(9)):
         text, wide = (summary_text(results_of(*fits), one, symbols=symbols) for one in (width, 200))

@@ -22,7 +22,7 @@ _LEAST_END_SINE = 0.1
 NO_PLAIN_CURVE = (
     "The plain curve is left out: it diverges when the end section is near a multiple of λ/2."
 )
-NO_BORESIGHT = "The boresight is undetermined, so the fit is drawn only where there are readings."
+NO_BORESIGHT = "The boresight is undetermined, so the fit holds only where there are readings."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +40,17 @@ class Plotted:
     #: The fitted level at each reading.
     model_db: Floats
     grid: Floats
+    #: The grid as the file has it, in radians or metres.
+    in_file: Floats
     fitted_db: Floats
-    #: The two edges of the fitted curve's 95 % band; None if it has none.
-    band_db: tuple[Floats, Floats] | None
     #: Iizuka and King's own curve, with no reflection; None where it does not apply.
     plain_db: Floats | None
     #: Where the grid has readings nearby. Elsewhere the fitted curve is an extrapolation.
     covered: Flags
     #: False for a pattern whose boresight is undetermined: x is then from its highest reading.
     aimed: bool = True
+    #: The two edges of the fitted curve's 95 % band; NaN where it has none.
+    band_db: tuple[Floats, Floats] | None = None
     #: Currents with a phase only: at the readings, and then on the grid.
     phase: Floats | None = None
     phase_residual: Floats | None = None
@@ -77,15 +79,6 @@ def _diverges(arm: Arm) -> bool:
 
 def _plain_arm(data: FittedData) -> Arm | None:
     return None if is_open(data) or _diverges(data.arm) else matched(data.arm)
-
-
-def _band(data: FittedData, x: Floats, fitted: Floats) -> tuple[Floats, Floats] | None:
-    """Relative to the peak of `fitted`, and only where that is drawn."""
-    if data.curve.band is None:
-        return None
-    low, high = data.model_band_db(x)
-    reference = np.where(np.isnan(fitted), np.nan, np.fmax.reduce(fitted))
-    return low - reference, high - reference
 
 
 def _wavelengths(arm: Arm) -> float:
@@ -125,8 +118,8 @@ def _pattern(data: FittedData, pattern: Pattern, aimed: bool) -> Plotted:
         level_db=pattern.level_db - reference,
         model_db=data.model_level_db(pattern.angle) - reference,
         grid=grid,
+        in_file=np.radians(grid) + zero,
         fitted_db=fitted - reference,
-        band_db=_band(data, np.radians(grid) + zero, fitted),
         plain_db=plain,
         covered=covered,
         aimed=aimed,
@@ -146,15 +139,13 @@ def _current(data: FittedData, current: Current) -> Plotted:
         # A solved current is on a scale of its own.
         scale = np.linalg.norm(data.curve.at(grid)) / np.linalg.norm(arm_current(arm, grid))
         plain = to_db(scale * arm_current(plain_arm, grid)) + data.scale_db - reference
-    phase = phase_residual = fitted_phase = phase_band = None
+    phase = phase_residual = fitted_phase = None
     if current.phase is not None and np.isfinite(current.phase).any():
         unwrapped = np.unwrap(data.model_phase(grid))
         near = np.interp(x, grid, unwrapped)
         model = near + wrap(data.model_phase(np.minimum(x, grid[-1])) - near)
         phase_residual = np.degrees(wrap(current.phase - model))
         phase, fitted_phase = np.degrees(model) + phase_residual, np.degrees(unwrapped)
-        if data.curve.phase_band is not None:
-            phase_band = np.degrees(data.model_phase_band(grid))
     return Plotted(
         data=data,
         reference_db=reference,
@@ -162,14 +153,13 @@ def _current(data: FittedData, current: Current) -> Plotted:
         level_db=current.level_db - reference,
         model_db=data.model_level_db(x) - reference,
         grid=grid,
+        in_file=grid,
         fitted_db=fitted - reference,
-        band_db=_band(data, grid, fitted),
         plain_db=plain,
         covered=_covered(grid, x, tip / 10),
         phase=phase,
         phase_residual=phase_residual,
         fitted_phase=fitted_phase,
-        phase_band=phase_band,
     )
 
 
@@ -183,8 +173,14 @@ def plotted(fit: FitResult, data: FittedData) -> Plotted:
         plot = _pattern(data, measurement, _aimed(fit, data))
     else:
         plot = _current(data, measurement)
-    # The band assumes that the model is right.
-    return replace(plot, band_db=None, phase_band=None) if fit.verdict == "poor" else plot
+    # The band assumes that the model is right, and that the fit is the only one near the data.
+    if fit.verdict == "poor" or not plot.aimed or data.curve.band is None:
+        return plot
+    held = np.where(plot.covered | (not doubt(fit, data)), 0.0, np.nan)
+    low, high = (edge - plot.reference_db + held for edge in data.model_band_db(plot.in_file))
+    if plot.phase is not None and data.curve.phase_band is not None:
+        plot = replace(plot, phase_band=np.degrees(data.model_phase_band(plot.in_file)) + held)
+    return replace(plot, band_db=(low, high))
 
 
 def doubt(fit: FitResult, data: FittedData) -> str:

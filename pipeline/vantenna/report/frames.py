@@ -68,12 +68,20 @@ def predicted(fit: FitResult, name: str, values: ArrayLike, number: int) -> pd.D
     if name == "position_m" and len(off := given[(given < 0) | (given > 1.001 * tip)]):
         raise InputError(f"{name}: {off[0]:g} is off the arm, which runs from 0 to {tip:.4g} m.")
     _caution(fit, curves.doubt(fit, data))
-    low, high = data.model_band_db(x)
-    columns = {name: given, "level_db": data.model_level_db(x), "low_db": low, "high_db": high}
+    plot, period = curves.plotted(fit, data), 2 * np.pi if name == "angle_deg" else None
+
+    def gaps(drawn: Floats) -> Floats:
+        """Zero, or NaN where the figure too leaves this line out."""
+        return np.interp(x, plot.in_file, np.where(np.isnan(drawn), np.nan, 0.0), period=period)
+
+    banded = gaps(plot.band_db[1]) if plot.band_db else np.nan
+    low, high = (edge + banded for edge in data.model_band_db(x))
+    level = data.model_level_db(x) + gaps(plot.fitted_db)
+    columns = {name: given, "level_db": level, "low_db": low, "high_db": high}
     if name == "position_m":
         # Without a measured phase there is no reference to give one against.
         phase = np.degrees(data.model_phase(x)) + (np.nan if data.measurement.phase is None else 0)
-        half = np.degrees(data.model_phase_band(x))
+        half = np.degrees(data.model_phase_band(x)) + banded
         columns |= {
             "phase_deg": phase,
             "phase_low_deg": phase - half,

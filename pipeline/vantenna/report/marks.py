@@ -150,7 +150,8 @@ def annotate_panel(axes: Axes, fit: FitResult, plot: Plotted) -> None:
         stamp_poor(axes, 30)
     simulated = "Simulated data." if plot.data.measurement.simulated else ""
     if words := f"{simulated} {doubt(fit, plot.data)}".strip():
-        axes.set_title(textwrap.fill(words, 52), loc="left", size=7.5, color=GREY)
+        above = 1.07 if axes.name == "polar" else 1.0
+        axes.set_title(textwrap.fill(words, 52), loc="left", y=above, size=7.5, color=GREY)
 
 
 def draw_legend(figure: Figure, panels: Sequence[Axes]) -> None:

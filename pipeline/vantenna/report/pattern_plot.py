@@ -98,7 +98,7 @@ def draw_pattern(axes: Axes, fit: FitResult, plot: Plotted, look: Look) -> None:
 def pattern_figure(fit: FitResult, plot: Plotted, look: Look) -> Figure:
     """Readings over the fitted curve."""
     if look.column:
-        figure = new_figure(COLUMN_WIDTH, 3.9)
+        figure = new_figure(COLUMN_WIDTH, 4.0)
         draw_pattern(polar := figure.add_subplot(projection="polar"), fit, plot, look)
         marks.annotate_panel(polar, fit, plot)
         marks.draw_legend(figure, [polar])

@@ -6,6 +6,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from vantenna.core.result import FitResult, Results
 from vantenna.core.text import one_line
@@ -15,7 +16,7 @@ from vantenna.report.digits import impedance_text
 from vantenna.report.quantities import Row, budgets, equation_text, fit_table, quantity
 from vantenna.report.spelling import has_symbols, spelled
 
-_WIDEST, _NARROWEST = 79, 39
+_WIDEST, _NARROWEST = 79, 49
 # A line should not end between a number and its unit.
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:%|Ω|λ|dB|[kMG]?Hz|m?m)(?!\w))|(?<=Eq\.) | (?=±\d)")
 _GLUE = "\x00"
@@ -59,6 +60,18 @@ class _Text:
                 self.lines += lines
                 return True
         return False
+
+    def folded(self, rows: Sequence[Sequence[str]]) -> None:
+        """Rows of label, value and remark, where a long label or remark takes a second line."""
+        cells = [[self.spell(cell) for cell in row] or ["", "", ""] for row in rows]
+        room = self.width - max(len(value) for _, value, _ in cells) - 2
+        last = min(max(len(remark) for *_, remark in cells), room * 2 // 5)
+        folded: list[Sequence[str]] = []
+        for label, value, remark in cells:
+            label = label.removeprefix("  ")
+            labels = textwrap.wrap(label, room - last, subsequent_indent="    ")
+            folded += zip_longest(labels, [value], textwrap.wrap(remark, last), fillvalue="")
+        self.lines += self._aligned(folded, 1)
 
     def columns(self, rows: Sequence[Sequence[str]], keys: int) -> None:
         """A table; or if that is too wide, several, which each repeat the first `keys` columns."""
@@ -111,11 +124,8 @@ def _single(text: _Text, fit: FitResult) -> None:
     table = fit_table(fit)
     rows = [["  Not to be used" * (fit.verdict == "poor"), "Value", "95 % interval"]]
     rows += [*map(_cells, table.fitted), *[[]] * bool(table.advised), *map(_cells, table.advised)]
-    if not text.table(rows, [[cell.removeprefix("  ") for cell in row] for row in rows]):
-        # No room for columns: each label goes above its numbers.
-        for label, *numbers in filter(None, rows):
-            text.say(label, " " * (len(label) - len(label.lstrip()) - 2))
-            text.say(", ".join(filter(None, numbers)), " " * 6)
+    if not text.table(rows):
+        text.folded(rows)
     text.lines += [""] * bool(table.notes)
     for number, note in enumerate(table.notes, 1):
         text.say(note, f"  [{number}] ")
