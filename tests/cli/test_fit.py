@@ -1,9 +1,14 @@
 import json
+import os
+import re
 import shutil
 import subprocess
 import sys
+from typing import get_args
 
 import pytest
+
+from vantenna.core.experiment import Model
 
 FLAGS = ["--frequency", "600MHz", "--arm-length", "999.31mm", "--load", "465ohm"]
 
@@ -95,3 +100,22 @@ def test_help_imports_no_heavy_library():
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"lmfit", "pandas", "matplotlib", "scipy", "pyvisa", "pint"}
+
+
+def test_help_starts_with_what_a_beginner_needs_and_cuts_nothing_short(cli):
+    text = cli("fit", "--help").out
+    first = text.partition("To start with:")[2].partition("\n\n")[0]
+    flags = ["--pattern", "--current", "--frequency", "--arm-length", "--load", "--help"]
+    assert re.findall(r"--[a-z-]+", first) == flags
+    assert all(model in text for model in get_args(Model)) and "--encoding" in text
+    assert "..." not in cli("--help").out.partition("Commands:")[2]
+
+
+def test_a_cp1252_console_gets_every_symbol_spelled_out(folder):
+    command = [sys.executable, "-m", "vantenna", "fit", folder / "experiment.toml"]
+    run = subprocess.run(
+        [*command, "--load=1λ"],
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+    )
+    assert run.returncode == 2 and run.stderr.isascii() and b"lambda" in run.stderr

@@ -19,7 +19,7 @@ from tests.report.helpers import (
 )
 from vantenna.core.measurement import Correction
 from vantenna.core.range import Range
-from vantenna.core.result import Estimate, Failure
+from vantenna.core.result import Estimate, Failure, note_warning
 from vantenna.report import print_summary, summary_text
 
 
@@ -179,3 +179,19 @@ def test_an_open_ended_v_has_no_rows_about_resistors():
     text = summary_text(results_of(make_fit(data, advice=())))
     assert "open ends" in text and "Best apex angle" in text
     assert not any(words in text for words in ("resistor", "E24", "Eq. 5"))
+
+
+def test_each_range_has_its_own_numbers_and_a_misstated_distance_is_shown_as_such():
+    near, far = (pattern_data(range=Range(distance=metres)) for metres in (6.0, 9.0))
+    fitted = {"distance_m": Estimate(6.0, status="fixed"), "distance_2_m": estimate(4.0, 1.0)}
+    fitted |= {"echo_level_db": estimate(-20, 2), "echo_level_2_db": estimate(-25, 2)}
+    text = flowed(summary_text(results_of(make_fit(near, near, far, parameters=fitted))))
+    assert "Range: distance 6 m; distance 4.0 m (fitted; stated 9 m); echo −20.0 dB" in text
+    assert "Echo 2 −25.0 dB" in text
+
+
+def test_only_a_warning_that_is_a_notes_own_is_left_out():
+    unknown = Estimate(note=NEEDS_LOAD)
+    warnings = (note_warning("zc_ohm", unknown), f"Something else. {NEEDS_LOAD}")
+    text = summary_text(results_of(make_fit(parameters={"zc_ohm": unknown}, warnings=warnings)))
+    assert "Something else." in text and "is undetermined." not in text

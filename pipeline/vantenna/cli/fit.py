@@ -50,8 +50,8 @@ def fit(
     experiments: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[EXPERIMENT.toml]...",
-            help="Files that say what the flags can say.",
+            metavar="EXPERIMENT.toml",
+            help="Optional: the same as the flags, in a file.",
             show_default=False,
         ),
     ] = None,

@@ -9,10 +9,10 @@ import numpy as np
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import Flags, Floats, from_db, to_db, wrap
 from vantenna.core.measurement import Current, Pattern
-from vantenna.core.parameter import ALPHA, APEX, BORESIGHT
+from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, numbered
 from vantenna.core.result import FitResult, FittedData, Verdict
 from vantenna.report.digits import determined
-from vantenna.report.quantities import estimate_of, is_open, of_pattern
+from vantenna.report.quantities import estimate_of, is_open
 from vantenna.storage.csv_text import write_csv
 from vantenna.theory.current import arm_current, matched
 from vantenna.theory.field import v_field
@@ -164,7 +164,8 @@ def _current(data: FittedData, current: Current) -> Plotted:
 
 
 def _aimed(fit: FitResult, data: FittedData) -> bool:
-    return determined(estimate_of(fit, of_pattern(fit, data, BORESIGHT)))
+    patterns = [one for one in fit.data if one.measurement.kind == "pattern"]
+    return determined(estimate_of(fit, numbered(BORESIGHT, patterns.index(data) + 1)))
 
 
 def plotted(fit: FitResult, data: FittedData) -> Plotted:

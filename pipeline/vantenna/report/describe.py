@@ -7,15 +7,15 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import PureWindowsPath
 
-from vantenna.core.parameter import ALPHA, APEX, ZC
-from vantenna.core.result import Failure, FitResult, FittedData
+from vantenna.core.parameter import ALPHA, APEX, ZC, family, numbered
+from vantenna.core.range import Range
+from vantenna.core.result import Failure, FitResult, FittedData, note_warning
 from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.report.digits import counted, determined, minus, percent, value_text
 from vantenna.report.quantities import (
     estimate_of,
     is_given,
     is_open,
-    of_pattern,
     quantity,
     with_unit,
 )
@@ -64,8 +64,8 @@ def undetermined_text(fit: FitResult) -> str:
 
 def warnings_beside_table(fit: FitResult) -> list[str]:
     """The warnings, less those that repeat a note under the table of parameters."""
-    notes = tuple(estimate.note for estimate in fit.parameters.values() if estimate.note)
-    return [warning for warning in fit.warnings if not warning.endswith(notes)]
+    repeats = {note_warning(name, estimate) for name, estimate in fit.parameters.items()}
+    return [warning for warning in fit.warnings if warning not in repeats]
 
 
 def data_name(data: FittedData) -> str:
@@ -141,48 +141,54 @@ def _degrees(radians: float) -> str:
     return f"{math.degrees(radians):.4g}°"
 
 
-def range_values(fit: FitResult, data: FittedData) -> dict[str, tuple[float, str]]:
-    """What is stated or was fitted of a pattern's range: each value, and it in words."""
-    assert data.measurement.kind == "pattern"
-    stated, found = data.measurement.range, {}
+def stated_ranges(fit: FitResult) -> list[Range]:
+    """The different ranges of the patterns, in the order that numbers distance_2_m and so on."""
+    found = (data.measurement for data in fit.data)
+    return list(dict.fromkeys(one.range for one in found if one.kind == "pattern"))
+
+
+def range_values(fit: FitResult, number: int = 1) -> dict[str, tuple[float, str]]:
+    """What is stated or was fitted of a range: each value, and it in words."""
+    stated, found = stated_ranges(fit)[number - 1], {}
     for key in ("distance", "pivot", "elevation", "height"):
         written = _degrees if key == "elevation" else format_length
-        name = of_pattern(fit, data, f"{key}_{'deg' if key == 'elevation' else 'm'}")
-        fitted, value = estimate_of(fit, name), getattr(stated, key)
-        if value == math.inf:
-            found[key] = value, "far"
-        elif value is not None:
-            found[key] = value, _toleranced(written, value, stated.tolerances.get(key))
-        elif fitted.value is not None and fit.verdict != "poor":
-            how = "fixed" if is_given(fit, name) else "fitted"
+        if (value := getattr(stated, key)) is not None:
+            tolerance = stated.tolerances.get(key)
             found[key] = (
-                fitted.value,
-                f"{with_unit(value_text(fitted), quantity(name).unit)} ({how})",
+                value,
+                _toleranced(written, value, tolerance) if value < math.inf else "far",
             )
+        name = numbered("elevation_deg" if key == "elevation" else f"{key}_m", number)
+        if (fitted := estimate_of(fit, name)).value is None or fit.verdict == "poor":
+            continue
+        used = math.radians(fitted.value) if key == "elevation" else fitted.value
+        if value is None or not math.isclose(used, value, rel_tol=1e-6):
+            how = "fixed" if is_given(fit, name) else "fitted"
+            how += "" if value is None else f"; stated {found[key][1]}"
+            found[key] = used, f"{with_unit(value_text(fitted), quantity(name).unit)} ({how})"
     return found
 
 
-def range_items(fit: FitResult, data: FittedData) -> dict[str, str]:
-    """Those in words, and any echo that was fitted."""
-    items = {key: words for key, (_, words) in range_values(fit, data).items()}
-    level, bearing = (
-        estimate_of(fit, of_pattern(fit, data, name))
-        for name in ("echo_level_db", "echo_bearing_deg")
-    )
-    if determined(level) and fit.verdict != "poor":
-        where = f" from {value_text(bearing)}°" * determined(bearing)
-        items["echo"] = f"{value_text(level)} dB{where} (fitted)"
-    return items
-
-
-def range_texts(fit: FitResult, assumed: str = "far field assumed") -> list[str]:
-    """A phrase for each different range among the fit's patterns."""
+def echo_texts(fit: FitResult) -> list[str]:
+    """A phrase for each echo that was fitted."""
     texts = []
-    for data in (one for one in fit.data if one.measurement.kind == "pattern"):
-        items = range_items(fit, data)
-        parts = [f"{key} {words}" for key, words in items.items()]
-        texts.append(", ".join(filter(None, [assumed * ("distance" not in items), *parts])))
-    return list(dict.fromkeys(filter(None, texts)))
+    for name, level in fit.parameters.items():
+        kind, number = family(name)
+        if kind == "echo_level_db" and determined(level) and fit.verdict != "poor":
+            bearing = estimate_of(fit, numbered("echo_bearing_deg", number))
+            where = f" from {value_text(bearing)}°" * determined(bearing)
+            texts.append(f"echo {value_text(level)} dB{where} (fitted)")
+    return texts
+
+
+def range_texts(fit: FitResult) -> list[str]:
+    """A phrase for each different range among the fit's patterns, and one for the echoes."""
+    texts = []
+    for number in range(1, len(stated_ranges(fit)) + 1):
+        known = range_values(fit, number)
+        parts = [f"{key} {words}" for key, (_, words) in known.items()]
+        texts.append(", ".join(["far field assumed"] * ("distance" not in known) + parts))
+    return list(dict.fromkeys(filter(None, [*texts, ", ".join(echo_texts(fit))])))
 
 
 def correction_texts(fit: FitResult) -> list[str]:

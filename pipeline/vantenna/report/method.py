@@ -36,7 +36,7 @@ def _corrected(correction: Correction) -> str:
 
 def _measurement(series: sweep.Series) -> list[str]:
     fit, data = series[len(series) // 2], sweep.all_data(series)
-    patterns = [one for one in fit.data if one.measurement.kind == "pattern"]
+    ranges = "; ".join(describe.range_texts(fit))
     loads = list(dict.fromkeys(impedance_text(one.load) for one in data if one.load is not None))
     antenna = describe.antenna_text(fit, in_wavelengths=len(series) == 1)
     kinds = list(dict.fromkeys(_MEASURED[one.measurement.kind] for one in data))
@@ -46,9 +46,7 @@ def _measurement(series: sweep.Series) -> list[str]:
         f"Each arm was loaded with {' or '.join(loads)}." * bool(loads),
         f"We {how or 'measured or simulated'} {_listed(kinds)} at {sweep.band_text(series)} "
         f"({describe.readings_text(*data)}).",
-        *(f"The range was as follows: {text}." for text in describe.range_texts(fit, assumed="")),
-        "The far field was assumed."
-        * any("distance" not in describe.range_items(fit, one) for one in patterns),
+        f"The range was taken as follows: {ranges}." * bool(ranges),
         *dict.fromkeys(_corrected(c) for one in fit.data for c in one.measurement.corrections),
     ]
 
@@ -81,6 +79,6 @@ def method_text(series: sweep.Series, versions: Mapping[str, str]) -> str:
         sentences.append(f"At {where} the model did not describe the readings.")
     budgets = {key for one in series for e in one.parameters.values() for key in e.budget}
     sources = ["noise", "the model's error"]
-    sources += ["the stated tolerances"] * bool(budgets - {"noise", "model"})
+    sources += ["the stated tolerances"] * bool(budgets - {"noise", "model", "shared_apex"})
     sentences.append(f"Intervals are at 95 % confidence, and allow for {_listed(sources)}.")
     return " ".join(filter(None, sentences))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vantenna.core.parameter import family, numbered
+from vantenna.core.parameter import BORESIGHT, family
 from vantenna.core.result import Estimate, FitResult, FittedData
 from vantenna.models.registry import declared
 from vantenna.report.digits import (
@@ -72,20 +72,15 @@ def quantity(name: str) -> Quantity:
     """How to show a name, even one from a later release."""
     if (one := declared(name)) is None:
         return _DERIVED.get(name) or _ADVISED.get(name) or Quantity(name)
-    if (number := family(name)[1]) == 1 or one.minor:
-        return Quantity(one.label, one.unit, one.symbol, one.minor)
-    return Quantity(f"{one.label}, pattern {number}", one.unit, f"{one.symbol} {number}")
+    kind, number = family(name)
+    suffix = f" {number}" * (number > 1)
+    label = f", pattern{suffix}" if kind == BORESIGHT and suffix else suffix * (not one.minor)
+    return Quantity(one.label + label, one.unit, one.symbol + suffix, one.minor)
 
 
 def estimate_of(fit: FitResult, name: str) -> Estimate:
     """A parameter or derived quantity; undetermined if the fit has none of that name."""
     return fit.parameters.get(name) or fit.derived.get(name) or Estimate()
-
-
-def of_pattern(fit: FitResult, data: FittedData, name: str) -> str:
-    """A name as that pattern has it: boresight_2_deg for the second."""
-    patterns = [one for one in fit.data if one.measurement.kind == "pattern"]
-    return numbered(name, patterns.index(data) + 1)
 
 
 def is_given(fit: FitResult, name: str) -> bool:

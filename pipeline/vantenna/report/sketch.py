@@ -65,7 +65,9 @@ def _draw_v(sketch: Sketch, fit: FitResult, length: float, half: float, apex_tex
     sketch.labels.append((joint.conjugate() - out.conjugate() + 4, "start", words))
 
 
-def _draw_range(sketch: Sketch, stated: dict[str, str], pivot: float | None, below: float) -> None:
+def _draw_range(sketch: Sketch, fit: FitResult, scale: float, below: float) -> None:
+    known = describe.range_values(fit)
+    stated = {key: words for key, (_, words) in known.items()}
     far = _OTHER_ANTENNA
     sketch.line("axis", 0, far - 90)
     sketch.line("thin", far - 90, far - 86 - 7j, far - 78 + 7j, far - 74)
@@ -73,22 +75,19 @@ def _draw_range(sketch: Sketch, stated: dict[str, str], pivot: float | None, bel
     sketch.line("wire", far - 18j, far + 18j)
     sketch.labels.append((far + 14 - 27j, "end", "other antenna"))
     distance = f"distance {stated['distance']}" if "distance" in stated else "far field assumed"
-    if pivot is None:
+    if "pivot" not in known:
         sketch.labels.append((far + 14 + 38j, "end", distance))
     else:
+        pivot = min(max(scale * known["pivot"][0], -100), _REACH + 60)
         sketch.line("thin", pivot - 8j, pivot + below * 1j)
         sketch.arc("pivot", pivot, 3)
         sketch.dimension(pivot + below * 1j, far + below * 1j)
         sketch.labels.append((far - 8 + (below - 7) * 1j, "end", distance))
         sketch.dimension(below * 1j, pivot + below * 1j)
         sketch.labels.append(((below + 19) * 1j, "start", f"pivot {stated['pivot']}"))
-    rest = [
-        f"{_OF.get(key, key)} {text}"
-        for key, text in stated.items()
-        if key not in ("distance", "pivot")
-    ]
-    for row, words in enumerate(rest):
-        sketch.labels.append((far + 14 - (58 + 19 * row) * 1j, "end", words))
+    rest = [f"{name} {stated[key]}" for key, name in _OF.items() if key in stated]
+    for row, words in enumerate([*rest, *describe.echo_texts(fit)][:4]):
+        sketch.labels.append((far + 14 - (52 + 17 * row) * 1j, "end", words))
 
 
 def sketch(fit: FitResult) -> Sketch:
@@ -98,12 +97,10 @@ def sketch(fit: FitResult) -> Sketch:
     half = math.radians(apex.value if known and apex.value else _ANY_APEX) / 2
     length = min(_SIDE / math.sin(half), _REACH / max(math.cos(half), 0.1))
     _draw_v(drawing, fit, length, half, equation_text(fit, APEX) if known else "Δ unknown")
-    side = below = max(length * math.sin(half), 70) + 30
-    if patterns := [one for one in fit.data if one.measurement.kind == "pattern"]:
-        arm, pivot = patterns[0].arm, describe.range_values(fit, patterns[0]).get("pivot")
-        scale = length / (arm.length + arm.end_length)
-        along = min(max(scale * pivot[0], -100), _REACH + 60) if pivot else None
-        _draw_range(drawing, describe.range_items(fit, patterns[0]), along, side)
-        below += 26 * bool(pivot)
+    side = below = max(length * math.sin(half), 90) + 30
+    if describe.stated_ranges(fit):
+        arm = fit.data[0].arm
+        _draw_range(drawing, fit, length / (arm.length + arm.end_length), side)
+        below += 26 * ("pivot" in describe.range_values(fit))
     drawing.view_box = f"-190 {-side:.0f} {_OTHER_ANTENNA + 210} {side + below:.0f}"
     return drawing

@@ -102,9 +102,10 @@ def _heading(text: _Text, series: sweep.Series) -> None:
 
 def _given(fit: FitResult, *, swept: bool = False) -> list[str]:
     where = f" at {format_frequency(fit.frequency_hz)}" * swept
+    ranges = "; ".join(describe.range_texts(fit))
     return [
         f"Antenna as stated: {describe.antenna_text(fit, in_wavelengths=not swept)}.",
-        *(f"Range{where}: {one}." for one in describe.range_texts(fit)),
+        *[f"Range{where}: {ranges}."] * bool(ranges),
         *describe.correction_texts(fit),
     ]
 
