@@ -45,14 +45,14 @@ def trials(v: nec.V, model: str, rng: np.random.Generator) -> dict[str, list[flo
             "pivot": plan.pivot + (v.arm + v.end) * rng.uniform(-0.01, 0.01),
         }
         seen = replace(v, distance=distance, pivot=plan.pivot)
-        return nec.pattern(seen, rng, step, **(told if stated else {"distance": math.inf}))
+        return nec.pattern(seen, rng, step, **(told if stated else {}))
 
     ways = {
         "As planned": pattern(plan.distance, plan.angle_step_deg),
         "At the least distance": pattern(plan.least_distance, plan.angle_step_deg),
         "In steps of 1°": pattern(plan.distance, 1.0),
         "In steps three times the plan's": pattern(plan.distance, 3 * plan.angle_step_deg),
-        "Taken for the far field": pattern(plan.distance, plan.angle_step_deg, stated=False),
+        "Distance and pivot not stated": pattern(plan.distance, plan.angle_step_deg, stated=False),
         "Current alone, as planned": scan(v, plan.probe_step, rng),
     }
     rows = {}
