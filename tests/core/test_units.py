@@ -1,6 +1,10 @@
 import math
+from contextlib import suppress
+from functools import partial
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from vantenna.core import units
 from vantenna.core.errors import InputError
@@ -72,3 +76,31 @@ def test_signs_are_checked():
 @pytest.mark.parametrize("hertz", [50.0, 14.2e6, 2.0225e9, 3e11])
 def test_a_formatted_frequency_reads_back(hertz):
     assert units.parse_frequency(units.format_frequency(hertz), "key") == pytest.approx(hertz)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1 m", (1.0, None)),
+        ("1 m ± 3 mm", (1.0, 0.003)),
+        ("1m+-3mm", (1.0, 0.003)),
+        ("2 m +/- 5 %", (2.0, 0.1)),
+        ("125 ± 2 mm", (0.125, 0.002)),
+    ],
+)
+def test_tolerances(text, expected):
+    assert units.with_tolerance(
+        text, lambda one: units.parse_length(one, "x"), "x"
+    ) == pytest.approx(expected)
+
+
+_PIECES = [*"0123456789.,+-±%je() /", "m", "ohm", "MHz", "λ", "k", "1e400", "nan", "°", "²"]
+
+
+@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@given(st.text(max_size=12) | st.lists(st.sampled_from(_PIECES), max_size=9).map("".join))
+def test_any_text_gives_a_finite_value_or_an_input_error(text):
+    for parse in (units.parse_length, units.parse_frequency, units.parse_impedance):
+        with suppress(InputError):
+            value, tolerance = units.with_tolerance(text, partial(parse, name="x"), "x")
+            assert abs(value) + (tolerance or 0) < math.inf

@@ -102,6 +102,9 @@ class Unknowns:
     def clip(self, values: Floats) -> Floats:
         return np.minimum(np.maximum(values, self.low), self.high)
 
+    def on_bounds(self, values: Floats) -> Flags:
+        return (values <= self.low) | (values >= self.high)
+
     def changed(self, name: str, **fields: float | bool) -> "Unknowns":
         """A copy in which one unknown has other fields."""
         return Unknowns(

@@ -9,6 +9,7 @@ from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE
 from vantenna.core.result import Estimate
 from vantenna.diagnosis.agreement import find_disagreement
 from vantenna.diagnosis.examination import Examination
+from vantenna.diagnosis.far_field import unbent_distances
 from vantenna.diagnosis.findings import Finding
 from vantenna.diagnosis.misfit import Misfit
 from vantenna.diagnosis.poorness import find_fault
@@ -92,8 +93,8 @@ def diagnose(
     poor = fault is not None
     reasons = [one.sentence for one in findings if poor and one.explains_poor_fit]
     sentences = [one.sentence for one in findings if not (poor and one.explains_poor_fit)]
-    others = [table.clip(detuning.vector)] if detuning else []
-    if disagreement := find_disagreement(examined.closed):
+    others = [*([table.clip(detuning.vector)] if detuning else []), *unbent_distances(solution)]
+    if not explained and (disagreement := find_disagreement(examined.closed)):
         sentences.append(disagreement.sentence)
         reasons = reasons or [disagreement.sentence]
         others += [problem.vector(solution.values | side) for side in disagreement.sides]

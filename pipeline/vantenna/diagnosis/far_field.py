@@ -64,6 +64,20 @@ def nearness(solution: Solution, spread: Spread) -> Nearness | None:
     return Nearness(float(shift[problem.table.index[APEX]]), unbent)
 
 
+def unbent_distances(solution: Solution) -> list[Floats]:
+    """The values with each fitted distance cleared of the curvature that the model's error adds."""
+    problem, values, found = solution.problem, solution.values, []
+    for part in problem.patterns:
+        table = part.observable
+        if isinstance(table, Turntable) and problem.table.varies(name := table.name(DISTANCE)):
+            usual = textbook_distance(table.reach, values[APEX], problem.wavelength)
+            least = 1 / values[name] - part.antenna.accuracy.curvature * max(
+                1 / usual, 0.6 / values[name]
+            )
+            found.append(problem.vector(values | {name: 1 / max(least, 1e-12)}))
+    return found
+
+
 def far_field_sentence(metres: float) -> str:
     return (
         f"The far field was assumed. Below about {format_length(float(f'{metres:.2g}'))}, the "

@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from vantenna.core.arrays import Flags
-from vantenna.diagnosis.sides import Sides, compare_sides, smooth_power
 from vantenna.fitting.coverage import is_coarse, unchecked
 from vantenna.fitting.problem import Part
 from vantenna.fitting.search import Solution
+from vantenna.fitting.sides import Sides, compare_sides, smooth_power
 from vantenna.models.terminations import Matched
 
 #: Standard deviations beyond which a smooth residual is called systematic.
@@ -140,6 +141,7 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
     )
 
 
+@lru_cache(maxsize=4)
 def measure_misfits(solution: Solution) -> list[Misfit]:
     """One for each data set."""
     return [_misfit(solution, part) for part in solution.problem.parts]

@@ -21,10 +21,6 @@ from vantenna.models.registry import FAULTS
 _SYMMETRIC_CUT = 2.0
 #: A true fault promises 0.45 or more of the residual before it is fitted.
 _PROMISING = 0.25
-#: Standard deviations of smoothness from which a difference between the sides is looked into.
-_ASYMMETRIC_FROM = 3.3
-#: The RMS difference, over the peak, that is only the rounding of a file's numbers.
-_LEAST_ASYMMETRY = 0.001
 #: The fall in χ² of that difference which no search finds in noise, for a fault of few unknowns.
 _BEYOND_CHANCE = 30.0
 #: The share of the difference beyond noise that an asymmetric fault must explain.
@@ -56,8 +52,7 @@ class _Fit:
 
     @property
     def is_asymmetric(self) -> bool:
-        sides = self.misfit.sides
-        return sides.significance > _ASYMMETRIC_FROM and sides.odd > _LEAST_ASYMMETRY**2
+        return self.misfit.sides.is_asymmetric
 
     def explained(self, before: "_Fit") -> float:
         """The share of an earlier fit's asymmetry that this one is rid of."""
@@ -79,7 +74,7 @@ def _suspects(problem: Problem, place: int, symmetric: bool) -> Iterator[Fault]:
         for kind in FAULTS:
             present = [sum(type(e) is kind for e in part.effects) for part in problem.parts]
             fault = kind(table, problem.wavelength, sum(present) + 1)
-            if kind.symmetric == symmetric and present[place] < kind.most and fault.is_possible:
+            if kind.symmetric == symmetric and present[place] < kind.most:
                 yield fault
 
 

@@ -1,6 +1,7 @@
 """How much of the antenna a scan has seen, and how finely."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,8 +27,14 @@ def seen_share(problem: Problem, part: Part, values: Values) -> float:
     series = part.series
     if not series.is_pattern:
         return series.span / (problem.electrical_length(values) * problem.wavelength)
-    gaps = np.diff(np.sort(np.abs(part.place(values))), prepend=0.0, append=math.pi)
-    return 1 - float(gaps[gaps > 2 * series.step].sum()) / math.pi
+    return _seen_of_turn(part, values[part.turn])
+
+
+@lru_cache(maxsize=8)
+def _seen_of_turn(part: Part, boresight: float) -> float:
+    ends = np.concatenate([[0.0], np.sort(np.abs(part.place({part.turn: boresight}))), [math.pi]])
+    gaps = ends[1:] - ends[:-1]
+    return 1 - float(gaps[gaps > 2 * part.series.step].sum()) / math.pi
 
 
 def unchecked(problem: Problem, part: Part, values: Values) -> float:

@@ -35,21 +35,21 @@ class _Bridge:
         return self.point(parameters).jacobian[self._table.free]
 
 
-def minimise(objective: Objective, start: Point) -> tuple[Point, Any]:
+def minimise(objective: Objective, start: Floats) -> tuple[Point, Any]:
     """The minimum that lmfit reaches from a start, and lmfit's own result."""
-    bridge, table = _Bridge(objective, start), objective.problem.table
+    bridge, table = _Bridge(objective, objective.at(start)), objective.problem.table
     # A list, because lmfit would copy a Parameters, and each one builds an interpreter.
     parameters = [
         lmfit.Parameter(u.name, value, True, u.low, u.high)
         if u.vary
         else lmfit.Parameter(u.name, value, False)
-        for u, value in zip(table.unknowns, start.vector.tolist(), strict=True)
+        for u, value in zip(table.unknowns, start.tolist(), strict=True)
         if u.vary or u.parameter.label
     ]
-    options = {"Dfun": bridge.jacobian, "col_deriv": True, "ftol": 1e-6, "xtol": 1e-7}
+    options = {"Dfun": bridge.jacobian, "col_deriv": True, "ftol": 1e-5, "xtol": 1e-6}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of its standard errors, which are replaced by ours
-        result = lmfit.Minimizer(bridge.residual, parameters, max_nfev=200, **options).leastsq()
+        result = lmfit.Minimizer(bridge.residual, parameters, max_nfev=60, **options).leastsq()
     return bridge.point(result.params), result
 
 

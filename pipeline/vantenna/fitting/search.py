@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,6 +30,8 @@ class Solution:
     objective: Objective
     point: Point
     noises: list[Noise]
+    #: The ranked start from which the weights were learnt. lmfit descends from it again.
+    start: Floats
     #: Other minima that the data do not rule out.
     rivals: tuple[Point, ...] = ()
 
@@ -36,7 +39,7 @@ class Solution:
     def problem(self) -> Problem:
         return self.objective.problem
 
-    @property
+    @cached_property
     def values(self) -> Values:
         return self.problem.named(self.point.vector)
 
@@ -63,7 +66,7 @@ def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noi
 
 def settle(problem: Problem, point: Point) -> Solution:
     """Learn the weights and descend, in turn, until neither changes the other."""
-    noises = None
+    noises, start = None, point.vector
     for _ in range(8):
         noises = _learn(problem, point, noises)
         objective = Objective(problem, [noise.weight for noise in noises])
@@ -72,7 +75,7 @@ def settle(problem: Problem, point: Point) -> Solution:
         if before.cost - point.cost < 0.3:
             break
     assert noises is not None
-    return Solution(objective, point, noises)
+    return Solution(objective, point, noises, start)
 
 
 def freed(solution: Solution, name: str) -> Solution:
@@ -168,14 +171,16 @@ def _contest(solution: Solution, challengers: list[Point]) -> Solution:
         others = [objective.at(point.vector, point.channels) for point in challengers]
     limit = best.cost + _rival_margin(solution)
     rivals = [point for point in others if point.cost < limit]
+    start = solution.start
     # Of minima that tie, show one in which the user scanned the main lobe, not a minor one.
     if rivals and not holds_main_lobe(solution.problem, solution.values):
         ties = [point for point in rivals if point.cost < best.cost + _RIVAL_WITHIN / 2]
         for point in sorted(ties, key=lambda point: point.cost):
             if holds_main_lobe(solution.problem, solution.problem.named(point.vector)):
                 best, rivals = point, [best, *(other for other in rivals if other is not point)]
+                start = best.vector
                 break
-    return Solution(objective, best, solution.noises, tuple(rivals))
+    return Solution(objective, best, solution.noises, start, tuple(rivals))
 
 
 def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution:

@@ -1,18 +1,21 @@
-"""The model's error that a residual does not show, carried through to the unknowns.
+"""The errors that a residual does not show, carried through to the unknowns.
 
-A partial scan lets the fit absorb it; noise and coarse steps drown it. Ripples of every width
-down to a lobe's stand in for it.
+A fit absorbs the model's error if the scan is partial, the antenna short or the distance free.
+Noise and coarse steps drown it. And a range that spoils a pattern's symmetry does as much again
+that is symmetric. Ripples of every width down to a lobe's stand in for all of these.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
 
-from vantenna.core.arrays import Floats
+from vantenna.core.arrays import Flags, Floats
 from vantenna.fitting.coverage import unchecked
 from vantenna.fitting.objective import Channel, Weight
 from vantenna.fitting.search import Solution
+from vantenna.fitting.sides import compare_sides
 from vantenna.models.pattern import DISTANCE, Turntable
 
 #: A full scan is taken to hide this part of the model's error before a fit, at most. With it,
@@ -22,30 +25,42 @@ _DROWNED = 0.75
 _ABSORBED = 0.4
 #: The log odds that an antenna strays from the model, before its residual is seen.
 _PRIOR_ODDS = 3.0
+#: A pattern of no more ripples than this is all absorbed, and one of twice as many is not at all.
+_FEW_RIPPLES = 6
+#: Of what fitted echoes do to a pattern, this part is taken to have been missed or misread.
+_MISSED = 0.4
 _MOST_RIPPLES = 120
 
 
 def _ripples(solution: Solution, channel: Channel) -> Floats:
-    """Rows that together have the RMS size of the model's error, in the channel's own unit."""
+    """Rows that together have an RMS of the peak's size, in the channel's own unit."""
     problem, part, values = solution.problem, channel.part, solution.values
-    waves, x, accuracy = (
-        problem.electrical_length(values),
-        part.place(values),
-        part.antenna.accuracy,
-    )
-    if part.series.is_pattern:
-        size, count = accuracy.pattern, 2 * math.pi * waves
-    else:
-        size, count, x = accuracy.current, 2 * waves, math.pi * x / (waves * problem.wavelength)
+    waves, x = problem.electrical_length(values), part.place(values)
+    count = 2 * math.pi * waves
+    if not part.series.is_pattern:
+        count, x = 2 * waves, math.pi * x / (waves * problem.wavelength)
     orders = min(int(count) + 3, _MOST_RIPPLES)
-    ripples = size * math.sqrt(2 / orders) * np.vander(np.exp(1j * x), orders, True).real.T
+    ripples = math.sqrt(2 / orders) * np.vander(np.exp(1j * x), orders, True).real.T
     return ripples / np.maximum(channel.level, 0.05) if channel.is_phase else ripples
 
 
-def _chance(channel: Channel, weight: Weight, ripples: Floats, absorbed: Floats) -> float:
+def _range_error(solution: Solution, channel: Channel, sampled: Flags) -> float:
+    """The RMS size, over the peak, of the symmetric error that a pattern's asymmetry implies."""
+    part, values = channel.part, solution.values
+    sides = compare_sides(
+        channel.error[sampled], channel.level[sampled], part.place(values)[sampled]
+    )
+    left = sides.smooth_odd if sides.is_asymmetric else 0.0
+    if not part.effects:
+        return math.sqrt(left)
+    direct = part.receiver.read(np.abs(replace(part, effects=()).wave(values)) ** 2, values)[0]
+    return math.sqrt(left + _MISSED**2 * float(np.mean((channel.level - direct) ** 2)))
+
+
+def _chance(channel: Channel, weight: Weight, ripples: Floats) -> float:
     """The probability that the residual holds such ripples, against its being noise alone."""
     z = channel.error * weight.precision * ~channel.part.series.clipped
-    left = (ripples - absorbed) * weight.precision
+    left = ripples * weight.precision
     normal = np.eye(len(left)) + left @ left.T
     overlap, total = left @ z, z @ z + 1e-300
     unexplained = max(1 - float(overlap @ np.linalg.solve(normal, overlap) / total), 1e-12)
@@ -57,18 +72,28 @@ def _chance(channel: Channel, weight: Weight, ripples: Floats, absorbed: Floats)
 
 def hidden_model_error(solution: Solution, curvature: Floats) -> Floats:
     """Its covariance, given that which follows from the objective's curvature."""
-    total = np.zeros_like(curvature)
-    for channel, weight in zip(solution.point.channels, solution.objective.weights, strict=True):
-        ripples = _ripples(solution, channel)
-        pull = channel.slopes * (weight.precision**2 / weight.redundancy)
-        shifts = ripples @ pull.T @ curvature
-        # What the residual does show is already in its redundancy.
-        drowned = (_DROWNED / weight.redundancy) ** 2
-        drowned *= _chance(channel, weight, _DROWNED * ripples, _DROWNED * shifts @ channel.slopes)
-        partial = unchecked(solution.problem, channel.part, solution.values) ** 2
-        table = channel.part.observable
-        curved = isinstance(table, Turntable) and solution.problem.table.varies(
-            table.name(DISTANCE)
+    problem, total = solution.problem, np.zeros_like(curvature)
+    for channel, noise in zip(solution.point.channels, solution.noises, strict=True):
+        part, weight, ripples = channel.part, noise.weight, _ripples(solution, channel)
+        shifts = (
+            ripples @ (channel.slopes * (weight.precision**2 / weight.redundancy)).T @ curvature
         )
-        total += max(drowned, partial, curved * _ABSORBED**2) * shifts.T @ shifts
+        absorbed, size, of_range = (
+            unchecked(problem, part, solution.values),
+            part.antenna.accuracy.current,
+            0.0,
+        )
+        if isinstance(table := part.observable, Turntable):
+            curved = _ABSORBED * problem.table.varies(table.name(DISTANCE))
+            absorbed = max(absorbed, curved, min(2 - len(ripples) / _FEW_RIPPLES, 1.0))
+            size, of_range = (
+                part.antenna.accuracy.pattern,
+                _range_error(solution, channel, noise.sampled),
+            )
+        # What the residual does show is already in its redundancy.
+        drowned = _DROWNED / weight.redundancy
+        if drowned > max(absorbed, 0.1):
+            left = _DROWNED * size * (ripples - shifts @ channel.slopes)
+            drowned *= math.sqrt(_chance(channel, weight, left))
+        total += ((size * max(drowned, absorbed)) ** 2 + of_range**2) * shifts.T @ shifts
     return total

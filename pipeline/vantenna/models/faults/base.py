@@ -51,10 +51,6 @@ class Fault:
     number: int = 1
 
     @property
-    def is_possible(self) -> bool:
-        return True
-
-    @property
     def textbook_distance(self) -> float:
         """2D²/λ, for a V of the usual shape."""
         return textbook_distance(self.turntable.reach, 60, self.wavelength)

@@ -27,8 +27,11 @@ class Curvature(Fault):
         changes = [{distance: 1 / (now + step), pivot: one} for one in pivots]
         share, factors = self.explained_by(scene, changes)
         bend = max(now + step * float(factors.sum()), step / 4)
-        bends = [bend, 6 * step] if bend < 3 * step else [bend]
-        return [(float(share[0]), {distance: 1 / one, pivot: usual.value}) for one in bends]
+        bends, promise = [bend, 6 * step] if bend < 3 * step else [bend], float(share[0])
+        if now:
+            # A fitted pivot takes up most of a wrong distance, and hides where the true one lies.
+            bends, promise = [bend, now / 4, 2 * now], 1.0
+        return [(promise, {distance: 1 / one, pivot: usual.value}) for one in bends]
 
     def describe(self, values: Values) -> str:
         stated = self.turntable.range.distance

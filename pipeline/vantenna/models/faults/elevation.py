@@ -1,4 +1,4 @@
-"""A cut above the plane of the V, as is usual over ground, at an elevation that nobody stated."""
+"""A cut above the plane of the V, as is usual over ground, at another elevation than stated."""
 
 import math
 from collections.abc import Sequence
@@ -15,22 +15,23 @@ class Elevation(Fault):
     cause = "ground"
     symmetric = True
 
-    @property
-    def is_possible(self) -> bool:
-        return self.turntable.range.elevation is None
-
     def unknowns(self) -> Sequence[Unknown]:
         return [ELEVATION.unknown(15.0, number=self.turntable.range_number)]
 
     def guesses(self, scene: Scene) -> list[Guess]:
         name = self.turntable.name(ELEVATION)
-        share, factors = self.explained_by(scene, [{name: _PROBE}])
-        likely = _PROBE * math.sqrt(max(factors[0, 0], 1.0))
-        promise = float(share[0]) if factors[0, 0] > 0 else 0.0
+        now = scene.values.get(name, 0.0) ** 2
+        share, factors = self.explained_by(scene, [{name: math.sqrt(now + _PROBE**2)}])
+        likely = math.sqrt(max(now + _PROBE**2 * factors[0, 0], 1.0))
+        promise = float(share[0]) if now or factors[0, 0] > 0 else 0.0
         return [(promise, {name: one}) for one in (likely, likely + 10, likely + 20)]
 
     def describe(self, values: Values) -> str:
-        return (
-            f"fits a cut about {values[self.turntable.name(ELEVATION)]:.0f}° above the plane of "
-            "the V, as over ground, and was fitted so. Give the elevation (--elevation)."
-        )
+        fitted, stated = values[self.turntable.name(ELEVATION)], self.turntable.range.elevation
+        found = f"fits a cut about {fitted:.0f}° above the plane of the V"
+        if stated is not None:
+            return (
+                f"{found}, not the stated {math.degrees(stated):g}°, and was fitted so. Check the "
+                "elevation."
+            )
+        return f"{found}, as over ground, and was fitted so. Give the elevation (--elevation)."

@@ -27,7 +27,7 @@ def as_waves(solved: Solved, load: complex) -> Arm:
         slope = -amplitudes @ (paths * waves)
         slope -= (inverse @ slope) @ waves
         step = np.vdot(slope, current - amplitudes @ waves).real / np.vdot(slope, slope).real
-        alpha = min(max(alpha + step, 0.0), 3 / h)
+        alpha = min(max(alpha + float(step), 0.0), 3 / h)
     arm = Arm(k, h, wires.end_length, alpha, 1.0, complex(-amplitudes[1] / amplitudes[0]))
     if not wires.end_length:
         return arm

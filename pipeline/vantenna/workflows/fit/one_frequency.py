@@ -30,6 +30,8 @@ from vantenna.uncertainty.gain import gains
 from vantenna.uncertainty.intervals import find_intervals
 from vantenna.uncertainty.tolerances import Tolerance, stated_tolerances
 
+#: The χ² above a known point at which a descent has not reached the minimum.
+_STALLED_FROM = 0.03
 _ASSUMED_END = (
     "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C and the "
     "best resistor depend on it: give end_length if it is not."
@@ -48,15 +50,21 @@ class Fitted:
 
 def _finished(solution: Solution) -> tuple[Solution, Any]:
     """The solution as lmfit leaves it, with each free angle on the turn that its file uses."""
-    table, vector = solution.problem.table, solution.point.vector.copy()
-    middles = {
-        part.turn: math.degrees(x.min() + x.max()) / 2
-        for part in solution.problem.patterns
-        for x in [part.series.dataset.measurement.x]
-    }
-    for i in table.free[np.isinf(table.high[table.free])]:
-        vector[i] = wrap_degrees(vector[i], middles.get(table.names[i], 0.0))
-    point, result = minimise(solution.objective, replace(solution.point, vector=vector))
+    table, middles = solution.problem.table, np.zeros(len(solution.start))
+    for part in solution.problem.patterns:
+        x = part.series.dataset.measurement.x
+        middles[table.index[part.turn]] = math.degrees(x.min() + x.max()) / 2
+    ranked = solution.point
+    turns = np.where(
+        table.vary & np.isinf(table.high), wrap_degrees(ranked.vector, middles) - ranked.vector, 0.0
+    )
+    # lmfit can neither leave a bound nor quite reach one. Should it stall on the way all the same,
+    # it goes on from the point that won the ranking.
+    edge = table.on_bounds(solution.start) | table.on_bounds(ranked.vector)
+    for start in (np.where(edge, ranked.vector, solution.start), ranked.vector):
+        point, result = minimise(solution.objective, start + turns)
+        if point.cost < ranked.cost + _STALLED_FROM:
+            break
     return replace(solution, point=point), result
 
 

@@ -10,6 +10,10 @@ from vantenna.fitting.smoothness import mirrored
 
 #: The level, over the peak, at which a usual receiver's floor equals its jitter.
 _USUAL_KNEE = 0.25
+#: Standard deviations of smoothness from which a difference between the sides is real.
+_ASYMMETRIC_FROM = 3.3
+#: The RMS difference, over the peak, that is only the rounding of a file's numbers.
+_LEAST_ASYMMETRY = 0.001
 _FEWEST_PAIRS = 6
 
 
@@ -28,6 +32,10 @@ class Sides:
     #: How smooth that difference is, in standard deviations of what noise would give.
     significance: float = 0.0
     pairs: int = 0
+
+    @property
+    def is_asymmetric(self) -> bool:
+        return self.significance > _ASYMMETRIC_FROM and self.odd > _LEAST_ASYMMETRY**2
 
 
 def smooth_power(error: Floats) -> float:

@@ -1,0 +1,91 @@
+"""Each cause is named when it is the true one, and no other is."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import vantenna
+from benchmarks.simulated import Truth
+
+
+@pytest.mark.parametrize(
+    ("arguments", "blamed"),
+    [
+        ({"fix": {"apex_angle_deg": 110}}, "apex_angle_deg is not fixed"),
+        ({"fix": {"apex_angle_deg": 74.5}}, "apex_angle_deg is not fixed"),
+        (
+            {"bounds": {"zc_ohm": (100, 200)}, "fix": {"boresight_deg": 1.6}},
+            "if zc_ohm is not bounded",
+        ),
+        ({"model": "eq21"}, "the loaded model"),
+    ],
+)
+def test_settings_that_spoil_good_data_take_the_blame(example, arguments, blamed):
+    fit = vantenna.fit(example, **arguments)
+    text = " ".join([fit.verdict_reason, *fit.warnings])
+    assert fit.causes == ("settings",) and blamed in text
+    assert "arm length" not in text and "disagree" not in text
+
+
+def test_a_right_setting_is_not_blamed_for_the_range(examples):
+    fit = vantenna.fit(examples / "near-field" / "unstated.toml", fix={"apex_angle_deg": 69.17})
+    assert (fit.verdict, fit.causes) == ("approximate", ("near_field",))
+
+
+def test_a_slip_is_sought_under_the_users_settings(rng):
+    truth = Truth(velocity_factor=0.8)
+    pattern = truth.pattern(rng)
+    fit = truth.fit(replace(pattern, level_db=2 * pattern.level_db), fix={"velocity_factor": 0.8})
+    assert (fit.verdict, fit.causes) == ("poor", ("levels",))
+
+
+@pytest.mark.parametrize(
+    ("load", "model"), [(930, None), (47, None), (47000, None), (930, "full-wave")]
+)
+def test_a_load_that_cannot_be_is_named_and_gives_no_advice(example, load, model):
+    fit = vantenna.fit(example, load=load, model=model)
+    assert fit.causes == ("load",) and fit.verdict != "good"
+    assert not fit.advice
+    assert fit.derived["best_load_ohm"].value is fit.parameters["zc_ohm"].value is None
+
+
+def test_a_wrong_size_is_named(example):
+    fit = vantenna.fit(example, arm_length=1.08, current=[])
+    assert (fit.verdict, fit.causes) == ("poor", ("dimensions",))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"wire_radius": "200 mm"}, "radius, 200 mm"),
+        ({"load_capacitance": "80 pF"}, "80 pF"),
+        ({"pivot": "400 m"}, "pivot, 400 m"),
+    ],
+)
+def test_absurd_values_are_named(example, arguments, words):
+    assert any(words in one for one in vantenna.fit(example, current=[], **arguments).warnings)
+
+
+def test_a_dipole_read_in_coarse_steps_is_no_good_v():
+    angle = np.arange(5.0, 360, 20)
+    field = np.cos(np.pi / 2 * np.sin(np.radians(angle))) / np.cos(np.radians(angle))
+    pattern = (angle, 20 * np.log10(np.abs(field)))
+    fit = vantenna.fit(pattern=pattern, frequency=3e8, arm_length=1, end_length=0.25, load=330)
+    assert fit.verdict != "good" and "sparse" in fit.causes
+    assert any("Measure every" in warning for warning in fit.warnings)
+
+
+def test_a_fit_that_determines_nothing_is_not_good(rng):
+    truth = Truth(boresight_deg=0.0)
+    fit = truth.fit(truth.pattern(rng, angle_deg=np.linspace(100, 115, 60)))
+    assert all(estimate.value is None for estimate in fit.parameters.values())
+    assert fit.verdict != "good"
+
+
+def test_an_unknown_fault_is_given_no_cause(rng):
+    truth = Truth()
+    pattern = truth.pattern(rng)
+    fit = truth.fit(replace(pattern, angle=pattern.angle + 0.15 * np.sin(3 * pattern.angle)))
+    assert (fit.verdict, fit.causes) == ("poor", ())
+    assert "cannot tell why" in fit.verdict_reason

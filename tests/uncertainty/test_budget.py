@@ -1,0 +1,116 @@
+"""Tolerances, the resistor's capacitance, and what each interval is made of."""
+
+import math
+from dataclasses import replace
+
+import lmfit
+import numpy as np
+import pytest
+
+import vantenna
+from benchmarks.simulated import Receiver, Truth
+from vantenna.core.measurement import Correction
+from vantenna.core.result import Estimate
+from vantenna.uncertainty import hidden
+from vantenna.workflows.fit import fit_experiment
+
+APEX, ZC = "apex_angle_deg", "zc_ohm"
+
+
+def half(estimate: Estimate):
+    return (estimate.high - estimate.low) / 2
+
+
+@pytest.mark.parametrize(
+    ("key", "name", "value", "unit", "tolerance"),
+    [
+        ("load", ZC, 263, "ohm", 13),
+        ("arm_length", APEX, 1.1692, "m", 0.002),
+        ("end_length", "zc_reactance_ohm", 0.1249, "m", 0.002),
+        ("distance", APEX, 8.639, "m", 0.2),
+        ("pivot", APEX, 0.533, "m", 0.02),
+        ("load_capacitance", "zc_reactance_ohm", 0.05, "pF", 0.03),
+    ],
+)
+def test_a_tolerance_adds_what_refitting_at_its_ends_would(
+    examples, key, name, value, unit, tolerance
+):
+    def fitted(text):
+        file = examples / "near-field" / "experiment.toml"
+        return vantenna.fit(file, ideal=True, **{key: text}).parameters[name]
+
+    plain, given = fitted(f"{value} {unit}"), fitted(f"{value} {unit} ± {tolerance} {unit}")
+    ends = [fitted(f"{value + side * tolerance} {unit}").value for side in (-1, 1)]
+    assert given.value == plain.value
+    assert given.budget[key] == pytest.approx(abs(ends[1] - ends[0]) / 2, rel=0.35)
+    assert half(given) == pytest.approx(math.hypot(half(plain), given.budget[key]), rel=0.01)
+
+
+def test_every_budget_adds_up_to_its_interval(example):
+    fit = vantenna.fit(example, load="465 ohm ± 5 %")
+    for name, estimate in {**fit.parameters, **fit.derived}.items():
+        if estimate.status == "fitted":
+            assert math.hypot(*estimate.budget.values()) == pytest.approx(half(estimate)), name
+    best = fit.derived["best_load_ohm"]
+    assert best.budget["load"] == pytest.approx(0.05 * best.value, rel=0.02)
+    assert not any("as good as the resistor" in warning for warning in fit.warnings)
+
+
+def test_noise_rules_the_budget_of_an_exact_model_and_the_model_that_of_nec(example, rng):
+    exact = Truth().fit(Truth().pattern(rng)).parameters[APEX].budget
+    real = vantenna.fit(example)
+    assert exact["model"] < 0.3 * exact["noise"]
+    assert real.parameters[APEX].budget["model"] > 2 * real.parameters[APEX].budget["noise"]
+    assert any("as good as the resistor" in warning for warning in real.warnings)
+
+
+def test_a_stated_capacitance_is_taken_out_and_an_unstated_one_warned_of(rng):
+    frequency, size = 2.4e9, 0.1249
+    load = 1 / (1 / 470 + 2j * math.pi * frequency * 0.08e-12)
+    truth = Truth(frequency=frequency, arm_length=2 * size, end_length=size / 4, load=load)
+    described = replace(truth, load=470).experiment(truth.pattern(rng))
+    described = replace(described, antenna=replace(described.antenna, wire_radius=None))
+    stated = replace(described, antenna=replace(described.antenna, load_capacitance=0.08e-12))
+    [without], [given] = fit_experiment(described), fit_experiment(stated)
+    assert truth.is_covered(given, ZC) and not truth.is_covered(without, ZC)
+    assert [any("0.1 pF" in w for w in fit.warnings) for fit in (without, given)] == [True, False]
+
+
+def test_coarse_steps_leave_room_for_the_models_error(monkeypatch, rng):
+    truth = Truth()
+    pattern = truth.pattern(rng, Receiver(0.15, -45), np.arange(0.0, 360, 12))
+    allowed = truth.fit(pattern).parameters[APEX]
+    monkeypatch.setattr(hidden, "_DROWNED", 0.0)
+    assert half(allowed) > 1.1 * half(truth.fit(pattern).parameters[APEX])
+
+
+def test_lmfit_does_the_descent_and_reports_our_errors(example):
+    fit = vantenna.fit(example)
+    for name in (APEX, ZC, "alpha_db_per_wavelength"):
+        theirs, ours = fit.lmfit.params[name], fit.parameters[name]
+        assert (theirs.value, theirs.stderr) == pytest.approx((ours.value, ours.stderr))
+    moves = [abs(p.value - p.init_value) / p.stderr for p in fit.lmfit.params.values() if p.vary]
+    assert max(moves) > 0.2
+    assert f"+/- {fit.parameters[APEX].stderr:.8f}" in lmfit.fit_report(fit.lmfit)
+
+
+def test_the_band_holds_the_true_curve(rng):
+    truth, angle, inside = Truth(), np.arange(0.0, 360, 7), []
+    for _ in range(12):
+        low, high = truth.fit(truth.pattern(rng)).data[0].model_band_db(np.radians(angle))
+        level = 20 * np.log10(np.hypot(np.abs(truth.field(angle)), 0.01)) - 30
+        inside.append(((low <= level) & (level <= high))[level > -50])
+    assert 0.88 < np.mean(inside) < 0.995
+
+
+def test_a_pattern_in_dbi_gives_its_gain_beside_the_models(rng):
+    truth = Truth(alpha_db_per_wavelength=1.0)
+    pattern, record = truth.pattern(rng), Correction("gain", "", {"uncertainty_db": 0.3})
+    assert "gain_dbi" not in truth.fit(pattern).derived
+    derived = truth.fit(
+        replace(pattern, level_db=pattern.level_db + 37, corrections=(record,))
+    ).derived
+    assert derived["gain_dbi"].value == pytest.approx(7.0, abs=0.2)
+    assert 0.3 < half(derived["gain_dbi"]) < 0.4
+    assert derived["model_gain_dbi"].value == pytest.approx(7.0, abs=0.6)  # NEC-2's, for this V
+    assert derived["eq24_gain_dbi"].value == pytest.approx(10 * math.log10(32.9 * 1.64), abs=0.05)
