@@ -40,6 +40,11 @@ def examples():
 
 
 @pytest.fixture(scope="session")
+def example(examples):
+    return examples / "two-wavelength" / "experiment.toml"
+
+
+@pytest.fixture(scope="session")
 def samples():
     """Other people's files, kept outside the project."""
     folder = ROOT.parent / "shared" / "samples"

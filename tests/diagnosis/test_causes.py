@@ -83,9 +83,24 @@ def test_a_fit_that_determines_nothing_is_not_good(rng):
     assert fit.verdict != "good"
 
 
-def test_an_unknown_fault_is_given_no_cause(rng):
+def test_a_turntable_that_misreads_its_angle_is_named_and_allowed_for(rng):
     truth = Truth()
     pattern = truth.pattern(rng)
-    fit = truth.fit(replace(pattern, angle=pattern.angle + 0.15 * np.sin(3 * pattern.angle)))
+    fit = truth.fit(replace(pattern, angle=pattern.angle + 0.04 * np.sin(pattern.angle + 1)))
+    assert fit.causes == ("turntable",)
+    assert truth.is_covered(fit, "apex_angle_deg")
+
+
+def test_an_unknown_fault_is_given_no_cause(rng):
+    truth = Truth(boresight_deg=0.0)
+    pattern = truth.pattern(rng)
+    fit = truth.fit(replace(pattern, level_db=pattern.level_db + 5 * np.cos(14 * pattern.angle)))
     assert (fit.verdict, fit.causes) == ("poor", ())
     assert "cannot tell why" in fit.verdict_reason
+
+
+def test_insulated_wire_is_named(rng):
+    truth = Truth(velocity_factor=0.975, arm_length=2.6, apex_angle_deg=62)
+    fit = truth.fit(truth.pattern(rng))
+    assert fit.causes == ("dimensions",)
+    assert "velocity" in " ".join([fit.verdict_reason, *fit.warnings])

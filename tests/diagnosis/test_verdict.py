@@ -17,11 +17,6 @@ OTHER_ANTENNAS = {
 }
 
 
-@pytest.fixture
-def example(examples):
-    return examples / "two-wavelength" / "experiment.toml"
-
-
 @pytest.mark.parametrize("name", OTHER_ANTENNAS)
 def test_another_kind_of_antenna_is_poor_and_gets_no_advice(rng, name):
     wave = OTHER_ANTENNAS[name] / OTHER_ANTENNAS[name].max() + 0j

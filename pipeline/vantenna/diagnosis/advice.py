@@ -1,16 +1,17 @@
 """What to change on the antenna, in sentences."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from vantenna.core.experiment import Antenna
-from vantenna.core.parameter import APEX, ZC, Values
-from vantenna.core.result import Estimate, Verdict
+from vantenna.core.parameter import APEX, ZC
+from vantenna.core.result import Estimate
 from vantenna.core.units import format_length
-from vantenna.fitting.problem import Part
+from vantenna.diagnosis.misfit import Misfit
 from vantenna.fitting.search import Solution
+from vantenna.models.full_wave.model import FullWave
 from vantenna.models.geometry import VELOCITY
 from vantenna.models.terminations import ZT
 
@@ -23,15 +24,6 @@ _FAR_OFF = 1.5
 _REACTIVE_END, _STRONG_REFLECTION = 0.4, 0.2
 
 
-def _is_good_enough(part: Part, values: Values, e24: float, gain: float) -> bool:
-    """Whether the present resistor is as good as the advised one, by the model's own measure."""
-    mismatch, load = part.antenna.mismatch(values), part.series.dataset.load
-    if mismatch is None or load is None or part.termination:
-        return gain < _SLIGHT_REFLECTION
-    now, then = mismatch(np.array([load.real, e24]))
-    return bool(now < 1.03 * then)
-
-
 def _resistor(
     solution: Solution, parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate]
 ) -> Iterator[str]:
@@ -42,26 +34,33 @@ def _resistor(
         abs(arm.reflection),
         len({d.load for d in solution.problem.datasets}) > 1 or ZT in parameters,
     )
+    if not arm.end_length and part.series.dataset.load is None:
+        return
     if best.value is None or e24 is None or then is None:
         yield f"No resistor can be advised. {parameters[ZC].note or best.note}"
         return
     load = part.series.dataset.load
     present = f"the {load.real:g} Ω resistors" if load is not None else "the present resistors"
+    measure, slight, mismatch = "|Γ|", _SLIGHT_REFLECTION, part.antenna.mismatch(solution.values)
+    if isinstance(part.antenna, FullWave) and mismatch:
+        measure, slight = "The backward wave", _SLIGHT_REFLECTION / 2
+        now, then = mismatch(np.array([part.antenna.resistor(solution.values), e24])).tolist()
     span = f" (95 % interval {best.low:.0f} to {best.high:.0f} Ω)" if best.stderr else ""
     if several:
         yield (
             f"Use {e24:g} Ω in each arm, the E24 value nearest to the best, {best.value:.0f} Ω"
-            f"{span}. |Γ| should then be {then:.2f}."
+            f"{span}. {measure} should then be {then:.2f}."
         )
-    elif _is_good_enough(part, solution.values, e24, now - then):
+    elif now - then < slight or (load is not None and load.real == e24):
         yield (
-            f"Keep {present}: |Γ| is {now:.2f}, and the best value, {best.value:.0f} Ω{span}, "
+            f"Keep {present}: {measure.replace('T', 't')} is {now:.2f}, and the best value, "
+            f"{best.value:.0f} Ω{span}, "
             "would do next to no better."
         )
     else:
         yield (
             f"Replace {present} with {e24:g} Ω in each arm, the E24 value nearest to the best, "
-            f"{best.value:.0f} Ω{span}. |Γ| should fall from {now:.2f} to {then:.2f}."
+            f"{best.value:.0f} Ω{span}. {measure} should fall from {now:.2f} to {then:.2f}."
         )
     if (
         load is not None
@@ -98,7 +97,7 @@ def _apex(parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate]) -
 def advise(
     antenna: Antenna,
     solution: Solution,
-    verdict: Verdict,
+    misfits: Sequence[Misfit],
     parameters: Mapping[str, Estimate],
     derived: Mapping[str, Estimate],
 ) -> tuple[str, ...]:
@@ -106,12 +105,12 @@ def advise(
     advice = [*_resistor(solution, parameters, derived), *_apex(parameters, derived)]
     bare = solution.values[VELOCITY] == 1
     if (
-        verdict == "approximate"
+        any(misfit.is_systematic for misfit in misfits)
         and solution.problem.settings.model == "loaded"
         and antenna.wire_radius
         and bare
     ):
         advice.append(
-            "--model full-wave would remove most of the model's error, for a firmer Δ and resistor."
+            "--model full-wave would remove most of the model's error, for firmer figures."
         )
     return tuple(advice)

@@ -14,7 +14,7 @@ from vantenna.diagnosis.findings import Finding
 from vantenna.diagnosis.misfit import Misfit
 from vantenna.diagnosis.poorness import find_fault
 from vantenna.diagnosis.sampling import find_sparseness
-from vantenna.diagnosis.slips import describe_size, likely_slip
+from vantenna.diagnosis.slips import describe_size, find_slowing, likely_slip
 from vantenna.diagnosis.stated import find_wrong_load, impossible_load
 from vantenna.models.terminations import ZT, ZT_REACTANCE
 from vantenna.uncertainty.intervals import Intervals
@@ -40,7 +40,10 @@ class Diagnosis:
         """Why no advice can be given; empty if it can."""
         if self.fault is not None:
             return "A poor fit supports no advice."
-        return "No advice is given until the load is settled." if self._doubts_load else ""
+        causes = [
+            one.cause for one in self.findings if one.cause in ("load", "imbalance", "dimensions")
+        ]
+        return f"No advice is given while the cause '{causes[0]}' stands." if causes else ""
 
     def vetted(self, parameters: Mapping[str, Estimate]) -> dict[str, Estimate]:
         """The parameters, less what the findings take away from them."""
@@ -86,7 +89,9 @@ def diagnose(
                 ),
             )
         elif fault is None and not explained:
-            wrong = find_wrong_load(antenna, solution, intervals)
+            slowed = find_slowing(examined.closed)
+            wrong = slowed or find_wrong_load(antenna, solution, intervals)
+            fault = "" if slowed else None
         findings += [wrong] if wrong else []
     findings += find_sparseness(solution)
 
@@ -94,6 +99,7 @@ def diagnose(
     reasons = [one.sentence for one in findings if poor and one.explains_poor_fit]
     sentences = [one.sentence for one in findings if not (poor and one.explains_poor_fit)]
     others = [*([table.clip(detuning.vector)] if detuning else []), *unbent_distances(solution)]
+    others += [problem.vector(solution.values | values) for values in examined.others]
     if not explained and (disagreement := find_disagreement(examined.closed)):
         sentences.append(disagreement.sentence)
         reasons = reasons or [disagreement.sentence]

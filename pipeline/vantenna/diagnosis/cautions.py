@@ -20,6 +20,8 @@ from vantenna.uncertainty.intervals import Intervals
 _LOPSIDED_FROM = 0.008
 #: A scan that sees less than this share of the antenna is worth a warning.
 _PARTIAL_BELOW = 0.6
+#: Degrees of Δ from which a V is a dipole.
+_STRAIGHT_FROM = 165.0
 #: The parameters whose absence is worth one.
 _MAIN = (APEX, ALPHA, ZC, ZT, ARM_LENGTH, VELOCITY)
 
@@ -102,6 +104,8 @@ def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
             f"Δ = {v[APEX]:.0f}° facing {v[name] % 360:.0f}°" for v in (values, turned[0])
         )
         remedy = next_measurement(solution, APEX)
+        if min(values[APEX], turned[0][APEX]) > _STRAIGHT_FROM:
+            remedy = "That is as it should be for a straight wire, which has no front."
         yield (
             f"Two minima fit equally well: {first}, and {second}. {remedy} If you know roughly "
             f"which way the antenna faced, bound {name}."

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vantenna.core.experiment import Antenna, DataSet, FitSettings
+from vantenna.core.parameter import Values
 from vantenna.diagnosis.findings import Finding, range_findings
 from vantenna.diagnosis.misfit import measure_misfits, worst_badness
 from vantenna.diagnosis.range_faults import faults_of, find_range_faults, with_fault, without
@@ -27,6 +28,8 @@ class Examination:
     detuning: Detuning | None
     #: The closed form's fit of the same data. Slips are sought with it, since it is quick.
     closed: Solution
+    #: Values of a plainer fit that the intervals must hold as well.
+    others: tuple[Values, ...] = ()
 
 
 def _carried_over(source: Solution, problem: Problem) -> Solution:
@@ -108,14 +111,19 @@ def examine(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings
             solution = find_range_faults(solution)
 
     findings += range_findings(solution)
-    if unmended := [fault for fault in faults_of(solution.problem) if not fault.mends]:
-        bare = without(solution, unmended)
-        if worst_badness(bare) >= 1:
+    others: tuple[Values, ...] = ()
+    lopsided = [fault for fault in faults_of(solution.problem) if not fault.symmetric]
+    mended = all(fault.mends for fault in lopsided)
+    if not mended or len(lopsided) > len(solution.problem.patterns):
+        # So many unknowns can take up what is the antenna's, and the fit without them stays open.
+        bare = without(solution, lopsided)
+        if not mended and worst_badness(bare) >= 1:
             return Examination(bare, tuple(findings), None, closed)
+        others = (bare.values,)
     detuning = None
     # Settings can make an antenna look another size, so the released fit must agree.
     if worst_badness(solution) < HOPELESS_FROM and (
         released is closed or worst_badness(released) >= 1 or find_detuning(antenna, released)
     ):
         detuning = find_detuning(antenna, solution)
-    return Examination(solution, tuple(findings), detuning, closed)
+    return Examination(solution, tuple(findings), detuning, closed, others)

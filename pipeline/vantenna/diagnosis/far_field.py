@@ -17,6 +17,10 @@ from vantenna.uncertainty.covariance import Spread
 _FAR = 1000
 #: Standard errors from which a trace of curvature is believed.
 _BELIEVED_FROM = 2.5
+#: Close in, the model's error grows with the curvature: it goes by this part of it.
+_CLOSE_IN = 0.9
+#: The part of Δ's half-width that is left over from the model's own error.
+_ROOM = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,7 @@ class Nearness:
         """Metres below which Δ would leave its interval."""
         if apex.value is None or apex.low is None or apex.high is None:
             return None
-        return abs(self.apex_bias) / max(apex.value - apex.low, apex.high - apex.value)
+        return abs(self.apex_bias) / _ROOM / max(apex.value - apex.low, apex.high - apex.value)
 
 
 def nearness(solution: Solution, spread: Spread) -> Nearness | None:
@@ -72,7 +76,7 @@ def unbent_distances(solution: Solution) -> list[Floats]:
         if isinstance(table, Turntable) and problem.table.varies(name := table.name(DISTANCE)):
             usual = textbook_distance(table.reach, values[APEX], problem.wavelength)
             least = 1 / values[name] - part.antenna.accuracy.curvature * max(
-                1 / usual, 0.6 / values[name]
+                1 / usual, _CLOSE_IN / values[name]
             )
             found.append(problem.vector(values | {name: 1 / max(least, 1e-12)}))
     return found

@@ -21,6 +21,8 @@ from vantenna.models.registry import FAULTS
 _SYMMETRIC_CUT = 2.0
 #: A true fault promises 0.45 or more of the residual before it is fitted.
 _PROMISING = 0.25
+#: The same for an asymmetric one, which may be one of several.
+_FAINTLY_PROMISING = 0.1
 #: The fall in χ² of that difference which no search finds in noise, for a fault of few unknowns.
 _BEYOND_CHANCE = 30.0
 #: The share of the difference beyond noise that an asymmetric fault must explain.
@@ -59,6 +61,15 @@ class _Fit:
         return (
             1 - self.misfit.sides.smooth_odd / before.misfit.sides.smooth_odd * self.is_asymmetric
         )
+
+    @property
+    def asymmetric_faults(self) -> list[Fault]:
+        return [f for f in self.misfit.part.effects if isinstance(f, Fault) and not f.symmetric]
+
+    @property
+    def is_far_fetched(self) -> bool:
+        faults = self.asymmetric_faults
+        return len(faults) > 1 or any(f.is_far_fetched(self.solution.values) for f in faults)
 
     def gain_over(self, other: "_Fit") -> float:
         """The fall in χ² of the difference between the sides, less what new unknowns bring."""
@@ -104,7 +115,7 @@ def _trial(fit: _Fit, fault: Fault) -> _Fit | None:
     """The fit with one more fault; None if that has no promise."""
     solution, lost = fit.solution, fit.misfit.badness > _LOST_FROM
     guesses = fault.guesses(scene_of(solution, fit.misfit.part))
-    if fault.symmetric and not lost and guesses[0][0] < _PROMISING:
+    if guesses[0][0] < (_PROMISING * (not lost) if fault.symmetric else _FAINTLY_PROMISING):
         return None
     problem = with_fault(solution.problem, fault)
     starts = [problem.vector(solution.values | guess) for _, guess in guesses]
@@ -153,10 +164,15 @@ def _asymmetric_fault(fit: _Fit) -> _Fit | None:
                 growing[kind] = trial
                 if trial.gain_over(trials.get(kind, fit)) > _BEYOND_CHANCE:
                     trials[kind] = trial
-                    if trial.explained(fit) > (_CURED if kind.mends else _BEYOND_DOUBT):
+                    plain = kind.mends and not trial.is_far_fetched
+                    if trial.explained(fit) > (_CURED if plain else _BEYOND_DOUBT):
                         return trial
-    best = max(trials.values(), key=lambda trial: trial.gain_over(fit), default=None)
-    return best if best and best.explained(fit) > _EXPLAINED else None
+    sound = [
+        trial
+        for trial in trials.values()
+        if trial.explained(fit) > (_CURED if trial.is_far_fetched else _EXPLAINED)
+    ]
+    return max(sound, key=lambda trial: trial.gain_over(fit), default=None)
 
 
 def _faults_in(fit: _Fit) -> _Fit:

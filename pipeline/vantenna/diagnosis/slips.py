@@ -14,7 +14,7 @@ from vantenna.core.experiment import Antenna, DataSet
 from vantenna.core.parameter import ALPHA
 from vantenna.core.units import format_frequency, format_length
 from vantenna.diagnosis.findings import Finding
-from vantenna.diagnosis.misfit import worst_badness
+from vantenna.diagnosis.misfit import measure_misfits, worst_badness
 from vantenna.fitting.objective import Objective
 from vantenna.fitting.posing import pose
 from vantenna.fitting.problem import Problem
@@ -46,6 +46,9 @@ _LEVEL_SLIPS = {
 _MENDED = 0.7
 #: Standard errors by which the data must prefer another size: before it is fitted, and after.
 _DETUNED_FROM = (2.0, 4.5)
+#: A velocity factor below the first must cut the symmetric residual by the second. On bare wire
+#: NEC-2 gives 0.99 or more.
+_SLOW_BELOW, _SLOWED_CUT = 0.985, 2.5
 #: Loss per wavelength and along the whole arm, in dB, past which a long arm mimics a small antenna.
 _MOST_LOSS = (2.5, 12.0)
 
@@ -83,6 +86,29 @@ def find_detuning(antenna: Antenna, solution: Solution) -> Detuning | None:
     if low < factor < high or abs(factor - 1) < _DETUNED_FROM[1] * spread(trial).stderr[i]:
         return None
     return Detuning(factor, table.clip(trial.point.vector), _is_slip(antenna, accuracy, factor))
+
+
+def find_slowing(solution: Solution) -> Finding | None:
+    """Insulation slows the wave on the wire, and leaves a misfit that no other size removes."""
+    settings, usual = solution.problem.settings, solution.problem.parts[0].antenna.accuracy.usual
+
+    def shared(one: Solution) -> float:
+        return math.sqrt(max(misfit.sides.shared for misfit in measure_misfits(one)))
+
+    if (
+        VELOCITY in (*settings.fix, *settings.bounds, *settings.free)
+        or shared(solution) < _SLOWED_CUT * usual
+    ):
+        return None
+    trial = freed(solution, VELOCITY)
+    if trial.values[VELOCITY] > _SLOW_BELOW or shared(solution) < _SLOWED_CUT * shared(trial):
+        return None
+    return Finding(
+        "dimensions",
+        "The data fit clearly better with a velocity factor of "
+        f"{trial.values[VELOCITY]:.2f}, as on "
+        "insulated wire. Use --model loaded with --free velocity_factor.",
+    )
 
 
 def _unit_slip(ratio: float) -> str:

@@ -26,10 +26,14 @@ _USUAL_RADII = (2e-5, 0.01)
 #: wavelength, and with any other.
 _ZC_RATIOS = (0.58, 1.55)
 _ZC_RATIOS_OFF_QUARTER = (0.35, 2.4)
+#: From the first |Γ|, Z_C strays as it does with such another; from the second, at will.
+_MISMATCHED = (0.5, 0.7)
 #: Below this |sin βh_T|, NEC-2 shows Z_C straying from its quarter-wave value by over 15 %.
 _OFF_QUARTER_BELOW = 0.75
 #: A fitted load further than this factor from the resistor is more than parasitics make of one.
 _LOAD_RATIO = 1.4
+#: The part by which solvers differ on the same resistor.
+_LOAD_SLACK = 0.04
 #: That of a small leaded resistor, in farads; and more than any resistor's.
 _USUAL_CAPACITANCE = 0.1e-12
 _MOST_CAPACITANCE = 5e-12
@@ -55,13 +59,18 @@ def find_wrong_load(antenna: Antenna, solution: Solution, intervals: Intervals) 
         if not stated:
             continue
         if isinstance(model, FullWave) and model.reveals_zc:
-            name, fits = model.names[0], values[model.names[0]]
-            least, most = (model.as_built(stated).real * _LOAD_RATIO**side for side in (-1, 1))
+            name, fits = model.names[0], model.resistor(values)
+            usual = values[name] * stated.real / fits
+            least, most = usual / _LOAD_RATIO, usual * _LOAD_RATIO
             reason = f"The data fit resistors of about {fits:.0f} Ω, not {stated.real:g} Ω."
         elif isinstance(part.termination, KnownLoad):
             radius = _radius(antenna, solution)
             thin, thick = (radius, radius) if radius else _USUAL_RADII
-            low, high = _ZC_RATIOS_OFF_QUARTER if _is_off_quarter(solution) else _ZC_RATIOS
+            reflection = abs(model.arm(values).reflection)
+            if reflection > _MISMATCHED[1]:
+                continue
+            loose = _is_off_quarter(solution) or reflection > _MISMATCHED[0]
+            low, high = _ZC_RATIOS_OFF_QUARTER if loose else _ZC_RATIOS
             name, least, most = ZC, low * usual_zc(thick), high * usual_zc(thin)
             usual = usual_zc(math.sqrt(thin * thick))
             fits = stated.real * usual / values[ZC]
@@ -148,6 +157,15 @@ def load_cautions(
             "length only. For a firmer Z_C, measure with a quarter-wave end."
         )
     part = problem.best_matched(solution.values)
+    if isinstance(model := part.antenna, FullWave) and model.stated:
+        load, ohms = parameters[model.names[0]], model.resistor(solution.values)
+        if abs(ohms - model.stated.real) > _LOAD_SLACK * ohms + 2 * (load.stderr or math.inf):
+            yield (
+                f"The resistors act as {ohms:.0f} Ω, not as the stated "
+                f"{model.stated.real:g} Ω, and "
+                "the best resistor's interval allows for it. Check them, the end length, and that "
+                "wire_radius is not the diameter."
+            )
     if not isinstance(part.termination, KnownLoad):
         return
     if any(d.load and d.load_tolerance is None for d in problem.datasets):
@@ -155,8 +173,8 @@ def load_cautions(
             "Z_C is only as good as the resistor, to which it is in proportion. Give the "
             f'resistor\'s tolerance, like load = "{part.termination.load.real:g} ohm ± 1 %".'
         )
-    if antenna.load_capacitance is None and (load := part.termination.load):
-        factor = shunted(load, 2 * math.pi * problem.frequency * _USUAL_CAPACITANCE) / load
+    if antenna.load_capacitance is None and (stated := part.termination.load):
+        factor = shunted(stated, 2 * math.pi * problem.frequency * _USUAL_CAPACITANCE) / stated
         if abs((impedances(solution.values)[0] * factor).real - zc.value) > (zc.high - zc.low) / 2:
             yield (
                 "At this frequency, the usual 0.1 pF across a resistor would move Z_C beyond its "

@@ -81,14 +81,14 @@ class Turntable:
         """What one of the range's parameters is called in this fit."""
         return numbered(parameter.name, self.range_number)
 
-    def pivot(self) -> Unknown:
+    def pivot(self, doubted: bool = False) -> Unknown:
         """As stated; or else free, from about where the V would balance."""
         stated = self.range.pivot
         value, bounds = (
             0.3 * self.reach if stated is None else stated,
             (-self.reach / 2, self.reach),
         )
-        return PIVOT.unknown(value, stated is None, bounds, self.range_number)
+        return PIVOT.unknown(value, doubted or stated is None, bounds, self.range_number)
 
     def unknowns(self) -> Sequence[Unknown]:
         stated, number = self.range, self.range_number

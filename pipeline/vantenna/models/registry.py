@@ -7,9 +7,10 @@ from vantenna.models.faults.curvature import Curvature
 from vantenna.models.faults.echo import Echo
 from vantenna.models.faults.elevation import Elevation
 from vantenna.models.faults.imbalance import Imbalance
+from vantenna.models.faults.wobble import Wobble
 from vantenna.models.full_wave import model as full_wave
 
-FAULTS: tuple[type[Fault], ...] = (Curvature, Elevation, Echo, Imbalance)
+FAULTS: tuple[type[Fault], ...] = (Curvature, Elevation, Wobble, Echo, Imbalance)
 _MEMBERS = (
     geometry.PARAMETERS,
     closed_form.PARAMETERS,

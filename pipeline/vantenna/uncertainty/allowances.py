@@ -7,9 +7,10 @@ antennas, and benchmarks/fit_against_nec.py checks them on others.
 import math
 from dataclasses import replace
 
-from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE
+from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE, Values
 from vantenna.core.result import Estimate
 from vantenna.fitting.problem import Part
+from vantenna.models.full_wave.model import FullWave
 from vantenna.models.terminations import KnownLoad
 
 #: With one resistor, Z_T is lumped into Z_C. That draws the best load towards the present one by
@@ -41,7 +42,9 @@ def _widened(
     )
 
 
-def with_allowances(part: Part, derived: dict[str, Estimate]) -> dict[str, Estimate]:
+def with_allowances(
+    part: Part, values: Values, derived: dict[str, Estimate]
+) -> dict[str, Estimate]:
     """The derived quantities, those that predict a changed antenna widened."""
     note = "The interval includes the model's error against NEC-2."
     derived = dict(derived)
@@ -53,9 +56,12 @@ def with_allowances(part: Part, derived: dict[str, Estimate]) -> dict[str, Estim
     if "best_load_ohm" in derived and (best := derived["best_load_ohm"].value):
         end, drift = part.termination, 0.0
         if isinstance(end, KnownLoad) and not end.with_end_impedance and end.load.real:
-            drift = (best / end.load.real) ** _LOAD_DRIFT - 1
+            drift = (best / end.load.real) ** _LOAD_DRIFT / 2 - 0.5
+        elif isinstance(model := part.antenna, FullWave) and model.stated:
+            # What makes this resistor act as another may do the same to the next.
+            drift = min(model.stated.real / max(model.resistor(values), 1.0), 2.0) - 1
         slack = part.antenna.accuracy.best_load
-        down, up = (best * (slack + max(side * drift, 0.0) / 2) for side in (-1, 1))
+        down, up = (best * (slack + max(side * drift, 0.0)) for side in (-1, 1))
         derived["best_load_ohm"] = _widened(derived["best_load_ohm"], down, up, note)
         for name in ("reflection_at_best_load", "reflection_at_e24"):
             derived[name] = _widened(

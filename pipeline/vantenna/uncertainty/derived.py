@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.parameter import ALPHA, APEX, ZC, ZC_REACTANCE, Values
@@ -75,7 +76,7 @@ def follow(
     )
     if mismatch:
         found["best_load_e24_ohm"] = Estimate(e24, status="fixed")
-    return with_allowances(part, found)
+    return with_allowances(part, solution.values, found)
 
 
 def _scaled(estimate: Estimate, factor: float) -> Estimate:
@@ -100,6 +101,8 @@ def derive(
         parameters[ALPHA], per_metre / problem.arm(solution.values).beta
     )
     reflection = found["reflection_magnitude"]
+    if (reflection.high or 0) > 1 >= (reflection.value or 0):
+        found["reflection_magnitude"] = replace(reflection, high=1.0)
     if not reflection.value or reflection.low == 0:
         found["reflection_phase_deg"] = Estimate(note="The reflection is too weak to have a phase.")
     found.setdefault("zc_eq5_ohm", Estimate(note="Eq. 5 needs the wire's radius."))

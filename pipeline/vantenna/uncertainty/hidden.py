@@ -22,10 +22,11 @@ from vantenna.models.pattern import DISTANCE, Turntable
 #: NEC-2's Δ lies in 19 of 20 intervals from noisy or coarse patterns.
 _DROWNED = 0.75
 #: The model's error looks like curvature, so a fitted distance absorbs this part of it.
+#: So does the fit of a short antenna, whose pattern has few ripples.
 _ABSORBED = 0.4
 #: The log odds that an antenna strays from the model, before its residual is seen.
 _PRIOR_ODDS = 3.0
-#: A pattern of no more ripples than this is all absorbed, and one of twice as many is not at all.
+#: Up to this many ripples an antenna is short; from twice as many, not at all.
 _FEW_RIPPLES = 6
 #: Of what fitted echoes do to a pattern, this part is taken to have been missed or misread.
 _MISSED = 0.4
@@ -85,7 +86,7 @@ def hidden_model_error(solution: Solution, curvature: Floats) -> Floats:
         )
         if isinstance(table := part.observable, Turntable):
             curved = _ABSORBED * problem.table.varies(table.name(DISTANCE))
-            absorbed = max(absorbed, curved, min(2 - len(ripples) / _FEW_RIPPLES, 1.0))
+            absorbed = max(absorbed, curved, _ABSORBED * min(2 - len(ripples) / _FEW_RIPPLES, 1.0))
             size, of_range = (
                 part.antenna.accuracy.pattern,
                 _range_error(solution, channel, noise.sampled),

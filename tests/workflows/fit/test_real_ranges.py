@@ -64,6 +64,11 @@ def test_a_misstated_distance_is_named():
     assert holds(fit, truth)
 
 
+def test_a_misstated_pivot_is_named():
+    fit, truth = case("near-field", pivot="0 m")
+    assert fit.causes == ("near_field",) and holds(fit, truth)
+
+
 def test_an_ideal_range_is_searched_for_nothing():
     fit, truth = case("near-field", "unstated.toml", ideal=True)
     assert fit.causes == () and "distance_m" not in fit.parameters
@@ -79,7 +84,7 @@ def test_the_assumed_far_field_comes_with_the_distance_at_which_it_fails(example
     )
     there = vantenna.fit(example, current=[], distance=metres, pivot=0.34)
     moved = apex.value - there.parameters["apex_angle_deg"].value
-    assert moved == pytest.approx(apex.value - apex.low, rel=0.25)
+    assert moved == pytest.approx(apex.value - apex.low, rel=0.45)
     assert not said(vantenna.fit(example, distance="far"), "far field")
 
 

@@ -66,6 +66,10 @@ class Fault:
         """Whether a real range could have this fault, as fitted."""
         return True
 
+    def is_far_fetched(self, values: Values) -> bool:
+        """Whether, as fitted, it needs more than the usual evidence."""
+        return False
+
     def describe(self, values: Values) -> str:
         """What was found and what to do about it, as the rest of "The pattern in … "."""
         raise NotImplementedError

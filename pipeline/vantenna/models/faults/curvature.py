@@ -13,16 +13,20 @@ class Curvature(Fault):
     cause = "near_field"
     symmetric = True
 
+    def _pivot(self) -> Unknown:
+        """Where both were stated, either may be wrong."""
+        return self.turntable.pivot(doubted=(self.turntable.range.distance or math.inf) < math.inf)
+
     def unknowns(self) -> Sequence[Unknown]:
         table, usual = self.turntable, self.textbook_distance
         bounds = 1.2 * table.reach, 40 * max(usual, table.reach)
-        return [DISTANCE.unknown(usual, True, bounds, table.range_number), table.pivot()]
+        return [DISTANCE.unknown(usual, True, bounds, table.range_number), self._pivot()]
 
     def guesses(self, scene: Scene) -> list[Guess]:
         distance, pivot = self.turntable.name(DISTANCE), self.turntable.name(PIVOT)
         now = 1 / scene.values.get(distance, math.inf)
         # The field is nearly linear in one over the distance.
-        step, usual = 0.25 / self.textbook_distance, self.turntable.pivot()
+        step, usual = 0.25 / self.textbook_distance, self._pivot()
         pivots = [usual.value, 0.0] if usual.vary else [usual.value]
         changes = [{distance: 1 / (now + step), pivot: one} for one in pivots]
         share, factors = self.explained_by(scene, changes)
@@ -31,17 +35,29 @@ class Curvature(Fault):
         if now:
             # A fitted pivot takes up most of a wrong distance, and hides where the true one lies.
             bends, promise = [bend, now / 4, 2 * now], 1.0
-        return [(promise, {distance: 1 / one, pivot: usual.value}) for one in bends]
+        guesses = [{distance: 1 / one, pivot: usual.value} for one in bends]
+        guesses += [{distance: 1 / now, pivot: x * self.turntable.reach} for x in (0, 0.5) if now]
+        return [(promise, guess) for guess in guesses]
 
     def describe(self, values: Values) -> str:
-        stated = self.turntable.range.distance
-        fitted = format_length(float(f"{values[self.turntable.name(DISTANCE)]:.2g}"))
-        if stated and stated < math.inf:
+        table, stated = self.turntable, self.turntable.range
+        metres, pivot = (float(f"{values[table.name(one)]:.2g}") for one in (DISTANCE, PIVOT))
+        fitted = f"about {format_length(metres)}"
+        if not stated.distance or stated.distance == math.inf:
             return (
-                f"fits a distance of about {fitted}, not the stated {format_length(stated)}, and "
-                "was fitted so. Measure from the turntable's axis to the other antenna again."
+                f"shows a curved wavefront, as from {fitted}, and was fitted so. For a firmer Δ, "
+                "give the distance from the turntable's axis to the other antenna (--distance)."
             )
+        fitted = (
+            "the far field"
+            if metres > 2 * self.textbook_distance > stated.distance
+            else f"a distance of {fitted}"
+        )
+        said = format_length(stated.distance)
+        if stated.pivot is not None:
+            fitted += f" with a pivot of {format_length(pivot)}"
+            said += f" and {format_length(stated.pivot)}"
         return (
-            f"shows a curved wavefront, as from about {fitted}, and was fitted so. For a firmer Δ, "
-            "give the distance from the turntable's axis to the other antenna (--distance)."
+            f"fits {fitted}, not the stated {said}, and was fitted so. Measure again from the "
+            "turntable's axis to the other antenna, and back to the apex."
         )

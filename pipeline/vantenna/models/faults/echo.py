@@ -13,9 +13,9 @@ from vantenna.models.pattern import PIVOT
 from vantenna.models.seams import Currents, Observable, Signal
 
 #: Radians from the direct path within which a second one only shifts the whole pattern.
-_NEAREST = 0.2
+_NEAREST = 0.15
 #: dB. A feed with no balun can pass for a stronger echo than this; few walls give one.
-_STRONGEST = -8.5
+_STRONGEST = -10.0
 
 
 def with_echo(signal: Signal, factor: complex, bearing: float) -> Signal:
@@ -33,7 +33,7 @@ class Echo(Fault):
     symmetric = False
     most = 4
     PARAMETERS = (
-        Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -8), useless_width=20),
+        Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -2), useless_width=20),
         Parameter(
             "echo_bearing_deg", "bearing", "°", "Echo's bearing", useless_width=60, minor=True
         ),
@@ -99,8 +99,16 @@ class Echo(Fault):
         return [guess for guess in found[:3] if guess[0] >= 0.6 * found[0][0]]
 
     def is_plausible(self, values: Values) -> bool:
-        level, bearing, _ = (values[name] for name in self._names())
-        return level < _STRONGEST and abs(wrap_degrees(bearing)) > math.degrees(_NEAREST)
+        """Two paths within a lobe of each other can cancel, and so mimic anything."""
+        others = [values.get(numbered(self.PARAMETERS[1].name, n)) for n in range(1, self.number)]
+        least = max(
+            math.degrees(self.wavelength / self.turntable.reach) / 2, math.degrees(_NEAREST)
+        )
+        gaps = [wrap_degrees(values[self._names()[1]] - b) for b in (0.0, *others) if b is not None]
+        return min(map(abs, gaps)) > least
+
+    def is_far_fetched(self, values: Values) -> bool:
+        return values[self._names()[0]] > _STRONGEST
 
     def describe(self, values: Values) -> str:
         level, bearing, _ = (values[name] for name in self._names())

@@ -34,4 +34,7 @@ class Elevation(Fault):
                 f"{found}, not the stated {math.degrees(stated):g}°, and was fitted so. Check the "
                 "elevation."
             )
-        return f"{found}, as over ground, and was fitted so. Give the elevation (--elevation)."
+        return (
+            f"{found}, as over ground, and was fitted so. Give --elevation, or --height if a "
+            "floor was near."
+        )

@@ -15,7 +15,7 @@ from vantenna.models.radiation import Sight, radiated
 from vantenna.models.seams import Currents, Elements, Observable, Signal
 
 #: Each is a complex factor on one shape of current, over the balanced current at the feed.
-_SHAPES = ("common", "tilted", "returning", "leaving", "coming")
+_SHAPES = ("common", "tilted", "returning", "ending", "leaving", "coming")
 _FACTORS = [Parameter(f"{s}_{part}", bounds=(-3, 3)) for s in _SHAPES for part in ("real", "imag")]
 #: How much of the feed line radiates, and how much of that runs straight back and not down.
 _LINE = Parameter("line_wavelengths", bounds=(0.2, 5))
@@ -24,13 +24,17 @@ _LEVEL = Parameter("line_cosine", bounds=(0.1, 1))
 
 @lru_cache(maxsize=4)
 def _on_arms(currents: Currents, sight: Sight) -> Signal:
-    """The fields of the arms' own current, of the same growing to the tip, and of a wave from the
-    resistors, each flowing the same way on both arms."""
+    """The fields of four currents that flow the same way on both arms.
+
+    They are the arms' own, the same growing to the tip, a wave from unequal resistors, and what a
+    longer arm adds at its end.
+    """
     arm, k, (load, tip) = currents.elements(), currents.wavenumber, currents.knots
     stub = np.clip(np.sin(k * (tip - arm.z)) / (math.sin(k * (tip - load)) or 1.0), -2, 2)
     wave = np.where(arm.z < load, np.exp(1j * k * (arm.z - load)), stub)
+    end = (arm.z > min(load, tip - 1 / k)) * np.cos(k * (tip - arm.z))
     pieces = np.abs(arm.moment / currents.along(arm.z) * currents.along(np.zeros(1)))
-    shapes = np.column_stack([arm.moment, arm.moment * arm.z / tip, wave * pieces])
+    shapes = np.column_stack([arm.moment, arm.moment * arm.z / tip, wave * pieces, end * pieces])
     return radiated(replace(arm, moment=shapes, balanced=False), k, sight)
 
 
@@ -60,7 +64,7 @@ class Imbalance(Fault):
         *parts, length, cosine = (values[name] for name in self._names())
         sight, mix = self.turntable.sight(values), np.array(parts).view(complex)
         arms, line = _on_arms(currents, sight), _on_line(currents.wavenumber, length, cosine, sight)
-        return lambda psi: signal(psi) + arms(psi) @ mix[:3] + line(psi) @ mix[3:]
+        return lambda psi: signal(psi) + arms(psi) @ mix[:-2] + line(psi) @ mix[-2:]
 
     def guesses(self, scene: Scene) -> list[Guess]:
         """Feed lines of many lengths, level and drooping, with the factors solved out."""
@@ -84,5 +88,6 @@ class Imbalance(Fault):
     def describe(self, values: Values) -> str:
         return (
             "is asymmetric, as from current on the feed line or from unequal arms. Use a balun at "
-            "the feed, and check that the two arms and their resistors are alike."
+            "the feed, and check that the two arms and their resistors are alike. A mount "
+            "off the turntable's axis, or drift, can look the same."
         )

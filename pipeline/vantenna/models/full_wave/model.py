@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,8 @@ LOAD_REACTANCE = Parameter(
     "load_reactance_ohm", "reactance", "Ω", "Im load", (-3000, 3000), (-1e5, 1e5), 1000, minor=True
 )
 PARAMETERS = (LOAD, LOAD_REACTANCE)
+#: Ohms below which a load's reactance tells little of its capacitance.
+_SMALL_LOAD = 200.0
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class FullWave:
     def names(self) -> list[str]:
         return [numbered(parameter.name, self.number) for parameter in PARAMETERS]
 
-    def as_built(self, ohms: complex) -> complex:
+    def as_built(self, ohms: Any) -> Any:
         """A resistor's impedance, with the stated capacitance across it."""
         return shunted(ohms, 2 * math.pi * self.wires.frequency * (self.capacitance or 0.0))
 
@@ -104,12 +107,21 @@ class FullWave:
             found |= {ZC: zc.real, ZC_REACTANCE: zc.imag}
         return found
 
+    def resistor(self, values: Values) -> float:
+        """The fitted load as a resistor with a capacitance across it: that resistor, in ohms."""
+        load = self.load(values)
+        return (
+            abs(load) ** 2 / max(load.real, 1e-3)
+            if self.stated and not self.stated.imag
+            else load.real
+        )
+
     def _replaced(self, values: Values, ohms: Floats) -> Complexes:
-        """Other resistors have the stated capacitance, or else the fitted load's phase angle."""
-        load, omega = self.load(values), 2 * math.pi * self.wires.frequency
+        """Other resistors have the stated capacitance, or else the fitted load's."""
         if self.capacitance is not None:
-            return shunted(ohms, omega * self.capacitance)
-        return ohms.astype(complex) * complex(1, load.imag / max(abs(load), 100.0))
+            return self.as_built(ohms)
+        load = self.load(values)
+        return shunted(ohms, -load.imag / max(abs(load), _SMALL_LOAD) ** 2)
 
     def with_resistor(self, values: Values, ohms: float) -> Arm:
         return as_waves(self._solved(values), complex(self._replaced(values, np.array(ohms))))

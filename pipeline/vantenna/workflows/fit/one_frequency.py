@@ -145,7 +145,7 @@ def conclude(
         *cautions(examined, misfits, intervals, parameters, poor),
     ]
     warnings += [] if poor else load_cautions(antenna, solution, parameters)
-    advice = () if diagnosis.no_advice else advise(antenna, solution, verdict, parameters, derived)
+    advice = () if diagnosis.no_advice else advise(antenna, solution, misfits, parameters, derived)
     result = FitResult(
         source=experiment.source,
         frequency_hz=problem.frequency,
