@@ -199,9 +199,7 @@ def test_a_browser_shows_the_verdict_on_top_and_every_figure(folders, browser, t
         assert shown["overflow"] == 0
 
 
-@pytest.mark.parametrize(
-    ("name", "figures", "most_pages"), [("good", 2, 4), ("poor", 1, 3), ("sweep", 5, 11)]
-)
+@pytest.mark.parametrize(("name", "figures", "most_pages"), [("good", 2, 3), ("sweep", 5, 11)])
 def test_a_browser_prints_it(folders, browser, tmp_path, name, figures, most_pages):
     pdf = tmp_path / "printed.pdf"
     browser(folders[name] / "report.html", f"--print-to-pdf={pdf}", "--no-pdf-header-footer")

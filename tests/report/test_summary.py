@@ -101,7 +101,7 @@ def test_a_sweep_is_one_table_by_rising_frequency():
     assert " ? ? " in rows[2]
     assert f"At 500 MHz: {NEEDS_LOAD}" in text
     assert flowed(text).count("asymmetric") == 1
-    assert "Advice at 650 MHz" in text and "runs from 300 to 400 Ω" in text
+    assert "Advice for 650 MHz alone" in text and "runs from 300 to 400 Ω" in text
     assert max(map(len, text.splitlines())) < 80
 
 

@@ -46,13 +46,13 @@ def _measurement(series: sweep.Series) -> list[str]:
         f"Each arm was loaded with {' or '.join(loads)}." * bool(loads),
         f"We {how or 'measured or simulated'} {_listed(kinds)} at {sweep.band_text(series)} "
         f"({describe.readings_text(*data)}).",
-        f"The range was taken as follows: {ranges}." * bool(ranges),
+        f"Range conditions: {ranges}." * bool(ranges),
         *dict.fromkeys(_corrected(c) for one in fit.data for c in one.measurement.corrections),
     ]
 
 
 def _outcome(fit: FitResult) -> str:
-    names = [n for n in describe.headline(fit) if determined(estimate_of(fit, n))]
+    names = [n for n in [*describe.headline(fit), "gain_dbi"] if determined(estimate_of(fit, n))]
     found = _listed([equation_text(fit, name) for name in names if not is_given(fit, name)])
     residual = percent(max(data.residual_rms for data in fit.data))
     left = f"an RMS residual of {'at most ' * (len(fit.data) > 1)}{residual} of the peak"

@@ -162,7 +162,7 @@ def _sweep(text: _Text, series: sweep.Series) -> None:
     text.section("Poor fits", table.reasons)
     text.section("Notes", table.notes)
     text.section("Across the band", table.band)
-    text.section(f"Advice at {table.advice_at}", table.advice)
+    text.section(f"Advice for {table.advice_at} alone", table.advice)
     text.section("Warnings", table.warnings)
     readings = describe.readings_text(*sweep.all_data(series))
     text.section("Data", [*_given(middle, swept=True), f"{readings}."])
