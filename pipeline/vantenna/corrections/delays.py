@@ -1,7 +1,8 @@
 """A sweep at every angle, seen against delay: finding the direct path, and keeping only it.
 
-scikit-rf's gate takes one trace at a time and divides by the window, which bends the band's
-edges. Here all angles go through one transform, and a pure delay comes out unchanged.
+scikit-rf's `time_gate` does not serve: it takes one trace at a time, finds its gate from that
+trace alone, and bends a pure delay towards the band's edges. Here all angles go through one
+transform, and a pure delay comes out unchanged.
 """
 
 from dataclasses import astuple, dataclass, replace
@@ -9,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vantenna.core.arrays import Complexes, Floats
+from vantenna.core.arrays import Complexes, Floats, from_db
 from vantenna.corrections.sweep_check import NEAREST_ECHO
 
 #: Kaiser's β, as in network analysers: sidelobes 44 dB down.
@@ -36,8 +37,15 @@ _RISE_DB, _HARMLESS_DB = 4.0, -35.0
 _DECAY_DB = 0.7
 #: A V with twice its best resistor rings no louder than this, once it has been that quiet.
 _STRAY_DB = -19.0
+#: Behind a NEC-2 V, the direct path is up to this much weaker than an echo of the main beam.
+_MISSED_DB = 20.0
+#: A leak is what the angles share, if it is this many times their spread and this strong. What
+#: they share of a NEC-2 V reaches that ratio only 19 dB down.
+_SHARED, _SHARED_DB = 2.0, -15.0
 #: The most of a wave that is left after one round trip. An open-ended V keeps about half.
 _STRONGEST_LOOP = 0.7
+#: NEC-2 V's that keep more on each round trip, as open-ended ones do, came out over 1 % wrong.
+RINGS_ON = 0.4
 
 
 def _db(power: Floats) -> Floats:
@@ -104,7 +112,12 @@ class Sweep:
         """The same for the part that changes with angle, which a leak's level does not."""
         return _db(self.response.var(axis=0))
 
-    @property
+    @cached_property
+    def _power(self) -> Floats:
+        """At each frequency, the power of what changes with angle."""
+        return self.signal.var(axis=0)
+
+    @cached_property
     def varies(self) -> bool:
         """Whether any path changes with angle by more than the noise."""
         return bool(np.median(self._varying_db) < -_STANDS_OUT_DB) and bool(
@@ -150,16 +163,39 @@ class Sweep:
         """
         start = direct - max(self._reach(direct, -1, None), lead + TAPER / 2 * self.cell)
         gate = Gate(start, direct, direct + self._reach(direct, 1, ringing))
+        if damped := self.round_trip(gate) < RINGS_ON:
+            gate = replace(gate, stop=direct + self._reach(direct, 1, ringing, damped))
         # Ringing can hide an echo, so look again without it.
         even = self._evened(gate)
-        stop = direct + even._reach(direct, 1, ringing)
+        stop = direct + even._reach(direct, 1, ringing, damped)
         between = np.arange(round(stop / self.delay[1]), round(gate.stop / self.delay[1]))
         if len(between) and even.level_db.take(between, mode="wrap").max() < _BODY_DB:
             return gate
         return replace(gate, stop=stop)
 
     def _evened(self, gate: Gate) -> "Sweep":
-        return replace(self, signal=self.signal / self._resonance(gate))
+        """The sweep without its ringing. An early leak goes first, or it would start to ring."""
+        leak = self._passed(self.signal.mean(axis=0), gate.start - self.period / 4, gate.start)
+        return replace(self, signal=(self.signal - leak / self._window) / self._resonance(gate))
+
+    def first_path(self) -> float:
+        """The delay of the path after the longest quiet, among all that change with angle."""
+        paths = self.delay[_peaks(self._varying_db, _MISSED_DB)]
+        return float(paths[np.argmax(np.diff(paths, prepend=paths[-1] - self.period))])
+
+    def leak(self, gate: Gate, turns: float) -> float | None:
+        """The delay of a path in a gate that is the same at most angles.
+
+        The scan covers that part of a turn. The narrower it is, the more alike a beam's angles are.
+        """
+        inside = np.arange(gate.start, gate.stop, self.delay[1])
+        rows = self._transform(self.signal[:: len(self.signal) // 40 + 1])
+        rows = rows[:, [self.index(delay) for delay in inside]]
+        shared = np.median(rows.real, axis=0) + 1j * np.median(rows.imag, axis=0)
+        spread = np.median(np.abs(rows - shared), axis=0)
+        size = np.abs(shared) * (turns * np.abs(shared) > _SHARED * spread)
+        least = from_db(_SHARED_DB) * rows.std(axis=0).max()
+        return float(inside[np.argmax(size)]) if size.max() > least else None
 
     def stray(self, gate: Gate) -> float | None:
         """The delay of a strong path that is in a gate, though the response had died before it."""
@@ -178,21 +214,30 @@ class Sweep:
         start, direct, stop = self._evened(gate).level_db[[self.index(t) for t in astuple(gate)]]
         return float(max(start, stop) - direct)
 
-    def _reach(self, direct: float, way: int, ringing: float | None) -> float:
-        """How far the direct path's response lasts, later (1) or earlier (−1)."""
+    def _reach(self, direct: float, way: int, ringing: float | None, damped: bool = False) -> float:
+        """How far the direct path's response lasts, later (1) or earlier (−1).
+
+        A `damped` antenna is quiet a pulse after its ringing, unless an echo has run into that.
+        """
         step, centre = float(self.delay[1]), float(self.frequency.mean())
         places = self.index(direct) + way * np.arange(len(self.delay) // 3)
         level = self.level_db.take(places, mode="wrap") - self.level_db[self.index(direct)]
         if ringing is None:
             body = level[: round(max(NEAREST_ECHO / centre, PULSE * self.cell) / step) + 1]
             first = int(np.argmin(np.maximum(body, _BODY_DB)))
+            if body[first] > _BODY_DB:
+                # Long arms have a dip before the wave that is back from the tips.
+                dips = _peaks(body[first] - body, _RISE_DB)
+                first = int(dips[dips < len(body) - 1].max(initial=first))
         else:
             first = min(round(ringing / step), len(level) - 1)
         tail = level[first:]
         echo = tail > np.maximum(np.minimum.accumulate(tail) + _RISE_DB, _HARMLESS_DB)
-        tail = tail[: np.argmax(echo)] if echo.any() else tail
+        if echo.any():
+            merged = damped and tail[: round(PULSE * self.cell / step)].min() > _BODY_DB
+            tail = tail[: min(int(np.argmax(echo)), _FINE if merged else len(tail))]
         quietest = first + int(np.argmin(tail + _DECAY_DB * centre * step * np.arange(len(tail))))
-        return max(quietest * step, PULSE * self.cell, (ringing or 0.0) + TAPER / 2 * self.cell)
+        return max(quietest * step, PULSE * self.cell, (ringing or 0.0) + TAPER / 4 * self.cell)
 
     def _passed(self, rows: np.ndarray, start: float, stop: float) -> Complexes:
         """What lies between two delays, still under the window."""
@@ -207,7 +252,7 @@ class Sweep:
         must close. That multiplies every angle by 1 / (1 − loop). The power then ripples by twice
         the loop's real part, and since the loop is causal, the ripple gives all of it.
         """
-        power = self.signal.var(axis=0)
+        power = self._power
         first, last = TAPER * self.cell, gate.stop - gate.direct
         if last <= first or len(self.signal) < 8 or not (power.min() > 0 and self.varies):
             return np.ones(len(power), dtype=complex)
@@ -221,5 +266,5 @@ class Sweep:
         """The readings with only what is in the gate, and the ringing that follows from it."""
         resonance = self._resonance(gate)
         pure = np.exp(-2j * np.pi * (self.frequency - self.frequency[0]) * gate.direct)
-        kept = self._passed(self.signal / resonance, gate.start, gate.stop)
+        kept = self._passed(self._evened(gate).signal, gate.start, gate.stop)
         return kept * (resonance * pure / self._passed(pure, gate.start, gate.stop))

@@ -11,7 +11,7 @@ from vantenna.core.arrays import Floats, from_db, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Correction, DelayMap, Pattern
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
-from vantenna.corrections.delays import PULSE, TAPER, Gate, Sweep
+from vantenna.corrections.delays import PULSE, RINGS_ON, TAPER, Gate, Sweep
 from vantenna.corrections.sweep_check import gating_problems, rounded_frequency
 from vantenna.ingest.arms import subset
 
@@ -19,8 +19,8 @@ from vantenna.ingest.arms import subset
 _EDGE = 0.15
 #: With more signal at an end of the gate, most NEC-2 patterns came out over 0.5 % wrong.
 _CUT_THROUGH_DB = -22.0
-#: NEC-2 V's that keep more on each round trip, as open-ended ones do, came out over 1 % wrong.
-_RINGS_ON = 0.4
+#: A scan over more of a turn cannot miss the main beam, so no echo outweighs its direct path.
+_WHOLE_TURN = 0.9
 #: The stored map's most rows and columns, and its depth in dB.
 _MAP_ANGLES, _MAP_DELAYS, _MAP_DEPTH = 72, 200, 60.0
 
@@ -139,7 +139,7 @@ def _placed(sweep: Sweep, request: GateRequest, pattern: Pattern) -> Gate:
     return sweep.around(direct, request.ringing, lead)
 
 
-def _doubts(sweep: Sweep, gate: Gate, request: GateRequest) -> list[str]:
+def _doubts(sweep: Sweep, gate: Gate, request: GateRequest, angle: Floats) -> list[str]:
     """What the user should check about where the gate lies."""
     if request.like:
         return []
@@ -148,8 +148,23 @@ def _doubts(sweep: Sweep, gate: Gate, request: GateRequest) -> list[str]:
     if found is not None and (found - gate.start) % sweep.period > gate.stop - gate.start:
         found = gate.direct + float(sweep.offset(np.array(found), gate.direct))
         return [f"the gate misses what looks like the direct path, at {_ns(found)}. Try auto."]
+    bearings = np.sort(angle / math.tau % 1)
+    turns = 1 - np.diff(bearings, append=bearings[0] + 1).max()
     if not sweep.varies:
         doubts.append("no path changes with angle, so the one in the gate may be a leak.")
+    elif (leak := sweep.leak(gate, turns)) is not None:
+        doubts.append(
+            f"a path in the gate, at {_ns(leak)}, is the same at most angles. If that is a leak "
+            "between the cables, the pattern is wrong: sweep with another step, so that the leak "
+            "folds elsewhere, or lengthen a cable."
+        )
+    ahead = (gate.direct - sweep.first_path()) % sweep.period
+    if turns < _WHOLE_TURN and PULSE * sweep.cell < ahead < sweep.period - gate.stop + gate.start:
+        doubts.append(
+            f"a weaker path comes at {_ns(gate.direct - ahead)}, before the one taken as direct. "
+            "If the scan misses the main beam, the gate is on an echo: scan through the beam, or "
+            "give the gate's ends."
+        )
     left = sweep.cut_db(gate)
     if left > _CUT_THROUGH_DB:
         remedy = "" if request.ringing else "For a V, give the arm length. "
@@ -160,7 +175,7 @@ def _doubts(sweep: Sweep, gate: Gate, request: GateRequest) -> list[str]:
         )
     elif (stray := sweep.stray(gate)) is not None:
         doubts.append(f"what looks like an echo, at {_ns(stray)}, is inside the gate and stays in.")
-    if (kept := sweep.round_trip(gate)) > _RINGS_ON:
+    if (kept := sweep.round_trip(gate)) > RINGS_ON:
         doubts.append(
             f"the antenna rings on past the gate, keeping {100 * kept:.0f} % of its wave on each "
             "round trip, so the gated pattern may be wrong by some per cent of its peak."
@@ -199,8 +214,7 @@ def gate_sweep(
         raise InputError("Every reading is zero.")
     sweep = Sweep(hertz, np.ascontiguousarray(from_db(level - top) * np.exp(1j * phase)))
     gate = _placed(sweep, request, rising[0])
-    doubts = _doubts(sweep, gate, request)
-    warnings += doubts
+    warnings += _doubts(sweep, gate, request, rising[0].angle)
     signal = np.ascontiguousarray(sweep.gated(gate).T)
 
     width = gate.stop - gate.start
