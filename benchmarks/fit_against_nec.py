@@ -80,7 +80,8 @@ def examples() -> None:
         + "|---" * 7
         + "|"
     )
-    for path in sorted(DATA.glob("*/truth.json")):
+    for path in sorted(DATA.glob("*/current.csv")):
+        path = path.with_name("truth.json")
         file, truth = path.with_name("experiment.toml"), json.loads(path.read_text("utf-8"))
         fit = vantenna.fit(file)
         print(example_row(path.parent.name, fit, truth, outlier_shifts(file, fit)))

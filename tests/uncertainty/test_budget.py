@@ -25,7 +25,7 @@ def half(estimate: Estimate):
     ("key", "name", "value", "unit", "tolerance"),
     [
         ("load", ZC, 263, "ohm", 13),
-        ("arm_length", "zc_reactance_ohm", 1.1692, "m", 0.002),
+        ("arm_length", APEX, 1.1692, "m", 0.002),
         ("end_length", "zc_reactance_ohm", 0.1249, "m", 0.002),
         ("distance", APEX, 8.639, "m", 0.2),
         ("pivot", APEX, 0.533, "m", 0.02),
@@ -37,12 +37,13 @@ def test_a_tolerance_adds_what_refitting_at_its_ends_would(
 ):
     def fitted(text):
         file = examples / "near-field" / "experiment.toml"
-        return vantenna.fit(file, ideal=True, **{key: text}).parameters[name]
+        model = "full-wave" if key == "arm_length" else "loaded"
+        return vantenna.fit(file, ideal=True, model=model, **{key: text}).parameters[name]
 
     plain, given = fitted(f"{value} {unit}"), fitted(f"{value} {unit} ± {tolerance} {unit}")
     ends = [fitted(f"{value + side * tolerance} {unit}").value for side in (-1, 1)]
     assert given.value == plain.value
-    assert given.budget[key] == pytest.approx(abs(ends[1] - ends[0]) / 2, rel=0.45)
+    assert given.budget[key] == pytest.approx(abs(ends[1] - ends[0]) / 2, rel=0.3)
     assert half(given) == pytest.approx(math.hypot(half(plain), given.budget[key]), rel=0.01)
 
 

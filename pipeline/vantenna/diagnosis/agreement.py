@@ -17,6 +17,8 @@ _LABELS = {
 }
 #: Standard errors by which the two must differ.
 _SIGNIFICANT = 3.5
+#: By how much NEC-2's pattern and current can differ: in parts of Z_C, in dB/λ, and in Γ.
+_ZC_DIFFERS, _ALPHA_DIFFERS, _REFLECTION_DIFFERS = 0.15, 0.3, 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +31,8 @@ class Disagreement:
 def _matters(name: str, one: dict[str, float], other: dict[str, float]) -> bool:
     """Whether a difference is more than the model's own error makes between the two."""
     if name in (ZC, ZC_REACTANCE):
-        return abs(one[name] - other[name]) > 0.075 * (one[ZC] + other[ZC])
-    return abs(one[name] - other[name]) > (0.3 if name == ALPHA else 0.08)
+        return abs(one[name] - other[name]) > _ZC_DIFFERS * (one[ZC] + other[ZC]) / 2
+    return abs(one[name] - other[name]) > (_ALPHA_DIFFERS if name == ALPHA else _REFLECTION_DIFFERS)
 
 
 def find_disagreement(joint: Solution) -> Disagreement | None:

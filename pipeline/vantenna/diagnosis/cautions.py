@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.result import Estimate, note_warning
 from vantenna.diagnosis.examination import Examination
-from vantenna.diagnosis.misfit import Misfit
+from vantenna.diagnosis.misfit import OVER_STATED, Misfit
 from vantenna.diagnosis.slips import describe_size
 from vantenna.fitting.coverage import rear_is_drowned, seen_share
 from vantenna.fitting.search import Solution
@@ -62,7 +62,7 @@ def _readings(misfit: Misfit, explained: bool) -> Iterator[str]:
             f"The two sides of {name} differ: it is asymmetric by {200 * misfit.asymmetry:.0f} % "
             "of the peak (RMS). Check the balun, the arms, the resistors and the range."
         )
-    if (misfit.over_stated or 0) > 2 and not misfit.systematic > misfit.rms / 2:
+    if (misfit.over_stated or 0) > OVER_STATED and not misfit.systematic > misfit.rms / 2:
         yield (
             f"The readings of {name} scatter {misfit.over_stated:.1f} times more than its stated "
             "uncertainties. The intervals follow the scatter."

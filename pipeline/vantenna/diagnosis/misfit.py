@@ -15,8 +15,8 @@ from vantenna.models.terminations import Matched
 
 #: Standard deviations beyond which a smooth residual is called systematic.
 _SIGNIFICANT = 3.3
-#: A residual this small is the rounding of a file's numbers, however smooth.
-_NEGLIGIBLE = 0.002
+#: Two full-wave solvers differ by up to this, so a smaller residual is no fault, however smooth.
+_NEGLIGIBLE = 0.005
 #: Radians of pattern in which any V-antenna shows lobes.
 _WIDE = 2.5
 #: Half as much again as the systematic residual of any true V-antenna in NEC-2.
@@ -33,6 +33,10 @@ _MOST_UNEXPLAINED = 0.3
 _EQ21_EASE = 1.5
 #: Past this share, the readings set aside are more likely the model's failure than the receiver's.
 _MOST_OUTLIERS = 0.25
+#: A scatter this many times the file's stated uncertainty is more than chance.
+OVER_STATED = 2.0
+#: The share of a misfit that makes it lopsided, and the RMS up to which its axis can be found.
+_MAINLY, _RECOGNISABLE = 0.75, 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +78,11 @@ class Misfit:
     @property
     def is_lopsided(self) -> bool:
         """Whether the misfit is mainly a difference between the sides of a recognisable pattern."""
-        return self.asymmetry > 0.75 * self.systematic and self.rms < 0.15 and self.lobelessness < 1
+        return (
+            self.asymmetry > _MAINLY * self.systematic
+            and self.rms < _RECOGNISABLE
+            and self.lobelessness < 1
+        )
 
     @property
     def lobelessness(self) -> float:
@@ -88,7 +96,7 @@ class Misfit:
     @property
     def badness(self) -> float:
         """The worst measure of misfit over its limit: a data set is poorly fitted from 1 up."""
-        kind = self.part.series.dataset.measurement.kind
+        kind = self.part.series.kind
         ease = _EQ21_EASE if isinstance(self.part.termination, Matched) else 1.0
         return max(
             self.systematic / (_POOR_FROM[kind] * ease * (1 - self.unchecked / 3))
@@ -122,7 +130,7 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
     significant = any(noise.smoothness.significance > _SIGNIFICANT for _, noise in pairs)
     # In coarse steps a smooth error looks like noise, but it exceeds what the file states.
     coarse = is_coarse(solution.problem, part, solution.values)
-    beyond_stated = coarse and (amplitude.over_stated or 0.0) > 2
+    beyond_stated = coarse and (amplitude.over_stated or 0.0) > OVER_STATED
     return Misfit(
         part=part,
         rms=rms,

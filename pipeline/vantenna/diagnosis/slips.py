@@ -43,7 +43,7 @@ _LEVEL_SLIPS = {
 
 
 #: A slip explains a poor fit if mending it leaves under this badness, and this part of what was.
-_MENDED = 0.7
+MENDED = 0.7
 #: Standard errors by which the data must prefer another size: before it is fitted, and after.
 _DETUNED_FROM = (2.0, 4.5)
 #: A velocity factor below the first must cut the symmetric residual by the second. On bare wire
@@ -73,6 +73,10 @@ def find_detuning(antenna: Antenna, solution: Solution) -> Detuning | None:
     """A frequency or length slightly wrong can fit passably, with Δ and Z_C shifted to hide it."""
     table, accuracy = solution.problem.table, solution.problem.parts[0].antenna.accuracy
     if table.varies(ARM_LENGTH) or table.varies(VELOCITY):
+        return None
+    # Another size leaves a smooth residual, unless the steps are too coarse to show one.
+    rough = all(noise.weight.redundancy == 1 for noise in solution.noises)
+    if rough and not any(misfit.coarse or misfit.unchecked for misfit in measure_misfits(solution)):
         return None
     problem, i = solution.problem.with_unknown(DETUNING, vary=True), table.index[DETUNING]
     point = Objective(problem, solution.objective.weights).at(solution.point.vector)
@@ -196,9 +200,9 @@ def _other_sizes(antenna: Antenna, problem: Problem) -> Iterator[tuple[Finding, 
 
 def likely_slip(antenna: Antenna, solution: Solution) -> Finding | None:
     """The slip that explains a poor fit best, if any explains it well. The user's settings hold."""
-    problem, best, found = solution.problem, _MENDED * min(worst_badness(solution), 1.0), None
+    problem, best, found = solution.problem, MENDED * min(worst_badness(solution), 1.0), None
     if not 0.1 < antenna.arm_length / problem.wavelength < 100:
-        best = _MENDED
+        best = MENDED
     for finding, trial in chain(_other_levels(antenna, problem), _other_sizes(antenna, problem)):
         alpha, length = trial.values[ALPHA], trial.problem.electrical_length(trial.values)
         lossy = alpha >= _MOST_LOSS[0] or alpha * length >= _MOST_LOSS[1]

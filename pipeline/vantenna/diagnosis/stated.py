@@ -10,6 +10,7 @@ from vantenna.core.result import Estimate
 from vantenna.core.units import format_length
 from vantenna.diagnosis.findings import Finding
 from vantenna.diagnosis.misfit import worst_badness
+from vantenna.diagnosis.slips import MENDED
 from vantenna.fitting.posing import pose
 from vantenna.fitting.search import Solution, solve
 from vantenna.models.full_wave.model import FullWave
@@ -99,7 +100,7 @@ def impossible_load(antenna: Antenna, solution: Solution) -> Finding | None:
         return None
     unloaded = [replace(dataset, load=None) for dataset in problem.datasets]
     trial = solve(pose(antenna, unloaded, problem.settings), quick=True)
-    if worst_badness(trial) > 0.7 * min(worst_badness(solution), 1.0):
+    if worst_badness(trial) > MENDED * min(worst_badness(solution), 1.0):
         return None
     return Finding(
         "load",

@@ -11,6 +11,7 @@ from vantenna.diagnosis.poorness import percent
 #: Causes that leave the numbers standing, but rule out the verdict `good`.
 _DOUBTS = {
     "load": "The stated load does not suit these data.",
+    "imbalance": "The antenna is not balanced.",
     "settings": "The settings of the fit spoil it.",
     "sparse": "The readings are too sparse to check the model.",
 }

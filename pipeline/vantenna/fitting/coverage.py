@@ -9,6 +9,16 @@ from vantenna.core.parameter import APEX, Values
 from vantenna.fitting.problem import Part, Problem
 from vantenna.theory.field import v_field
 
+#: Shares of the antenna seen. From the first, NEC-2's residual shows all of the model's error;
+#: below the second, a fit can absorb all of it.
+WHOLE_FROM, _HIDING_BELOW = 0.8, 0.55
+_HALF_POWER = 0.7
+#: Radians from boresight at which the lobes of the returning wave begin.
+_REAR_FROM = math.radians(100)
+#: Rear lobes are lost if this share is clipped, or if they stand under this factor above a floor
+#: that is higher than −40 dB.
+_MOSTLY, _CLEAR_OF_FLOOR, _HARMLESS_FLOOR = 0.8, 1.5, 0.01
+
 
 def lobe_width(problem: Problem, part: Part, values: Values) -> float:
     """The narrowest lobe of a pattern, in radians; or a standing wave's period, in metres."""
@@ -39,7 +49,10 @@ def _seen_of_turn(part: Part, boresight: float) -> float:
 
 def unchecked(problem: Problem, part: Part, values: Values) -> float:
     """From 0 to 1, how freely a fit to this scan can hide the model's error in its parameters."""
-    return min(max((0.8 - seen_share(problem, part, values)) / 0.25, 0.0), 1.0)
+    return min(
+        max((WHOLE_FROM - seen_share(problem, part, values)) / (WHOLE_FROM - _HIDING_BELOW), 0.0),
+        1.0,
+    )
 
 
 def holds_main_lobe(problem: Problem, values: Values) -> bool:
@@ -47,20 +60,20 @@ def holds_main_lobe(problem: Problem, values: Values) -> bool:
     for part in problem.patterns:
         arm, apex = part.antenna.arm(values), math.radians(values[APEX])
         peak = np.abs(v_field(arm, apex, np.linspace(0, math.pi, 91))).max()
-        if np.abs(part.wave(values)).max() < 0.7 * peak:
+        if np.abs(part.wave(values)).max() < _HALF_POWER * peak:
             return False
     return True
 
 
 def rear_is_drowned(problem: Problem, part: Part, values: Values) -> bool:
     """Whether a pattern has readings behind the antenna, but the floor hides their lobes."""
-    rear = np.abs(part.place(values)) > math.radians(100)
+    rear = np.abs(part.place(values)) > _REAR_FROM
     if rear.sum() < 3:
         return False
-    if part.series.clipped[rear].mean() > 0.8:
+    if part.series.clipped[rear].mean() > _MOSTLY:
         return True
     floor = math.sqrt(values[part.receiver.floor])
-    if floor < 0.01:
+    if floor < _HARMLESS_FLOOR:
         return False
     highest = float(np.abs(part.wave(values)[rear]).max()) * math.exp(values[part.receiver.scale])
-    return highest < 1.5 * floor
+    return highest < _CLEAR_OF_FLOOR * floor

@@ -2,12 +2,14 @@
 
 import warnings
 from collections.abc import Mapping
+from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import lmfit
 import numpy as np
 
-from vantenna.core.arrays import Floats
+from vantenna.core.arrays import Flags, Floats
 from vantenna.core.result import Estimate
 from vantenna.fitting.objective import Objective, Point
 
@@ -15,14 +17,13 @@ from vantenna.fitting.objective import Objective, Point
 class _Bridge:
     """An objective as the two functions that lmfit calls, evaluated once for both."""
 
-    def __init__(self, objective: Objective, start: Point) -> None:
-        self._objective, self._table, self._last = objective, objective.problem.table, start
+    def __init__(self, objective: Objective, start: Point, moving: Flags) -> None:
+        self._objective, self._last, self._moving = objective, start, moving
+        self._names = list(compress(objective.problem.table.names, moving))
 
     def point(self, parameters: lmfit.Parameters) -> Point:
         vector = self._last.vector.copy()
-        vector[self._table.free] = [
-            parameters[self._table.names[i]].value for i in self._table.free
-        ]
+        vector[self._moving] = [parameters[name].value for name in self._names]
         # lmfit's transform for bounds returns a value with its last digits changed.
         if (np.abs(vector - self._last.vector) > 1e-12 * np.abs(vector) + 1e-15).any():
             self._last = self._objective.at(vector)
@@ -32,24 +33,38 @@ class _Bridge:
         return self.point(parameters).residual.copy()
 
     def jacobian(self, parameters: lmfit.Parameters) -> Floats:
-        return self.point(parameters).jacobian[self._table.free]
+        return self.point(parameters).jacobian[self._moving]
+
+
+class _Minimizer(lmfit.Minimizer):
+    def _calculate_uncertainties_correlations(self) -> None:
+        """lmfit's own take the model as exact. `with_errors` puts ours in their place."""
+
+
+class _Result(lmfit.minimizer.MinimizerResult):
+    @cached_property
+    def uvars(self) -> Any:
+        """Made on first use, since they take a tenth as long as the whole fit."""
+        return self.params.create_uvars(covar=self.covar)
 
 
 def minimise(objective: Objective, start: Floats) -> tuple[Point, Any]:
     """The minimum that lmfit reaches from a start, and lmfit's own result."""
-    bridge, table = _Bridge(objective, objective.at(start)), objective.problem.table
+    table = objective.problem.table
+    shown = np.array([bool(unknown.parameter.label) for unknown in table.unknowns])
+    # An unknown on its bound, such as a floor of nothing, stalls lmfit's steps for all the others.
+    moving = table.vary & (shown | ~table.on_bounds(start))
+    bridge = _Bridge(objective, objective.at(start), moving)
     # A list, because lmfit would copy a Parameters, and each one builds an interpreter.
     parameters = [
-        lmfit.Parameter(u.name, value, True, u.low, u.high)
-        if u.vary
-        else lmfit.Parameter(u.name, value, False)
-        for u, value in zip(table.unknowns, start.tolist(), strict=True)
-        if u.vary or u.parameter.label
+        lmfit.Parameter(u.name, value, moves, *((u.low, u.high) if moves else ()))
+        for u, value, moves in zip(table.unknowns, start.tolist(), moving.tolist(), strict=True)
+        if moves or u.parameter.label
     ]
-    options = {"Dfun": bridge.jacobian, "col_deriv": True, "ftol": 1e-5, "xtol": 1e-6}
+    options = {"Dfun": bridge.jacobian, "col_deriv": True, "ftol": 3e-5, "xtol": 1e-6}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of its standard errors, which are replaced by ours
-        result = lmfit.Minimizer(bridge.residual, parameters, max_nfev=60, **options).leastsq()
+        result = _Minimizer(bridge.residual, parameters, max_nfev=60, **options).leastsq()
     return bridge.point(result.params), result
 
 
@@ -68,4 +83,4 @@ def with_errors(
             n: float(r) for n, r in zip(result.var_names, correlation[i], strict=True) if n != name
         }
     result.covar, result.errorbars = correlation * np.outer(own, own), True
-    result.uvars = None
+    result.__class__ = _Result

@@ -16,8 +16,12 @@ _KNEES = np.geomspace(2e-3, 4.0, 20)[:, None]
 _UNSTATED = np.geomspace(1e-4, 100.0, 13)[:, None, None]
 #: No reading is taken to be better than this part of its level, which noiseless data would ask.
 _FINEST = 2e-5
-_OUTLIER_SIGMAS = 4.0
-_GROSS_SIGMAS = 8.0
+#: Noise passes the first once in 16,000 readings. The second marks a short run as a dropout.
+_OUTLIER_SIGMAS, _GROSS_SIGMAS = 4.0, 8.0
+#: Medians of the error beyond which a reading stays out of the first estimate of the noise.
+_FIRST_CUT = 7.0
+#: A poor receiver's error, over the peak and over the level, with the model's error in it.
+_ROUGH_FLOOR, _ROUGH_SHARE = 0.02, 0.05
 #: The significance of a smooth residual from which it starts to level the weights.
 _LEVELLED_FROM = 2.5
 
@@ -46,7 +50,7 @@ def rough_weight(channel: Channel) -> Weight:
     """Weights from the readings alone, so that costs at different starts can be compared."""
     series = channel.part.series
     y = np.minimum(running_median(series.y, 3), 1.0)
-    precision = (y if channel.is_phase else 1.0) / (0.02 + 0.05 * y)
+    precision = (y if channel.is_phase else 1.0) / (_ROUGH_FLOOR + _ROUGH_SHARE * y)
     return Weight(precision * (_usable(channel) & ~series.suspect))
 
 
@@ -127,7 +131,7 @@ def learn_noise(
             / np.hypot(level, 0.1)
             / (1.0 if stated is None else stated + middle(stated))
         )
-        set_aside = z > 7 * middle(z[honest])
+        set_aside = z > _FIRST_CUT * middle(z[honest])
     else:
         set_aside = last.set_aside
     for _ in range(3):

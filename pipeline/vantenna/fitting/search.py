@@ -23,6 +23,20 @@ _RIVAL_WITHIN = 9.0
 _MOST_SEARCHED = 1000
 #: What is left of the model's error, over the peak, once a fit to a partial scan has absorbed most.
 _HIDDEN_MISFIT = 0.007
+# On simulated antennas within all of these limits, the first search always found the best minimum.
+#: Readings to a lobe, the share of them kept, |Γ|, the floor over the peak, and the RMS residual.
+_PLAIN_STEPS, _PLAIN_KEPT, _PLAIN_REFLECTION, _PLAIN_FLOOR = 2.5, 0.7, 0.6, 0.1
+_PLAIN_RESIDUAL = {"pattern": 0.04, "current": 0.08}
+#: Beyond them, so many more starts are made, each this far in Γ from the others.
+_OTHER_TERMINATIONS, _UNLIKE_FROM = 6, 0.3
+#: Minima nearer than this, in degrees and in Γ, lie in one valley.
+_SAME_ANGLE, _SAME_REFLECTION = 0.5, 0.04
+#: Changes of χ² that no interval notices: by new weights, and between two minima.
+_SETTLED, _TIED = 0.3, 0.5
+#: A descent seldom cuts a ranked start's cost by more than this factor.
+_MOST_DESCENT = 3.0
+#: Standard deviations beyond which a reading counts less and less while starts are ranked.
+_SOFTEN_FROM = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +86,7 @@ def settle(problem: Problem, point: Point) -> Solution:
         objective = Objective(problem, [noise.weight for noise in noises])
         before = objective.at(point.vector, point.channels)
         point = descend(objective, before, 0.02)
-        if before.cost - point.cost < 0.3:
+        if before.cost - point.cost < _SETTLED:
             break
     assert noises is not None
     return Solution(objective, point, noises, start)
@@ -86,7 +100,9 @@ def freed(solution: Solution, name: str) -> Solution:
 
 def rough_minima(problem: Problem, starts: Sequence[Floats]) -> list[Point]:
     channels = compare(problem, starts[0])
-    objective = Objective(problem, [rough_weight(channel) for channel in channels], soften=3.0)
+    objective = Objective(
+        problem, [rough_weight(channel) for channel in channels], soften=_SOFTEN_FROM
+    )
     points = [objective.at(starts[0], channels), *map(objective.at, starts[1:])]
     return [descend(objective, point, 2.0, 25) for point in points]
 
@@ -98,17 +114,17 @@ def _is_plain(solution: Solution) -> bool:
         part, error = channel.part, channel.distance[noise.sampled]
         if (
             unchecked(problem, part, values) > 0
-            or is_coarse(problem, part, values, 2.5)
-            or noise.sampled.mean() < 0.7
-            or abs(part.antenna.arm(values).reflection) > 0.6
-            or values[part.receiver.floor] > 0.1**2
-            or math.sqrt(np.mean(error**2)) > (0.04 if part.series.is_pattern else 0.08)
+            or is_coarse(problem, part, values, _PLAIN_STEPS)
+            or noise.sampled.mean() < _PLAIN_KEPT
+            or abs(part.antenna.arm(values).reflection) > _PLAIN_REFLECTION
+            or values[part.receiver.floor] > _PLAIN_FLOOR**2
+            or math.sqrt(np.mean(error**2)) > _PLAIN_RESIDUAL[part.series.kind]
         ):
             return False
     return True
 
 
-def _other_terminations(solution: Solution, count: int) -> list[Floats]:
+def _other_terminations(solution: Solution) -> list[Floats]:
     """Starts at the solution's angles, with terminations unlike its own."""
     problem, values = solution.problem, solution.values
     part = problem.parts[0]
@@ -116,7 +132,10 @@ def _other_terminations(solution: Solution, count: int) -> list[Floats]:
     starts: list[Floats] = []
     for start in rank_terminations(problem, values):
         reflection = part.antenna.arm(start.values).reflection
-        if len(starts) < count and min(abs(reflection - other) for other in taken) > 0.3:
+        if (
+            len(starts) < _OTHER_TERMINATIONS
+            and min(abs(reflection - other) for other in taken) > _UNLIKE_FROM
+        ):
             taken.append(reflection)
             starts.append(problem.vector(start.values))
     return starts
@@ -129,8 +148,9 @@ def _distinct(problem: Problem, points: list[Point], known: Point) -> list[Point
     def alike(one: Point, other: Point) -> bool:
         a, b = problem.named(one.vector), problem.named(other.vector)
         return (
-            problem.angles_apart(one.vector, other.vector) < 0.5
-            and abs(part.antenna.arm(a).reflection - part.antenna.arm(b).reflection) < 0.04
+            problem.angles_apart(one.vector, other.vector) < _SAME_ANGLE
+            and abs(part.antenna.arm(a).reflection - part.antenna.arm(b).reflection)
+            < _SAME_REFLECTION
         )
 
     for point in sorted(points, key=lambda point: point.cost):
@@ -158,11 +178,11 @@ def _contest(solution: Solution, challengers: list[Point]) -> Solution:
     for _ in range(3):
         objective, best = solution.objective, solution.point
         points = [objective.at(point.vector, point.channels) for point in challengers]
-        reach = 3 * (best.cost + _rival_margin(solution)) + 60
+        reach = _MOST_DESCENT * (best.cost + _rival_margin(solution)) + 60
         hopeful = [point for point in points if point.cost < reach]
         others = [descend(objective, point, 0.05, 25) for point in hopeful]
         winner = min(others, key=lambda point: point.cost, default=best)
-        if winner.cost > best.cost - 0.5:
+        if winner.cost > best.cost - _TIED:
             break
         challengers = [best, *(point for point in others if point is not winner)]
         solution = settle(solution.problem, winner)
@@ -192,18 +212,18 @@ def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution
     best = min(minima, key=lambda point: point.cost)
     solution = settle(problem, best)
     # The wider search scans the closed form, and serves no other model.
-    closed = problem.parts[0].termination is not None
-    plain = quick or not closed or _is_plain(solution)
-    if not plain:
+    if not quick and problem.parts[0].termination and not _is_plain(solution):
         near = DISTANCE.name in problem.table.index
         starts = starts_about(problem, {}) if near else []
         minima += rough_minima(problem, [*starts, *find_starts(problem, thorough=True)])
         better = min(minima, key=lambda point: point.cost)
         if better.cost < 0.98 * best.cost:
             best, solution = better, settle(problem, better)
-    if closed and (starts := _other_terminations(solution, 1 if plain else 6)):
-        minima += rough_minima(problem, starts)
-    others = [p for p in minima if p is not best and p.cost < 3 * best.cost + 10]
+        if starts := _other_terminations(solution):
+            minima += rough_minima(problem, starts)
+    others = [
+        p for p in minima if p is not best and p.cost < _MOST_DESCENT * best.cost + _RIVAL_WITHIN
+    ]
     return _contest(solution, _distinct(problem, others, best))
 
 

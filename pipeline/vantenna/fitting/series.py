@@ -16,6 +16,11 @@ from vantenna.core.measurement import Measurement, Pattern
 
 #: Distinct angles or positions; a little over the number of unknowns in one data set.
 FEWEST_POINTS = {"pattern": 10, "current": 8}
+#: How many readings must tie, and how many times more than at the next level, to be stuck at the
+#: receiver's floor or ceiling. A beam's flat top ties by rounding far more often than a null does.
+_CLIPPED, _SATURATED = (3, 1.5), (8, 4.0)
+#: Over the peak: no V's reading is this far from its neighbours' median, given so many readings.
+_WILD_JUMP, _SMOOTH_FROM = 0.25, 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +46,12 @@ class Series:
     suspect: Flags
 
     @property
+    def kind(self) -> str:
+        return self.dataset.measurement.kind
+
+    @property
     def is_pattern(self) -> bool:
-        return self.dataset.measurement.kind == "pattern"
+        return self.kind == "pattern"
 
     @property
     def span(self) -> float:
@@ -134,7 +143,7 @@ def prepare(dataset: DataSet) -> Series:
     """Sort and scale a data set, or refuse one that is too small to fit."""
     measurement = dataset.measurement
     name, fewest = _name(measurement), FEWEST_POINTS[measurement.kind]
-    x = measurement.angle if isinstance(measurement, Pattern) else measurement.position
+    x = measurement.x
     if isinstance(measurement, Pattern) and len(x):
         x = _unwound(x)
     order = np.argsort(x, kind="stable")
@@ -165,7 +174,7 @@ def prepare(dataset: DataSet) -> Series:
         reference_db=reference_db,
         phase=None if phase is None else phase[order],
         stated=None if stated is None else stated[order],
-        clipped=_stuck(y, 3, 1.5) & (y > 0),
-        saturated=_stuck(-y, 8, 4.0),
-        suspect=jump > max(0.25, 10 * middle(jump)) * (1 if len(y) >= 60 else 4),
+        clipped=_stuck(y, *_CLIPPED) & (y > 0),
+        saturated=_stuck(-y, *_SATURATED),
+        suspect=jump > max(_WILD_JUMP, 10 * middle(jump)) * (1 if len(y) >= _SMOOTH_FROM else 4),
     )

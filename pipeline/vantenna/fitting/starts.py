@@ -27,6 +27,10 @@ MISMATCHES = (
     *(0.22 * np.exp(2j * np.pi * np.arange(6) / 6)).tolist(),
     *(0.5 * np.exp(2j * np.pi * np.arange(10) / 10)).tolist(),
 )
+#: Spans of a cut in radians: it reaches the floor somewhere; it holds several lobes; it holds one.
+_NULLS_SEEN, _LOBES_SEEN, _NARROW = 4.0, 2.2, 1.5
+#: A phase is read reversed only if that leaves under this part of the misfit.
+_REVERSED_BELOW = 0.8
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,7 @@ def settle_phase_signs(problem: Problem) -> Problem:
         if part.series.phase is not None:
             both = [replace(part, phase_sign=sign) for sign in (1, -1)]
             misfits = [_phase_misfit(problem, signed) for signed in both]
-            parts[i] = both[int(misfits[1] < 0.8 * misfits[0])]
+            parts[i] = both[int(misfits[1] < _REVERSED_BELOW * misfits[0])]
     return replace(problem, parts=tuple(parts))
 
 
@@ -121,11 +125,11 @@ def _rotation_misfit(
         amplitude = np.abs(arm_field(arm, grid + half) - arm_field(arm, grid - half))
     keep = ~series.suspect
     y = series.y[keep]
-    lowest = percentile(y, 10) if series.span > 4 else 0.0
+    lowest = percentile(y, 10) if series.span > _NULLS_SEEN else 0.0
     amplitude = np.maximum(amplitude, np.float32(lowest) * amplitude.max(axis=1, keepdims=True))
     model, root = fft.rfft(np.array([np.sqrt(amplitude), amplitude])).conj(), np.sqrt(y)
     # An offset stands in for the floor, but in a narrow cut it would let any lobe match any other.
-    offset = series.span > 2.2
+    offset = series.span > _LOBES_SEEN
     root = root - root.mean() * offset
 
     # Each reading is shared between the two cells beside it.
@@ -161,7 +165,7 @@ def scan_angles(problem: Problem, values: Values, count: int) -> list[Start]:
     """The likeliest apex angles and boresights for the arm that `values` describe; best first."""
     table, patterns = problem.table, problem.patterns
     # A narrow cut has no other lobes to vouch for a near miss, so it gets a finer grid.
-    fineness = 2 if max(part.series.span for part in patterns) < 1.5 else 1
+    fineness = 2 if max(part.series.span for part in patterns) < _NARROW else 1
     cells = fineness * max(30 * problem.electrical_length(values), 96)
     n = fft.next_fast_len(int(min(cells, 1024)), True)
     low, high = (bounds[table.index[APEX]] * n / 720 for bounds in (table.low, table.high))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -13,7 +13,7 @@ from vantenna.core.parameter import ALPHA, APEX, Parameter, Unknown, Values
 from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, VELOCITY
 from vantenna.models.seams import Accuracy, Elements
 from vantenna.models.terminations import KnownLoad, Termination, impedances
-from vantenna.theory.current import arm_current
+from vantenna.theory.current import arm_current, loaded
 from vantenna.theory.gain import gain, loss_resistance, radiation_resistance
 from vantenna.theory.impedance import shunted
 
@@ -100,9 +100,8 @@ class ClosedForm:
 
     def with_resistor(self, values: Values, ohms: float) -> Arm:
         assert isinstance(self.termination, KnownLoad)
-        return replace(self, termination=replace(self.termination, load=ohms)).arm(
-            values | {self.termination.scale: 1.0}
-        )
+        (zc, end), susceptance = impedances(values), self.termination.susceptance(values)
+        return loaded(self.arm(values), zc, shunted(ohms, susceptance), end)
 
     def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
         """|Γ|, where a known resistor has revealed Z_C."""

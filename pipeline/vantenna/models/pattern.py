@@ -150,7 +150,7 @@ class Turntable:
 
     def waves(self, arm: Arm, values: Values, x: Floats) -> Complexes:
         lift = self.sight(values).elevation
-        both = np.array(field_waves(foreshortened(arm, lift), self._from_arms(x, values)))
+        both = field_waves(foreshortened(arm, lift), self._from_arms(x, values))
         both /= math.cos(lift)
         return both[:, : len(x)] - both[:, len(x) :]
 

@@ -12,34 +12,31 @@ from vantenna.core.arrays import Complexes
 _SERIES_BELOW = 1e-3
 
 
-def _integral(q: Complexes, length: float, at_start: ArrayLike, at_end: ArrayLike) -> Complexes:
-    """∫ f dz over `length`, for an f ∝ e^{qz} whose end values are known. Exact at q = 0."""
-    rise = np.subtract(at_end, at_start)
-    small = np.abs(q) * length <= _SERIES_BELOW
-    if not small.any():
-        return rise / q
-    x = q * length
-    series = np.multiply(at_start, length) * (1 + x * (1 / 2 + x * (1 / 6 + x / 24)))
-    return np.where(small, series, rise / np.where(small, 1, q))
-
-
-def field_waves(arm: Arm, theta: ArrayLike) -> tuple[Complexes, Complexes, Complexes]:
+def field_waves(arm: Arm, theta: ArrayLike) -> Complexes:
     """The fields of the outgoing (Eq. 12), returning and end (Eq. 18) waves, before Γ and T.
 
-    Each is jk sin θ ∫ I(z) e^{jkz cos θ} dz, with θ signed and measured from the arm.
+    Each is jk sin θ ∫ I(z) e^{jkz cos θ} dz, with θ signed and measured from the arm. The end wave
+    is two exponentials, so there are four integrands, each ∝ e^{qz} with known end values.
     """
     theta = np.asarray(theta, dtype=float)
     h, end_length, gamma, j_beta = arm.length, arm.end_length, arm.gamma, 1j * arm.beta
-    along = 1j * arm.wavenumber * np.cos(theta)
-    across = 1j * arm.wavenumber * np.sin(theta)
+    along = 1j * arm.wavenumber * np.cos(theta.ravel())
     decay, turn = cmath.exp(-gamma * h), cmath.exp(j_beta * end_length)
+    lengths = np.array([[h], [h], [end_length], [end_length]])
+    q = along + np.array([[-gamma], [gamma], [-j_beta], [j_beta]])
+    first = np.array([[1.0], [decay**2], [turn], [1 / turn]])
     at_load, at_tip = decay * np.exp(along * h), np.exp(along * end_length)
 
-    outgoing = _integral(along - gamma, h, 1.0, at_load)
-    returning = -_integral(along + gamma, h, decay**2, at_load)
-    end = _integral(along - j_beta, end_length, turn, at_tip)
-    end = (end - _integral(along + j_beta, end_length, 1 / turn, at_tip)) * at_load / 2j
-    return across * outgoing, across * returning, across * end
+    x = q * lengths
+    small = np.abs(x) <= _SERIES_BELOW
+    integrals = (np.array([at_load, at_load, at_tip, at_tip]) - first) / (q + small)
+    if small.any():
+        x = x[small]
+        integrals[small] = (first * lengths * small)[small] * (
+            1 + x * (1 / 2 + x * (1 / 6 + x / 24))
+        )
+    waves = np.array([integrals[0], -integrals[1], (integrals[2] - integrals[3]) * at_load / 2j])
+    return waves.reshape(3, *theta.shape) * (1j * arm.wavenumber * np.sin(theta))
 
 
 def arm_field(arm: Arm, theta: ArrayLike) -> Complexes:

@@ -22,8 +22,13 @@ _APEX_SLACK = 0.045
 #: NEC-2's reflection with the advised resistor differs from the predicted one by this much of
 #: the model's slack on that resistor.
 _REFLECTION_SLACK = 0.4
-#: Eq. 2 fitted to NEC-2's current gives an α and a Z_C within this part of those from ours.
-_IMPLIED_SLACK = 0.04
+#: α and Z_C move by these parts with the stretch of the solved current that Eq. 2 is fitted to.
+_IMPLIED_SLACK = {ALPHA: 0.15, ZC: 0.03}
+
+
+def _apex_gain_slack(gain_db: float) -> float:
+    """How far NEC-2's gain from a better Δ lies from the predicted gain in field; an envelope."""
+    return 0.06 + 0.25 * gain_db**0.75
 
 
 def _widened(
@@ -49,7 +54,7 @@ def with_allowances(
     note = "The interval includes the model's error against NEC-2."
     derived = dict(derived)
     apex, gain = derived["best_apex_angle_deg"], derived["best_apex_gain_db"]
-    angle, slack = apex.value or 0.0, 0.06 + 0.25 * (gain.value or 0.0) ** 0.75
+    angle, slack = apex.value or 0.0, _apex_gain_slack(gain.value or 0.0)
     derived["best_apex_angle_deg"] = _widened(apex, _APEX_SLACK * angle, 0.01 * angle, note)
     derived["best_apex_gain_db"] = _widened(gain, slack, slack)
 
@@ -68,7 +73,8 @@ def with_allowances(
                 derived[name], _REFLECTION_SLACK * slack, _REFLECTION_SLACK * slack
             )
     for name in {ALPHA, ZC, ZC_REACTANCE} & derived.keys():
-        slack = _IMPLIED_SLACK * (derived[ALPHA if name == ALPHA else ZC].value or 0.0)
+        unit = ALPHA if name == ALPHA else ZC
+        slack = _IMPLIED_SLACK[unit] * (derived[unit].value or 0.0)
         derived[name] = _widened(
             derived[name], slack, slack, floor=-math.inf if name == ZC_REACTANCE else 0.0
         )

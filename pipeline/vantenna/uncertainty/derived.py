@@ -42,7 +42,8 @@ def _quantities(
     problem: Problem, part: Part, values: Values, radius: float | None, e24: float
 ) -> Values:
     """Γ is that of the first data set. Advice starts from `part`."""
-    first, arm = problem.arm(values), part.antenna.arm(values)
+    arm = part.antenna.arm(values)
+    first = arm if part is problem.parts[0] else problem.arm(values)
     apex = math.radians(values.get(APEX, problem.settings.fix.get(APEX, 90.0)))
     best_apex, gain = best_apex_angle(arm, apex)
     found = part.antenna.implied(values) | {

@@ -17,7 +17,13 @@ from vantenna.core.parameter import (
     family,
 )
 from vantenna.core.result import Estimate
-from vantenna.fitting.coverage import holds_main_lobe, is_coarse, rear_is_drowned, seen_share
+from vantenna.fitting.coverage import (
+    WHOLE_FROM,
+    holds_main_lobe,
+    is_coarse,
+    rear_is_drowned,
+    seen_share,
+)
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution
 from vantenna.models.geometry import END_LENGTH, FREEABLE
@@ -63,7 +69,7 @@ def next_measurement(solution: Solution, name: str) -> str:
     angular = family(name)[0] in (APEX, BORESIGHT)
     parts = problem.patterns if angular else problem.parts
     other = "" if angular or problem.currents else ", or scan the current along an arm"
-    if all(seen_share(problem, part, values) < 0.8 for part in parts):
+    if all(seen_share(problem, part, values) < WHOLE_FROM for part in parts):
         if parts[0].series.is_pattern:
             return f"Measure the pattern all the way round, rear lobes included{other}."
         return "Scan the current along the whole arm, past the resistor."

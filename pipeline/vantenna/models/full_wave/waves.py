@@ -9,13 +9,16 @@ import numpy as np
 from vantenna.core.arm import Arm
 from vantenna.models.full_wave.solver import Solved
 
+#: Wavelengths from the apex that a probe cannot reach, and in which the feed shapes the current.
+_FEED_REGION = 0.06
+
 
 @lru_cache(maxsize=16)
 def as_waves(solved: Solved, load: complex) -> Arm:
-    """The damped outgoing and returning waves nearest to the current between apex and resistor."""
+    """The damped outgoing and returning waves nearest to the current between feed and resistor."""
     wires = solved.wires
     k, h = wires.wavenumber, wires.arm_length
-    z = np.linspace(0, h, 12 + math.ceil(2 * k * h))
+    z = np.linspace(min(_FEED_REGION * wires.wavelength, h / 4), h, 12 + math.ceil(2 * k * h))
     current, alpha = solved.currents(load).along(z), 0.2 / h
     amplitudes = np.zeros(2, dtype=complex)
     # Gauss-Newton on α, with the two amplitudes solved out.
