@@ -33,7 +33,7 @@ def scan(v: nec.V, step: float, rng: np.random.Generator) -> Current:
 
 
 def trials(v: nec.V, model: str, rng: np.random.Generator) -> dict[str, list[float]]:
-    """For each way of measuring: Δ's error and half-width, backward wave over the least, and `poor`."""
+    """For each way: Δ's error and half-width, backward wave over the least, and `poor`."""
     plan = measuring_plan(
         Dimensions(SPEED_OF_LIGHT, v.arm, v.end, v.radius, math.radians(v.apex), 0)
     )

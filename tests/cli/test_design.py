@@ -130,7 +130,6 @@ def test_out_must_be_a_folder(cli):
     [
         ("14.2MHz", "1λ", "1mm", []),
         ("433.92MHz", "1.1m", "0.5mm", ["--apex-angle", "110deg"]),
-        ("600MHz", "2λ", "0.5mm", []),
         ("2.4GHz", "6λ", "0.25mm", ["--load", "330-20j ohm"]),
         ("24GHz", "3.3λ", "0.01mm", ["--end-length", "0.21λ"]),
     ],

@@ -2,6 +2,7 @@ import math
 import pickle
 
 import pytest
+from matplotlib.figure import Figure
 
 from vantenna.core.errors import InputError
 from vantenna.workflows.design import design
@@ -34,6 +35,13 @@ def test_numbers_are_text_with_units_and_write_nothing(tmp_path, monkeypatch):
 def test_bad_arguments(change):
     with pytest.raises(InputError):
         design(**V | change)
+
+
+@pytest.mark.parametrize(("projection", "behind"), [("polar", math.pi), (None, 180)])
+def test_the_pattern_is_drawn_on_the_users_axes(projection, behind):
+    result, axes = design(**V), Figure().add_subplot(projection=projection)
+    assert result.plot(axes) is axes.figure
+    assert axes.lines[0].get_xydata()[-1] == pytest.approx([behind, -result.front_to_back_db])
 
 
 def test_the_full_wave_and_equation_2_agree_on_where_the_power_goes():

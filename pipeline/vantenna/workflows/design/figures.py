@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.projections.polar import PolarAxes
 
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
@@ -35,25 +36,32 @@ def _patterns(design: Design) -> list[Floats]:
     return [design.pattern_db, eq21 - eq21.max()]
 
 
+def draw_pattern(axes: Axes, design: Design) -> None:
+    """The expected pattern and Eq. 21, on polar or rectangular axes."""
+    if isinstance(axes, PolarAxes):
+        style.set_polar(axes, low=_LOWEST_DB)
+        angle, floor = np.radians(ANGLE_DEG), _LOWEST_DB
+    else:
+        axes.set(xlim=(-180, 180), ylim=(_LOWEST_DB, 2), xticks=range(-180, 181, 60))
+        axes.set(xlabel="Angle from boresight (°)", ylabel="Level (dB)")
+        angle, floor = ANGLE_DEG, -math.inf
+    expected, eq21 = np.maximum(_patterns(design), floor)
+    axes.plot(angle, expected, color=style.BLUE, label="Expected", zorder=3)
+    axes.plot(angle, eq21, "--", color=style.GREY, lw=0.9, label="Eq. 21, matched and lossless")
+    if isinstance(axes, PolarAxes):
+        style.clear_ring_labels(axes)
+
+
 def pattern_figure(design: Design) -> Figure:
     v = design.dimensions
     figure = style.new_figure(height=3.9)
     cells = figure.add_gridspec(1, 2, width_ratios=(1, 1.15))
-    polar = style.polar_axes(figure, cells[0], low=_LOWEST_DB)
-    flat = figure.add_subplot(cells[1], xlim=(-180, 180), ylim=(_LOWEST_DB, 2))
-    flat.set(xlabel="Angle from boresight (°)", ylabel="Level (dB)", xticks=range(-180, 181, 60))
-    looks: tuple[dict, dict] = (
-        {"color": style.BLUE, "label": "Expected", "zorder": 3},
-        {"color": style.GREY, "label": "Eq. 21, matched and lossless", "ls": "--", "lw": 0.9},
-    )
-    for level, look in zip(_patterns(design), looks, strict=True):
-        polar.plot(np.radians(ANGLE_DEG), np.maximum(level, _LOWEST_DB), **look)
-        flat.plot(ANGLE_DEG, level, **look)
+    draw_pattern(figure.add_subplot(cells[0], projection="polar"), design)
+    draw_pattern(flat := figure.add_subplot(cells[1]), design)
     figure.suptitle(
         f"Predicted pattern in the plane of the V: {format_frequency(v.frequency)}, "
         f"h = {v.arm_length / v.wavelength:.3g} λ, Δ = {math.degrees(v.apex_angle):.1f}°"
     )
-    style.clear_ring_labels(polar)
     style.legend_below(figure, flat)
     return figure
 

@@ -8,6 +8,7 @@ from vantenna.workflows.design.plan import Design
 from vantenna.workflows.design.text import design_text
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -29,11 +30,14 @@ class DesignResult:
         """What `--json` prints."""
         return copy.deepcopy(self._document)
 
-    def plot(self) -> "Figure":
-        """The figures across the band if there is one, or else the predicted pattern."""
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """The predicted pattern on `ax`. Without one: the band's figure, or else the pattern's."""
         from vantenna.report.style import figure_style
-        from vantenna.workflows.design.figures import band_figure, pattern_figure
+        from vantenna.workflows.design.figures import band_figure, draw_pattern, pattern_figure
 
+        if ax is not None:
+            draw_pattern(ax, self._design)
+            return ax.figure.figure
         with figure_style():
             if self.band:
                 return band_figure(self.band, self._design)

@@ -1,11 +1,13 @@
 """A design's figures, for the terminal."""
 
 import shutil
+import sys
 import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 from vantenna.core.units import format_frequency, format_length
+from vantenna.report.spelling import has_symbols, spelled
 from vantenna.theory.gain import dipole_gain
 from vantenna.theory.impedance import nearest_e24
 from vantenna.workflows.design.band import FEED_CAVEAT
@@ -13,6 +15,9 @@ from vantenna.workflows.design.band import FEED_CAVEAT
 
 def _section(title: str, rows: list[tuple[str, str]], note: str = "") -> str:
     width = min(shutil.get_terminal_size().columns, 88)
+    if not has_symbols(sys.stdout):
+        # Spelled out first, since that makes the lines longer.
+        rows, note = [(spelled(name), spelled(value)) for name, value in rows], spelled(note)
     lines = [title]
     for name, value in rows:
         lines += textwrap.wrap(value, max(width, 56), **_indents(f"  {name:<34}"))
@@ -120,7 +125,7 @@ def _band(n: Mapping[str, Any]) -> str:
 def _measuring(n: Mapping[str, Any]) -> str:
     distance, least = format_length(n["distance_m"]), format_length(n["least_distance_m"])
     rows = [
-        ("Distance from turntable's axis", f"{distance}; no less than {least}"),
+        ("Distance from turntable's axis", f"{distance}; {least} at least"),
         ("Pivot, from apex to that axis", format_length(n["pivot_m"])),
         ("Angular step, over a whole turn", f"{n['angle_step_deg']:g}° or less"),
         ("Probe step, along an arm", f"{format_length(n['probe_step_m'])} or less"),
