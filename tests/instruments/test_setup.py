@@ -12,7 +12,8 @@ PANEL = ("numbers", "words", "traces", "selected", "panel", "sweep", "paused", "
 
 
 def panel(device):
-    return copy.deepcopy({key: getattr(device, key, None) for key in PANEL})
+    found = {key: getattr(device, key, None) for key in PANEL}
+    return copy.deepcopy({key: value for key, value in found.items() if not callable(value)})
 
 
 @pytest.mark.parametrize("driver", RECEIVERS)
