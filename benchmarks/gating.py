@@ -1,7 +1,9 @@
 """Time gating and gain by substitution, against V-antennas swept in NEC-2. Needs nec2c.
 
+    python -m benchmarks.gating
+
 Every figure goes through a CSV file and the same code as `vantenna fit`. The antennas are not
-those that the gate's thresholds were set on (arms of 1.5, 2, 3 and 4 λ).
+those that the gate's thresholds were set on (arms of 1.5, 2, 3, 3.3 and 4 λ).
 """
 
 import math
@@ -12,8 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from nec_runs import run_nec, table
 
+from benchmarks.nec_runs import run_nec, table
 from vantenna import ingest
 from vantenna.core.arrays import Complexes, Floats, from_db, to_db
 from vantenna.core.units import SPEED_OF_LIGHT
@@ -29,7 +31,7 @@ WAVELENGTH = SPEED_OF_LIGHT / CENTRE
 HERTZ = CENTRE * np.linspace(0.67, 1.33, 101)
 ANGLE = np.arange(-180, 180, 2.0)
 #: Arms in wavelengths, and about the best resistor.
-ANTENNAS = ((1.75, 400.0), (2.25, 410.0), (2.75, 420.0), (3.5, 430.0))
+ANTENNAS = ((1.75, 400.0), (2.25, 410.0), (2.75, 420.0), (3.5, 430.0), (3.8, 440.0))
 ROOMS = 6
 
 
@@ -42,9 +44,9 @@ class Swept:
     s11: Complexes
 
 
-def swept(deck: str) -> Swept:
+def swept(deck: str, hertz: Floats = HERTZ) -> Swept:
     cards = (
-        f"FR 0 101 0 0 {HERTZ[0] / 1e6} {(HERTZ[1] - HERTZ[0]) / 1e6}\nEX 0 1 FEED 0 1 0\n"
+        f"FR 0 {len(hertz)} 0 0 {hertz[0] / 1e6} {(hertz[1] - hertz[0]) / 1e6}\nEX 0 1 FEED 0 1 0\n"
         "RP 0 1 180 1000 90 -180 0 2\nEN\n"
     )
     wires = re.sub(r"(?m)^(FR|EX|RP|EN).*\n", "", deck)
@@ -58,9 +60,9 @@ def swept(deck: str) -> Swept:
     return Swept(field, gain, (impedance - 50) / (impedance + 50))
 
 
-def dipole() -> Swept:
+def dipole(hertz: Floats = HERTZ) -> Swept:
     tip = 0.24 * WAVELENGTH
-    return swept(f"CE\nGW 1 21 0 {-tip:.6g} 0 0 {tip:.6g} 0 {WAVELENGTH / 1000:.6g}\nGE 0\n")
+    return swept(f"CE\nGW 1 21 0 {-tip:.6g} 0 0 {tip:.6g} 0 {WAVELENGTH / 1000:.6g}\nGE 0\n", hertz)
 
 
 def delayed(seconds: float | Floats) -> Complexes:

@@ -17,9 +17,9 @@ def delayed(seconds, hertz=HERTZ):
     return np.exp(-2j * np.pi * hertz * seconds)
 
 
-def v_sweep(reflection=0.1, feed=0.0, cable=93e-9):
-    """A wave out along 1 m arms and one back, which the feed may send round again."""
-    k = 2 * np.pi * HERTZ / SPEED_OF_LIGHT
+def v_sweep(reflection=0.1, feed=0.0, cable=93e-9, arm=1.0):
+    """A wave out along the arms and one back, which the feed may send round again."""
+    k = 2 * np.pi * arm * HERTZ / SPEED_OF_LIGHT
     back = reflection * np.exp(-2j * k)
     field = 0
     for side in (1, -1):

@@ -1,9 +1,11 @@
+import itertools
 import json
 from datetime import UTC, datetime
 
 import numpy as np
 import pytest
 
+from tests.instruments.helpers import level_at, phase_at, range_file, simulator, table
 from vantenna.workflows.experiment.corrected import read_corrected
 
 LEVELS = -20 - 10 * np.sin(np.arange(12.0)) ** 2
@@ -59,6 +61,20 @@ def test_drift_goes_between_returns_even_over_a_pause_and_past_half_a_turn(tmp_p
     pattern = read_corrected(path, {}).measurements[0]
     assert pattern.correction("drift").details["largest_db"] == pytest.approx(1.6)
     assert (pattern.range.distance, pattern.range.tolerances) == (6.0, {"distance": 0.05})
+
+
+def test_a_capture_from_a_drifting_receiver_comes_out_steady(cli, tmp_path):
+    with simulator("keysight-pna") as running:
+        steady, sweeps = running.bench.field, itertools.count()
+        running.bench.field = lambda *where: steady(*where) * np.exp((0.01 + 0.1j) * next(sweeps))
+        with range_file(running, tmp_path / "range.toml", stop=60).open("a") as file:
+            file.write("revisit = 3\n")
+        assert cli("capture", "range.toml", "--out", "scan.csv").code == 0
+    for flag, low, high in (("--no-drift", 0.5, 5), ("--drift", 0, 0.15)):
+        assert cli("export", "scan.csv", "--out", "out.csv", flag).code == 0
+        rows = table("out.csv")
+        assert low <= np.ptp(rows.level_db - level_at(rows.angle_deg)) < high
+        assert low <= np.ptp(rows.phase_deg - phase_at(rows.angle_deg)) / 66 < high
 
 
 def test_a_released_capture_is_corrected_only_on_request(tmp_path):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import vantenna
-from tests.corrections.helpers import ANTENNA, HERTZ, delayed, error, in_room, v_sweep, write
+from tests.corrections.helpers import ANGLE, ANTENNA, HERTZ, delayed, error, in_room, v_sweep, write
 from vantenna.core.errors import InputError
 from vantenna.core.result import Results
 from vantenna.report.gate_plot import gate_figure
@@ -53,6 +53,35 @@ def test_ringing_that_outlasts_the_gate_is_kept(tmp_path, antenna):
 def test_the_direct_path_need_not_be_the_strongest(tmp_path):
     wall = 1.3 * np.roll(V, 30, axis=0) * delayed(30e-9)
     assert error(gated(write(tmp_path / "v.csv", V + wall)).measurements[50], V[:, 50]) < 0.005
+
+
+@pytest.mark.parametrize("antenna", [{}, {"arm_length": "2 m"}])
+def test_an_echo_that_runs_into_the_ringing_of_long_arms_is_cut_and_warned_of(tmp_path, antenna):
+    truth = v_sweep(reflection=0.33, feed=0.6, arm=2.0)
+    reading = gated(write(tmp_path / "v.csv", in_room(truth)), **antenna)
+    assert error(reading.measurements[50], truth[:, 50]) < 0.03  # 0.08 with the echo left in
+    assert "not well parted" in reading.warnings[0]
+
+
+def test_a_leak_just_ahead_is_removed_and_one_in_the_gate_is_warned_of(tmp_path):
+    truth = v_sweep(reflection=0.33, feed=0.85)
+    ahead, inside = (
+        gated(write(tmp_path / "v.csv", in_room(truth) + abs(truth).max() * delayed(seconds)))
+        for seconds in (80e-9, 92e-9)
+    )
+    assert error(ahead.measurements[50], truth[:, 50]) < 0.008
+    assert not ahead.warnings
+    assert "a leak" in inside.warnings[0]
+
+
+def test_a_scan_that_misses_the_main_beam_is_warned_of(tmp_path):
+    field = V + 0.5 * np.roll(V, 45, axis=0) * delayed(30e-9)
+    behind, ahead = (
+        gated(write(tmp_path / "v.csv", field[part], angle=ANGLE[part])).warnings
+        for part in (abs(ANGLE) > 140, abs(ANGLE) < 40)
+    )
+    assert "misses the main beam" in " ".join(behind)
+    assert not ahead
 
 
 def test_an_antenna_that_rings_too_long_is_warned_of(tmp_path):

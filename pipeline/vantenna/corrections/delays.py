@@ -175,7 +175,9 @@ class Sweep:
 
     def _evened(self, gate: Gate) -> "Sweep":
         """The sweep without its ringing. An early leak goes first, or it would start to ring."""
-        leak = self._passed(self.signal.mean(axis=0), gate.start - self.period / 4, gate.start)
+        before = min(gate.start, gate.direct - (PULSE + TAPER / 2) * self.cell)
+        rest = self.period - (gate.stop - gate.start)
+        leak = self._passed(self.signal.mean(axis=0), before - rest / 3, before)
         return replace(self, signal=(self.signal - leak / self._window) / self._resonance(gate))
 
     def first_path(self) -> float:
@@ -234,8 +236,9 @@ class Sweep:
         tail = level[first:]
         echo = tail > np.maximum(np.minimum.accumulate(tail) + _RISE_DB, _HARMLESS_DB)
         if echo.any():
-            merged = damped and tail[: round(PULSE * self.cell / step)].min() > _BODY_DB
-            tail = tail[: min(int(np.argmax(echo)), _FINE if merged else len(tail))]
+            pulse = round(PULSE * self.cell / step)
+            merged = damped and tail[:pulse].min() > _BODY_DB
+            tail = tail[: min(int(np.argmax(echo)), 2 * pulse // 3 if merged else len(tail))]
         quietest = first + int(np.argmin(tail + _DECAY_DB * centre * step * np.arange(len(tail))))
         return max(quietest * step, PULSE * self.cell, (ringing or 0.0) + TAPER / 4 * self.cell)
 

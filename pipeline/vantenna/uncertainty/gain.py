@@ -4,17 +4,19 @@ import math
 
 import numpy as np
 
-from vantenna.core.arrays import DB_PER_NEPER, to_db
-from vantenna.core.parameter import APEX
+from vantenna.core.arrays import DB_PER_NEPER, from_db, to_db
+from vantenna.core.parameter import APEX, numbered
 from vantenna.core.result import Estimate
 from vantenna.fitting.problem import Part
 from vantenna.fitting.search import Solution
 from vantenna.fitting.series import running_median
+from vantenna.models.faults.echo import Echo
 from vantenna.models.geometry import ARM_LENGTH, END_LENGTH
 from vantenna.theory.gain import dipole_gain, gain_factor
 
 #: The readings within 1 dB of the fitted peak set the gain, so the model lends only its shape.
 _TOP = 0.89
+_ECHO = Echo.PARAMETERS[0].name
 
 
 def _measured(solution: Solution, part: Part, poor: bool) -> Estimate:
@@ -36,6 +38,10 @@ def _measured(solution: Solution, part: Part, poor: bool) -> Estimate:
         "noise": 2 * DB_PER_NEPER * scatter / math.sqrt(top.sum()),
         "reference": float(details.get("uncertainty_db", 0.0)),
     }
+    levels = (numbered(_ECHO, e.number) for e in part.effects if isinstance(e, Echo))
+    if echoes := [float(from_db(values[name])) for name in levels]:
+        # The fit takes them out of the V's level, but a reference's wide beam lets them all in.
+        budget["echo"] = DB_PER_NEPER * math.sqrt(2) * math.hypot(*echoes)
     half = math.hypot(*budget.values())
     kind = (
         "Realised gain: it includes the mismatch"
@@ -71,7 +77,7 @@ def gains(solution: Solution, poor: bool, apex_known: bool) -> dict[str, Estimat
         found["model_gain_dbi"] = Estimate(note="It needs the resistor's value.")
         if dataset.load is not None or not values[END_LENGTH] or not part.termination:
             ratio = part.antenna.gain(values, dataset.load or 0j)
-            note = "On boresight, in free space."
+            note = "On boresight, in free space, with no mismatch."
             found["model_gain_dbi"] = Estimate(
                 10 * math.log10(max(ratio, 1e-9)), status="fixed", note=note
             )

@@ -7,7 +7,7 @@ from vantenna.core.result import Estimate, FitResult
 from vantenna.core.units import format_frequency
 from vantenna.workflows.compare.sources import Source, reference_indices, unique
 
-_DERIVED = ("best_load_ohm", "reflection_magnitude")
+_DERIVED = ("best_load_ohm", "reflection_magnitude", "gain_dbi")
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,7 @@ from vantenna.workflows.experiment.keys import (
     EntryKeys,
     ExperimentKeys,
     located,
+    refuse_guesses,
 )
 
 #: Files' frequencies this close, relatively, are one frequency written with different digits.
@@ -96,9 +97,7 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
                 folder=Path(folder),
             )
             used = without_edges(corrected(reading, plan, warnings), plan)
-            for note in used.all_notes:
-                if note.weight == "question":
-                    raise InputError(f"{reading.source}: {note.text}")
+            refuse_guesses(used)
             warnings += used.warnings
             labelled = _labelled(used.measurements, entry.label)
             entries.append(_Entry(reading.source, labelled, own_load, hints, could_gate(reading)))

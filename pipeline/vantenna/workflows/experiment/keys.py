@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, StrictBool, StrictStr, field_valida
 
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Model
+from vantenna.core.reading import Reading
 from vantenna.ingest.hints import HintKeys, Word, Words
 from vantenna.ingest.range_keys import RangeKeys
 from vantenna.ingest.schema import Keys
@@ -36,6 +37,13 @@ def located(file: Any, folder: Path, where: str) -> Any:
     if not os.path.exists(folder / name):
         name = name.strip().replace("\\", "/")
     return folder / name
+
+
+def refuse_guesses(reading: Reading) -> None:
+    """Raise the first question that a hint has yet to answer."""
+    for note in reading.all_notes:
+        if note.weight == "question":
+            raise InputError(f"{reading.source}: {note.text}")
 
 
 class _Section(Keys):

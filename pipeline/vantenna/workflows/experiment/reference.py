@@ -20,6 +20,7 @@ from vantenna.ingest.hints import HintKeys, Hints
 from vantenna.ingest.sources import read_source
 from vantenna.ingest.table import Table, plain_column
 from vantenna.ingest.tables.roles import NoAxisError
+from vantenna.workflows.experiment.keys import refuse_guesses
 
 #: A half-wave dipole's gain, which dBd counts from.
 _DIPOLE_DBI = 2.15
@@ -55,9 +56,7 @@ def _one_direction(path: Path, hints: Hints) -> Reading:
 
 def _settled(reading: Reading, hints: Hints) -> list[Cut]:
     cuts = chosen_cuts(reading, hints)
-    for note in replace(reading, cuts=tuple(cuts)).all_notes:
-        if note.weight == "question":
-            raise InputError(f"{reading.source}: {note.text}")
+    refuse_guesses(replace(reading, cuts=tuple(cuts)))
     if any(cut.frequency_guessed for cut in cuts):
         raise InputError(f"{reading.source}: put the unit in the frequency's title: 'freq (MHz)'.")
     if len({cut.measurement.frequency for cut in cuts}) < len(cuts):

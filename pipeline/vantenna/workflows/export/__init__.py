@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from vantenna import ingest
-from vantenna.core.errors import InputError
 from vantenna.core.reading import Note, Reading
 from vantenna.storage.folder import OutputFile
 from vantenna.workflows.experiment.corrected import THIS_RUN, corrected, plan_of
+from vantenna.workflows.experiment.keys import refuse_guesses
 from vantenna.workflows.export.tidy import write_tidy
 
 
@@ -28,15 +28,11 @@ def _one_table(reading: Reading, chosen: bool) -> Reading:
 
 def export(source: Any, out: str | os.PathLike[str], keys: Mapping[str, Any]) -> Reading:
     """Write `source` to `out`, and return what was written. `keys` are named as the flags."""
-    target = OutputFile(out, "export")
+    OutputFile(out, "export")  # refuses a name that is taken before the work starts
     plan, hints = plan_of(keys)
     reading = _one_table(ingest.read(source, hints), bool(plan.hints.given.cut))
     reading = corrected(reading, plan, [])
-    # Once written, a guess would pass for a fact.
-    for note in reading.all_notes:
-        if note.weight == "question":
-            raise InputError(f"{reading.source}: {note.text}")
-    target = OutputFile(out, "export", inputs=reading.measurements)
-    with target.writing() as path:
+    refuse_guesses(reading)  # once written, a guess would pass for a fact
+    with OutputFile(out, "export", inputs=reading.measurements).writing() as path:
         write_tidy(reading, path)
     return reading
