@@ -1,5 +1,6 @@
 """One reading from the tables of a file."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -13,6 +14,11 @@ from vantenna.ingest.tables.rings import solver_cuts
 from vantenna.ingest.tables.roles import NoAxisError
 from vantenna.ingest.tables.sweeps import by_swept_angle
 from vantenna.ingest.titles import names_an_axis, without_frequency
+
+#: Patterns are seldom measured below this many Hz, and often at a thousand times as many.
+_SELDOM_MEASURED = 30e6
+#: How many characters of a text are searched for the spelling of its frequencies.
+_HEAD = 5_000_000
 
 
 def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list[Cut]:
@@ -60,6 +66,30 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
     if len(result) > limits.MAX_CUTS:
         raise limits.exceeded(tables[0].source, limits.MAX_CUTS, "cuts")
     return result
+
+
+def doubt_thousands(text: str, cuts: list[Cut], hints: Hints) -> list[Cut]:
+    """The cuts of a text table, with a question on each whose frequency is like "2.400" MHz."""
+    low = {f for cut in cuts if 1e6 <= (f := cut.measurement.frequency or 0) < _SELDOM_MEASURED}
+    if not low or cuts[0].measurement.simulated:
+        return cuts
+    grouped = set(re.findall(r"(?<![\d.])(\d\d?)([.,])(\d{3})(?![\d.eE])", text[:_HEAD]))
+    marks = {int(a + b) * 1e3: mark for a, mark, b in grouped}
+    for place, cut in enumerate(cuts):
+        hertz = cut.measurement.frequency or 0
+        if hertz not in low or hertz not in marks or cut.frequency_guessed:
+            continue
+        decimal, other = ("point", "comma") if marks[hertz] == "." else ("comma", "point")
+        if hints.given.decimal == other:
+            cuts[place] = replace(cut, measurement=replace(cut.measurement, frequency=hertz * 1e3))
+        elif not hints.given.decimal:
+            asked = (
+                f"the {decimal} in its frequencies could mark decimals or thousands. State the "
+                f"frequency, or give {hints.ask('decimal', decimal)} if that is the decimal mark."
+            )
+            note = Note("assumed", asked, "question", "frequency_unit")
+            cuts[place] = replace(cut, notes=(*cut.notes, note), frequency_guessed=True)
+    return cuts
 
 
 def prefixed(cut: Cut, title: str) -> Cut:

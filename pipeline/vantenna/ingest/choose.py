@@ -122,7 +122,7 @@ def at_frequency(
     if stated is None:
         if hints.given.ignore_file_frequency:
             raise InputError(f"{source}: --ignore-file-frequency needs --frequency as well.")
-        if guessed:
+        if guessed and not any(n.weight == "question" for cut in cuts for n in cut.notes):
             unit = format_frequency(own[0]).split()[1]
             raise InputError(
                 f"{source} gives its frequency without a unit. If it is "

@@ -16,7 +16,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.measurement import Current, Pattern
 from vantenna.core.reading import Cut, Note, Reading
 from vantenna.ingest import limits
-from vantenna.ingest.assemble import cuts_of_tables, prefixed, told_apart
+from vantenna.ingest.assemble import cuts_of_tables, doubt_thousands, prefixed, told_apart
 from vantenna.ingest.choose import named_cuts
 from vantenna.ingest.data_file import Contents, open_file
 from vantenna.ingest.formats.base import NoTableError
@@ -162,7 +162,7 @@ def _read_paths(source: Any, hints: Hints) -> Reading:
 
 def _cuts(contents: Contents, hints: Hints) -> list[Cut]:
     cuts = contents.cuts or cuts_of_tables(contents.tables, hints, contents.notes)
-    return annotate(contents.text, cuts, contents.notes)
+    return annotate(contents.text, doubt_thousands(contents.text, cuts, hints), contents.notes)
 
 
 def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Note]) -> list[Cut]:

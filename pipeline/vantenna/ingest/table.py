@@ -14,7 +14,7 @@ from vantenna.core.measurement import SourceFile
 from vantenna.core.reading import Note
 from vantenna.ingest.cells import Number, cell_kind, parse_cell
 from vantenna.ingest.hints import Hints
-from vantenna.ingest.unit_names import Unit
+from vantenna.ingest.unit_names import Unit, folded
 
 Indices = NDArray[np.intp]
 
@@ -54,6 +54,15 @@ class Column:
     def varies(self) -> bool:
         """Whether it holds more than one number."""
         return bool(self.filled.size and self.filled.min() < self.filled.max())
+
+    @cached_property
+    def labels(self) -> tuple[Indices, list[str]]:
+        """Which name each row of a column of text has, and the names, however they are typed."""
+        plain = [folded(text).casefold().strip(" .,;:") for text in self.texts]
+        first = {text: code for code, text in reversed(list(enumerate(plain)))}
+        merged = np.array([first[text] if text else np.nan for text in plain])[self.codes]
+        used, codes = np.unique(np.nan_to_num(filled_down(merged)), return_inverse=True)
+        return codes, [self.texts[int(code)] for code in used]
 
 
 @dataclass(frozen=True)
@@ -122,6 +131,14 @@ class Table:
         """Some rows, as the user would look for them."""
         first = ", ".join(str(line) for line in self.lines[rows[:5]])
         return f"{self.line_word}{'s' * (rows.size > 1)} {first}{', …' * (rows.size > 5)}"
+
+
+def filled_down(values: Floats) -> Floats:
+    """A value written only on the first row of its block holds for the whole block."""
+    blank = np.isnan(values)
+    if not blank.any():
+        return values
+    return values[np.maximum.accumulate(np.where(blank, np.argmin(blank), np.arange(blank.size)))]
 
 
 def coded(cells: Sequence[str]) -> tuple[list[str], Indices]:

@@ -126,6 +126,8 @@ def _unit(tokens: list[str], text: str) -> tuple[Unit | None, list[str]]:
             len(token) == 1 and token.isascii() and token != "%"
         )
         last_length = unit.dimension == "length" and 0 < place == len(tokens) - 1
+        if token.lower() == "rad" and place == 0 < len(tokens) - 1 and "_" in text:
+            continue  # as in rad_power
         if not short or last_length or re.search(_SET_OFF % (token, token), text):
             found.append((unit.dimension == "db", unit.dimension in LEVELS, not short, place, unit))
     if not found:
@@ -163,7 +165,7 @@ def _role(said: str, unit: Unit | None, ports: tuple[int, int] | None) -> Role:
     if dimension == "time":
         return "time"
     axis = has(words.ANGLE, words.POSITION) and not has(words.AMPLITUDE, words.GAIN)
-    if dimension != "db" and (not axis or level_unit or re.match(r"(?:re|im) ", said)):
+    if dimension != "db" and (not axis or level_unit or re.match(r"(?:re|im|e) ", said)):
         if has(words.REAL):
             return "real"
         if has(words.IMAGINARY):

@@ -10,8 +10,8 @@ def _words(whole: str, parts: str = "") -> re.Pattern[str]:
 
 ANGLE = _words(
     "angles? ang az azi azim el ele elv elev theta phi psi θ φ ϕ ψ angulos? angolo angoli hoek "
-    "kat uhel aci szog kulma unghi sudut goc bearing heading yaw pan roll rotation rot rotor "
-    "rotator orientation direction azymut",
+    "kat uhel aci szog kulma unghi sudut goc bearing heading yaw pan tilt roll rotation rot "
+    "rotor rotator orientation direction azymut",
     "azimut acimut elevat elevac elevaz winkel vinkel turntable drehscheibe drehtisch drehteller "
     "угол азимут кут γωνια 角度 转角 回転角 仰角 方位 각도",
 )
@@ -21,7 +21,7 @@ POSITION = _words(
     "位置 距离 距離 위치 거리",
 )
 FREQUENCY = _words(
-    "f frq fq", "freq frecuen frekv frekw czestot taajuus частот 频率 頻率 周波数 주파수"
+    "f fc frq fq", "freq frecuen frekv frekw czestot taajuus частот 频率 頻率 周波数 주파수"
 )
 PHASE = _words(
     "phases? pha phs ph arg cang fase faza faze faz vaihe", "∠ phasen фаз 相位 位相 위상"
@@ -97,8 +97,7 @@ ARM = _words("arms? left right upper lower leg bras brazo links rechts schenkel"
 UNIT = _words("units? unite unidad unidade unita eenheid", "einheit единиц 单位 単位")
 UNRELATED = _words(
     "temp humidity pressure vswr swr return axial ax noise floor snr ref reference tx "
-    "generator source transmit transmitted status flag ok valid speed tilt impedance rbw vbw "
-    "ifbw bandwidth "
-    "residual offset comments? notes? remarks? count averages battery supply limit",
+    "generator source transmit transmitted status flag ok valid speed impedance rbw vbw ifbw "
+    "bandwidth residual offset comments? notes? remarks? count averages battery supply limit",
     "temperatur bemerk kommentar",
 )

@@ -75,7 +75,7 @@ def _listing(file: File) -> list[Table]:
     tables = []
     frequency, title, scattered = None, "", False
     heading = rf"^frequency in hz: freq = ?({NUMBER})|^(far field request with name:)"
-    for line, match in file.find(rf"{heading}|^location etheta ephi (gain|directivity|scatt)"):
+    for line, match in file.find(rf"{heading}|^location etheta ephi .*?(gain|directivity|scatt)"):
         if match[1]:
             frequency = file.hertz(line, match[1])
         elif match[2]:
@@ -103,6 +103,6 @@ FFE = Format("FEKO far field", r"^## ?file type: ?far ?field", _ffe)
 OTHER = refused(r"^## ?file type:", "a FEKO file of no far field. Export a far field (.ffe).")
 LISTING = Format(
     "FEKO listing",
-    r"^location etheta ephi |^frequency in hz: freq =|^(?:altair )?feko(?:\.csv| - solver) version",
+    r"^location etheta ephi |^frequency in hz: freq =|^(?![#!%/]).{0,20}\bfeko\b.{0,30} version ",
     _listing,
 )

@@ -18,7 +18,7 @@ _CLOCK = re.compile(
     r"(?:19|20)\d\d[-_]?\d\d[-_]?\d\d(?:[-_T ]\d\d[-_:.]?\d\d(?:[-_:.]?\d\d)?)?(?![\d.]*deg)"
 )
 _NUMBER = re.compile(
-    r"(?P<sign>--|[-−+]|(?<![a-z])(?:minus|neg|plus|pos(?=\d+deg)|m|n|p)_?(?=\d)|(?<=az|el)m)?"
+    r"(?P<sign>--|[-−+]|(?<![a-z\d])(?:minus|neg|plus|pos(?=\d+deg)|m|n|p)_?(?=\d)|(?<=az|el)m)?"
     r"(?P<digits>[0-9]+(?:[.,p][0-9]+)?)"
 )
 #: An underscore that could be a decimal point, as in 37_5deg.
@@ -45,7 +45,8 @@ class _Slot:
         self.matches = matches
         signs = [match["sign"] or "" for match in matches]
         # A hyphen or a letter in every name, zero's too, only joins the words.
-        joined = all(match.start() for match in matches) and set(signs) <= {"-", "--"}
+        joined = set(signs) <= {"-", "--"}
+        joined &= all(match.string[: match.start()][-1:].isalnum() for match in matches)
         joined |= set(signs) in ({"m"}, {"n"})
         negative = [s == "--" if joined else s.startswith(tuple("-−mn")) for s in signs]
         sizes = [float(re.sub("[,p]", ".", match["digits"][:30])) for match in matches]

@@ -131,6 +131,8 @@ def _loads(cards: list[list[float]], tags: Floats, frequency: float) -> dict[int
 def _pattern(file: File, lines: Indices) -> Table:
     rows = file.rows(lines, 11)
     total, fields = rows[:, 4], rows[:, [7, 9]]
+    if np.median(np.abs(total - rows[:, 2:4].max(axis=1) - 1.5)) > 1.6:
+        raise file.error(lines[0], "the columns are not in NEC's order. Give NEC's own output.")
     # The two gains printed may be along the axes of the ellipse instead; the fields never are.
     shares = total[:, None] + to_db(fields / np.hypot(*fields.T)[:, None])
     gains = np.where(np.abs(shares - rows[:, 2:4]) > 0.05, shares, rows[:, 2:4])

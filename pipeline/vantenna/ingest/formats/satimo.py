@@ -110,6 +110,7 @@ def _table(
 TRX = Format("Satimo/MVG .trx", r"\Atrxv\d", _trx)
 TEXT = Format(
     "Satimo/MVG text",
-    rf"\A\d\n(?:[^=\n]*=.*\n|\n){{0,9}}(?:{_AXIS} )+(?:e\(|polar |gain|total|directivity)",
+    rf"\A\d\n(?:[^=\n]*=.*\n|\n){{0,9}}(?:{_AXIS} )+(?:e\(|polar |gain|total|directivity)"
+    rf"|\A(?:{_AXIS} )+e\(\w+\) ?\. real part",
     _text,
 )

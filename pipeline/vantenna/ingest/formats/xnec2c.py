@@ -1,5 +1,7 @@
 """The CSV files that xnec2c saves of its patterns and currents."""
 
+import re
+
 import numpy as np
 
 from vantenna.core.arrays import Floats
@@ -14,7 +16,7 @@ from vantenna.ingest.table import Indices, Table
 
 def _titles(names: str) -> str:
     """A pattern for a line that has all these titles, in any order."""
-    return "^" + "".join(rf"(?=.*(?<!\S){name}(?!\S))" for name in names.split())
+    return "^" + "".join(rf"(?=.*\b{name}\b)" for name in names.replace("_", ".").split())
 
 
 _PATTERN = "mhz theta phi gain_vert gain_horiz gain_total"
@@ -24,7 +26,9 @@ _CURRENT = "mhz current_real current_imag x1 y1 z1 x2 y2 z2"
 def _by_frequency(file: File, names: str) -> list[tuple[float, Floats, Indices]]:
     """The named columns after the first, which is the frequency."""
     heading = next(file.find(_titles(names)))[0]
-    titles = file.lines[heading].split()
+    titles = re.sub(r"\b(gain|current|charge) ", r"\1_", file.lines[heading]).split()
+    if lost := set(names.split()) - set(titles):
+        raise file.error(heading, f"no column is titled '{min(lost)}', as xnec2c writes it.")
     lines = np.array([i for i in range(heading + 1, len(file.lines)) if file.lines[i]], np.intp)
     rows = file.rows(lines, len(titles))[:, [titles.index(name) for name in names.split()]]
     edges = np.flatnonzero(np.diff(rows[:, 0])) + 1

@@ -97,12 +97,12 @@ def angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Scale
         )
         notes.append(Note("assumed", text, "warning"))
     turns = float(np.ptp(known)) * unit.factor / _TURN if known.size else 0.0
-    if turns > 3.1 and not hints.given.angle_unit:
+    if (turns > 3.1 or (turns < 1 / 360 and known.size > 7)) and not hints.given.angle_unit:
         row = int(np.nanargmax(np.abs(values)))
         text = (
             f"'{field.name}' spans {turns:.3g} turns ({values[row]:g} {unit.name} on "
-            f"{table.places(np.array([row]))}). Correct it if it holds motor steps or a slip, or "
-            f"confirm its unit, like {hints.ask('angle_unit', 'deg')}."
+            f"{table.places(np.array([row]))}). Correct it if it holds motor steps or a slip, name "
+            f"the right column, or confirm its unit, like {hints.ask('angle_unit', 'deg')}."
         )
         notes.append(Note("assumed", text, "question"))
     return Scaled(values * unit.factor, unit)

@@ -12,7 +12,7 @@ from vantenna.core.reading import Note
 from vantenna.ingest import limits
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
-from vantenna.ingest.table import Indices, Table
+from vantenna.ingest.table import Indices, Table, filled_down
 from vantenna.ingest.tables import axes, shapes
 from vantenna.ingest.tables.roles import Field, Scan
 from vantenna.ingest.titles import AXES, meaning
@@ -58,10 +58,9 @@ def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
     for one in scan.having(*AXES, "category", "unknown", "unrelated", "index", "repeat"):
         column = one.column
         key = None
-        tilt = one.role == "unrelated" and one.unit is not None and one.unit.dimension == "angle"
         if column.textual or (column.codes is not None and column.fault and one.role == "category"):
             key = _text_key(one, axis)
-        elif not column.varies or (one.role in ("unrelated", "index", "repeat") and not tilt):
+        elif not column.varies or one.role in ("unrelated", "index", "repeat"):
             continue
         elif one.role in AXES and scan.kind == "pattern":
             key = _angle_key(table, scan, one)
@@ -69,7 +68,7 @@ def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
             np.unique(column.filled[:2000]).size <= column.filled[:2000].size / 3
             or one.role == "category"
         ):
-            values, codes = np.unique(_filled_down(column.values), return_inverse=True)
+            values, codes = np.unique(filled_down(column.values), return_inverse=True)
             if shapes.revisits(codes, axis, strictly=one.role != "category"):
                 key = Key(codes, [f"{one.name} {value:g}" for value in values])
         if key:
@@ -77,19 +76,15 @@ def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
             key.arms = scan.kind == "current" and len(key.names) == 2
             key.arms &= all(meaning(f"{one.name} {x}").says(words.ARM) for x in key.names)
             keys.named.append(key)
+            sizes = np.bincount(key.codes)
+            if (stray := np.flatnonzero(sizes[key.codes] == 1)).size and sizes.max() > 9:
+                text = f"no other row has the same '{one.name}' as {table.places(stray)}."
+                scan.notes.append(Note("assumed", text + " Each is a cut of its own.", "warning"))
     return keys
 
 
-def _filled_down(values: Floats) -> Floats:
-    """A value written only on the first row of its block holds for the whole block."""
-    blank = np.isnan(values)
-    if not blank.any():
-        return values
-    return values[np.maximum.accumulate(np.where(blank, np.argmin(blank), np.arange(blank.size)))]
-
-
 def _frequencies(table: Table, scan: Scan, one: Field, keys: Keys, hints: Hints) -> None:
-    values = _filled_down(axes.finite(table, one))
+    values = filled_down(axes.finite(table, one))
     if not (values > 0).all():
         row = int(np.argmin(values > 0))
         raise table.error(row, f"a frequency must be positive, not {values[row]:g}.")
@@ -121,16 +116,11 @@ def _text_key(one: Field, axis: Floats) -> Key | None:
         return None
     if all(_is_repeat(text) for text in texts if text):
         return None
-    folded = [text.casefold() for text in texts]
-    first = {text: code for code, text in reversed(list(enumerate(folded)))}
-    merged = np.array([first[text] if text else np.nan for text in folded])[codes]
-    if np.isnan(merged).all():
+    codes, names = one.column.labels
+    declared = one.role == "category" and codes.size >= 3 * len(names)
+    if len(names) < 2 or not (declared or shapes.revisits(codes, axis, strictly=False)):
         return None
-    used, codes = np.unique(_filled_down(merged), return_inverse=True)
-    declared = one.role == "category" and codes.size >= 3 * used.size
-    if used.size < 2 or not (declared or shapes.revisits(codes, axis, strictly=False)):
-        return None
-    return Key(codes, [texts[int(code)] for code in used])
+    return Key(codes, names)
 
 
 def _is_repeat(text: str) -> bool:
@@ -141,7 +131,7 @@ def _is_repeat(text: str) -> bool:
 
 
 def _angle_key(table: Table, scan: Scan, one: Field) -> Key | None:
-    values = _filled_down(axes.finite(table, one))
+    values = filled_down(axes.finite(table, one))
     is_angle = one.role == "angle" or one.unit is None
     degrees = np.degrees(values) if one.unit == RADIAN else values
     jitter = shapes.ANGLE_JITTER if is_angle and not table.solver else 0.0

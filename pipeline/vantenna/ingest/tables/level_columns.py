@@ -9,7 +9,7 @@ from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.tables import shapes
-from vantenna.ingest.tables.partners import subject
+from vantenna.ingest.tables.partners import direction, subject
 from vantenna.ingest.tables.roles import Field, Scan
 from vantenna.ingest.unit_names import LEVELS
 
@@ -98,7 +98,7 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
         return [one for one in candidates if one.name.lower() == title]
 
     def ported(*directions: int | None) -> list[Field]:
-        return [one for one in candidates if _direction(one) in directions]
+        return [one for one in candidates if direction(one) in directions]
 
     if len(candidates) > 1:
         prefer([one for one in candidates if one.column.varies or one.column.fault], candidates)
@@ -139,12 +139,6 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
     return candidates
 
 
-def _direction(one: Field) -> int | None:
-    """1 for S21, −1 for S12, 0 for S11, and None for no scattering parameter."""
-    ports = one.said.ports
-    return None if ports is None else (ports[0] > ports[1]) - (ports[0] < ports[1])
-
-
 def _rank(one: Field) -> tuple[bool, ...]:
     in_db = one.unit is not None and one.unit.dimension == "db"
     return one.role == "real", not in_db, one.unit is None, "raw" in one.said.words
@@ -154,10 +148,13 @@ def _restates(other: Field, one: Field) -> bool:
     """Whether a column is another's levels again: normalised, in linear units, or as a pair."""
     if other is one or other.said.frequency != one.said.frequency:
         return False
-    if other.role == "real" or one.role == "real":
-        return one.role != "real" and subject(other.column.title) == subject(one.column.title)
+    if one.role == "real":
+        return False
+    if other.role == "real" and subject(other.column.title) == subject(one.column.title):
+        return True
     differently = other.unit != one.unit or re.search(r"norm|rel|lin|corr|raw", other.said.words)
-    a, b = one.column.values, other.column.values
+    differently = differently or other.role == "real"
+    a, b = one.column.values, other.column.values if other.complex is None else abs(other.complex)
     both = np.isfinite(a) & np.isfinite(b)
     if both.sum() < 3 or not (differently or (np.array_equal(a, b) and not other.column.title)):
         return False

@@ -29,6 +29,12 @@ def subject(title: str) -> tuple[object, ...]:
     return tuple(filter(None, (*rest, said.ports, said.frequency, *settings)))
 
 
+def direction(one: Field) -> int | None:
+    """1 for S21, −1 for S12, 0 for S11, and None for no scattering parameter."""
+    ports = one.said.ports
+    return None if ports is None else (ports[0] > ports[1]) - (ports[0] < ports[1])
+
+
 def partners(columns: list[Field], candidates: list[Field]) -> dict[Field, Field]:
     """Each column's candidate: the one on the same subject, or else the one beside it."""
     by_subject: dict[tuple[object, ...], list[Field]] = {}
@@ -40,10 +46,8 @@ def partners(columns: list[Field], candidates: list[Field]) -> dict[Field, Field
         matches = by_subject.get(subject(one.column.title), [])
         if not matches and len(columns) == len(candidates) == 1:
             # A total has no phase, and S11's is not S21's.
-            fits = not one.said.says(words.TOTAL) and candidates[0].said.ports in (
-                None,
-                one.said.ports,
-            )
+            ports = one.said.ports or (direction(candidates[0]) and candidates[0].said.ports)
+            fits = not one.said.says(words.TOTAL) and candidates[0].said.ports in (None, ports)
             matches = candidates if fits or candidates[0].hinted else []
         elif not matches:
             general = by_subject.get((), [])

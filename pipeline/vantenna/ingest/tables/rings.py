@@ -30,7 +30,8 @@ def solver_cuts(table: Table, hints: Hints) -> list[Cut]:
     if not (around and tilted and horizontal) or given.level_column or given.angle_column:
         return table_cuts(table, hints)
     up, level = np.asarray(elevation_of(tilted)), horizontal.values
-    beam = int(np.nanargmax(level))
+    # NEC prints the mirror image of the beam under the ground if θ is negative.
+    beam = int(np.nanargmax(np.where(up < 0, level - 1e3, level)))
     if level[beam] < max(column.filled.max() for column in in_db) - 1:
         return table_cuts(table, hints)
 

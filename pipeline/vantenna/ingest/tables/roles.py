@@ -1,9 +1,11 @@
 """Deciding what each column of a table is."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from vantenna.core.arrays import Complexes
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
@@ -52,10 +54,18 @@ class Field:
     hinted: bool = False
     #: It is the level only for want of a better one.
     guessed: bool = False
+    #: For a real part.
+    imaginary: "Field | None" = None
 
     @property
     def name(self) -> str:
         return self.column.name
+
+    @property
+    def complex(self) -> Complexes | None:
+        """Its numbers, if they have imaginary parts."""
+        part = self.imaginary.column.values if self.imaginary else self.column.imaginary
+        return None if part is None else self.column.values + 1j * part
 
 
 @dataclass
@@ -84,6 +94,7 @@ def fields_of(table: Table, hints: Hints) -> list[Field]:
 
 def _fields(table: Table) -> list[Field]:
     fields: list[Field] = []
+    ellipse = any(re.search("axial|sense|ellip", c.title, re.I) for c in table.columns[:50])
     for column in table.columns:
         if not column.title and not column.textual and (label := _label_in(fields)):
             column = replace(column, title=label)
@@ -99,6 +110,8 @@ def _fields(table: Table) -> list[Field]:
             role = "category"  # such as "Direction: CW" or "Pattern: E-plane"
         if said.words == "f" and not unit and column.varies and not _is_sweep(column):
             role = "unknown"  # F is also the usual letter for a pattern
+        if ellipse and "tilt" in said.words:
+            role = "unrelated"  # the polarisation's, not a positioner's
         fields.append(Field(column, said, role, unit))
     return fields
 

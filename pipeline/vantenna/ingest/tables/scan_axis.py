@@ -10,6 +10,9 @@ from vantenna.ingest.tables import shapes
 from vantenna.ingest.tables.roles import Field, NoAxisError, SweepError, describe_columns
 from vantenna.ingest.titles import AXES
 
+#: Fewer angles than this are too few for a pattern: a turn in steps of over 30°.
+_COARSE = 12
+
 
 def titled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[Note]) -> Field | None:
     """The scanned one of the columns that are titled as angles or positions."""
@@ -34,7 +37,7 @@ def titled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[Not
     # Of those that sweep, the scan's own changes fastest; the actual angle beats the commanded one.
     axis = (hinted or candidates)[0]
     if len(candidates) > 1 and not hinted:
-        axis = max(candidates[:10], key=_pace)
+        axis = max(_fine(candidates[:10]), key=lambda one: shapes.changes(one.column))
     twins = [one for one in candidates[:10] if one is axis or _same_scan(one, axis)]
     if len(twins) > 1:
         if not hinted:
@@ -60,8 +63,11 @@ def titled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[Not
     return axis
 
 
-def _pace(one: Field) -> tuple[bool, int]:
-    return shapes.sweeps(one.column.filled), shapes.changes(one.column)
+def _fine(fields: list[Field]) -> list[Field]:
+    """Those that could be the scan: beside a finely stepped one, a coarse one separates cuts."""
+    counts = [shapes.stops(one.column.filled) for one in fields]
+    least = max(min(max(counts) / 4, _COARSE), shapes.FEW_ANGLES)
+    return [one for one, count in zip(fields, counts, strict=True) if count >= least] or fields
 
 
 def _same_scan(one: Field, other: Field) -> bool:
@@ -129,8 +135,8 @@ def untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[N
     )
     if counter and any(shapes.sweeps(one.column.filled) for one in rivals):
         scans.pop(0).role = "index"
-    scans = [one for one in scans if shapes.sweeps(one.column.filled)] or scans
-    axis = max(scans, key=lambda one: (likeness[one], _extent(one) if len(unknown) > 2 else 0))
+    scans = _fine(scans)
+    axis = max(scans, key=lambda one: (likeness[one], _extent(one) if len(numeric) > 2 else 0))
     plain = axis is numeric[0] and len(numeric) == 2 and likeness[axis] > 0
     plain = plain and axis.role == "unknown"
     if len(numeric) == 2 and axis is not scans[0]:
@@ -149,5 +155,5 @@ def untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[N
 
 
 def _extent(one: Field) -> tuple[int, bool]:
-    """Of two even columns, the scan has more steps, or else spans a fair part of a turn."""
-    return np.unique(one.column.filled).size, bool(np.ptp(one.column.filled) >= 90)
+    """Of two even columns, the scan changes faster, or else spans a fair part of a turn."""
+    return shapes.changes(one.column), bool(np.ptp(one.column.filled) >= 90)

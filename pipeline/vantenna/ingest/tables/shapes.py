@@ -109,9 +109,14 @@ def changes(column: Column) -> int:
     return int(np.count_nonzero(np.diff(_steps(column.filled[:_ENOUGH]))))
 
 
+def stops(values: Floats) -> int:
+    """How many values a column takes, jitter aside."""
+    return np.unique(_steps(np.concatenate([values[:1000], sampled(values)]))).size
+
+
 def sweeps(values: Floats) -> bool:
-    """Whether a column takes enough values to be a scan, jitter aside."""
-    return np.unique(_steps(np.concatenate([values[:1000], sampled(values)]))).size >= FEW_ANGLES
+    """Whether a column takes enough values to be a scan."""
+    return stops(values) >= FEW_ANGLES
 
 
 def tracks(one: Floats, other: Floats, period: float | None) -> bool:

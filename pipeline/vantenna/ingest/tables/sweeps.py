@@ -21,6 +21,7 @@ def by_swept_angle(table: Table, hints: Hints) -> list[Table]:
     for codes, names in [*_labels(table), *_arms_of_cross(*pair)]:
         parts = [np.flatnonzero(codes == code) for code in range(len(names))]
         swept = {tuple(shapes.sweeps(column.values[rows]) for column in pair) for rows in parts}
+        swept -= {(False, False)} if min(map(len, parts)) == 1 else set()  # a mistyped name
         if swept == {(True, False), (False, True)}:
             return [table.part(rows, name) for rows, name in zip(parts, names, strict=True)]
     return [table]
@@ -30,8 +31,8 @@ def _labels(table: Table) -> list[tuple[Indices, list[str]]]:
     """The columns that could name the cuts: which name each row has, and the names."""
     found = []
     for column in table.columns[:50]:
-        if column.textual and column.codes is not None:
-            found.append((column.codes, list(column.texts)))
+        if column.textual and len(column.texts) < 1000:
+            found.append(column.labels)
         elif meaning(column.title).role in ("category", "repeat"):
             values, codes = shapes.factorise(np.nan_to_num(column.values))
             found.append((codes, [f"{column.name} {value:g}" for value in values[:1000]]))

@@ -15,9 +15,11 @@ from vantenna.ingest.table import Table
 from vantenna.ingest.tables import axes
 from vantenna.ingest.tables.level_columns import adopt_untitled, best_levels
 from vantenna.ingest.tables.levels import levels, sigmas
-from vantenna.ingest.tables.partners import partners
+from vantenna.ingest.tables.partners import direction, partners
 from vantenna.ingest.tables.roles import Field, NoAxisError, Scan, describe_columns
 from vantenna.ingest.titles import without_frequency
+
+_PARTS = ("real", "imaginary")
 
 
 @dataclass(eq=False)
@@ -40,8 +42,12 @@ class Trace:
 def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
     """The levels of a scan."""
     adopt_untitled(scan, hints)
+    # A hint for another column leaves a reflection with no role, so its title gives it.
+    parts = [[x for x in scan.others if role in (x.role, x.said.role)] for role in _PARTS]
+    for real, imaginary in partners(*parts).items():
+        real.imaginary = imaginary
     reflections = _reflections(table, scan, hints)
-    pairs = partners(scan.having("real"), scan.having("imaginary"))
+    pairs = [one for one in scan.having("real") if one.imaginary]
     chosen = best_levels(scan, [*scan.having("level"), *pairs], hints)
     if not chosen:
         raise NoAxisError(
@@ -50,11 +56,11 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
         )
     phases = partners(chosen, scan.having("phase"))
     uncertainties = partners(chosen, scan.having("sigma"))
-    restated = partners(chosen, [one for one in pairs if one not in chosen])
+    restated = partners(chosen, [one for one in pairs if one not in chosen and direction(one) != 0])
     traces = []
     for one in chosen:
-        if one in pairs or one.column.imaginary is not None:
-            traces.append(_from_parts(table, one, pairs.get(one)))
+        if one.complex is not None:
+            traces.append(_from_parts(table, one))
             continue
         trace = Trace(one, one.column.values, columns={"level": one.name})
         read = levels(table, one, scan.kind, hints, trace.notes)
@@ -63,9 +69,9 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
             scaled = axes.phases(table, phase, scan.kind == "current", hints, trace.notes)
             trace.phase = scaled.values
             trace.columns["phase"], trace.units["phase"] = phase.name, scaled.unit.name
-        elif real := restated.get(one):
-            parts = _from_parts(table, real, pairs[real])
-            trace.phase, trace.columns["phase"] = parts.phase, parts.columns["level"]
+        elif one in restated:
+            other = _from_parts(table, restated[one])
+            trace.phase, trace.columns["phase"] = other.phase, other.columns["level"]
         if sigma := uncertainties.get(one):
             trace.sigma_db = sigmas(table, sigma, one, read, hints)
             trace.columns["sigma"] = sigma.name
@@ -81,17 +87,14 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
     return traces
 
 
-def _from_parts(table: Table, real: Field, imaginary: Field | None) -> Trace:
+def _from_parts(table: Table, real: Field) -> Trace:
     """From two columns, or from one of complex numbers."""
-    part = axes.finite(table, imaginary) if imaginary else real.column.imaginary
-    value = axes.finite(table, real) + 1j * np.asarray(part)
-    return Trace(
-        real,
-        to_db(value),
-        np.angle(value),
-        columns={"level": f"{real.name} and {imaginary.name}" if imaginary else real.name},
-        units={"level": "real and imaginary parts"},
-    )
+    parts = [one for one in (real, real.imaginary) if one]
+    gaps = np.isnan(sum(axes.finite(table, one) for one in parts))
+    value = np.where(gaps, np.nan, np.asarray(real.complex))
+    columns = {"level": " and ".join(one.name for one in parts)}
+    units = {"level": "real and imaginary parts"}
+    return Trace(real, to_db(value), np.angle(value), columns=columns, units=units)
 
 
 def _reflections(
@@ -99,29 +102,22 @@ def _reflections(
 ) -> dict[float | None, tuple[str, Complexes]]:
     """The turning antenna's reflection and its column's name, by the frequency in that title."""
     told = hints.given.antenna_port
-    fields = [x for x in scan.others if x.said.ports and len(set(x.said.ports)) == 1]
+    fields = [x for x in scan.others if direction(x) == 0]
     ports = sorted({x.said.ports[0] for x in fields if x.said.ports})
     if told and told not in ports and "antenna_port" not in hints.loose:
         raise InputError(f"{table.source} has no S{told}{told}. Leave out --antenna-port.")
     port = told or next(iter(ports), 0)
     fields = [x for x in fields if x.said.ports == (port, port) and not x.column.fault]
-    # A hint for another column leaves these with no role, so their titles give it.
-    by_role = {r: [x for x in fields if x.said.role == r] for r in ("level", "phase", "real")}
-    imaginary = [x for x in fields if x.said.role == "imaginary"]
-    phases = partners(by_role["level"], by_role["phase"])
+    sizes = [x for x in fields if x.said.role == "level"]
+    phases = partners(sizes, [x for x in fields if x.said.role == "phase"])
     found: dict[float | None, tuple[str, Any]] = {}
-    for one in by_role["level"]:
-        value = one.column.values + 1j * (
-            0 if one.column.imaginary is None else one.column.imaginary
-        )
-        in_db = one.unit.dimension == "db" if one.unit else one.column.filled.min() < 0
-        if in_db and one.column.imaginary is None:
-            value = from_db(value.real) + 0j
+    for one in [*sizes, *(x for x in fields if x.imaginary)]:
+        if (value := one.complex) is None:
+            in_db = one.unit.dimension == "db" if one.unit else one.column.filled.min() < 0
+            value = (from_db(one.column.values) if in_db else one.column.values) + 0j
         if phase := phases.get(one):
             value *= np.exp(1j * axes.phases(table, phase, False, hints, []).values)
         found[one.said.frequency] = one.name, value
-    for one, other in partners(by_role["real"], imaginary).items():
-        found[one.said.frequency] = one.name, one.column.values + 1j * other.column.values
     if len(ports) > 1 and not told:
         text = (
             f"the antenna that turns is taken to be on port {port}, which matters only to a gain. "

@@ -187,6 +187,14 @@ def _is_damaged_row(grid: Grid, line: int) -> bool:
     )
 
 
+def _is_summary(grid: Grid, lines: Indices) -> bool:
+    """Whether the last row is like "Total, 5, 7", under rows that begin with text of their own."""
+    first = grid.cells(lines[-1])[0]
+    if not meaning(first).says(vocabulary.SUMMARY):
+        return False
+    return all(grid.cells(line)[0] != first for line in lines[-2:-20:-1])
+
+
 def _sets_apart(grid: Grid, gap: list[int]) -> bool:
     """Whether an empty line and then text end the table above them."""
     return not grid.row(gap[0]).kinds and any("t" in grid.row(line).kinds for line in gap)
@@ -237,6 +245,9 @@ def _table(grid: Grid, block: _Block, hints: Hints, simulated: bool) -> Table:
             "middle of it."
         )
         notes.append(Note("skipped", text, "warning"))
+        lines = lines[:-1]
+    while lines.size > _FEW and _is_summary(grid, lines):
+        notes.append(_skipped(grid, [lines[-1]], "below the table"))
         lines = lines[:-1]
     given = list(block.header.titles) if block.header else []
     titles = fitted_titles(grid, lines, given)

@@ -70,9 +70,7 @@ def find_matrices(grid: Grid, hints: Hints) -> list[Table]:
         for place, value in sorted(values.items()):
             name, number = names.get(place, ""), parse_cell(value)
             if number and meaning(name).role == "frequency":
-                other_mark = {".": ",", ",": "."}.get(number.mark, "?")
-                thousands = number.ambiguous and other_mark in "".join(grid.cells(rows[0]))
-                constant = np.full(len(table.lines), number.value * (1000 if thousands else 1))
+                constant = np.full(len(table.lines), number.value)
                 table.columns.append(
                     Column(title=name, number=0, values=constant, unit=number.unit)
                 )
@@ -106,7 +104,10 @@ def _heading(grid: Grid, line: int) -> _Heading | None:
         down, across = map(str.strip, corner)
         if not meaning(across).words:  # "Angle/deg" is a unit
             return None
-        return _Heading(line, line + 1, left, down, across, places, ["Level"] * len(places))
+        over = " ".join(grid.cells(line - 1)).strip() if line else ""
+        title = over if meaning(over).role == "level" and meaning(over).unit else "Level"
+        title = "Level" if meaning(over).frequency else title
+        return _Heading(line, line + 1, left, down, across, places, [title] * len(places))
     below = next((i for i in range(line + 1, len(grid.lines)) if grid.row(i).kinds), None)
     if below is None or meaning(cells[left]).role not in _NAMES:
         return None
