@@ -3,6 +3,7 @@
 Also times `load_experiment` on an everyday experiment. The table is simulated.
 """
 
+import json
 import statistics
 import subprocess
 import sys
@@ -45,13 +46,17 @@ def long_table() -> pd.DataFrame:
 
 
 def as_capture(table: pd.DataFrame) -> str:
-    """As a capture writes it when it is resumed twice."""
+    """As a capture writes it that revisits its start every 20 positions, and is resumed twice."""
     index = np.arange(len(table)) // FREQUENCIES
     stamps = np.array([f"2025-01-01T10:{i // 60:02d}:{i % 60:02d}Z" for i in range(ANGLES)])
     rows = table.round(5).assign(commanded_deg=table.angle_deg, index=index, time=stamps[index])
     lines = rows.to_csv(index=False, lineterminator="\n").split("\n")
-    for position in (240, 120):
-        lines.insert(1 + position * FREQUENCIES, f"# resumed: {stamps[position]}")
+    for position in range(ANGLES - 1, 0, -20):
+        visit = {"after": position, "time": stamps[position]}
+        visit |= {key: rows[key][:FREQUENCIES].tolist() for key in ("level_db", "phase_deg")}
+        comments = [f"# revisit: {json.dumps(visit)}"]
+        comments += [f"# resumed: {stamps[position]}"] * (position in (120, 240))
+        lines.insert(1 + position * FREQUENCIES, "\n".join(comments))
     return "# vantenna capture, format 1\n" + "\n".join(lines) + f"# complete: {stamps[-1]}\n"
 
 

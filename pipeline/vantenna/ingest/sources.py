@@ -162,7 +162,8 @@ def _read_paths(source: Any, hints: Hints) -> Reading:
 
 def _cuts(contents: Contents, hints: Hints) -> list[Cut]:
     cuts = contents.cuts or cuts_of_tables(contents.tables, hints, contents.notes)
-    return annotate(contents.text, doubt_thousands(contents.text, cuts, hints), contents.notes)
+    cuts = doubt_thousands(contents.text, cuts, hints)
+    return annotate(contents.text, contents.tables, cuts, contents.notes)
 
 
 def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Note]) -> list[Cut]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,31 +18,35 @@ from vantenna.core.range import Range
 from vantenna.core.reading import Cut, Note
 from vantenna.ingest.range_keys import RangeKeys, parse_range
 from vantenna.ingest.schema import checked
+from vantenna.ingest.table import Table
 
 EXPORT_TITLE = "# vantenna export, format 1"
 #: Each field of a range: its name in an export, and that name's unit in SI.
 RANGE_NAMES = {key: (f"{key}_m", 1.0) for key in ("distance", "pivot", "height")} | {
     "elevation": ("elevation_deg", np.pi / 180)
 }
-_COMMENT = re.compile(r"\n# (\w+): ?(.*)")
+_COMMENT = re.compile(r"# (\w+): ?(.*)")
 #: What a hand or a spreadsheet can make of a comment.
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError)
 
 
-def annotate(text: str, cuts: list[Cut], notes: list[Note]) -> list[Cut]:
+def annotate(text: str, tables: list[Table], cuts: list[Cut], notes: list[Note]) -> list[Cut]:
     """The cuts of a text table, with what our own comments in it say of them."""
     is_capture = text.startswith("# vantenna capture")
     if not (cuts and (is_capture or text.startswith("# vantenna export"))):
         return cuts
     comments: dict[str, list[str]] = {}
-    for key, value in _COMMENT.findall(text):
-        comments.setdefault(key, []).append(value)
+    place = 0
+    while (place := text.find("#", place + 1)) > 0:  # many times faster than a pattern's search
+        if text[place - 1] == "\n" and (match := _COMMENT.match(text, place)):
+            comments.setdefault(match[1], []).append(match[2])
     if is_capture:
         notes += _gaps(comments)
-    for key, read in (("range", _ranged), ("visits", _visited), ("holds", _as_exported)):
+    visited = partial(_visited, tables[0])
+    for key, read in (("range", _ranged), ("visits", visited), ("holds", _as_exported)):
         if comments.keys() & ({"revisit", "drift_db"} if key == "visits" else {key}):
             try:
-                cuts = list(read(text, comments, cuts))
+                cuts = list(read(comments, cuts))
             except InputError:
                 raise
             except _DAMAGE:
@@ -65,7 +70,7 @@ def _changed(cut: Cut, **changes: Any) -> Cut:
     return replace(cut, measurement=replace(cut.measurement, **changes))
 
 
-def _ranged(text: str, comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
+def _ranged(comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
     """The last `# range:` line is the one that holds."""
     first = cuts[0].measurement
     where = f"{first.files[0].path if first.files else 'capture'}: # range"
@@ -84,12 +89,10 @@ def _clock(stamps: list[str]) -> Floats:
     return np.concatenate([[0.0], np.cumsum(np.fmax(np.diff(seconds), 1.0))])
 
 
-def _visited(text: str, comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
+def _visited(table: Table, comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
     """A capture has one cut for each frequency, and a row of each at every position."""
-    header = next(re.finditer(r"(?m)^[^#\n].*", text))
-    firsts = re.compile(rf"\n([^#\n].*)(?:\n[^#\n].*){{{len(cuts) - 1}}}")
-    column = header[0].split(",").index("time")
-    stamps = [row.split(",")[column] for row in firsts.findall(text, header.end())]
+    times = {column.title: column for column in table.columns}["time"]
+    stamps = [times.texts[code] for code in np.asarray(times.codes)[:: len(cuts)]]
     visits = [json.loads(line) for line in comments.get("revisit", ())]
     if on_request := not visits:
         visits = [_final_check(comments, [cut.measurement for cut in cuts], len(stamps))]
@@ -123,7 +126,7 @@ def _final_check(
     return visit
 
 
-def _as_exported(text: str, comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
+def _as_exported(comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
     """Each `# holds:` line says one thing of one cut, over a run of its frequencies."""
     lines = [json.loads(line) for line in comments["holds"]]
     low = np.array([line.pop("from_hz", 0.0) for line in lines]) * (1 - 1e-9)

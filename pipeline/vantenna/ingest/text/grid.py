@@ -110,11 +110,12 @@ class Grid:
 
 def make_grid(text: str, source: str, separator: str | None = None) -> Grid:
     """The grid of a text, with the separator that finds its numbers unless one is given."""
-    if '"' in text and separator is None:
+    # In a large text, only the titles are searched for a cell that runs over several lines.
+    head = text[:20_000] if len(text) > BULK_SIZE else text
+    if separator is None and '"' in head and _BROKEN_CELL.search(head):
         text = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", "\v"), text)
         # Empty lines keep the later lines' numbers.
-        if "\v" in text:
-            text = "\n".join("\n" * x.count("\v") + x.replace("\v", " ") for x in text.split("\n"))
+        text = "\n".join("\n" * x.count("\v") + x.replace("\v", " ") for x in text.split("\n"))
     large = _large_grid(text, source, separator) if len(text) > BULK_SIZE else None
     return large or _grid(text, source, separator)
 
@@ -191,7 +192,7 @@ def _large_grid(text: str, source: str, separator: str | None) -> Grid | None:
         data = b"".join(memoryview(data)[before[1] + 1 : after[0]] for before, after in edges)
     stream = io.BytesIO(data)
     stream.seek(known[rows[0]][0])
-    sample = [split(lines[line], ends.separator) for line in rows[:: len(rows) // 120 + 1]]
+    sample = [split(lines[line], ends.separator) for line in rows[:: len(rows) // 40 + 1]]
     if not (columns := convert(stream, size, ends.separator, sample)):
         return None
     ids = np.full(count, usual)

@@ -64,7 +64,7 @@ def _titles(grid: Grid, line: int, width: int) -> list[str] | None:
     """The line as titles, if it can be the header."""
     text, row = grid.lines[line], grid.row(line)
     comment = COMMENT.match(text) if row.comment else None
-    if not row.numbers and not comment and is_garbled(text):
+    if '{"' in text[:80] or (not row.numbers and not comment and is_garbled(text)):
         return None
     readings = [text[comment.end() :].lstrip(" "), text] if comment else [text]
     options = []

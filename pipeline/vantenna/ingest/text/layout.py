@@ -229,7 +229,7 @@ def _skipped(grid: Grid, lines: list[int], where: str, matters: bool = True) -> 
 
 
 def _text(grid: Grid, line: int) -> str:
-    text = grid.lines[line]
+    text = grid.lines[line][:500]
     comment = COMMENT.match(text) if grid.row(line).comment else None
     return text[comment.end() if comment else 0 :].strip(' \t,;"')
 
