@@ -72,6 +72,8 @@ def test_a_leak_just_ahead_is_removed_and_one_in_the_gate_is_warned_of(tmp_path)
     assert error(ahead.measurements[50], truth[:, 50]) < 0.008
     assert not ahead.warnings
     assert "a leak" in inside.warnings[0]
+    alone = gated(write(tmp_path / "v.csv", delayed(80e-9), angle=ANGLE[:4]))
+    assert "no path changes with angle" in alone.warnings[0]
 
 
 def test_a_scan_that_misses_the_main_beam_is_warned_of(tmp_path):

@@ -159,7 +159,7 @@ class Sweep:
     def around(self, direct: float, ringing: float | None, lead: float = 0.0) -> Gate:
         """A gate from the quiet before the direct path to the quiet after it.
 
-        It is flat from `lead` before that path until `ringing` after it, where those are known.
+        It is open from `lead` before that path until `ringing` after it, where those are known.
         """
         start = direct - max(self._reach(direct, -1, None), lead + TAPER / 2 * self.cell)
         gate = Gate(start, direct, direct + self._reach(direct, 1, ringing))

@@ -1,7 +1,7 @@
 """Time gating: the patterns of one sweep, without the room's echoes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -139,32 +139,37 @@ def _placed(sweep: Sweep, request: GateRequest, pattern: Pattern) -> Gate:
     return sweep.around(direct, request.ringing, lead)
 
 
-def _doubts(sweep: Sweep, gate: Gate, request: GateRequest, angle: Floats) -> list[str]:
-    """What the user should check about where the gate lies."""
-    if request.like:
-        return []
-    doubts = []
-    found = sweep.direct_path()
-    if found is not None and (found - gate.start) % sweep.period > gate.stop - gate.start:
-        found = gate.direct + float(sweep.offset(np.array(found), gate.direct))
-        return [f"the gate misses what looks like the direct path, at {_ns(found)}. Try auto."]
+def _path_doubts(sweep: Sweep, gate: Gate, angle: Floats) -> Iterator[str]:
+    """Why what is in the gate may not be the direct path, or not only that."""
+    if not sweep.varies:
+        yield "no path changes with angle, so the one in the gate may be a leak."
+        return
     bearings = np.sort(angle / math.tau % 1)
     turns = 1 - np.diff(bearings, append=bearings[0] + 1).max()
-    if not sweep.varies:
-        doubts.append("no path changes with angle, so the one in the gate may be a leak.")
-    elif (leak := sweep.leak(gate, turns)) is not None:
-        doubts.append(
+    if (leak := sweep.leak(gate, turns)) is not None:
+        yield (
             f"a path in the gate, at {_ns(leak)}, is the same at most angles. If that is a leak "
             "between the cables, the pattern is wrong: sweep with another step, so that the leak "
             "folds elsewhere, or lengthen a cable."
         )
     ahead = (gate.direct - sweep.first_path()) % sweep.period
     if turns < _WHOLE_TURN and PULSE * sweep.cell < ahead < sweep.period - gate.stop + gate.start:
-        doubts.append(
+        yield (
             f"a weaker path comes at {_ns(gate.direct - ahead)}, before the one taken as direct. "
             "If the scan misses the main beam, the gate is on an echo: scan through the beam, or "
             "give the gate's ends."
         )
+
+
+def _doubts(sweep: Sweep, gate: Gate, request: GateRequest, angle: Floats) -> list[str]:
+    """What the user should check about where the gate lies."""
+    if request.like:
+        return []
+    found = sweep.direct_path()
+    if found is not None and (found - gate.start) % sweep.period > gate.stop - gate.start:
+        found = gate.direct + float(sweep.offset(np.array(found), gate.direct))
+        return [f"the gate misses what auto takes for the direct path, at {_ns(found)}."]
+    doubts = list(_path_doubts(sweep, gate, angle))
     left = sweep.cut_db(gate)
     if left > _CUT_THROUGH_DB:
         remedy = "" if request.ringing else "For a V, give the arm length. "
