@@ -51,6 +51,7 @@ def test_an_export_reads_back_as_the_same_experiment(cli):
         + "".join(f"{i / 10},{i},{-36 * i}\n" for i in range(9)),
         "# simulated at 600 MHz\nangle,=a #1 (dB),cross (dB)\n"
         + "".join(f"{10 * i},{-i},{-20 - i * i}\n" for i in range(9)),
+        "angle_deg,s21_db,s11_re,s11_im\n" + "".join(f"{9 * i},{-i},0.6,0.{i}\n" for i in range(9)),
         "angle_deg,level_db,sigma_db\n" + "".join(f"{i / 2},{-i},0.{i + 1}\n" for i in range(9)),
     ],
 )

@@ -19,6 +19,9 @@ from vantenna.ingest.formats.capture import EXPORT_TITLE, RANGE_NAMES
 from vantenna.storage.csv_text import text_cell
 from vantenna.workflows.experiment.corrected import THIS_RUN
 
+#: Columns that some of a table's cuts may leave blank.
+_OPTIONAL = {"sigma_db", "s11_db", "s11_phase_deg"}
+
 
 def _comment(key: str, text: str) -> str:
     """With nothing after a separator that a spreadsheet would run as a formula."""
@@ -88,6 +91,10 @@ def _columns(m: Measurement) -> dict[str, Floats]:
         "gain_dbi": m.level_db if m.correction("gain") else None,
         "sigma_db": m.sigma_db,
     }
+    # A gain taken from the export needs S11. Analysers write zeros for one that they did not read.
+    if m.s11 is not None and not m.correction("gain") and (np.abs(m.s11) > 0).any():
+        s11 = np.where(m.s11 == 0, np.nan, m.s11)
+        columns |= {"s11_db": 20 * np.log10(np.abs(s11)), "s11_phase_deg": np.angle(s11, deg=True)}
     return dict([_axis(m)]) | {key: value for key, value in columns.items() if value is not None}
 
 
@@ -111,10 +118,8 @@ def write_tidy(reading: Reading, path: Path) -> None:
     """Comments that say what was done, then a row for each reading."""
     tables = [_columns(m) for m in reading.measurements]
     names = _names(reading.measurements)
-    header = list(sorted(tables, key=len)[-1])
-    if any(
-        table.keys() - set(header) or set(header) - table.keys() - {"sigma_db"} for table in tables
-    ):
+    header = list(dict.fromkeys(key for table in tables for key in table))
+    if any(set(header) - table.keys() - _OPTIONAL for table in tables):
         raise InputError(
             f"{reading.source}: its cuts do not all have the same columns, so they cannot share "
             "a table. Choose one with --cut."
