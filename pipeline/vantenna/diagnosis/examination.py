@@ -107,7 +107,8 @@ def examine(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings
     closed = solution
     if asked is not problem:
         solution = _carried_over(closed, asked)
-        if worst_badness(closed) < 1 and not findings:
+        settled = all(fault.mends for fault in faults_of(closed.problem))
+        if worst_badness(closed) < 1 and settled and not findings:
             solution = find_range_faults(solution)
 
     findings += range_findings(solution)

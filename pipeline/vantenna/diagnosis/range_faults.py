@@ -19,18 +19,21 @@ from vantenna.models.registry import FAULTS
 #: A symmetric fault must cut the RMS error that both sides share by this. On ideal ranges a free
 #: distance cuts it by up to 1.7, and at 2D²/λ by 2.4 or more.
 _SYMMETRIC_CUT = 2.0
+#: Of two explanations, one is preferred if it cuts that error by this much more.
+_RIVAL_CUT = 1.15
 #: A true fault promises 0.45 or more of the residual before it is fitted.
 _PROMISING = 0.25
 #: The same for an asymmetric one, which may be one of several.
 _FAINTLY_PROMISING = 0.1
 #: The fall in χ² of that difference which no search finds in noise, for a fault of few unknowns.
 _BEYOND_CHANCE = 30.0
-#: The share of the difference beyond noise that an asymmetric fault must explain.
-_EXPLAINED = 0.8
-#: Past this share, what is left is the model's own error in the echo, and no further fault.
-_CURED = 0.9
-#: The same for a fault with unknowns enough to mimic several others.
-_BEYOND_DOUBT = 0.96
+#: The share of the asymmetry that must be explained: by a far-fetched fault or several, by one with
+#: many unknowns, and by a plain one.
+_EXPLAINED = (0.9, 0.8, 0.65)
+#: A plain fault is preferred unless it leaves this many times more than another.
+_PLAINER = 4.0
+#: The shares at which the search stops: for a plain fault, and for any other.
+_CURED, _BEYOND_DOUBT = 0.85, 0.96
 #: From this badness the fit may lie in a wrong minimum, so that a trial needs a fresh search.
 _LOST_FROM = 0.7
 
@@ -67,9 +70,18 @@ class _Fit:
         return [f for f in self.misfit.part.effects if isinstance(f, Fault) and not f.symmetric]
 
     @property
+    def is_plain(self) -> bool:
+        """Whether its asymmetry is put down to one ordinary fault with few unknowns."""
+        return not self.is_far_fetched and all(fault.mends for fault in self.asymmetric_faults)
+
+    @property
     def is_far_fetched(self) -> bool:
         faults = self.asymmetric_faults
         return len(faults) > 1 or any(f.is_far_fetched(self.solution.values) for f in faults)
+
+    @property
+    def must_explain(self) -> float:
+        return _EXPLAINED[self.is_plain + (not self.is_far_fetched)]
 
     def gain_over(self, other: "_Fit") -> float:
         """The fall in χ² of the difference between the sides, less what new unknowns bring."""
@@ -114,7 +126,7 @@ def without(solution: Solution, faults: Collection[Fault]) -> Solution:
 def _trial(fit: _Fit, fault: Fault) -> _Fit | None:
     """The fit with one more fault; None if that has no promise."""
     solution, lost = fit.solution, fit.misfit.badness > _LOST_FROM
-    guesses = fault.guesses(scene_of(solution, fit.misfit.part))
+    guesses = fault.guesses(scene_of(solution, fit.misfit.part, fault.symmetric))
     if guesses[0][0] < (_PROMISING * (not lost) if fault.symmetric else _FAINTLY_PROMISING):
         return None
     problem = with_fault(solution.problem, fault)
@@ -123,10 +135,14 @@ def _trial(fit: _Fit, fault: Fault) -> _Fit | None:
         for _, guess in guesses:
             fresh = starts_about(problem, guess)
             starts += [one for one in fresh if problem.angles_apart(one, starts[0]) > 3]
-    best = min(rough_minima(problem, starts), key=lambda point: point.cost)
-    trial = settle(problem, best)
-    plausible = all(one.is_plausible(trial.values) for one in faults_of(problem))
-    return _Fit(trial, fit.place) if plausible else None
+    minima = [
+        point
+        for point in rough_minima(problem, starts)
+        if all(one.is_plausible(problem.named(point.vector)) for one in faults_of(problem))
+    ]
+    if not minima:
+        return None
+    return _Fit(settle(problem, min(minima, key=lambda point: point.cost)), fit.place)
 
 
 def _symmetric_fault(fit: _Fit) -> _Fit | None:
@@ -141,9 +157,9 @@ def _symmetric_fault(fit: _Fit) -> _Fit | None:
             if trial.shared < wanted / 2:
                 break
     best = min(trials, key=lambda trial: trial.shared, default=None)
-    # A slip in the antenna's size is the plainer explanation, where it does as well.
+    # A slip in the antenna's size is the plainer explanation, where it does better.
     for name in (DETUNING, VELOCITY):
-        if best and _Fit(freed(fit.solution, name), fit.place).shared < 1.1 * best.shared:
+        if best and _RIVAL_CUT * _Fit(freed(fit.solution, name), fit.place).shared < best.shared:
             return None
     return best
 
@@ -152,6 +168,7 @@ def _asymmetric_fault(fit: _Fit) -> _Fit | None:
     if not fit.is_asymmetric:
         return None
     trials: dict[type[Fault], _Fit] = {}
+    found = []
     # Each round gives every kind one more fault, while it can have more and they help.
     growing = {type(fault): fit for fault in _suspects(fit.solution.problem, fit.place, False)}
     while growing:
@@ -164,15 +181,15 @@ def _asymmetric_fault(fit: _Fit) -> _Fit | None:
                 growing[kind] = trial
                 if trial.gain_over(trials.get(kind, fit)) > _BEYOND_CHANCE:
                     trials[kind] = trial
-                    plain = kind.mends and not trial.is_far_fetched
-                    if trial.explained(fit) > (_CURED if plain else _BEYOND_DOUBT):
+                    found.append(trial)
+                    if trial.explained(fit) > (_CURED if trial.is_plain else _BEYOND_DOUBT):
                         return trial
-    sound = [
-        trial
-        for trial in trials.values()
-        if trial.explained(fit) > (_CURED if trial.is_far_fetched else _EXPLAINED)
-    ]
-    return max(sound, key=lambda trial: trial.gain_over(fit), default=None)
+    sound = [trial for trial in found if trial.explained(fit) > trial.must_explain]
+    return min(
+        sound,
+        key=lambda one: (1.02 - one.explained(fit)) / (_PLAINER if one.is_plain else 1),
+        default=None,
+    )
 
 
 def _faults_in(fit: _Fit) -> _Fit:
@@ -187,6 +204,15 @@ def _faults_in(fit: _Fit) -> _Fit:
         if again and all(fault.mends for fault in faults_of(again.solution.problem)):
             return again
     return lopsided
+
+
+def range_could_mimic(solution: Solution, resized: Solution) -> bool:
+    """Whether a fault too faint to be confirmed does as well as another size of antenna."""
+    if solution.problem.currents:  # no range changes those
+        return False
+    fit, slip = _Fit(solution, 0), _Fit(resized, 0)
+    trials = (_trial(fit, fault) for fault in _suspects(solution.problem, 0, symmetric=True))
+    return any(trial and trial.shared < _RIVAL_CUT * slip.shared for trial in trials)
 
 
 def faults_of(problem: Problem) -> list[Fault]:

@@ -7,25 +7,31 @@ import numpy as np
 from vantenna.core.arrays import Floats
 from vantenna.fitting.problem import Part
 from vantenna.fitting.search import Solution
+from vantenna.fitting.sides import opposites, sided
 from vantenna.models.faults.base import Scene
 
 #: More readings than this add time to a search, and nothing else.
-_MOST_READINGS = 400
+_MOST_READINGS = 200
 
 
-def scene_of(solution: Solution, part: Part) -> Scene:
+def scene_of(solution: Solution, part: Part, symmetric: bool) -> Scene:
+    """For an asymmetric fault, the difference between the sides counts most."""
     values, free = solution.values, solution.problem.table.free
     channel, noise = next(solution.channels_of(part))
     kept = np.flatnonzero(noise.sampled)
     kept = kept[:: math.ceil(len(kept) / _MOST_READINGS)]
     weight, level = noise.weight.precision[kept], channel.level[kept]
-    slopes = channel.slopes[free][:, kept] * weight
+    x = part.series.x[kept]
+    psi, wave = part.observable.place(x, values), part.wave(values, x)
+    opposite = np.arange(len(psi)) if symmetric else opposites(psi, part.series.span / len(kept))
+    slopes = sided(channel.slopes[free][:, kept] * weight, opposite)
     _, sizes, basis = np.linalg.svd(
         slopes / (np.abs(slopes).max(axis=1, keepdims=True) + 1e-300), full_matrices=False
     )
     basis = basis[sizes > 1e-6 * sizes[0]]
 
     def unabsorbed(rows: Floats) -> Floats:
+        rows = sided(rows, opposite)
         return rows - (rows.reshape(-1, len(kept)) @ basis.T @ basis).reshape(rows.shape)
 
     residual = unabsorbed(-channel.error[kept] * weight)
@@ -39,6 +45,4 @@ def scene_of(solution: Solution, part: Part) -> Scene:
         factors = np.linalg.solve(normal + np.diag(ridge), overlap[..., None])[..., 0]
         return np.sum(factors * overlap, axis=1) / (residual @ residual + 1e-30), factors
 
-    x = part.series.x[kept]
-    psi, wave = part.observable.place(x, values), part.wave(values, x)
     return Scene(values, part.antenna.currents(values), psi, wave, explains)

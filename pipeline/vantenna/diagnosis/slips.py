@@ -15,6 +15,7 @@ from vantenna.core.parameter import ALPHA
 from vantenna.core.units import format_frequency, format_length
 from vantenna.diagnosis.findings import Finding
 from vantenna.diagnosis.misfit import measure_misfits, worst_badness
+from vantenna.diagnosis.range_faults import range_could_mimic
 from vantenna.fitting.objective import Objective
 from vantenna.fitting.posing import pose
 from vantenna.fitting.problem import Problem
@@ -89,7 +90,11 @@ def find_detuning(antenna: Antenna, solution: Solution) -> Detuning | None:
     factor = trial.values[DETUNING]
     if low < factor < high or abs(factor - 1) < _DETUNED_FROM[1] * spread(trial).stderr[i]:
         return None
-    return Detuning(factor, table.clip(trial.point.vector), _is_slip(antenna, accuracy, factor))
+    return Detuning(
+        factor,
+        table.clip(trial.point.vector),
+        _is_slip(antenna, accuracy, factor) and not range_could_mimic(solution, trial),
+    )
 
 
 def find_slowing(solution: Solution) -> Finding | None:
@@ -106,6 +111,8 @@ def find_slowing(solution: Solution) -> Finding | None:
         return None
     trial = freed(solution, VELOCITY)
     if trial.values[VELOCITY] > _SLOW_BELOW or shared(solution) < _SLOWED_CUT * shared(trial):
+        return None
+    if range_could_mimic(solution, trial):
         return None
     return Finding(
         "dimensions",

@@ -32,7 +32,7 @@ _MISMATCHED = (0.5, 0.7)
 #: Below this |sin βh_T|, NEC-2 shows Z_C straying from its quarter-wave value by over 15 %.
 _OFF_QUARTER_BELOW = 0.75
 #: A fitted load further than this factor from the resistor is more than parasitics make of one.
-_LOAD_RATIO = 1.4
+_LOAD_RATIO, _STRAY_OHMS = 1.4, 10.0
 #: The part by which solvers differ on the same resistor.
 _LOAD_SLACK = 0.04
 #: That of a small leaded resistor, in farads; and more than any resistor's.
@@ -57,14 +57,14 @@ def find_wrong_load(antenna: Antenna, solution: Solution, intervals: Intervals) 
     problem, values = solution.problem, solution.values
     for part in problem.parts:
         stated, model = part.series.dataset.load, part.antenna
-        if not stated:
+        if stated is None:
             continue
         if isinstance(model, FullWave) and model.reveals_zc:
-            name, fits = model.names[0], model.resistor(values)
+            name, fits = model.names[0], max(model.resistor(values), 1.0)
             usual = values[name] * stated.real / fits
-            least, most = usual / _LOAD_RATIO, usual * _LOAD_RATIO
+            least, most = usual / _LOAD_RATIO, usual * _LOAD_RATIO + _STRAY_OHMS
             reason = f"The data fit resistors of about {fits:.0f} Ω, not {stated.real:g} Ω."
-        elif isinstance(part.termination, KnownLoad):
+        elif stated and isinstance(part.termination, KnownLoad):
             radius = _radius(antenna, solution)
             thin, thick = (radius, radius) if radius else _USUAL_RADII
             reflection = abs(model.arm(values).reflection)

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import erfcx, log_ndtr
 
 from vantenna.core.arrays import Complexes, Floats, wrap
 from vantenna.core.parameter import Values
 from vantenna.fitting.problem import Part, Problem
+from vantenna.fitting.sides import sided
 
 #: A current this small, as at the very tip, has no phase.
 _NO_PHASE = 1e-4
@@ -82,10 +84,12 @@ class Weight:
     precision: Floats
     #: How many readings it takes to say one independent thing.
     redundancy: float = 1.0
+    #: Each reading's opposite, where a fault that spoils the symmetry is being fitted.
+    opposite: NDArray[np.intp] | None = None
 
 
 def weigh(channel: Channel, weight: Weight) -> tuple[Floats, Floats]:
-    """A channel's residuals, and the factor from each error's derivative to the residual's."""
+    """A channel's residuals, and their slopes by every unknown."""
     residual, factor = channel.error * weight.precision, weight.precision
     series = channel.part.series
     if series.any_clipped and not channel.is_phase:
@@ -96,7 +100,10 @@ def weigh(channel: Channel, weight: Weight) -> tuple[Floats, Floats]:
         factor = factor.copy()
         factor[stuck] *= math.sqrt(2 / math.pi) / (erfcx(z / math.sqrt(2)) * deviance)
     share = weight.redundancy**-0.5
-    return residual * share, factor * share
+    residual, slopes = residual * share, channel.slopes * (factor * share)
+    if weight.opposite is None:
+        return residual, slopes
+    return sided(residual, weight.opposite), sided(slopes, weight.opposite)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,10 +130,7 @@ class Objective:
         channels = channels or compare(self.problem, vector)
         weighed = [weigh(*pair) for pair in zip(channels, self.weights, strict=True)]
         residual = np.concatenate([pair[0] for pair in weighed])
-        jacobian = np.concatenate(
-            [channel.slopes * pair[1] for channel, pair in zip(channels, weighed, strict=True)],
-            axis=1,
-        )
+        jacobian = np.concatenate([pair[1] for pair in weighed], axis=1)
         if self.soften is None:
             cost = float(residual @ residual)
         else:

@@ -11,9 +11,10 @@ from vantenna.core.arrays import Floats
 from vantenna.core.parameter import Values
 from vantenna.fitting.coverage import holds_main_lobe, is_coarse, lobe_width, unchecked
 from vantenna.fitting.noise import Noise, learn_noise, rough_weight
-from vantenna.fitting.objective import Channel, Objective, Point, compare
+from vantenna.fitting.objective import Channel, Objective, Point, Weight, compare
 from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.ranking import descend
+from vantenna.fitting.sides import opposites
 from vantenna.fitting.starts import find_starts, rank_terminations, settle_phase_signs, starts_about
 from vantenna.models.pattern import DISTANCE
 
@@ -63,6 +64,15 @@ class Solution:
         return ((channel, noise) for channel, noise in pairs if channel.part is part)
 
 
+def _with_opposites(weight: Weight, part: Part, values: Values) -> Weight:
+    if all(effect.symmetric for effect in part.effects):
+        return weight
+    opposite, counts = opposites(part.place(values), part.series.step), weight.precision > 0
+    return replace(
+        weight, opposite=np.where(counts & counts[opposite], opposite, np.arange(len(counts)))
+    )
+
+
 def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noise]:
     values, noises = problem.named(point.vector), []
     fitted = len(problem.table.free) / len(point.channels)
@@ -74,7 +84,14 @@ def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noi
         # Scans of one kind share the model's error, so repeating one does not average it away.
         alike = len(problem.patterns if series.is_pattern else problem.currents)
         redundancy = 1 + alike * (noise.weight.redundancy - 1)
-        noises.append(replace(noise, weight=replace(noise.weight, redundancy=redundancy)))
+        noises.append(
+            replace(
+                noise,
+                weight=_with_opposites(
+                    replace(noise.weight, redundancy=redundancy), channel.part, values
+                ),
+            )
+        )
     return noises
 
 
@@ -101,7 +118,9 @@ def freed(solution: Solution, name: str) -> Solution:
 def rough_minima(problem: Problem, starts: Sequence[Floats]) -> list[Point]:
     channels = compare(problem, starts[0])
     objective = Objective(
-        problem, [rough_weight(channel) for channel in channels], soften=_SOFTEN_FROM
+        problem,
+        [_with_opposites(rough_weight(c), c.part, problem.named(starts[0])) for c in channels],
+        soften=_SOFTEN_FROM,
     )
     points = [objective.at(starts[0], channels), *map(objective.at, starts[1:])]
     return [descend(objective, point, 2.0, 25) for point in points]

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from vantenna.core.arrays import Floats
+from vantenna.core.arrays import Floats, wrap
 from vantenna.fitting.smoothness import mirrored
 
 #: The level, over the peak, at which a usual receiver's floor equals its jitter.
@@ -14,6 +15,8 @@ _USUAL_KNEE = 0.25
 _ASYMMETRIC_FROM = 3.3
 #: The RMS difference, over the peak, that is only the rounding of a file's numbers.
 _LEAST_ASYMMETRY = 0.001
+#: About how much smaller a usual receiver's noise is than the closed form's error.
+_ODD_WEIGHT = 3.0
 _FEWEST_PAIRS = 6
 
 
@@ -36,6 +39,25 @@ class Sides:
     @property
     def is_asymmetric(self) -> bool:
         return self.significance > _ASYMMETRIC_FROM and self.odd > _LEAST_ASYMMETRY**2
+
+
+def opposites(psi: Floats, step: float) -> NDArray[np.intp]:
+    """For each reading, the one nearest to the opposite angle; itself if none is within `step`."""
+    order = np.argsort(psi)
+    above = np.searchsorted(psi[order], -psi)
+    both = order[np.array([above - 1, above]) % len(psi)]
+    apart = np.abs(wrap(psi[both] + psi))
+    return np.where(
+        apart.min(axis=0) < step, np.where(apart[0] < apart[1], *both), np.arange(len(psi))
+    )
+
+
+def sided(rows: Floats, opposite: NDArray[np.intp]) -> Floats:
+    """Residuals with the difference between the sides made to count more.
+
+    It is free of the model's error, which an echo would otherwise be bent to mop up.
+    """
+    return rows + (rows - rows[..., opposite]) * ((_ODD_WEIGHT - 1) / 2)
 
 
 def smooth_power(error: Floats) -> float:

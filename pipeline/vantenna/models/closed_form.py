@@ -23,6 +23,8 @@ ATTENUATION = Parameter(
 PARAMETERS = (ATTENUATION,)
 #: Gauss-Legendre nodes to a wavelength of wire, which sum the field to a part in 10⁵.
 _NODES = 6
+#: Degrees that hold NEC-2's Δ for arms of one wavelength. It falls as the root of their length.
+_APEX_BIAS = 0.6
 
 
 @cache
@@ -94,6 +96,9 @@ class ClosedForm:
 
     def currents(self, values: Values) -> ArmCurrents:
         return ArmCurrents(self.arm(values), math.radians(values.get(APEX, math.nan)))
+
+    def least_errors(self, values: Values) -> Values:
+        return {APEX: _APEX_BIAS * min(self.wavelength / values[ARM_LENGTH], 1.0) ** 0.5}
 
     def implied(self, values: Values) -> Values:
         return {}

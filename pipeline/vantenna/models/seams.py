@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes, Floats
@@ -80,6 +80,9 @@ class AntennaModel(Protocol):
     def arm(self, values: Values) -> Arm:
         """The same current in the terms of Eq. 2."""
 
+    def least_errors(self, values: Values) -> Values:
+        """The 95 % half-widths below which its own bias keeps some unknowns, on a real V."""
+
     def implied(self, values: Values) -> Values:
         """Those of α and Z_C that are no unknowns of this model, but follow from them."""
 
@@ -119,6 +122,9 @@ class Observable(Protocol):
 
 class Effect(Protocol):
     """What the range does to a signal."""
+
+    #: Whether it leaves a pattern the same on both sides of boresight.
+    symmetric: ClassVar[bool]
 
     def unknowns(self) -> Sequence[Unknown]: ...
 

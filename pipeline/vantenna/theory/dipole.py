@@ -1,4 +1,4 @@
-"""Z_C of the straight dipole, Δ = 180°, by the report's two other sources: Eqs. 6 to 8."""
+"""Z_C of the straight dipole, Δ = 180°, by two other authors: Eqs. 6 to 8."""
 
 import math
 

@@ -19,7 +19,7 @@ def dipole_gain(resistance: float = DIPOLE_RESISTANCE) -> float:
 
 
 def gain_factor_as_printed(arm_wavelengths: float, apex_angle: float) -> float:
-    """Eq. 24 over Eq. 25 at equal resistances, as the report prints it: one factor short."""
+    """Eq. 24 over Eq. 25 at equal resistances, as it is printed: one factor short."""
     sine, versine = math.sin(apex_angle / 2), 1 - math.cos(apex_angle / 2)
     lag = 2 * math.pi * arm_wavelengths * versine
     return sine / versine * ((1 - math.cos(lag)) ** 2 + math.sin(lag) ** 2)

@@ -73,7 +73,7 @@ def _chance(channel: Channel, weight: Weight, ripples: Floats) -> float:
 
 def hidden_model_error(solution: Solution, curvature: Floats) -> Floats:
     """Its covariance, given that which follows from the objective's curvature."""
-    problem, total = solution.problem, np.zeros_like(curvature)
+    problem, total, least = solution.problem, np.zeros_like(curvature), np.zeros(len(curvature))
     for channel, noise in zip(solution.point.channels, solution.noises, strict=True):
         part, weight, ripples = channel.part, noise.weight, _ripples(solution, channel)
         shifts = (
@@ -92,9 +92,13 @@ def hidden_model_error(solution: Solution, curvature: Floats) -> Floats:
                 _range_error(solution, channel, noise.sampled),
             )
         # What the residual does show is already in its redundancy.
-        drowned = _DROWNED / weight.redundancy
-        if drowned > max(absorbed, 0.1):
-            left = _DROWNED * size * (ripples - shifts @ channel.slopes)
-            drowned *= math.sqrt(_chance(channel, weight, left))
-        total += ((size * max(drowned, absorbed)) ** 2 + of_range**2) * shifts.T @ shifts
-    return total
+        drowned, chance = _DROWNED / weight.redundancy, 1.0
+        if weight.redundancy == 1:
+            chance = _chance(channel, weight, _DROWNED * size * (ripples - shifts @ channel.slopes))
+        share = max(drowned * math.sqrt(chance), absorbed)
+        total += ((size * share) ** 2 + of_range**2) * shifts.T @ shifts
+        for name, half_width in part.antenna.least_errors(solution.values).items():
+            if problem.table.varies(name):
+                i = problem.table.index[name]
+                least[i] = max(least[i], chance * (half_width / 2) ** 2)
+    return total + np.diag(np.maximum(least - (curvature + total).diagonal(), 0.0))

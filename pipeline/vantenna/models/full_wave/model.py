@@ -36,6 +36,8 @@ LOAD_REACTANCE = Parameter(
 PARAMETERS = (LOAD, LOAD_REACTANCE)
 #: Ohms below which a load's reactance tells little of its capacitance.
 _SMALL_LOAD = 200.0
+#: What other feed gaps and meshes in NEC-2 do to Δ, in degrees, and to the load, as a part of it.
+_APEX_BIAS, _LOAD_BIAS = 0.07, 0.015
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,9 @@ class FullWave:
 
     def arm(self, values: Values) -> Arm:
         return as_waves(self._solved(values), self.load(values))
+
+    def least_errors(self, values: Values) -> Values:
+        return {APEX: _APEX_BIAS, self.names[0]: _LOAD_BIAS * abs(self.load(values))}
 
     def implied(self, values: Values) -> Values:
         """Z_C is the one with which Eq. 2 would reflect the same wave from the fitted load."""
