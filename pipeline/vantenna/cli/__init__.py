@@ -2,13 +2,23 @@
 
 import os
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from vantenna._version import __version__
+from vantenna.cli import (
+    capture,
+    compare,
+    demo,
+    design,
+    export,
+    fit,
+    inspect,
+    move,
+    report,
+    simulate,
+)
 from vantenna.cli.console import prepare_process, print_error
 from vantenna.cli.options import Command
 from vantenna.core.errors import InputError, VantennaError
@@ -20,11 +30,19 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-#: In the order of `--help`. Each is the function of that name in the module of that name.
-_COMMANDS = "fit inspect report compare export design capture move simulate demo"
-for _name in _COMMANDS.split():
-    if find_spec(f"vantenna.cli.{_name}"):
-        app.command(cls=Command)(getattr(import_module(f"vantenna.cli.{_name}"), _name))
+for _command in (
+    fit.fit,
+    inspect.inspect,
+    report.report,
+    compare.compare,
+    export.export,
+    design.design,
+    capture.capture,
+    move.move,
+    simulate.simulate,
+    demo.demo,
+):
+    app.command(cls=Command)(_command)
 
 
 def _show_version(wanted: bool) -> None:

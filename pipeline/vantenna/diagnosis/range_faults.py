@@ -26,7 +26,10 @@ _PROMISING = 0.25
 #: The same for an asymmetric one, which may be one of several.
 _FAINTLY_PROMISING = 0.1
 #: The fall in χ² of that difference which no search finds in noise, for a fault of few unknowns.
-_BEYOND_CHANCE = 30.0
+_BEYOND_CHANCE = 24.0
+#: With a model whose usual error is under the first, an asymmetry of so many standard deviations
+#: is already worth the search for a plain fault.
+_EXACT_BELOW, _FAINT_FROM = 0.003, 1.5
 #: The share of the asymmetry that must be explained: by a far-fetched fault or several, by one with
 #: many unknowns, and by a plain one.
 _EXPLAINED = (0.9, 0.8, 0.65)
@@ -62,7 +65,10 @@ class _Fit:
     def explained(self, before: "_Fit") -> float:
         """The share of an earlier fit's asymmetry that this one is rid of."""
         return (
-            1 - self.misfit.sides.smooth_odd / before.misfit.sides.smooth_odd * self.is_asymmetric
+            1
+            - self.misfit.sides.smooth_odd
+            / (before.misfit.sides.smooth_odd + 1e-300)
+            * self.is_asymmetric
         )
 
     @property
@@ -165,12 +171,14 @@ def _symmetric_fault(fit: _Fit) -> _Fit | None:
 
 
 def _asymmetric_fault(fit: _Fit) -> _Fit | None:
-    if not fit.is_asymmetric:
+    exact = fit.misfit.part.antenna.accuracy.usual < _EXACT_BELOW
+    if not (fit.is_asymmetric or (exact and fit.misfit.sides.significance > _FAINT_FROM)):
         return None
     trials: dict[type[Fault], _Fit] = {}
     found = []
     # Each round gives every kind one more fault, while it can have more and they help.
-    growing = {type(fault): fit for fault in _suspects(fit.solution.problem, fit.place, False)}
+    suspects = _suspects(fit.solution.problem, fit.place, symmetric=False)
+    growing = {type(fault): fit for fault in suspects if fault.mends or fit.is_asymmetric}
     while growing:
         last, growing = growing, {}
         for kind, before in last.items():
@@ -178,7 +186,7 @@ def _asymmetric_fault(fit: _Fit) -> _Fit | None:
                 f for f in _suspects(before.solution.problem, fit.place, False) if type(f) is kind
             ]
             if more and (trial := _trial(before, more[0])) and trial.gain_over(before) > 0:
-                growing[kind] = trial
+                growing |= {kind: trial} if trial.is_asymmetric else {}
                 if trial.gain_over(trials.get(kind, fit)) > _BEYOND_CHANCE:
                     trials[kind] = trial
                     found.append(trial)
@@ -192,6 +200,21 @@ def _asymmetric_fault(fit: _Fit) -> _Fit | None:
     )
 
 
+def _pruned(fit: _Fit) -> _Fit:
+    """Less any fault that was kept only for mimicking one that has since been found."""
+    if all(fault.mends for fault in fit.asymmetric_faults):
+        return fit
+    for fault in [fault for fault in faults_of(fit.solution.problem) if fault.mends]:
+        if fault in fit.misfit.part.effects:
+            bare = _Fit(without(fit.solution, [fault]), fit.place)
+            needed = (
+                fit.gain_over(bare) > 2 * _BEYOND_CHANCE
+                or bare.shared > _SYMMETRIC_CUT * fit.shared
+            )
+            fit = fit if needed else bare
+    return fit
+
+
 def _faults_in(fit: _Fit) -> _Fit:
     while better := _symmetric_fault(fit):
         fit = better
@@ -203,7 +226,7 @@ def _faults_in(fit: _Fit) -> _Fit:
         again = _asymmetric_fault(_Fit(without(hidden.solution, found), fit.place))
         if again and all(fault.mends for fault in faults_of(again.solution.problem)):
             return again
-    return lopsided
+    return _pruned(lopsided)
 
 
 def range_could_mimic(solution: Solution, resized: Solution) -> bool:
