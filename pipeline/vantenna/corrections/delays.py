@@ -168,10 +168,10 @@ class Sweep:
         # Ringing can hide an echo, so look again without it.
         even = self._evened(gate)
         stop = direct + even._reach(direct, 1, ringing, damped)
-        between = np.arange(round(stop / self.delay[1]), round(gate.stop / self.delay[1]))
-        if len(between) and even.level_db.take(between, mode="wrap").max() < _BODY_DB:
-            return gate
-        return replace(gate, stop=stop)
+        # Closing sooner loses sight of the ringing, so it takes more than an echo's skirt.
+        between = np.arange(stop, gate.stop - TAPER / 2 * self.cell, self.delay[1])
+        hidden = any(even.level_db[self.index(delay)] > _BODY_DB for delay in between)
+        return replace(gate, stop=stop if hidden else max(stop, gate.stop))
 
     def _evened(self, gate: Gate) -> "Sweep":
         """The sweep without its ringing. An early leak goes first, or it would start to ring."""
