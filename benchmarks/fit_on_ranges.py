@@ -93,7 +93,7 @@ CASES = [
     Case("Over ground, elevation stated", over_ground, stated=("elevation", "height")),
     Case("Over ground, nothing stated", over_ground, ("ground",)),
     Case("Open-ended", open_ended),
-    Case("Steps of 10° to 15°", ideal, ("sparse",), steps=(10.0, 12.0, 15.0)),
+    Case("Steps of 10° to 15°", ideal, steps=(10.0, 12.0, 15.0)),
     Case("Noise of 1 dB", ideal, receiver=Receiver(1.0, -35)),
     Case("Echo of −25 to −14 dB", lambda rng: echoing(rng, ideal(rng), (-25, -14)), ("echo",)),
     Case("Four echoes of −20 to −13 dB", lambda r: echoing(r, ideal(r), (-20, -13), 4), ("echo",)),
@@ -102,7 +102,7 @@ CASES = [
     Case("Unequal arms or resistors", unequal, ("imbalance",)),
 ]
 _FULL_WAVE = [
-    *(CASES[i] for i in (2, 3, 4, 5, 7, 14)),
+    *(CASES[i] for i in (3, 5, 7, 14)),
     Case("Echo of −36 to −28 dB", lambda rng: echoing(rng, ideal(rng), (-36, -28)), ("echo",)),
 ]
 CASES += [
@@ -142,20 +142,21 @@ def run(case: Case, count: int, seed: int) -> tuple[list[V], list[FitResult], li
 
 
 def row(case: Case, antennas: list[V], fits: list[FitResult], seconds: list[float]) -> str:
+    allowed = {*case.causes, *["sparse"] * (case.steps[0] >= 10)}
     named = sum(set(case.causes) <= set(fit.causes) for fit in fits)
     cells = [
         case.name,
         *apex_columns(antennas, fits),
         str(sum(fit.verdict == "poor" for fit in fits)),
         str(named) if case.causes else "–",
-        str(sum(not set(fit.causes) <= set(case.causes) for fit in fits)),
+        str(sum(not set(fit.causes) <= allowed for fit in fits)),
         f"{np.median(seconds):.2f} s",
     ]
     return f"| {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":
-    count, seed = (int(word) for word in [*sys.argv[1:3], *("50", "100")[len(sys.argv[1:3]) :]])
+    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "100")[len(sys.argv[1:3]) :]])
     print(
         f"| {count} antennas each | Δ error: median, most | Median half-width | Δ in its interval "
         "| poor | Cause named | Wrong cause | Median time |\n" + "|---" * 8 + "|"

@@ -59,7 +59,7 @@ def test_a_wrong_size_is_named(example):
     ("arguments", "words"),
     [
         ({"wire_radius": "200 mm"}, "radius, 200 mm"),
-        ({"load_capacitance": "80 pF"}, "80 pF"),
+        ({"load_capacitance": "8 pF", "model": "eq21"}, "8 pF"),
         ({"pivot": "400 m"}, "pivot, 400 m"),
     ],
 )

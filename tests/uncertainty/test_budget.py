@@ -81,7 +81,7 @@ def test_coarse_steps_leave_room_for_the_models_error(monkeypatch, rng):
     truth = Truth()
     pattern = truth.pattern(rng, Receiver(0.15, -45), np.arange(0.0, 360, 12))
     allowed = truth.fit(pattern).parameters[APEX]
-    monkeypatch.setattr(hidden, "_DROWNED", 0.0)
+    monkeypatch.setattr(hidden, "_PRIOR_ODDS", -100.0)
     assert half(allowed) > 1.1 * half(truth.fit(pattern).parameters[APEX])
 
 

@@ -8,8 +8,9 @@ from vantenna.core.experiment import Antenna, DataSet, FitSettings
 from vantenna.core.parameter import Values
 from vantenna.diagnosis.findings import Finding, range_findings
 from vantenna.diagnosis.misfit import measure_misfits, worst_badness
-from vantenna.diagnosis.range_faults import faults_of, find_range_faults, with_fault, without
+from vantenna.diagnosis.range_faults import find_range_faults
 from vantenna.diagnosis.slips import Detuning, find_detuning
+from vantenna.diagnosis.trials import faults_of, with_fault, without
 from vantenna.fitting.posing import pose
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution, solve

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vantenna.diagnosis.range_faults import faults_of
+from vantenna.diagnosis.trials import faults_of
 from vantenna.fitting.search import Solution
 
 

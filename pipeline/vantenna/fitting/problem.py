@@ -151,7 +151,8 @@ class Problem:
         parts = tuple(parts)
         gone = {u.name for part in self.parts for u in part.unknowns()}
         unknowns = {u.name: as_asked(u, self.settings) for part in parts for u in part.unknowns()}
-        effects = {u.name for part in parts for e in part.effects for u in e.unknowns()}
+        both = (*self.parts, *parts)
+        effects = {u.name for part in both for effect in part.effects for u in effect.unknowns()}
         for unknown in self.table.unknowns:
             if unknown.name not in gone or unknown.name in unknowns.keys() - effects:
                 unknowns[unknown.name] = unknown

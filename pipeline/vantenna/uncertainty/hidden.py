@@ -91,11 +91,9 @@ def hidden_model_error(solution: Solution, curvature: Floats) -> Floats:
                 part.antenna.accuracy.pattern,
                 _range_error(solution, channel, noise.sampled),
             )
+        chance = _chance(channel, weight, _DROWNED * size * (ripples - shifts @ channel.slopes))
         # What the residual does show is already in its redundancy.
-        drowned, chance = _DROWNED / weight.redundancy, 1.0
-        if weight.redundancy == 1:
-            chance = _chance(channel, weight, _DROWNED * size * (ripples - shifts @ channel.slopes))
-        share = max(drowned * math.sqrt(chance), absorbed)
+        share = max(_DROWNED * math.sqrt(chance) / weight.redundancy, absorbed)
         total += ((size * share) ** 2 + of_range**2) * shifts.T @ shifts
         for name, half_width in part.antenna.least_errors(solution.values).items():
             if problem.table.varies(name):

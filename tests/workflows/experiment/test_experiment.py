@@ -118,7 +118,7 @@ def test_however_it_was_saved(load, saved):
         ('file = "runs/pattern.csv"', "", "pattern no. 1 file: this key is required"),
         ('"runs/pattern.csv"', "3", "file name in quotes"),
         ("runs/pattern", "runs/gone", "gone.csv: no such file"),
-        ("[antenna]", '[fit]\nmodel = "exact"\n[antenna]', "'loaded' or 'eq21'"),
+        ("[antenna]", '[fit]\nmodel = "exact"\n[antenna]', "'loaded', 'eq21' or 'full-wave'"),
         ("[antenna]", "[fit]\nfix = {zc_ohm = nan}\n[antenna]", "zc_ohm.*finite"),
         ("[antenna]", '[fit]\nfix = {zc_ohm = "600"}\n[antenna]', "zc_ohm.*number"),
         ("[antenna]", "[fit]\nbounds = {zc_ohm = 600}\n[antenna]", r"zc_ohm = \[low, high\]"),

@@ -11,6 +11,9 @@ import pytest
 import vantenna
 from benchmarks.simulated import Truth
 from vantenna.core.range import Range
+from vantenna.diagnosis import trials
+from vantenna.models.closed_form import ArmCurrents
+from vantenna.models.radiation import Sight, radiated
 from vantenna.workflows.experiment import load_experiment
 from vantenna.workflows.fit import fit_experiment
 
@@ -89,11 +92,7 @@ def test_the_assumed_far_field_comes_with_the_distance_at_which_it_fails(example
 
 
 def test_a_hint_of_curvature_widens_the_interval(monkeypatch, rng):
-    from vantenna.diagnosis import range_faults
-    from vantenna.models.closed_form import ArmCurrents
-    from vantenna.models.radiation import Sight, radiated
-
-    monkeypatch.setattr(range_faults, "FAULTS", ())
+    monkeypatch.setattr(trials, "FAULTS", ())
     truth = Truth(boresight_deg=0.0)
     pattern, wires = truth.pattern(rng), ArmCurrents(truth.arm, math.radians(72)).elements()
     near, far = (radiated(wires, 2 * math.pi, Sight(d, 0.7))(pattern.angle) for d in (25, math.inf))

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from vantenna.core.parameter import Unknown, Values
+from vantenna.core.parameter import APEX, Unknown, Values
 from vantenna.core.units import format_length
 from vantenna.models.faults.base import Fault, Guess, Scene
-from vantenna.models.pattern import DISTANCE, PIVOT
+from vantenna.models.pattern import DISTANCE, PIVOT, textbook_distance
+
+#: In 2D²/λ. On a wide V, the closed form's own error looks like a distance of 1.5 or more.
+_MIMICKED_FROM = 1.25
 
 
 class Curvature(Fault):
@@ -38,6 +41,12 @@ class Curvature(Fault):
         guesses = [{distance: 1 / one, pivot: usual.value} for one in bends]
         guesses += [{distance: 1 / now, pivot: x * self.turntable.reach} for x in (0, 0.5) if now]
         return [(promise, guess) for guess in guesses]
+
+    def is_far_fetched(self, values: Values) -> bool:
+        table = self.turntable
+        usual = textbook_distance(table.reach, values[APEX], self.wavelength)
+        unstated = (table.range.distance or math.inf) == math.inf
+        return unstated and values[table.name(DISTANCE)] > _MIMICKED_FROM * usual
 
     def describe(self, values: Values) -> str:
         table, stated = self.turntable, self.turntable.range

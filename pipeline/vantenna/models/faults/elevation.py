@@ -9,6 +9,8 @@ from vantenna.models.pattern import ELEVATION
 
 #: Degrees: low enough that the field is still linear in its square.
 _PROBE = 6.0
+#: The closed form's own error looks like an elevation of up to 10°.
+_MIMICKED_BELOW = 11.0
 
 
 class Elevation(Fault):
@@ -25,6 +27,10 @@ class Elevation(Fault):
         likely = math.sqrt(max(now + _PROBE**2 * factors[0, 0], 1.0))
         promise = float(share[0]) if now or factors[0, 0] > 0 else 0.0
         return [(promise, {name: one}) for one in (likely, likely + 10, likely + 20)]
+
+    def is_far_fetched(self, values: Values) -> bool:
+        fitted = values[self.turntable.name(ELEVATION)]
+        return self.turntable.range.elevation is None and fitted < _MIMICKED_BELOW
 
     def describe(self, values: Values) -> str:
         fitted, stated = values[self.turntable.name(ELEVATION)], self.turntable.range.elevation
