@@ -19,6 +19,8 @@ STEPS = np.arange(-3, 4)
         (lambda i, a: f"scan-{a:g}", 10),
         (lambda i, a: f"az{a:g}deg".replace(".", "_"), 2.5),
         (lambda i, a: f"az_{a:.2f}".replace(".", "_"), 0.25),
+        (lambda i, a: f"az_{a - 90:g}", 10),
+        (lambda i, a: f"v_3m_{a + 30:g}_deg", 10),
         (lambda i, a: f"{i}_{a + 30:g}deg", 10),
         (lambda i, a: f"az{a:g}_{1 + i % 2}", 10),
         (lambda i, a: f"{1700000000 + 7 * i + i**2}_el{a:g}", 10),
@@ -48,6 +50,9 @@ def test_a_second_angle_in_the_names_separates_cuts_unless_it_is_asked_for(tmp_p
         "cut no,az,el,level\n" + rows("1,{a},0,{v}") + rows("2,0,{a},{o}"),
         "cut_id,angle,level\n" + rows("7,{a},{v}") + rows("8,{a},{o}"),
         "tilt_deg,pan_deg,level\n" + rows("0,{a},{v}") + rows("5,{a},{o}"),
+        "cut_id,pan,tilt,level\n" + rows("1,{a},0,{v}") + rows("2,0,{a},{o}"),
+        "cut,angle_id,angle,level\n" + rows("1,{i},{a},{v}") + rows("2,{i},{a},{o}"),
+        "angle,gain_db,tilt_deg,xpol_db\n" + rows("{a},{v},{t},{o}", t=80 * np.sin(ANGLE + 1)),
         "Step,Scan,Level\n" + rows("60,{a},{v}") + rows("90,{a},{o}"),
         "Frequency (MHz),600,700\nAngle,Trace 1,Trace 2\n" + rows("{a},{v},{o}"),
         "az (deg) / el (deg);0;30\n" + rows("{a};{v};{o}"),
@@ -57,6 +62,65 @@ def test_each_cut_runs_along_the_column_that_sweeps_in_it(tmp_path, text):
     first, second = read(write(tmp_path, text)).measurements
     assert_is_pattern(first)
     assert_is_pattern(second, OTHER)
+
+
+@pytest.mark.parametrize("titles", ["elevation,azimuth", "inner,outer"])
+def test_a_coarse_angle_separates_cuts_even_if_it_changes_fastest(tmp_path, titles):
+    body = rows("\n".join(f"{30 * i},{{a}},{{v}}" for i in range(6)))
+    cuts = read(write(tmp_path, f"{titles},level\n{body}")).measurements
+    assert len(cuts) == 6
+    assert_is_pattern(cuts[0])
+
+
+def test_an_angle_that_only_jitters_is_a_question(tmp_path):
+    with pytest.raises(InputError, match="name the right column"):
+        only(write(tmp_path, "pan,level\n" + rows("{j},{v}", j=OTHER % 1 / 10)))
+
+
+def test_a_mistyped_label_is_mended_or_pointed_out(tmp_path):
+    text = "plane,angle,level\n" + rows("E,{a},{v}") + rows("H,{a},{o}")
+    assert_is_pattern(read(write(tmp_path, text.replace("E,", "e.,", 1))).measurements[0])
+    [warning] = read(write(tmp_path, text.replace("E,", "W,", 1))).warnings
+    assert "line 2" in warning
+
+
+def test_a_total_under_labelled_rows_is_left_out(tmp_path):
+    assert_is_pattern(only(write(tmp_path, rows("main {n} {a} {v}") + "Total 666 -180 -2000.5\n")))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Frequency: 2.400 MHz\nangle;level\n" + rows("{a};{v}"),
+        "angle;2.400 MHz;2.500 MHz\n" + rows("{a};{v};{o}"),
+        "Frequency (MHz);2.400;2.500\nangle;dB;dB\n" + rows("{a};{v};{o}"),
+    ],
+)
+def test_a_frequency_that_may_hold_a_thousands_mark_is_a_question(tmp_path, text):
+    path = write(tmp_path, text)
+    with pytest.raises(InputError, match="decimals or thousands"):
+        only(path, frequency=None)
+    assert_is_pattern(only(path, frequency="2.4 GHz"))
+    for decimal, hertz in (("point", 2.4e6), ("comma", 2.4e9)):
+        assert read(path, {"decimal": decimal}).measurements[0].frequency == hertz
+
+
+@pytest.mark.parametrize("titles", ["S21 (dB),Real,Imag", "gain_dBi,Re(S21),Im(S21)"])
+def test_parts_beside_a_level_give_its_phase_whatever_their_titles(tmp_path, titles):
+    field = 10 ** (LEVEL / 20) * np.exp(0.5j)
+    pattern = only(
+        write(tmp_path, f"angle,{titles}\n" + rows("{a},{v},{c.real},{c.imag}", c=field))
+    )
+    assert_is_pattern(pattern)
+    np.testing.assert_allclose(pattern.phase, 0.5)
+
+
+def test_attenuations_with_an_offset_are_a_question_and_such_levels_are_not(tmp_path):
+    assert_is_pattern(
+        only(write(tmp_path, "angle,dB\n" + rows("{a},{u}", u=LEVEL + 99))), LEVEL + 99
+    )
+    with pytest.raises(InputError, match="upside down"):
+        only(write(tmp_path, "angle,dB\n" + rows("{a},{u}", u=-LEVEL)))
 
 
 def test_a_matrix_is_cut_either_way():

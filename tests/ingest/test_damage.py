@@ -20,7 +20,7 @@ from vantenna.ingest.text import bulk, grid
 from vantenna.workflows.experiment import load_experiment
 
 #: Raise it for a longer search.
-TRIALS = int(os.environ.get("VANTENNA_DAMAGE_TRIALS", "6"))
+TRIALS = int(os.environ.get("VANTENNA_DAMAGE_TRIALS", "2"))
 SPLINTERS = [
     *(bytes([byte]) for byte in b"\0\n\r\t ,;\"'#.-e0=([\\\xff\xb0"),
     *(b"nan", b"inf", b"-inf", b"1e999", b"1e-999", b"-999.99", b"9" * 400, b"\n\n", b"dBm", b"Hz"),

@@ -110,6 +110,27 @@ def test_an_empty_line_among_the_rows_loses_none(tmp_path, name):
     assert_reads_as_expected(write(tmp_path, "\n".join(lines), name), name)
 
 
+def test_a_long_feko_listing_of_realised_gain(tmp_path):
+    text = (INPUTS / "feko.out").read_text("utf-8").replace("directivity in", "realised gain in")
+    text = " Altair Feko - Solver (seq) Version 2022.1\n" + " 1 0.1 0.2 Free space\n" * 2000 + text
+    assert_reads_as_expected(write(tmp_path, text), "feko.out")
+
+
+def test_satimo_text_without_its_first_lines(tmp_path):
+    text = (INPUTS / "satimo-export.txt").read_text("utf-8").split("\n", 3)[3]
+    found, whole = (
+        read(x).measurements[0] for x in (write(tmp_path, text), INPUTS / "satimo-export.txt")
+    )
+    np.testing.assert_array_equal([found.angle, found.level_db], [whole.angle, whole.level_db])
+
+
+def test_nec_rows_in_another_order_are_refused(tmp_path):
+    lines = (INPUTS / "necpp-results.csv").read_text("utf-8").split("\n")
+    text = "\n".join(",".join(line.split(",")[::-1]) for line in lines)
+    with pytest.raises(InputError, match="not in NEC's order"):
+        read(write(tmp_path, text))
+
+
 def test_an_xnec2c_pattern(tmp_path):
     text = "mhz,phi,theta,gain_total,gain_horiz,gain_vert,gain_rhcp,gain_lhcp\n"
     text += rows("600.000000,{a},90,{v},{v},-999.99,{o},{o}")

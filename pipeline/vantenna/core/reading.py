@@ -1,7 +1,7 @@
 """What a data file was found to hold, and how it was understood."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 #: How many cuts, and how many warnings, a summary lists.
 _LISTED = 5
+Weight = Literal["remark", "warning", "question"]
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Note:
     topic: Literal["assumed", "skipped"]
     text: str
     #: A remark is for the record. A warning could matter. A question stops a fit.
-    weight: Literal["remark", "warning", "question"] = "remark"
+    weight: Weight = "remark"
     #: What it is about, for code that must find it: the hint that would settle it, or a word.
     code: str = ""
 
@@ -46,6 +47,18 @@ class Cut:
     preferred: bool = False
     #: The file gives the frequency as a bare number, so its power of 1000 is a guess.
     frequency_guessed: bool = False
+
+    def changed(self, **fields: Any) -> "Cut":
+        """The cut with these fields of its measurement replaced."""
+        return replace(self, measurement=replace(self.measurement, **fields))
+
+    def named(self, name: str) -> "Cut":
+        """The cut under another name and label."""
+        return replace(self.changed(label=name), name=name)
+
+    def noting(self, *notes: Note) -> "Cut":
+        """The cut with more notes."""
+        return replace(self, notes=(*self.notes, *notes))
 
     def __repr__(self) -> str:
         return f"<Cut: {_described([self.measurement])}>"

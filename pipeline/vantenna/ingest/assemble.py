@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Cut, Note
+from vantenna.core.reading import Cut, Note, Weight
 from vantenna.ingest import limits
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
@@ -38,16 +38,10 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
                 raise
             refused.append(error)
             place = f"{table.line_word}s {table.lines[0]} to {table.lines[-1]}"
-            text = (
-                f"skipped {place}{f' of {table.title!r}' * bool(table.title)}, which hold no scan."
-            )
+            place += f" of {table.title!r}" * bool(table.title)
+            weight: Weight = "warning" if has_axis or len(table.lines) >= 10 else "remark"
             notes.append(
-                Note(
-                    "skipped",
-                    text,
-                    "warning" if has_axis or len(table.lines) >= 10 else "remark",
-                    "no_scan",
-                )
+                Note("skipped", f"skipped {place}, which hold no scan.", weight, "no_scan")
             )
         else:
             found.append((table, cuts))
@@ -58,10 +52,8 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
     for table, cuts in found:
         notes += table.notes
         kind = cuts[0].measurement.kind
-        titles = {
-            without_frequency(t.title) for t, c in found[:200] if c[0].measurement.kind == kind
-        }
-        title = without_frequency(table.title) if len(titles) > 1 else ""
+        alike = (t.title for t, c in found[:200] if c[0].measurement.kind == kind)
+        title = without_frequency(table.title) * (len(set(map(without_frequency, alike))) > 1)
         result += [prefixed(cut, title) for cut in cuts] if title else cuts
     if len(result) > limits.MAX_CUTS:
         raise limits.exceeded(tables[0].source, limits.MAX_CUTS, "cuts")
@@ -81,14 +73,14 @@ def doubt_thousands(text: str, cuts: list[Cut], hints: Hints) -> list[Cut]:
             continue
         decimal, other = ("point", "comma") if marks[hertz] == "." else ("comma", "point")
         if hints.given.decimal == other:
-            cuts[place] = replace(cut, measurement=replace(cut.measurement, frequency=hertz * 1e3))
+            cuts[place] = cut.changed(frequency=hertz * 1e3)
         elif not hints.given.decimal:
             asked = (
                 f"the {decimal} in its frequencies could mark decimals or thousands. State the "
                 f"frequency, or give {hints.ask('decimal', decimal)} if that is the decimal mark."
             )
             note = Note("assumed", asked, "question", "frequency_unit")
-            cuts[place] = replace(cut, notes=(*cut.notes, note), frequency_guessed=True)
+            cuts[place] = replace(cut.noting(note), frequency_guessed=True)
     return cuts
 
 
@@ -96,7 +88,7 @@ def prefixed(cut: Cut, title: str) -> Cut:
     """The cut with a title before its name and label."""
     label = ", ".join(filter(None, (title, cut.measurement.label)))
     name = ", ".join(filter(None, (title, cut.name)))
-    return replace(cut, name=name, measurement=replace(cut.measurement, label=label))
+    return replace(cut.changed(label=label), name=name)
 
 
 def told_apart(cuts: list[Cut]) -> tuple[Cut, ...]:
@@ -110,7 +102,6 @@ def told_apart(cuts: list[Cut]) -> tuple[Cut, ...]:
     for cut in cuts:
         if total[key := identity(cut)] > 1:
             seen[key] += 1
-            name = f"{cut.measurement.label or 'part'} {seen[key]}"
-            cut = replace(cut, name=name, measurement=replace(cut.measurement, label=name))
+            cut = cut.named(f"{cut.measurement.label or 'part'} {seen[key]}")
         result.append(cut)
     return tuple(result)

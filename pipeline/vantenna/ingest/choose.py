@@ -158,11 +158,10 @@ def at_frequency(
                 f"{source}: the data at {format_frequency(nearest)} are fitted as if at the "
                 f"stated {format_frequency(stated)}."
             )
+    # The stated frequency has settled the unit.
     return [
         replace(
-            cut,
-            measurement=replace(cut.measurement, frequency=stated),
-            # The stated frequency has settled the unit.
+            cut.changed(frequency=stated),
             notes=tuple(note for note in cut.notes if note.code != "frequency_unit"),
         )
         for cut in cuts

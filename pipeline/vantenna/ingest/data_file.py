@@ -1,5 +1,7 @@
 """One data file: telling its format, and handing it to that reader."""
 
+import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,11 +11,16 @@ from vantenna.ingest import limits
 from vantenna.ingest.files import load
 from vantenna.ingest.formats.base import File, NoTableError
 from vantenna.ingest.formats.registry import FORMATS
-from vantenna.ingest.formats.solvers import mark_solver
 from vantenna.ingest.formats.workbook import WORKBOOK
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.reader import read_tables
+
+#: Titles that show a plain table to be a solver's far field.
+_SOLVER_TITLES = {
+    "HFSS": r"(?:Gain|Dir|\brE)(?:Total|Phi|Theta|[LR]HCP|L3[XY])\b.*(?:\[|\) - |\)$)",
+    "CST": r"^Abs\([\w. ]+\) *\[",
+}
 
 
 @dataclass
@@ -52,8 +59,11 @@ def open_file(path: Path, hints: Hints) -> Contents:
         contents = Contents(path, name, tables, [], file.notes + notes, file.text)
     for table in tables:
         table.files = (file.record,)
-        if not table.solver and (solver := mark_solver(table)):
-            contents.format = f"{solver} export"
+        titles = "\n".join(column.title[:200] for column in table.columns[:10])
+        for solver, sign in _SOLVER_TITLES.items():
+            if not table.solver and re.search(sign, titles, re.M):
+                table.simulated, table.solver, table.distance = True, True, math.inf
+                contents.format = f"{solver} export"
     return contents
 
 

@@ -81,15 +81,9 @@ class Hints:
 
 
 #: The hints that make sense for either kind of file.
-SCOPED = frozenset(HintKeys.model_fields) - {
-    "kind",
-    "angle_column",
-    "angle_unit",
-    "position_column",
-    "position_unit",
-    "origin",
-    "ignore_file_frequency",
-}
+SCOPED = frozenset(
+    key for key in HintKeys.model_fields if not key.startswith(("angle_", "position_"))
+) - {"kind", "origin", "ignore_file_frequency"}
 
 
 def split_scopes(hints: Mapping[str, Any] | None, where: str) -> dict[str, dict[str, Any]]:

@@ -23,7 +23,7 @@ from vantenna.ingest.formats.base import NoTableError
 from vantenna.ingest.formats.capture import annotate
 from vantenna.ingest.formats.frame import frame_table
 from vantenna.ingest.formats.networks import are_networks, networks_table
-from vantenna.ingest.formats.series import places_of, series_table
+from vantenna.ingest.formats.series import of_file, places_of, series_table
 from vantenna.ingest.hints import KINDS, HintKeys, Hints, split_scopes
 from vantenna.ingest.schema import checked
 from vantenna.ingest.table import Table
@@ -146,18 +146,12 @@ def _read_paths(source: Any, hints: Hints) -> Reading:
     if not files:
         raise InputError(f"{name}: none of the files has a table of numbers in it.")
     if len(files) == 1:
-        cuts = _cuts(files[0], hints)
+        cuts, format = _cuts(files[0], hints), files[0].format
         notes += files[0].notes
-        return Reading(
-            source=name, format=files[0].format, cuts=told_apart(cuts), notes=tuple(notes)
-        )
-    cuts = _cuts_of_set(files, name, hints, notes)
-    return Reading(
-        source=name,
-        format=f"{len(files)} files, {files[0].format}",
-        cuts=told_apart(cuts),
-        notes=tuple(notes),
-    )
+    else:
+        cuts = _cuts_of_set(files, name, hints, notes)
+        format = f"{len(files)} files, {files[0].format}"
+    return Reading(source=name, format=format, cuts=told_apart(cuts), notes=tuple(notes))
 
 
 def _cuts(contents: Contents, hints: Hints) -> list[Cut]:
@@ -176,13 +170,10 @@ def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Not
         except SweepError:
             sweeps.append(file)
             if len(file.tables) > 1:
-                raise InputError(
-                    f"{file.path} holds several sweeps. Export one to a file."
-                ) from None
+                problem = f"{file.path} holds several sweeps. Export one to a file."
+                raise InputError(problem) from None
             file.notes = [note for note in file.notes if note.code != "no_scan"]
-        notes += [
-            replace(n, text=f"{file.path}: {n.text}") for n in file.notes if n.weight != "remark"
-        ]
+        notes += of_file(str(file.path), file.notes)
     if len(sweeps) == 1:
         notes.append(Note("skipped", f"{sweeps[0].path} has no angle in it.", "warning"))
     elif sweeps:

@@ -1,6 +1,6 @@
 """A table of titled columns: what every tabular format is brought to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -115,11 +115,9 @@ class Table:
         """Some of its rows."""
         columns = []
         for column in self.columns:
-            arrays = {key: getattr(column, key) for key in ("values", "imaginary", "codes")}
-            own: dict[str, Any] = {
-                key: array[rows] for key, array in arrays.items() if array is not None
-            }
-            own["fault"] = None
+            own: dict[str, Any] = {"fault": None}
+            for key in ("values", "imaginary", "codes"):
+                own[key] = None if (array := getattr(column, key)) is None else array[rows]
             if column.fault and column.fault[0] in rows:
                 own["fault"] = int(np.searchsorted(rows, column.fault[0])), column.fault[1]
             columns.append(replace(column, **own))
@@ -154,6 +152,12 @@ def plain_column(title: str, number: int, values: Floats, hints: Hints | None = 
         if parsed := parse_cell(marker):
             values = np.where(values == parsed.value, np.nan, values)
     return Column(title=title, number=number, values=values)
+
+
+def plain_table(source: str, columns: Mapping[str, Floats], lines: Indices, **about: Any) -> Table:
+    """Titled columns of numbers from these lines, counted from 0. `about` has fields of `Table`."""
+    made = [plain_column(title, i, values) for i, (title, values) in enumerate(columns.items(), 1)]
+    return Table(source=source, columns=made, lines=lines + 1, **about)
 
 
 def text_column(
@@ -203,13 +207,8 @@ def _settle_marks(
     # Whole numbers up to 999 and then "1,000" look like thousands whatever the other columns do.
     whole = sum(not cell.mark and abs(cell.value) >= 100 for cell in numbers.values())
     for code, cell in doubtful.items():
-        if own:
-            unsure = cell.mark not in own
-        else:
-            unsure = bool(marks and cell.mark not in marks) or (
-                whole > 2 and cell.mark not in marks
-            )
-        if unsure:
+        known = own or marks
+        if cell.mark not in known and (known or whole > 2):
             decimal, other = ("comma", "point") if cell.mark == "," else ("point", "comma")
             return {
                 code: f"the {decimal} in '{texts[code]}' could mark decimals or thousands. For "
@@ -227,12 +226,17 @@ def _settle_units(
     if first is None:
         return None, {}
     mixed = len({cell.unit.factor for cell in numbers.values() if cell.unit}) > 1
-    bare = sum(cell.unit is None for cell in numbers.values())
+    marked = [code for code, cell in numbers.items() if cell.unit]
+    if not mixed and len(marked) < len(numbers) / 2:
+        # A few cells with a unit may be in another one than the rest, unless it is dB or degrees.
+        fault = (
+            f"'{texts[marked[0]]}' has a unit, but most cells of its column have none. "
+            "Write the whole column in one unit, and put that in its title."
+        )
+        return None, {} if first.dimension == "db" or first.name == "deg" else {marked[0]: fault}
     for code, cell in numbers.items():
-        if cell.unit is None and not mixed and bare <= len(numbers) / 2:
-            continue
         if cell.unit is None and not mixed:
-            return None, _stray_unit(numbers, texts, first)
+            continue
         if cell.unit is None or cell.unit.base != first.base:
             return first, {
                 code: f"'{texts[code]}' is not in {first.name}, as other cells of its column "
@@ -240,14 +244,3 @@ def _settle_units(
             }
         values[code] *= cell.unit.factor / first.factor
     return first, {}
-
-
-def _stray_unit(numbers: dict[int, Number], texts: Sequence[str], unit: Unit) -> dict[int, str]:
-    """A few cells with a unit may be in another one than the rest, unless it is dB or degrees."""
-    if unit.dimension == "db" or unit.name == "deg":
-        return {}
-    code = next(code for code, cell in numbers.items() if cell.unit)
-    return {
-        code: f"'{texts[code]}' has a unit, but most cells of its column have none. "
-        "Write the whole column in one unit, and put that in its title."
-    }

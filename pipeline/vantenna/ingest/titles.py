@@ -9,22 +9,8 @@ from vantenna.ingest import vocabulary as words
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.unit_names import DEGREE, LEVELS, Unit, find_unit, folded
 
-Role = Literal[
-    "angle",
-    "position",
-    "frequency",
-    "level",
-    "phase",
-    "real",
-    "imaginary",
-    "sigma",
-    "category",
-    "time",
-    "index",
-    "repeat",
-    "unrelated",
-    "unknown",
-]
+Measured = Literal["angle", "position", "frequency", "level", "phase", "real", "imaginary", "sigma"]
+Role = Measured | Literal["category", "time", "index", "repeat", "unrelated", "unknown"]
 AXES: tuple[Role, ...] = ("angle", "position")
 
 FREQUENCY = re.compile(
@@ -178,6 +164,8 @@ def _role(said: str, unit: Unit | None, ports: tuple[int, int] | None) -> Role:
         return "level"
     if re.fullmatch(r"[a-z] (?:theta|phi|psi|θ|φ|ψ)", said):  # as in E(θ)
         return "level"
+    if has(words.ANGLE, words.POSITION) and said.endswith((" id", " idx", " index")):
+        return "index"
     if has(words.ANGLE):
         return "category" if "polari" in said else "angle"
     if has(words.POSITION):

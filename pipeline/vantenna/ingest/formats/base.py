@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -82,12 +83,9 @@ class File:
         text = text.lower().replace("−", "-").translate(_SEPARATORS)
         return [" ".join(line.split()) for line in text.split("\n")]
 
-    def original(self, line: int) -> str:
-        """A line as it is written."""
-        return self._written[line]
-
     @cached_property
-    def _written(self) -> list[str]:
+    def written(self) -> list[str]:
+        """The lines as they are written."""
         return self.text.split("\n")
 
     def error(self, line: int, problem: str) -> InputError:
@@ -159,12 +157,23 @@ class File:
         return np.array(rows, dtype=np.intp)
 
 
+@contextmanager
+def library_errors(problem: str, remedy: str = "Save it again.") -> Iterator[None]:
+    """Turns whatever a library's parser runs into, even a panic in Rust, into our own error."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:
+        raise InputError(f"{problem} ({error!s:.100}). {remedy}") from None
+
+
 def _numbers(texts: list[str], width: int) -> Floats | None:
     if not texts:
         return np.empty((0, width))
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of lines that are all empty
+        with warnings.catch_warnings(action="ignore"):  # of lines that are all empty
             rows = np.loadtxt(texts, ndmin=2, comments=None)
     except ValueError:
         return None

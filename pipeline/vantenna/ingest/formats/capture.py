@@ -66,10 +66,6 @@ def _gaps(comments: dict[str, list[str]]) -> Iterator[Note]:
         yield Note("skipped", sentence, "warning")
 
 
-def _changed(cut: Cut, **changes: Any) -> Cut:
-    return replace(cut, measurement=replace(cut.measurement, **changes))
-
-
 def _ranged(comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
     """The last `# range:` line is the one that holds."""
     first = cuts[0].measurement
@@ -77,7 +73,7 @@ def _ranged(comments: dict[str, list[str]], cuts: list[Cut]) -> Iterator[Cut]:
     hertz = first.frequency if len({cut.measurement.frequency for cut in cuts}) == 1 else None
     stated = parse_range(checked(RangeKeys, json.loads(comments["range"][-1]), where), where, hertz)
     for cut in cuts:
-        yield _changed(cut, range=stated) if isinstance(cut.measurement, Pattern) else cut
+        yield cut.changed(range=stated) if isinstance(cut.measurement, Pattern) else cut
 
 
 def _clock(stamps: list[str]) -> Floats:
@@ -110,7 +106,7 @@ def _visited(table: Table, comments: dict[str, list[str]], cuts: list[Cut]) -> I
         if len(cut.measurement.level_db) != len(reading_time) or sorted(after) != after:
             raise ValueError
         turn = None if phase is None else phase[i]
-        yield _changed(cut, visits=Visits(reading_time, clock[places], own, turn, on_request))
+        yield cut.changed(visits=Visits(reading_time, clock[places], own, turn, on_request))
 
 
 def _final_check(

@@ -35,7 +35,7 @@ def _read(file: File) -> list[Table]:
             if len(lines) != len(rows):
                 raise file.error(line, f"{count:g} rows are promised, but there are {len(lines)}.")
             axes = directions(rows[:, 1], rows[:, 0])
-            parts = complex_parts(rows[:, 2:], ("Vertical", "Horizontal"))
+            parts = complex_parts(rows[:, 2:])
             tables.append(field_table(file, np.array(own_lines), axes, parts, None, "field (dB)"))
     if not tables or len(frequencies) not in (0, len(tables)):
         raise InputError(

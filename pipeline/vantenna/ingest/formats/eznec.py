@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from vantenna.core.measurement import Current
 from vantenna.core.reading import Cut, Note
 from vantenna.core.units import parse_length
 from vantenna.ingest.formats.base import NUMBER, File, Format, refused
-from vantenna.ingest.formats.far_field import Part, field_table, held
+from vantenna.ingest.formats.far_field import field_table, held, linear_parts
 from vantenna.ingest.table import Indices, Table
 
 _FREQUENCY = rf"frequency = (?P<frequency>{NUMBER}) mhz"
@@ -43,17 +44,11 @@ def _patterns(file: File) -> list[Table]:
         axes = {"Elevation (deg)": up, "Azimuth (deg)": around}
         in_db, levels = words[1] == "db", rows[:, 1:4]
         levels = np.where(levels > _NULL_DB, levels, -np.inf) if in_db else to_db(levels)
-        parts: dict[str, Part] = {
-            _NAMES.get(word, _NAMES.get(word[0], "Minor")): (
-                levels[:, i],
-                rows[:, 4 + i] if rows.shape[1] == 6 else None,
-            )
-            for i, word in enumerate(words[:4:2])
-        }
+        names = [_NAMES.get(word, _NAMES.get(word[0], "Minor")) for word in words[:4:2]]
+        parts = linear_parts(levels, rows[:, 4:] if rows.shape[1] == 6 else None, names)
         about = {"frequency": frequency, "title": held(axes) or f"{along} slices"}
         quantity = "gain (dB)" if in_db else "field (dB)"
-        table = field_table(file, lines, axes, parts, levels[:, 2], quantity, **about)
-        tables.append(table)
+        tables.append(field_table(file, lines, axes, parts, levels[:, 2], quantity, **about))
     if not tables:
         raise InputError(
             f"{file.name} is an EZNEC table with no far field that can be read. Save the FF Tab "
@@ -74,6 +69,11 @@ def _currents(file: File) -> list[Cut]:
     if told:
         text = f"each arm is taken as one wire from the apex, in equal segments of {told}."
         note = Note("assumed", text, "warning")
+    about: dict[str, Any] = {
+        "columns": {"position": "Segment", "level": "Magnitude", "phase": "Phase"},
+        "units": {"position": told or "segments", "level": "A", "phase": "deg"},
+        "notes": (note,),
+    }
     cuts, frequency = [], None
     for line, match in file.find(rf"{_FREQUENCY}|^wire no\. (?P<wire>\d+)"):
         if match["frequency"]:
@@ -91,17 +91,7 @@ def _currents(file: File) -> list[Cut]:
                 files=(file.record,),
                 simulated=True,
             )
-            columns = {"position": "Segment", "level": "Magnitude", "phase": "Phase"}
-            units = {"position": told or "segments", "level": "A", "phase": "deg"}
-            cuts.append(
-                Cut(
-                    measurement=current,
-                    name=current.label,
-                    columns=columns,
-                    units=units,
-                    notes=(note,),
-                )
-            )
+            cuts.append(Cut(measurement=current, name=current.label, **about))
     both_arms = len({c.name for c in cuts}) == 2 and len({c.measurement.x.size for c in cuts}) == 1
     return [replace(cut, name="") for cut in cuts] if both_arms else cuts
 

@@ -1,28 +1,33 @@
 """A field in many directions, as a table. Every full-sphere format goes this way to its cuts."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from vantenna.core.arrays import Floats, from_db, to_db
 from vantenna.ingest.formats.base import File
-from vantenna.ingest.table import Indices, Table, plain_column
+from vantenna.ingest.table import Indices, Table, plain_table
 
 #: A polarisation's level in dB and, if it is known, its phase in degrees.
 Part = tuple[Floats, Floats | None]
+LINEAR = ("Vertical", "Horizontal")
 #: Below this a solver's level is its mark for no field, or rounding.
 _NULL_DB = -200
 
 
-def complex_parts(rows: Floats, names: tuple[str, ...]) -> dict[str, Part]:
+def linear_parts(
+    levels: Floats, phases: Floats | None = None, names: Sequence[str] = LINEAR
+) -> dict[str, Part]:
+    """From a column of each for each polarisation."""
+    return {x: (levels.T[i], None if phases is None else phases.T[i]) for i, x in enumerate(names)}
+
+
+def complex_parts(rows: Floats, names: tuple[str, ...] = LINEAR) -> dict[str, Part]:
     """From columns that are the real and imaginary part of each polarisation in turn."""
     fields = rows[:, ::2] + 1j * rows[:, 1::2]
-    return {
-        name: (to_db(field), np.angle(field, deg=True))
-        for name, field in zip(names, fields.T, strict=True)
-    }
+    return {n: (to_db(x), np.angle(x, deg=True)) for n, x in zip(names, fields.T, strict=True)}
 
 
 def field_table(
@@ -49,13 +54,7 @@ def field_table(
         columns[f"{name} {quantity}"] = np.where(level < _NULL_DB, -np.inf, level)
     columns |= {f"{name} phase (deg)": phase for name, phase in phases.items()}
     about = {"simulated": True, "solver": True, "distance": math.inf, **about}
-    return Table(
-        source=file.name,
-        columns=[plain_column(title, i, x) for i, (title, x) in enumerate(columns.items(), 1)],
-        lines=lines + 1,
-        files=(file.record,),
-        **about,
-    )
+    return plain_table(file.name, columns, lines, files=(file.record,), **about)
 
 
 def directions(theta: Floats, phi: Floats) -> dict[str, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest.formats.base import NUMBER, File, Format, refused
-from vantenna.ingest.formats.far_field import Part, complex_parts, directions, field_table
+from vantenna.ingest.formats.far_field import complex_parts, directions, field_table, linear_parts
 from vantenna.ingest.table import Indices, Table, plain_column
 
 _GAIN = re.compile("directivity|gain|reali[sz]ed", re.I)
@@ -20,7 +20,7 @@ _SCATTERED = (
 
 def _named(file: File, line: int) -> str:
     """What follows the colon, in its own letter case."""
-    return file.original(line).partition(":")[2].strip(' \t,;"')
+    return file.written[line].partition(":")[2].strip(' \t,;"')
 
 
 def _ffe(file: File) -> list[Table]:
@@ -48,18 +48,13 @@ def _ffe(file: File) -> list[Table]:
 
 def _ffe_table(file: File, heading: int, lines: Indices) -> Table:
     """Under the file's own titles, with the units that the format fixes."""
-    titles = re.findall(r'"([^"]*)"', file.original(heading))
+    titles = re.findall(r'"([^"]*)"', file.written[heading])
     if any("rcs" in title.lower() for title in titles):
         raise InputError(f"{file.name} {_SCATTERED}")
-    if [title.lower() for title in titles[2:6]] != [
-        "re(etheta)",
-        "im(etheta)",
-        "re(ephi)",
-        "im(ephi)",
-    ]:
+    if " ".join(titles[2:6]).lower() != "re(etheta) im(etheta) re(ephi) im(ephi)":
         raise file.error(heading, "the fields are not in it. Export the far field again.")
     rows = file.rows(lines, len(titles))
-    parts = complex_parts(rows[:, 2:6], ("Vertical", "Horizontal"))
+    parts = complex_parts(rows[:, 2:6])
     axes = directions(rows[:, 0], rows[:, 1])
     table = field_table(file, lines, axes, parts, quantity="field (dB)")
     own = [
@@ -86,10 +81,7 @@ def _listing(file: File) -> list[Table]:
             rows = file.rows(lines, len(re.findall(NUMBER, file.lines[lines[0]])))
             if rows.shape[1] < 9:
                 raise file.error(lines[0], "this is not a row of FEKO's far-field table.")
-            parts: dict[str, Part] = {
-                "Vertical": (rows[:, 6], rows[:, 3]),
-                "Horizontal": (rows[:, 7], rows[:, 5]),
-            }
+            parts = linear_parts(rows[:, 6:8], rows[:, [3, 5]])
             axes, quantity = directions(rows[:, 0], rows[:, 1]), f"{match[3]} (dBi)"
             about = {"frequency": frequency, "title": title}
             tables.append(field_table(file, lines, axes, parts, rows[:, 8], quantity, **about))

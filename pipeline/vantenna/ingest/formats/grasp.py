@@ -9,20 +9,14 @@ from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest.formats.base import NUMBER, File, Format, refused
-from vantenna.ingest.formats.far_field import complex_parts, directions, field_table, held
+from vantenna.ingest.formats.far_field import LINEAR, complex_parts, directions, field_table, held
 from vantenna.ingest.preamble import says_simulated
 from vantenna.ingest.table import Indices, Table
 from vantenna.ingest.titles import frequency_in
 
 _CUT = rf"^{NUMBER} {NUMBER} \d+ {NUMBER} -?\d [12] [23]$"
 #: By ICOMP. Codes 5 to 8 are ratios of these, and 9 is the total beside a ratio.
-_NAMES = {
-    1: ("Vertical", "Horizontal"),
-    2: ("Right", "Left"),
-    3: ("Co", "Cross"),
-    4: ("Major", "Minor"),
-    9: ("Co", "Cross"),
-}
+_NAMES = {1: LINEAR, 2: ("Right", "Left"), 3: ("Co", "Cross"), 4: ("Major", "Minor"), 9: LINEAR}
 
 
 def _read(file: File) -> list[Table]:

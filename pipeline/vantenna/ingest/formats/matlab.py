@@ -3,7 +3,6 @@
 import io
 import math
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from typing import Any
@@ -14,7 +13,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest import limits
 from vantenna.ingest.choose import listed
-from vantenna.ingest.formats.base import File, Format
+from vantenna.ingest.formats.base import File, Format, library_errors
 from vantenna.ingest.table import Column, Table, plain_column
 from vantenna.ingest.titles import AXES, meaning
 
@@ -30,18 +29,9 @@ def _read(file: File) -> list[Table]:
 
     if file.data.startswith(b"MATLAB 7.3"):
         raise InputError(f"{file.name} is in MATLAB's HDF5 format. Save it again with '-v7'.")
-    try:
-        order = "<" if file.data[126:128] == b"IM" else ">"
-        unpacked = _unpacked(file.data, order, file.name)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            arrays = dict(_arrays("", loadmat(io.BytesIO(unpacked), simplify_cells=True)))
-    except InputError:
-        raise
-    except Exception as error:  # the library raises whatever its parser runs into
-        raise InputError(
-            f"{file.name} is a damaged MATLAB file ({error!s:.80}). Save it again."
-        ) from None
+    with library_errors(f"{file.name} is a damaged MATLAB file"):
+        unpacked = _unpacked(file.data, "<" if file.data[126:128] == b"IM" else ">", file.name)
+        arrays = dict(_arrays("", loadmat(io.BytesIO(unpacked), simplify_cells=True)))
     return _tables(file, arrays)
 
 

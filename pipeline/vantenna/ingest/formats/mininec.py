@@ -6,7 +6,7 @@ from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Cut, Note
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format
-from vantenna.ingest.formats.far_field import Part, directions, field_table, held
+from vantenna.ingest.formats.far_field import directions, field_table, held, linear_parts
 from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
 from vantenna.ingest.formats.wires import Wires
 from vantenna.ingest.table import Table
@@ -90,15 +90,11 @@ def _pattern(file: File, heading: int) -> Table | None:
         return None
     rows = file.rows(lines, 6 if fields else 2 + len(names))
     axes = directions(rows[:, 0], rows[:, 1])
-    parts: dict[str, Part]
     if fields:
-        parts = {
-            "Vertical": (to_db(rows[:, 2]), rows[:, 3]),
-            "Horizontal": (to_db(rows[:, 4]), rows[:, 5]),
-        }
+        parts = linear_parts(to_db(rows[:, [2, 4]]), rows[:, [3, 5]])
         return field_table(file, lines, axes, parts, quantity="field (dB)", title=held(axes))
     gains = {name[:3]: column for name, column in zip(names, rows[:, 2:].T, strict=True)}
-    parts = {"Vertical": (gains["ver"], None), "Horizontal": (gains["hor"], None)}
+    parts = linear_parts(np.column_stack([gains["ver"], gains["hor"]]))
     return field_table(file, lines, axes, parts, gains.get("tot"), title=held(axes))
 
 

@@ -18,7 +18,8 @@ _CLOCK = re.compile(
     r"(?:19|20)\d\d[-_]?\d\d[-_]?\d\d(?:[-_T ]\d\d[-_:.]?\d\d(?:[-_:.]?\d\d)?)?(?![\d.]*deg)"
 )
 _NUMBER = re.compile(
-    r"(?P<sign>--|[-−+]|(?<![a-z\d])(?:minus|neg|plus|pos(?=\d+deg)|m|n|p)_?(?=\d)|(?<=az|el)m)?"
+    r"(?P<sign>--|[-−+]|(?<![a-z])(?:minus|neg|plus|pos(?=\d+deg)|m|n|p)(?:(?<!\dm)_)?(?=\d)"
+    r"|(?<=az|el)[mp])?"
     r"(?P<digits>[0-9]+(?:[.,p][0-9]+)?)"
 )
 #: An underscore that could be a decimal point, as in 37_5deg.
@@ -44,12 +45,13 @@ class _Slot:
     def __init__(self, matches: list[re.Match[str]]) -> None:
         self.matches = matches
         signs = [match["sign"] or "" for match in matches]
+        sizes = [float(re.sub("[,p]", ".", match["digits"][:30])) for match in matches]
         # A hyphen or a letter in every name, zero's too, only joins the words.
         joined = set(signs) <= {"-", "--"}
-        joined &= all(match.string[: match.start()][-1:].isalnum() for match in matches)
+        previous = {match.string[: match.start()][-1:] for match in matches}
+        joined &= all(map(str.isalnum, previous)) or (0 in sizes and all(previous))
         joined |= set(signs) in ({"m"}, {"n"})
         negative = [s == "--" if joined else s.startswith(tuple("-−mn")) for s in signs]
-        sizes = [float(re.sub("[,p]", ".", match["digits"][:30])) for match in matches]
         self.values = np.where(negative, -1, 1) * np.array(sizes) + 0.0
         self.distinct = np.unique(self.values)
         before = re.search(r"([^\W\d_]+)[ _=-]*$", matches[0].string[: matches[0].start()])

@@ -8,7 +8,7 @@ from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Cut, Note
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format, refused
-from vantenna.ingest.formats.far_field import Part, directions, field_table, held
+from vantenna.ingest.formats.far_field import directions, field_table, held, linear_parts
 from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
 from vantenna.ingest.formats.wires import Wires
 from vantenna.ingest.table import Indices, Table
@@ -64,10 +64,8 @@ def _read(file: File) -> list[Cut]:
                 left_out = True
             elif kind == "currents":
                 rows = file.rows(lines, 10)
-                amperes = rows[:, 6] + 1j * rows[:, 7]
-                now.currents = Currents(
-                    rows[:, 0].astype(np.intp) - 1, rows[:, 2:5], amperes, "wavelength"
-                )
+                segments, amperes = rows[:, 0].astype(np.intp) - 1, rows[:, 6] + 1j * rows[:, 7]
+                now.currents = Currents(segments, rows[:, 2:5], amperes, "wavelength")
             else:
                 now.patterns.append(_pattern(file, lines))
     cuts = solution_cuts(file, solutions)
@@ -136,11 +134,7 @@ def _pattern(file: File, lines: Indices) -> Table:
     # The two gains printed may be along the axes of the ellipse instead; the fields never are.
     shares = total[:, None] + to_db(fields / np.hypot(*fields.T)[:, None])
     gains = np.where(np.abs(shares - rows[:, 2:4]) > 0.05, shares, rows[:, 2:4])
-    parts: dict[str, Part] = {
-        "Vertical": (gains[:, 0], rows[:, 8]),
-        "Horizontal": (gains[:, 1], rows[:, 10]),
-    }
-    axes = directions(rows[:, 0], rows[:, 1])
+    axes, parts = directions(rows[:, 0], rows[:, 1]), linear_parts(gains, rows[:, [8, 10]])
     return field_table(file, lines, axes, parts, total, title=held(axes))
 
 

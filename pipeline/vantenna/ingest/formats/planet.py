@@ -6,7 +6,7 @@ import numpy as np
 
 from vantenna.core.reading import Note
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format
-from vantenna.ingest.table import Table, plain_column
+from vantenna.ingest.table import Table, plain_table
 from vantenna.ingest.titles import frequency_in
 
 _BLOCK = r"^(horizontal|vertical) (\d{1,6})$"
@@ -16,6 +16,7 @@ def _read(file: File) -> list[Table]:
     """A table for each plane."""
     starts = list(file.find(_BLOCK))
     stated = re.search(rf"^frequency ({NUMBER}) ?([kmg]hz)?$", file.head, re.M)
+    frequency = frequency_in(f"{stated[1]} {stated[2] or 'MHz'}") if stated else None
     ends = [*(line for line, _ in starts[1:]), len(file.lines)]
     tables = []
     for (start, match), end in zip(starts, ends, strict=True):
@@ -36,19 +37,9 @@ def _read(file: File) -> list[Table]:
         if len(lines) != promised:
             text = f"{match[1].upper()} promises {promised} rows, but there are {len(lines)}."
             notes.append(Note("skipped", text, "warning"))
-        tables.append(
-            Table(
-                source=file.name,
-                columns=[
-                    plain_column("Angle (deg)", 1, angle),
-                    plain_column("Level (dB)", 2, values),
-                ],
-                lines=np.array(lines) + 1,
-                title=match[1].upper(),
-                frequency=frequency_in(f"{stated[1]} {stated[2] or 'MHz'}") if stated else None,
-                notes=notes,
-            )
-        )
+        columns = {"Angle (deg)": angle, "Level (dB)": values}
+        about = {"title": match[1].upper(), "frequency": frequency, "notes": notes}
+        tables.append(plain_table(file.name, columns, np.array(lines), **about))
     return tables
 
 

@@ -11,7 +11,7 @@ from vantenna.core.reading import Note
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format
 from vantenna.ingest.formats.far_field import complex_parts, field_table
 from vantenna.ingest.preamble import stated_frequency
-from vantenna.ingest.table import Indices, Table, plain_column
+from vantenna.ingest.table import Indices, Table, plain_table
 
 _AXIS = "(?:phi|theta|azimuth|elevation|frequency|probe)"
 _LAYER = re.compile(r"\S.{0,40}?(?: part|\bdb\)?|\blin\b|phase|magnitude(?! \(?(?:db|lin)))(?= |$)")
@@ -84,19 +84,11 @@ def _table(
             titled[f"{name.title()} (deg)"] = np.degrees(values).round(6) if in_radians else values
     words = [re.findall(r"[a-z\d]+", layer) for layer in layers]
     if [x[-2:] for x in words[:4]] == [["real", "part"], ["imaginary", "part"]] * 2:
-        own = [x[-3] if len(x) > 2 else "" for x in words[:4:2]]
-        names = [
-            _POLARISATIONS.get(x, other) for x, other in zip(own, ("Co", "Cross"), strict=True)
-        ]
-        parts = complex_parts(rows[:, :4], tuple(names))
+        one, other = (_POLARISATIONS.get("".join(x[-3:-2])) for x in words[:4:2])
+        parts = complex_parts(rows[:, :4], (one or "Co", other or "Cross"))
         table = field_table(file, lines, titled, parts, None, "level (dB)", simulated=False)
     else:
-        columns = [*titled.items(), *zip(layers, rows.T, strict=True)]
-        table = Table(
-            source=file.name,
-            columns=[plain_column(title, i, x) for i, (title, x) in enumerate(columns, 1)],
-            lines=lines + 1,
-        )
+        table = plain_table(file.name, titled | dict(zip(layers, rows.T, strict=True)), lines)
     # A measurement has no true zeros, and the antenna stands any way up on the mast.
     table.solver, table.distance = False, math.inf
     if any(x[:1] == ["polar"] for x in words):

@@ -1,6 +1,7 @@
 """One file for each angle or position, with that number in the file's or its folder's name."""
 
 import os
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
@@ -24,21 +25,11 @@ def series_table(tables: list[Table], places: Places, source: str, hints: Hints)
                 f"{table.source} has other columns than {first.source}, so they are not one "
                 "scan. Name only the files of one scan, with a pattern like 'scan/*.s2p'."
             )
-    values, title, labels, notes = places.values, places.title, places.labels, places.notes
+    values, title, labels = places.values, places.title, places.labels
     order = np.argsort(values, kind="stable")
     tables = [tables[i] for i in order]
     sizes = [len(table.lines) for table in tables]
-    columns = [
-        Column(
-            title=column.title,
-            number=column.number,
-            unit=column.unit,
-            values=np.concatenate([_numbers(table, place, column) for table in tables]),
-            imaginary=_imaginary(tables, place),
-        )
-        for place, column in enumerate(first.columns)
-        if not column.textual
-    ]
+    columns = [_joined(tables, i) for i, column in enumerate(first.columns) if not column.textual]
     columns.append(Column(title=title, number=0, values=np.repeat(values[order], sizes)))
     texts, codes = coded([labels[i] for i in order])
     if len(texts) > 1:
@@ -49,28 +40,26 @@ def series_table(tables: list[Table], places: Places, source: str, hints: Hints)
         lines=np.concatenate([table.lines for table in tables]),
         line_word=first.line_word,
         preamble=[line for line in first.preamble if frequency_in(line) is None],
-        notes=notes
-        + [
-            Note(n.topic, f"{t.source}: {n.text}", n.weight)
-            for t in tables
-            for n in t.notes
-            if n.weight != "remark"
-        ],
+        notes=[*places.notes, *(note for t in tables for note in of_file(t.source, t.notes))],
         files=tuple(record for table in tables for record in table.files),
         simulated=any(table.simulated for table in tables),
     )
 
 
-def _imaginary(tables: list[Table], place: int) -> np.ndarray | None:
+def _joined(tables: list[Table], place: int) -> Column:
+    like = tables[0].columns[place]
+    for table in tables:
+        if table.columns[place].unit != like.unit:
+            raise table.error(0, f"'{like.name}' is in another unit than in the other files.")
+    values = np.concatenate([table.numbers(table.columns[place]) for table in tables])
     parts = [part for t in tables if (part := t.columns[place].imaginary) is not None]
-    return np.concatenate(parts) if len(parts) == len(tables) else None
+    imaginary = np.concatenate(parts) if len(parts) == len(tables) else None
+    return replace(like, values=values, imaginary=imaginary, texts=(), codes=None)
 
 
-def _numbers(table: Table, place: int, like: Column) -> np.ndarray:
-    column = table.columns[place]
-    if column.unit != like.unit:
-        raise table.error(0, f"'{column.name}' is in another unit than in the other files.")
-    return table.numbers(column)
+def of_file(name: str, notes: list[Note]) -> list[Note]:
+    """Those of one file's notes that matter to its set."""
+    return [replace(n, text=f"{name}: {n.text}") for n in notes if n.weight != "remark"]
 
 
 def places_of(paths: list[Path], source: str, hints: Hints) -> Places:

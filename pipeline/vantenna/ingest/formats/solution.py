@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
@@ -10,13 +10,13 @@ from vantenna.core.arrays import Complexes, Floats, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Current, Pattern
 from vantenna.core.range import Range
-from vantenna.core.reading import Cut, Note
+from vantenna.core.reading import Cut, Note, Weight
 from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, prefixed
 from vantenna.ingest.formats.base import File
 from vantenna.ingest.formats.wires import PARALLEL, Wires
 from vantenna.ingest.table import Indices, Table
-from vantenna.ingest.tables.rings import beside, named
+from vantenna.ingest.tables.rings import beside
 
 _IN_PLANE = np.sin(np.radians(0.2))
 
@@ -55,7 +55,7 @@ def solution_cuts(file: File, solutions: list[Solution]) -> list[Cut]:
     if len(solutions) > limits.MAX_TABLES:
         raise limits.exceeded(file.name, limits.MAX_TABLES, "tables")
     total, seen = Counter(one.frequency for one in solutions), Counter[float | None]()
-    cuts = []
+    cuts, files = [], (file.record,)
     for one in solutions:
         seen[one.frequency] += 1
         load = one.wires.load(one.loads) if one.wires else None
@@ -65,16 +65,8 @@ def solution_cuts(file: File, solutions: list[Solution]) -> list[Cut]:
             ohms = f"{load:.4g}" if load.imag else f"{load.real:g}"
             notes = (Note("assumed", f"{title or 'the model'} has {ohms} Ω in each arm."),)
         for cut in _patterns(file, one) + _currents(file, one):
-            measurement = replace(
-                cut.measurement,
-                frequency=one.frequency,
-                files=(file.record,),
-                simulated=True,
-                load=load,
-            )
-            cuts.append(
-                prefixed(replace(cut, measurement=measurement, notes=cut.notes + notes), title)
-            )
+            cut = cut.changed(frequency=one.frequency, files=files, simulated=True, load=load)
+            cuts.append(prefixed(cut.noting(*notes), title))
     return cuts
 
 
@@ -88,9 +80,9 @@ def _patterns(file: File, solution: Solution) -> list[Cut]:
     for table in tables:
         table.level_antenna = solution.ground or (level and normal is not None)
     cuts = cuts_of_tables(tables, file.hints, file.notes)
-    height = wires.height if wires and solution.ground else None
-    if height:
-        cuts = [_at_height(cut, height) for cut in cuts]
+    if wires and solution.ground and (height := wires.height):
+        patterns = ((cut, cast(Pattern, cut.measurement)) for cut in cuts)
+        cuts = [cut.changed(range=replace(m.range, height=height)) for cut, m in patterns]
     if given.level_column or given.angle_column:
         return cuts
     if normal is not None and not solution.ground and (best := _in_plane(normal, tables)):
@@ -102,7 +94,7 @@ def _patterns(file: File, solution: Solution) -> list[Cut]:
         rest = [replace(cut, preferred=False) for cut in cuts if cut is not best]
         if wires and normal is None and len(wires.straight) != 1:
             best = _doubted(best, "the wires are not a plain V, which the fit assumes.", "warning")
-        return [named(best, "horizontal component"), *rest]
+        return [best.named("horizontal component"), *rest]
     if solution.ground and not level:
         text = "the V is not level, and over ground the fit describes only a level V. Run it level "
         text += "or in free space"
@@ -123,24 +115,15 @@ def _patterns(file: File, solution: Solution) -> list[Cut]:
     return cuts
 
 
-def _doubted(cut: Cut, text: str, weight: Literal["warning", "question"], code: str = "") -> Cut:
-    return replace(cut, notes=(*cut.notes, Note("assumed", text, weight, code)))
-
-
-def _at_height(cut: Cut, height: float) -> Cut:
-    pattern = cut.measurement
-    assert isinstance(pattern, Pattern)
-    return replace(cut, measurement=replace(pattern, range=replace(pattern.range, height=height)))
+def _doubted(cut: Cut, text: str, weight: Weight, code: str = "") -> Cut:
+    return cut.noting(Note("assumed", text, weight, code))
 
 
 def _in_plane(normal: Floats, tables: list[Table]) -> Cut | None:
     """The directions that lie in the plane of the V, in the solver's own angle where it has one."""
 
-    def joined(start: str, end: str = "") -> Floats | None:
-        found = [
-            [c.values for c in table.columns if c.title.startswith(start) and c.title.endswith(end)]
-            for table in tables
-        ]
+    def joined(start: str) -> Floats | None:
+        found = [[c.values for c in table.columns if c.title.startswith(start)] for table in tables]
         return np.concatenate([values[0] for values in found]) if all(found) else None
 
     theta, phi = (np.radians(np.asarray(joined(name))) for name in ("Theta", "Phi"))
@@ -209,6 +192,11 @@ def _currents(file: File, solution: Solution) -> list[Cut]:
         notes.append(Note("assumed", "the model has a ground, which α and Z_C include.", "warning"))
     printed = [wire for wire in printed if wire.size > 1]
 
+    about: dict[str, Any] = {
+        "columns": {"position": "segment centres", "level": "real and imaginary current"},
+        "units": {"position": "m" if currents.unit == "m" else "λ", "level": "A"},
+        "notes": tuple(notes),
+    }
     cuts = []
     for number, wire in enumerate(printed, 1):
         origin = apex if is_v else points[wire].mean(axis=0)
@@ -225,13 +213,5 @@ def _currents(file: File, solution: Solution) -> list[Cut]:
             phase=np.angle(along),
             label=label,
         )
-        cuts.append(
-            Cut(
-                measurement=measurement,
-                name="" if is_v else label,
-                columns={"position": "segment centres", "level": "real and imaginary current"},
-                units={"position": "m" if currents.unit == "m" else "λ", "level": "A"},
-                notes=tuple(notes),
-            )
-        )
+        cuts.append(Cut(measurement=measurement, name="" if is_v else label, **about))
     return cuts

@@ -2,20 +2,20 @@
 
 import io
 import re
-import warnings
 
 import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.ingest.formats.base import File, Format
+from vantenna.ingest.formats.base import File, Format, library_errors
 from vantenna.ingest.preamble import says_simulated
-from vantenna.ingest.table import Table, plain_column
+from vantenna.ingest.table import Table, plain_table
 
 _SUFFIX = re.compile(r"\.(?:[syzgh](\d{1,4})p|ts)$", re.I)
 _SIGN = re.compile(r"\A(?:!.*\n|\n)*(?:\[version\] ?2|# ?[kmg]?hz [syzgh] (?:db|ma|ri)\b)")
 #: The items of the option line, each with its default first. They may come in any order.
 _OPTIONS = (("ghz", "mhz", "khz", "hz"), ("s", "y", "z", "g", "h"), ("ma", "db", "ri"))
+_KEYWORD = re.compile(r"\[([^\]\n]{1,40})\]((?<=reference\])[^\[#]*|.*)")
 MOST_PORTS = 9
 
 
@@ -23,18 +23,10 @@ def _read(file: File) -> list[Table]:
     # Not skrf.Network, which would first try to unpickle the file.
     from skrf.io.touchstone import Touchstone
 
-    try:
+    with library_errors(f"{file.name} is not a valid Touchstone file"):
         stream = io.StringIO(_in_full(file))
         stream.name = "sweep.ts"
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            frequency, s = Touchstone(stream).get_sparameter_arrays()
-    except InputError:
-        raise
-    except Exception as error:  # the library raises whatever its parser runs into
-        raise InputError(
-            f"{file.name} is not a valid Touchstone file ({error!s:.100}). Save it again."
-        ) from None
+        frequency, s = Touchstone(stream).get_sparameter_arrays()
     table = sweep_table(np.asarray(frequency, dtype=float), s, file.name)
     table.simulated = says_simulated(x for x in file.lines[:100] if x.startswith("!"))
     return [table]
@@ -45,19 +37,14 @@ def _in_full(file: File) -> str:
     text = re.sub(r" ?!.*", "", "\n".join(file.lines))
     text = re.sub(r"\[begin.information\].*?(?:\[end.information\]|\Z)", "", text, flags=re.S)
     text = re.split(r"\[(?:noise.data|end)\]", text)[0]
-    keyword = re.compile(
-        r"\[([^\]\n]{1,40})\] ?((?<=reference\])[^\[#]*|(?<=reference\] )[^\[#]*|.*)"
-    )
-    keys = {
-        name.replace("_", " "): " ".join(value.split()) for name, value in keyword.findall(text)
-    }
+    keys = {name.replace("_", " "): " ".join(x.split()) for name, x in _KEYWORD.findall(text)}
     option = re.search(r"^#(.*)", text, re.M)
     named, _, ohms = f" {option[1] if option else ''} ".partition(" r ")
     words = named.split() + re.findall(r"\b[a-z]+\b", ohms)
     if odd := [word for word in words if not any(word in choices for choices in _OPTIONS)]:
         raise ValueError(f"'{odd[0]}' in the option line")
     items = [next((x for x in choices if x in words), choices[0]) for choices in _OPTIONS]
-    rows = [row for row in re.sub(r"(?m)^#.*", "", keyword.sub("", text)).split("\n") if row]
+    rows = [row for row in re.sub(r"(?m)^#.*", "", _KEYWORD.sub("", text)).split("\n") if row]
     if not rows:
         raise InputError(f"{file.name} is a Touchstone file with no data in it.")
 
@@ -91,13 +78,11 @@ def _in_full(file: File) -> str:
 
 def sweep_table(frequency: Floats, s: Complexes, source: str) -> Table:
     """A sweep, with a level and a phase for each scattering parameter."""
-    columns = [plain_column("Frequency (Hz)", 1, frequency)]
+    columns = {"Frequency (Hz)": frequency}
     for source_port, port in np.ndindex(s.shape[1:]):
         name, values = f"S{port + 1}{source_port + 1}", s[:, port, source_port]
-        columns.append(plain_column(f"{name} (dB)", len(columns) + 1, to_db(values)))
-        columns.append(plain_column(f"{name} (deg)", len(columns) + 1, np.angle(values, deg=True)))
-    lines = np.arange(1, len(frequency) + 1)
-    return Table(source=source, columns=columns, lines=lines, line_word="point")
+        columns |= {f"{name} (dB)": to_db(values), f"{name} (deg)": np.angle(values, deg=True)}
+    return plain_table(source, columns, np.arange(len(frequency)), line_word="point")
 
 
 TOUCHSTONE = Format(

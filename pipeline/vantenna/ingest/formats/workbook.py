@@ -3,13 +3,14 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
+from typing import Any
 
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest import limits
 from vantenna.ingest.choose import listed, pick
-from vantenna.ingest.formats.base import File, Format
-from vantenna.ingest.hints import Hints
+from vantenna.ingest.formats.base import File, Format, library_errors
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.reader import read_tables
 
@@ -20,16 +21,18 @@ _CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,8})"[^>/]*>')
 
 def _read(file: File) -> list[Table]:
     """The tables on every sheet, or on the one that the hints name."""
-    data, source, hints, notes = file.data, file.name, file.hints, file.notes
+    source, hints, notes = file.name, file.hints, file.notes
+    remedy = "If it has a password or is another kind of file, save it again as .xlsx or CSV."
+    with library_errors(f"{source} cannot be opened as a workbook", remedy):
+        sheets = _sheets(file)
     tables = []
-    for name, rows in _sheets(data, source, hints, notes).items():
+    for name, rows in sheets.items():
         text = "".join("\t".join(map(_cell, row)) + "\n" for row in rows)
         # A sheet of one column may hold a text file's lines, pasted in whole.
         separator = "\t" if "\t" in text else None
         found, own, _ = read_tables(text, f"{source}, sheet '{name}'", hints, separator)
         notes += [
-            Note(n.topic, f"sheet '{name}': {n.text.replace('line', 'row', 1)}", n.weight)
-            for n in own
+            replace(n, text=f"sheet '{name}': " + n.text.replace("line", "row", 1)) for n in own
         ]
         if not found and text.strip():
             notes.append(Note("skipped", f"sheet '{name}' has no table of numbers."))
@@ -47,42 +50,26 @@ def _cell(value: object) -> str:
     return " ".join(str(value).split()).replace('"', "'")
 
 
-def _sheets(
-    data: bytes, source: str, hints: Hints, notes: list[Note]
-) -> dict[str, list[list[object]]]:
+def _sheets(file: File) -> dict[str, list[list[Any]]]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    try:
-        if data.startswith(_ZIP):
-            _check_size(data, source)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = book.sheet_names
-        if wanted := hints.given.sheet:
-            found = pick(wanted, names)
-            if len(found) != 1 and "sheet" not in hints.loose:
-                raise InputError(
-                    f"{source} has no sheet '{wanted}'. Choose from "
-                    f"{listed([repr(name) for name in names])}, like "
-                    f"{hints.ask('sheet', names[0])}."
-                )
-            names = [names[found[0]]] if len(found) == 1 else names
-        else:
-            hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
-            notes += [Note("skipped", f"sheet '{name}' is hidden.") for name in hidden]
-            names = [name for name in names if name not in hidden]
-        return {
-            name: [
-                list(row) for row in book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            ]
-            for name in names
-        }
-    except (InputError, KeyboardInterrupt, MemoryError):
-        raise
-    except BaseException as error:  # a panic in the Rust library is no Exception
-        raise InputError(
-            f"{source} cannot be opened as a workbook ({error!s:.80}). If it has a password or is "
-            "another kind of file, save it again as .xlsx or CSV."
-        ) from None
+    if file.data.startswith(_ZIP):
+        _check_size(file.data, file.name)
+    book, hints = CalamineWorkbook.from_filelike(io.BytesIO(file.data)), file.hints
+    names = book.sheet_names
+    if wanted := hints.given.sheet:
+        found = pick(wanted, names)
+        if len(found) != 1 and "sheet" not in hints.loose:
+            raise InputError(
+                f"{file.name} has no sheet '{wanted}'. Choose from "
+                f"{listed([repr(name) for name in names])}, like {hints.ask('sheet', names[0])}."
+            )
+        names = [names[found[0]]] if len(found) == 1 else names
+    else:
+        hidden = [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]
+        file.notes += [Note("skipped", f"sheet '{name}' is hidden.") for name in hidden]
+        names = [name for name in names if name not in hidden]
+    return {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
 
 
 def _check_size(data: bytes, source: str) -> None:

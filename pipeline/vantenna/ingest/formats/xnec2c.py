@@ -8,7 +8,7 @@ from vantenna.core.arrays import Floats
 from vantenna.core.reading import Cut
 from vantenna.ingest import limits
 from vantenna.ingest.formats.base import File, Format
-from vantenna.ingest.formats.far_field import Part, directions, field_table
+from vantenna.ingest.formats.far_field import directions, field_table, linear_parts
 from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
 from vantenna.ingest.formats.wires import Wires
 from vantenna.ingest.table import Indices, Table
@@ -44,10 +44,8 @@ def _by_frequency(file: File, names: str) -> list[tuple[float, Floats, Indices]]
 def _patterns(file: File) -> list[Table]:
     tables = []
     for hertz, rows, lines in _by_frequency(file, _PATTERN):
-        theta, phi, vertical, horizontal, total = rows.T
-        parts: dict[str, Part] = {"Vertical": (vertical, None), "Horizontal": (horizontal, None)}
-        axes = directions(theta.round(6), phi.round(6))
-        tables.append(field_table(file, lines, axes, parts, total, frequency=hertz))
+        axes, parts = directions(*rows[:, :2].T.round(6)), linear_parts(rows[:, 2:4])
+        tables.append(field_table(file, lines, axes, parts, rows[:, 4], frequency=hertz))
     return tables
 
 

@@ -1,17 +1,17 @@
 """The units of angles, positions, phases and frequencies."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
+from vantenna.core.range import Range
 from vantenna.core.reading import Note
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import stated_unit, unit_in
 from vantenna.ingest.table import Table
-from vantenna.ingest.tables.roles import Field
+from vantenna.ingest.tables.roles import Field, Scan
 from vantenna.ingest.unit_names import DEGREE, RADIAN, Dimension, Unit, find_unit
 
 _EXAMPLES = {
@@ -26,12 +26,16 @@ _FROM_TIP = re.compile(r"\bfrom (?:the )?(?:tip|open end)\b(?! to tip)", re.I)
 _TURN = 2 * np.pi
 
 
-@dataclass(frozen=True)
-class Scaled:
-    """A column in SI units or wavelengths, and the unit that the file has it in."""
-
-    values: Floats
-    unit: Unit
+def read_axis(table: Table, scan: Scan, hints: Hints) -> None:
+    """Give a scan its angles or positions."""
+    read = _angles if scan.kind == "pattern" else _positions
+    values, unit = read(table, scan.axis, hints, scan.notes)
+    scan.values, scan.unit = values * unit.factor, unit.name
+    if scan.kind == "pattern":
+        scan.details["range"] = Range(distance=table.distance)
+    else:
+        scan.details["position_unit"] = "wavelength" if unit.dimension == "wavelength" else "m"
+        scan.details["origin"] = "tip" if _from_tip(table, scan.axis, hints, scan.notes) else "apex"
 
 
 def _known_unit(
@@ -73,8 +77,7 @@ def _without_markers(values: Floats) -> Floats:
     return np.where(marked, np.nan, values)
 
 
-def angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Scaled:
-    """A scan's angles, in radians."""
+def _angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> tuple[Floats, Unit]:
     values = _without_markers(finite(table, field))
     known = values[~np.isnan(values)]
     reach = float(np.abs(known).max(initial=0))
@@ -85,17 +88,12 @@ def angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Scale
         unit = RADIAN if like_radians else DEGREE
         other = "deg" if like_radians else "rad"
         text = f"'{field.name}' has no unit; read in {unit.name}."
-        if reach < 2 * _TURN + 0.2 and known.size > 7:
+        if doubtful := reach < 2 * _TURN + 0.2 and known.size > 7:
             text += f" If that is wrong, give {hints.ask('angle_unit', other)}."
-            notes.append(Note("assumed", text, "warning"))
-        else:
-            notes.append(Note("assumed", text))
+        notes.append(Note("assumed", text, "warning" if doubtful else "remark"))
     elif unit == DEGREE and like_radians and not hints.given.angle_unit:
-        text = (
-            f"the angles reach only {reach:.3g}°. If they are radians, give "
-            f"{hints.ask('angle_unit', 'rad')}."
-        )
-        notes.append(Note("assumed", text, "warning"))
+        text = f"the angles reach only {reach:.3g}°. If they are radians, give "
+        notes.append(Note("assumed", f"{text}{hints.ask('angle_unit', 'rad')}.", "warning"))
     turns = float(np.ptp(known)) * unit.factor / _TURN if known.size else 0.0
     if (turns > 3.1 or (turns < 1 / 360 and known.size > 7)) and not hints.given.angle_unit:
         row = int(np.nanargmax(np.abs(values)))
@@ -105,11 +103,10 @@ def angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Scale
             f"the right column, or confirm its unit, like {hints.ask('angle_unit', 'deg')}."
         )
         notes.append(Note("assumed", text, "question"))
-    return Scaled(values * unit.factor, unit)
+    return values, unit
 
 
-def positions(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Scaled:
-    """A scan's positions, in metres or in wavelengths."""
+def _positions(table: Table, field: Field, hints: Hints, notes: list[Note]) -> tuple[Floats, Unit]:
     values = finite(table, field)
     unit = _known_unit(field, "position_unit", hints, notes, "length", "wavelength")
     unit = unit or stated_unit(table.preamble, "length", "wavelength")
@@ -121,11 +118,10 @@ def positions(table: Table, field: Field, hints: Hints, notes: list[Note]) -> Sc
             f"with {hints.ask('position_unit', unit.name)}, or give mm, cm, m, in or lambda."
         )
         notes.append(Note("assumed", text, "question"))
-    return Scaled(values * unit.factor, unit)
+    return values, unit
 
 
-def is_from_tip(table: Table, field: Field, hints: Hints, notes: list[Note]) -> bool:
-    """Whether positions are measured from the tip."""
+def _from_tip(table: Table, field: Field, hints: Hints, notes: list[Note]) -> bool:
     if hints.given.origin:
         return hints.given.origin == "tip"
     if field.said.says(_APEX):
@@ -148,8 +144,10 @@ def is_from_tip(table: Table, field: Field, hints: Hints, notes: list[Note]) -> 
     return False
 
 
-def phases(table: Table, field: Field, matters: bool, hints: Hints, notes: list[Note]) -> Scaled:
-    """A column of phases, in radians. Doubts are only remarks unless the phase `matters`."""
+def phases(
+    table: Table, field: Field, matters: bool, hints: Hints, notes: list[Note]
+) -> tuple[Floats, str]:
+    """Phases in radians, and the file's unit. Doubts are remarks unless the phase `matters`."""
     values = _without_markers(finite(table, field))
     unit = _known_unit(field, "phase_unit", hints, notes, "angle")
     if unit is None:
@@ -157,12 +155,10 @@ def phases(table: Table, field: Field, matters: bool, hints: Hints, notes: list[
         reach = np.abs(known).max(initial=0)
         unit = RADIAN if reach < _TURN + 0.05 else DEGREE
         text = f"'{field.name}' has no unit; read in {unit.name}."
-        if matters and unit == DEGREE and np.ptp(known) < 120:
+        if doubtful := matters and unit == DEGREE and np.ptp(known) < 120:
             text += f" Confirm with {hints.ask('phase_unit', 'deg')}, or give rad."
-            notes.append(Note("assumed", text, "question"))
-        else:
-            notes.append(Note("assumed", text))
-    return Scaled(values * unit.factor, unit)
+        notes.append(Note("assumed", text, "question" if doubtful else "remark"))
+    return values * unit.factor, unit.name
 
 
 def frequency_unit(

@@ -1,6 +1,5 @@
 """The cuts in a table."""
 
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,18 @@ from vantenna.core.errors import InputError
 from vantenna.core.measurement import Current, Pattern
 from vantenna.core.range import Range
 from vantenna.core.reading import Cut, Note
-from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import says_simulated, stated_frequency
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables import axes
-from vantenna.ingest.tables.groups import Keys, find_keys, section_key, short_name, split_rows
+from vantenna.ingest.tables.groups import (
+    Keys,
+    are_arms,
+    find_keys,
+    section_key,
+    short_name,
+    split_rows,
+)
 from vantenna.ingest.tables.planes import HORIZONTAL, elevations, join_halves, turn_for_cut
 from vantenna.ingest.tables.repeats import disagreement, group_repeats
 from vantenna.ingest.tables.reshape import long_form
@@ -25,6 +30,7 @@ from vantenna.ingest.tables.traces import Trace, find_traces
 from vantenna.ingest.tables.upside_down import looks_upside_down
 from vantenna.ingest.titles import frequency_in, without_frequency
 
+_READINGS = ("level_db", "phase", "sigma_db", "s11")
 _NOT_HORIZONTAL = Note(
     "assumed",
     "off the plane of the V the fit describes only the horizontal (φ) component, and this level "
@@ -32,16 +38,6 @@ _NOT_HORIZONTAL = Note(
     "remark",
     "not_horizontal",
 )
-
-
-@dataclass
-class _Axis:
-    """A scan's angles or positions, and what its measurements need to say about them."""
-
-    values: Floats
-    role: str
-    unit: str
-    details: dict[str, Any]
 
 
 def table_cuts(table: Table, hints: Hints) -> list[Cut]:
@@ -57,46 +53,29 @@ def table_cuts(table: Table, hints: Hints) -> list[Cut]:
     return cuts
 
 
-def _axis(table: Table, scan: Scan, hints: Hints) -> _Axis:
-    details: dict[str, Any] = {"range": Range(distance=table.distance)}
-    if scan.kind == "pattern":
-        scaled = axes.angles(table, scan.axis, hints, scan.notes)
-        return _Axis(scaled.values, "angle", scaled.unit.name, details)
-    scaled = axes.positions(table, scan.axis, hints, scan.notes)
-    details = {
-        "position_unit": "wavelength" if scaled.unit.dimension == "wavelength" else "m",
-        "origin": "tip" if axes.is_from_tip(table, scan.axis, hints, scan.notes) else "apex",
-    }
-    return _Axis(scaled.values, "position", scaled.unit.name, details)
-
-
 def _scan_cuts(table: Table, scan: Scan, prefix: str, by_level: bool, hints: Hints) -> list[Cut]:
     turn_for_cut(scan, hints)
-    axis = _axis(table, scan, hints)
+    axes.read_axis(table, scan, hints)
     keys = find_keys(table, scan, hints)
     groups = group_repeats(find_traces(table, scan, hints))
     if section := section_key(table, scan, keys):
         keys.named.append(section)
     if scan.kind == "pattern":
-        axis.values = join_halves(table, scan, keys, axis.values, hints)
+        scan.values = join_halves(table, scan, keys, scan.values, hints)
     frequency = table.frequency or frequency_in(table.title) or stated_frequency(table.preamble)
     if (hints.given.frequency_column or "").lower() == "none":
         frequency = None
 
     names = [group[0].name for group in groups]
     several = len(set(names)) > 1 or len({group[0].frequency for group in groups}) < len(groups)
-    both_arms = (
-        scan.kind == "current"
-        and len(groups) <= 2
-        and all(g[0].level.said.says(words.ARM) for g in groups)
-    )
+    both_arms = len(groups) <= 2 and are_arms(scan, [group[0].level.name for group in groups])
     cuts = []
     for group, name in zip(groups, names, strict=True):
         if by_level:
             name = without_frequency(group[0].level.name)
         elif not several:
             name = ""
-        own = _group_cuts(table, scan, axis, keys, group, frequency, (prefix, name), both_arms)
+        own = _group_cuts(table, scan, keys, group, frequency, (prefix, name), both_arms)
         checked = scan.kind == "pattern" and not (table.solver or hints.given.level_unit)
         cuts += _the_right_way_up(own, hints) if checked and len(groups) < 50 else own
     if not cuts:
@@ -115,50 +94,40 @@ def _the_right_way_up(cuts: list[Cut], hints: Hints) -> list[Cut]:
         f"a larger number is a weaker signal, give {hints.ask('level_unit', 'attenuation')}; if "
         f"it is a stronger one, {hints.ask('level_unit', 'db')}."
     )
-    return [replace(cut, notes=(*cut.notes, Note("assumed", text, "question"))) for cut in cuts]
+    return [cut.noting(Note("assumed", text, "question")) for cut in cuts]
 
 
-def _usable(table: Table, scan: Scan, axis: _Axis, trace: Trace) -> Flags:
+def _usable(table: Table, scan: Scan, trace: Trace) -> Flags:
     """The rows with a reading. Any others are noted, and a phase with too many gaps is dropped."""
-    no_axis, no_level = np.isnan(axis.values), np.isnan(trace.level_db)
-    usable = ~(no_axis | no_level)
+    no_axis, no_level = np.isnan(scan.values), np.isnan(trace.level_db)
+    usable, is_current = ~(no_axis | no_level), scan.kind == "current"
     gaps = [(no_axis & ~no_level, scan.axis.name), (no_level & ~no_axis, trace.level.name)]
     if trace.phase is not None and usable.any():
         name = trace.columns.get("phase", "phase")
         no_phase = usable & np.isnan(trace.phase)
-        flat = scan.kind == "current" and np.ptp(trace.phase[usable]) == 0
-        if flat or no_phase.sum() > (usable.sum() / 4 if scan.kind == "current" else 0):
+        flat = is_current and np.ptp(trace.phase[usable]) == 0
+        if flat or no_phase.sum() > (usable.sum() / 4 if is_current else 0):
             trace.phase = None
             trace.columns.pop("phase", None)
             text = f"'{name}' is not used, because it {'never changes' if flat else 'has gaps'}."
-            trace.notes.append(
-                Note("skipped", text, "warning" if scan.kind == "current" else "remark")
-            )
+            trace.notes.append(Note("skipped", text, "warning" if is_current else "remark"))
         else:
             usable &= ~no_phase
             gaps.append((no_phase, name))
     for gap, name in gaps:
         if gap.any():
             rows = np.flatnonzero(gap)
-            text = (
-                f"left out {rows.size} row{'s' * (rows.size > 1)} with no reading in '{name}' "
-                f"({table.places(rows)})."
-            )
-            trace.notes.append(Note("skipped", text, "warning"))
+            text = f"left out {rows.size} row{'s' * (rows.size > 1)} with no reading in '{name}'"
+            trace.notes.append(Note("skipped", f"{text} ({table.places(rows)}).", "warning"))
     if empty := np.count_nonzero(no_axis & no_level):
-        trace.notes.append(
-            Note(
-                "skipped",
-                f"rows empty in both '{scan.axis.name}' and '{trace.level.name}': {empty}.",
-            )
-        )
+        text = f"rows empty in both '{scan.axis.name}' and '{trace.level.name}': {empty}."
+        trace.notes.append(Note("skipped", text))
     return usable
 
 
 def _group_cuts(
     table: Table,
     scan: Scan,
-    axis: _Axis,
     keys: Keys,
     traces: list[Trace],
     frequency: float | None,
@@ -166,30 +135,25 @@ def _group_cuts(
     both_arms: bool,
 ) -> list[Cut]:
     """The cuts of one column of levels, or of several that repeat each other."""
-    first = traces[0]
-    usable = [_usable(table, scan, axis, trace) for trace in traces]
+    first, role = traces[0], "angle" if scan.kind == "pattern" else "position"
+    usable = [_usable(table, scan, trace) for trace in traces]
     anywhere = np.flatnonzero(np.logical_or.reduce(usable))
     if not anywhere.size:
         return []
     notes = tuple(dict.fromkeys([*scan.notes, *(note for t in traces for note in t.notes)]))
-    columns = {axis.role: scan.axis.name, **first.columns, **keys.columns}
+    columns = {role: scan.axis.name, **first.columns, **keys.columns}
     columns["level"] = ", ".join(trace.columns["level"] for trace in traces)
-    units = {axis.role: axis.unit, **first.units, **keys.units}
+    units = {role: scan.unit, **first.units, **keys.units}
     simulated = table.simulated or says_simulated([first.level.name])
+    origin: dict[str, Any] = {"files": table.files, "simulated": simulated}
     build = Pattern if scan.kind == "pattern" else Current
 
     elevation = elevations(table, scan, first.level) if scan.kind == "pattern" else None
     rows, parts = split_rows(table, keys, anywhere)
-    by_trace: dict[str, list[Any]] = {
-        axis.role: [axis.values] * len(traces),
-        "level_db": [trace.level_db for trace in traces],
-        "phase": [trace.phase for trace in traces],
-        "sigma_db": [trace.sigma_db for trace in traces],
-        "s11": [trace.s11 for trace in traces],
-    }
+    by_trace = {key: [getattr(trace, key) for trace in traces] for key in _READINGS}
     arrays = {
-        key: [values[rows] for values in each if values is not None]
-        for key, each in by_trace.items()
+        key: [values[rows] for values in each]
+        for key, each in {role: [scan.values] * len(traces), **by_trace}.items()
         if all(values is not None for values in each)
     }
     present = [flags[rows] for flags in usable] if len(traces) > 1 else []
@@ -205,27 +169,18 @@ def _group_cuts(
             labels = [(names[0], False), *by_key, (" ".join(names[1].split()), both_arms)]
             label = ", ".join(text for text, _ in labels if text)
             name = ", ".join(text for text, is_arm in labels if text and not is_arm)
-        readings: dict[str, Any] = {
-            key: _joined(each, present, part) for key, each in arrays.items()
-        }
+        readings: dict[str, Any] = {key: _joined(x, present, part) for key, x in arrays.items()}
         doubt = None
         # A sweep's frequencies share their layout, so its first few cuts speak for the rest.
         if len(cuts) < 8 and len(traces) == 1:
-            doubt = disagreement(readings[axis.role], readings["level_db"])
-        details = axis.details
+            doubt = disagreement(readings[role], readings["level_db"])
+        details = scan.details
         if elevation is not None and elevation[row] > 0:
             details = {"range": Range(table.distance, elevation=float(elevation[row]))}
             doubt = doubt if first.level.said.says(HORIZONTAL) else _NOT_HORIZONTAL
         cuts.append(
             Cut(
-                measurement=build(
-                    **readings,
-                    **details,
-                    frequency=hertz,
-                    label=label,
-                    files=table.files,
-                    simulated=simulated,
-                ),
+                measurement=build(**readings, **details, frequency=hertz, label=label, **origin),
                 name=name,
                 columns=columns,
                 units=units,

@@ -73,14 +73,19 @@ def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
                 key = Key(codes, [f"{one.name} {value:g}" for value in values])
         if key:
             one.role = "index"
-            key.arms = scan.kind == "current" and len(key.names) == 2
-            key.arms &= all(meaning(f"{one.name} {x}").says(words.ARM) for x in key.names)
+            titles = [f"{one.name} {name}" for name in key.names]
+            key.arms = len(titles) == 2 and are_arms(scan, titles)
             keys.named.append(key)
             sizes = np.bincount(key.codes)
             if (stray := np.flatnonzero(sizes[key.codes] == 1)).size and sizes.max() > 9:
                 text = f"no other row has the same '{one.name}' as {table.places(stray)}."
                 scan.notes.append(Note("assumed", text + " Each is a cut of its own.", "warning"))
     return keys
+
+
+def are_arms(scan: Scan, names: list[str]) -> bool:
+    """Whether these name the arms of a current, which are fitted together."""
+    return scan.kind == "current" and all(meaning(name).says(words.ARM) for name in names)
 
 
 def _frequencies(table: Table, scan: Scan, one: Field, keys: Keys, hints: Hints) -> None:
@@ -139,10 +144,8 @@ def _angle_key(table: Table, scan: Scan, one: Field) -> Key | None:
     if distinct.size > values.size / 2 or (
         not is_angle and not shapes.revisits(codes, scan.axis.column.values, False)
     ):
-        text = (
-            f"'{one.name}' also varies, from {values.min():g} to {values.max():g}, but is not used."
-        )
-        scan.notes.append(Note("skipped", text, "warning"))
+        text = f"'{one.name}' also varies, from {values.min():g} to {values.max():g}"
+        scan.notes.append(Note("skipped", f"{text}, but is not used.", "warning"))
         return None
     if distinct.size == 1:
         return None
@@ -165,26 +168,20 @@ def section_key(table: Table, scan: Scan, keys: Keys) -> Key | None:
     starts, names = [0], [table.preamble[-1] if table.preamble else ""]
     passed_over = []
     for item, end in zip(table.breaks, edges[2:], strict=True):
-        before, after = (
-            slice(max(starts[-1], item.row - _LOOK_BACK), item.row),
-            slice(item.row, end),
-        )
-        again = any(map(_is_repeat, item.texts))
-        own = group[min(item.row, axis.size - 1)]
+        before = slice(max(starts[-1], item.row - _LOOK_BACK), item.row)
+        own, after = group[min(item.row, axis.size - 1)], slice(item.row, end)
+        if any(map(_is_repeat, item.texts)):
+            continue
         later = axis[after][group[after] == own]
-        if (
-            later.size > 2
-            and not again
-            and shapes.overlap(axis[before][group[before] == own], later)
-        ):
+        if later.size > 2 and shapes.overlap(axis[before][group[before] == own], later):
             starts.append(item.row)
             names.append(item.texts[-1] if item.texts else "")
-        elif item.loose and not again and (own == group[item.row - 1]):
+        elif item.loose and own == group[item.row - 1]:
             raise InputError(
                 f"{table.source}, {table.line_word} {item.loose[0]}: '{item.loose[1]:.50}' stands "
                 "among the rows of numbers. Correct it or, if it is a comment, start it with #."
             )
-        elif item.loose and not again:
+        elif item.loose:
             text = f"left out {table.line_word} {item.loose[0]}: '{item.loose[1]:.50}'."
             passed_over.append(Note("skipped", text, "warning"))
     scan.notes += passed_over[:5]
@@ -193,11 +190,7 @@ def section_key(table: Table, scan: Scan, keys: Keys) -> Key | None:
     if len(set(names)) < len(names) or not all(names):
         names = [f"part {number + 1}" for number in range(len(starts))]
     codes = np.searchsorted(starts, np.arange(axis.size), side="right") - 1
-    arms = (
-        scan.kind == "current"
-        and len(names) == 2
-        and all(meaning(x).says(words.ARM) for x in names)
-    )
+    arms = len(names) == 2 and are_arms(scan, names)
     return Key(codes, [name[:60] for name in names], arms=arms)
 
 

@@ -152,8 +152,8 @@ def _restates(other: Field, one: Field) -> bool:
         return False
     if other.role == "real" and subject(other.column.title) == subject(one.column.title):
         return True
-    differently = other.unit != one.unit or re.search(r"norm|rel|lin|corr|raw", other.said.words)
-    differently = differently or other.role == "real"
+    derived = re.search(r"norm|rel|lin|corr|raw", other.said.words)
+    differently = other.unit != one.unit or derived or other.role == "real"
     a, b = one.column.values, other.column.values if other.complex is None else abs(other.complex)
     both = np.isfinite(a) & np.isfinite(b)
     if both.sum() < 3 or not (differently or (np.array_equal(a, b) and not other.column.title)):

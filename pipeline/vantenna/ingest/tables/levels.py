@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
+from vantenna.core.reading import Note, Weight
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints, Kind
 from vantenna.ingest.preamble import stated_unit
@@ -17,14 +17,8 @@ from vantenna.ingest.tables.roles import Field
 from vantenna.ingest.unit_names import LEVELS, find_unit
 
 Scale = Literal["db", "attenuation", "amplitude", "power"]
-_SCALES: dict[str, Scale] = {
-    "db": "db",
-    "attenuation": "attenuation",
-    "amplitude": "amplitude",
-    "magnitude": "amplitude",
-    "field": "amplitude",
-    "power": "power",
-}
+_SCALES: dict[str, Scale] = {name: name for name in get_args(Scale)}
+_SCALES |= {"magnitude": "amplitude", "field": "amplitude"}
 #: No level in dB is this far from zero.
 _IMPOSSIBLE_DB = 600
 _VOLTAGE = re.compile(r"\b(?:voltage|spannung|tension)\b")
@@ -69,7 +63,11 @@ def levels(table: Table, field: Field, kind: Kind, hints: Hints, notes: list[Not
 
     values = np.where(marked & ((values < 0) | (values > 1e30)), np.nan, values)
     negative = values < 0
-    if negative.any() and not _all_reversed(values, field, hints, notes):
+    # A detector may be of negative polarity, which only the user can vouch for.
+    if negative.any() and hints.given.level_unit and not ((values > 0) | (values < -15)).any():
+        text = f"'{field.name}' is all negative; its sign is ignored."
+        notes.append(Note("assumed", text, "warning"))
+    elif negative.any():
         row = int(np.argmax(negative))
         raise table.error(
             row,
@@ -77,16 +75,6 @@ def levels(table: Table, field: Field, kind: Kind, hints: Hints, notes: list[Not
             f"is in dB, give {hints.ask('level_unit', 'db')}; otherwise correct or empty the cell.",
         )
     return Levels(to_db(values) / (2 if scale == "power" else 1), scale, unit)
-
-
-def _all_reversed(values: Floats, field: Field, hints: Hints, notes: list[Note]) -> bool:
-    """A detector of negative polarity, which only the user can vouch for."""
-    if (values > 0).any() or not hints.given.level_unit or np.nanmin(values) < -15:
-        return False
-    notes.append(
-        Note("assumed", f"'{field.name}' is all negative; its sign is ignored.", "warning")
-    )
-    return True
 
 
 def _scale(
@@ -130,21 +118,17 @@ def _scale_in_file(
     negative = float(np.mean(values < 0)) if values.size else 0.0
     like_db = (negative > 0.3 and low < -2) or (negative > 0.08 and low < -6 and high < 60)
 
-    def note(text: str, weight: Literal["remark", "warning", "question"]) -> None:
+    def note(text: str, weight: Weight = "warning") -> None:
         notes.append(Note("assumed", text, weight))
 
     if unit and unit.name in ("V", "A") and like_db and not said.says(words.DETECTOR) and low < -15:
-        note(
-            f"'{name}' is negative, so its {unit.name} is taken for a label and its levels for dB.",
-            "warning",
-        )
+        note(f"'{name}' is negative, so its {unit.name} is taken for a label, and it for dB.")
         return "db", "dB"
     in_db = (unit and unit.dimension == "db") or "log" in said.words.split()
     if said.says(words.LOSS) and low >= 0 and (in_db or not unit):
         note(
             f"'{name}' is read as a loss in dB, so a larger number is a weaker signal. If it is "
-            f"not, give {hints.ask('level_unit', 'db')}.",
-            "warning",
+            f"not, give {hints.ask('level_unit', 'db')}."
         )
         return "attenuation", "dB of loss"
     if in_db:
@@ -157,15 +141,12 @@ def _scale_in_file(
         return "power", unit.name
     if unit and unit.dimension == "amplitude":
         if said.says(words.POWER):
-            note(
-                f"'{name}' names a power but is in {unit.name}; read as amplitude. {choices}",
-                "question",
-            )
+            text = f"'{name}' names a power but is in {unit.name}; read as amplitude."
+            note(f"{text} {choices}", "question")
         elif said.says(words.DETECTOR):
             note(
                 f"'{name}' is read as amplitude. If the detector is square-law, give "
-                f"{hints.ask('level_unit', 'power')}.",
-                "warning",
+                f"{hints.ask('level_unit', 'power')}."
             )
         return "amplitude", unit.name
     linear = said.says(words.LINEAR) or unit is not None
@@ -176,11 +157,9 @@ def _scale_in_file(
     # In dB the nulls of a pattern would lie far lower.
     narrow = high >= 10 and low > high / 5
     if not negative:
-        gain = said.says(words.GAIN)
+        gain = said.says(words.GAIN) and (linear or said.says(words.AMPLITUDE) or table.solver)
         scale: Scale | None = None
-        if said.says(words.POWER) or (
-            gain and (linear or said.says(words.AMPLITUDE) or table.solver)
-        ):
+        if said.says(words.POWER) or gain:
             scale = "power"
         elif said.says(words.AMPLITUDE) or (said.ports and high <= 1 and linear):
             scale = "amplitude"
@@ -188,15 +167,13 @@ def _scale_in_file(
             if narrow and kind == "pattern":
                 note(
                     f"'{name}' is read as a linear {scale}, but {low:g} to {high:g} could be dB. "
-                    f"If so, give {hints.ask('level_unit', 'db')}.",
-                    "warning",
+                    f"If so, give {hints.ask('level_unit', 'db')}."
                 )
             return scale, scale
     guess: Scale = "db" if (negative or narrow) and not linear else "amplitude"
     note(
         f"'{name}' has no unit, and its values ({low:g} to {high:g}) do not settle one; the "
-        "likeliest "
-        f"is {'dB' if guess == 'db' else 'linear amplitude'}. {choices}",
+        f"likeliest is {'dB' if guess == 'db' else 'linear amplitude'}. {choices}",
         "question",
     )
     return guess, "dB" if guess == "db" else guess

@@ -30,9 +30,10 @@ def solver_cuts(table: Table, hints: Hints) -> list[Cut]:
     if not (around and tilted and horizontal) or given.level_column or given.angle_column:
         return table_cuts(table, hints)
     up, level = np.asarray(elevation_of(tilted)), horizontal.values
-    # NEC prints the mirror image of the beam under the ground if θ is negative.
-    beam = int(np.nanargmax(np.where(up < 0, level - 1e3, level)))
-    if level[beam] < max(column.filled.max() for column in in_db) - 1:
+    # With a negative θ, NEC prints numbers for directions under the ground too.
+    sky = (up >= 0) | (not table.level_antenna or up.max() < 0)
+    beam = int(np.nanargmax(np.where(sky, level, -np.inf)))
+    if level[beam] < max(np.fmax.reduce(column.values[sky]) for column in in_db) - 1:
         return table_cuts(table, hints)
 
     choice = {"level_column": (str(horizontal.number),)}
@@ -52,11 +53,8 @@ def solver_cuts(table: Table, hints: Hints) -> list[Cut]:
         return cuts
     text = f"the cut to fit is the horizontal component at {up[beam]:.4g}° of elevation"
     text += ", nearest the beam." if np.ptp(up) > 0.01 else "."
-    best = [
-        replace(cut, preferred=True, notes=(*cut.notes, Note("assumed", text)))
-        for cut in table_cuts(ring, told)
-    ]
-    return beside([named(cut, "horizontal component") for cut in best], cuts)
+    best = (cut.noting(Note("assumed", text)) for cut in table_cuts(ring, told))
+    return beside([replace(x.named("horizontal component"), preferred=True) for x in best], cuts)
 
 
 def _ring(table: Table, around: Column, tilted: Column, rows: np.ndarray) -> Table | None:
@@ -75,16 +73,11 @@ def _ring(table: Table, around: Column, tilted: Column, rows: np.ndarray) -> Tab
     return replace(table, columns=columns).part(np.flatnonzero(rows))
 
 
-def named(cut: Cut, name: str) -> Cut:
-    """The cut under another name and label."""
-    return replace(cut, name=name, measurement=replace(cut.measurement, label=name))
-
-
 def beside(best: list[Cut], printed: list[Cut]) -> list[Cut]:
     """The cuts to fit and then those as printed, unless they are the same readings."""
     same = len(best) == len(printed) and all(
         np.array_equal(one.measurement.level_db, other.measurement.level_db)
         for one, other in zip(best, printed, strict=True)
     )
-    rest = [replace(named(cut, cut.name or "as printed"), preferred=False) for cut in printed]
+    rest = [replace(cut.named(cut.name or "as printed"), preferred=False) for cut in printed]
     return best if same else best + rest

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from vantenna.core.arrays import Complexes
+from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
@@ -16,14 +17,7 @@ from vantenna.ingest.tables import shapes
 from vantenna.ingest.titles import AXES, Meaning, Role, meaning, without_last_word
 from vantenna.ingest.unit_names import LEVELS, Unit, find_unit
 
-_HINTED: dict[str, Role] = {
-    "angle_column": "angle",
-    "position_column": "position",
-    "level_column": "level",
-    "phase_column": "phase",
-    "sigma_column": "sigma",
-    "frequency_column": "frequency",
-}
+_HINTED: tuple[Role, ...] = ("angle", "position", "level", "phase", "sigma", "frequency")
 _BY_DIMENSION: dict[str, Role] = {
     "angle": "angle",
     "length": "position",
@@ -76,6 +70,10 @@ class Scan:
     axis: Field
     others: list[Field]
     notes: list[Note] = field(default_factory=list)
+    #: From `read_axis`: in radians, metres or wavelengths; the file's unit; a measurement's fields.
+    values: Floats = field(init=False)
+    unit: str = ""
+    details: dict[str, Any] = field(default_factory=dict)
 
     def having(self, *roles: Role) -> list[Field]:
         """The other columns with one of these roles."""
@@ -110,7 +108,7 @@ def _fields(table: Table) -> list[Field]:
             role = "category"  # such as "Direction: CW" or "Pattern: E-plane"
         if said.words == "f" and not unit and column.varies and not _is_sweep(column):
             role = "unknown"  # F is also the usual letter for a pattern
-        if ellipse and "tilt" in said.words:
+        if "tilt" in said.words and (ellipse or shapes.wanders(column)):
             role = "unrelated"  # the polarisation's, not a positioner's
         fields.append(Field(column, said, role, unit))
     return fields
@@ -178,12 +176,9 @@ def _lend_units(table: Table, column: Column, said: Meaning, fields: list[Field]
 
 def _apply_hints(table: Table, fields: list[Field], hints: Hints) -> None:
     titles = [column.name for column in table.columns]
-    for key, role in _HINTED.items():
-        value = getattr(hints.given, key)
-        if not value or (key, hints.given.kind) in (
-            ("angle_column", "current"),
-            ("position_column", "pattern"),
-        ):
+    for role in _HINTED:
+        value = getattr(hints.given, key := f"{role}_column")
+        if not value or (role, hints.given.kind) in {("angle", "current"), ("position", "pattern")}:
             continue
         chosen: list[int] = []
         for wanted in [value] if isinstance(value, str) else value:

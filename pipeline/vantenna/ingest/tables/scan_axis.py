@@ -131,7 +131,7 @@ def untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[N
     scans = [one for one in likeness if likeness[one]] or unknown[:1]
     counter = shapes.is_counter(scans[0].column) and len(unknown) > 2 - has_level
     rivals = (
-        x for x in scans[1:] if likeness[x] == 2 or _extent(x)[1] or x.column.filled.min() >= 0
+        x for x in scans[1:] if likeness[x] == 2 or _extent(x)[2] or x.column.filled.min() >= 0
     )
     if counter and any(shapes.sweeps(one.column.filled) for one in rivals):
         scans.pop(0).role = "index"
@@ -154,6 +154,8 @@ def untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: list[N
     return axis
 
 
-def _extent(one: Field) -> tuple[int, bool]:
-    """Of two even columns, the scan changes faster, or else spans a fair part of a turn."""
-    return shapes.changes(one.column), bool(np.ptp(one.column.filled) >= 90)
+def _extent(one: Field) -> tuple[bool, int, bool]:
+    """Of two even columns, the scan starts near zero, changes faster, or else reaches farther."""
+    values = one.column.filled
+    span = float(np.ptp(values))
+    return bool(span >= 30 and np.abs(values).min() <= 90), shapes.changes(one.column), span >= 90

@@ -7,11 +7,7 @@ from vantenna.core.reading import Note
 from vantenna.ingest.hints import Hints, Kind
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables import shapes
-from vantenna.ingest.tables.roles import (
-    Field,
-    Scan,
-    fields_of,
-)
+from vantenna.ingest.tables.roles import Field, Scan, fields_of
 from vantenna.ingest.tables.scan_axis import titled_axis, untitled_axis
 from vantenna.ingest.titles import AXES
 

@@ -119,6 +119,12 @@ def sweeps(values: Floats) -> bool:
     return stops(values) >= FEW_ANGLES
 
 
+def wanders(column: Column) -> bool:
+    """Whether it changes with nearly every row, among many values in no order, like a reading."""
+    restless = changes(column) > 0.8 * column.filled[:_ENOUGH].size
+    return restless and stops(column.filled) > 3 * FEW_ANGLES and not scan_likeness(column)
+
+
 def tracks(one: Floats, other: Floats, period: float | None) -> bool:
     """Whether two columns are the same scan, such as its commanded and its actual angles."""
     one, other = sampled(one), sampled(other)

@@ -57,7 +57,7 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
     phases = partners(chosen, scan.having("phase"))
     uncertainties = partners(chosen, scan.having("sigma"))
     restated = partners(chosen, [one for one in pairs if one not in chosen and direction(one) != 0])
-    traces = []
+    traces, is_current = [], scan.kind == "current"
     for one in chosen:
         if one.complex is not None:
             traces.append(_from_parts(table, one))
@@ -66,9 +66,8 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
         read = levels(table, one, scan.kind, hints, trace.notes)
         trace.level_db, trace.units["level"] = read.db, read.unit
         if phase := phases.get(one):
-            scaled = axes.phases(table, phase, scan.kind == "current", hints, trace.notes)
-            trace.phase = scaled.values
-            trace.columns["phase"], trace.units["phase"] = phase.name, scaled.unit.name
+            trace.phase, unit = axes.phases(table, phase, is_current, hints, trace.notes)
+            trace.columns["phase"], trace.units["phase"] = phase.name, unit
         elif one in restated:
             other = _from_parts(table, restated[one])
             trace.phase, trace.columns["phase"] = other.phase, other.columns["level"]
@@ -76,10 +75,9 @@ def find_traces(table: Table, scan: Scan, hints: Hints) -> list[Trace]:
             trace.sigma_db = sigmas(table, sigma, one, read, hints)
             trace.columns["sigma"] = sigma.name
         traces.append(trace)
-    if (hints.given.phase_column or "").lower() == "none":
-        for trace in traces:
-            trace.phase = None
     for trace in traces:
+        if (hints.given.phase_column or "").lower() == "none":
+            trace.phase = None
         if trace.level.said.frequency in reflections:
             trace.columns["s11"], trace.s11 = reflections[trace.level.said.frequency]
     _name(table, traces, hints)
@@ -114,9 +112,9 @@ def _reflections(
     for one in [*sizes, *(x for x in fields if x.imaginary)]:
         if (value := one.complex) is None:
             in_db = one.unit.dimension == "db" if one.unit else one.column.filled.min() < 0
-            value = (from_db(one.column.values) if in_db else one.column.values) + 0j
+            value = np.array(from_db(one.column.values) if in_db else one.column.values, complex)
         if phase := phases.get(one):
-            value *= np.exp(1j * axes.phases(table, phase, False, hints, []).values)
+            value *= np.exp(1j * axes.phases(table, phase, False, hints, [])[0])
         found[one.said.frequency] = one.name, value
     if len(ports) > 1 and not told:
         text = (

@@ -83,9 +83,8 @@ class Grid:
         sample = body[:: len(body) // 200 + 1]
         if regular and not hints.given.decimal and len(body) * len(body[0]) > BULK_SIZE:
             rows = [split(line, self.separator) for line in sample]
-            if bulk := convert(
-                io.BytesIO("\n".join(body).encode()), len(body), self.separator, rows
-            ):
+            stream = io.BytesIO("\n".join(body).encode())
+            if bulk := convert(stream, len(body), self.separator, rows):
                 return bulk, set()
 
         plain = [all(row.kinds[i : i + 1] == "n" for row in kinds) for i in range(width)]
@@ -170,20 +169,13 @@ def _large_grid(text: str, source: str, separator: str | None) -> Grid | None:
     comment = np.array([row.comment for row in ends.kinds])[ends.ids]
     usual = np.bincount(ends.ids, ~comment).argmax()
     shape = ends.kinds[usual].kinds.replace("d", "n")
-    alike = np.array([x.simple and x.kinds.replace("d", "n") == shape for x in ends.kinds])[
-        ends.ids
-    ]
+    alike = np.take([x.simple and x.kinds.replace("d", "n") == shape for x in ends.kinds], ends.ids)
     others = seen[~alike & ~comment]
     start = int(others[others < END_LINES].max(initial=-1)) + 1
     stop = int(others[others >= END_LINES].min(initial=count))
     within = (seen >= start) & (seen < stop)
     rows = seen[within & alike].tolist()
-    if (
-        ends.kinds[usual].numbers < 2
-        or not rows
-        or rows[0] >= END_LINES
-        or rows[-1] < count - END_LINES
-    ):
+    if shape.count("n") < 2 or not rows or rows[0] >= END_LINES or rows[-1] < count - END_LINES:
         return None
     skipped = [known[line] for line in seen[comment].tolist() if rows[0] < line < rows[-1]]
     size = rows[-1] + 1 - rows[0] - len(skipped)

@@ -49,9 +49,8 @@ def find_matrices(grid: Grid, hints: Hints) -> list[Table]:
     # The cells to the left of a matrix: each name, and the value below it that is in force.
     names: dict[int, str] = {}
     values: dict[int, str] = {}
-    for heading, stop in zip(
-        headings, [*(h.line for h in headings[1:]), len(grid.lines)], strict=True
-    ):
+    stops = [*(heading.line for heading in headings[1:]), len(grid.lines)]
+    for heading, stop in zip(headings, stops, strict=True):
         for line in range(end, heading.line + 1):
             for place, cell in enumerate(grid.cells(line)[: heading.left]):
                 if cell and (place in names or parse_cell(cell)) and cell != names.get(place):
@@ -71,9 +70,7 @@ def find_matrices(grid: Grid, hints: Hints) -> list[Table]:
             name, number = names.get(place, ""), parse_cell(value)
             if number and meaning(name).role == "frequency":
                 constant = np.full(len(table.lines), number.value)
-                table.columns.append(
-                    Column(title=name, number=0, values=constant, unit=number.unit)
-                )
+                table.columns += [Column(title=name, number=0, values=constant, unit=number.unit)]
             else:
                 labels.append(f"{name} {value}".strip() if number else value)
         heading_text = "" if heading.left else "".join(table.preamble[-1:])[:60]

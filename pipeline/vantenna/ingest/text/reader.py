@@ -23,17 +23,13 @@ def read_tables(
         return *find_tables(grid, hints), name
     width = max(map(len, rows))
     turned = zip(*(row + [""] * (width - len(row)) for row in rows), strict=True)
-    tables, notes = find_tables(
-        make_grid("".join("\t".join(x) + "\n" for x in turned), source, "\t"), hints
-    )
+    upright = "".join("\t".join(row) + "\n" for row in turned)
+    tables, notes = find_tables(make_grid(upright, source, "\t"), hints)
     for table in tables:
         table.line_word = "column"
         table.preamble = [grid.lines[i] for i in range(len(grid.lines)) if grid.row(i).numbers < 2]
-    return (
-        tables,
-        [*notes, Note("assumed", "the table runs sideways, a row for each quantity.")],
-        name,
-    )
+    notes.append(Note("assumed", "the table runs sideways, a row for each quantity."))
+    return tables, notes, name
 
 
 def _sideways(grid: Grid) -> list[list[str]] | None:
