@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -25,6 +25,19 @@ PARAMETERS = (ATTENUATION,)
 _NODES = 6
 #: Degrees that hold NEC-2's Δ for arms of one wavelength. It falls as the root of their length.
 _APEX_BIAS = 0.6
+_ACCURACY = Accuracy(
+    usual=0.007,
+    worst=0.03,
+    pattern=0.025,
+    current=0.05,
+    size=(0.988, 1.022),
+    extreme_size=(0.972, 1.045),
+    curvature=0.42,
+    bend=0.12,
+    best_load=0.12,
+)
+#: A standing wave has deep nulls, which the model follows less well.
+_OPEN_ACCURACY = replace(_ACCURACY, usual=0.012)
 
 
 @cache
@@ -71,17 +84,10 @@ class ClosedForm:
     wavelength: float
     arm_length: float
     termination: Termination
-    accuracy = Accuracy(
-        usual=0.007,
-        worst=0.03,
-        pattern=0.025,
-        current=0.05,
-        size=(0.988, 1.022),
-        extreme_size=(0.972, 1.045),
-        curvature=0.42,
-        bend=0.12,
-        best_load=0.12,
-    )
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return _OPEN_ACCURACY if getattr(self.termination, "open_end", False) else _ACCURACY
 
     def unknowns(self) -> Sequence[Unknown]:
         # Radiation takes about 2 dB from the wave along the whole arm.

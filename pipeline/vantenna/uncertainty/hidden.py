@@ -28,8 +28,9 @@ _ABSORBED = 0.4
 _PRIOR_ODDS = 3.0
 #: Up to this many ripples an antenna is short; from twice as many, not at all.
 _FEW_RIPPLES = 6
-#: Of what fitted echoes do to a pattern, this part is taken to have been missed or misread.
-_MISSED = 0.4
+#: Of what fitted echoes do to a pattern, this part is taken to have been missed or misread: if one
+#: fault leaves the sides alike, and otherwise.
+_MISSED = (0.15, 0.4)
 _MOST_RIPPLES = 120
 
 
@@ -55,7 +56,8 @@ def _range_error(solution: Solution, channel: Channel, sampled: Flags) -> float:
     if not part.effects:
         return math.sqrt(left)
     direct = part.receiver.read(np.abs(replace(part, effects=()).wave(values)) ** 2, values)[0]
-    return math.sqrt(left + _MISSED**2 * float(np.mean((channel.level - direct) ** 2)))
+    missed = _MISSED[sides.is_asymmetric or sum(not e.symmetric for e in part.effects) > 1]
+    return math.sqrt(left + missed**2 * float(np.mean((channel.level - direct) ** 2)))
 
 
 def _chance(channel: Channel, weight: Weight, ripples: Floats) -> float:

@@ -45,8 +45,8 @@ class Curvature(Fault):
     def is_far_fetched(self, values: Values) -> bool:
         table = self.turntable
         usual = textbook_distance(table.reach, values[APEX], self.wavelength)
-        unstated = (table.range.distance or math.inf) == math.inf
-        return unstated and values[table.name(DISTANCE)] > _MIMICKED_FROM * usual
+        bend = 1 / values[table.name(DISTANCE)] - 1 / (table.range.distance or math.inf)
+        return 0 < bend * _MIMICKED_FROM * usual < 1
 
     def describe(self, values: Values) -> str:
         table, stated = self.turntable, self.turntable.range

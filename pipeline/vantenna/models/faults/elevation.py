@@ -9,7 +9,7 @@ from vantenna.models.pattern import ELEVATION
 
 #: Degrees: low enough that the field is still linear in its square.
 _PROBE = 6.0
-#: The closed form's own error looks like an elevation of up to 10°.
+#: The closed form's own error looks like an elevation of up to 10°, added in quadrature.
 _MIMICKED_BELOW = 11.0
 
 
@@ -29,8 +29,8 @@ class Elevation(Fault):
         return [(promise, {name: one}) for one in (likely, likely + 10, likely + 20)]
 
     def is_far_fetched(self, values: Values) -> bool:
-        fitted = values[self.turntable.name(ELEVATION)]
-        return self.turntable.range.elevation is None and fitted < _MIMICKED_BELOW
+        stated = math.degrees(self.turntable.range.elevation or 0.0)
+        return 0 < values[self.turntable.name(ELEVATION)] ** 2 - stated**2 < _MIMICKED_BELOW**2
 
     def describe(self, values: Values) -> str:
         fitted, stated = values[self.turntable.name(ELEVATION)], self.turntable.range.elevation
