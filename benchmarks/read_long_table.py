@@ -98,7 +98,7 @@ def main() -> int:
         "4 columns, 4 decimals": (table.round(4), "\n"),
         "the same, saved by Windows": (table.round(4), "\r\n"),
         "4 columns, full precision": (table, "\n"),
-        "a resumed capture": (table, None),
+        "a resumed capture with revisits": (table, None),
     }
     with tempfile.TemporaryDirectory() as folder:
         met = [measure(name, *case, Path(folder) / "long.csv") for name, case in cases.items()]

@@ -72,12 +72,14 @@ def doubt_thousands(text: str, cuts: list[Cut], hints: Hints) -> list[Cut]:
         if hertz not in low or hertz not in marks or cut.frequency_guessed:
             continue
         decimal, other = ("point", "comma") if marks[hertz] == "." else ("comma", "point")
-        if hints.given.decimal == other:
-            cuts[place] = cut.changed(frequency=hertz * 1e3)
-        elif not hints.given.decimal:
+        # Unless told, the likelier decimal mark is the one in the last rows.
+        usual = "point" if re.search(r"\d\.\d", text[-200:]) else "comma"
+        if (hints.given.decimal or usual) == other:
+            cuts[place] = cut = cut.changed(frequency=hertz * 1e3)
+        if not hints.given.decimal:
             asked = (
                 f"the {decimal} in its frequencies could mark decimals or thousands. State the "
-                f"frequency, or give {hints.ask('decimal', decimal)} if that is the decimal mark."
+                f"frequency, or give the decimal mark, like {hints.ask('decimal', usual)}."
             )
             note = Note("assumed", asked, "question", "frequency_unit")
             cuts[place] = replace(cut.noting(note), frequency_guessed=True)

@@ -27,7 +27,7 @@ _SETTING = re.compile(
 
 def says_simulated(lines: Iterable[str]) -> bool:
     """Whether the lines say that the data are simulated."""
-    return any(_SIMULATED.search(line) and not _DENIED.search(line[:500]) for line in lines)
+    return any(_SIMULATED.search(x, 0, 1000) and not _DENIED.search(x, 0, 500) for x in lines)
 
 
 def stated_frequency(lines: Iterable[str]) -> float | None:

@@ -1,7 +1,9 @@
 """Large tables, converted by pandas. It gives up on anything that is not plainly regular."""
 
+import codecs
 import csv
 import io
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,9 +28,19 @@ class Body:
     columns: list[Cells]
 
 
-def convert(
-    stream: io.BytesIO, size: int, separator: str, sample: list[list[str]]
-) -> list[Cells] | None:
+class Stream(io.TextIOBase):
+    """Stretches of UTF-8 in turn, never copied whole."""
+
+    def __init__(self, data: bytes, spans: Iterable[tuple[int, int]]) -> None:
+        size = 1 << 18
+        parts = (data[i : min(i + size, b)] for a, b in spans for i in range(a, b, size))
+        self._parts = codecs.iterdecode(parts, "utf-8")
+
+    def read(self, size: int | None = -1) -> str:
+        return next(self._parts, "")
+
+
+def convert(stream: Any, size: int, separator: str, sample: list[list[str]]) -> list[Cells] | None:
     """The next `size` lines, provided that all have numbers where the sample rows do."""
     import pandas as pd
 

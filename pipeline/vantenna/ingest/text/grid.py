@@ -14,7 +14,7 @@ from vantenna.ingest import limits
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Indices, coded, plain_column, text_column
-from vantenna.ingest.text.bulk import Body, Cells, Lines, convert, line_count
+from vantenna.ingest.text.bulk import Body, Cells, Lines, Stream, convert, line_count
 from vantenna.ingest.text.rows import SPACE, Row, describe, split
 from vantenna.ingest.text.separator import find_separator
 
@@ -179,11 +179,8 @@ def _large_grid(text: str, source: str, separator: str | None) -> Grid | None:
         return None
     skipped = [known[line] for line in seen[comment].tolist() if rows[0] < line < rows[-1]]
     size = rows[-1] + 1 - rows[0] - len(skipped)
-    if skipped:
-        edges = zip([(0, -1), *skipped], [*skipped, (len(data), 0)], strict=True)
-        data = b"".join(memoryview(data)[before[1] + 1 : after[0]] for before, after in edges)
-    stream = io.BytesIO(data)
-    stream.seek(known[rows[0]][0])
+    edges = [known[rows[0]][0], *(x for a, b in skipped for x in (a, b + 1)), len(data)]
+    stream = Stream(data, zip(edges[::2], edges[1::2], strict=True))
     sample = [split(lines[line], ends.separator) for line in rows[:: len(rows) // 40 + 1]]
     if not (columns := convert(stream, size, ends.separator, sample)):
         return None
