@@ -51,7 +51,7 @@ def seconds(arguments: list[str], folder: Path) -> tuple[float, float]:
 
 def main(folder: Path) -> None:
     write_sweep(folder / "sweep.csv")
-    rounds = [[seconds(arguments, folder) for arguments in RUNS.values()] for _ in range(5)]
+    rounds = [[seconds(arguments, folder) for arguments in RUNS.values()] for _ in range(4)]
     least = np.min(rounds, axis=0)
     print("| | Seconds | Ratio | Ratio in CPU time |\n|---|---|---|---|")
     for name, times in zip(RUNS, least, strict=True):

@@ -166,7 +166,9 @@ def test_a_fitted_arm_length_is_told_from_the_stated_one():
 def test_causes_range_corrections_and_budget_are_told():
     stated = Range(distance=6.0, tolerances={"distance": 0.05})
     data = pattern_data(range=stated, corrections=(Correction("gate", "Gated to 6 ns."),))
-    apex = replace(estimate(72.2, 0.58), budget={"noise": 0.1, "model": 0.5, "arm_length": 0.27})
+    apex = replace(
+        estimate(72.2, 0.58), budget={"load": 0.001, "noise": 0.1, "model": 0.5, "arm_length": 0.27}
+    )
     parameters = {"apex_angle_deg": apex, "pivot_m": estimate(0.4, 0.12)}
     text = flowed(summary_text(results_of(make_fit(data, parameters=parameters, causes=("echo",)))))
     assert "Cause found: echo (a second path)." in text and "Gated to 6 ns." in text

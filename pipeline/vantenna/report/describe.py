@@ -32,6 +32,7 @@ _CAUSES = {
     "dimensions": "another length or frequency than stated",
     "levels": "the unit or sign of the levels",
     "settings": "what was fixed or bounded, or the model chosen",
+    "turntable": "an angle that is misread round the turn",
     "sparse": "too few readings to check the model",
 }
 
@@ -72,6 +73,8 @@ def data_name(data: FittedData) -> str:
     """The file that a data set came from and its label there, as far as it has them."""
     measurement = data.measurement
     paths = [file.path.replace("\\", "/").rsplit("/", 1)[-1] for file in measurement.files]
+    if measurement.correction("gain"):
+        paths = paths[:-1]  # the last is the reference antenna's
     name = f"{paths[0]} and {len(paths) - 1} more" if len(paths) > 1 else "".join(paths)
     label = measurement.label
     if not label or label in (name, name.rsplit(".", 1)[0]):

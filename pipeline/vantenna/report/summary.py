@@ -113,7 +113,8 @@ def _given(fit: FitResult, *, swept: bool = False) -> list[str]:
 def _budget(fit: FitResult) -> Iterable[str]:
     for name, parts in budgets(fit).items():
         if name in describe.headline(fit):
-            halves = ", ".join(f"{source} ±{half}" for source, half in parts.items())
+            shown = {source: half for source, half in parts.items() if float(half)} or parts
+            halves = ", ".join(f"{source} ±{half}" for source, half in shown.items())
             yield f"{quantity(name).symbol} ({quantity(name).unit}): {halves}"
 
 
