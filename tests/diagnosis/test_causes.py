@@ -100,7 +100,7 @@ def test_an_unknown_fault_is_given_no_cause(rng):
 
 
 def test_insulated_wire_is_named(rng):
-    truth = Truth(velocity_factor=0.975, arm_length=2.6, apex_angle_deg=62)
+    truth = Truth(velocity_factor=0.966, arm_length=2.6, apex_angle_deg=62)
     fit = truth.fit(truth.pattern(rng))
     assert fit.causes == ("dimensions",)
     assert "velocity" in " ".join([fit.verdict_reason, *fit.warnings])

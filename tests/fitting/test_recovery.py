@@ -97,3 +97,9 @@ def test_an_unloaded_v_is_found_despite_its_strong_rear_lobes():
         fit = truth.fit(truth.pattern(rng))
         assert abs(truth.error(fit, "apex_angle_deg")) < 0.3
         assert fit.parameters["zc_ohm"].value is None
+
+
+def test_a_narrow_v_is_not_left_in_the_wrong_valley_of_reflection(rng):
+    truth = Truth(34.63, 0.66, 738, -43, 317.5, arm_length=6.102, load=644.4)
+    for _ in range(6):
+        assert abs(truth.error(truth.fit(truth.pattern(rng)), "zc_ohm")) < 80

@@ -48,8 +48,8 @@ MENDED = 0.7
 #: Standard errors by which the data must prefer another size: before it is fitted, and after.
 _DETUNED_FROM = (2.0, 4.5)
 #: A velocity factor below the first must cut the symmetric residual by the second. On bare wire
-#: NEC-2 gives 0.99 or more.
-_SLOW_BELOW, _SLOWED_CUT = 0.985, 2.5
+#: NEC-2 gives 0.98 or more.
+_SLOW_BELOW, _SLOWED_CUT = 0.972, 2.5
 #: Loss per wavelength and along the whole arm, in dB, past which a long arm mimics a small antenna.
 _MOST_LOSS = (2.5, 12.0)
 

@@ -24,7 +24,7 @@ _RIVAL_WITHIN = 9.0
 _MOST_SEARCHED = 1000
 #: What is left of the model's error, over the peak, once a fit to a partial scan has absorbed most.
 _HIDDEN_MISFIT = 0.007
-# On simulated antennas within all of these limits, the first search always found the best minimum.
+# On simulated antennas within all of these limits, the first search found the right angles.
 #: Readings to a lobe, the share of them kept, |Γ|, the floor over the peak, and the RMS residual.
 _PLAIN_STEPS, _PLAIN_KEPT, _PLAIN_REFLECTION, _PLAIN_FLOOR = 2.5, 0.7, 0.6, 0.1
 _PLAIN_RESIDUAL = {"pattern": 0.04, "current": 0.08}
@@ -143,7 +143,7 @@ def _is_plain(solution: Solution) -> bool:
     return True
 
 
-def _other_terminations(solution: Solution) -> list[Floats]:
+def _other_terminations(solution: Solution, count: int) -> list[Floats]:
     """Starts at the solution's angles, with terminations unlike its own."""
     problem, values = solution.problem, solution.values
     part = problem.parts[0]
@@ -151,10 +151,7 @@ def _other_terminations(solution: Solution) -> list[Floats]:
     starts: list[Floats] = []
     for start in rank_terminations(problem, values):
         reflection = part.antenna.arm(start.values).reflection
-        if (
-            len(starts) < _OTHER_TERMINATIONS
-            and min(abs(reflection - other) for other in taken) > _UNLIKE_FROM
-        ):
+        if len(starts) < count and min(abs(reflection - other) for other in taken) > _UNLIKE_FROM:
             taken.append(reflection)
             starts.append(problem.vector(start.values))
     return starts
@@ -231,15 +228,17 @@ def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution
     best = min(minima, key=lambda point: point.cost)
     solution = settle(problem, best)
     # The wider search scans the closed form, and serves no other model.
-    if not quick and problem.parts[0].termination and not _is_plain(solution):
+    closed = problem.parts[0].termination is not None
+    plain = quick or not closed or _is_plain(solution)
+    if not plain:
         near = DISTANCE.name in problem.table.index
         starts = starts_about(problem, {}) if near else []
         minima += rough_minima(problem, [*starts, *find_starts(problem, thorough=True)])
         better = min(minima, key=lambda point: point.cost)
         if better.cost < 0.98 * best.cost:
             best, solution = better, settle(problem, better)
-        if starts := _other_terminations(solution):
-            minima += rough_minima(problem, starts)
+    if closed and (starts := _other_terminations(solution, 1 if plain else _OTHER_TERMINATIONS)):
+        minima += rough_minima(problem, starts)
     others = [
         p for p in minima if p is not best and p.cost < _MOST_DESCENT * best.cost + _RIVAL_WITHIN
     ]
