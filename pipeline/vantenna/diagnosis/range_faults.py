@@ -2,6 +2,7 @@
 
 import math
 
+from vantenna.diagnosis.misfit import measure_misfits
 from vantenna.diagnosis.trials import Trial, faults_of, suspects, try_fault, without
 from vantenna.fitting.search import Solution, freed, solve
 from vantenna.models.faults.base import Fault
@@ -20,10 +21,13 @@ _BEYOND_CHANCE = 24.0
 #: With a model whose usual error is under the first, an asymmetry of so many standard deviations
 #: is already worth the search for a plain fault.
 _EXACT_BELOW, _FAINT_FROM = 0.003, 1.5
+#: A wrong fault can make the sides alike and yet spoil them both. So the whole smooth residual
+#: must fall too: under the first, over the peak, or to the second part of what it was.
+_LEFT = (0.022, 0.5)
 #: A plain fault is preferred unless it leaves this many times more than another.
-_PLAINER = 4.0
+_PLAINER = 2.5
 #: The shares at which the search stops: for a plain fault, and for any other.
-_CURED, _BEYOND_DOUBT = 0.85, 0.96
+_CURED, _BEYOND_DOUBT = 0.92, 0.96
 
 
 def _symmetric_fault(fit: Trial) -> Trial | None:
@@ -50,6 +54,10 @@ def _symmetric_fault(fit: Trial) -> Trial | None:
     return best
 
 
+def _is_whole(trial: Trial, before: Trial) -> bool:
+    return trial.misfit.systematic < max(_LEFT[0], _LEFT[1] * before.misfit.systematic)
+
+
 def _asymmetric_fault(fit: Trial) -> Trial | None:
     exact = fit.misfit.part.antenna.accuracy.usual < _EXACT_BELOW
     if not (fit.is_asymmetric or (exact and fit.misfit.sides.significance > _FAINT_FROM)):
@@ -67,7 +75,8 @@ def _asymmetric_fault(fit: Trial) -> Trial | None:
             ]
             if more and (trial := try_fault(before, more[0])) and trial.gain_over(before) > 0:
                 growing |= {kind: trial} if trial.is_asymmetric else {}
-                if trial.gain_over(trials.get(kind, fit)) > _BEYOND_CHANCE:
+                whole = kind.mends or _is_whole(trial, fit)
+                if whole and trial.gain_over(trials.get(kind, fit)) > _BEYOND_CHANCE:
                     trials[kind] = trial
                     found.append(trial)
                     if trial.explained(fit) > (_CURED if trial.is_plain else _BEYOND_DOUBT):
@@ -106,7 +115,7 @@ def _faults_in(fit: Trial) -> Trial:
         again = _asymmetric_fault(Trial(without(hidden.solution, found), fit.place))
         if again and all(fault.mends for fault in faults_of(again.solution.problem)):
             return again
-    return _pruned(lopsided)
+    return _pruned(lopsided) if _is_whole(lopsided, fit) else fit
 
 
 def range_could_mimic(solution: Solution, resized: Solution) -> bool:
@@ -130,4 +139,5 @@ def find_range_faults(solution: Solution) -> Solution:
     problem = found.problem
     for unknown in (u for fault in faults_of(problem) for u in fault.unknowns()):
         problem = problem.with_unknown(unknown.name, value=found.values[unknown.name])
-    return solve(problem, starts=[found.point.vector])
+    doubtful = any(misfit.coarse or misfit.unchecked for misfit in measure_misfits(found))
+    return solve(problem, not doubtful, [found.point.vector])

@@ -20,9 +20,8 @@ _PROMISING = 0.25
 _FAINTLY_PROMISING = 0.1
 #: From this badness the fit may lie in a wrong minimum, so that a trial needs a fresh search.
 _LOST_FROM = 0.7
-#: The share of the asymmetry that must be explained: by a far-fetched fault or several, by one with
-#: many unknowns, and by a plain one.
-_EXPLAINED = (0.9, 0.8, 0.65)
+#: The share of the asymmetry that must be explained: by one fault; by a far-fetched one or several.
+_EXPLAINED = (0.8, 0.9)
 #: The χ² that chance gives each added unknown, with room to spare.
 _PER_UNKNOWN = 3
 
@@ -69,7 +68,7 @@ class Trial:
 
     @property
     def must_explain(self) -> float:
-        return _EXPLAINED[self.is_plain + (not self.is_far_fetched)]
+        return _EXPLAINED[self.is_far_fetched]
 
     def gain_over(self, other: "Trial") -> float:
         """The fall in χ² of the difference between the sides, less what new unknowns bring."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -59,6 +59,13 @@ def foreshortened(arm: Arm, elevation: float) -> Arm:
     return replace(
         arm, wavenumber=arm.wavenumber * cosine, velocity_factor=arm.velocity_factor * cosine
     )
+
+
+@lru_cache(maxsize=16)
+def _far_field(currents: ArmCurrents, elevation: float, angles: bytes) -> Complexes:
+    """Kept, since most slopes of a range effect leave the antenna as it is."""
+    arm = foreshortened(currents.arm, elevation)
+    return v_field(arm, currents.apex_angle, np.frombuffer(angles)) / math.cos(elevation)
 
 
 @dataclass(frozen=True)
@@ -122,11 +129,11 @@ class Turntable:
         sight = self.sight(values)
         if not isinstance(currents, ArmCurrents) or sight.distance < math.inf:
             return radiated(currents.elements(), currents.wavenumber, sight)
-        arm = foreshortened(currents.arm, sight.elevation)
+        turn = -1j * currents.wavenumber * math.cos(sight.elevation) * sight.pivot
 
         def far(psi: Floats) -> Complexes:
-            field = v_field(arm, currents.apex_angle, psi) / math.cos(sight.elevation)
-            return field * np.exp(-1j * arm.wavenumber * sight.pivot * np.cos(psi))
+            field = _far_field(currents, sight.elevation, np.asarray(psi, float).tobytes())
+            return field * np.exp(turn * np.cos(psi))
 
         return far
 

@@ -125,4 +125,5 @@ class Echo(Fault):
     ) -> Signal:
         level, bearing, phase = (values[name] for name in self._names())
         factor = cmath.exp(complex(level / DB_PER_NEPER, math.radians(phase)))
-        return with_echo(signal, factor, math.radians(bearing))
+        direct, turn = observable.signal(currents, values), math.radians(bearing)
+        return lambda psi: signal(psi) + factor * direct(psi - turn)
