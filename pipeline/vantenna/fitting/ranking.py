@@ -14,6 +14,8 @@ from vantenna.fitting.objective import Objective, Point
 def _step(table: Unknowns, vector: Floats, gradient: Floats, curvature: Floats) -> Floats:
     """The quadratic's minimum, with unknowns that would cross a bound held on it."""
     step, moving = np.zeros(len(vector)), table.vary.copy()
+    # One that is pushed against the bound where it rests is held from the start.
+    moving &= ~((vector <= table.low) & (gradient > 0))
     while moving.any():
         rows = curvature[moving]
         step[moving] = 0.0

@@ -30,6 +30,8 @@ _PLAIN_STEPS, _PLAIN_KEPT, _PLAIN_REFLECTION, _PLAIN_FLOOR = 2.5, 0.7, 0.6, 0.1
 _PLAIN_RESIDUAL = {"pattern": 0.04, "current": 0.08}
 #: Beyond them, so many more starts are made, each this far in Γ from the others.
 _OTHER_TERMINATIONS, _UNLIKE_FROM = 6, 0.3
+#: Standard deviations of smoothness that white noise stays under five times in six.
+_WHITE_BELOW = 1.4
 #: Minima nearer than this, in degrees and in Γ, lie in one valley.
 _SAME_ANGLE, _SAME_REFLECTION = 0.5, 0.04
 #: Changes of χ² that no interval notices: by new weights, and between two minima.
@@ -237,7 +239,13 @@ def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution
         better = min(minima, key=lambda point: point.cost)
         if better.cost < 0.98 * best.cost:
             best, solution = better, settle(problem, better)
-    if closed and (starts := _other_terminations(solution, 1 if plain else _OTHER_TERMINATIONS)):
+    # A wrong valley of the reflection leaves a trace of smoothness in the residual.
+    white = plain and all(noise.smoothness.significance < _WHITE_BELOW for noise in solution.noises)
+    if (
+        closed
+        and not white
+        and (starts := _other_terminations(solution, 1 if plain else _OTHER_TERMINATIONS))
+    ):
         minima += rough_minima(problem, starts)
     others = [
         p for p in minima if p is not best and p.cost < _MOST_DESCENT * best.cost + _RIVAL_WITHIN

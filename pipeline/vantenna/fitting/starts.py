@@ -16,7 +16,7 @@ from vantenna.core.arrays import Complexes, Floats, wrap_degrees
 from vantenna.core.parameter import ALPHA, APEX, Values
 from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.series import percentile
-from vantenna.models.geometry import ARM_LENGTH, VELOCITY
+from vantenna.models.geometry import ARM_LENGTH, VELOCITY, end_phase
 from vantenna.models.pattern import Turntable, foreshortened
 from vantenna.models.receiver import NO_FLOOR
 from vantenna.theory.field import arm_field
@@ -42,13 +42,9 @@ class Start:
 
 
 def _with_mismatch(problem: Problem, values: Values, mismatch: complex) -> Values:
-    end_phase = problem.arm(values).end_phase
     trial: Values = {}
     for termination in dict.fromkeys(filter(None, (part.termination for part in problem.parts))):
-        trial |= termination.trial(
-            mismatch,
-            end_phase,
-        )
+        trial |= termination.trial(mismatch, end_phase(values, problem.wavelength))
     table = problem.table
     return values | {
         name: min(max(value, table.low[table.index[name]]), table.high[table.index[name]])

@@ -10,10 +10,10 @@ import numpy as np
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
 from vantenna.core.parameter import ALPHA, APEX, Parameter, Unknown, Values
-from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, VELOCITY
+from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, VELOCITY, end_phase
 from vantenna.models.seams import Accuracy, Elements
 from vantenna.models.terminations import KnownLoad, Termination, impedances
-from vantenna.theory.current import arm_current, loaded
+from vantenna.theory.current import arm_current
 from vantenna.theory.gain import gain, loss_resistance, radiation_resistance
 from vantenna.theory.impedance import shunted
 
@@ -97,7 +97,7 @@ class ClosedForm:
     def arm(self, values: Values) -> Arm:
         wavelength, velocity = self.wavelength / values[DETUNING], values[VELOCITY]
         k, alpha = 2 * math.pi / wavelength, values[ALPHA] / DB_PER_NEPER / wavelength
-        waves = self.termination.waves(values, k / velocity * values[END_LENGTH])
+        waves = self.termination.waves(values, end_phase(values, self.wavelength))
         return Arm(k, values[ARM_LENGTH], values[END_LENGTH], alpha, velocity, *waves)
 
     def currents(self, values: Values) -> ArmCurrents:
@@ -109,17 +109,16 @@ class ClosedForm:
     def implied(self, values: Values) -> Values:
         return {}
 
-    def with_resistor(self, values: Values, ohms: float) -> Arm:
-        assert isinstance(self.termination, KnownLoad)
-        (zc, end), susceptance = impedances(values), self.termination.susceptance(values)
-        return loaded(self.arm(values), zc, shunted(ohms, susceptance), end)
+    def reflections(self, values: Values, ohms: Floats) -> Floats:
+        mismatch = self.mismatch(values)
+        return mismatch(ohms) if mismatch else np.full(len(ohms), np.nan)
 
     def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
         """|Γ|, where a known resistor has revealed Z_C."""
         if not isinstance(self.termination, KnownLoad):
             return None
         (zc, end), susceptance = impedances(values), self.termination.susceptance(values)
-        stub = end - 1j * zc / math.tan(self.arm(values).end_phase)
+        stub = end - 1j * zc / math.tan(end_phase(values, self.wavelength))
 
         def reflection(ohms: Floats) -> Floats:
             series = 2 * shunted(ohms, susceptance) + stub

@@ -1,6 +1,8 @@
 """The parameters of the V's shape and size, which every antenna model shares."""
 
-from vantenna.core.parameter import APEX, Parameter, Unknown
+import math
+
+from vantenna.core.parameter import APEX, Parameter, Unknown, Values
 
 ARM_LENGTH = "arm_length_m"
 END_LENGTH = "end_length_m"
@@ -21,6 +23,11 @@ _VELOCITY = Parameter(
     VELOCITY, "Velocity factor", "", "v/c", (0.6, 1.1), (0.1, 2), useless_ratio=1.4
 )
 PARAMETERS = (_APEX, _ARM, _VELOCITY)
+
+
+def end_phase(values: Values, wavelength: float) -> float:
+    """βh_T in radians, at a stated wavelength in metres."""
+    return 2 * math.pi * values[END_LENGTH] * values[DETUNING] / (wavelength * values[VELOCITY])
 
 
 def apex_unknown() -> Unknown:

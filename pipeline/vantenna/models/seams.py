@@ -86,8 +86,8 @@ class AntennaModel(Protocol):
     def implied(self, values: Values) -> Values:
         """Those of α and Z_C that are no unknowns of this model, but follow from them."""
 
-    def with_resistor(self, values: Values, ohms: float) -> Arm:
-        """`arm`, had the antenna another resistor."""
+    def reflections(self, values: Values, ohms: Floats) -> Floats:
+        """|Γ| with each of other resistors, where `mismatch` can tell."""
 
     def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
         """What the best resistor makes least, against its ohms; None if the model cannot tell."""

@@ -12,7 +12,7 @@ from vantenna.theory.current import termination
 #: ζ₀ = √(μ₀/ε₀), in ohms.
 FREE_SPACE_IMPEDANCE = 376.730313
 
-_STEPS = np.linspace(0, 1, 65)
+_STEPS = np.linspace(0, 1, 301)
 _E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30,
         33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91, 100)  # fmt: skip
 
@@ -50,7 +50,7 @@ def best_load(end_phase: float, zc: complex, end_impedance: complex = 0j) -> flo
 def least_mismatch(mismatch: Callable[[Floats], Floats]) -> float:
     """The resistor between 10 Ω and 10 kΩ that minimises a function with one valley, in ohms."""
     low, high = math.log(10), math.log(10_000)
-    for _ in range(3):
+    for _ in range(2):
         grid = low + (high - low) * _STEPS
         values = mismatch(np.exp(grid))
         best = min(max(int(values.argmin()), 1), len(grid) - 2)

@@ -5,6 +5,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.parameter import ALPHA, APEX, ZC, ZC_REACTANCE, Values
 from vantenna.core.result import Estimate
@@ -57,8 +59,8 @@ def _quantities(
         found["zc_eq5_ohm"] = zc_schelkunoff(values[ARM_LENGTH], radius, apex)
     if mismatch := part.antenna.mismatch(values):
         found["best_load_ohm"] = load = least_mismatch(mismatch)
-        for name, resistor in (("reflection_at_best_load", load), ("reflection_at_e24", e24)):
-            found[name] = abs(part.antenna.with_resistor(values, resistor).reflection)
+        at_best, at_e24 = part.antenna.reflections(values, np.array([load, e24])).tolist()
+        found |= {"reflection_at_best_load": at_best, "reflection_at_e24": at_e24}
     return found
 
 

@@ -128,8 +128,9 @@ class FullWave:
         load = self.load(values)
         return shunted(ohms, -load.imag / max(abs(load), _SMALL_LOAD) ** 2)
 
-    def with_resistor(self, values: Values, ohms: float) -> Arm:
-        return as_waves(self._solved(values), complex(self._replaced(values, np.array(ohms))))
+    def reflections(self, values: Values, ohms: Floats) -> Floats:
+        solved, loads = self._solved(values), self._replaced(values, ohms).tolist()
+        return np.abs([as_waves(solved, load).reflection for load in loads])
 
     def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
         """The backward wave at mid-arm."""

@@ -98,7 +98,7 @@ def _band_load(fits: Sequence[Fitted]) -> list[dict[str, Estimate]]:
         solution = fits[i].examined.solution
         model, values = solution.problem.best_matched(solution.values).antenna, solution.values
         if fits[i].result.derived["best_load_ohm"].value:
-            reflection = abs(model.with_resistor(values, e24).reflection)
+            reflection = float(model.reflections(values, np.array([e24]))[0])
             names["reflection_at_band_load"] = Estimate(reflection, status="fixed")
     return found
 
