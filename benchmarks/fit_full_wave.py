@@ -97,7 +97,7 @@ def cost() -> None:
 
 
 if __name__ == "__main__":
-    count, seed = (int(word) for word in [*sys.argv[1:3], *("60", "100")[len(sys.argv[1:3]) :]])
+    count, seed = (int(word) for word in [*sys.argv[1:3], *("60", "200")[len(sys.argv[1:3]) :]])
     rng = np.random.default_rng(seed)
     far_field([V.draw(rng, (1.5, 7.0)) for _ in range(count)], ("eq21", "loaded", "full-wave"))
     unstated_distance([near(rng) for _ in range(count // 2)])

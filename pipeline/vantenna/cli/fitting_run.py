@@ -19,9 +19,7 @@ from vantenna.workflows.fit.batch import Outcome, fit_many
 
 def _fit_with_progress(experiments: Sequence[Experiment], jobs: int | None) -> list[Outcome]:
     total = sum(map(count_fits, experiments))
-    # One closed-form fit is over before a bar could be drawn.
-    slow = total > 1 or any(one.settings.model not in ("loaded", "eq21") for one in experiments)
-    if not (slow and sys.stderr.isatty()):
+    if not sys.stderr.isatty():
         return list(fit_many(experiments, jobs, lambda count: None))
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress

@@ -13,7 +13,7 @@ from vantenna.theory.field import arm_field
 def _first_lobe(arm: Arm, points: int) -> Floats:
     """Angles from the wire out to the traveling wave's first null, or to broadside."""
     null = math.acos(max(1 - 2 * math.pi / (arm.wavenumber * arm.length), 0.0))
-    return np.arange(points) * (null / (points - 1))
+    return np.arange(points, dtype=np.float64) * (null / (points - 1))
 
 
 def _summit(theta: Floats, level: Floats) -> tuple[float, float]:

@@ -78,3 +78,18 @@ def test_different_antennas_cannot_be_joined(rng):
 def test_advice(rng, truth, phrases):
     advice = " ".join(truth.fit(truth.pattern(rng), truth.current(rng)).advice)
     assert all(phrase in advice for phrase in phrases), advice
+
+
+@pytest.mark.parametrize("model", ["loaded", "full-wave"])
+def test_one_resistor_for_a_band_lies_among_the_best_at_each_frequency(examples, model):
+    files = [
+        examples / name / "experiment.toml" for name in ("two-wavelength", "off-design-frequency")
+    ]
+    fits = vantenna.fit_all(*files, joint=True, model=model, shared_apex=True, current=[])
+    [band] = {fit.derived["band_load_ohm"].value for fit in fits}
+    bests = sorted(fit.derived["best_load_ohm"].value for fit in fits)
+    assert 0.995 * bests[0] <= band <= 1.005 * bests[1]
+    assert fits[0].parameters["apex_angle_deg"] == fits[1].parameters["apex_angle_deg"]
+    assert fits[0].parameters["apex_angle_deg"].low < 72 < fits[0].parameters["apex_angle_deg"].high
+    said = [[warning for warning in fit.warnings if "far field" in warning] for fit in fits]
+    assert len(said[0]) == 1 and said[0] == said[1]
