@@ -2,7 +2,7 @@
 
     python -m benchmarks.fit_on_ranges [ANTENNAS [SEED [WORD...]]]
 
-Words pick the rows whose names hold them. The thresholds were set on seeds below 200.
+Words pick the rows whose names hold them. The thresholds were set on seeds below 300.
 """
 
 import math
@@ -156,7 +156,7 @@ def row(case: Case, antennas: list[V], fits: list[FitResult], seconds: list[floa
 
 
 if __name__ == "__main__":
-    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "200")[len(sys.argv[1:3]) :]])
+    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "300")[len(sys.argv[1:3]) :]])
     print(
         f"| {count} antennas each | Δ error: median, most | Median half-width | Δ in its interval "
         "| poor | Cause named | Wrong cause | Median time |\n" + "|---" * 8 + "|"

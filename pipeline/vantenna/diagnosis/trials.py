@@ -9,7 +9,7 @@ from vantenna.diagnosis.misfit import Misfit, measure_misfits
 from vantenna.diagnosis.scene import scene_of
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution, rough_minima, settle
-from vantenna.fitting.starts import starts_about
+from vantenna.fitting.starts import starts_about, starts_beside
 from vantenna.models.faults.base import Fault
 from vantenna.models.pattern import Turntable
 from vantenna.models.registry import FAULTS
@@ -20,6 +20,8 @@ _PROMISING = 0.25
 _FAINTLY_PROMISING = 0.1
 #: From this badness the fit may lie in a wrong minimum, so that a trial needs a fresh search.
 _LOST_FROM = 0.7
+#: From this one it may not even face the right way.
+_ASTRAY_FROM = 2.0
 #: The share of the asymmetry that must be explained: by one fault; by a far-fetched one or several.
 _EXPLAINED = (0.8, 0.9)
 #: The χ² that chance gives each added unknown, with room to spare.
@@ -124,6 +126,8 @@ def try_fault(fit: Trial, fault: Fault) -> Trial | None:
         for _, guess in guesses:
             fresh = starts_about(problem, guess)
             starts += [one for one in fresh if problem.angles_apart(one, starts[0]) > 3]
+    if not fault.mends and fit.misfit.badness > _ASTRAY_FROM and len(problem.patterns) == 1:
+        starts += starts_beside(problem, fit.misfit.part, solution.values)
     minima = [
         point
         for point in rough_minima(problem, starts)

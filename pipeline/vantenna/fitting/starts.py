@@ -19,6 +19,7 @@ from vantenna.fitting.series import percentile
 from vantenna.models.geometry import ARM_LENGTH, VELOCITY, end_phase
 from vantenna.models.pattern import Turntable, foreshortened
 from vantenna.models.receiver import NO_FLOOR
+from vantenna.theory.apex import optimum_apex_angle
 from vantenna.theory.field import arm_field
 
 #: Spreads of the termination about its neutral value: the centre, then two rings.
@@ -268,6 +269,16 @@ def starts_about(problem: Problem, values: Values) -> list[Floats]:
         rescaled(problem, values | {APEX: float(angles[j])})
         for j in best[np.argsort(-likeness[best])[:2]]
     ]
+
+
+def starts_beside(problem: Problem, part: Part, values: Values) -> list[Floats]:
+    """Starts for a pattern so lopsided that one arm's lobes were taken for the whole V's.
+
+    They are V's of Eq. 13's angle, with either arm along the boresight that was found.
+    """
+    apex = math.degrees(optimum_apex_angle(values[ARM_LENGTH] / problem.wavelength))
+    turns = [{APEX: apex, part.turn: values[part.turn] + side * apex / 2} for side in (-1, 1)]
+    return [rescaled(problem, turn) for turn in turns]
 
 
 def rescaled(problem: Problem, values: Values) -> Floats:
