@@ -11,6 +11,8 @@ from vantenna.models.pattern import ELEVATION
 _PROBE = 6.0
 #: The closed form's own error looks like an elevation of up to 10°, added in quadrature.
 _MIMICKED_BELOW = 11.0
+#: No V's beam over ground is steeper. Seen from higher up, a long V passes for any small antenna.
+_STEEPEST = 40.0
 
 
 class Elevation(Fault):
@@ -27,6 +29,9 @@ class Elevation(Fault):
         likely = math.sqrt(max(now + _PROBE**2 * factors[0, 0], 1.0))
         promise = float(share[0]) if now or factors[0, 0] > 0 else 0.0
         return [(promise, {name: one}) for one in (likely, likely + 10, likely + 20)]
+
+    def is_plausible(self, values: Values) -> bool:
+        return values[self.turntable.name(ELEVATION)] < _STEEPEST
 
     def is_far_fetched(self, values: Values) -> bool:
         stated = math.degrees(self.turntable.range.elevation or 0.0)
