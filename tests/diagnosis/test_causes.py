@@ -50,6 +50,10 @@ def test_a_load_that_cannot_be_is_named_and_gives_no_advice(example, load, model
     assert fit.derived["best_load_ohm"].value is fit.parameters["zc_ohm"].value is None
 
 
+def test_a_slightly_wrong_size_is_not_taken_for_a_short_range(example):
+    assert "near_field" not in vantenna.fit(example, arm_length=0.974, current=[]).causes
+
+
 def test_a_wrong_size_is_named(example):
     fit = vantenna.fit(example, arm_length=1.08, current=[])
     assert (fit.verdict, fit.causes) == ("poor", ("dimensions",))

@@ -36,7 +36,7 @@ def test_a_partial_scan_allows_for_the_error_that_it_hides(examples):
 
 
 def test_a_slightly_wrong_length_widens_the_intervals(examples):
-    fit, truth = pattern_alone(examples / "long-arms", stretch=0.98)
+    fit, truth = pattern_alone(examples / "long-arms", stretch=0.97)
     assert fit.verdict == "approximate"
     assert Truth(truth[APEX]).is_covered(fit, APEX)
 

@@ -16,6 +16,10 @@ _SYMMETRIC_CUT = 2.0
 _FAR_FETCHED = 1.5
 #: Of two explanations, one is preferred if it cuts that error by this much more.
 _RIVAL_CUT = 1.15
+#: A slip in the antenna's size rules a fault out if it leaves under so many times the fault's
+#: error. Against true curvature, another size leaves 2.3 times or more. Insulation is so like an
+#: elevation that it must do better.
+_RIVALS = {DETUNING: 1.7, VELOCITY: 1 / _RIVAL_CUT}
 #: The fall in χ² of the difference between the sides that no search finds in noise.
 _BEYOND_CHANCE = 24.0
 #: With a model whose usual error is under the first, an asymmetry of so many standard deviations
@@ -47,9 +51,8 @@ def _symmetric_fault(fit: Trial) -> Trial | None:
             if trial.shared < wanted / 2:
                 break
     best = min(trials, key=lambda trial: trial.shared, default=None)
-    # A slip in the antenna's size is the plainer explanation, where it does better.
-    for name in (DETUNING, VELOCITY):
-        if best and _RIVAL_CUT * Trial(freed(fit.solution, name), fit.place).shared < best.shared:
+    for name, most in _RIVALS.items():
+        if best and Trial(freed(fit.solution, name), fit.place).shared < most * best.shared:
             return None
     return best
 

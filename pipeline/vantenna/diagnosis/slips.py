@@ -84,7 +84,8 @@ def find_detuning(antenna: Antenna, solution: Solution) -> Detuning | None:
     covariance = curvature_covariance(problem, point)
     step = float(covariance[i] @ point.jacobian @ point.residual)
     low, high = accuracy.size
-    if low < 1 - 1.2 * step < high or step**2 < _DETUNED_FROM[0] ** 2 * covariance[i, i]:
+    # The first step falls short on long arms, whose cost is far from a parabola.
+    if abs(step) < (high - low) / 3.5 or step**2 < _DETUNED_FROM[0] ** 2 * covariance[i, i]:
         return None
     trial = freed(solution, DETUNING)
     factor = trial.values[DETUNING]
