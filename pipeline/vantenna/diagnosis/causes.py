@@ -72,13 +72,13 @@ def diagnose(
         solution, misfits, intervals.low[table.index[ALPHA]] if ALPHA in table.index else 0.0
     )
     explained = any(finding.explains_poor_fit for finding in findings)
-    if fault is None or not explained:
+    if not explained:
         wrong = None
         if fault is not None and seek_slip:
             wrong = likely_slip(antenna, examined.closed) or impossible_load(
                 antenna, examined.closed
             )
-        elif fault is None and detuning and detuning.is_slip and not explained:
+        elif fault is None and detuning and detuning.is_slip:
             size = describe_size(problem, detuning.factor)
             fault, wrong = (
                 "",
@@ -88,7 +88,7 @@ def diagnose(
                     "velocity factor.",
                 ),
             )
-        elif fault is None and not explained:
+        elif fault is None:
             slowed = find_slowing(examined.closed)
             wrong = slowed or find_wrong_load(antenna, solution, intervals)
             fault = "" if slowed else None

@@ -92,7 +92,6 @@ def _coverage(solution: Solution) -> Iterator[str]:
 
 def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
     problem, values = solution.problem, solution.values
-    others = [problem.named(vector) for vector in intervals.rivals]
     turned = [
         problem.named(v)
         for v in intervals.rivals
@@ -110,7 +109,7 @@ def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
             f"Two minima fit equally well: {first}, and {second}. {remedy} If you know roughly "
             f"which way the antenna faced, bound {name}."
         )
-    elif others:
+    elif intervals.rivals:
         yield (
             "Two minima with different reflections fit equally well, and the intervals span both. "
             + next_measurement(solution, ZC)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from vantenna.core.arrays import DB_PER_NEPER, from_db, to_db
+from vantenna.core.measurement import Correction
 from vantenna.core.parameter import APEX, numbered
 from vantenna.core.result import Estimate
 from vantenna.fitting.problem import Part
@@ -19,9 +20,8 @@ _TOP = 0.89
 _ECHO = Echo.PARAMETERS[0].name
 
 
-def _measured(solution: Solution, part: Part, poor: bool) -> Estimate:
-    values, series = solution.values, part.series
-    details = next(c.details for c in series.dataset.measurement.corrections if c.name == "gain")
+def _measured(solution: Solution, part: Part, record: Correction, poor: bool) -> Estimate:
+    values, series, details = solution.values, part.series, record.details
     channel, noise = next(solution.channels_of(part))
     shape = running_median(series.y, 3) if poor else channel.level
     top = noise.sampled & (shape >= _TOP * shape[noise.sampled].max())
@@ -58,11 +58,11 @@ def gains(solution: Solution, poor: bool, apex_known: bool) -> dict[str, Estimat
     problem, values = solution.problem, solution.values
     for part in problem.patterns:
         dataset = part.series.dataset
-        if any(correction.name == "gain" for correction in dataset.measurement.corrections):
+        if record := dataset.measurement.correction("gain"):
             break
     else:
         return {}
-    found = {"gain_dbi": _measured(solution, part, poor)}
+    found = {"gain_dbi": _measured(solution, part, record, poor)}
     unknown = Estimate(note="It needs a fit that determines Δ.")
     found |= dict.fromkeys(("model_gain_dbi", "eq24_gain_dbi"), unknown)
     if apex_known and not poor:

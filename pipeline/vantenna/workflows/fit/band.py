@@ -52,11 +52,8 @@ def _shared_apex(fits: Sequence[Fitted]) -> tuple[Estimate, bool] | None:
     weight = stderr**-2 / np.sum(stderr**-2)
     mean = float(weight @ value)
     scatter = float(np.sum(((value - mean) / stderr) ** 2)) / max(len(usable) - 1, 1)
-    shares = {
-        key: weight * [one.budget.get(key, 0.0) for one in angles]
-        for one in angles
-        for key in one.budget
-    }
+    keys = dict.fromkeys(key for one in angles for key in one.budget)
+    shares = {key: weight * [one.budget.get(key, 0.0) for one in angles] for key in keys}
     budget = {key: float(share.sum()) for key, share in shares.items()}
     independence = min(
         d.independence for fit in usable for d in fit.examined.solution.problem.datasets
@@ -74,30 +71,32 @@ def _shared_apex(fits: Sequence[Fitted]) -> tuple[Estimate, bool] | None:
 
 def _band_load(fits: Sequence[Fitted]) -> list[dict[str, Estimate]]:
     """For each fit: the one resistor whose worst mismatch across the band is least."""
-    advised = {}
-    for i, fit in enumerate(fits):
-        solution, best = fit.examined.solution, fit.result.derived["best_load_ohm"]
-        model = solution.problem.best_matched(solution.values).antenna
-        acts = abs(math.sin(model.arm(solution.values).end_phase)) > _ACTS_FROM
-        if best.value and acts and (mismatch := model.mismatch(solution.values)):
-            advised[i] = model, solution.values, mismatch, best
     found: list[dict[str, Estimate]] = [{} for _ in fits]
-    if len(advised) < 2:
+    if len(fits) < 2:
         return found
-    ohms = least_mismatch(lambda r: np.max([one[2](r) for one in advised.values()], axis=0))
-    spans = np.array([(best.low, best.high, best.value) for *_, best in advised.values()], float)
+    solutions = [fit.examined.solution for fit in fits]
+    models = [(one.problem.best_matched(one.values).antenna, one.values) for one in solutions]
+    mismatches, bests = [], []
+    for fit, (model, values) in zip(fits, models, strict=True):
+        best = fit.result.derived["best_load_ohm"]
+        acts = abs(math.sin(model.arm(values).end_phase)) > _ACTS_FROM
+        if best.value and acts and (mismatch := model.mismatch(values)):
+            mismatches.append(mismatch)
+            bests.append(best)
+    if len(bests) < 2:
+        return found
+    ohms = least_mismatch(lambda r: np.max([mismatch(r) for mismatch in mismatches], axis=0))
+    spans = np.array([(best.low, best.high, best.value) for best in bests], float)
     low, high = (
         ohms * np.median(np.nan_to_num(spans[:, :2] / spans[:, 2:], nan=1.0), axis=0)
     ).tolist()
-    note = f"The best compromise over {len(advised)} frequencies."
+    note = f"The best compromise over {len(bests)} frequencies."
     e24 = nearest_e24(ohms)
-    for i, names in enumerate(found):
+    for names, fit, (model, values) in zip(found, fits, models, strict=True):
         names["band_load_ohm"] = Estimate(ohms, (high - low) / 4, low, high, "fitted", note)
         names["band_load_e24_ohm"] = Estimate(e24, status="fixed")
-        names["reflection_at_band_load"] = fits[i].result.derived["reflection_at_e24"]
-        solution = fits[i].examined.solution
-        model, values = solution.problem.best_matched(solution.values).antenna, solution.values
-        if fits[i].result.derived["best_load_ohm"].value:
+        names["reflection_at_band_load"] = fit.result.derived["reflection_at_e24"]
+        if fit.result.derived["best_load_ohm"].value:
             reflection = float(model.reflections(values, np.array([e24]))[0])
             names["reflection_at_band_load"] = Estimate(reflection, status="fixed")
     return found
