@@ -1,11 +1,41 @@
 """What was measured: a pattern cut or a current scan."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.range import Range
+
+
+@dataclass(frozen=True)
+class Axis:
+    """What a scan runs along, and how users read it."""
+
+    name: str
+    #: In a table or in JSON.
+    column: str
+    unit: str
+    #: It comes round to its start, as an angle does.
+    turns: bool = False
+    #: Users' units to one of ours.
+    scale: float = 1.0
+
+    def shown(self, x: ArrayLike) -> Floats:
+        """Our values, in the users' unit."""
+        return np.asarray(x, dtype=float) * self.scale
+
+    def inside(self, shown: ArrayLike) -> Floats:
+        """Users' values, in our unit."""
+        return np.asarray(shown, dtype=float) * (1 / self.scale)
+
+
+ANGLE = Axis("angle", "angle_deg", "°", turns=True, scale=180 / math.pi)
+POSITION = Axis("position", "position_m", "m")
 
 
 @dataclass(frozen=True)
@@ -106,6 +136,10 @@ class Pattern(_Readings):
         """What was scanned."""
         return self.angle
 
+    @property
+    def axis(self) -> Axis:
+        return ANGLE
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Current(_Readings):
@@ -120,6 +154,13 @@ class Current(_Readings):
     def x(self) -> Floats:
         """What was scanned."""
         return self.position
+
+    @property
+    def axis(self) -> Axis:
+        stem = "position_from_tip" if self.origin == "tip" else "position"
+        if self.position_unit == "m":
+            return Axis("position", f"{stem}_m", "m")
+        return Axis("position", f"{stem}_wavelengths", "λ")
 
 
 Measurement = Pattern | Current
