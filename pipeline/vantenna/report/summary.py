@@ -1,91 +1,16 @@
 """The terminal summary: plain text as wide as the terminal allows, with the verdict first."""
 
-import re
-import shutil
 import sys
-import textwrap
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import zip_longest
+from collections.abc import Iterable, Sequence
 
 from vantenna.core.result import FitResult, Results
 from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
-from vantenna.report.digits import impedance_text
-from vantenna.report.quantities import Row, budgets, equation_text, fit_table, quantity
-from vantenna.report.spelling import has_symbols, spelled
-
-_WIDEST, _NARROWEST = 79, 49
-# A line should not end between a number and its unit.
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:%|Ω|λ|dB|[kMG]?Hz|m?m)(?!\w))|(?<=Eq\.) | (?=±\d)")
-_GLUE = "\x00"
-
-
-@dataclass
-class _Text:
-    """Lines of at most `width`. Symbols are spelled before they are laid out."""
-
-    width: int
-    spell: Callable[[str], str]
-    lines: list[str] = field(default_factory=list)
-
-    def say(self, text: str, first: str = "") -> None:
-        lines = textwrap.wrap(
-            self.spell(_BEFORE_UNIT.sub(_GLUE, one_line(text))),
-            self.width,
-            initial_indent=first,
-            subsequent_indent=" " * len(first),
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-        self.lines += [line.replace(_GLUE, " ") for line in lines]
-
-    def section(self, title: str, sentences: Iterable[str]) -> None:
-        for i, sentence in enumerate(sentences):
-            self.lines += ["", title] * (i == 0)
-            self.say(sentence, "  - ")
-
-    def _aligned(self, rows: Sequence[Sequence[str]], gap: int) -> list[str]:
-        """A row's last cell may run on, so short rows can end in a remark."""
-        cells = [[self.spell(cell) for cell in row] for row in rows]
-        count = max(map(len, cells))
-        widths = [max(len(row[i]) for row in cells if row[i + 1 :]) for i in range(count - 1)]
-        return [(" " * gap).join(map(str.ljust, row, [*widths, 0])).rstrip() for row in cells]
-
-    def table(self, *layouts: Sequence[Sequence[str]]) -> bool:
-        """Add the first of these that fits, if any does."""
-        for lines in (self._aligned(rows, gap) for rows in layouts for gap in (3, 2, 1)):
-            if max(map(len, lines)) <= self.width:
-                self.lines += lines
-                return True
-        return False
-
-    def folded(self, rows: Sequence[Sequence[str]]) -> None:
-        """Rows of label, value and remark, where a long label or remark takes a second line."""
-        cells = [[self.spell(cell) for cell in row] or ["", "", ""] for row in rows]
-        room = self.width - max(len(value) for _, value, _ in cells) - 2
-        last = min(max(len(remark) for *_, remark in cells), room * 2 // 5)
-        folded: list[Sequence[str]] = []
-        for label, value, remark in cells:
-            label = label.removeprefix("  ")
-            labels = textwrap.wrap(label, room - last, subsequent_indent="    ")
-            folded += zip_longest(labels, [value], textwrap.wrap(remark, last), fillvalue="")
-        self.lines += self._aligned(folded, 1)
-
-    def columns(self, rows: Sequence[Sequence[str]], keys: int) -> None:
-        """A table; or if that is too wide, several, which each repeat the first `keys` columns."""
-        for end in range(len(rows[0]), keys, -1):
-            part = [row[:end] for row in rows]
-            if self.table(part, [[cell.replace(" ± ", "±") for cell in row] for row in part]):
-                break
-        else:
-            self.lines += self._aligned(part, 1)
-        if rows[0][end:]:
-            self.lines.append("")
-            self.columns(
-                [[*row[:keys], *(row[end:] or row[keys : keys + 1])] for row in rows], keys
-            )
+from vantenna.report.digits import determined, impedance_text
+from vantenna.report.quantities import Row, budgets, equation_text, estimate_of, fit_table, quantity
+from vantenna.report.spelling import has_symbols
+from vantenna.report.terminal import WIDEST, Text
 
 
 def _cells(row: Row) -> list[str]:
@@ -93,7 +18,7 @@ def _cells(row: Row) -> list[str]:
     return ["  " * (1 + row.minor) + one_line(row.label), row.value, remark]
 
 
-def _heading(text: _Text, series: sweep.Series) -> None:
+def _heading(text: Text, series: sweep.Series) -> None:
     text.say(describe.causes_text(*series))
     text.lines.append("")
     text.say(", ".join(filter(None, [series[0].about.title, series[0].about.date])))
@@ -118,7 +43,7 @@ def _budget(fit: FitResult) -> Iterable[str]:
             yield f"{quantity(name).symbol} ({quantity(name).unit}): {halves}"
 
 
-def _single(text: _Text, fit: FitResult) -> None:
+def _single(text: Text, fit: FitResult) -> None:
     text.say(f"Verdict: {fit.verdict.upper()}. {describe.verdict_caution(fit)}")
     text.say(fit.verdict_reason)
     _heading(text, [fit])
@@ -146,7 +71,7 @@ def _single(text: _Text, fit: FitResult) -> None:
     text.section("Data", given)
 
 
-def _sweep(text: _Text, series: sweep.Series) -> None:
+def _sweep(text: Text, series: sweep.Series) -> None:
     table, middle = sweep.sweep_table(series), series[len(series) // 2]
     text.say(f"Verdicts: {sweep.verdict_counts(series).upper()}.")
     text.say(sweep.poor_caution(series))
@@ -169,7 +94,7 @@ def _sweep(text: _Text, series: sweep.Series) -> None:
     text.section("Data", [*_given(middle, swept=True), f"{readings}."])
 
 
-def _overview(text: _Text, results: Results, experiments: Sequence[sweep.Series]) -> None:
+def _overview(text: Text, results: Results, experiments: Sequence[sweep.Series]) -> None:
     counts = [sweep.verdict_counts(results.fits).upper()]
     counts += [f"{len(results.failures)} NOT FITTED"] * bool(results.failures)
     text.say(f"Verdicts: {', '.join(filter(None, counts))}.")
@@ -183,9 +108,9 @@ def _overview(text: _Text, results: Results, experiments: Sequence[sweep.Series]
         text.say(describe.failure_text(failure), f"  {'not fitted':13}")
 
 
-def summary_text(results: Results, width: int = _WIDEST, *, symbols: bool = True) -> str:
+def summary_text(results: Results, width: int = WIDEST, *, symbols: bool = True) -> str:
     """The verdict, figures, advice and warnings of each experiment; a sweep as one table."""
-    text = _Text(width, str if symbols else spelled)
+    text = Text(width, symbols)
     experiments = sweep.by_experiment(results.fits)
     if len(experiments) > 1 or results.failures:
         _overview(text, results, experiments)
@@ -195,27 +120,27 @@ def summary_text(results: Results, width: int = _WIDEST, *, symbols: bool = True
             _single(text, series[0])
         else:
             _sweep(text, series)
-    return "\n".join(text.lines) or "No fits."
+    return str(text) or "No fits."
 
 
 def brief_text(fit: FitResult) -> str:
     """A few lines: the verdict, and the numbers that the fit is for."""
-    text = _Text(_WIDEST, str)
+    text = Text(symbols=has_symbols(sys.stdout))
     text.say(f"FitResult: {fit.verdict}. {sweep.subject_text([fit])}")
     if fit.verdict == "poor":
         text.say(f"{describe.DO_NOT_USE} {fit.verdict_reason}", "  ")
     else:
-        text.lines += [f"  {equation_text(fit, name)}" for name in describe.headline(fit)]
-        if "best_load_ohm" in fit.derived and fit.derived["best_load_ohm"].value is not None:
-            text.lines.append(f"  {equation_text(fit, 'best_load_ohm')}")
+        resistor = ["best_load_ohm"] * determined(estimate_of(fit, "best_load_ohm"))
+        for name in [*describe.headline(fit), *resistor]:
+            text.say(equation_text(fit, name), "  ")
     text.say(describe.causes_text(fit), "  ")
     text.say(f"See .warnings ({len(fit.warnings)})." * bool(fit.warnings), "  ")
-    return "\n".join(text.lines) if has_symbols(sys.stdout) else spelled("\n".join(text.lines))
+    return str(text)
 
 
 def print_summary(results: Results) -> None:
     """Print `summary_text` at once, to suit the terminal's width and code page."""
-    width = min(max(shutil.get_terminal_size().columns - 1, _NARROWEST), _WIDEST)
-    text = summary_text(results, width, symbols=has_symbols(sys.stdout))
+    terminal = Text.for_terminal()
+    text = summary_text(results, terminal.width, symbols=terminal.symbols)
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding), flush=True)
