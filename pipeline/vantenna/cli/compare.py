@@ -8,6 +8,7 @@ import typer
 from vantenna.cli.console import print_status, print_warning
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
+from vantenna.cli.options import option
 
 
 @with_reading_flags
@@ -20,9 +21,7 @@ def compare(
             help="Data files, NEC-2 output, experiments or results. The first is the reference.",
         ),
     ],
-    frequency: Annotated[
-        str | None, typer.Option(metavar="F", help="Compare only what is at this frequency.")
-    ] = None,
+    frequency: Annotated[str | None, option("F", "Compare only what is at this frequency.")] = None,
     no_align: Annotated[
         bool, typer.Option("--no-align", help="Keep each file's own angles and phases.")
     ] = False,

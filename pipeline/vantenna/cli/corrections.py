@@ -3,24 +3,17 @@
 Decorate the command with `with_correction_flags` and give it one `corrections` parameter.
 """
 
-import functools
-import inspect
-from collections.abc import Callable
 from typing import Annotated, Any
 
-import typer
-
-_PANEL = "Corrections"
+from vantenna.cli.options import option, with_flags
 
 
 def _text(metavar: str, text: str) -> Any:
-    option = typer.Option(metavar=metavar, help=text, show_default=False, rich_help_panel=_PANEL)
-    return Annotated[str | None, option]
+    return Annotated[str | None, option(metavar, text)]
 
 
 def _switch(names: str, text: str) -> Any:
-    option = typer.Option(names, help=text, show_default=False, rich_help_panel=_PANEL)
-    return Annotated[bool | None, option]
+    return Annotated[bool | None, option("", text, names)]
 
 
 _FLAGS = {
@@ -36,21 +29,4 @@ _FLAGS = {
 }
 
 
-def with_correction_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags in place of `corrections`, which then holds those given."""
-    signature = inspect.signature(command)
-    own = [p for name, p in signature.parameters.items() if name != "corrections"]
-    added = [
-        inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
-        for key, flag in _FLAGS.items()
-        if key not in signature.parameters
-    ]
-
-    @functools.wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        flags = {flag.name: arguments.pop(flag.name, None) for flag in added}
-        command(**arguments, corrections={k: v for k, v in flags.items() if v is not None})
-
-    wrapper.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}
-    return wrapper
+with_correction_flags = with_flags("corrections", _FLAGS)

@@ -16,11 +16,7 @@ from vantenna.cli.options import option
 def export(
     files: Annotated[
         list[str],
-        typer.Argument(
-            metavar="FILE...",
-            help="A data file, or the folder or files of one scan.",
-            show_default=False,
-        ),
+        typer.Argument(metavar="FILE...", help="A data file, or the folder or files of one scan."),
     ],
     out: Annotated[Path, option("FILE.csv", "The file to write.")],
     hints: dict[str, Any],

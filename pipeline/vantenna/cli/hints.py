@@ -3,14 +3,11 @@
 Decorate the command with `with_reading_flags` and give it one `hints` parameter.
 """
 
-import functools
-import inspect
-from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from vantenna.cli.options import option
+from vantenna.cli.options import option, with_flags
 from vantenna.core.errors import InputError
 
 _KINDS = ("pattern", "current")
@@ -52,7 +49,7 @@ Decimal = Annotated[_Many, _flag("--decimal", "point|comma", "The file's decimal
 Encoding = Annotated[_Many, _flag("--encoding", "NAME", "The file's encoding, such as cp1251.")]
 Missing = Annotated[_Many, _flag("--missing", "TEXT", "A cell that means 'no reading'.")]
 IgnoreFileFrequency = Annotated[
-    bool,
+    bool | None,
     typer.Option("--ignore-file-frequency", help="Trust --frequency over what the file says."),
 ]
 
@@ -100,25 +97,4 @@ def hints_from_flags(**flags: list[str] | bool | None) -> dict[str, Any]:
     return hints
 
 
-def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command all the reading flags in place of its `hints` parameter."""
-    signature = inspect.signature(command)
-    own = [parameter for name, parameter in signature.parameters.items() if name != "hints"]
-    added = [
-        inspect.Parameter(
-            key,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=False if flag is IgnoreFileFrequency else None,
-            annotation=flag,
-        )
-        for key, flag in _FLAGS.items()
-    ]
-
-    @functools.wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        flags = {key: arguments.pop(key, None) for key in _FLAGS}
-        command(**arguments, hints=hints_from_flags(**flags))
-
-    wrapper.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}
-    return wrapper
+with_reading_flags = with_flags("hints", _FLAGS, hints_from_flags)

@@ -9,6 +9,7 @@ import typer
 from vantenna.cli.console import print_error, print_status, print_warning
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
+from vantenna.cli.options import option
 
 
 @with_reading_flags
@@ -17,24 +18,20 @@ def inspect(
     files: Annotated[
         list[str],
         typer.Argument(
-            metavar="FILE...",
-            help="Data files, folders or patterns like 'scan/*.s2p'.",
-            show_default=False,
+            metavar="FILE...", help="Data files, folders or patterns like 'scan/*.s2p'."
         ),
     ],
     hints: dict[str, Any],
     corrections: dict[str, Any],
     as_json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
     plot: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.png", help="Plot what was read, as PNG, PDF or SVG."),
+        Path | None, option("FILE.png", "Plot what was read, as PNG, PDF or SVG.")
     ] = None,
     frequency: Annotated[
-        str | None, typer.Option(metavar="F", help="Show only this frequency, such as 600MHz.")
+        str | None, option("F", "Show only this frequency, such as 600MHz.")
     ] = None,
     kind: Annotated[
-        str | None,
-        typer.Option(metavar="pattern|current", help="What the files hold, if they do not say."),
+        str | None, option("pattern|current", "What the files hold, if they do not say.")
     ] = None,
 ) -> None:
     """Show how files are read, and each pattern's peak, beamwidth, nulls and sidelobes."""

@@ -1,5 +1,7 @@
 """What several commands do alike with their options."""
 
+import functools
+import inspect
 import os
 import shlex
 import subprocess
@@ -19,6 +21,36 @@ Column = Annotated[
 def option(metavar: str, text: str, *names: str) -> Any:
     """An option whose help text says what its default is, if it has one."""
     return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+def with_flags(
+    name: str, flags: Mapping[str, Any], collect: Callable[..., Any] = dict
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command those `flags` that it lacks, in place of its parameter `name`.
+
+    That parameter then gets what `collect` makes of the flags that were given.
+    """
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        own = inspect.signature(command).parameters
+        added = [
+            inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
+            for key, flag in flags.items()
+            if key not in own
+        ]
+
+        @functools.wraps(command)
+        def wrapper(**arguments: Any) -> None:
+            values = {flag.name: arguments.pop(flag.name, None) for flag in added}
+            given = {key: value for key, value in values.items() if value is not None}
+            command(**arguments, **{name: collect(**given)})
+
+        parameters = [one for key, one in own.items() if key != name] + added
+        wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {one.name: one.annotation for one in parameters}
+        return wrapper
+
+    return decorate
 
 
 def help_groups(groups: Mapping[str, str], rest: str) -> Callable[[Any], Any]:
