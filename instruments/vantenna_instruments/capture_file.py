@@ -6,7 +6,7 @@ Every later release must read what this one writes. docs/capture.md describes it
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
@@ -134,8 +134,13 @@ def heading(layout: Layout, comments: Mapping[str, object]) -> str:
     return f"{_TITLE}{FORMAT}\n{''.join(lines)}{layout.header}\n"
 
 
-def parse(data: bytes, name: str, layout: Layout, settings: Mapping[str, Any]) -> Contents:
-    """Read a capture in order to carry it on. Only its last position may be damaged."""
+def parse(
+    data: bytes, name: str, layout: Layout, check: Callable[[Contents, str], None]
+) -> Contents:
+    """Read a capture in order to carry it on. Only its last position may be damaged.
+
+    `check` sees the comments at its head first, since other settings make other rows.
+    """
     lines = data.splitlines(keepends=True)
     texts = [line.decode("utf-8", "replace").strip("\ufeff\r\n") for line in lines]
     contents = Contents()
@@ -145,7 +150,7 @@ def parse(data: bytes, name: str, layout: Layout, settings: Mapping[str, Any]) -
         return contents
     for text in texts[:top]:
         _note(text, contents)
-    _check_settings(contents.table("settings"), settings, name)
+    check(contents, name)
     if texts[top] != layout.header:
         raise _damaged(name, top, texts[top])
 
@@ -211,24 +216,6 @@ def _check_title(data: bytes, texts: list[str], name: str) -> None:
         f"{name} is not a capture as vantenna wrote it, so it cannot be resumed. "
         "Capture to another file."
     )
-
-
-def _check_settings(before: dict[str, Any], settings: Mapping[str, Any], name: str) -> None:
-    if not before:
-        raise SettingsError(
-            f"{name} has lost its settings line, so it cannot be resumed. Capture to another file."
-        )
-    after = json.loads(json.dumps(settings))
-    changes = [
-        f"{key} was {before.get(key, 'not set')} and is now {after.get(key, 'not set')}"
-        for key in before | after
-        if before.get(key) != after.get(key)
-    ]
-    if changes:
-        raise SettingsError(
-            f"{name} was captured with different settings: {'; '.join(changes)}. "
-            "Restore them to resume it, or capture to another file."
-        )
 
 
 def _damaged(name: str, at: int, text: str) -> SettingsError:

@@ -39,6 +39,7 @@ class Instrument(ABC):
     _changes_settings = True
 
     def __init__(self, role: str, driver: str, connection: Connection, warn: Warn) -> None:
+        self.role = role
         self.name = f"{role} ({' at '.join(filter(None, (driver, connection.resource)))})"
         #: What it calls itself; empty until it is connected.
         self.identity = ""

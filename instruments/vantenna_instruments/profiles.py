@@ -102,10 +102,12 @@ class Shelf(Generic[P]):
             return own
         self.check_name(parent, f"{source}: based_on")
         text = (self._folder / f"{parent}.toml").read_text(encoding="utf-8")
-        inherited = self._inherit(tomllib.loads(text), parent)
-        if own:  # a family's commands must not displace ones that were spelled out
-            inherited.pop("families", None)
-        return inherited | own
+        return overlay(self._inherit(tomllib.loads(text), parent), own)
+
+
+def overlay(inherited: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """A family's commands must not displace ones that were spelled out."""
+    return {key: inherited[key] for key in inherited if not (own and key == "families")} | dict(own)
 
 
 def _explain(error: ValidationError, keys: list[str]) -> str:

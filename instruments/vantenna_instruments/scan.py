@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from vantenna_instruments import provenance
 from vantenna_instruments.capture_file import (
     Contents,
     Layout,
@@ -24,6 +23,7 @@ from vantenna_instruments.capture_file import (
 from vantenna_instruments.errors import InstrumentError, SettingsError, UnreadableError
 from vantenna_instruments.journal import Journal
 from vantenna_instruments.operator import Ask, Operator, ask_terminal
+from vantenna_instruments.provenance import Provenance
 from vantenna_instruments.receivers import Reading
 from vantenna_instruments.rig import Rig
 from vantenna_instruments.settings import Range
@@ -85,7 +85,7 @@ class Scan:
         self._rig = Rig(range_, self._observer.warn, self._operator)
         self._receiver, self._positioner = self._rig.receiver, self._rig.positioner
         self._positioner.check_scan()
-        self._settings = provenance.fixed_settings(range_, self._receiver)
+        self._provenance = Provenance(range_, self._rig)
         self._layout = Layout(
             self._plan.unit,
             range_.receiver.frequencies,
@@ -131,7 +131,7 @@ class Scan:
                     )
                 journal = stack.enter_context(closing(Journal(path, create=False)))
                 data = journal.read()
-                contents = parse(data, str(path), self._layout, self._settings)
+                contents = parse(data, str(path), self._layout, self._provenance.check_settings)
                 torn = len(data) > contents.size
             elif resume:
                 self._observer.warn(f"There is no {path} to resume. Starting from the beginning.")
@@ -144,11 +144,8 @@ class Scan:
             if contents.size:
                 self._carry_on(journal, contents, str(path))
             else:
-                comments = provenance.header_comments(
-                    self._range, self._receiver, self._positioner, software
-                )
                 journal.cut(0)
-                journal.append(heading(self._layout, comments))
+                journal.append(heading(self._layout, self._provenance.header(software)))
             try:
                 with self._rig.moving():
                     earlier, simulated = tuple(contents.points), self._receiver.is_simulated
@@ -186,9 +183,8 @@ class Scan:
 
     def _carry_on(self, journal: Journal, contents: Contents, name: str) -> None:
         positioner = self._positioner
-        provenance.check_same_instruments(contents.comments, self._receiver, positioner, name)
-        news = provenance.restated("range", contents, self._range.site, name)
-        news += provenance.restated("receiver_state", contents, self._receiver.state, name)
+        self._provenance.check_instruments(contents, name)
+        news = self._provenance.news(contents, name)
         if len(journal.read()) > contents.size:
             self._observer.warn(f"The end of {name} was half written. That part is done again.")
             journal.cut(contents.size)

@@ -76,13 +76,13 @@ def test_each_position_is_on_disk_before_the_next_move(running, out, monkeypatch
 
 
 def test_cut_at_every_byte(running, out):
-    settings = Scan(range_for(running, frequencies=PAIR))._settings
+    check = Scan(range_for(running, frequencies=PAIR))._provenance.check_settings
     scan(running, out, frequencies=PAIR)
     whole, layout = out.read_bytes(), Layout("deg", PAIR, True, False)
     for size in range(len(whole)):
         rows = sum(line[:1].isdigit() for line in whole[:size].split(b"\n")[:-1])
         for tail in (b"", b"\x00" * 40):
-            contents = parse(whole[:size] + tail, "f", layout, settings)
+            contents = parse(whole[:size] + tail, "f", layout, check)
             assert contents.done == rows // 2
             assert contents.size <= size
 

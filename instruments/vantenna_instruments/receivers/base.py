@@ -51,10 +51,6 @@ class Receiver(Instrument):
     def is_simulated(self) -> bool:
         return "simulated" in self.identity.lower()
 
-    def describe(self) -> dict[str, object]:
-        """Whatever else decides what a reading means, for a resumed scan to compare."""
-        return {}
-
     def read(self, repeats: int = 1) -> Reading:
         """The mean power of `repeats` readings, and its standard uncertainty."""
         taken = np.array([self._average() for _ in range(repeats)])

@@ -1,13 +1,28 @@
 """A receiver's SCPI dialect as data. docs/instruments.md describes each key."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from vantenna_instruments.errors import SettingsError
-from vantenna_instruments.profiles import OptionalCommand, Order, Query, Shelf, Strict, placeholders
+from vantenna_instruments.profiles import (
+    OptionalCommand,
+    Order,
+    Query,
+    Shelf,
+    Strict,
+    overlay,
+    placeholders,
+)
+
+#: Keys that have no bearing on a reading.
+_INCIDENTAL = {"record", "keep", "undo"}
+#: The built-in profiles as they were while a fingerprint covered inherited keys too. Never edit it.
+_EARLIER = files(__package__) / "earlier-profiles.jsonl"
 
 
 class Profile(Strict):
@@ -39,11 +54,33 @@ class Profile(Strict):
     keep: tuple[Order, ...] = ()
     #: Sent before the settings are put back.
     undo: tuple[Order, ...] = ()
+    #: As the user wrote it.
+    _table: dict[str, Any] = PrivateAttr(default_factory=dict)
 
     @property
     def settings(self) -> set[str]:
         """The placeholders that its setup uses."""
         return placeholders(*self.setup)
+
+    def fingerprints(self) -> list[str]:
+        """The one that a capture records, and then those that earlier releases gave the same file.
+
+        It covers only what the user wrote, so that correcting a built-in strands no capture.
+        """
+        own = dict(self._table)
+        if (parent := own.pop("based_on", None)) is None:
+            texts = [self._in_full()]
+        else:
+            texts = [parent + self.model_dump_json(include=own.keys() - _INCIDENTAL) * bool(own)]
+            texts += [
+                Profile(**overlay(then, own))._in_full()
+                for name, then in map(json.loads, _EARLIER.read_bytes().splitlines())
+                if name == parent
+            ]
+        return [hashlib.sha256(text.encode()).hexdigest()[:16] for text in texts]
+
+    def _in_full(self) -> str:
+        return self.model_dump_json(exclude_defaults=True, exclude=_INCIDENTAL)
 
 
 PROFILES = Shelf(Profile, files(__package__) / "profiles")
@@ -52,6 +89,7 @@ PROFILES = Shelf(Profile, files(__package__) / "profiles")
 def make_profile(table: Mapping[str, Any], source: str) -> Profile:
     """A profile from the content of a TOML file. `source` names the file in messages."""
     profile = PROFILES.make(table, source)
+    profile._table = dict(table)
     for name in profile.families.values():
         PROFILES.check_name(name, f"{source}: families")
     if not profile.settings & {"frequency", "start"}:

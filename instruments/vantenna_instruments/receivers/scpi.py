@@ -1,6 +1,5 @@
 """The driver of every SCPI receiver. What differs between them is in a Profile."""
 
-import hashlib
 import re
 import time
 
@@ -54,13 +53,6 @@ class ScpiReceiver(Receiver):
         self._duration = self._tuned = 0.0
         self._talk = Dialogue(self._link, self._profile, self.name, warn)
         self._setup = Setup(self._talk, self.name, warn)
-
-    def describe(self) -> dict[str, object]:
-        if self._settings.profile is None:
-            return {}
-        incidental = {"record", "keep", "undo"}
-        text = self._general.model_dump_json(exclude_defaults=True, exclude=incidental)
-        return {"profile_sha256": hashlib.sha256(text.encode()).hexdigest()[:16]}
 
     def _identify(self) -> str:
         return self._talk.identify()
