@@ -43,3 +43,13 @@ def test_links_lead_somewhere(page):
         target = page.parent / name if name else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
+
+
+def test_pages_named_in_the_source_exist():
+    named = {
+        page
+        for folder in ("pipeline", "instruments", "benchmarks")
+        for source in (ROOT / folder).rglob("*.py")
+        for page in re.findall(r"docs/[\w-]+\.md", source.read_text(encoding="utf-8"))
+    }
+    assert named and [page for page in named if not (ROOT / page).exists()] == []
