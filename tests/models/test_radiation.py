@@ -24,7 +24,7 @@ def test_far_away_it_is_eq_21(distance):
 
 
 def test_the_closed_form_at_an_elevation_is_the_sum_at_that_elevation():
-    table = Turntable(1, Range(), 1, 3.51)
+    table = Turntable(1, 1.0, Range(), 1, 3.51)
     fast = table.signal(V, {"elevation_deg": 25.0, "pivot_m": 1.2})(PSI)
     summed = radiated(V.elements(), K, Sight(1e8, 1.2, math.radians(25)))(PSI)
     np.testing.assert_allclose(fast, summed, atol=1e-4)

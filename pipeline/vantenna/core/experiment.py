@@ -53,6 +53,11 @@ class FitSettings:
     #: One apex angle across all the frequencies.
     shared_apex: bool = False
 
+    @property
+    def named(self) -> tuple[str, ...]:
+        """The parameters that are fixed or bounded."""
+        return (*self.fix, *self.bounds)
+
 
 @dataclass(frozen=True)
 class About:

@@ -80,7 +80,7 @@ class FittedData:
     phase_sign: int = 1
 
     def _on_curve(self, x: ArrayLike) -> ArrayLike:
-        return wrap(np.subtract(x, self.boresight)) if self.measurement.kind == "pattern" else x
+        return wrap(np.subtract(x, self.boresight)) if self.measurement.axis.turns else x
 
     def _level_db(self, amplitude: Floats) -> Floats:
         return self.scale_db + to_db(np.hypot(amplitude, from_db(self.floor_db - self.scale_db)))

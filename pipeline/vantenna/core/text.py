@@ -12,6 +12,11 @@ def one_line(text: str) -> str:
     return _UNPRINTABLE.sub("?", _BREAKS.sub(" ", text))
 
 
+def capitalised(text: str) -> str:
+    """The text as the start of a sentence. Its other letters keep their case."""
+    return text[:1].upper() + text[1:]
+
+
 def shortened(text: str, width: int) -> str:
     """At most `width` characters, cut in the middle, since paths differ at both ends."""
     if len(text) <= width:

@@ -1,6 +1,5 @@
 """Warnings: what was assumed, what was left out, and where the data are weak."""
 
-import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from vantenna.core.parameter import ALPHA, APEX, ZC
@@ -11,7 +10,6 @@ from vantenna.diagnosis.slips import describe_size
 from vantenna.fitting.coverage import rear_is_drowned, seen_share
 from vantenna.fitting.search import Solution
 from vantenna.models.geometry import ARM_LENGTH, VELOCITY
-from vantenna.models.pattern import Turntable
 from vantenna.models.terminations import ZT
 from vantenna.uncertainty.estimates import next_measurement
 from vantenna.uncertainty.intervals import Intervals
@@ -46,11 +44,8 @@ def _readings(misfit: Misfit, explained: bool) -> Iterator[str]:
             f"The phase of {name} rises along the arm, so its sign convention is the reverse of "
             "e^{+jωt}. It was fitted with the sign reversed."
         )
-    if (
-        not series.is_pattern
-        and series.phase is None
-        and series.dataset.measurement.phase is not None
-    ):
+    has_phase = series.dataset.measurement.phase is not None
+    if has_phase and series.rules.uses_phase and series.phase is None:
         yield f"The phase of {name} never changes, so only its magnitude was fitted."
     # Where a fit has failed outright, it has not found the axis of symmetry.
     if (
@@ -72,18 +67,11 @@ def _readings(misfit: Misfit, explained: bool) -> Iterator[str]:
 def _coverage(solution: Solution) -> Iterator[str]:
     problem, values = solution.problem, solution.values
     for part in problem.parts:
-        series, seen = part.series, seen_share(problem, part, values)
-        if series.is_pattern and seen < _PARTIAL_BELOW:
-            yield (
-                f"Only {math.degrees(series.span):.0f}° of {series.name} was measured. Measure "
-                "all the way round: Z_C and α show in the side and rear lobes."
-            )
-        elif seen < _PARTIAL_BELOW:
-            yield (
-                f"Only {100 * seen:.0f} % of the arm is covered by {series.name}, and the current "
-                "falls fastest near the feed. Scan the whole arm."
-            )
-        if series.is_pattern and rear_is_drowned(problem, part, values):
+        series, seen = part.series, seen_share(part, values)
+        if seen < _PARTIAL_BELOW:
+            span = series.dataset.measurement.axis.shown(series.span)
+            yield series.rules.partial_scan.format(name=series.name, span=span, percent=100 * seen)
+        if part in problem.patterns and rear_is_drowned(part, values):
             yield (
                 f"The rear lobes of {series.name} are below the noise floor, and Z_C is read "
                 "mostly from them. Raise the power or average more, or scan the current."
@@ -98,7 +86,7 @@ def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
         if problem.angles_apart(v, solution.point.vector) > 3
     ]
     if turned:
-        name = problem.patterns[0].turn
+        name = next(iter(problem.patterns)).turn
         first, second = (
             f"Δ = {v[APEX]:.0f}° facing {v[name] % 360:.0f}°" for v in (values, turned[0])
         )
@@ -122,8 +110,7 @@ def _parameters(solution: Solution, parameters: Mapping[str, Estimate]) -> Itera
             said := note_warning(name, estimate)
         ):
             yield said
-    settings = solution.problem.settings
-    for name in (*settings.fix, *settings.bounds):
+    for name in solution.problem.settings.named:
         if name not in solution.problem.table.index:
             yield f"{name} has no bearing on these data, so fixing or bounding it changed nothing."
 
@@ -132,8 +119,7 @@ def _range(solution: Solution, misfits: Sequence[Misfit], causes: Collection[str
     echoing = "echo" in causes or any(misfit.asymmetry > _LOPSIDED_FROM for misfit in misfits)
     if echoing and any(dataset.could_gate for dataset in solution.problem.datasets):
         yield "The file holds a sweep, so echoes can be cut out in time: add --gate auto."
-    tables = [part.observable for part in solution.problem.parts]
-    ranges = [table.range for table in tables if isinstance(table, Turntable)]
+    ranges = [table.range for table in solution.problem.patterns.values()]
     if "ground" in causes or any(stated.elevation or stated.height for stated in ranges):
         yield "Over ground, α and Z_C include the ground's effect, and hold for this height only."
     if (

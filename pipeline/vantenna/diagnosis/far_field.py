@@ -10,7 +10,7 @@ from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate
 from vantenna.core.units import format_length
 from vantenna.fitting.search import Solution
-from vantenna.models.pattern import DISTANCE, PIVOT, Turntable, textbook_distance
+from vantenna.models.pattern import DISTANCE, PIVOT
 from vantenna.uncertainty.covariance import Spread
 
 #: Arm lengths away, where the field is linear in one over the distance.
@@ -42,19 +42,15 @@ def nearness(solution: Solution, spread: Spread) -> Nearness | None:
     problem, values, point = solution.problem, solution.values, solution.point
     changes, usual = [], math.inf
     for channel, weight in zip(point.channels, solution.objective.weights, strict=True):
-        part, table, change = channel.part, channel.part.observable, 0.0 * channel.level
-        if isinstance(table, Turntable) and not (
+        part, change = channel.part, np.zeros_like(channel.level)
+        table = problem.patterns.get(part)
+        if table and not (
             table.range.distance or table.range.ideal or table.name(DISTANCE) in values
         ):
-            near = {
-                table.name(PIVOT): table.pivot().value,
-                table.name(DISTANCE): _FAR * table.reach,
-            }
-            level = part.receiver.read(np.abs(part.wave(near | values)) ** 2, values)[0]
-            change = (level - channel.level) * _FAR * table.reach
-            usual = part.antenna.accuracy.curvature / textbook_distance(
-                table.reach, values[APEX], problem.wavelength
-            )
+            far = _FAR * table.reach
+            near = {table.name(PIVOT): table.pivot().value, table.name(DISTANCE): far}
+            change = (part.level(near | values) - channel.level) * far
+            usual = part.antenna.accuracy.curvature / table.textbook_distance(values[APEX])
         changes.append(change * weight.precision / math.sqrt(weight.redundancy))
     if usual == math.inf or not problem.table.varies(APEX):
         return None
@@ -71,13 +67,10 @@ def nearness(solution: Solution, spread: Spread) -> Nearness | None:
 def unbent_distances(solution: Solution) -> list[Floats]:
     """The values with each fitted distance cleared of the curvature that the model's error adds."""
     problem, values, found = solution.problem, solution.values, []
-    for part in problem.patterns:
-        table = part.observable
-        if isinstance(table, Turntable) and problem.table.varies(name := table.name(DISTANCE)):
-            usual = textbook_distance(table.reach, values[APEX], problem.wavelength)
-            least = 1 / values[name] - part.antenna.accuracy.curvature * max(
-                1 / usual, _CLOSE_IN / values[name]
-            )
+    for part, table in problem.patterns.items():
+        if problem.table.varies(name := table.name(DISTANCE)):
+            usual = max(1 / table.textbook_distance(values[APEX]), _CLOSE_IN / values[name])
+            least = 1 / values[name] - part.antenna.accuracy.curvature * usual
             found.append(problem.vector(values | {name: 1 / max(least, 1e-12)}))
     return found
 

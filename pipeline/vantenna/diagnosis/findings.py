@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from vantenna.core.text import capitalised
 from vantenna.diagnosis.trials import faults_of
 from vantenna.fitting.search import Solution
 
@@ -21,7 +22,6 @@ def range_findings(solution: Solution) -> list[Finding]:
     findings = []
     for fault in faults_of(solution.problem):
         name = next(part.series.name for part in solution.problem.parts if fault in part.effects)
-        findings.append(
-            Finding(fault.cause, f"T{name[1:]} {fault.describe(solution.values)}", not fault.mends)
-        )
+        sentence = f"{capitalised(name)} {fault.describe(solution.values)}"
+        findings.append(Finding(fault.cause, sentence, not fault.mends))
     return findings

@@ -19,12 +19,10 @@ _SIGNIFICANT = 3.3
 _NEGLIGIBLE = 0.005
 #: Radians of pattern in which any V-antenna shows lobes.
 _WIDE = 2.5
-#: Half as much again as the systematic residual of any true V-antenna in NEC-2.
-_POOR_FROM = {"pattern": 0.045, "current": 0.10}
-#: Beyond this residual, noise cannot be told from misfit. Coarse steps make misfit look like
-#: noise, and lower the limit.
-_NOISIEST = {"pattern": 0.13, "current": 0.25}
+#: Coarse steps make misfit look like noise, and lower the most that is allowed by this factor.
 _COARSE_STRICTNESS = 1.7
+#: A fit to a partial scan absorbs misfit, so up to this part less of it is allowed.
+_PARTIAL_STRICTNESS = 1 / 3
 #: A "floor" this near the peak is an antenna that radiates all round.
 _HIGHEST_FLOOR = 0.4
 #: So is a residual with this share of the readings' own variance.
@@ -73,7 +71,7 @@ class Misfit:
     @property
     def is_wide(self) -> bool:
         """Whether this is a pattern over enough angle that a V-antenna must show lobes in it."""
-        return self.part.series.is_pattern and self.part.series.span > _WIDE
+        return self.part.series.rules.has_nulls and self.part.series.span > _WIDE
 
     @property
     def is_lopsided(self) -> bool:
@@ -96,13 +94,13 @@ class Misfit:
     @property
     def badness(self) -> float:
         """The worst measure of misfit over its limit: a data set is poorly fitted from 1 up."""
-        kind = self.part.series.kind
+        rules = self.part.series.rules
         ease = _EQ21_EASE if isinstance(self.part.termination, Matched) else 1.0
+        smoothest = rules.poor_residual * ease * (1 - self.unchecked * _PARTIAL_STRICTNESS)
+        noisiest = rules.noisiest * ease / (_COARSE_STRICTNESS if self.coarse else 1)
         return max(
-            self.systematic / (_POOR_FROM[kind] * ease * (1 - self.unchecked / 3))
-            if self.is_systematic
-            else 0.0,
-            self.rms / (_NOISIEST[kind] * ease) * (_COARSE_STRICTNESS if self.coarse else 1),
+            self.systematic / smoothest if self.is_systematic else 0.0,
+            self.rms / noisiest,
             self.lobelessness,
             float(self.set_aside.mean()) / _MOST_OUTLIERS,
         )
@@ -117,8 +115,8 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
     for channel, noise in pairs:
         error = channel.distance[noise.sampled]
         shared = smooth_power(error)
-        if series.is_pattern:
-            psi, y = part.place(solution.values), channel.level / peak
+        if (psi := part.psi(solution.values)) is not None:
+            y = channel.level / peak
             sides = compare_sides(error / peak, y[noise.sampled], psi[noise.sampled])
             shared = max(shared, sides.shared * peak**2)
         power += float(np.mean(error**2))
@@ -129,7 +127,7 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
     rms, systematic = math.sqrt(power) / peak, math.sqrt(smooth) / peak
     significant = any(noise.smoothness.significance > _SIGNIFICANT for _, noise in pairs)
     # In coarse steps a smooth error looks like noise, but it exceeds what the file states.
-    coarse = is_coarse(solution.problem, part, solution.values)
+    coarse = is_coarse(part, solution.values)
     beyond_stated = coarse and (amplitude.over_stated or 0.0) > OVER_STATED
     return Misfit(
         part=part,
@@ -144,7 +142,7 @@ def _misfit(solution: Solution, part: Part) -> Misfit:
         ),
         over_stated=amplitude.over_stated,
         floor=math.sqrt(solution.values[part.receiver.floor]) / peak,
-        unchecked=unchecked(solution.problem, part, solution.values),
+        unchecked=unchecked(part, solution.values),
         coarse=coarse,
     )
 

@@ -32,7 +32,7 @@ def find_fault(solution: Solution, misfits: Sequence[Misfit], least_alpha: float
             f"The model does not follow {worst.part.series.name}: it misses by "
             f"{percent(worst.rms)} of the peak (RMS)."
         )
-    asked, alpha = ALPHA in (*settings.fix, *settings.bounds), solution.values.get(ALPHA, 0.0)
+    asked, alpha = ALPHA in settings.named, solution.values.get(ALPHA, 0.0)
     # Noise alone can throw α that high, but then its interval reaches well down.
     firm = any(m.is_wide and (m.is_systematic or m.coarse) for m in misfits)
     if not asked and min(arm, 1) * alpha > _MOST_LOSS and (firm or least_alpha > _RADIATION_LOSS):

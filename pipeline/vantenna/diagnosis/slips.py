@@ -105,10 +105,7 @@ def find_slowing(solution: Solution) -> Finding | None:
     def shared(one: Solution) -> float:
         return math.sqrt(max(misfit.sides.shared for misfit in measure_misfits(one)))
 
-    if (
-        VELOCITY in (*settings.fix, *settings.bounds, *settings.free)
-        or shared(solution) < _SLOWED_CUT * usual
-    ):
+    if VELOCITY in (*settings.named, *settings.free) or shared(solution) < _SLOWED_CUT * usual:
         return None
     trial = freed(solution, VELOCITY)
     if trial.values[VELOCITY] > _SLOW_BELOW or shared(solution) < _SLOWED_CUT * shared(trial):

@@ -14,7 +14,6 @@ from vantenna.diagnosis.slips import MENDED
 from vantenna.fitting.posing import pose
 from vantenna.fitting.search import Solution, solve
 from vantenna.models.full_wave.model import FullWave
-from vantenna.models.pattern import Turntable
 from vantenna.models.terminations import KnownLoad, impedances
 from vantenna.theory.impedance import shunted, usual_zc
 from vantenna.uncertainty.intervals import Intervals
@@ -127,10 +126,9 @@ def absurdities(antenna: Antenna, solution: Solution) -> Iterator[str]:
         )
     if (farads := antenna.load_capacitance or 0.0) > _MOST_CAPACITANCE:
         yield f"No resistor has a capacitance of {farads * 1e12:.3g} pF. Check its unit."
-    for part in solution.problem.patterns:
-        assert isinstance(part.observable, Turntable)
-        stated = part.observable.range
-        if abs(stated.pivot or 0.0) > 2 * part.observable.reach:
+    for table in solution.problem.patterns.values():
+        stated = table.range
+        if abs(stated.pivot or 0.0) > 2 * table.reach:
             yield (
                 f"The pivot, {size(stated.pivot or 0.0)} from the apex, far outside the V. Check "
                 "its unit."

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
 from vantenna.diagnosis.misfit import Misfit, measure_misfits
 from vantenna.diagnosis.scene import scene_of
@@ -11,7 +12,6 @@ from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution, rough_minima, settle
 from vantenna.fitting.starts import starts_about, starts_beside
 from vantenna.models.faults.base import Fault
-from vantenna.models.pattern import Turntable
 from vantenna.models.registry import FAULTS
 
 #: A true fault promises 0.45 or more of the residual before it is fitted.
@@ -83,24 +83,21 @@ class Trial:
 
 def suspects(problem: Problem, place: int, symmetric: bool) -> Iterator[Fault]:
     """The faults that could still be added to a pattern."""
-    table = problem.parts[place].observable
-    if isinstance(table, Turntable) and not table.range.ideal:
+    table = problem.patterns.get(problem.parts[place])
+    if table and not table.range.ideal:
         for kind in FAULTS:
             present = [sum(type(e) is kind for e in part.effects) for part in problem.parts]
-            fault = kind(table, problem.wavelength, sum(present) + 1)
+            fault = kind(table, sum(present) + 1)
             if kind.symmetric == symmetric and present[place] < kind.most:
                 yield fault
 
 
 def with_fault(problem: Problem, fault: Fault) -> Problem:
     """A symmetric fault acts on every pattern of its range, and another on its own alone."""
-
-    def acts_on(table: object) -> bool:
-        key = "range_number" if fault.symmetric else "number"
-        return isinstance(table, Turntable) and getattr(table, key) == getattr(fault.turntable, key)
-
+    number = attrgetter("range_number" if fault.symmetric else "number")
+    hit = [p for p, table in problem.patterns.items() if number(table) == number(fault.turntable)]
     return problem.with_parts(
-        replace(part, effects=(*part.effects, fault)) if acts_on(part.observable) else part
+        replace(part, effects=(*part.effects, fault)) if part in hit else part
         for part in problem.parts
     )
 

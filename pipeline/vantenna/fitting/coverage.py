@@ -1,7 +1,6 @@
 """How much of the antenna a scan has seen, and how finely."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -20,39 +19,20 @@ _REAR_FROM = math.radians(100)
 _MOSTLY, _CLEAR_OF_FLOOR, _HARMLESS_FLOOR = 0.8, 1.5, 0.01
 
 
-def lobe_width(problem: Problem, part: Part, values: Values) -> float:
-    """The narrowest lobe of a pattern, in radians; or a standing wave's period, in metres."""
-    if part.series.is_pattern:
-        return 1 / max(problem.electrical_length(values), 0.5)
-    return problem.wavelength / 2
-
-
-def is_coarse(problem: Problem, part: Part, values: Values, per_lobe: float = 2.0) -> bool:
+def is_coarse(part: Part, values: Values, per_lobe: float = 2.0) -> bool:
     """Whether a scan has fewer than `per_lobe` readings across its narrowest lobe."""
-    return part.series.step * per_lobe > lobe_width(problem, part, values)
+    return part.series.step * per_lobe > part.observable.lobe_width(values)
 
 
-def seen_share(problem: Problem, part: Part, values: Values) -> float:
-    """The share of the arm, or of the angles from front to back on either side, that was seen."""
-    series = part.series
-    if not series.is_pattern:
-        return series.span / (problem.electrical_length(values) * problem.wavelength)
-    return _seen_of_turn(part, values[part.turn])
+def seen_share(part: Part, values: Values) -> float:
+    """The share of the antenna that a scan has seen."""
+    return part.observable.seen_share(part.series.x, part.series.step, values)
 
 
-@lru_cache(maxsize=8)
-def _seen_of_turn(part: Part, boresight: float) -> float:
-    ends = np.concatenate([[0.0], np.sort(np.abs(part.place({part.turn: boresight}))), [math.pi]])
-    gaps = ends[1:] - ends[:-1]
-    return 1 - float(gaps[gaps > 2 * part.series.step].sum()) / math.pi
-
-
-def unchecked(problem: Problem, part: Part, values: Values) -> float:
+def unchecked(part: Part, values: Values) -> float:
     """From 0 to 1, how freely a fit to this scan can hide the model's error in its parameters."""
-    return min(
-        max((WHOLE_FROM - seen_share(problem, part, values)) / (WHOLE_FROM - _HIDING_BELOW), 0.0),
-        1.0,
-    )
+    share = (WHOLE_FROM - seen_share(part, values)) / (WHOLE_FROM - _HIDING_BELOW)
+    return min(max(share, 0.0), 1.0)
 
 
 def holds_main_lobe(problem: Problem, values: Values) -> bool:
@@ -65,7 +45,7 @@ def holds_main_lobe(problem: Problem, values: Values) -> bool:
     return True
 
 
-def rear_is_drowned(problem: Problem, part: Part, values: Values) -> bool:
+def rear_is_drowned(part: Part, values: Values) -> bool:
     """Whether a pattern has readings behind the antenna, but the floor hides their lobes."""
     rear = np.abs(part.place(values)) > _REAR_FROM
     if rear.sum() < 3:

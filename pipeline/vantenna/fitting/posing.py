@@ -17,7 +17,7 @@ from vantenna.fitting.settings import as_asked
 from vantenna.models.closed_form import ClosedForm
 from vantenna.models.full_wave.model import FullWave
 from vantenna.models.full_wave.solver import Wires, check
-from vantenna.models.geometry import ARM_LENGTH, PLAUSIBLE_ARMS, VELOCITY, size_unknowns
+from vantenna.models.geometry import ARM_LENGTH, PLAUSIBLE_ARMS, USUAL_APEX, VELOCITY, size_unknowns
 from vantenna.models.pattern import DISTANCE, ELEVATION, PIVOT, Turntable, textbook_distance
 from vantenna.models.probe import Probe
 from vantenna.models.receiver import Receiver
@@ -34,6 +34,10 @@ from vantenna.theory.impedance import usual_zc
 
 #: Below this |sin βh_T| the resistor carries too little current to reveal Z_C.
 _NULL_BELOW = 0.4
+#: Judgements: a scan dips if more than the second share of it is under the first part of its peak.
+_DIP, _DIPPING_SHARE = 0.15, 0.1
+#: Where the search for Z_C departs from: the wire's radius in λ if none is stated; limits in ohms.
+_USUAL_RADIUS, _ZC_GUESSES = 1e-3, (300.0, 1100.0)
 
 
 def at_current_null(end_length: float, frequency: float, velocity_factor: float = 1.0) -> bool:
@@ -60,9 +64,9 @@ def _terminations(
         return [Matched()] * len(loads)
     at_null = at_current_null(end_length, frequency, settings.fix.get(VELOCITY, 1.0))
     known = [load for load in loads if load is not None]
-    several = len(known) > 1 or bool({ZT, ZT_REACTANCE} & {*settings.fix, *settings.bounds})
+    several = len(known) > 1 or bool({ZT, ZT_REACTANCE} & {*settings.named})
     radius = antenna.wire_radius and antenna.wire_radius * frequency / SPEED_OF_LIGHT
-    guess = min(max(usual_zc(radius or 1e-3), 300.0), 1100.0)
+    guess = min(max(usual_zc(radius or _USUAL_RADIUS), _ZC_GUESSES[0]), _ZC_GUESSES[1])
 
     def choose(number: int, load: complex | None) -> Termination:
         if not end_length:
@@ -149,7 +153,7 @@ def _stated_range(stated: Range, settings: FitSettings, reach: float, wavelength
 
 def _receiver(series: Series, number: int) -> Receiver:
     # A current that never dips cannot tell a floor from a slower decay, and needs none.
-    has_floor = series.is_pattern or np.mean(series.y < 0.15) > 0.1
+    has_floor = series.rules.has_nulls or np.mean(series.y < _DIP) > _DIPPING_SHARE
     return Receiver(number, percentile(series.y, 75) if has_floor else None)
 
 
@@ -158,27 +162,26 @@ def pose(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings) -
     frequency, h = datasets[0].frequency, antenna.arm_length
     wavelength = SPEED_OF_LIGHT / frequency
     end_length = wavelength / 4 if antenna.end_length is None else antenna.end_length
+    reach = h + end_length
 
     parts: list[Part] = []
     ranges: dict[Range, int] = {}
-    for dataset, model in zip(
-        datasets, _models(antenna, datasets, end_length, settings), strict=True
-    ):
+    models = _models(antenna, datasets, end_length, settings)
+    for dataset, model in zip(datasets, models, strict=True):
         series = prepare(dataset)
-        number = 1 + sum(part.series.is_pattern == series.is_pattern for part in parts)
-        observable: Observable = Probe(number, series.phase is not None)
+        number = 1 + sum(part.series.kind == series.kind for part in parts)
+        observable: Observable = Probe(number, wavelength, series.phase is not None)
         if isinstance(dataset.measurement, Pattern):
-            stated = _stated_range(dataset.measurement.range, settings, h + end_length, wavelength)
+            stated = _stated_range(dataset.measurement.range, settings, reach, wavelength)
             ranges.setdefault(stated, len(ranges) + 1)
-            slack = model.accuracy.bend / textbook_distance(h + end_length, 70, wavelength)
-            observable = Turntable(number, stated, ranges[stated], h + end_length, slack)
+            slack = model.accuracy.bend / textbook_distance(reach, USUAL_APEX, wavelength)
+            observable = Turntable(number, wavelength, stated, ranges[stated], reach, slack)
         parts.append(Part(series, model, observable, _receiver(series, len(parts) + 1)))
 
     unknowns = [*(u for part in parts for u in part.unknowns()), *size_unknowns(h, end_length)]
-    names = {unknown.name for unknown in unknowns}
-    for name in (*settings.fix, *settings.bounds):
-        if family(name)[0] == BORESIGHT != name and name not in names:
-            count = sum(part.series.is_pattern for part in parts)
-            raise InputError(f"There is no {name}: the fit has {count} pattern(s).")
     table = Unknowns(as_asked(unknown, settings) for unknown in dict.fromkeys(unknowns))
-    return Problem(frequency, tuple(parts), table, settings)
+    problem = Problem(frequency, tuple(parts), table, settings)
+    for name in settings.named:
+        if family(name)[0] == BORESIGHT != name and name not in table.index:
+            raise InputError(f"There is no {name}: the fit has {len(problem.patterns)} pattern(s).")
+    return problem

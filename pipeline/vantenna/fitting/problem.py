@@ -14,7 +14,8 @@ from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.fitting.series import Series
 from vantenna.fitting.settings import as_asked
 from vantenna.models.closed_form import ClosedForm
-from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH
+from vantenna.models.geometry import electrical_length
+from vantenna.models.pattern import Turntable
 from vantenna.models.receiver import Receiver
 from vantenna.models.seams import AntennaModel, Effect, Observable, Signal, Slopes
 from vantenna.models.terminations import Termination
@@ -56,6 +57,10 @@ class Part:
         """Each reading's angle from boresight, or its position."""
         return self.observable.place(self.series.x, values)
 
+    def psi(self, values: Values) -> Floats | None:
+        """The same, in a scan whose two sides can be compared."""
+        return self.place(values) if self.series.rules.has_sides else None
+
     def signal(self, values: Values) -> Signal:
         currents = self.antenna.currents(values)
         signal = self.observable.signal(currents, values)
@@ -66,6 +71,10 @@ class Part:
     def wave(self, values: Values, x: Floats | None = None) -> Complexes:
         """The unscaled signal at each reading, or at other angles or positions of its file."""
         return self.signal(values)(self.observable.place(self.series.x if x is None else x, values))
+
+    def level(self, values: Values) -> Floats:
+        """The amplitude that the receiver would read at each reading."""
+        return self.receiver.read(np.abs(self.wave(values)) ** 2, values)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,13 +88,14 @@ class Problem:
     def wavelength(self) -> float:
         return SPEED_OF_LIGHT / self.frequency
 
-    @property
-    def patterns(self) -> list[Part]:
-        return [part for part in self.parts if part.series.is_pattern]
+    @cached_property
+    def patterns(self) -> dict[Part, Turntable]:
+        """The parts that show Δ, and on which a range acts, each with its turntable."""
+        return {p: p.observable for p in self.parts if isinstance(p.observable, Turntable)}
 
     @property
     def currents(self) -> list[Part]:
-        return [part for part in self.parts if not part.series.is_pattern]
+        return [part for part in self.parts if part not in self.patterns]
 
     @property
     def datasets(self) -> list[DataSet]:
@@ -100,7 +110,7 @@ class Problem:
 
     def electrical_length(self, values: Values) -> float:
         """The whole arm, end section included, in wavelengths."""
-        return (values[ARM_LENGTH] + values[END_LENGTH]) * values[DETUNING] / self.wavelength
+        return electrical_length(values, self.wavelength)
 
     def arm(self, values: Values) -> Arm:
         """The current of the first data set, in the terms of Eq. 2."""

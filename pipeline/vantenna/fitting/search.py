@@ -9,7 +9,7 @@ import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.core.parameter import Values
-from vantenna.fitting.coverage import holds_main_lobe, is_coarse, lobe_width, unchecked
+from vantenna.fitting.coverage import holds_main_lobe, is_coarse, unchecked
 from vantenna.fitting.noise import Noise, learn_noise, rough_weight
 from vantenna.fitting.objective import Channel, Objective, Point, Weight, compare
 from vantenna.fitting.problem import Part, Problem
@@ -25,9 +25,8 @@ _MOST_SEARCHED = 1000
 #: What is left of the model's error, over the peak, once a fit to a partial scan has absorbed most.
 _HIDDEN_MISFIT = 0.007
 # On simulated antennas within all of these limits, the first search found the right angles.
-#: Readings to a lobe, the share of them kept, |Γ|, the floor over the peak, and the RMS residual.
+#: Readings to a lobe, the share of them kept, |Γ|, and the floor over the peak.
 _PLAIN_STEPS, _PLAIN_KEPT, _PLAIN_REFLECTION, _PLAIN_FLOOR = 2.5, 0.7, 0.6, 0.1
-_PLAIN_RESIDUAL = {"pattern": 0.04, "current": 0.08}
 #: Beyond them, so many more starts are made, each this far in Γ from the others.
 _OTHER_TERMINATIONS, _UNLIKE_FROM = 6, 0.3
 #: Standard deviations of smoothness that white noise stays under five times in six.
@@ -79,21 +78,13 @@ def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noi
     values, noises = problem.named(point.vector), []
     fitted = len(problem.table.free) / len(point.channels)
     for i, channel in enumerate(point.channels):
-        series = channel.part.series
-        per_lobe = lobe_width(problem, channel.part, values) * len(series.x) / series.span
-        psi = channel.part.place(values) if series.is_pattern else None
-        noise = learn_noise(channel, psi, per_lobe, fitted, last[i] if last else None)
+        part, series = channel.part, channel.part.series
+        per_lobe = part.observable.lobe_width(values) * len(series.x) / series.span
+        noise = learn_noise(channel, part.psi(values), per_lobe, fitted, last[i] if last else None)
         # Scans of one kind share the model's error, so repeating one does not average it away.
-        alike = len(problem.patterns if series.is_pattern else problem.currents)
-        redundancy = 1 + alike * (noise.weight.redundancy - 1)
-        noises.append(
-            replace(
-                noise,
-                weight=_with_opposites(
-                    replace(noise.weight, redundancy=redundancy), channel.part, values
-                ),
-            )
-        )
+        alike = sum(other.series.kind == series.kind for other in problem.parts)
+        weight = Weight(noise.weight.precision, 1 + alike * (noise.weight.redundancy - 1))
+        noises.append(replace(noise, weight=_with_opposites(weight, part, values)))
     return noises
 
 
@@ -130,16 +121,16 @@ def rough_minima(problem: Problem, starts: Sequence[Floats]) -> list[Point]:
 
 def _is_plain(solution: Solution) -> bool:
     """Whether the data are full, fine and well fitted enough to have just one good minimum."""
-    problem, values = solution.problem, solution.values
+    values = solution.values
     for channel, noise in zip(solution.point.channels, solution.noises, strict=True):
         part, error = channel.part, channel.distance[noise.sampled]
         if (
-            unchecked(problem, part, values) > 0
-            or is_coarse(problem, part, values, _PLAIN_STEPS)
+            unchecked(part, values) > 0
+            or is_coarse(part, values, _PLAIN_STEPS)
             or noise.sampled.mean() < _PLAIN_KEPT
             or abs(part.antenna.arm(values).reflection) > _PLAIN_REFLECTION
             or values[part.receiver.floor] > _PLAIN_FLOOR**2
-            or math.sqrt(np.mean(error**2)) > _PLAIN_RESIDUAL[part.series.kind]
+            or math.sqrt(np.mean(error**2)) > part.series.rules.plain_residual
         ):
             return False
     return True
@@ -183,10 +174,10 @@ def _rival_margin(solution: Solution) -> float:
     The model is not exact, so the true minimum need not be the lowest. To the margin for noise
     is added part of the misfit that is seen, and a guess at what a partial scan hides.
     """
-    problem, values, margin = solution.problem, solution.values, _RIVAL_WITHIN
+    values, margin = solution.values, _RIVAL_WITHIN
     for channel, weight in zip(solution.point.channels, solution.objective.weights, strict=True):
         seen = 0.5 * len(channel.error) * (1 - 1 / weight.redundancy)
-        hidden = (_HIDDEN_MISFIT * unchecked(problem, channel.part, values)) ** 2
+        hidden = (_HIDDEN_MISFIT * unchecked(channel.part, values)) ** 2
         margin += (seen + hidden * float(weight.precision**2 @ channel.level)) / weight.redundancy
     return margin
 

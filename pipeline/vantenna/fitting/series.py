@@ -12,10 +12,10 @@ from scipy.ndimage import median_filter
 from vantenna.core.arrays import DB_PER_NEPER, Flags, Floats, from_db
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import DataSet
-from vantenna.core.measurement import Measurement, Pattern
+from vantenna.core.measurement import Measurement
+from vantenna.models.registry import RULES
+from vantenna.models.seams import ScanRules
 
-#: Distinct angles or positions; a little over the number of unknowns in one data set.
-FEWEST_POINTS = {"pattern": 10, "current": 8}
 #: How many readings must tie, and how many times more than at the next level, to be stuck at the
 #: receiver's floor or ceiling. A beam's flat top ties by rounding far more often than a null does.
 _CLIPPED, _SATURATED = (3, 1.5), (8, 4.0)
@@ -29,6 +29,7 @@ class Series:
 
     dataset: DataSet
     name: str
+    rules: ScanRules
     #: Where each reading stands in the measurement.
     order: NDArray[np.intp]
     #: Radians, rising from the end of the widest gap; or metres.
@@ -44,14 +45,12 @@ class Series:
     saturated: Flags
     #: Far from its neighbours: kept out of the start search, then judged against the fit.
     suspect: Flags
+    #: How many different angles or positions there are.
+    distinct: int
 
     @property
     def kind(self) -> str:
         return self.dataset.measurement.kind
-
-    @property
-    def is_pattern(self) -> bool:
-        return self.kind == "pattern"
 
     @property
     def span(self) -> float:
@@ -64,11 +63,6 @@ class Series:
         # The mean of the gaps weighted by their size ignores repeats and their jitter.
         gaps = np.sort(gaps)[: max(len(gaps) - 2, 1)]
         return float(gaps @ gaps / max(gaps.sum(), 1e-300))
-
-    @property
-    def distinct(self) -> int:
-        """How many different angles or positions there are."""
-        return min(len(self.x), 1) + int(np.sum(np.diff(self.x) > 1e-9))
 
     def thinned(self, most: int) -> "Series":
         """Every so many readings, so that no more than `most` are left."""
@@ -128,32 +122,25 @@ def _stated(sigma_db: Floats | None) -> Floats | None:
     return np.where(given, sigma_db, middle(sigma_db[given])) / DB_PER_NEPER
 
 
-def _usable_phase(measurement: Measurement) -> Floats | None:
-    """A current's phase, unless it is a column of one value.
-
-    A pattern's phase depends on where the antenna sits on the turntable, so it is never used.
-    """
-    if measurement.kind == "pattern" or measurement.phase is None:
-        return None
-    given = measurement.phase[np.isfinite(measurement.phase)]
-    return measurement.phase if len(given) >= 4 and np.ptp(given) > 0 else None
+def _usable_phase(phase: Floats | None) -> Floats | None:
+    """None for a column that is all but blank, or of one value."""
+    given = np.zeros(0) if phase is None else phase[np.isfinite(phase)]
+    return phase if len(given) >= 4 and np.ptp(given) > 0 else None
 
 
 def prepare(dataset: DataSet) -> Series:
     """Sort and scale a data set, or refuse one that is too small to fit."""
     measurement = dataset.measurement
-    name, fewest = _name(measurement), FEWEST_POINTS[measurement.kind]
-    x = measurement.x
-    if isinstance(measurement, Pattern) and len(x):
+    name, rules, x = _name(measurement), RULES[measurement.kind], measurement.x
+    if measurement.axis.turns and len(x):
         x = _unwound(x)
     order = np.argsort(x, kind="stable")
     x, level = x[order], measurement.level_db[order]
     distinct = min(len(x), 1) + int(np.sum(np.diff(x) > 1e-9))
-    if distinct < fewest:
-        places = "angles" if measurement.kind == "pattern" else "positions"
+    if distinct < rules.fewest_points:
         raise InputError(
-            f"Too few points: {name} has {distinct} distinct {places}, and a fit needs at "
-            f"least {fewest}. Measure more of them."
+            f"Too few points: {name} has {distinct} distinct {measurement.axis.name}s, and a fit "
+            f"needs at least {rules.fewest_points}. Measure more of them."
         )
     reference_db = float(running_median(level, 5).max())
     if not math.isfinite(reference_db):
@@ -163,11 +150,12 @@ def prepare(dataset: DataSet) -> Series:
 
     y = from_db(np.minimum(level - reference_db, 120.0))
     jump = np.abs(y - running_median(y, 5))
-    phase = _usable_phase(measurement)
+    phase = _usable_phase(measurement.phase) if rules.uses_phase else None
     stated = _stated(measurement.sigma_db)
     return Series(
         dataset=dataset,
         name=name,
+        rules=rules,
         order=order,
         x=x,
         y=y,
@@ -177,4 +165,5 @@ def prepare(dataset: DataSet) -> Series:
         clipped=_stuck(y, *_CLIPPED) & (y > 0),
         saturated=_stuck(-y, *_SATURATED),
         suspect=jump > max(_WILD_JUMP, 10 * middle(jump)) * (1 if len(y) >= _SMOOTH_FROM else 4),
+        distinct=distinct,
     )

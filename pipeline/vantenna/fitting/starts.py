@@ -17,7 +17,7 @@ from vantenna.core.parameter import ALPHA, APEX, Values
 from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.series import percentile
 from vantenna.models.geometry import ARM_LENGTH, VELOCITY, end_phase
-from vantenna.models.pattern import Turntable, foreshortened
+from vantenna.models.pattern import foreshortened
 from vantenna.models.receiver import NO_FLOOR
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.theory.field import arm_field
@@ -110,9 +110,7 @@ def _rotation_misfit(
     Square roots of the amplitudes are compared, which gives the sidelobes a voice.
     """
     series, cell = part.series, 2 * math.pi / n
-    arm = part.antenna.arm(values)
-    if isinstance(part.observable, Turntable):
-        arm = foreshortened(arm, part.observable.sight(values).elevation)
+    arm = foreshortened(part.antenna.arm(values), problem.patterns[part].sight(values).elevation)
     if len(shifts) > 2:
         twice = np.tile(arm_field(arm, np.arange(n) * cell).astype(np.complex64), 2)
         turned, whole = np.lib.stride_tricks.sliding_window_view(twice, n), shifts.astype(int)
@@ -251,7 +249,7 @@ def starts_about(problem: Problem, values: Values) -> list[Floats]:
     its Δ a whole lobe off, so Δ is scanned again with the pattern's own chain.
     """
     values = best_guesses(problem, problem.named(problem.vector(values)))[0].values
-    part, i = problem.patterns[0], problem.table.index[APEX]
+    part, i = next(iter(problem.patterns)), problem.table.index[APEX]
     lobe = math.degrees(1 / problem.electrical_length(values))
     angles = np.unique(
         np.clip(

@@ -1,7 +1,7 @@
 """The `loaded` and `eq21` antenna models: the current of Eq. 2."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -11,7 +11,7 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
 from vantenna.core.parameter import ALPHA, APEX, Parameter, Unknown, Values
 from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, VELOCITY, end_phase
-from vantenna.models.seams import Accuracy, Elements
+from vantenna.models.seams import Accuracy, Elements, Matching
 from vantenna.models.terminations import KnownLoad, Termination, impedances
 from vantenna.theory.current import arm_current
 from vantenna.theory.gain import gain, loss_resistance, radiation_resistance
@@ -28,16 +28,21 @@ _APEX_BIAS = 0.6
 _ACCURACY = Accuracy(
     usual=0.007,
     worst=0.03,
-    pattern=0.025,
-    current=0.05,
+    unfitted={"pattern": 0.025, "current": 0.05},
     size=(0.988, 1.022),
     extreme_size=(0.972, 1.045),
     curvature=0.42,
     bend=0.12,
     best_load=0.12,
+    load_reach=1.5,
 )
 #: A standing wave has deep nulls, which the model follows less well.
 _OPEN_ACCURACY = replace(_ACCURACY, usual=0.012)
+#: With one resistor, Z_T is lumped into Z_C. On NEC-2 antennas, that draws the best load towards
+#: the present one by up to this power of their ratio.
+_LOAD_DRIFT = 0.25
+#: A judgement: a smaller fall in |Γ| is not worth a new resistor.
+_SLIGHT_REFLECTION = 0.02
 
 
 @cache
@@ -109,22 +114,24 @@ class ClosedForm:
     def implied(self, values: Values) -> Values:
         return {}
 
-    def reflections(self, values: Values, ohms: Floats) -> Floats:
-        mismatch = self.mismatch(values)
-        return mismatch(ohms) if mismatch else np.full(len(ohms), np.nan)
-
-    def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
-        """|Γ|, where a known resistor has revealed Z_C."""
-        if not isinstance(self.termination, KnownLoad):
+    def matching(self, values: Values) -> Matching | None:
+        """By |Γ|, where a known resistor has revealed Z_C."""
+        known, phase = self.termination, end_phase(values, self.wavelength)
+        if not isinstance(known, KnownLoad):
             return None
-        (zc, end), susceptance = impedances(values), self.termination.susceptance(values)
-        stub = end - 1j * zc / math.tan(end_phase(values, self.wavelength))
+        zc, end = impedances(values)
+        stub, susceptance = end - 1j * zc / math.tan(phase), known.susceptance(values)
 
         def reflection(ohms: Floats) -> Floats:
             series = 2 * shunted(ohms, susceptance) + stub
             return np.abs((series - zc) / (series + zc))
 
-        return reflection
+        def drift(best: float) -> float:
+            lumped = known.load.real and not known.with_end_impedance
+            return (best / known.load.real) ** _LOAD_DRIFT / 2 - 0.5 if lumped else 0.0
+
+        present = abs(known.waves(values, phase)[0])
+        return Matching(reflection, "|Γ|", present, _SLIGHT_REFLECTION, reflection, drift)
 
     def gain(self, values: Values, load: complex) -> float:
         arm, apex = self.arm(values), math.radians(values[APEX])

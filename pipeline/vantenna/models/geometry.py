@@ -12,6 +12,8 @@ DETUNING = "detuning"
 SHAPE = (APEX, ARM_LENGTH, END_LENGTH, VELOCITY, DETUNING)
 #: Arms in wavelengths: from a short dipole's to longer than any V's.
 PLAUSIBLE_ARMS = (0.1, 60.0)
+#: Degrees: Eq. 13's Δ for arms of two wavelengths, to stand for any V before it is fitted.
+USUAL_APEX = 70.0
 #: Held at the stated value unless the user frees them.
 FREEABLE = (ARM_LENGTH, VELOCITY)
 
@@ -25,13 +27,18 @@ _VELOCITY = Parameter(
 PARAMETERS = (_APEX, _ARM, _VELOCITY)
 
 
+def electrical_length(values: Values, wavelength: float) -> float:
+    """The whole arm, end section included, in wavelengths; the stated one is in metres."""
+    return (values[ARM_LENGTH] + values[END_LENGTH]) * values[DETUNING] / wavelength
+
+
 def end_phase(values: Values, wavelength: float) -> float:
     """βh_T in radians, at a stated wavelength in metres."""
     return 2 * math.pi * values[END_LENGTH] * values[DETUNING] / (wavelength * values[VELOCITY])
 
 
 def apex_unknown() -> Unknown:
-    return _APEX.unknown(70.0)
+    return _APEX.unknown(USUAL_APEX)
 
 
 def size_unknowns(arm_length: float, end_length: float) -> list[Unknown]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,9 +13,9 @@ from vantenna.core.arrays import Complexes, Floats, wrap
 from vantenna.core.parameter import APEX, BORESIGHT, Parameter, Unknown, Values, numbered
 from vantenna.core.range import Range
 from vantenna.models.closed_form import ArmCurrents, ClosedForm
-from vantenna.models.geometry import ARM_LENGTH, apex_unknown
+from vantenna.models.geometry import ARM_LENGTH, apex_unknown, electrical_length
 from vantenna.models.radiation import Sight, radiated
-from vantenna.models.seams import AntennaModel, Currents, Signal, Slopes
+from vantenna.models.seams import AntennaModel, Currents, ScanRules, Signal, Slopes, Tolerance
 from vantenna.theory.field import field_waves, v_field
 from vantenna.theory.slopes import arm_field_slopes
 
@@ -38,6 +39,8 @@ ELEVATION = Parameter("elevation_deg", "Elevation of the cut", "°", "Elevation"
 _BEND = Parameter("bend_dioptre")
 PARAMETERS = (_BORESIGHT, DISTANCE, PIVOT, ELEVATION)
 _DEGREE = math.pi / 180
+#: As parts of the whole arm: about where a V balances, and the furthest that a fitted pivot goes.
+_USUAL_PIVOT, _PIVOT_BOUNDS = 0.3, (-0.5, 1.0)
 
 
 def pattern_grid(currents: Currents) -> Floats:
@@ -72,7 +75,22 @@ def _far_field(currents: ArmCurrents, elevation: float, angles: bytes) -> Comple
 class Turntable:
     """The first, second, … pattern of a fit. Patterns on one range share a `range_number`."""
 
+    rules: ClassVar[ScanRules] = ScanRules(
+        fewest_points=10,
+        uses_phase=False,  # it depends on where the antenna sits on the turntable
+        has_sides=True,
+        has_nulls=True,
+        plain_residual=0.04,
+        poor_residual=0.045,
+        noisiest=0.13,
+        detail="lobes",
+        whole_scan="Measure the pattern all the way round, rear lobes included",
+        partial_scan="Only {span:.0f}° of {name} was measured. Measure all the way round: Z_C and "
+        "α show in the side and rear lobes.",
+    )
+
     number: int
+    wavelength: float
     range: Range
     range_number: int
     #: The whole arm, end section included, in metres.
@@ -91,11 +109,12 @@ class Turntable:
     def pivot(self, doubted: bool = False) -> Unknown:
         """As stated; or else free, from about where the V would balance."""
         stated = self.range.pivot
-        value, bounds = (
-            0.3 * self.reach if stated is None else stated,
-            (-self.reach / 2, self.reach),
-        )
+        value = _USUAL_PIVOT * self.reach if stated is None else stated
+        bounds = _PIVOT_BOUNDS[0] * self.reach, _PIVOT_BOUNDS[1] * self.reach
         return PIVOT.unknown(value, doubted or stated is None, bounds, self.range_number)
+
+    def textbook_distance(self, apex_angle_deg: float) -> float:
+        return textbook_distance(self.reach, apex_angle_deg, self.wavelength)
 
     def unknowns(self) -> Sequence[Unknown]:
         stated, number = self.range, self.range_number
@@ -111,8 +130,30 @@ class Turntable:
             unknowns.append(ELEVATION.unknown(stated.elevation / _DEGREE, False, number=number))
         return unknowns
 
+    def tolerances(self) -> Sequence[Tolerance]:
+        units = {"distance": (DISTANCE, 1), "pivot": (PIVOT, 1), "elevation": (ELEVATION, _DEGREE)}
+        return [
+            Tolerance(key, self.name(parameter), self.range.tolerances.get(key, 0.0) / unit)
+            for key, (parameter, unit) in units.items()
+        ]
+
+    def origin(self, values: Values) -> float:
+        return values[self.turn] * _DEGREE
+
     def place(self, x: Floats, values: Values) -> Floats:
-        return wrap(x - values[self.turn] * _DEGREE)
+        return wrap(x - self.origin(values))
+
+    def lobe_width(self, values: Values) -> float:
+        return 1 / max(electrical_length(values, self.wavelength), 0.5)
+
+    def seen_share(self, x: Floats, step: float, values: Values) -> float:
+        """Of the angles from front to back, on either side."""
+        ends = np.concatenate([[0.0], np.sort(np.abs(self.place(x, values))), [math.pi]])
+        gaps = ends[1:] - ends[:-1]
+        return 1 - float(gaps[gaps > 2 * step].sum()) / math.pi
+
+    def ripple(self, x: Floats, values: Values) -> tuple[Floats, float]:
+        return self.place(x, values), 2 * math.pi * electrical_length(values, self.wavelength)
 
     @cached_property
     def _sight_names(self) -> list[str]:
@@ -138,7 +179,7 @@ class Turntable:
         return far
 
     def _from_arms(self, x: Floats, values: Values) -> Floats:
-        psi, half = x - values[self.turn] * _DEGREE, values[APEX] * _DEGREE / 2
+        psi, half = x - self.origin(values), values[APEX] * _DEGREE / 2
         return np.concatenate([psi + half, psi - half])
 
     def slopes(self, antenna: AntennaModel, values: Values, x: Floats) -> Slopes | None:

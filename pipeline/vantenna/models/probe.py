@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.parameter import Parameter, Unknown, Values, numbered
 from vantenna.models.closed_form import ClosedForm
-from vantenna.models.seams import AntennaModel, Currents, Signal, Slopes
+from vantenna.models.geometry import electrical_length
+from vantenna.models.seams import AntennaModel, Currents, ScanRules, Signal, Slopes, Tolerance
 from vantenna.theory.current import current_waves
 from vantenna.theory.slopes import arm_current_slopes
 
@@ -33,7 +35,22 @@ def arm_grid(currents: Currents) -> Floats:
 class Probe:
     """The first, second, … current scan of a fit."""
 
+    rules: ClassVar[ScanRules] = ScanRules(
+        fewest_points=8,
+        uses_phase=True,
+        has_sides=False,
+        has_nulls=False,
+        plain_residual=0.08,
+        poor_residual=0.10,
+        noisiest=0.25,
+        detail="standing wave",
+        whole_scan="Scan the current along the whole arm, past the resistor",
+        partial_scan="Only {percent:.0f} % of the arm is covered by {name}, and the current falls "
+        "fastest near the feed. Scan the whole arm.",
+    )
+
     number: int
+    wavelength: float
     has_phase: bool
 
     @property
@@ -43,8 +60,25 @@ class Probe:
     def unknowns(self) -> Sequence[Unknown]:
         return [_PHASE_OFFSET.unknown(0.0, self.has_phase, number=self.number)]
 
+    def tolerances(self) -> Sequence[Tolerance]:
+        return ()
+
+    def origin(self, values: Values) -> float:
+        return 0.0
+
     def place(self, x: Floats, values: Values) -> Floats:
         return x
+
+    def lobe_width(self, values: Values) -> float:
+        """The period of a standing wave."""
+        return self.wavelength / 2
+
+    def seen_share(self, x: Floats, step: float, values: Values) -> float:
+        return float(x[-1] - x[0]) / (electrical_length(values, self.wavelength) * self.wavelength)
+
+    def ripple(self, x: Floats, values: Values) -> tuple[Floats, float]:
+        waves = electrical_length(values, self.wavelength)
+        return math.pi * x / (waves * self.wavelength), 2 * waves
 
     def signal(self, currents: Currents, values: Values) -> Signal:
         return currents.along

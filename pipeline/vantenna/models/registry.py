@@ -1,7 +1,7 @@
-"""Every declared parameter by name, and the faults to look for. A new member is listed here."""
+"""The members of the three seams, and the parameters that they declare. List a new one here."""
 
 from vantenna.core.parameter import Parameter, family
-from vantenna.models import closed_form, geometry, pattern, terminations
+from vantenna.models import closed_form, geometry, pattern, probe, terminations
 from vantenna.models.faults.base import Fault
 from vantenna.models.faults.curvature import Curvature
 from vantenna.models.faults.echo import Echo
@@ -10,6 +10,8 @@ from vantenna.models.faults.imbalance import Imbalance
 from vantenna.models.faults.wobble import Wobble
 from vantenna.models.full_wave import model as full_wave
 
+#: By the kind of measurement.
+RULES = {"pattern": pattern.Turntable.rules, "current": probe.Probe.rules}
 FAULTS: tuple[type[Fault], ...] = (Curvature, Elevation, Wobble, Echo, Imbalance)
 _MEMBERS = (
     geometry.PARAMETERS,

@@ -9,13 +9,8 @@ from dataclasses import replace
 
 from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE, Values
 from vantenna.core.result import Estimate
-from vantenna.fitting.problem import Part
-from vantenna.models.full_wave.model import FullWave
-from vantenna.models.terminations import KnownLoad
+from vantenna.models.seams import AntennaModel
 
-#: With one resistor, Z_T is lumped into Z_C. That draws the best load towards the present one by
-#: up to this power of their ratio.
-_LOAD_DRIFT = 0.25
 #: The feed resistance changes with Δ, so the greatest gain lies up to this part below the
 #: greatest field.
 _APEX_SLACK = 0.045
@@ -48,7 +43,7 @@ def _widened(
 
 
 def with_allowances(
-    part: Part, values: Values, derived: dict[str, Estimate]
+    model: AntennaModel, values: Values, derived: dict[str, Estimate]
 ) -> dict[str, Estimate]:
     """The derived quantities, those that predict a changed antenna widened."""
     note = "The interval includes the model's error against NEC-2."
@@ -58,20 +53,13 @@ def with_allowances(
     derived["best_apex_angle_deg"] = _widened(apex, _APEX_SLACK * angle, 0.01 * angle, note)
     derived["best_apex_gain_db"] = _widened(gain, slack, slack)
 
-    if "best_load_ohm" in derived and (best := derived["best_load_ohm"].value):
-        end, drift = part.termination, 0.0
-        if isinstance(end, KnownLoad) and not end.with_end_impedance and end.load.real:
-            drift = (best / end.load.real) ** _LOAD_DRIFT / 2 - 0.5
-        elif isinstance(model := part.antenna, FullWave) and model.stated:
-            # What makes this resistor act as another may do the same to the next.
-            drift = min(model.stated.real / max(model.resistor(values), 1.0), 2.0) - 1
-        slack = part.antenna.accuracy.best_load
+    if (matching := model.matching(values)) and (best := derived["best_load_ohm"].value):
+        slack, drift = model.accuracy.best_load, matching.drift(best)
         down, up = (best * (slack + max(side * drift, 0.0)) for side in (-1, 1))
         derived["best_load_ohm"] = _widened(derived["best_load_ohm"], down, up, note)
+        either = _REFLECTION_SLACK * slack
         for name in ("reflection_at_best_load", "reflection_at_e24"):
-            derived[name] = _widened(
-                derived[name], _REFLECTION_SLACK * slack, _REFLECTION_SLACK * slack
-            )
+            derived[name] = _widened(derived[name], either, either)
     for name in {ALPHA, ZC, ZC_REACTANCE} & derived.keys():
         unit = ALPHA if name == ALPHA else ZC
         slack = _IMPLIED_SLACK[unit] * (derived[unit].value or 0.0)

@@ -16,7 +16,7 @@ def sampled_curve(solution: Solution, spread: Spread, part: Part, systematic: fl
     """The band holds what the unknowns leave open, and the model's `systematic` RMS error."""
     values = solution.values
     grid = part.observable.grid(part.antenna.currents(values))
-    x = grid + math.radians(values[part.turn]) if part.series.is_pattern else grid
+    x = grid + part.observable.origin(values)
     with_phase = part.series.phase is not None
     wave, level, slopes, by_phase = predict(solution.problem, part, values, x, with_phase)
     slopes[solution.problem.table.index[part.receiver.floor]] = 0.0

@@ -12,8 +12,8 @@ from vantenna.core.arrays import Floats
 from vantenna.fitting.objective import Objective, Point
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import Solution
+from vantenna.models.seams import Tolerance
 from vantenna.uncertainty.hidden import hidden_model_error
-from vantenna.uncertainty.tolerances import Tolerance
 
 #: Student's t is taken on no fewer degrees of freedom than this for redundancy's sake, since the
 #: redundancy has already widened the covariance.

@@ -57,9 +57,9 @@ def _quantities(
     }
     if radius:
         found["zc_eq5_ohm"] = zc_schelkunoff(values[ARM_LENGTH], radius, apex)
-    if mismatch := part.antenna.mismatch(values):
-        found["best_load_ohm"] = load = least_mismatch(mismatch)
-        at_best, at_e24 = part.antenna.reflections(values, np.array([load, e24])).tolist()
+    if matching := part.antenna.matching(values):
+        found["best_load_ohm"] = load = least_mismatch(matching.mismatch)
+        at_best, at_e24 = matching.reflections(np.array([load, e24])).tolist()
         found |= {"reflection_at_best_load": at_best, "reflection_at_e24": at_e24}
     return found
 
@@ -69,17 +69,17 @@ def follow(
 ) -> dict[str, Estimate]:
     """All that follows from the unknowns, before asking whether the data determine it."""
     problem, part = solution.problem, solution.problem.best_matched(solution.values)
-    mismatch = part.antenna.mismatch(solution.values)
-    e24 = nearest_e24(least_mismatch(mismatch)) if mismatch else 0.0
+    matching = part.antenna.matching(solution.values)
+    e24 = nearest_e24(least_mismatch(matching.mismatch)) if matching else 0.0
     found = propagate(
         lambda values: _quantities(problem, part, values, wire_radius, e24),
         solution,
         spread,
         intervals,
     )
-    if mismatch:
+    if matching:
         found["best_load_e24_ohm"] = Estimate(e24, status="fixed")
-    return with_allowances(part, solution.values, found)
+    return with_allowances(part.antenna, solution.values, found)
 
 
 def _scaled(estimate: Estimate, factor: float) -> Estimate:

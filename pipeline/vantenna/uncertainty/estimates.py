@@ -67,15 +67,13 @@ def next_measurement(solution: Solution, name: str) -> str:
     """What would pin down a parameter that these data leave loose."""
     problem, values = solution.problem, solution.values
     angular = family(name)[0] in (APEX, BORESIGHT)
-    parts = problem.patterns if angular else problem.parts
+    parts = list(problem.patterns if angular else problem.parts)
     other = "" if angular or problem.currents else ", or scan the current along an arm"
-    if all(seen_share(problem, part, values) < WHOLE_FROM for part in parts):
-        if parts[0].series.is_pattern:
-            return f"Measure the pattern all the way round, rear lobes included{other}."
-        return "Scan the current along the whole arm, past the resistor."
-    if any(is_coarse(problem, part, values) for part in parts):
+    if all(seen_share(part, values) < WHOLE_FROM for part in parts):
+        return f"{parts[0].series.rules.whole_scan}{other}."
+    if any(is_coarse(part, values) for part in parts):
         return "Measure in finer steps."
-    if any(rear_is_drowned(problem, part, values) for part in problem.patterns):
+    if any(rear_is_drowned(part, values) for part in problem.patterns):
         return f"Lift the rear lobes above the noise floor with more power or averaging{other}."
     if name in (ZT, ZT_REACTANCE):
         return "Measure with resistors that differ more, by a factor of three or so."
@@ -95,10 +93,7 @@ def _too_narrow(solution: Solution, name: str) -> bool:
     They say nothing of Z_C, and if they miss the main lobe, nothing at all.
     """
     problem, values = solution.problem, solution.values
-    if (
-        problem.currents
-        or sum(seen_share(problem, p, values) for p in problem.patterns) > _NARROW_BELOW
-    ):
+    if problem.currents or sum(seen_share(p, values) for p in problem.patterns) > _NARROW_BELOW:
         return False
     return name == ZC or not holds_main_lobe(problem, values)
 

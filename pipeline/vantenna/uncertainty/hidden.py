@@ -12,11 +12,12 @@ import numpy as np
 from scipy.special import expit
 
 from vantenna.core.arrays import Flags, Floats
+from vantenna.core.parameter import Values
 from vantenna.fitting.coverage import unchecked
 from vantenna.fitting.objective import Channel, Weight
 from vantenna.fitting.search import Solution
 from vantenna.fitting.sides import compare_sides
-from vantenna.models.pattern import DISTANCE, Turntable
+from vantenna.models.pattern import DISTANCE
 
 #: A full scan is taken to hide this part of the model's error before a fit, at most. With it,
 #: NEC-2's Δ lies in 19 of 20 intervals from noisy or coarse patterns.
@@ -34,13 +35,9 @@ _MISSED = (0.15, 0.4)
 _MOST_RIPPLES = 120
 
 
-def _ripples(solution: Solution, channel: Channel) -> Floats:
+def _ripples(channel: Channel, values: Values) -> Floats:
     """Rows that together have an RMS of the peak's size, in the channel's own unit."""
-    problem, part, values = solution.problem, channel.part, solution.values
-    waves, x = problem.electrical_length(values), part.place(values)
-    count = 2 * math.pi * waves
-    if not part.series.is_pattern:
-        count, x = 2 * waves, math.pi * x / (waves * problem.wavelength)
+    x, count = channel.part.observable.ripple(channel.part.series.x, values)
     orders = min(int(count) + 3, _MOST_RIPPLES)
     ripples = math.sqrt(2 / orders) * np.vander(np.exp(1j * x), orders, True).real.T
     return ripples / np.maximum(channel.level, 0.05) if channel.is_phase else ripples
@@ -55,7 +52,7 @@ def _range_error(solution: Solution, channel: Channel, sampled: Flags) -> float:
     left = sides.smooth_odd if sides.is_asymmetric else 0.0
     if not part.effects:
         return math.sqrt(left)
-    direct = part.receiver.read(np.abs(replace(part, effects=()).wave(values)) ** 2, values)[0]
+    direct = replace(part, effects=()).level(values)
     missed = _MISSED[sides.is_asymmetric or sum(not e.symmetric for e in part.effects) > 1]
     return math.sqrt(left + missed**2 * float(np.mean((channel.level - direct) ** 2)))
 
@@ -77,22 +74,16 @@ def hidden_model_error(solution: Solution, curvature: Floats) -> Floats:
     """Its covariance, given that which follows from the objective's curvature."""
     problem, total, least = solution.problem, np.zeros_like(curvature), np.zeros(len(curvature))
     for channel, noise in zip(solution.point.channels, solution.noises, strict=True):
-        part, weight, ripples = channel.part, noise.weight, _ripples(solution, channel)
-        shifts = (
-            ripples @ (channel.slopes * (weight.precision**2 / weight.redundancy)).T @ curvature
-        )
-        absorbed, size, of_range = (
-            unchecked(problem, part, solution.values),
-            part.antenna.accuracy.current,
-            0.0,
-        )
-        if isinstance(table := part.observable, Turntable):
-            curved = _ABSORBED * problem.table.varies(table.name(DISTANCE))
-            absorbed = max(absorbed, curved, _ABSORBED * min(2 - len(ripples) / _FEW_RIPPLES, 1.0))
-            size, of_range = (
-                part.antenna.accuracy.pattern,
-                _range_error(solution, channel, noise.sampled),
-            )
+        part, weight, ripples = channel.part, noise.weight, _ripples(channel, solution.values)
+        pull = channel.slopes * (weight.precision**2 / weight.redundancy)
+        shifts = ripples @ pull.T @ curvature
+        size = part.antenna.accuracy.unfitted[part.series.kind]
+        absorbed, of_range = unchecked(part, solution.values), 0.0
+        if table := problem.patterns.get(part):
+            curved = problem.table.varies(table.name(DISTANCE))
+            short = min(2 - len(ripples) / _FEW_RIPPLES, 1.0)
+            absorbed = max(absorbed, _ABSORBED * max(curved, short))
+            of_range = _range_error(solution, channel, noise.sampled)
         chance = _chance(channel, weight, _DROWNED * size * (ripples - shifts @ channel.slopes))
         # What the residual does show is already in its redundancy.
         share = max(_DROWNED * math.sqrt(chance) / weight.redundancy, absorbed)

@@ -1,12 +1,9 @@
 """The ± that the user stated, as tolerances on the fit's held values."""
 
-import math
-from dataclasses import dataclass
-
 from vantenna.core.experiment import Antenna
 from vantenna.fitting.problem import Problem
 from vantenna.models.geometry import ARM_LENGTH, END_LENGTH
-from vantenna.models.pattern import DISTANCE, ELEVATION, PIVOT, Turntable
+from vantenna.models.seams import Tolerance
 from vantenna.models.terminations import CAPACITANCE, KnownLoad
 
 #: By the experiment's key: the unknown, and its unit in one of the key's.
@@ -15,20 +12,6 @@ _OF_ANTENNA = {
     "end_length": (END_LENGTH, 1.0),
     "load_capacitance": (CAPACITANCE.name, 1e12),
 }
-_OF_RANGE = {
-    "distance": (DISTANCE, 1.0),
-    "pivot": (PIVOT, 1.0),
-    "elevation": (ELEVATION, 180 / math.pi),
-}
-
-
-@dataclass(frozen=True)
-class Tolerance:
-    """The 95 % half-width of a held unknown, and what a budget calls it."""
-
-    key: str
-    name: str
-    half_width: float
 
 
 def stated_tolerances(antenna: Antenna, problem: Problem) -> list[Tolerance]:
@@ -41,10 +24,6 @@ def stated_tolerances(antenna: Antenna, problem: Problem) -> list[Tolerance]:
         if isinstance(part.termination, KnownLoad):
             share = part.series.dataset.load_tolerance or 0.0
             found.append(Tolerance("load", part.termination.scale, share))
-        if isinstance(table := part.observable, Turntable):
-            found += [
-                Tolerance(key, table.name(parameter), table.range.tolerances.get(key, 0.0) * unit)
-                for key, (parameter, unit) in _OF_RANGE.items()
-            ]
+        found += part.observable.tolerances()
     widest = sorted((one for one in found if one.half_width), key=lambda one: one.half_width)
     return list({one.name: one for one in widest}.values())

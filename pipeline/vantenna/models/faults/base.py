@@ -8,7 +8,7 @@ import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.parameter import Parameter, Unknown, Values
-from vantenna.models.pattern import Turntable, textbook_distance
+from vantenna.models.pattern import Turntable
 from vantenna.models.seams import Currents, Observable, Signal
 
 #: Values to start a trial fit from, and the share of the residual that they promise to explain.
@@ -46,14 +46,13 @@ class Fault:
     PARAMETERS: ClassVar[tuple[Parameter, ...]] = ()
 
     turntable: Turntable
-    wavelength: float
     #: Counts the faults of this kind in the fit, from 1.
     number: int = 1
 
     @property
     def textbook_distance(self) -> float:
-        """2D²/λ, for a V of the usual shape."""
-        return textbook_distance(self.turntable.reach, 60, self.wavelength)
+        """2D²/λ, for a V that is as wide as it is long."""
+        return self.turntable.textbook_distance(60)
 
     def unknowns(self) -> Sequence[Unknown]:
         raise NotImplementedError

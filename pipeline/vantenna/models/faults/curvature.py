@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from vantenna.core.parameter import APEX, Unknown, Values
 from vantenna.core.units import format_length
 from vantenna.models.faults.base import Fault, Guess, Scene
-from vantenna.models.pattern import DISTANCE, PIVOT, textbook_distance
+from vantenna.models.pattern import DISTANCE, PIVOT
 
 #: In 2D²/λ. On a wide V, the closed form's own error looks like a distance of 1.5 or more.
 _MIMICKED_FROM = 1.25
@@ -44,7 +44,7 @@ class Curvature(Fault):
 
     def is_far_fetched(self, values: Values) -> bool:
         table = self.turntable
-        usual = textbook_distance(table.reach, values[APEX], self.wavelength)
+        usual = table.textbook_distance(values[APEX])
         bend = 1 / values[table.name(DISTANCE)] - 1 / (table.range.distance or math.inf)
         return 0 < bend * _MIMICKED_FROM * usual < 1
 

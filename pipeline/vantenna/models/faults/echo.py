@@ -61,7 +61,7 @@ class Echo(Fault):
     def guesses(self, scene: Scene) -> list[Guess]:
         """Every bearing for a few pivots, then every pivot for a few bearings."""
         table, name, psi = self.turntable, self.turntable.name(PIVOT), scene.psi
-        signal, waves = table.signal(scene.currents, scene.values), table.reach / self.wavelength
+        signal, waves = table.signal(scene.currents, scene.values), table.reach / table.wavelength
         now, k = table.sight(scene.values).pivot, scene.currents.wavenumber
         pivots = np.linspace(-0.1, 0.8, 4 + min(int(8 * waves), 96)) * table.reach
         pivots = np.array([now]) if name in scene.values else pivots
@@ -102,7 +102,8 @@ class Echo(Fault):
         """Two paths within a lobe of each other can cancel, and so mimic anything."""
         others = [values.get(numbered(self.PARAMETERS[1].name, n)) for n in range(1, self.number)]
         least = max(
-            math.degrees(self.wavelength / self.turntable.reach) / 2, math.degrees(_NEAREST)
+            math.degrees(self.turntable.wavelength / self.turntable.reach) / 2,
+            math.degrees(_NEAREST),
         )
         gaps = [wrap_degrees(values[self._names()[1]] - b) for b in (0.0, *others) if b is not None]
         return min(map(abs, gaps)) > least

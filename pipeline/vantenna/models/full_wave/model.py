@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -25,7 +25,7 @@ from vantenna.models.full_wave.matching import backward_waves
 from vantenna.models.full_wave.solver import Solved, SolvedCurrents, Wires, near
 from vantenna.models.full_wave.waves import as_waves
 from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, apex_unknown
-from vantenna.models.seams import Accuracy
+from vantenna.models.seams import Accuracy, Matching
 from vantenna.theory.impedance import shunted
 
 LOAD = Parameter("load_ohm", "Effective load, each arm", "Ω", "Load", (0, 5000), (0, 1e5),
@@ -38,6 +38,10 @@ PARAMETERS = (LOAD, LOAD_REACTANCE)
 _SMALL_LOAD = 200.0
 #: What other feed gaps and meshes in NEC-2 do to Δ, in degrees, and to the load, as a part of it.
 _APEX_BIAS, _LOAD_BIAS = 0.07, 0.015
+#: A judgement: a smaller fall in the backward wave is not worth a new resistor.
+_SLIGHT_WAVE = 0.01
+#: Ohms to start from where none are stated: about the best for a wire of radius 0.001 λ.
+_USUAL_LOAD = 330.0
 
 
 @dataclass(frozen=True)
@@ -54,13 +58,13 @@ class FullWave:
     accuracy = Accuracy(
         usual=0.0018,
         worst=0.01,
-        pattern=0.005,
-        current=0.015,
+        unfitted={"pattern": 0.005, "current": 0.015},
         size=(0.997, 1.003),
         extreme_size=(0.98, 1.02),
         curvature=0.04,
         bend=0.0,
         best_load=0.03,
+        load_reach=math.inf,
     )
 
     @cached_property
@@ -72,7 +76,7 @@ class FullWave:
         return shunted(ohms, 2 * math.pi * self.wires.frequency * (self.capacitance or 0.0))
 
     def unknowns(self) -> Sequence[Unknown]:
-        start = self.as_built(330 if self.stated is None else self.stated)
+        start = self.as_built(_USUAL_LOAD if self.stated is None else self.stated)
         load = [
             p.unknown(x, number=self.number)
             for p, x in zip(PARAMETERS, (start.real, start.imag), strict=True)
@@ -115,11 +119,8 @@ class FullWave:
     def resistor(self, values: Values) -> float:
         """The fitted load as a resistor with a capacitance across it: that resistor, in ohms."""
         load = self.load(values)
-        return (
-            abs(load) ** 2 / max(load.real, 1e-3)
-            if self.stated and not self.stated.imag
-            else load.real
-        )
+        pure = self.stated and not self.stated.imag
+        return abs(load) ** 2 / max(load.real, 1e-3) if pure else load.real
 
     def _replaced(self, values: Values, ohms: Floats) -> Complexes:
         """Other resistors have the stated capacitance, or else the fitted load's."""
@@ -128,16 +129,26 @@ class FullWave:
         load = self.load(values)
         return shunted(ohms, -load.imag / max(abs(load), _SMALL_LOAD) ** 2)
 
-    def reflections(self, values: Values, ohms: Floats) -> Floats:
-        solved, loads = self._solved(values), self._replaced(values, ohms).tolist()
-        return np.abs([as_waves(solved, load).reflection for load in loads])
-
-    def mismatch(self, values: Values) -> Callable[[Floats], Floats] | None:
-        """The backward wave at mid-arm."""
+    def matching(self, values: Values) -> Matching | None:
+        """By the backward wave at mid-arm."""
         if not self.reveals_zc:
             return None
-        ratio = backward_waves(self._solved(values))
-        return lambda ohms: ratio(self._replaced(values, ohms))
+        solved, acting = self._solved(values), self.resistor(values)
+        ratio = backward_waves(solved)
+
+        def mismatch(ohms: Floats) -> Floats:
+            return ratio(self._replaced(values, ohms))
+
+        def reflections(ohms: Floats) -> Floats:
+            loads = self._replaced(values, ohms).tolist()
+            return np.abs([as_waves(solved, load).reflection for load in loads])
+
+        def drift(best: float) -> float:
+            """What makes this resistor act as another may do the same to the next."""
+            return min(self.stated.real / max(acting, 1.0), 2.0) - 1 if self.stated else 0.0
+
+        present = float(mismatch(np.array([acting]))[0])
+        return Matching(mismatch, "the backward wave", present, _SLIGHT_WAVE, reflections, drift)
 
     def gain(self, values: Values, load: complex) -> float:
         return self._solved(values).gain(self.load(values))

@@ -76,12 +76,13 @@ def _band_load(fits: Sequence[Fitted]) -> list[dict[str, Estimate]]:
         return found
     solutions = [fit.examined.solution for fit in fits]
     models = [(one.problem.best_matched(one.values).antenna, one.values) for one in solutions]
+    matchings = [model.matching(values) for model, values in models]
     mismatches, bests = [], []
-    for fit, (model, values) in zip(fits, models, strict=True):
+    for fit, (model, values), matching in zip(fits, models, matchings, strict=True):
         best = fit.result.derived["best_load_ohm"]
         acts = abs(math.sin(model.arm(values).end_phase)) > _ACTS_FROM
-        if best.value and acts and (mismatch := model.mismatch(values)):
-            mismatches.append(mismatch)
+        if best.value and acts and matching:
+            mismatches.append(matching.mismatch)
             bests.append(best)
     if len(bests) < 2:
         return found
@@ -92,12 +93,12 @@ def _band_load(fits: Sequence[Fitted]) -> list[dict[str, Estimate]]:
     ).tolist()
     note = f"The best compromise over {len(bests)} frequencies."
     e24 = nearest_e24(ohms)
-    for names, fit, (model, values) in zip(found, fits, models, strict=True):
+    for names, fit, matching in zip(found, fits, matchings, strict=True):
         names["band_load_ohm"] = Estimate(ohms, (high - low) / 4, low, high, "fitted", note)
         names["band_load_e24_ohm"] = Estimate(e24, status="fixed")
         names["reflection_at_band_load"] = fit.result.derived["reflection_at_e24"]
-        if fit.result.derived["best_load_ohm"].value:
-            reflection = float(model.reflections(values, np.array([e24]))[0])
+        if matching and fit.result.derived["best_load_ohm"].value:
+            reflection = float(matching.reflections(np.array([e24]))[0])
             names["reflection_at_band_load"] = Estimate(reflection, status="fixed")
     return found
 

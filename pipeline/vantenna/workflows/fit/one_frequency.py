@@ -22,13 +22,14 @@ from vantenna.fitting.least_squares import minimise, with_errors
 from vantenna.fitting.search import Solution, solve
 from vantenna.models.geometry import END_LENGTH
 from vantenna.models.receiver import NO_FLOOR
+from vantenna.models.seams import Tolerance
 from vantenna.uncertainty.band import sampled_curve
 from vantenna.uncertainty.covariance import Spread, spread
 from vantenna.uncertainty.derived import derive, follow
 from vantenna.uncertainty.estimates import correlations, estimate_parameters
 from vantenna.uncertainty.gain import gains
 from vantenna.uncertainty.intervals import find_intervals
-from vantenna.uncertainty.tolerances import Tolerance, stated_tolerances
+from vantenna.uncertainty.tolerances import stated_tolerances
 
 #: The χ² above a known point at which a descent has not reached the minimum.
 _STALLED_FROM = 0.03
@@ -75,7 +76,7 @@ def _fitted_data(solution: Solution, about: Spread, misfit: Misfit) -> FittedDat
         return flags[np.argsort(series.order)]
 
     systematic = misfit.systematic if misfit.is_systematic else 0.0
-    floor, turn = values[part.receiver.floor], math.radians(values[part.turn])
+    floor, origin = values[part.receiver.floor], part.observable.origin(values)
     return FittedData(
         measurement=series.dataset.measurement,
         load=series.dataset.load,
@@ -89,9 +90,9 @@ def _fitted_data(solution: Solution, about: Spread, misfit: Misfit) -> FittedDat
         residual_rms=misfit.rms,
         systematic_rms=systematic,
         curve=sampled_curve(solution, about, part, systematic),
-        apex_angle=math.radians(values[APEX]) if series.is_pattern else 0.0,
-        boresight=turn if series.is_pattern else 0.0,
-        phase_offset=0.0 if series.is_pattern else turn,
+        apex_angle=math.radians(values[APEX]) if part in solution.problem.patterns else 0.0,
+        boresight=origin,
+        phase_offset=math.radians(values[part.turn]) - origin,
         phase_sign=part.phase_sign,
     )
 
