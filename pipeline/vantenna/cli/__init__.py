@@ -1,6 +1,5 @@
 """The `vantenna` command. Each command's module imports its heavy libraries when it runs."""
 
-import os
 import sys
 from typing import Annotated
 
@@ -19,8 +18,9 @@ from vantenna.cli import (
     report,
     simulate,
 )
-from vantenna.cli.console import prepare_process, print_error
+from vantenna.cli.console import prepare_streams, print_error
 from vantenna.cli.options import Command
+from vantenna.cli.startup import tune_process
 from vantenna.core.errors import InputError, VantennaError
 
 app = typer.Typer(
@@ -63,9 +63,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. Exit status: 0 done, 2 bad input or usage, 1 anything else."""
-    prepare_process()
-    # The matrices are small, so BLAS threads only get in each other's way.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    prepare_streams()
+    tune_process()
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
         app(args=arguments, prog_name="vantenna", obj=arguments)

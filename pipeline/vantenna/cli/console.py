@@ -1,8 +1,6 @@
 """Messages on standard error. Users' text is printed as text, never as markup or escape codes."""
 
-import atexit
 import codecs
-import gc
 import io
 import re
 import sys
@@ -18,17 +16,13 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
     return text.encode("ascii", "replace").decode("ascii"), error.end
 
 
-def prepare_process() -> None:
-    """Make this process one that prints on any console, and starts and ends quickly."""
+def prepare_streams() -> None:
+    """Make this process one that prints on any console."""
     # A redirected stream on Windows has a code page with no α, Δ or Ω in it.
     codecs.register_error("vantenna", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="vantenna")
-    # Importing makes half a million objects that all stay alive. Searching them for garbage,
-    # again and again and once more on exit, would take a fifth of a short command's time.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
 
 
 def _print(text: str) -> None:

@@ -37,11 +37,7 @@ PAGE_WIDTH = 7.0
 COLUMN_WIDTH = 3.5
 
 _RING = "ring"
-_METADATA: dict[str, dict[str, Any]] = {
-    "png": {"Software": "vantenna"},
-    "pdf": {"Creator": "vantenna", "CreationDate": None},
-    "svg": {"Creator": "vantenna", "Date": None},
-}
+_DPI = 200
 
 _RC: dict[Any, Any] = {
     "font.size": 9,
@@ -60,7 +56,7 @@ _RC: dict[Any, Any] = {
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.3,
     "lines.markersize": 3,
-    "savefig.dpi": 200,
+    "savefig.dpi": _DPI,
     # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
     "pdf.fonttype": 42,
     "svg.hashsalt": "vantenna",
@@ -182,12 +178,24 @@ def legend_below(figure: Figure, *axes: Axes, columns: int = 3) -> None:
     figure.legend(*legend_entries(axes), loc="outside lower center", ncols=columns)
 
 
+def _hold_layout(figure: Figure) -> None:
+    """Keep axes and their labels where they were just drawn: placing them again is slow."""
+    figure.set_layout_engine(None)
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            to_axes = axis.label.get_transform() + axes.transAxes.inverted()
+            axis.set_label_coords(*to_axes.transform(axis.label.get_position()))
+
+
 def save_figure(figure: Figure, stem: Path) -> tuple[Path, ...]:
     """Write `stem`.png, .pdf and .svg, and return them. The same figure gives the same bytes."""
-    paths = tuple(stem.with_name(f"{stem.name}.{suffix}") for suffix in _METADATA)
+    png, pdf, svg = (stem.with_name(f"{stem.name}.{suffix}") for suffix in ("png", "pdf", "svg"))
+    figure.set_dpi(_DPI)
     with figure_style():
-        for path, metadata in zip(paths, _METADATA.values(), strict=True):
-            figure.savefig(path, metadata=metadata)
-            # The layout is settled by now, and working it out again would double the time.
-            figure.set_layout_engine(None)
-    return paths
+        # The usual compression takes twice as long, for a file no smaller.
+        figure.savefig(png, metadata={"Software": "vantenna"}, pil_kwargs={"compress_level": 3})
+        _hold_layout(figure)
+        # The fonts are chosen by now.
+        Figure.savefig(figure, pdf, metadata={"Creator": "vantenna", "CreationDate": None})
+        Figure.savefig(figure, svg, metadata={"Creator": "vantenna", "Date": None})
+    return png, pdf, svg

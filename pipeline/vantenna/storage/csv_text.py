@@ -4,6 +4,7 @@ import csv
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from numbers import Real
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from vantenna.core.text import one_line
 _FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@＝＋－＠])""")
 
 
+@lru_cache
 def text_cell(text: str) -> str:
     """Text on one line, with an apostrophe before whatever a spreadsheet would run as a formula."""
     return _FORMULA_START.sub(r"\1'", one_line(text))
@@ -21,7 +23,7 @@ def text_cell(text: str) -> str:
 def _cell(value: object) -> str:
     if value is None:
         return ""
-    if isinstance(value, Real):
+    if isinstance(value, float | Real):
         number = float(value)
         return "" if math.isnan(number) else f"{number + 0:.12g}"
     return text_cell(str(value))
