@@ -22,7 +22,8 @@ from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.workflows.design.deck import nec_deck
 from vantenna.workflows.design.dimensions import Dimensions
-from vantenna.workflows.experiment.corrected import corrected, plan_of, read_corrected
+from vantenna.workflows.experiment.corrected import corrected, read_corrected
+from vantenna.workflows.experiment.plan import plan_of
 from vantenna.workflows.experiment.request import requested_experiment
 from vantenna.workflows.fit import fit_experiment
 

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import reduce
 
 import numpy as np
 
 from vantenna.core.arrays import Floats, from_db, to_db
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Correction, DelayMap, Pattern
+from vantenna.core.measurement import Correction, DelayMap, Measurement, Pattern
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
 from vantenna.corrections.delays import PULSE, RINGS_ON, TAPER, Gate, Sweep
 from vantenna.corrections.sweep_check import gating_problems, rounded_frequency
@@ -23,6 +23,7 @@ _CUT_THROUGH_DB = -22.0
 _WHOLE_TURN = 0.9
 #: The stored map's most rows and columns, and its depth in dB.
 _MAP_ANGLES, _MAP_DELAYS, _MAP_DEPTH = 72, 200, 60.0
+_DELAY_KEYS = ("start_ns", "direct_ns", "stop_ns")
 
 
 @dataclass(frozen=True)
@@ -48,22 +49,28 @@ def sweep_problems(patterns: Sequence[Pattern]) -> list[str]:
     return gating_problems(hertz, has_phase, patterns[0].range.distance)
 
 
-def is_edge(pattern: Pattern) -> bool:
+def gate_of(measurement: Measurement) -> Gate | None:
+    """The gate that a measurement has been through, if any."""
+    details = gate.details if (gate := measurement.correction("gate")) else {}
+    delays = [float(details[key]) * 1e-9 for key in _DELAY_KEYS if key in details]
+    return Gate(*delays) if len(delays) == len(_DELAY_KEYS) else None
+
+
+def is_edge(measurement: Measurement) -> bool:
     """Whether a gated pattern lies too near the edge of its sweep to be trusted."""
-    gate = pattern.correction("gate")
+    gate = measurement.correction("gate")
     return bool(gate and gate.details.get("edge"))
 
 
 def cuts_ringing(pattern: Pattern, arm: float | None) -> str:
     """A warning if a pattern's gate closed before a V of that h + h_T had rung out; else empty."""
-    details = gate.details if (gate := pattern.correction("gate")) else {}
-    held = float(details.get("stop_ns", math.inf)) - float(details.get("direct_ns", 0.0))
-    if not arm or held * 1e-9 >= (ringing := 2 * arm / SPEED_OF_LIGHT):
+    gate, ringing = gate_of(pattern), 2 * (arm or 0.0) / SPEED_OF_LIGHT
+    if not gate or gate.stop - gate.direct >= ringing:
         return ""
     return (
-        f"the gate closes {_ns(held * 1e-9)} after the direct path, but this V rings for "
-        f"{_ns(ringing)}. That cuts off the reflected wave and falsifies Z_C. Gate the original "
-        "file with auto and the arm length, or with a later end."
+        f"the gate closes {_ns(gate.stop - gate.direct)} after the direct path, but this V rings "
+        f"for {_ns(ringing)}. That cuts off the reflected wave and falsifies Z_C. Gate the "
+        "original file with auto and the arm length, or with a later end."
     )
 
 
@@ -234,12 +241,8 @@ def gate_sweep(
         f"{format_length(float(f'{(gate.stop - gate.direct) * SPEED_OF_LIGHT:.2g}'))} further "
         f"stay in. Frequencies outside {sound[0]} to {sound[1]} are marked as the band's edge."
     )
-    details = {
-        "start_ns": round(gate.start * 1e9, 4),
-        "direct_ns": round(gate.direct * 1e9, 4),
-        "stop_ns": round(gate.stop * 1e9, 4),
-        "independence": round(width / sweep.period, 6),
-    }
+    details = {key: round(t * 1e9, 4) for key, t in zip(_DELAY_KEYS, astuple(gate), strict=True)}
+    details["independence"] = round(width / sweep.period, 6)
     picture = _delay_map(sweep, gate, rising[0].angle)
     gated = [
         replace(

@@ -15,18 +15,17 @@ from vantenna.core.units import FREQUENCY_ROUNDING, format_frequency
 from vantenna.corrections.gate import sweep_problems
 from vantenna.storage import load_results
 from vantenna.workflows.compare.sources import Source
-from vantenna.workflows.experiment.corrected import Plan, corrected, plan_of, without_edges
+from vantenna.workflows.experiment.corrected import corrected, narrowed, scans, without_edges
 from vantenna.workflows.experiment.keys import CorrectionKeys
+from vantenna.workflows.experiment.plan import Plan, plan_of
 from vantenna.workflows.experiment.request import requested_experiment
 
 
 def _data(reading: Reading, plan: Plan, chosen: bool, warnings: list[str]) -> Source:
-    cuts = reading.cuts
-    if any(cut.preferred and cut.measurement.kind == "pattern" for cut in cuts) and not chosen:
-        cuts = tuple(cut for cut in cuts if cut.preferred or cut.measurement.kind != "pattern")
-        if len(cuts) < len(reading.cuts):
-            warnings.append(f"{reading.source}: took the plane of the V. For all, give --cut all.")
-    reading = without_edges(corrected(replace(reading, cuts=cuts), plan), plan)
+    if not chosen and any(c.preferred and c.measurement.kind == "pattern" for c in reading.cuts):
+        took = "took the plane of the V. For all, give --cut all."
+        reading = narrowed(reading, lambda c: c.preferred or c.measurement.kind != "pattern", took)
+    reading = without_edges(corrected(reading, plan), plan)
     warnings += reading.warnings
     found = reading.measurements
     if plan.hints.given.ignore_file_frequency and len({m.frequency for m in found}) == 1:
@@ -35,9 +34,7 @@ def _data(reading: Reading, plan: Plan, chosen: bool, warnings: list[str]) -> So
 
 
 def _why_not_gated(reading: Reading) -> str:
-    patterns = [m for m in reading.measurements if m.kind == "pattern"]
-    scan = [m for m in patterns if m.label == patterns[0].label]
-    return next(iter(sweep_problems(scan)), "") if scan else ""
+    return next((problem for scan in scans(reading)[:1] for problem in sweep_problems(scan)), "")
 
 
 def _why_no_gain(reading: Reading) -> str:

@@ -7,40 +7,29 @@ from pathlib import Path
 from typing import Any
 
 from vantenna.core.errors import InputError
-from vantenna.core.experiment import About, Antenna, DataSet, Experiment, FitSettings
+from vantenna.core.experiment import About, DataSet, Experiment, FitSettings
 from vantenna.core.measurement import Current, Measurement
-from vantenna.core.units import (
-    format_frequency,
-    parse_impedance,
-    parse_length,
-    parse_quantity,
-    with_tolerance,
-)
+from vantenna.core.units import format_frequency, parse_impedance, with_tolerance
 from vantenna.ingest.arms import on_the_arm
 from vantenna.ingest.choose import chosen_cuts
 from vantenna.ingest.hints import KINDS, SCOPED, HintKeys, Hints, Kind, split_scopes
 from vantenna.ingest.schema import checked
 from vantenna.ingest.sources import read_source
-from vantenna.workflows.experiment.corrected import (
-    Plan,
-    corrected,
-    could_gate,
-    one_frequency,
-    without_edges,
-)
+from vantenna.workflows.experiment.corrected import corrected, could_gate, without_edges
 from vantenna.workflows.experiment.keys import (
-    AntennaKeys,
-    CorrectionKeys,
     EntryKeys,
     ExperimentKeys,
+    blame,
     located,
     refuse_guesses,
 )
+from vantenna.workflows.experiment.plan import Plan, one_frequency
 
 #: Files' frequencies this close, relatively, are one frequency written with different digits.
 _SAME_FREQUENCY = 1e-4
 #: Ohms, and the ± as a part of them.
 _Load = tuple[complex | None, float | None]
+_HINT_KEYS = frozenset(HintKeys.model_fields)
 
 
 @dataclass(frozen=True)
@@ -70,8 +59,8 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             f"{source}: the arm length, from the apex to the resistor, is missing. "
             'Give --arm-length 1m (in TOML, arm_length = "1 m" under [antenna]).'
         )
-    frequency = one_frequency(keys.frequency, _blame(source, "frequency"))
-    load = _load(keys.antenna.load, _blame(source, "load"))
+    frequency = one_frequency(keys.frequency, blame(source, "frequency"))
+    load = _load(keys.antenna.load, blame(source, "load"))
 
     warnings: list[str] = []
     entries = []
@@ -84,28 +73,28 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             if entry.frequency is not None:
                 stated = one_frequency(entry.frequency, f"{where}: frequency")
             own_load = load if entry.load is None else _load(entry.load, f"{where}: load")
-            reading = read_source(located(entry.file, Path(folder), where), hints)
+            reading = read_source(located(entry.file, folder, where), hints)
             reading = replace(reading, cuts=tuple(chosen_cuts(reading, hints)))
             plan = Plan(
-                keys=_corrections(entry, keys.corrections, kind, bool(keys.pattern), where),
+                keys=_overridden(entry, kind, keys),
                 hints=hints,
                 frequency=stated,
                 ranges=(keys.range, entry.range, entry),
-                arm_length=keys.antenna.arm_length,
-                end_length=keys.antenna.end_length,
+                antenna=keys.antenna,
                 design_frequency=frequency,
-                folder=Path(folder),
+                folder=folder,
             )
             used = without_edges(corrected(reading, plan, warnings), plan)
             refuse_guesses(used)
             warnings += used.warnings
             labelled = _labelled(used.measurements, entry.label)
-            entries.append(_Entry(reading.source, labelled, own_load, hints, could_gate(reading)))
+            gateable = not plan.gate and could_gate(reading)
+            entries.append(_Entry(reading.source, labelled, own_load, hints, gateable))
 
     placed = _with_frequencies(entries, warnings)
     distinct = {hertz for _, _, hertz in placed}
     frequency = frequency or (min(distinct) if len(distinct) == 1 else None)
-    antenna = _antenna(keys.antenna, frequency, source)
+    antenna = keys.antenna.antenna(frequency, source)
     datasets: list[DataSet] = []
     for found, measurement, hertz in placed:
         parts: list[Measurement] = [measurement]
@@ -114,35 +103,21 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
         ohms, tolerance = found.load
         gate = measurement.correction("gate")
         share = float(gate.details.get("independence", 1.0)) if gate else 1.0
-        datasets += [
-            DataSet(
-                part,
-                hertz,
-                part.load if ohms is None else ohms,
-                tolerance,
-                independence=share,
-                could_gate=found.could_gate and not gate,
-            )
-            for part in parts
-        ]
-    settings, about = FitSettings(**dict(keys.fit)), About(keys.title, str(keys.date), keys.notes)
+        for part in parts:
+            own = part.load if ohms is None else ohms
+            datasets.append(DataSet(part, hertz, own, tolerance, share, found.could_gate))
+    settings = FitSettings(**dict(keys.fit))
+    about = About(keys.title, str(keys.date), keys.notes)
     unique = tuple(dict.fromkeys(warnings))
     return Experiment(source, antenna, tuple(datasets), settings, unique, about)
 
 
-def _corrections(
-    entry: EntryKeys, common: CorrectionKeys, kind: Kind, any_pattern: bool, where: str
-) -> CorrectionKeys:
-    """An entry's corrections, under those for every entry. Of these, a current takes only drift."""
-    given = {key: getattr(entry, key) for key in CorrectionKeys.model_fields}
-    for key, value in common:
-        if value is not None and (kind == "pattern" or key == "drift" or not any_pattern):
-            given[key] = value
-    return checked(CorrectionKeys, given, where)
-
-
-def _blame(source: str, key: str) -> str:
-    return f"{source}: {key} (--{key.replace('_', '-')})"
+def _overridden(entry: EntryKeys, kind: Kind, keys: ExperimentKeys) -> EntryKeys:
+    """An entry under the corrections for all. Beside a pattern, a current takes only drift."""
+    common = {key: value for key, value in keys.corrections if value is not None}
+    if kind == "current" and keys.pattern:
+        common = {key: common[key] for key in common.keys() & {"drift"}}
+    return entry.model_copy(update=common) if common else entry
 
 
 def _load(text: object, name: str) -> _Load:
@@ -162,9 +137,6 @@ def _hints(
     common = {key: value for key, value in scopes[""].items() if key not in loose & own.keys()}
     given = checked(HintKeys, own | common | scopes[kind] | {"kind": kind}, where)
     return Hints(given, frozenset(loose - own.keys()), scoped=both)
-
-
-_HINT_KEYS = frozenset(HintKeys.model_fields)
 
 
 def _labelled(measurements: tuple[Measurement, ...], label: str | None) -> list[Measurement]:
@@ -206,27 +178,3 @@ def _with_frequencies(
                 f"{format_frequency(min(known))}, is used."
             )
     return placed
-
-
-def _antenna(keys: AntennaKeys, frequency: float | None, source: str) -> Antenna:
-    lengths, tolerances = {}, {}
-    for key in ("arm_length", "end_length", "wire_radius", "load_capacitance"):
-        if (text := getattr(keys, key)) is None:
-            continue
-        name = _blame(source, key)
-        parse = partial(parse_length, name=name, frequency=frequency)
-        if key == "load_capacitance":
-            parse = partial(parse_quantity, kind="capacitance", name=name)
-        lengths[key], tolerance = with_tolerance(text, parse, name)
-        if lengths[key] < 0 or (lengths[key] == 0 and key in ("arm_length", "wire_radius")):
-            raise InputError(f"{name}: it must be positive, not '{text}'.")
-        if tolerance is not None:
-            if tolerance > lengths[key] and key != "load_capacitance":
-                raise InputError(f"{name}: the tolerance in '{text}' exceeds the length itself.")
-            tolerances[key] = tolerance
-    if lengths.get("wire_radius", 0) >= lengths["arm_length"] / 4:
-        raise InputError(
-            f"{_blame(source, 'wire_radius')}: '{keys.wire_radius}' is no thin wire beside an arm "
-            f"of '{keys.arm_length}'. Check the units of both."
-        )
-    return Antenna(**lengths, tolerances=tolerances)

@@ -2,14 +2,16 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, StrictBool, StrictStr, field_validator
 
 from vantenna.core.errors import InputError
-from vantenna.core.experiment import Model
+from vantenna.core.experiment import Antenna, Model
 from vantenna.core.reading import Reading
+from vantenna.core.units import parse_length, parse_quantity, with_tolerance
 from vantenna.ingest.hints import HintKeys, Word, Words
 from vantenna.ingest.range_keys import RangeKeys
 from vantenna.ingest.schema import Keys
@@ -27,9 +29,7 @@ def located(file: Any, folder: Path, where: str) -> Any:
     """A `file` as a path or list of paths from `folder`; data from Python stay as they are."""
     if isinstance(file, list | tuple):
         return [located(item, folder, where) for item in file]
-    if isinstance(file, bool | int | float | Mapping) or (
-        isinstance(file, str) and not file.strip()
-    ):
+    if isinstance(file, int | float | Mapping) or (isinstance(file, str) and not file.strip()):
         raise InputError(f"{where}: file should be a file name in quotes, not {file!r:.60}.")
     if not isinstance(file, str | os.PathLike):
         return file
@@ -37,6 +37,11 @@ def located(file: Any, folder: Path, where: str) -> Any:
     if not os.path.exists(folder / name):
         name = name.strip().replace("\\", "/")
     return folder / name
+
+
+def blame(source: str, key: str) -> str:
+    """What a message calls a key: where it stands, if anywhere, and its flag."""
+    return f"{source}: " * bool(source) + f"{key} (--{key.replace('_', '-')})"
 
 
 def refuse_guesses(reading: Reading) -> None:
@@ -70,6 +75,31 @@ class AntennaKeys(_Section):
     wire_radius: Any = None
     load: Any = None
     load_capacitance: Any = None
+
+    def antenna(self, frequency: float | None, source: str) -> Antenna:
+        """The antenna, whose arm length must be given. Lengths in wavelengths need a frequency."""
+        values, tolerances = {}, {}
+        for key, text in self:
+            if text is None or key == "load":
+                continue
+            name = blame(source, key)
+            parse = partial(parse_length, name=name, frequency=frequency)
+            if key == "load_capacitance":
+                parse = partial(parse_quantity, kind="capacitance", name=name)
+            values[key], tolerance = with_tolerance(text, parse, name)
+            if values[key] < 0 or (values[key] == 0 and key in ("arm_length", "wire_radius")):
+                raise InputError(f"{name}: it must be positive, not '{text}'.")
+            if tolerance is None:
+                continue
+            if tolerance > values[key] and key != "load_capacitance":
+                raise InputError(f"{name}: the tolerance in '{text}' exceeds the length itself.")
+            tolerances[key] = tolerance
+        if values.get("wire_radius", 0) >= values["arm_length"] / 4:
+            raise InputError(
+                f"{blame(source, 'wire_radius')}: '{self.wire_radius}' is no thin wire beside an "
+                f"arm of '{self.arm_length}'. Check the units of both."
+            )
+        return Antenna(**values, tolerances=tolerances)
 
 
 class CorrectionKeys(_Section):

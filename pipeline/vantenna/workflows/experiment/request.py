@@ -7,8 +7,9 @@ from typing import Any
 
 from vantenna.core.errors import InputError, suggestion
 from vantenna.core.experiment import Experiment
+from vantenna.ingest.range_keys import RangeKeys
 from vantenna.workflows.experiment import build_experiment, load_experiment
-from vantenna.workflows.experiment.keys import CorrectionKeys
+from vantenna.workflows.experiment.keys import AntennaKeys, CorrectionKeys, FitKeys
 
 PathLike = str | os.PathLike[str]
 
@@ -16,10 +17,9 @@ PathLike = str | os.PathLike[str]
 _HOMES = {
     **dict.fromkeys(("pattern", "current", "frequency", "hints", "title", "date", "notes")),
     **dict.fromkeys(CorrectionKeys.model_fields, "corrections"),
-    **dict.fromkeys(("arm_length", "end_length", "wire_radius", "load"), "antenna"),
-    "load_capacitance": "antenna",
-    **dict.fromkeys(("distance", "pivot", "elevation", "height", "ideal"), "range"),
-    **dict.fromkeys(("model", "fix", "bounds", "free", "profile", "shared_apex"), "fit"),
+    **dict.fromkeys(AntennaKeys.model_fields, "antenna"),
+    **dict.fromkeys(RangeKeys.model_fields, "range"),
+    **dict.fromkeys(FitKeys.model_fields, "fit"),
 }
 
 
@@ -31,10 +31,9 @@ def requested_experiment(
     for key, value in given.items():
         if key not in _HOMES:
             raise InputError(f"There is no argument '{key}'. {suggestion(key, _HOMES)}")
-        home = _HOMES[key]
-        if value is None:
-            continue
-        (table.setdefault(home, {}) if home else table)[key] = value
+        if value is not None:
+            home = _HOMES[key]
+            (table.setdefault(home, {}) if home else table)[key] = value
     if path is None:
         return build_experiment(table, source=source, folder=Path())
     return load_experiment(path, table)

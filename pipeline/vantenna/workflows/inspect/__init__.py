@@ -9,7 +9,8 @@ from vantenna.core.errors import InputError
 from vantenna.core.reading import Reading
 from vantenna.ingest import read_each
 from vantenna.storage.folder import OutputFile
-from vantenna.workflows.experiment.corrected import corrected, plan_of
+from vantenna.workflows.experiment.corrected import corrected
+from vantenna.workflows.experiment.plan import plan_of
 
 _PLOT_TYPES = (".png", ".pdf", ".svg")
 

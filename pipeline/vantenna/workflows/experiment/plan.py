@@ -1,0 +1,109 @@
+"""What is asked for one file, beyond reading it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from vantenna.core.errors import InputError
+from vantenna.core.range import Range
+from vantenna.core.units import SPEED_OF_LIGHT, parse_frequency, parse_quantity
+from vantenna.corrections.gate import GateRequest
+from vantenna.ingest.hints import HintKeys, Hints, split_scopes
+from vantenna.ingest.range_keys import RangeKeys, parse_range
+from vantenna.ingest.schema import checked
+from vantenna.workflows.experiment.keys import AntennaKeys, CorrectionKeys
+
+_GATE = "gate (--gate)"
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Lengths stay as typed until the file's frequency is known."""
+
+    keys: CorrectionKeys
+    hints: Hints
+    #: The one frequency wanted, in Hz.
+    frequency: float | None
+    #: Each overrides those before it, and the file's own.
+    ranges: Sequence[RangeKeys]
+    antenna: AntennaKeys
+    #: What a length in wavelengths is measured at, if not at `frequency`.
+    design_frequency: float | None = None
+    #: Where the reference's files are.
+    folder: Path = Path()
+
+    @property
+    def gate(self) -> GateRequest | None:
+        return _gate_request(self.keys.gate)
+
+    def range(self, source: str, hertz: float | None) -> Range | None:
+        """What is stated of the range, if anything."""
+        stated = None
+        for keys in self.ranges:
+            if keys.model_fields_set & RangeKeys.model_fields.keys():
+                stated = parse_range(keys, source, hertz).over(stated or Range())
+        return stated
+
+    def arm(self, hertz: float | None, centre: float | None) -> float | None:
+        """h + h_T in metres, if it is known. An unstated h_T is λ/4 at the band's `centre`."""
+        if self.antenna.arm_length is None:
+            return None
+        antenna = self.antenna.antenna(hertz, "")
+        quarter = SPEED_OF_LIGHT / centre / 4 if centre else 0.0
+        return antenna.arm_length + (quarter if antenna.end_length is None else antenna.end_length)
+
+
+def plan_of(keys: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
+    """The plan in a mapping of flags or arguments, and the reading hints that are left of it."""
+    hints = dict(keys)
+    corrections = {key: hints.pop(key, None) for key in CorrectionKeys.model_fields}
+    lengths = {key: _with_unit(hints.pop(key, None), "m") for key in ("arm_length", "end_length")}
+    distance = _with_unit(hints.pop("distance", None), "m")
+    frequency = _with_unit(hints.pop("frequency", None), "Hz")
+    plan = Plan(
+        keys=checked(CorrectionKeys, corrections, ""),
+        hints=Hints(checked(HintKeys, split_scopes(hints, "hints")[""], "hints")),
+        frequency=one_frequency(frequency, "frequency (--frequency)"),
+        ranges=[RangeKeys(distance="far" if distance == "inf m" else distance)],
+        antenna=AntennaKeys(**lengths),
+    )
+    return plan, hints
+
+
+def one_frequency(text: object, name: str) -> float | None:
+    """A stated frequency in Hz; None if it is "all" or not stated."""
+    if text is None or str(text).strip().lower() == "all":
+        return None
+    # "1.001 GHz" and "1001 MHz" have to give the same float.
+    return float(f"{parse_frequency(text, name):.13g}")
+
+
+def _with_unit(value: Any, unit: str) -> Any:
+    plain = isinstance(value, Real) and not isinstance(value, bool)
+    return f"{float(value)!r} {unit}" if plain else value
+
+
+def _gate_request(gate: Any) -> GateRequest | None:
+    if gate is None or str(gate).strip().lower() in ("off", "none", "false"):
+        return None
+    if str(gate).strip().lower() in ("auto", "true"):
+        return GateRequest()
+    parts = gate if isinstance(gate, list | tuple) else [gate]
+    parts = re.split(r"\s*:\s*", ":".join(str(_with_unit(part, "s")) for part in parts))
+    if len(parts) == 2 and re.fullmatch(r"[-+\d.]+", parts[0]):
+        parts[0] += re.sub(r"^[-+\d.]+", "", parts[1])  # "88:95 ns"
+    try:
+        times = [parse_quantity(part, "time", _GATE) for part in parts]
+    except InputError:
+        times = []
+    if len(times) == 1 and 0 < times[0] < 1e-3:
+        return GateRequest(span=times[0])
+    if len(times) == 2 and -1e-3 < times[0] < times[1] < 1e-3:
+        return GateRequest(ends=(times[0], times[1]))
+    raise InputError(
+        f"{_GATE}: cannot use '{gate}'. Write auto, a span like '6 ns', or two rising ends like "
+        "'88 ns:95 ns'."
+    )
