@@ -54,6 +54,18 @@ class Layout:
         """The file's unit of position in one of the scan's."""
         return 1.0 if self.unit == "deg" else 1e-3
 
+    def heading(self, comments: Mapping[str, object]) -> str:
+        """All that comes before the first row. Empty comments are left out."""
+        lines = "".join(comment(key, value) for key, value in comments.items() if value)
+        return f"{_TITLE}{FORMAT}\n{lines}{self.header}\n"
+
+    def revisit(self, after: int, reading: Reading) -> str:
+        """A further reading at the first position, once `after` positions were recorded."""
+        visit = {"after": after, "time": now(), "level_db": reading.level_db.round(5).tolist()}
+        if reading.phase_deg is not None:
+            visit["phase_deg"] = reading.phase_deg.round(5).tolist()
+        return comment("revisit", visit)
+
     def rows(self, point: Point) -> str:
         reading = point.reading
         columns = [reading.level_db, reading.phase_deg, reading.level_stderr_db]
@@ -103,35 +115,16 @@ def now() -> str:
 
 def comment(key: str, value: object) -> str:
     """One line of plain ASCII, whatever an instrument or a user put in `value`."""
-    return f"# {key}: {plain(str(value))}\n"
-
-
-def json_comment(key: str, value: Mapping[str, Any]) -> str:
-    """The signs that start a formula are escaped where a comma precedes them, and read back."""
+    if not isinstance(value, Mapping):
+        return f"# {key}: {plain(str(value))}\n"
+    # In JSON, the signs that start a formula can be escaped after a comma, and still read back.
     text = re.sub(r"(?<=[,;])[=@+-]", lambda sign: f"\\u{ord(sign[0]):04x}", json.dumps(value))
     return f"# {key}: {text}\n"
-
-
-def revisit_comment(after: int, reading: Reading) -> str:
-    """A further reading at the first position, once `after` positions were recorded."""
-    visit = {"after": after, "time": now(), "level_db": reading.level_db.round(5).tolist()}
-    if reading.phase_deg is not None:
-        visit["phase_deg"] = reading.phase_deg.round(5).tolist()
-    return json_comment("revisit", visit)
 
 
 def plain(text: str) -> str:
     """Text with nothing in it that a spreadsheet would split off and run as a formula."""
     return re.sub(r'[^ -~]|"|(?<=[,;])[=@+-](?!\d+(?:$|[,;]))', "?", text)
-
-
-def heading(layout: Layout, comments: Mapping[str, object]) -> str:
-    lines = (
-        json_comment(key, value) if isinstance(value, Mapping) else comment(key, value)
-        for key, value in comments.items()
-        if value
-    )
-    return f"{_TITLE}{FORMAT}\n{''.join(lines)}{layout.header}\n"
 
 
 def parse(

@@ -1,17 +1,21 @@
 """The turns of a SCPI conversation: orders, waits, queries and the error queue."""
 
+import re
 import time
 from collections.abc import Callable
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from vantenna_instruments.errors import Glitch, Silence, excerpt
 from vantenna_instruments.instrument import OPTIONAL_WAIT, Warn
 from vantenna_instruments.link import Link
-from vantenna_instruments.replies import error_code, identify, number
+from vantenna_instruments.replies import error_code, identify, number, read_errors
+
+if TYPE_CHECKING:
+    from vantenna_instruments.receivers.profile import Profile
+    from vantenna_instruments.sources import SourceProfile
 
 T = TypeVar("T")
 
-_LONGEST_QUEUE = 100
 _POLL = 0.005
 #: Seconds after which a silent instrument is asked whether it has refused the query.
 _FIRST_WAIT = 0.3
@@ -19,20 +23,11 @@ _FIRST_WAIT = 0.3
 _REFUSALS = range(-299, -99)
 
 
-class Dialect(Protocol):
-    @property
-    def identify(self) -> str: ...
-    @property
-    def clear(self) -> str: ...
-    @property
-    def errors(self) -> str: ...
-
-
 class Dialogue:
     """Speaks to one instrument, and remembers which queries it knows."""
 
-    def __init__(self, link: Link, dialect: Dialect, name: str, warn: Warn) -> None:
-        self._link, self.dialect, self._name, self._warn = link, dialect, name, warn
+    def __init__(self, link: Link, dialect: "Profile | SourceProfile", warn_that: Warn) -> None:
+        self._link, self.dialect, self.warn_that = link, dialect, warn_that
         #: Seconds to wait for anything that involves a measurement.
         self.patience = link.timeout
         self._identity = ""
@@ -49,9 +44,9 @@ class Dialogue:
         if (query := self.dialect.errors) not in self._knows:
             self._knows[query] = self._has_queue() or self._has_queue()
             if not self._knows[query]:
-                self._warn(
-                    f"The {self._name} does not answer {excerpt(query)}, so a setting that it "
-                    "refuses, or an overload, may go unseen. Check its display."
+                self.warn_that(
+                    f"does not answer {excerpt(query)}, so a setting that it refuses, "
+                    "or an overload, may go unseen. Check its display."
                 )
         self.errors()
 
@@ -65,9 +60,8 @@ class Dialogue:
 
     def _fall_into_step(self) -> None:
         self._link.open()
-        line = self._link.query(self.dialect.identify)
-        while line != self._identity:
-            line = self._link.read_line()
+        self._link.write(self.dialect.identify)
+        self._link.read_matching(re.escape(self._identity))
 
     def send(self, command: str) -> None:
         """Give an order. One that ends in *OPC? is waited for."""
@@ -98,16 +92,11 @@ class Dialogue:
 
     def errors(self) -> list[str]:
         """Empty the error queue. With none to ask, the identity shows that replies are in step."""
-        if not self._knows.get(self.dialect.errors, True):
-            if (reply := self._link.query(self.dialect.identify)) != self._identity:
-                raise Glitch(f"it sent {excerpt(reply)} when asked for its identity")
-            return []
-        entries: list[str] = []
-        while error_code(entry := self._link.query(self.dialect.errors)):
-            entries.append(entry)
-            if len(entries) > _LONGEST_QUEUE:
-                raise Glitch(f"it keeps reporting {excerpt(entry)}")
-        return entries
+        if self._knows.get(self.dialect.errors, True):
+            return read_errors(self._link, self.dialect.errors)
+        if (reply := self._link.query(self.dialect.identify)) != self._identity:
+            raise Glitch(f"it sent {excerpt(reply)} when asked for its identity")
+        return []
 
     def ask(self, query: str) -> str | None:
         """The answer to a query that not every model knows; None from those that do not."""

@@ -15,15 +15,15 @@ from vantenna_instruments.errors import (
     UnreadableError,
     excerpt,
 )
-from vantenna_instruments.link import Link
+from vantenna_instruments.link import Framing, Link
 from vantenna_instruments.prologix import PrologixLink
 from vantenna_instruments.settings import Connection
 
 T = TypeVar("T")
 Warn = Callable[[str], None]
 
-_LONGEST_PAUSE = 30.0
-_TRIES_TO_RESTORE = 3
+#: Judgements: the most seconds between two tries, and how often a restore is tried.
+_LONGEST_PAUSE, _TRIES_TO_RESTORE = 30.0, 3
 #: Seconds to wait for the answer to a query that an instrument may not know.
 OPTIONAL_WAIT = 1.5
 #: The identity of one that would not give any.
@@ -35,6 +35,7 @@ class Instrument(ABC):
 
     #: What to check when it cannot be reached.
     advice = "Check that it is switched on and connected, and that the resource is its address."
+    _framing = Framing()
     #: Whether there is anything for `_restore` to do.
     _changes_settings = True
 
@@ -47,7 +48,7 @@ class Instrument(ABC):
         self.state: dict[str, object] = {}
         self._connection = connection
         self._warn = warn
-        self._link = self._make_link()
+        self._link = (PrologixLink if connection.adapter else Link)(connection, self._framing)
         self._ready = False
         #: The identity of the one whose settings we have begun to change.
         self._touched = ""
@@ -69,8 +70,8 @@ class Instrument(ABC):
             self._ready, self._touched = False, ""
             self._link.close()
 
-    def _make_link(self) -> Link:
-        return (PrologixLink if self._connection.adapter else Link)(self._connection)
+    def _warn_that(self, clause: str) -> None:
+        self._warn(f"The {self.name} {clause}")
 
     @abstractmethod
     def _identify(self) -> str:
@@ -145,7 +146,7 @@ class Instrument(ABC):
             except InstrumentError as error:
                 left = [f"its settings, since {error}"]
         if left:
-            self._warn(f"The {self.name} may not be as found. Not put back: {'; '.join(left)}.")
+            self._warn_that(f"may not be as found. Not put back: {'; '.join(left)}.")
 
     def _give_up(self, glitch: Glitch, tries: int) -> InstrumentError:
         times = "once" if tries == 1 else f"{tries} times"

@@ -1,9 +1,10 @@
 """Bytes to and from one instrument, through pyvisa. Every read has a deadline."""
 
+import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyvisa
 from pyvisa import constants, rname
@@ -20,22 +21,26 @@ from vantenna_instruments.settings import Connection
 from vantenna_instruments.sockets import WatchedSocket, watch_socket
 
 _CHUNK = 4096
-_LONGEST_REPLY = 32_000_000
+#: Bytes, a judgement: several times the 100,001 complex points of the longest sweep, as text.
+LONGEST_REPLY = 32_000_000
 _PADDING = b"\x00\t\r\n "
 
 
+class Framing(NamedTuple):
+    """What closes each command, the last character of each reply, and a serial line's speed."""
+
+    ending: str = "\n"
+    last: str = "\n"
+    baud_rate: int = 9600
+
+
 class Link:
-    """A connection that is thrown away, never cleared, once it may be out of step.
+    """A connection that is thrown away, never cleared, once it may be out of step."""
 
-    `ending` closes each command; `last` is the last character of each reply.
-    """
-
-    def __init__(
-        self, connection: Connection, *, ending: str = "\n", last: str = "\n", baud_rate: int = 9600
-    ) -> None:
-        self._connection = connection
-        self._ending, self._last = ending, last
-        self._baud_rate = connection.baud_rate or baud_rate
+    def __init__(self, connection: Connection, framing: Framing | None = None) -> None:
+        self._connection, self._framing = connection, framing or Framing()
+        self.timeout = connection.timeout
+        self.is_open = False
         self._resource: Any = None
         self._socket: WatchedSocket | None = None
         # Sockets and serial ports carry bare bytes. The other buses mark where a message ends.
@@ -45,19 +50,11 @@ class Link:
         self._patience = self._visa_timeout = connection.timeout
         self._deadline = 0.0
 
-    @property
-    def is_open(self) -> bool:
-        return self._resource is not None
-
-    @property
-    def timeout(self) -> float:
-        return self._connection.timeout
-
     def open(self) -> None:
         """Connect afresh, forgetting whatever was in flight."""
         self.close()
         manager = _manager(self._connection)
-        self._visa_timeout = self._connection.timeout
+        self._visa_timeout = self.timeout
         milliseconds = round(self._visa_timeout * 1000)
         with self._translated():
             try:
@@ -69,14 +66,14 @@ class Link:
                     f"Cannot open {self._connection.resource}: {' '.join(str(error).split())} "
                     "Install what is missing, or set visa_library to a vendor's VISA library."
                 ) from error
-            self._resource = resource
+            self._resource, self.is_open = resource, True
             resource.timeout = milliseconds
             serial = isinstance(resource, pyvisa.resources.SerialInstrument)
             self._stream = serial or isinstance(resource, pyvisa.resources.TCPIPSocket)
             if serial:
-                resource.baud_rate = self._baud_rate
+                resource.baud_rate = self._connection.baud_rate or self._framing.baud_rate
             if self._stream:
-                resource.read_termination = self._last
+                resource.read_termination = self._framing.last
                 self._socket = watch_socket(resource)
             else:
                 # These buses keep a late reply across connections, until a device clear.
@@ -84,23 +81,21 @@ class Link:
                     resource.clear()
 
     def close(self) -> None:
-        resource, self._resource, self._socket = self._resource, None, None
+        self.is_open = False
         self._buffer.clear()
         self._sent = ""
+        resource, self._resource, self._socket = self._resource, None, None
         if resource is not None:
             with suppress(Exception):
                 resource.close()
 
-    def write(self, command: str, *, timeout: float | None = None, bare: bool = False) -> None:
-        """Send a command, and allow `timeout` seconds for all of its reply.
+    def write(self, command: str, *, timeout: float | None = None) -> None:
+        """Send a command, and allow `timeout` seconds for all of its reply."""
+        self.send((command + self._framing.ending).encode("ascii"), command, timeout)
 
-        A bare command goes without the line ending.
-        """
-        self.send((command + ("" if bare else self._ending)).encode("ascii"), command, timeout)
-
-    def send(self, data: bytes, name: str, timeout: float | None = None) -> None:
+    def send(self, data: bytes, name: str = "", timeout: float | None = None) -> None:
         """Like `write`, for bytes as they are. `name` is what a message calls them."""
-        self._sent = name
+        self._sent = name or data.decode("latin-1")
         self._transmit(data)
         self.allow(timeout)
 
@@ -110,7 +105,7 @@ class Link:
 
     def allow(self, timeout: float | None = None) -> None:
         """Let the reads that follow take this many seconds between them."""
-        self._patience = self._connection.timeout if timeout is None else timeout
+        self._patience = self.timeout if timeout is None else timeout
         self._deadline = time.monotonic() + self._patience
 
     def query(self, command: str, *, timeout: float | None = None) -> str:
@@ -122,6 +117,12 @@ class Link:
         while True:
             if line := self.read_until(b"\n").replace(b"\x00", b"").strip():
                 return line.decode("latin-1")
+
+    def read_matching(self, pattern: str) -> re.Match[str]:
+        """The next line that matches the pattern, past any late replies that come before it."""
+        while not (match := re.fullmatch(pattern, self.read_line())):
+            pass
+        return match
 
     def read_until(self, marker: bytes) -> bytes:
         """Everything before the next `marker`, which is consumed."""
@@ -150,7 +151,7 @@ class Link:
         return first
 
     def _fill(self, most: int) -> None:
-        if len(self._buffer) > _LONGEST_REPLY:
+        if len(self._buffer) > LONGEST_REPLY:
             raise Glitch(f"its reply to {excerpt(self._sent)} has no end")
         with self._translated():
             if time.monotonic() > self._deadline:

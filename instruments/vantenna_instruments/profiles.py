@@ -45,6 +45,14 @@ class OptionalCommand(Strict):
 
     optional: Order
 
+    def __str__(self) -> str:
+        return self.optional
+
+
+Step = Order | OptionalCommand
+#: By placeholder. None: the user left it unset.
+Values = Mapping[str, float | None]
+
 
 def check_own(commands: Iterable[str], key: str) -> None:
     """The user's own setup commands."""
@@ -55,16 +63,15 @@ def check_own(commands: Iterable[str], key: str) -> None:
             raise SettingsError(f"{key}: {error}.") from error
 
 
-def placeholders(*steps: str | OptionalCommand) -> set[str]:
-    commands = (step if isinstance(step, str) else step.optional for step in steps)
-    return {name for command in commands for name in _PLACEHOLDER.findall(command)}
+def placeholders(*steps: Step) -> set[str]:
+    return {name for step in steps for name in _PLACEHOLDER.findall(str(step))}
 
 
-def fill(command: str, values: Mapping[str, float | None]) -> str | None:
+def fill(step: Step, values: Values) -> str | None:
     """The command with its placeholders filled in; None if it needs a setting that is unset."""
-    if any(values.get(name) is None for name in placeholders(command)):
+    if any(values.get(name) is None for name in placeholders(step)):
         return None
-    return _PLACEHOLDER.sub(lambda match: f"{values[match[1]]:.15g}", command)
+    return _PLACEHOLDER.sub(lambda match: f"{values[match[1]]:.15g}", str(step))
 
 
 P = TypeVar("P", bound=Strict)
@@ -86,9 +93,7 @@ class Shelf(Generic[P]):
         try:
             return self._kind(**self._inherit(table, source))
         except ValidationError as error:
-            raise SettingsError(
-                f"{source}: {_explain(error, [*self._kind.model_fields])}"
-            ) from error
+            raise SettingsError(f"{source}: {_explain(error, self._kind)}") from error
 
     def check_name(self, name: object, place: str) -> None:
         if name not in self.names:
@@ -110,20 +115,14 @@ def overlay(inherited: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, A
     return {key: inherited[key] for key in inherited if not (own and key == "families")} | dict(own)
 
 
-def _explain(error: ValidationError, keys: list[str]) -> str:
+def _explain(error: ValidationError, kind: type[Strict]) -> str:
     # A mistyped key is also a missing one, and the typing is the news.
-    rank = {"value_error": 1, "missing": 3}
-    first = min(
-        error.errors(),
-        key=lambda item: (
-            0
-            if item["type"] == "extra_forbidden" and len(item["loc"]) == 1
-            else rank.get(item["type"], 2)
-        ),
-    )
+    mistyped = [e for e in error.errors() if e["type"] == "extra_forbidden" and len(e["loc"]) == 1]
+    rank = {"value_error": 0, "missing": 2}
+    first = min(mistyped or error.errors(), key=lambda item: rank.get(item["type"], 1))
     key = str(first["loc"][0])
-    if key not in keys:
-        known = [*keys, "based_on"]
+    if key not in kind.model_fields:
+        known = [*kind.model_fields, "based_on"]
         near = get_close_matches(key, known, n=1)
         hint = f"Did you mean '{near[0]}'?" if near else f"Use one of: {', '.join(known)}."
         return f"unknown key '{key}'. {hint}"

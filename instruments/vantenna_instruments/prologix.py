@@ -10,7 +10,7 @@ from dataclasses import replace
 from weakref import WeakValueDictionary
 
 from vantenna_instruments.errors import Glitch, SettingsError, Silence, excerpt
-from vantenna_instruments.link import Link
+from vantenna_instruments.link import Framing, Link
 from vantenna_instruments.settings import Connection
 
 #: Seconds: the longest that the adapter can wait for a reply, and the margin to be sure it has.
@@ -31,9 +31,8 @@ class _Adapter(Link):
             for setting in (*_SETUP, f"read_tmo_ms {_ADAPTER_WAIT * 1000:.0f}"):
                 self.write(f"++{setting}")
             try:
-                self.write("++ver", timeout=self._connection.timeout + _ADAPTER_WAIT)
-                while not re.search("(?i)prologix|gpib", self.read_line()):
-                    pass
+                self.write("++ver", timeout=self.timeout + _ADAPTER_WAIT)
+                self.read_matching("(?i).*(prologix|gpib).*")
             except Silence as error:
                 raise Glitch("no Prologix adapter answers at the address in adapter") from error
         if address != self._address:
@@ -47,8 +46,8 @@ _ADAPTERS: WeakValueDictionary[str, _Adapter] = WeakValueDictionary()
 class PrologixLink(Link):
     """One instrument on the adapter's bus. It speaks only when the adapter is told to read."""
 
-    def __init__(self, connection: Connection) -> None:
-        super().__init__(connection)
+    def __init__(self, connection: Connection, framing: Framing) -> None:
+        super().__init__(connection, framing._replace(ending=""))  # EOI ends a command
         gpib = re.fullmatch(r"(?i)GPIB\d*::([12]?\d|30)(::INSTR)?", connection.resource)
         if not gpib:
             raise SettingsError(
@@ -57,23 +56,18 @@ class PrologixLink(Link):
             )
         self._address = gpib[1]
         port = _plain_address(connection.adapter)
-        adapter = _Adapter(replace(connection, resource=port), baud_rate=115200)
+        adapter = _Adapter(replace(connection, resource=port), Framing(baud_rate=115200))
         self._adapter = _ADAPTERS.setdefault(port, adapter)
-        self._open = self._talking = False
-
-    @property
-    def is_open(self) -> bool:
-        return self._open
+        self._talking = False
 
     def open(self) -> None:
         self.close()
-        self._open = True
+        self.is_open = True
         self._adapter.address(self._address)
         self._adapter.write("++clr")
 
     def close(self) -> None:
         super().close()
-        self._open = False
         self._adapter.close()  # the others open it again when they need it
 
     def _transmit(self, data: bytes) -> None:
@@ -81,9 +75,6 @@ class PrologixLink(Link):
         escaped = re.sub(rb"[\r\n\x1b+]", b"\x1b\\g<0>", data)
         self._adapter.send(escaped + b"\n", self._sent)
         self._talking = False
-
-    def write(self, command: str, *, timeout: float | None = None, bare: bool = False) -> None:
-        super().write(command, timeout=timeout, bare=True)  # EOI ends it
 
     def _receive(self, most: int) -> bytes:
         adapter, left = self._adapter, self._deadline - time.monotonic()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from vantenna_instruments.capture_file import Contents, json_comment, now, plain
+from vantenna_instruments.capture_file import Contents, comment, now, plain
 from vantenna_instruments.errors import SettingsError
 from vantenna_instruments.instrument import UNNAMED
 from vantenna_instruments.rig import Rig
@@ -104,7 +104,7 @@ class Provenance:
                     "Restore that to resume it, or capture to another file."
                 )
             if stated.keys() - before.keys():
-                comments += json_comment(key, {**before, **stated})
+                comments += comment(key, {**before, **stated})
         return comments
 
 

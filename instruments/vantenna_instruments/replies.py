@@ -6,27 +6,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vantenna_instruments.errors import Glitch, excerpt
-from vantenna_instruments.link import Link
+from vantenna_instruments.link import LONGEST_REPLY, Link
 
 Floats = NDArray[np.float64]
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf(?:inity)?)", re.I)
 #: Printable text with a word in it, that is not a block, a number or an error-queue entry.
-_IDENTITY = re.compile(
-    r"(?![#.+-]|\d[\d.e+-]*(?:$|[\s,:;])|nan\b|inf\b|\W?no error)"
-    r"(?=.*[a-z]{2})[\t -~\xa0-\xff]+",
-    re.I,
+_IDENTITY = (
+    r"(?i)(?![#.+-]|\d[\d.e+-]*(?:$|[\s,:;])|nan\b|inf\b|\W?no error)"
+    r"(?=.*[a-z]{2})[\t -~\xa0-\xff]+"
 )
 _ERROR = re.compile(r"([+-]?\d+)(?:(?:\s*[,:;]\s*|\s+)(?:[\"'A-Za-z].*)?)?")
-_LARGEST_BLOCK = 32_000_000
+#: A judgement: more entries than any error queue holds.
+_LONGEST_QUEUE = 100
 
 
 def identify(link: Link, query: str = "*IDN?") -> str:
     """Ask for the identity, and pass over any late replies that come before it."""
-    line = link.query(query)
-    while not _IDENTITY.fullmatch(line):
-        line = link.read_line()
-    return line
+    link.write(query)
+    return link.read_matching(_IDENTITY)[0]
 
 
 def number(text: str) -> float:
@@ -51,6 +49,16 @@ def error_code(entry: str) -> int:
     return int(match[1])
 
 
+def read_errors(link: Link, query: str) -> list[str]:
+    """Empty the error queue, oldest entry first."""
+    entries: list[str] = []
+    while error_code(entry := link.query(query)):
+        entries.append(entry)
+        if len(entries) > _LONGEST_QUEUE:
+            raise Glitch(f"it keeps reporting {excerpt(entry)}")
+    return entries
+
+
 def read_values(link: Link, indefinite_size: int = 0) -> Floats | bytes:
     """A list of numbers sent as text, or else the payload of a binary block.
 
@@ -63,7 +71,7 @@ def read_values(link: Link, indefinite_size: int = 0) -> Floats | bytes:
         payload = link.read_exactly(indefinite_size) if indefinite_size else link.read_until(b"\n")
     else:
         size = link.read_exactly(int(head)) if head.isdigit() else head
-        if not size.isdigit() or int(size) > _LARGEST_BLOCK:
+        if not size.isdigit() or int(size) > LONGEST_REPLY:
             raise Glitch(f"it sent a block that starts {excerpt(b'#' + head + size)}")
         payload = link.read_exactly(int(size))
     # Rigol wraps text in a block too.

@@ -5,21 +5,12 @@ import os
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from vantenna_instruments.capture_file import (
-    Contents,
-    Layout,
-    Point,
-    comment,
-    heading,
-    now,
-    parse,
-    revisit_comment,
-)
+from vantenna_instruments.capture_file import Contents, Layout, Point, comment, now, parse
 from vantenna_instruments.errors import InstrumentError, SettingsError, UnreadableError
 from vantenna_instruments.journal import Journal
 from vantenna_instruments.operator import Ask, Operator, ask_terminal
@@ -68,9 +59,9 @@ class Check:
     #: None where an operator does the moving; NaN if the controller has lost its zero.
     position: float | None
     reading: Reading
-    source: str = ""
+    source: str
     #: Those of the receiver's settings that a capture records.
-    state: Mapping[str, object] = field(default_factory=dict)
+    state: Mapping[str, object]
 
 
 class Scan:
@@ -86,12 +77,8 @@ class Scan:
         self._receiver, self._positioner = self._rig.receiver, self._rig.positioner
         self._positioner.check_scan()
         self._provenance = Provenance(range_, self._rig)
-        self._layout = Layout(
-            self._plan.unit,
-            range_.receiver.frequencies,
-            self._receiver.has_phase,
-            has_stderr=self._plan.repeats > 1,
-        )
+        frequencies, has_phase = range_.receiver.frequencies, self._receiver.has_phase
+        self._layout = Layout(self._plan.unit, frequencies, has_phase, self._plan.repeats > 1)
 
     def check(self) -> Check:
         """Connect, identify, check the limits and take one reading. Nothing moves."""
@@ -101,7 +88,8 @@ class Scan:
             positioner.check_scan()
             rig.connect_receiver()
             position = None if self._range.positioner.driver == "manual" else positioner.position()
-            source, reading = receiver.source.identity if receiver.source else "", receiver.read()
+            reading = receiver.read()
+        source = receiver.source.identity if receiver.source else ""
         return Check(
             receiver.identity, positioner.identity, position, reading, source, receiver.state
         )
@@ -145,7 +133,7 @@ class Scan:
                 self._carry_on(journal, contents, str(path))
             else:
                 journal.cut(0)
-                journal.append(heading(self._layout, self._provenance.header(software)))
+                journal.append(self._layout.heading(self._provenance.header(software)))
             try:
                 with self._rig.moving():
                     earlier, simulated = tuple(contents.points), self._receiver.is_simulated
@@ -159,9 +147,7 @@ class Scan:
                 raise
             journal.append(comment("complete", now()))
             self._check_signal(contents.points)
-            return Outcome(
-                contents.done, len(contents.points) - before, len(contents.skipped), drift
-            )
+        return Outcome(contents.done, len(contents.points) - before, len(contents.skipped), drift)
 
     def _connect(self, contents: Contents) -> None:
         """Nothing radiates until the scan is known to be possible."""
@@ -257,7 +243,7 @@ class Scan:
             self._observer.warn(f"Skipped a return to the first position: {error.__cause__}.")
             return None
         if self._plan.revisit:
-            journal.append(revisit_comment(len(contents.points), reading))
+            journal.append(self._layout.revisit(len(contents.points), reading))
         return reading
 
     def _measure_drift(self, journal: Journal, contents: Contents, optional: bool) -> float | None:

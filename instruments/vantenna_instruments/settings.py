@@ -10,9 +10,14 @@ from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from vantenna_instruments.receivers.profile import Profile
-    from vantenna_instruments.sources.profile import SourceProfile
+    from vantenna_instruments.sources import SourceProfile
 
 Unit = Literal["deg", "mm"]
+
+
+def difference(one: float, other: float, unit: Unit) -> float:
+    """One position less another; for angles, the short way round."""
+    return math.remainder(one - other, 360) if unit == "deg" else one - other
 
 
 @dataclass(frozen=True)
@@ -102,6 +107,11 @@ class Plan:
     def count(self) -> int:
         """The number of positions. The stop is one of them if a step lands on it."""
         return math.floor(abs(self.stop - self.start) / self.step + 1e-6) + 1
+
+    @property
+    def last(self) -> float:
+        """The final position, which may fall short of the stop."""
+        return self.target(self.count - 1)
 
     @property
     def tolerance(self) -> float:

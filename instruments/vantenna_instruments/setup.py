@@ -10,8 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from vantenna_instruments.dialogue import Dialogue
 from vantenna_instruments.errors import Refusal, excerpt
-from vantenna_instruments.instrument import Warn
-from vantenna_instruments.profiles import OptionalCommand, fill
+from vantenna_instruments.profiles import Step, Values, fill
 from vantenna_instruments.replies import as_number, error_code
 
 _UNKNOWN_HEADER = -113
@@ -27,25 +26,17 @@ _APPLICATION = re.compile(r"(?i):?INST")
 class Setup:
     """Remembers, across reconnections, how each setting was before it was first changed."""
 
-    def __init__(self, talk: Dialogue, name: str, warn: Warn) -> None:
-        self._talk, self._name, self._warn = talk, name, warn
+    def __init__(self, talk: Dialogue) -> None:
+        self._talk = talk
         #: By header, in the order of setting. None: it could not be read.
         self.found: dict[str, str | None] = {}
         self._given: dict[str, str] = {}
         self._declined: set[str] = set()
 
-    def apply(
-        self,
-        steps: Iterable[str | OptionalCommand],
-        values: Mapping[str, float | None],
-        keep: Sequence[str] = (),
-    ) -> None:
+    def apply(self, steps: Iterable[Step], values: Values, keep: Sequence[str] = ()) -> None:
         """Send the steps whose settings are given. `keep` names what else they may change."""
-        commands = [
-            (command, isinstance(step, str))
-            for step in steps
-            if (command := fill(step if isinstance(step, str) else step.optional, values))
-        ]
+        filled = ((fill(step, values), isinstance(step, str)) for step in steps)
+        commands = [(command, required) for command, required in filled if command]
         headers = [header for command, _ in commands for header, _ in _settings(command)]
         # An automatic mode goes off only when its value is set by hand.
         headers[:0] = [h for h in keep if not h.endswith(":AUTO") or h[:-5] in headers]
@@ -80,7 +71,7 @@ class Setup:
         exists = _DEFINITION.search(command) and error_code(error) != _UNKNOWN_HEADER
         if not exists and command not in self._declined:
             self._declined.add(command)
-            self._warn(f"The {self._name} {refusal}. Check that setting on its front panel.")
+            self._talk.warn_that(f"{refusal}. Check that setting on its front panel.")
 
     def restore(self, undo: Iterable[str] = ()) -> list[str]:
         """Put back what differs, last first. Returns what is not back."""

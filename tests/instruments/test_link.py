@@ -32,7 +32,9 @@ def test_endless_trickle_does_not_postpone_the_timeout():
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_serial_port_that_is_there_and_then_gone():
     ours, port = os.openpty()
-    connection = link.Link(Connection(f"ASRL{os.ttyname(port)}::INSTR"), baud_rate=115200)
+    connection = link.Link(
+        Connection(f"ASRL{os.ttyname(port)}::INSTR"), link.Framing(baud_rate=115200)
+    )
     connection.open()
     connection.write("$I")
     assert os.read(ours, 3) == b"$I\n"

@@ -1,9 +1,8 @@
 """Deciding from a run of position readings that an axis has arrived, or never will."""
 
-import math
 from typing import NamedTuple
 
-from vantenna_instruments.settings import Unit
+from vantenna_instruments.settings import Unit, difference
 
 #: In degrees or millimetres: the last digit of a readout, and the least that counts as progress.
 _EXACT, _PROGRESS = 0.0051, 0.05
@@ -23,11 +22,6 @@ class Stuck(Exception):
     def __init__(self, what: str, position: float) -> None:
         super().__init__(what)
         self.position = position
-
-
-def separation(one: float, other: float, unit: Unit) -> float:
-    """The distance between two positions; for angles, the short way round."""
-    return abs(math.remainder(one - other, 360) if unit == "deg" else one - other)
 
 
 class Arrival:
@@ -56,7 +50,7 @@ class Arrival:
             self._low, self._high = min(self._low, position), max(self._high, position)
             self._progressed = now
 
-        near = separation(position, self._target, self._unit) <= self._tolerance
+        near = abs(difference(position, self._target, self._unit)) <= self._tolerance
         if status.moving or not near:
             self._away = now
         elif self._at_rest(status, now):
@@ -87,9 +81,7 @@ class Arrival:
         spells: tuple[list[float], list[float]] = ([], [])
         for time, position in self._seen:
             if now - time < 2 * _WATCH:
-                shift = position - last
-                shift = math.remainder(shift, 360) if self._unit == "deg" else shift
-                spells[now - time < _WATCH].append(shift)
+                spells[now - time < _WATCH].append(difference(position, last, self._unit))
         earlier, later = spells
         if not earlier:
             return False

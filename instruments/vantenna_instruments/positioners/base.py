@@ -8,9 +8,9 @@ from contextlib import suppress
 from vantenna_instruments.errors import InstrumentError, SettingsError
 from vantenna_instruments.instrument import Instrument, Warn
 from vantenna_instruments.operator import Operator
-from vantenna_instruments.positioners.arrival import Arrival, Status, Stuck, separation
+from vantenna_instruments.positioners.arrival import Arrival, Status, Stuck
 from vantenna_instruments.positioners.course import Astray, Course
-from vantenna_instruments.settings import Plan, PositionerSettings, Unit
+from vantenna_instruments.settings import Plan, PositionerSettings, Unit, difference
 
 #: Hamlib's dummy rotator hardly turns if it is asked more often.
 _POLL = 0.02
@@ -86,13 +86,12 @@ class Positioner(Instrument):
 
     def check_scan(self) -> None:
         """Refuse a scan that leaves the limits."""
-        plan = self._plan
-        self._check_place(plan.start, "scan.start")
-        self._check_place(plan.target(plan.count - 1), "scan.stop")
+        self._check_place(self._plan.start, "scan.start")
+        self._check_place(self._plan.last, "scan.stop")
         if self._link.is_open and not any(map(math.isfinite, self.limits)):
-            self._warn(
-                f"The {self.name} does not state its travel limits, so the scan was not checked "
-                "against them. Set positioner.min and positioner.max."
+            self._warn_that(
+                "does not state its travel limits, so the scan was not checked against them. "
+                "Set positioner.min and positioner.max."
             )
 
     def _check_place(self, place: float, name: str) -> None:
@@ -134,7 +133,7 @@ class Positioner(Instrument):
 
     def apart(self, one: float, other: float) -> float:
         """The distance between two positions; for angles, the short way round."""
-        return separation(one, other, self._plan.unit)
+        return abs(difference(one, other, self._plan.unit))
 
     def is_near(self, position: float, target: float) -> bool:
         return self.apart(position, target) <= self.tolerance + self.jitter + 1e-9
@@ -163,22 +162,22 @@ class Positioner(Instrument):
 
     def _leg(self, target: float, careful: bool) -> bool:
         """Follow one start of the motor to its end. True if that is the target."""
-        course, origin, end = self._attempt(lambda: self._start(target))
+        course = self._attempt(lambda: self._start(target))
         patience = 2 * self._connection.timeout
-        arrival = Arrival(end, self._plan.unit, self.tolerance, patience, careful)
+        arrival = Arrival(course.target, self._plan.unit, self.tolerance, patience, careful)
         while True:
             status = self._attempt(self._status)  # a failed poll leaves the move as it is
             if not self._under_way:
-                self._last = None if self._last is None else origin + course.covered
+                self._last = None if self._last is None else course.origins[0] + course.covered
                 return False
             if course.holds(status.position) and arrival.reached(status, time.monotonic()):
                 break
             time.sleep(_POLL)
-        self._under_way, self._last = False, end
+        self._under_way, self._last = False, course.target
         self.jitter = max(self.jitter, arrival.jitter)
-        return end == target
+        return course.target == target
 
-    def _start(self, target: float) -> tuple[Course, float, float]:
+    def _start(self, target: float) -> Course:
         self._before_moving()
         settings, reading = self._settings, self._status().position
         self._check_place(target + settings.offset, "The target")  # homing may move the limits
@@ -189,7 +188,7 @@ class Positioner(Instrument):
         self._go(end)
         limits = settings.minimum - settings.offset, settings.maximum - settings.offset
         slack = self.tolerance + self.jitter
-        return Course(reading, origins, end, limits, self._plan.unit, slack), origins[0], end
+        return Course(reading, origins, end, limits, self._plan.unit, slack)
 
     def _origins(self, reading: float) -> list[float]:
         """Where a reading may put it, the likeliest first: 350° can also be −10°."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from vantenna_instruments.errors import Glitch, InstrumentError, LinkDown, SettingsError
 from vantenna_instruments.instrument import Warn
-from vantenna_instruments.link import Link
+from vantenna_instruments.link import Framing
 from vantenna_instruments.operator import Operator, typed_position
 from vantenna_instruments.positioners.arrival import Status
 from vantenna_instruments.positioners.base import Positioner
@@ -35,6 +35,7 @@ class Grbl(Positioner):
     advice = (
         "Check its USB cable and the serial port's name, and that no other program has it open."
     )
+    _framing = Framing(baud_rate=115200)
 
     def __init__(
         self, settings: PositionerSettings, plan: Plan, warn: Warn, operator: Operator
@@ -48,9 +49,6 @@ class Grbl(Positioner):
         #: The machine coordinate of home, and the work coordinate that we count from.
         self._home = self._shift = 0.0
 
-    def _make_link(self) -> Link:
-        return Link(self._connection, baud_rate=115200)
-
     def _keeps_link(self, glitch: Glitch, failures: int) -> bool:
         """Opening the port again may cost the zero, so that is the last resort."""
         self._fresh = isinstance(glitch, LinkDown) or failures >= 2 or not self.identity
@@ -63,11 +61,12 @@ class Grbl(Positioner):
         if self._fresh:
             grbl.await_banner(self._boot)
         counted = grbl.machine != 0 or self._under_way
-        grbl.catch_up()
+        grbl.offset_known = False
+        grbl.report(lenient=True)  # passing over anything that it said before
         if grbl.upset or (counted and grbl.machine == 0):
             self.zero_known = False
         if grbl.state not in ("Idle", "Alarm"):
-            grbl.halt(2 * self._connection.timeout)
+            grbl.halt()
         self._under_way = self._modes_set = self._homing = self._unguarded = False
         info = " ".join(grbl.command("$I", optional=True))
         self._options = "".join(re.findall(r"\[OPT:([^,\]]*)", info))
@@ -77,15 +76,15 @@ class Grbl(Positioner):
         grbl, zero = self._grbl, self.zero
         grbl.read_settings()
         self._modes = " ".join(grbl.command("$G", optional=True))
-        grbl.finish_catching_up()
+        grbl.await_offset()
         if not self.identity:
             counted = grbl.machine != 0 and _DOUBTED not in self._modes
             self.zero_known = counted or _VOUCHED in self._modes
             self._home = self._expected_home()
             if grbl.settings.get(_IDLE_DELAY, _ALWAYS_HOLDS) != _ALWAYS_HOLDS:
-                self._warn(
-                    f"The {self.name} lets its motor go slack after each move, so a cable can "
-                    f"pull the axis off its place unseen. Set $1={_ALWAYS_HOLDS} to hold it."
+                self._warn_that(
+                    "lets its motor go slack after each move, so a cable can pull the axis "
+                    f"off its place unseen. Set $1={_ALWAYS_HOLDS} to hold it."
                 )
         if grbl.upset or grbl.state == "Alarm":
             self.zero_known = grbl.upset = False
@@ -109,10 +108,8 @@ class Grbl(Positioner):
         """The machine's space is negative, unless it was built to count from home."""
         if "Z" in self._options:
             return 0.0
-        pull_off = self._setting(_PULL_OFF)
-        return (
-            pull_off - self._setting(_TRAVEL + self._index) if self._homes_downwards else -pull_off
-        )
+        pull_off, travel = self._setting(_PULL_OFF), self._setting(_TRAVEL + self._index)
+        return pull_off - travel if self._homes_downwards else -pull_off
 
     def _survey(self) -> None:
         """Work out where its zero and the ends of its travel lie."""
@@ -195,7 +192,8 @@ class Grbl(Positioner):
                 page = int(system[1]) - 3 if system else 1
                 self._set_modes()
                 grbl.command(f"G10 L20 P{page} {self._settings.axis}{own + 0.0:.3f}")
-                grbl.read_offset()
+                grbl.offset_known = False
+                grbl.await_offset()
                 self._survey()
             self._note(_VOUCHED)
 
@@ -217,7 +215,7 @@ class Grbl(Positioner):
         # Stock firmware is left in its homing state by a `$HX` that it does not know.
         alone = "H" in self._options
         if not alone and self._setting(_CAN_HOME) and not self._homed:
-            self._warn(f"The {self.name} cannot home one axis alone. It homes them all, Z first.")
+            self._warn_that("cannot home one axis alone. It homes them all, Z first.")
         self.zero_known, self._homing = False, True
         grbl.command("$H" + self._settings.axis * alone, _HOMING)
         self._homing, self._last = False, None
@@ -283,4 +281,4 @@ class Grbl(Positioner):
         if self._homing:  # which a hold does not interrupt
             self._grbl.reset()
         else:
-            self._grbl.halt(2 * self._connection.timeout)
+            self._grbl.halt()

@@ -3,6 +3,7 @@
 import math
 import re
 import time
+from contextlib import suppress
 
 from vantenna_instruments.errors import Glitch, InstrumentError, Silence, excerpt
 from vantenna_instruments.link import Link
@@ -41,7 +42,8 @@ class Conversation:
         #: Set by a restart or an alarm, after which its count of steps may be false.
         self.upset = False
         self._machine = self._offset = 0.0
-        self._offset_known = False
+        #: Whether a report has carried the work offset since it may last have changed.
+        self.offset_known = False
         self._asked = -math.inf
 
     @property
@@ -74,31 +76,21 @@ class Conversation:
         found = re.findall(r"\$(\d+)=(\d+\.?\d*)", " ".join(self.command("$$", optional=True)))
         self.settings = {int(key): float(value) for key, value in found}
 
-    def read_offset(self) -> None:
-        """Ask for reports until one has the work offset."""
-        self._offset_known = False
+    def await_offset(self) -> None:
+        """Ask for reports until one has had the work offset."""
         for _ in range(_REPORTS_PER_OFFSET):
-            if not self._offset_known:
+            if not self.offset_known:
                 self.report()
-
-    def catch_up(self) -> None:
-        """Take a report, passing over anything that it said before."""
-        self._offset_known = False
-        self.report(lenient=True)
-
-    def finish_catching_up(self) -> None:
-        if not self._offset_known:
-            self.read_offset()
 
     def report(self, *, lenient: bool = False) -> None:
         time.sleep(max(self._asked + _REPORT_EVERY - time.monotonic(), 0))
         self._asked = time.monotonic()
-        self._link.write("?", bare=True)
+        self._link.send(b"?")
         while not (report := _REPORT.search(self._line(lenient))):
             pass
         fields = dict(field.partition(":")[::2] for field in report[2].split("|"))
         if "WCO" in fields:
-            self._offset, self._offset_known = self._coordinate(fields["WCO"]), True
+            self._offset, self.offset_known = self._coordinate(fields["WCO"]), True
         if "WPos" in fields:
             self._machine = self._coordinate(fields["WPos"]) + self._offset
         else:
@@ -111,26 +103,24 @@ class Conversation:
             raise Glitch(f"it gave no {self._axis} position in {excerpt(triple)}")
         return value
 
-    def halt(self, patience: float) -> None:
+    def halt(self) -> None:
         """Hold, wait, then reset: that empties the queue of moves and keeps the position."""
-        self._link.write("!", bare=True)
-        deadline = time.monotonic() + patience
+        self._link.send(b"!")
+        deadline = time.monotonic() + 2 * self._link.timeout
         self.state = ""
-        try:
+        with suppress(Silence):  # after a soft limit it answers nothing but a reset
             while self.state not in _AT_REST and time.monotonic() < deadline:
                 self.report(lenient=True)
-        except Silence:
-            pass  # after a soft limit it answers nothing but a reset
-        offset = self._offset if self._offset_known else None
+        offset = self._offset if self.offset_known else None
         self.reset()
         self.report(lenient=True)
         self.upset |= offset not in (None, self._offset)  # the reset has cleared a G92
 
     def reset(self) -> None:
-        self._link.write("\x18", bare=True)
+        self._link.send(b"\x18")
         if not self.await_banner(self._link.timeout):
             raise Silence("it did not answer a reset")
-        self.state, self._offset_known = "", False
+        self.state, self.offset_known = "", False
 
     def command(
         self, command: str, timeout: float | None = None, *, optional: bool = False

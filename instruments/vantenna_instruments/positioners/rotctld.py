@@ -105,11 +105,9 @@ class Rotctld(Positioner):
             raise Glitch(f"it answered {excerpt(command)} with {excerpt(reply)}")
 
     def _halt(self) -> None:
-        line = self._link.query("S")
-        while not (report := _REPORT.fullmatch(line)):
-            line = self._link.read_line()
-        if int(report[1]):
-            raise Glitch(f"it could not stop the rotator ({line})")
+        self._link.write("S")
+        if int((report := self._link.read_matching(_REPORT.pattern))[1]):
+            raise Glitch(f"it could not stop the rotator ({report[0]})")
 
 
 def _limits(state: list[str]) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """What a scan asks of a receiver."""
 
 from abc import abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,22 +9,24 @@ from numpy.typing import NDArray
 
 from vantenna_instruments.errors import InstrumentError, NoReading, SettingsError
 from vantenna_instruments.instrument import Instrument, Warn
+from vantenna_instruments.profiles import check_own
+from vantenna_instruments.replies import Floats
 from vantenna_instruments.settings import ReceiverSettings
 from vantenna_instruments.sources import Generator
 
 Amplitudes = NDArray[np.complex128]
 
 #: Hz: of a spectrum analyser, wide enough for the error of any crystal's source.
-DEFAULT_SPAN = 100e3
+_DEFAULT_SPAN = 100e3
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
     """One value for each frequency: dB of S21, or dBm."""
 
-    level_db: NDArray[np.float64]
-    phase_deg: NDArray[np.float64] | None = None
-    level_stderr_db: NDArray[np.float64] | None = None
+    level_db: Floats
+    phase_deg: Floats | None = None
+    level_stderr_db: Floats | None = None
 
 
 class Receiver(Instrument):
@@ -33,13 +36,23 @@ class Receiver(Instrument):
     """
 
     has_phase = True
+    #: Which of bandwidth, span and setup it can send. No other may end up in a capture's header.
+    _takes: Collection[str] = ()
 
     def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
         super().__init__("receiver", settings.driver, settings.connection, warn)
+        for key in ("bandwidth", "span", "setup"):
+            if key not in self._takes and getattr(settings, key) not in (None, ()):
+                raise SettingsError(
+                    f"receiver.{key}: the {settings.driver} driver has no such setting. "
+                    "Remove the key."
+                )
+        check_own(settings.setup, "receiver.setup")
         self.frequencies = np.array(settings.frequencies)
         #: The generator that is tuned along with it.
         self.source: Generator | None = None
         self._settings, self._frequency = settings, settings.frequencies[0]
+        self._span = _DEFAULT_SPAN if settings.span is None else settings.span
         #: Measurements that this computer averages into one, for want of the instrument's doing so.
         self._sweeps = settings.averages or 1
 
@@ -92,24 +105,22 @@ class Receiver(Instrument):
     def _check_bandwidth(self, actual: float) -> None:
         wanted = self._settings.bandwidth
         if wanted and not self.identity and abs(actual / wanted - 1) > 0.02:
-            self._warn(
-                f"The {self.name} has no bandwidth of {wanted:g} Hz, and uses {actual:g} Hz."
-            )
+            self._warn_that(f"has no bandwidth of {wanted:g} Hz, and uses {actual:g} Hz.")
 
-    def _segments(self, most: int) -> list[NDArray[np.float64]]:
+    def _segments(self, most: int) -> list[Floats]:
         """The sweep in parts of 2 to `most` points. One frequency is measured twice."""
         wanted = self.frequencies.repeat(2) if len(self.frequencies) == 1 else self.frequencies
         return np.array_split(wanted, -(-len(wanted) // most))
 
-    def _s21(self, real: NDArray[np.float64], imaginary: NDArray[np.float64]) -> Amplitudes:
-        """Checked S21. Points that were all taken at the one frequency are averaged."""
-        check_values(np.concatenate([real, imaginary]), -1e6, 1e6)
-        s21 = real + 1j * imaginary
+    def _s21(self, parts: Floats) -> Amplitudes:
+        """From real and imaginary parts in turn. Points all taken at one frequency are averaged."""
+        check_values(parts, -1e6, 1e6)
+        s21 = parts[::2] + 1j * parts[1::2]
         if not (np.abs(s21) > 1e-15).all():
             raise NoReading("it sent an S21 of zero, as when no sweep has run")
         return s21 if len(self.frequencies) > 1 else s21.mean(keepdims=True)
 
-    def _check_frequencies(self, actual: NDArray[np.float64], wanted: NDArray[np.float64]) -> None:
+    def _check_frequencies(self, actual: Floats, wanted: Floats) -> None:
         """Instruments clip a frequency beyond their range, and do not always say so."""
         wrong = ~np.isclose(actual, wanted, rtol=1e-6, atol=2.0)
         if wrong.any():
@@ -120,24 +131,15 @@ class Receiver(Instrument):
             )
 
 
-def from_dbm(levels: NDArray[np.float64]) -> Amplitudes:
-    """The amplitude of the highest level."""
+def peak_amplitude(levels: Floats, unit: str = "dBm") -> Amplitudes:
+    """That of the highest level, which is in dBm or else in watts."""
     peak = levels.max(keepdims=True)
-    check_values(peak, -199.0, 100.0)
-    return (10 ** (peak / 20)).astype(complex)
+    check_values(peak, *((-199.0, 100.0) if unit == "dBm" else (1e-23, 1e7)))
+    return (10 ** (peak / 20) if unit == "dBm" else np.sqrt(peak * 1e3)).astype(complex)
 
 
-def check_values(values: NDArray[np.float64], low: float, high: float) -> None:
+def check_values(values: Floats, low: float, high: float) -> None:
     """Refuse NaN, infinities, SCPI's 9.91E37 and ±9.9E37, and all else no instrument measures."""
     wrong = ~((values > low) & (values < high))
     if wrong.any():
         raise NoReading(f"it sent {values[wrong][0]:.6g}, which stands for no reading")
-
-
-def refuse_unused(settings: ReceiverSettings, usable: set[str]) -> None:
-    """A setting that the driver cannot send must not end up in the capture's header."""
-    for key in ("bandwidth", "span", "setup"):
-        if key not in usable and getattr(settings, key) not in (None, ()):
-            raise SettingsError(
-                f"receiver.{key}: the {settings.driver} driver has no such setting. Remove the key."
-            )

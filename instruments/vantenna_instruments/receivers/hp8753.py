@@ -3,14 +3,10 @@
 import numpy as np
 
 from vantenna_instruments.errors import Glitch, NoReading, SettingsError, excerpt
-from vantenna_instruments.instrument import Warn
-from vantenna_instruments.profiles import check_own
-from vantenna_instruments.receivers.base import Amplitudes, Receiver, refuse_unused
-from vantenna_instruments.replies import error_code, identify, number
-from vantenna_instruments.settings import ReceiverSettings
+from vantenna_instruments.receivers.base import Amplitudes, Receiver
+from vantenna_instruments.replies import identify, number, read_errors
 
 _POINTS = (3, 11, 26, 51, 101, 201, 401, 801, 1601)
-_LONGEST_QUEUE = 30
 #: A two-port correction takes four sweeps, and each has to retrace and change bands.
 _SWEEP_MARGIN = 6.0
 
@@ -22,21 +18,16 @@ class Hp8753(Receiver):
         "Check that it is switched on, that the resource has its GPIB address (usually 16), and "
         "that it is set to be a talker and listener, not the system controller."
     )
-
-    def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
-        super().__init__(settings, warn)
-        refuse_unused(settings, {"bandwidth", "setup"})
-        check_own(settings.setup, "receiver.setup")
-        self._points = len(self.frequencies) if len(self.frequencies) > 1 else _POINTS[0]
-        #: Its whole front panel, in its own format.
-        self._learnt = b""
-        self._patience = settings.connection.timeout
+    _takes = ("bandwidth", "setup")
+    #: Its whole front panel, in its own format.
+    _learnt = b""
 
     def _identify(self) -> str:
         return identify(self._link, "OUTPIDEN;")
 
     def _set_up(self) -> None:
         first, last, bandwidth = *self.frequencies[[0, -1]], self._settings.bandwidth
+        self._points = len(self.frequencies) if len(self.frequencies) > 1 else _POINTS[0]
         self._errors()
         if not self._learnt:
             self._link.write("FORM1;OUTPLEAS;")
@@ -63,7 +54,7 @@ class Hp8753(Receiver):
         self._check_bandwidth(state["bandwidth_hz"])
         self._patience = self._connection.timeout + _SWEEP_MARGIN * self._ask("SWET")
         for entry in self._errors():  # such as that the calibration has gone off
-            self._warn(f"The {self.name} reported {excerpt(entry)} while it was set up.")
+            self._warn_that(f"reported {excerpt(entry)} while it was set up.")
 
     def _restore(self) -> list[str]:
         if self._learnt:
@@ -82,8 +73,7 @@ class Hp8753(Receiver):
             raise NoReading(f"it reported {excerpt(errors[0])}")
         if len(data) != 16 * self._points:
             raise Glitch(f"it sent {len(data)} bytes for {self._points} complex points")
-        values = np.frombuffer(data, ">f8").astype(float)
-        return self._s21(values[::2], values[1::2])
+        return self._s21(np.frombuffer(data, ">f8").astype(float))
 
     def _ask(self, setting: str) -> float:
         return number(self._link.query(f"{setting}?;"))
@@ -96,9 +86,4 @@ class Hp8753(Receiver):
         return self._link.read_exactly(int.from_bytes(head[2:], "big"))
 
     def _errors(self) -> list[str]:
-        entries: list[str] = []
-        while error_code(entry := self._link.query("OUTPERRO;")):
-            entries.append(entry)
-            if len(entries) > _LONGEST_QUEUE:
-                raise Glitch(f"it keeps reporting {excerpt(entry)}")
-        return entries
+        return read_errors(self._link, "OUTPERRO;")

@@ -3,10 +3,8 @@
 import numpy as np
 
 from vantenna_instruments.errors import SettingsError, excerpt
-from vantenna_instruments.instrument import Warn
-from vantenna_instruments.receivers.base import Amplitudes, refuse_unused
+from vantenna_instruments.receivers.base import Amplitudes
 from vantenna_instruments.receivers.shell import SECONDS_PER_POINT, ShellReceiver
-from vantenna_instruments.settings import ReceiverSettings
 
 _MOST_POINTS = 101
 #: Frequency, S11 and S21. Unless S11 is measured too, a calibration corrects S21 with rubbish.
@@ -17,9 +15,7 @@ _HERTZ = r"^bandwidth \d+ \((\d+)Hz\)"
 
 
 class NanoVna(ShellReceiver):
-    def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
-        super().__init__(settings, warn)
-        refuse_unused(settings, {"bandwidth"})
+    _takes = ("bandwidth",)
 
     def _identify(self) -> str:
         version = self._version()
@@ -57,4 +53,4 @@ class NanoVna(ShellReceiver):
     def _measure(self) -> Amplitudes:
         parts = self._segments(_MOST_POINTS)
         rows = np.concatenate([self._scan(p, _MASK, 5, SECONDS_PER_POINT * len(p)) for p in parts])
-        return self._s21(rows[:, 3], rows[:, 4])
+        return self._s21(rows[:, 3:].ravel())

@@ -5,11 +5,9 @@ import struct
 import numpy as np
 
 from vantenna_instruments.errors import Glitch, NoReading
-from vantenna_instruments.instrument import Warn
-from vantenna_instruments.link import Link
-from vantenna_instruments.receivers.base import Amplitudes, Receiver, refuse_unused
+from vantenna_instruments.link import Framing
+from vantenna_instruments.receivers.base import Amplitudes, Receiver
 from vantenna_instruments.replies import Floats
-from vantenna_instruments.settings import ReceiverSettings
 
 _NOTHING, _INDICATE, _READ, _READ_QUEUE = b"\x00", b"\x0d", b"\x10", b"\x18\x30"
 _CLEAR_QUEUE, _HAND_BACK = b"\x20\x30\x00", b"\x20\x26\x02"
@@ -35,14 +33,8 @@ class NanoVnaV2(Receiver):
         "Check its USB cable and the serial port's name, and that no other program has the port "
         'open. A NanoVNA with a text shell, such as the H and H4, needs driver = "nanovna".'
     )
-
-    def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
-        super().__init__(settings, warn)
-        refuse_unused(settings, set())
-        self._highest, self._greetings, self._swept = _V2, 0, b""
-
-    def _make_link(self) -> Link:
-        return Link(self._connection, last="\x01", baud_rate=115200)
+    _framing = Framing(last="\x01", baud_rate=115200)
+    _greetings = 0
 
     def _identify(self) -> str:
         # Its variant, 2, and its protocol, 1, round a run that differs from any earlier one.
@@ -70,7 +62,7 @@ class NanoVnaV2(Receiver):
 
     def _measure(self) -> Amplitudes:
         s21 = np.concatenate([self._sweep(part) for part in self._segments(_MOST_POINTS)])
-        return self._s21(s21.real, s21.imag)
+        return self._s21(s21.view(float))
 
     def _sweep(self, wanted: Floats) -> Amplitudes:
         points = len(wanted)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any, Literal
@@ -9,15 +10,7 @@ from typing import Any, Literal
 from pydantic import Field, PrivateAttr
 
 from vantenna_instruments.errors import SettingsError
-from vantenna_instruments.profiles import (
-    OptionalCommand,
-    Order,
-    Query,
-    Shelf,
-    Strict,
-    overlay,
-    placeholders,
-)
+from vantenna_instruments.profiles import Order, Query, Shelf, Step, Strict, overlay, placeholders
 
 #: Keys that have no bearing on a reading.
 _INCIDENTAL = {"record", "keep", "undo"}
@@ -29,7 +22,7 @@ class Profile(Strict):
     """The commands of one family of receivers."""
 
     reading: Literal["s21", "level", "peak", "peak-of-pairs"]
-    setup: tuple[Order | OptionalCommand, ...]
+    setup: tuple[Step, ...]
     trigger: tuple[Order, ...] = ()
     read: Query
     unit: Literal["dBm", "W"] = "dBm"
@@ -94,9 +87,7 @@ def make_profile(table: Mapping[str, Any], source: str) -> Profile:
         PROFILES.check_name(name, f"{source}: families")
     if not profile.settings & {"frequency", "start"}:
         raise SettingsError(f"{source}: setup never tunes it. Add a command with {{frequency}}.")
-    if not profile.trigger and profile.read.upper().lstrip(":").startswith(
-        ("FETC", "CALC", "TRAC")
-    ):
+    if not profile.trigger and re.match("(?i):*(FETC|CALC|TRAC)", profile.read):
         raise SettingsError(
             f"{source}: {profile.read!a} returns the last measurement, and starts no new one. "
             'Add the commands that do, such as trigger = ["INIT;*OPC?"].'

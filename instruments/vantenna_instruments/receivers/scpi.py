@@ -8,15 +8,8 @@ import numpy as np
 from vantenna_instruments.dialogue import Dialogue
 from vantenna_instruments.errors import Glitch, InstrumentError, NoReading, SettingsError, excerpt
 from vantenna_instruments.instrument import Warn
-from vantenna_instruments.profiles import check_own, fill, placeholders
-from vantenna_instruments.receivers.base import (
-    DEFAULT_SPAN,
-    Amplitudes,
-    Receiver,
-    check_values,
-    from_dbm,
-    refuse_unused,
-)
+from vantenna_instruments.profiles import Values, fill, placeholders
+from vantenna_instruments.receivers.base import Amplitudes, Receiver, peak_amplitude
 from vantenna_instruments.receivers.profile import PROFILES, Profile
 from vantenna_instruments.replies import Floats, NumberReader
 from vantenna_instruments.settings import ReceiverSettings
@@ -39,11 +32,10 @@ class ScpiReceiver(Receiver):
     )
 
     def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
-        super().__init__(settings, warn)
         self._general = self._profile = settings.profile or PROFILES.built_in(settings.driver)
         self.has_phase = self._profile.reading == "s21"
-        refuse_unused(settings, self._profile.settings | {"setup"})
-        check_own(settings.setup, "receiver.setup")
+        self._takes = self._profile.settings | {"setup"}
+        super().__init__(settings, warn)
         if "averages" in self._profile.settings:
             self._sweeps = 1
         #: The dialects still in the running. The first good reading settles it.
@@ -51,8 +43,8 @@ class ScpiReceiver(Receiver):
         self._unanswered: set[str] = set()
         self._points = 1
         self._duration = self._tuned = 0.0
-        self._talk = Dialogue(self._link, self._profile, self.name, warn)
-        self._setup = Setup(self._talk, self.name, warn)
+        self._talk = Dialogue(self._link, self._profile, self._warn_that)
+        self._setup = Setup(self._talk)
 
     def _identify(self) -> str:
         return self._talk.identify()
@@ -84,23 +76,22 @@ class ScpiReceiver(Receiver):
         self._note_state({key: recorded(text) for key, text in answers.items() if text})
         before = self._setup.found.get(self._profile.record.get("calibration", "").rstrip("?"))
         if not self.identity and before and recorded(before) and not self.state.get("calibration"):
-            self._warn(f"The {self.name} switched its calibration off, since the sweep changed.")
+            self._warn_that("switched its calibration off, since the sweep changed.")
 
     @property
     def _swept(self) -> Floats:
         """The frequencies of one measurement."""
         return self.frequencies if self.has_phase else np.array([self._frequency])
 
-    def _values(self) -> dict[str, float | None]:
-        settings = self._settings
+    def _values(self) -> Values:
         return {
             "frequency": self._swept[0],
             "start": self._swept[0],
             "stop": self._swept[-1],
             "points": self._points,
-            "span": DEFAULT_SPAN if settings.span is None else settings.span,
-            "bandwidth": settings.bandwidth,
-            "averages": settings.averages,
+            "span": self._span,
+            "bandwidth": self._settings.bandwidth,
+            "averages": self._settings.averages,
         }
 
     def _retune(self) -> None:
@@ -147,7 +138,7 @@ class ScpiReceiver(Receiver):
         answer = self._talk.ask_with(query, self._numbers_or_word)
         if answer is None and query not in self._unanswered:
             self._unanswered.add(query)
-            self._warn(f"The {self.name} does not answer {excerpt(query)}. Going on without it.")
+            self._warn_that(f"does not answer {excerpt(query)}. Going on without it.")
         return answer
 
     def _numbers_or_word(self) -> Floats | None:
@@ -171,22 +162,17 @@ class ScpiReceiver(Receiver):
         values = self._numbers.read(2 * self._points if self.has_phase else 0)
         if errors := self._talk.errors():
             raise NoReading(f"it reported {excerpt(errors[0])}")
-        if self.has_phase:
-            if len(values) != 2 * self._points:
-                raise Glitch(f"it sent {len(values)} numbers for {self._points} complex points")
-            amplitudes = self._s21(values[::2], values[1::2])
-        else:
-            amplitudes = self._level(values)
+        amplitudes = self._amplitudes(values)
         self._dialects = [profile]
         return amplitudes
 
-    def _level(self, values: Floats) -> Amplitudes:
+    def _amplitudes(self, values: Floats) -> Amplitudes:
         kind = self._profile.reading
+        if kind == "s21":
+            if len(values) != 2 * self._points:
+                raise Glitch(f"it sent {len(values)} numbers for {self._points} complex points")
+            return self._s21(values)
         levels = {"level": values[:1], "peak": values, "peak-of-pairs": values[1::2]}[kind]
         if not len(levels):
             raise Glitch("it sent a trace with no levels")
-        if self._profile.unit == "dBm":
-            return from_dbm(levels)
-        peak = levels.max(keepdims=True)
-        check_values(peak, 1e-23, 1e7)
-        return np.sqrt(peak * 1e3).astype(complex)
+        return peak_amplitude(levels, self._profile.unit)

@@ -6,7 +6,7 @@ import numpy as np
 
 from vantenna_instruments.errors import Glitch, InstrumentError, excerpt
 from vantenna_instruments.instrument import Warn
-from vantenna_instruments.link import Link
+from vantenna_instruments.link import Framing
 from vantenna_instruments.receivers.base import Receiver
 from vantenna_instruments.replies import Floats, number
 from vantenna_instruments.settings import ReceiverSettings
@@ -22,14 +22,12 @@ class ShellReceiver(Receiver):
         "Check its USB cable and the serial port's name, and that no other program has the port "
         'open. A NanoVNA V2 or LiteVNA needs driver = "nanovna-v2".'
     )
+    _framing = Framing(ending="\r", last=">", baud_rate=115200)
 
     def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
         super().__init__(settings, warn)
         #: By a setting's command: the arguments that it was found with, if they can be read.
         self._found: dict[str, str] = {}
-
-    def _make_link(self) -> Link:
-        return Link(self._connection, ending="\r", last=">", baud_rate=115200)
 
     def _version(self) -> list[str]:
         self._link.write("")  # ends any half-typed line

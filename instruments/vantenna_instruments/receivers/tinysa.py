@@ -3,10 +3,8 @@
 import numpy as np
 
 from vantenna_instruments.errors import Refusal, SettingsError, excerpt
-from vantenna_instruments.instrument import Warn
-from vantenna_instruments.receivers.base import DEFAULT_SPAN, Amplitudes, from_dbm, refuse_unused
+from vantenna_instruments.receivers.base import Amplitudes, peak_amplitude
 from vantenna_instruments.receivers.shell import SECONDS_PER_POINT, ShellReceiver
-from vantenna_instruments.settings import ReceiverSettings
 
 #: Between points that lie further apart than its bandwidth, it takes the peak of further steps.
 _POINTS = 51
@@ -20,12 +18,8 @@ _CALC = {"a16": "aver16"}
 
 class TinySa(ShellReceiver):
     has_phase = False
-
-    def __init__(self, settings: ReceiverSettings, warn: Warn) -> None:
-        super().__init__(settings, warn)
-        refuse_unused(settings, {"bandwidth", "span"})
-        self._span = DEFAULT_SPAN if settings.span is None else settings.span
-        self._mode = ""
+    _takes = ("bandwidth", "span")
+    _mode = ""
 
     def _identify(self) -> str:
         version = " ".join(self._version())
@@ -44,7 +38,7 @@ class TinySa(ShellReceiver):
         if not self._mode:
             self._remember()
             if high:
-                self._warn(f"The {self.name} measures this frequency at its HIGH connector.")
+                self._warn_that("measures this frequency at its HIGH connector.")
         self._mode = f"{'high' if high else 'low'} input"
         for command in (f"mode {self._mode}", "trace dBm", "calc off"):
             self._order(command)
@@ -78,4 +72,4 @@ class TinySa(ShellReceiver):
         half = min(self._span / 2, self._frequency)
         wanted = np.linspace(round(self._frequency - half), round(self._frequency + half), _POINTS)
         steps = max(_POINTS, 2 * self._span / (self._settings.bandwidth or np.inf))
-        return from_dbm(self._scan(wanted, _MASK, 3, SECONDS_PER_POINT * steps)[:, 1])
+        return peak_amplitude(self._scan(wanted, _MASK, 3, SECONDS_PER_POINT * steps)[:, 1])

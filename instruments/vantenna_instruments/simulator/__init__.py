@@ -1,25 +1,18 @@
 """A range on 127.0.0.1 that speaks the instruments' protocols over real sockets."""
 
-from collections.abc import Callable
 from typing import Self
 
-from vantenna_instruments.simulator import (
-    analysers,
-    hp8753,
-    meters,
-    nanovna_v2,
-    positioners,
-    shells,
-)
+from vantenna_instruments.simulator import analysers, hp8753, meters, nanovna_v2, shells
 from vantenna_instruments.simulator.bench import FAULTS, Bench, Faults, Field
 from vantenna_instruments.simulator.generator import SignalGenerator
 from vantenna_instruments.simulator.grbl import GrblController
+from vantenna_instruments.simulator.positioners import Ets2090Controller, RotctldServer
 from vantenna_instruments.simulator.prologix import PrologixAdapter
 from vantenna_instruments.simulator.server import Device, Server
 
 __all__ = ["FAULTS", "POSITIONERS", "RECEIVERS", "Bench", "Faults", "Field", "Simulator"]
 
-RECEIVERS: dict[str, Callable[[Bench], Device]] = {
+RECEIVERS: dict[str, type[Device]] = {
     "keysight-pna": analysers.Pna,
     "keysight-ena": analysers.Ena,
     "keysight-fieldfox": analysers.FieldFox,
@@ -38,13 +31,11 @@ RECEIVERS: dict[str, Callable[[Bench], Device]] = {
     "hp-8753": hp8753.Hp8753Device,
     "hp-8720": hp8753.Hp8720Device,
 }
-POSITIONERS: dict[str, Callable[[Bench], Device]] = {
-    "rotctld": positioners.RotctldServer,
+POSITIONERS: dict[str, type[Device]] = {
+    "rotctld": RotctldServer,
     "grbl": GrblController,
-    "ets-2090": positioners.Ets2090Controller,
+    "ets-2090": Ets2090Controller,
 }
-
-
 #: On the bus of the simulated adapter.
 GPIB_ADDRESSES = {"receiver": 16, "positioner": 8, "source": 19}
 

@@ -1,9 +1,10 @@
 """Simulated network analysers. Each knows its own family's commands and no other's."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
-from vantenna_instruments.simulator.bench import Bench
 from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, Refusal, ScpiDevice
 
 _S11 = 0.1 - 0.2j
@@ -16,33 +17,25 @@ def _names(argument: str) -> list[str]:
 class Analyser(ScpiDevice):
     """Its data is that of the last finished sweep, however old."""
 
-    identity = ""
     fewest_points = 1
     bandwidth = "SENSe:BWIDth[:RESolution]"
-    #: The bytes in a number of each binary format.
-    sizes: tuple[tuple[str, int], ...] = (("REAL", 4), ("REAL,32", 4), ("REAL,64", 8))
+    sizes: Mapping[str, int] = {"REAL": 4, "REAL,32": 4, "REAL,64": 8}
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench, self.identity)
+    def add_commands(self) -> None:
         self.add_number("SENSe:FREQuency:STARt", "start", 1e7, 1e5, 2e10)
         self.add_number("SENSe:FREQuency:STOP", "stop", 2e10, 1e5, 2e10)
         self.add_number("SENSe:SWEep:POINts", "points", 201, self.fewest_points, 20001)
         self.add_number(self.bandwidth, "bandwidth", 1e5, 1, 1e6)
-        self.add_number("SENSe:SWEep:TIME", "time", bench.sweep_time, 0, 1e5)
+        self.add_number("SENSe:SWEep:TIME", "time", self.bench.sweep_time, 0, 1e5)
         self.add_number("SENSe:AVERage:COUNt", "count", 1, 1, 65536)
         self.add_number("SOURce:POWer", "power", 0, -60, 10)
         self.add_switch("SENSe:AVERage[:STATe]", "averaging", False)
         self.add_switch("SENSe:CORRection[:STATe]", "calibration", False)
         self.add_switch("INITiate:CONTinuous", "continuous", True)
         self.add_choice("SENSe:SWEep:TYPE", "type", "LINear")
-        self.add_choice("FORMat[:DATA]", "format", "ASCii,0", "ASCii", *dict(self.sizes))
-        self.add_choice("FORMat:BORDer", "order", "NORMal", "SWAPped")
+        self.add_formats("ASCii,0")
         self.traces, self.selected = {"CH1_S11_1": "S11"}, "CH1_S11_1"
         self._old = self._new = np.zeros(0, dtype=complex)
-        self.add_family()
-
-    def add_family(self) -> None:
-        raise NotImplementedError
 
     @property
     def frequencies(self) -> NDArray[np.float64]:
@@ -61,10 +54,10 @@ class Analyser(ScpiDevice):
         if len(s21) != points:
             s21 = np.zeros(points, dtype=complex)
         trace = s21 if self.traces.get(self.selected) == "S21" else np.full(points, _S11)
-        return self.encode(trace.view(float), dict(self.sizes))
+        return self.encode(trace.view(float))
 
     def axis(self, _: str) -> bytes:
-        return self.encode(self.frequencies, dict(self.sizes))
+        return self.encode(self.frequencies)
 
     def define_named(self, argument: str) -> None:
         name, parameter = [*_names(argument), ""][:2]
@@ -103,7 +96,8 @@ class Analyser(ScpiDevice):
 class Pna(Analyser):
     identity = "Keysight Technologies,N5227B,simulated,1"
 
-    def add_family(self) -> None:
+    def add_commands(self) -> None:
+        super().add_commands()
         self.add_choice("TRIGger[:SEQuence]:SOURce", "source", "IMMediate", "EXTernal", "MANual")
         self.add_choice("SENSe:AVERage:MODE", "averaging mode", "SWEep", "POINt")
         self.add_choice("SENSe:SWEep:MODE", "mode", "CONTinuous", "HOLD", "SINGle")
@@ -136,10 +130,11 @@ class Ena(Analyser):
     identity = "Keysight Technologies,E5071C,simulated,1"
     fewest_points = 2
     bandwidth = "SENSe:BANDwidth[:RESolution]"
-    sizes = (("REAL", 8), ("REAL32", 4))
+    sizes: Mapping[str, int] = {"REAL": 8, "REAL32": 4}
     _armed = False
 
-    def add_family(self) -> None:
+    def add_commands(self) -> None:
+        super().add_commands()
         self.add_numbered_trace()
         self.add_choice("TRIGger[:SEQuence]:SOURce", "source", "INTernal", "BUS", "EXTernal")
         self.commands |= {
@@ -170,7 +165,8 @@ class FieldFox(Analyser):
     identity = "Keysight Technologies,N9918A,simulated,1"
     fewest_points = 3
 
-    def add_family(self) -> None:
+    def add_commands(self) -> None:
+        super().add_commands()
         self.add_numbered_trace()
         self.add_choice("INSTrument[:SELect]", "application", "NA")
         self.words["order"] = "SWAP"
@@ -180,7 +176,8 @@ class FieldFox(Analyser):
 class Znb(Analyser):
     identity = "Rohde-Schwarz,ZNB8-2Port,simulated,1"
 
-    def add_family(self) -> None:
+    def add_commands(self) -> None:
+        super().add_commands()
         self.add_named_traces()
         self.commands |= {
             "CALCulate:PARameter:SDEFine": self.define_named,

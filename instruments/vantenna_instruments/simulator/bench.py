@@ -107,8 +107,8 @@ class Bench:
         self.faults = faults or Faults(seed=seed)
         self.motor = Motor(speed, self.faults)
         self.sweep_time = sweep_time
-        #: The frequency, dBm and output switch of a generator. None: 0 dBm at any frequency.
-        self.carrier: Callable[[], tuple[float, float, bool]] | None = None
+        #: A generator's "frequency", "power" and "output". None: 0 dBm at any frequency.
+        self.generator: Mapping[str, float] | None = None
         self.closing = threading.Event()
         self._noise = 10 ** (noise_db / 20) / math.sqrt(2)
         self._random = np.random.default_rng(seed)
@@ -120,8 +120,9 @@ class Bench:
 
     def detect(self, tuned: float, span: float) -> float:
         """The dBm that a receiver without a source of its own finds within its span."""
-        frequency, dbm, on = self.carrier() if self.carrier else (tuned, 0.0, True)
+        carrier = self.generator or {"frequency": tuned, "power": 0.0, "output": True}
+        frequency, dbm = carrier["frequency"], carrier["power"]
         noise = complex(*self._random.normal(size=2)) * self._noise
-        heard = on and abs(frequency - tuned) <= span / 2
+        heard = carrier["output"] and abs(frequency - tuned) <= span / 2
         signal = self.field(self.motor.position, np.array([frequency]))[0] if heard else 0
         return 20 * math.log10(max(abs(signal * 10 ** (dbm / 20) + noise), 10 ** (FLOOR_DBM / 20)))

@@ -1,6 +1,5 @@
 """A simulated SCPI generator."""
 
-from vantenna_instruments.simulator.bench import Bench
 from vantenna_instruments.simulator.scpi import ScpiDevice
 
 
@@ -8,9 +7,9 @@ class SignalGenerator(ScpiDevice):
     """Assumes the worst of what its manual leaves open: it clips its level without a word."""
 
     role = "source"
+    identity = "Agilent Technologies,N5182B,simulated,1"
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench, "Agilent Technologies,N5182B,simulated,1")
+    def add_commands(self) -> None:
         self.add_number("[SOURce:]FREQuency[:CW]", "frequency", 1e9, 9e3, 6e9)
         self.add_number("[SOURce:]POWer", "power", -110, -144, 30)
         self.add_choice("[SOURce:]FREQuency:MODE", "mode", "CW", "LIST")
@@ -18,11 +17,7 @@ class SignalGenerator(ScpiDevice):
         self.add_switch("OUTPut[:STATe]", "output", False)
         self.add_switch("OUTPut:MODulation[:STATe]", "modulation", True)
         self._preset = dict(self.numbers)
-        bench.carrier = lambda: (
-            self.numbers["frequency"],
-            self.numbers["power"],
-            bool(self.numbers["output"]),
-        )
+        self.bench.generator = self.numbers
 
     def answer(self, command: str) -> bytes:
         if self.bench.faults.strikes("restart", self.role):

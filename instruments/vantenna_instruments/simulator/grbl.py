@@ -3,10 +3,10 @@
 import re
 
 from vantenna_instruments.simulator.bench import Bench
-from vantenna_instruments.simulator.server import Device
+from vantenna_instruments.simulator.server import NUMBER, Device
 
-_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+))"
 _BANNER = b"\r\nGrbl 1.1h ['$' for help]\r\n"
+_NO_SWITCH = "ALARM:9\r\nok" + _BANNER.decode()
 
 
 class GrblController(Device):
@@ -66,12 +66,9 @@ class GrblController(Device):
         return f"{self._report() if command == '?' else self._execute(command)}\r\n".encode()
 
     def _triple(self, millimetres: float) -> str:
-        inches = self.settings[13]
-        return (
-            f"{millimetres / 25.4:.4f},0.0000,0.0000"
-            if inches
-            else f"{millimetres:.3f},0.000,0.000"
-        )
+        if self.settings[13]:
+            return f"{millimetres / 25.4:.4f},0.0000,0.0000"
+        return f"{millimetres:.3f},0.000,0.000"
 
     def _report(self) -> str:
         motor = self.bench.motor
@@ -89,9 +86,9 @@ class GrblController(Device):
             return "error:9"
         if speed := re.fullmatch(r"S(\d+)", command):
             self._spindle = int(speed[1])
-        elif zero := re.fullmatch(rf"G10 ?L20 ?P[01] ?X{_NUMBER}", command):
+        elif zero := re.fullmatch(rf"G10 ?L20 ?P[01] ?X({NUMBER})", command):
             self.work_offset, self._reports = motor.position - self.origin - float(zero[1]), 0
-        elif move := re.fullmatch(rf"G1 ?X{_NUMBER}(?: ?F{_NUMBER})?", command):
+        elif move := re.fullmatch(rf"G1 ?X({NUMBER})(?: ?F({NUMBER}))?", command):
             self._has_feed |= move[2] is not None
             if not self._has_feed:
                 return "error:22"
@@ -124,13 +121,13 @@ class GrblController(Device):
     def _home(self, alone: bool) -> str:
         motor, self.locked = self.bench.motor, True
         if not (alone or self.has_z_switch):
-            return "ALARM:9\r\nok" + _BANNER.decode()
+            return _NO_SWITCH
         motor.go(0.0)
         while motor.running and not motor.jammed and not self.bench.closing.wait(0.002):
             pass
         if motor.jammed:
             self._reset()
-            return "ALARM:9\r\nok" + _BANNER.decode()
+            return _NO_SWITCH
         pull_off, travel = self.settings[27], self.settings[130]
         machine = pull_off - travel if self.settings[23] else -pull_off
         self.origin, self.locked = 0.0 if "Z" in self.options else -machine, False

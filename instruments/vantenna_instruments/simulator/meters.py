@@ -3,40 +3,30 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from vantenna_instruments.simulator.bench import FLOOR_DBM, Bench
+from vantenna_instruments.simulator.bench import FLOOR_DBM
 from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, Refusal, ScpiDevice, block
 
 
 class Meter(ScpiDevice):
     """Holds the level of its last finished measurement, however old."""
 
-    identity = ""
+    _old = _new = FLOOR_DBM
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench, self.identity)
+    def add_commands(self) -> None:
         self.add_switch("INITiate:CONTinuous", "continuous", True)
         self.add_choice("UNIT:POWer", "unit", "W", "DBM")
-        self.add_choice("FORMat[:DATA]", "format", "ASCii", "REAL,64")
-        self.add_choice("FORMat:BORDer", "order", "NORMal", "SWAPped")
+        self.add_formats("ASCii")
         self.commands["INITiate[:IMMediate]"] = self.initiate
-        self._old = self._new = FLOOR_DBM
-        self.add_family()
-
-    def add_family(self) -> None:
-        raise NotImplementedError
 
     def initiate(self, _: str = "") -> None:
         if self.numbers["continuous"] or self.busy:
             raise Refusal(-213)
         level = self.bench.detect(self.numbers["frequency"], self.numbers.get("span", np.inf))
-        self._old, self._new = self._new, max(level, self._new) if self.holds_peaks else level
+        holds_peaks = self.words.get("trace") == "MAXH"
+        self._old, self._new = self._new, max(level, self._new) if holds_peaks else level
         if self.bench.faults.strikes("overload", self.role):
             self._new = self.overloaded()
         self.start_sweep()
-
-    @property
-    def holds_peaks(self) -> bool:
-        return self.words.get("trace") == "MAXH"
 
     def overloaded(self) -> float:
         return NOT_A_NUMBER
@@ -47,13 +37,14 @@ class Meter(ScpiDevice):
         return dbm if self.words["unit"] == "DBM" or dbm > 1e30 else 10 ** (dbm / 10 - 3)
 
     def fetch(self, _: str) -> bytes:
-        return self.encode([self.level], {"REAL,64": 8})
+        return self.encode([self.level])
 
 
 class PowerMeter(Meter):
     identity = "Keysight Technologies,N1913A,simulated,1"
 
-    def add_family(self) -> None:
+    def add_commands(self) -> None:
+        super().add_commands()
         self.add_number("[SENSe:]FREQuency", "frequency", 5e7, 1e3, 1e11)
         self.add_number("[SENSe:]AVERage:COUNt", "count", 4, 1, 1024)
         self.add_automatic("[SENSe:]AVERage:COUNt", "automatic")
@@ -76,7 +67,8 @@ class PowerMeter(Meter):
 class PowerSensor(Meter):
     identity = "ROHDE&SCHWARZ,NRP18S,simulated,1"
 
-    def add_family(self) -> None:
+    def add_commands(self) -> None:
+        super().add_commands()
         self.add_number("[SENSe:]FREQuency", "frequency", 5e7, 1e3, 1e11)
         self.add_number("[SENSe:]AVERage:COUNt", "count", 4, 1, 65536)
         self.add_switch("[SENSe:]AVERage:COUNt:AUTO", "automatic", True)
@@ -103,7 +95,8 @@ class SpectrumAnalyser(Meter):
     bandwidth = "[SENSe:]BANDwidth[:RESolution]"
     _on_peak = False
 
-    def add_family(self) -> None:
+    def add_commands(self) -> None:
+        super().add_commands()
         self.add_number("[SENSe:]FREQuency:CENTer", "frequency", 3.5e9, 9e3, 2e10)
         self.add_number("[SENSe:]FREQuency:SPAN", "span", 7e9, 0, 2e10)
         self.add_number(self.bandwidth, "bandwidth", 3e6, 1, 1e7)
@@ -141,7 +134,7 @@ class XSeries(SpectrumAnalyser):
         self.initiate()
         self.wait()
         axis = self.numbers["frequency"] + self.numbers["span"] * np.linspace(-0.5, 0.5, 1001)
-        return self.encode(np.column_stack([axis, self.trace(1001)]).ravel(), {"REAL,64": 8})
+        return self.encode(np.column_stack([axis, self.trace(1001)]).ravel())
 
 
 class Rigol(SpectrumAnalyser):

@@ -2,9 +2,7 @@
 
 import re
 
-from vantenna_instruments.simulator.server import Device
-
-_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+))"
+from vantenna_instruments.simulator.server import NUMBER, Device
 
 
 class RotctldServer(Device):
@@ -28,7 +26,7 @@ class RotctldServer(Device):
             motor.stop()
             return b"RPRT 0\n"
         if command.startswith("P "):
-            move = re.fullmatch(rf"P {_NUMBER} {_NUMBER}", command)
+            move = re.fullmatch(rf"P ({NUMBER}) ({NUMBER})", command)
             if not (move and low <= float(move[1]) <= high and 0 <= float(move[2]) <= 90):
                 return b"RPRT -1\n"
             target = float(move[1])
@@ -54,7 +52,7 @@ class Ets2090Controller(Device):
             self._decimals = int(command[1]) - 1
         elif command == "ST":
             motor.stop()
-        elif seek := re.fullmatch(rf"SK {_NUMBER}", command):
+        elif seek := re.fullmatch(rf"SK ({NUMBER})", command):
             target = float(seek[1]) if self._decimals else int(float(seek[1]))
             motor.go(target + 360 * round((motor.position - target) / 360))
         done = "0" if motor.running else "1"

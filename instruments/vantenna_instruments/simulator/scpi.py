@@ -2,6 +2,7 @@
 
 import re
 import time
+from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cache
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vantenna_instruments.simulator.bench import Bench
-from vantenna_instruments.simulator.server import Device
+from vantenna_instruments.simulator.server import NUMBER, Device
 
 Handler = Callable[[str], str | bytes | None]
 
@@ -50,21 +51,30 @@ def _pattern(header: str) -> re.Pattern[str]:
 
 
 class ScpiDevice(Device):
-    """A subclass fills `commands`. Whatever is not there is refused with -113 and no reply."""
+    """Whatever is not in `commands` is refused with -113 and no reply."""
 
-    def __init__(self, bench: Bench, identity: str) -> None:
+    identity = ""
+    #: The bytes in a number of each binary format.
+    sizes: Mapping[str, int] = {"REAL,64": 8}
+
+    def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self.errors: list[int] = []
         self.numbers: dict[str, float] = {}
-        self.words: dict[str, str] = {"format": "ASC", "order": "NORM"}
+        self.words: dict[str, str] = {}
         self.busy_until = 0.0
         self.commands: dict[str, Handler] = {
-            "*IDN?": lambda _: identity,
+            "*IDN?": lambda _: self.identity,
             "*CLS": lambda _: self.errors.clear(),
             "*WAI": lambda _: self.wait(),
             "*OPC?": self._complete,
             "SYSTem:ERRor[:NEXT]?": self._next_error,
         }
+        self.add_commands()
+
+    @abstractmethod
+    def add_commands(self) -> None:
+        """Those of its own family."""
 
     def answer(self, command: str) -> bytes:
         replies, path = [], ""
@@ -116,9 +126,7 @@ class ScpiDevice(Device):
         """A numeric setting and its query."""
 
         def store(argument: str) -> None:
-            match = re.fullmatch(
-                r"([-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?)\s*(\w*)", argument.upper()
-            )
+            match = re.fullmatch(rf"({NUMBER}(?:E[-+]?\d+)?)\s*(\w*)", argument.upper())
             if not match or match[2] not in _MULTIPLIERS:
                 raise Refusal(-104)
             wanted = float(match[1]) * _MULTIPLIERS[match[2]]
@@ -131,19 +139,15 @@ class ScpiDevice(Device):
 
     def add_choice(self, header: str, name: str, *choices: str) -> None:
         """A setting with named values, the first of them its default, and its query."""
+        short = [re.sub("[a-z]", "", choice) for choice in choices]
+        spellings = dict(zip([*short, *map(str.upper, choices)], 2 * short, strict=True))
 
         def store(argument: str) -> None:
-            given = re.sub(r"[\s'\"]", "", argument).upper()
-            for choice in choices:
-                if given in (short(choice), choice.upper()):
-                    self.words[name] = short(choice)
-                    return
-            raise Refusal(-224)
+            if (given := re.sub(r"[\s'\"]", "", argument).upper()) not in spellings:
+                raise Refusal(-224)
+            self.words[name] = spellings[given]
 
-        def short(choice: str) -> str:
-            return re.sub("[a-z]", "", choice)
-
-        self.words[name] = short(choices[0])
+        self.words[name] = short[0]
         self.commands |= {header: store, f"{header}?": lambda _: self.words[name]}
 
     def add_switch(self, header: str, name: str, on: bool) -> None:
@@ -166,14 +170,17 @@ class ScpiDevice(Device):
         self.add_switch(f"{header}:AUTO", name, True)
         self.commands[header] = by_hand
 
-    def encode(self, values: ArrayLike, sizes: Mapping[str, int]) -> bytes:
-        """Numbers in the format that is set. `sizes` has the bytes of each binary format."""
+    def add_formats(self, default: str) -> None:
+        self.add_choice("FORMat[:DATA]", "format", default, "ASCii", *self.sizes)
+        self.add_choice("FORMat:BORDer", "order", "NORMal", "SWAPped")
+
+    def encode(self, values: ArrayLike) -> bytes:
+        """Numbers in the format that is set."""
         array = np.asarray(values, dtype=float)
-        if (size := sizes.get(self.words["format"])) is None:
+        if (size := self.sizes.get(self.words["format"])) is None:
             return ",".join(f"{value:+.11E}" for value in array).encode()
-        return block(
-            array.astype(f"{'<' if self.words['order'] == 'SWAP' else '>'}f{size}").tobytes()
-        )
+        order = "<" if self.words["order"] == "SWAP" else ">"
+        return block(array.astype(f"{order}f{size}").tobytes())
 
 
 def block(payload: bytes, digits: int = 0) -> bytes:

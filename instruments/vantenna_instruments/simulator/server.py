@@ -11,6 +11,7 @@ from contextlib import suppress
 from vantenna_instruments.simulator.bench import Bench
 
 HOST = "127.0.0.1"
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)"
 _LONGEST_COMMAND = 16384
 
 
@@ -51,23 +52,19 @@ class Server(socketserver.ThreadingTCPServer):
     daemon_threads = True
     block_on_close = False
 
-    def __init__(self, device: Device, port: int = 0, *, serial: bool = False) -> None:
+    def __init__(self, device: Device, *, serial: bool = False) -> None:
         self.device, self.serial = device, serial
         #: The latest commands received, oldest first.
         self.log: deque[str] = deque(maxlen=100_000)
         self.lock = threading.Lock()
         self.clients: list[socket.socket] = []
-        super().__init__((HOST, port), _Conversation)
+        super().__init__((HOST, 0), _Conversation)
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
     @property
     def resource(self) -> str:
-        port = self.server_address[1]
-        return (
-            f"ASRLsocket://{HOST}:{port}::INSTR"
-            if self.serial
-            else f"TCPIP::{HOST}::{port}::SOCKET"
-        )
+        form = "ASRLsocket://{}:{}::INSTR" if self.serial else "TCPIP::{}::{}::SOCKET"
+        return form.format(*self.server_address)
 
     def close(self) -> None:
         self.shutdown()

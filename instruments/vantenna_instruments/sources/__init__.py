@@ -1,9 +1,8 @@
 """Signal sources. No driver has been run on hardware."""
 
-from vantenna_instruments.sources.generator import Generator
-from vantenna_instruments.sources.profile import PROFILES
+from vantenna_instruments.sources.generator import PROFILES, Generator, SourceProfile
 
-__all__ = ["SOURCES", "Generator", "make_source_profile"]
+__all__ = ["SOURCES", "Generator", "SourceProfile", "make_source_profile"]
 
 SOURCES = PROFILES.names
 make_source_profile = PROFILES.make

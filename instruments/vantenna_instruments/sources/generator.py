@@ -3,18 +3,38 @@
 import math
 import time
 from contextlib import suppress
+from importlib.resources import files
+from typing import Literal
 
 from vantenna_instruments.dialogue import Dialogue
 from vantenna_instruments.errors import Glitch, InstrumentError, Refusal, excerpt
 from vantenna_instruments.instrument import Instrument, Warn
-from vantenna_instruments.profiles import check_own, fill
+from vantenna_instruments.profiles import Order, Query, Shelf, Step, Strict, Values, check_own, fill
 from vantenna_instruments.replies import number
 from vantenna_instruments.settings import SourceSettings
 from vantenna_instruments.setup import Setup
-from vantenna_instruments.sources.profile import PROFILES
 
 #: dB: generators set their level in steps of 0.1 dB or finer.
 _LEVEL_STEP = 0.051
+
+
+class SourceProfile(Strict):
+    """The commands of one family of generators. docs/instruments.md describes each key."""
+
+    setup: tuple[Step, ...] = ()
+    frequency: Order
+    power: Order
+    on: Order
+    off: Order
+    read_frequency: Query
+    read_power: Query
+    read_output: Query
+    identify: Query = "*IDN?"
+    clear: Order | Literal[""] = "*CLS"
+    errors: Query | Literal[""] = "SYST:ERR?"
+
+
+PROFILES = Shelf(SourceProfile, files(__package__) / "profiles")
 
 
 class Generator(Instrument):
@@ -25,8 +45,8 @@ class Generator(Instrument):
         check_own(settings.setup, "source.setup")
         self._settings, self._frequency = settings, frequency
         self._profile = settings.profile or PROFILES.built_in(settings.driver)
-        self._talk = Dialogue(self._link, self._profile, self.name, warn)
-        self._setup = Setup(self._talk, self.name, warn)
+        self._talk = Dialogue(self._link, self._profile, self._warn_that)
+        self._setup = Setup(self._talk)
         #: Whether its output may be on, and whether it has been set up anew since `tune`.
         self._live = self._interrupted = False
 
@@ -51,9 +71,7 @@ class Generator(Instrument):
             super().close()
         finally:
             if self._live:
-                self._warn(
-                    f"The {self.name} did not confirm that it is off. Switch it off by hand."
-                )
+                self._warn_that("did not confirm that it is off. Switch it off by hand.")
 
     def _identify(self) -> str:
         return self._talk.identify()
@@ -83,7 +101,7 @@ class Generator(Instrument):
                 self._link.open()
                 self._link.write(self._profile.off)
 
-    def _values(self) -> dict[str, float | None]:
+    def _values(self) -> Values:
         return {"frequency": self._frequency, "power": self._settings.power_dbm}
 
     def _order(self, command: str | None) -> None:
