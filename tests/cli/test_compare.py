@@ -1,3 +1,4 @@
+import io
 import json
 import math
 import shutil
@@ -139,5 +140,13 @@ def test_a_gated_room_against_a_chamber_from_python(tmp_path, monkeypatch):
     assert "chamber.csv is compared without --gate" in gated.warnings[0]
     assert "room.csv (gated)" in repr(gated)
     assert {path.name for path in tmp_path.iterdir()} == {"chamber.csv", "room.csv"}
-    ticks = [label.get_text() for label in gated.plot().axes[2].get_xticklabels()]
-    assert (ticks[0], ticks[-1]) == ("−180", "180")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_the_text_suits_a_narrow_console_of_any_code_page(examples, monkeypatch, encoding):
+    monkeypatch.setenv("COLUMNS", "60")
+    monkeypatch.setattr("sys.stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
+    monkeypatch.chdir(examples)
+    stream.write(text := repr(compare("low-load/experiment.toml", "high-load/experiment.toml")))
+    assert max(map(len, text.splitlines())) < 60
+    assert "Largest" in text

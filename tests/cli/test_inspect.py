@@ -1,3 +1,4 @@
+import io
 import json
 
 import pytest
@@ -6,7 +7,9 @@ from tests.ingest.helpers import CURRENT, LEVEL, PATTERN, rows, write
 from tests.ingest.test_formats import touchstone
 from vantenna.cli.hints import _FLAGS, hints_from_flags
 from vantenna.core.errors import InputError
+from vantenna.ingest import read
 from vantenna.ingest.hints import HintKeys
+from vantenna.workflows.inspect.text import inspection_text
 
 PLANES = "Frequency: 915 MHz\nAngle\tE\tH\n" + rows("{a}\t{v}\t{o}")
 
@@ -43,6 +46,15 @@ def test_text_shows_columns_assumptions_and_figures(cli, tmp_path):
         "1 current",
     ):
         assert text in run.out
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_the_text_suits_a_narrow_console_of_any_code_page(tmp_path, monkeypatch, encoding):
+    monkeypatch.setenv("COLUMNS", "60")
+    monkeypatch.setattr("sys.stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
+    stream.write(text := inspection_text(read(write(tmp_path, PLANES))))
+    assert max(map(len, text.splitlines()[1:])) < 60
+    assert "F/B" in text
 
 
 def test_an_open_question_is_stated_but_does_not_stop_it(cli, tmp_path):

@@ -12,6 +12,12 @@ def minus(text: str) -> str:
     return "−" + text[1:] if text.startswith("-") else text
 
 
+def number_text(value: float | None, form: str, unit: str = "") -> str:
+    """A table's cell, in a format such as ".2f" or "+.1f"; a dash for no number. Never "−0"."""
+    sign = "+" * form.startswith("+")
+    return "–" if value is None else minus(f"{value:{sign}z{form.removeprefix(sign)}}") + unit
+
+
 def rounded(value: float, decimals: int) -> str:
     """To that many decimals, or to tens, hundreds and so on if negative. Never "−0"."""
     value = round(value, decimals) + 0.0

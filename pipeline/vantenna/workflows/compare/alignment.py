@@ -5,16 +5,19 @@ import math
 import numpy as np
 
 from vantenna.core.arrays import Floats, wrap
-from vantenna.workflows.compare.curves import Curve
+from vantenna.workflows.compare.curves import ComparedCurve
 
 _GRID = np.linspace(0, math.tau, 7200, endpoint=False)
+#: A pattern with two like beams matches at two rotations. One of over 90° has to match this much
+#: better, which is a judgement.
+_FAR_TURN = 0.2
 
 
 def _correlation(one: Floats, other: Floats) -> Floats:
     return np.fft.irfft(np.fft.rfft(one) * np.fft.rfft(other).conj(), len(one))
 
 
-def best_rotation(reference: Curve, curve: Curve) -> float:
+def best_rotation(reference: ComparedCurve, curve: ComparedCurve) -> float:
     """The angle to add to a pattern's own, in radians and to 0.05°, to match the reference best.
 
     The match is least squares in amplitude, each over its peak, with at least half of the
@@ -28,14 +31,11 @@ def best_rotation(reference: Curve, curve: Curve) -> float:
     usable = (overlap >= min(has_a.sum(), has_b.sum()) / 2) & (np.minimum(power_a, power_b) > 1e-9)
     if not usable.any():
         return 0.0
-    rotations, power_a, power_b, product = (
-        v[usable] for v in (wrap(_GRID), power_a, power_b, product)
-    )
+    power_a, power_b, product = power_a[usable], power_b[usable], product[usable]
+    rotations = wrap(_GRID[usable])
     misfit = np.maximum(1 - 2 * product / (power_a + power_b), 1e-12)
-    # A pattern with two like beams matches at two rotations: lean to the smaller.
-    best = np.argmin(
-        misfit * (1 + 0.2 * (np.abs(rotations) > math.pi / 2)) + 1e-13 * np.abs(rotations)
-    )
+    misfit *= 1 + _FAR_TURN * (np.abs(rotations) > math.pi / 2)
+    best = np.argmin(misfit + 1e-13 * np.abs(rotations))
     # A cut that misses the main beam has the wrong peak, so judge it by its shape alone.
     likeness = product**2 / (power_a * power_b)
     if usable[0] and likeness[0] >= likeness[best]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from vantenna.core.errors import InputError
+from vantenna.ingest.hints import KINDS
 from vantenna.workflows.compare.overlay import Placed, overlay
 from vantenna.workflows.compare.parameters import ComparedFit, compare_fits
 from vantenna.workflows.compare.sources import Source, curves_of, position_axis
@@ -52,7 +53,7 @@ class Comparison:
         document = self.to_dict()
         rows = [
             {"kind": kind} | (curve.pop("difference") or {}) | curve
-            for kind in ("pattern", "current")
+            for kind in KINDS
             for curve in document[f"{kind}s"]
         ]
         return pd.DataFrame(rows).set_index("label")
@@ -72,24 +73,20 @@ def compare_sources(
     `align` rotates patterns and shifts phases to match; `normalise` removes overall levels.
     """
     unit, origin = position_axis(sources)
-    patterns, currents = curves_of(sources, unit)
+    patterns, currents = (curves_of(sources, kind, unit) for kind in KINDS)
     fits = compare_fits(sources)
     if max(len(patterns), len(currents), len(fits)) < 2:
         raise InputError(
             f"Nothing to compare: found {len(patterns)} pattern(s) and {len(currents)} "
             "current(s). Name files that hold at least two of a kind."
         )
-    warnings = [
-        f"{curves[0].label} has the only {curves[0].kind}, so that is left out."
-        for curves in (patterns, currents)
-        if len(curves) == 1
-    ]
-    on_patterns, on_currents = (
-        overlay(curves, align=align, normalise=normalise) if len(curves) > 1 else ()
-        for curves in (patterns, currents)
-    )
+    warnings = []
+    for kind, curves in zip(KINDS, (patterns, currents), strict=True):
+        if len(curves) == 1:
+            warnings.append(f"{curves.pop().label} has the only {kind}, so that is left out.")
+    on_patterns, on_currents = (overlay(each, align, normalise) for each in (patterns, currents))
     for placed in (*on_patterns, *on_currents):
-        name = f"The {placed.curve.kind} of {placed.curve.label}"
+        name = f"The {placed.curve.measurement.kind} of {placed.curve.label}"
         if placed.difference is None and not placed.is_reference:
             warnings.append(f"{name} shares too little range with its reference for a difference.")
         if placed.phase_sign < 0:

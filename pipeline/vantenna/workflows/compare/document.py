@@ -1,7 +1,7 @@
 """A comparison as the JSON of `vantenna compare --json`, and as CSV tables."""
 
 import math
-from collections.abc import Iterator
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +11,22 @@ from vantenna.core.arrays import Floats, wrap
 from vantenna.core.pattern_figures import pattern_figures
 from vantenna.storage.csv_text import write_csv
 from vantenna.workflows.compare.comparison import Comparison
+from vantenna.workflows.compare.curves import ComparedCurve
 from vantenna.workflows.compare.overlay import Difference, Placed
 from vantenna.workflows.compare.parameters import ComparedFit
 
 _ESTIMATE_KEYS = ("value", "low", "high", "status")
+_figures = attrgetter(*_ESTIMATE_KEYS)
+_WORDS = {True: "yes", False: "no", None: None}
+_DIFFERENCES = ("db", "amplitude", "phase_deg")
 
 
 def _rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(values**2))) if len(values) else math.nan
 
 
-def _difference(d: Difference, place: str, x: Floats) -> dict[str, Any]:
-    level, x = d.level_db[d.strong], x[d.strong]
+def _difference(d: Difference, first: ComparedCurve, unit: str) -> dict[str, Any]:
+    level, x = d.level_db[d.strong], first.shown(d.x[d.strong])
     worst = int(np.argmax(np.abs(level))) if len(level) else None
     return {
         "reference": d.reference,
@@ -30,45 +34,42 @@ def _difference(d: Difference, place: str, x: Floats) -> dict[str, Any]:
         "rms_amplitude": _rms(d.amplitude),
         "rms_db": _rms(level),
         "largest_db": None if worst is None else level[worst],
-        f"largest_at_{place}": None if worst is None else x[worst],
+        f"largest_at_{unit}": None if worst is None else x[worst],
     }
 
 
 def _common(placed: Placed) -> dict[str, Any]:
+    m = placed.curve.measurement
     return {
         "label": placed.curve.label,
         "origin": placed.curve.origin,
-        "simulated": placed.curve.simulated,
-        "frequency_hz": placed.curve.frequency,
+        "simulated": m.simulated,
+        "frequency_hz": m.frequency,
         "is_reference": placed.is_reference,
         "offset_db": placed.offset_db,
         "scaled_by": placed.scaled_by,
-        "corrections": [one.record() for one in placed.curve.corrections],
+        "corrections": [one.record() for one in m.corrections],
     }
 
 
-def _pattern(placed: Placed, first: Placed) -> dict[str, Any]:
-    curve, d = placed.curve, placed.difference
-    figures = pattern_figures(curve.x, placed.level_db)
-    return {
-        **_common(placed),
+def _pattern(placed: Placed, comparison: Comparison) -> dict[str, Any]:
+    figures, d = pattern_figures(placed.curve.x, placed.level_db), placed.difference
+    return _common(placed) | {
         "rotation_deg": math.degrees(placed.rotation),
-        "peak_level_db": curve.peak_db,
+        "peak_level_db": placed.curve.peak_db,
         "beamwidth_deg": figures.beamwidth and math.degrees(figures.beamwidth),
         "sidelobe_level_db": figures.sidelobe_level_db,
         "front_to_back_db": figures.front_to_back_db,
-        "difference": d and _difference(d, "deg", first.curve.in_degrees(d.x)),
+        "difference": d and _difference(d, comparison.patterns[0].curve, "deg"),
     }
 
 
-def _current(placed: Placed, unit: str) -> dict[str, Any]:
-    d = placed.difference
-    difference = d and {
-        **_difference(d, unit, d.x),
-        "rms_phase_deg": math.degrees(_rms(d.phase[d.strong])),
-    }
-    return {
-        **_common(placed),
+def _current(placed: Placed, comparison: Comparison) -> dict[str, Any]:
+    difference = None
+    if d := placed.difference:
+        difference = _difference(d, placed.curve, comparison.position_unit)
+        difference["rms_phase_deg"] = math.degrees(_rms(d.phase[d.strong]))
+    return _common(placed) | {
         "phase_sign": placed.phase_sign,
         "phase_offset_deg": math.degrees(placed.phase_offset),
         "difference": difference,
@@ -102,48 +103,38 @@ def _finite(value: Any) -> Any:
 
 def comparison_document(comparison: Comparison) -> dict[str, Any]:
     """Plain values only, with None for a number that there is no way to give."""
-    return _finite(
-        {
-            "format": 1,
-            "aligned": comparison.aligned,
-            "normalised": comparison.normalised,
-            "patterns": [_pattern(p, comparison.patterns[0]) for p in comparison.patterns],
-            "position_origin": comparison.position_origin,
-            "currents": [_current(p, comparison.position_unit) for p in comparison.currents],
-            "fits": [_fit(compared) for compared in comparison.fits],
-            "warnings": list(comparison.warnings),
-        }
-    )
+    document = {
+        "format": 1,
+        "aligned": comparison.aligned,
+        "normalised": comparison.normalised,
+        "patterns": [_pattern(placed, comparison) for placed in comparison.patterns],
+        "position_origin": comparison.position_origin,
+        "currents": [_current(placed, comparison) for placed in comparison.currents],
+        "fits": [_fit(compared) for compared in comparison.fits],
+        "warnings": list(comparison.warnings),
+    }
+    return _finite(document)
 
 
-def _rows(label: tuple[str, ...], *columns: Floats) -> Iterator[tuple[object, ...]]:
-    table = np.column_stack(columns)[np.argsort(columns[0])]
-    return ((*label, *row) for row in table.round(7).tolist())
+def _rows(*columns: Floats) -> list[list[Any]]:
+    return np.column_stack(columns)[np.argsort(columns[0])].round(7).tolist()
 
 
 def _save_curves(curves: tuple[Placed, ...], place: str, folder: Path) -> None:
-    kind = curves[0].curve.kind
-    phased = kind == "current"
-    levels: list[tuple[object, ...]] = []
-    differences: list[tuple[object, ...]] = []
+    first = curves[0].curve
+    levels = [["curve", place, "level_db", "phase_deg"]]
+    apart = [["curve", "reference", place, *(f"difference_{key}" for key in _DIFFERENCES)]]
     for placed in curves:
-        label, d = placed.curve.label, placed.difference
-        x = placed.x if phased else curves[0].curve.in_degrees(placed.x)
-        phase = np.degrees(wrap(placed.phase_at(placed.x)))
-        levels += _rows((label,), x, placed.level_db, *[phase] * phased)
-        if d is not None:
-            x = d.x if phased else curves[0].curve.in_degrees(d.x)
-            columns = (d.level_db, d.amplitude, *[np.degrees(d.phase)] * phased)
-            differences += _rows((label, d.reference), x, *columns)
-    write_csv(
-        folder / f"compared-{kind}s.csv",
-        ["curve", place, "level_db", *["phase_deg"] * phased],
-        levels,
-    )
-    header = ["curve", "reference", place, "difference_db", "difference_amplitude"]
-    write_csv(
-        folder / f"{kind}-differences.csv", header + ["difference_phase_deg"] * phased, differences
-    )
+        label, phase = placed.curve.label, np.degrees(wrap(placed.phase_at(placed.x)))
+        levels += [[label, *row] for row in _rows(first.shown(placed.x), placed.level_db, phase)]
+        if d := placed.difference:
+            rows = _rows(first.shown(d.x), d.level_db, d.amplitude, np.degrees(d.phase))
+            apart += [[label, d.reference, *row] for row in rows]
+    kind = first.measurement.kind
+    for name, table in ((f"compared-{kind}s.csv", levels), (f"{kind}-differences.csv", apart)):
+        # The last column is the phase, which is not compared between patterns.
+        header, *body = (row[:-1] if first.turns else row for row in table)
+        write_csv(folder / name, header, body)
 
 
 def save_comparison_tables(comparison: Comparison, folder: Path) -> None:
@@ -154,23 +145,10 @@ def save_comparison_tables(comparison: Comparison, folder: Path) -> None:
     if comparison.currents:
         _save_curves(comparison.currents, f"position_{comparison.position_unit}", folder)
     if comparison.fits:
-        words = {True: "yes", False: "no", None: None}
-        write_csv(
-            folder / "compared-parameters.csv",
-            ("fit", "verdict", "reference", "parameter", *_ESTIMATE_KEYS, "agrees"),
-            (
-                (
-                    c.label,
-                    c.fit.verdict,
-                    c.reference,
-                    name,
-                    e.value,
-                    e.low,
-                    e.high,
-                    e.status,
-                    words[c.agrees[name]],
-                )
-                for c in comparison.fits
-                for name, e in c.estimates.items()
-            ),
+        header = ("fit", "verdict", "reference", "parameter", *_ESTIMATE_KEYS, "agrees")
+        rows = (
+            (c.label, c.fit.verdict, c.reference, name, *_figures(e), _WORDS[c.agrees[name]])
+            for c in comparison.fits
+            for name, e in c.estimates.items()
         )
+        write_csv(folder / "compared-parameters.csv", header, rows)

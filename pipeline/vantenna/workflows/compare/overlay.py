@@ -9,10 +9,10 @@ import numpy as np
 
 from vantenna.core.arrays import Flags, Floats, to_db, wrap
 from vantenna.workflows.compare.alignment import best_rotation, phase_alignment
-from vantenna.workflows.compare.curves import Curve
+from vantenna.workflows.compare.curves import ComparedCurve
 from vantenna.workflows.compare.sources import reference_indices
 
-#: Differences in dB and in phase count where both curves are this near their peaks.
+#: Differences in dB and in phase count where both are this near their peaks: a judgement.
 STRONG_DB = 20
 
 
@@ -37,7 +37,7 @@ class Difference:
 class Placed:
     """A curve, and what was done to lay it on the others."""
 
-    curve: Curve
+    curve: ComparedCurve
     #: Added to the file's levels, so that peaks are equal or the power over the shared range is.
     offset_db: float
     scaled_by: Literal["peak", "power", "none"]
@@ -67,15 +67,16 @@ class Placed:
         return self.phase_sign * self.curve.phase_at(x) + self.phase_offset
 
 
-def _alone(curve: Curve, normalise: bool) -> Placed:
+def _alone(curve: ComparedCurve, normalise: bool) -> Placed:
     return Placed(curve, -curve.peak_db, "peak") if normalise else Placed(curve, 0.0, "none")
 
 
-def _against(reference: Placed, curve: Curve, align: bool, normalise: bool) -> Placed:
+def _against(reference: Placed, curve: ComparedCurve, align: bool, normalise: bool) -> Placed:
     base, placed = reference.curve, _alone(curve, normalise)
     # Cuts in one data file share a zero of angle, so a shift between them is real.
-    one_scan = curve.source == base.source and curve.files and curve.files == base.files
-    turn = best_rotation(base, curve) if align and curve.kind == "pattern" and not one_scan else 0.0
+    files = curve.measurement.files
+    one_scan = curve.source == base.source and files and files == base.measurement.files
+    turn = best_rotation(base, curve) if align and curve.turns and not one_scan else 0.0
     x = curve.x + turn if curve.step > base.step * 1.001 else base.x
     x = x[base.covers(x) & curve.covers(x - turn)]
     a, b = base.amplitude_at(x), curve.amplitude_at(x - turn)
@@ -84,7 +85,7 @@ def _against(reference: Placed, curve: Curve, align: bool, normalise: bool) -> P
     placed = replace(placed, rotation=turn)
 
     peaks_shared = base.covers(curve.peak_x + turn) and curve.covers(base.peak_x - turn)
-    if normalise and not (curve.kind == "pattern" and peaks_shared):
+    if normalise and not (curve.turns and peaks_shared):
         equal_power = float(to_db(np.linalg.norm(a) / np.linalg.norm(b)))
         placed = replace(placed, offset_db=placed.offset_db + equal_power, scaled_by="power")
     if align and base.phase is not None and curve.phase is not None:
@@ -104,10 +105,11 @@ def _against(reference: Placed, curve: Curve, align: bool, normalise: bool) -> P
     return replace(placed, difference=difference)
 
 
-def overlay(curves: Sequence[Curve], *, align: bool, normalise: bool) -> tuple[Placed, ...]:
+def overlay(curves: Sequence[ComparedCurve], align: bool, normalise: bool) -> tuple[Placed, ...]:
     """Lay each curve on its reference."""
     placed: list[Placed] = []
-    for i, reference in enumerate(reference_indices([(c.source, c.frequency) for c in curves])):
+    references = reference_indices([(c.source, c.measurement.frequency) for c in curves])
+    for i, reference in enumerate(references):
         if i == reference:
             placed.append(replace(_alone(curves[i], normalise), is_reference=True))
         else:

@@ -25,10 +25,7 @@ class ComparedFit:
 
 def _estimates(fit: FitResult) -> dict[str, Estimate]:
     derived = () if fit.verdict == "poor" else _DERIVED
-    return {
-        **fit.parameters,
-        **{name: fit.derived[name] for name in derived if name in fit.derived},
-    }
+    return {**fit.parameters} | {name: fit.derived[name] for name in derived if name in fit.derived}
 
 
 def _interval(estimate: Estimate) -> tuple[float, float] | None:
@@ -69,7 +66,6 @@ def compare_fits(sources: Sequence[Source]) -> tuple[ComparedFit, ...]:
             name: _overlap(name, estimate, theirs.get(name, Estimate())) if judged else None
             for name, estimate in ours.items()
         }
-        compared.append(
-            ComparedFit(labels[i], fits[i], ours, labels[j] if i != j else None, agrees)
-        )
+        reference = labels[j] if i != j else None
+        compared.append(ComparedFit(labels[i], fits[i], ours, reference, agrees))
     return tuple(compared)

@@ -1,17 +1,20 @@
 """The curves that a set of files holds, named, and each paired with its reference."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Current, Measurement, Pattern
+from vantenna.core.measurement import Current, Measurement
 from vantenna.core.result import FitResult, FittedData
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
-from vantenna.workflows.compare.curves import Curve, Origin, curve_of
+from vantenna.workflows.compare.curves import ComparedCurve, Origin, curve_of
+from vantenna.workflows.experiment.build import SAME_FREQUENCY
 
+#: Eight to a degree.
 _FITTED_POINTS = 2881
 
 
@@ -25,8 +28,7 @@ class Source:
 
 
 def _same_frequency(one: float | None, other: float | None) -> bool:
-    """Equal to 0.01 %, since solvers round the frequency that they print."""
-    return one is not None and other is not None and math.isclose(one, other, rel_tol=1e-4)
+    return bool(one and other and math.isclose(one, other, rel_tol=SAME_FREQUENCY))
 
 
 def unique(labels: Sequence[str]) -> list[str]:
@@ -53,32 +55,25 @@ def reference_indices(items: Sequence[tuple[int, float | None]]) -> list[int]:
 def _fitted(fit: FitResult, data: FittedData) -> Measurement:
     """The fitted curve, finely sampled, only where there were readings to hold it."""
     m = data.measurement
-    readings = curve_of(m, fit.source)
-    ends = (-math.pi, math.pi) if isinstance(m, Pattern) else readings.x[[0, -1]]
-    x = np.linspace(ends[0], ends[1], _FITTED_POINTS)
-    x = np.concatenate([x[readings.covers(x)], readings.x])
-    m = replace(m, level_db=data.model_level_db(x), phase=None, frequency=fit.frequency_hz)
-    if isinstance(m, Pattern):
-        return replace(m, angle=x if readings.signed else x % math.tau)
-    return replace(m, position=x, phase=data.model_phase(x))
+    readings = curve_of(m, fit.source, "readings", 0)
+    x = np.linspace(*readings.ends, _FITTED_POINTS)
+    x = np.concatenate([x[readings.covers(x)], m.x])
+    curve: dict[str, Any] = {m.axis.name: x, "level_db": data.model_level_db(x)}
+    return replace(m, **curve, phase=data.model_phase(x), frequency=fit.frequency_hz)
 
 
-def _labels(name: str, measurements: Sequence[Measurement]) -> list[str]:
-    """The file's name, and whatever tells its curves of one kind apart."""
-    labels = []
-    for m in measurements:
-        alike = [other for other in measurements if other.kind == m.kind]
-        parts = [name]
-        if m.frequency and any(other.frequency != m.frequency for other in alike):
-            parts.append(format_frequency(m.frequency))
-        if m.label and any(o.label != m.label and o.frequency == m.frequency for o in alike):
-            parts.append(m.label)
-        labels.append(", ".join(parts))
-    return labels
+def _label(name: str, m: Measurement, alike: Collection[Measurement]) -> str:
+    """The file's name, and whatever tells a curve from its others of that kind."""
+    parts = [name]
+    if m.frequency and any(other.frequency != m.frequency for other in alike):
+        parts.append(format_frequency(m.frequency))
+    if m.label and any(o.label != m.label and o.frequency == m.frequency for o in alike):
+        parts.append(m.label)
+    return ", ".join(parts)
 
 
-def _in_metres(m: Current, label: str) -> Current:
-    if m.position_unit == "m":
+def _in_unit(m: Measurement, unit: str, label: str) -> Measurement:
+    if not isinstance(m, Current) or m.position_unit == unit:
         return m
     if m.frequency is None:
         raise InputError(
@@ -106,21 +101,17 @@ def position_axis(sources: Sequence[Source]) -> tuple[str, str]:
     return "wavelength" if in_wavelengths else "m", "tip" if from_tip else "apex"
 
 
-def curves_of(sources: Sequence[Source], unit: str) -> tuple[list[Curve], list[Curve]]:
-    """Every pattern, and every current with its positions in `unit`."""
-    curves: dict[str, list[Curve]] = {"pattern": [], "current": []}
+def curves_of(sources: Sequence[Source], kind: str, unit: str) -> list[ComparedCurve]:
+    """Every curve of a kind, with a current's positions in `unit`."""
+    curves = []
     for index, source in enumerate(sources):
-        found: list[tuple[Origin, Measurement]] = [("readings", m) for m in source.measurements]
-        found += [
-            ("poor fit" if fit.verdict == "poor" else "fit", _fitted(fit, data))
-            for fit in source.fits
-            for data in fit.data
-        ]
-        labels = _labels(source.name, [m for _, m in found])
-        for label, (origin, m) in zip(labels, found, strict=True):
-            placed = _in_metres(m, label) if isinstance(m, Current) and unit == "m" else m
-            curves[m.kind].append(curve_of(placed, label, origin, index))
-    for alike in curves.values():
-        labels = unique([curve.label for curve in alike])
-        alike[:] = [replace(c, label=label) for c, label in zip(alike, labels, strict=True)]
-    return curves["pattern"], curves["current"]
+        readings = (m for m in source.measurements if m.kind == kind)
+        found: dict[Measurement, Origin] = dict.fromkeys(readings, "readings")
+        for fit in source.fits:
+            fitted = (_fitted(fit, data) for data in fit.data if data.measurement.kind == kind)
+            found |= dict.fromkeys(fitted, "poor fit" if fit.verdict == "poor" else "fit")
+        for m, origin in found.items():
+            label = _label(source.name, m, found)
+            curves.append(curve_of(_in_unit(m, unit, label), label, origin, index))
+    labels = unique([curve.label for curve in curves])
+    return [replace(curve, label=label) for curve, label in zip(curves, labels, strict=True)]

@@ -1,105 +1,91 @@
 """A comparison, for the terminal."""
 
-import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
-from vantenna.report.digits import compact_text, minus
+from vantenna.report.digits import compact_text, number_text
 from vantenna.report.quantities import quantity
+from vantenna.report.terminal import Text
 from vantenna.workflows.compare.comparison import Comparison
-from vantenna.workflows.compare.document import comparison_document
-from vantenna.workflows.compare.overlay import STRONG_DB, Placed
+from vantenna.workflows.compare.overlay import STRONG_DB
 from vantenna.workflows.compare.parameters import ComparedFit
 
 _FITS_ACROSS = 3
 _SPREAD = f"count where both are within {STRONG_DB} dB of their peaks."
+#: Columns of a table: heading, key in the JSON, format and unit.
+_MERITS = (
+    ("Peak", "peak_level_db", ".2f", " dB"),
+    ("Beamwidth", "beamwidth_deg", ".1f", "°"),
+    ("Sidelobes", "sidelobe_level_db", ".1f", " dB"),
+    ("Front to back", "front_to_back_db", ".1f", " dB"),
+)
+_ROTATION = ("Rotation", "rotation_deg", "+.2f", "°")
+_PHASE = ("Phase RMS", "rms_phase_deg", ".1f", "°")
+#: Where the largest difference lies, by the unit that ends its key: format and unit.
+_PLACES = {"deg": (".1f", "°"), "m": (".3g", " m"), "wavelength": (".3g", " λ")}
 
 
-def _table(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+def _table(text: Text, rows: Iterable[Sequence[str]]) -> None:
+    text.columns([[f"  {first}", *rest] for first, *rest in rows], 1)
 
 
-def _note(text: str) -> list[str]:
-    return textwrap.wrap(text, 79, initial_indent="  ", subsequent_indent="  ")
+def _key(text: Text, title: str, names: Iterable[tuple[str, Sequence[str]]]) -> None:
+    """List the labels with their remarks, under the numbers that stand for them."""
+    text.lines += [""] * bool(text.lines) + [title]
+    for number, (label, remarks) in enumerate(names, start=1):
+        text.say(label + f" ({', '.join(remarks)})" * bool(remarks), f"  {number}  ")
+    text.lines.append("")
 
 
-def _number(value: float | None, form: str, unit: str) -> str:
-    return "–" if value is None else minus(f"{value:{form}}") + unit
-
-
-def _key(title: str, names: Sequence[tuple[str, str]]) -> list[str]:
-    lines = (
-        f"  {number}  {one_line(label)}" + f" ({remark})" * bool(remark)
-        for number, (label, remark) in enumerate(names, start=1)
-    )
-    return [title, *lines, ""]
-
-
-def _differences(curves: Sequence[Mapping[str, Any]], place: str, unit: str) -> list[str]:
-    """A row for each curve that has a reference."""
+def _differences(text: Text, curves: Sequence[Any], own: Sequence[str], unit: str) -> None:
+    """A row for each curve that has a reference, with one column that is its kind's `own`."""
     numbers = {curve["label"]: number for number, curve in enumerate(curves, start=1)}
-    angular = place == "deg"
-    moved = "Rotation" if angular else "Phase RMS"
-    rows = [["Curves", "Offset", moved, "RMS of peak", "RMS", "Largest"]]
-    for curve in curves:
-        if d := curve["difference"]:
-            where = _number(d[f"largest_at_{place}"], "z.1f" if angular else ".3g", unit)
-            rows.append(
-                [
-                    f"{numbers[curve['label']]} − {numbers[d['reference']]}",
-                    _number(curve["offset_db"], "+z.2f", " dB"),
-                    _number(curve["rotation_deg"], "+z.2f", "°")
-                    if angular
-                    else _number(d["rms_phase_deg"], ".1f", "°"),
-                    _number(100 * d["rms_amplitude"], ".1f", " %"),
-                    _number(d["rms_db"], ".2f", " dB"),
-                    f"{_number(d['largest_db'], '+z.1f', ' dB')} at {where}",
-                ]
-            )
-    return _table(rows) if len(rows) > 1 else ["  They share no range."]
-
-
-def _patterns(document: Mapping[str, Any]) -> list[str]:
-    curves = document["patterns"]
-    rows = [["Curve", "Peak", "Beamwidth", "Sidelobes", "Front to back"]]
+    heading, key, form, symbol = own
+    rows = [["Curves", "Offset", heading, "RMS of peak", "RMS", "Largest"]]
     rows += [
         [
-            str(number),
-            _number(curve["peak_level_db"], "z.2f", " dB"),
-            _number(curve["beamwidth_deg"], ".1f", "°"),
-            _number(curve["sidelobe_level_db"], "z.1f", " dB"),
-            _number(curve["front_to_back_db"], "z.1f", " dB"),
+            f"{numbers[curve['label']]} − {numbers[d['reference']]}",
+            number_text(curve["offset_db"], "+.2f", " dB"),
+            number_text((curve | d)[key], form, symbol),
+            number_text(100 * d["rms_amplitude"], ".1f", " %"),
+            number_text(d["rms_db"], ".2f", " dB"),
+            number_text(d["largest_db"], "+.1f", " dB")
+            + f" at {number_text(d[f'largest_at_{unit}'], *_PLACES[unit])}",
         ]
-        for number, curve in enumerate(curves, start=1)
+        for curve in curves
+        if (d := curve["difference"])
     ]
-    scale = "The offset makes the peaks equal" if document["normalised"] else "Levels are as read"
+    if len(rows) > 1:
+        _table(text, rows)
+    else:
+        text.say("They share no range.", "  ")
+
+
+def _patterns(text: Text, comparison: Comparison, curves: Sequence[Mapping[str, Any]]) -> None:
+    _key(text, "Patterns", ((p.curve.label, p.curve.remarks) for p in comparison.patterns))
+    _differences(text, curves, _ROTATION, "deg")
+    scale = "The offset makes the peaks equal" if comparison.normalised else "Levels are as read"
     if powers := [str(i) for i, c in enumerate(curves, start=1) if c["scaled_by"] == "power"]:
         scale += f" (for {', '.join(powers)}, the power over the shared angles)"
-    turn = (
-        "the rotation, between files, is the one that matches best"
-        if document["aligned"]
-        else "angles are as read"
-    )
-    note = _note(f"{scale}, and {turn}. Differences in dB {_SPREAD}")
-    return [*_differences(curves, "deg", "°"), *note, "", *_table(rows)]
+    turned = "the rotation, between files, is the one that matches best"
+    turn = turned if comparison.aligned else "angles are as read"
+    text.say(f"{scale}, and {turn}. Differences in dB {_SPREAD}", "  ")
+    text.lines.append("")
+    rows = [["Curve", *(heading for heading, *_ in _MERITS)]]
+    for number, curve in enumerate(curves, start=1):
+        rows.append([str(number), *(number_text(curve[key], *how) for _, key, *how in _MERITS)])
+    _table(text, rows)
 
 
-def _currents(document: Mapping[str, Any], unit: str) -> list[str]:
-    scale = "The offset makes the power over the shared length equal"
-    note = (
-        f"{scale if document['normalised'] else 'Levels are as read'}, and "
-        f"{'a constant phase is taken out' if document['aligned'] else 'phases are as read'}. "
-        f"Differences in dB and phase {_SPREAD}"
-    )
-    symbol = " m" if unit == "m" else " λ"
-    return _differences(document["currents"], unit, symbol) + _note(note)
-
-
-def _names(title: str, curves: Sequence[Placed]) -> list[str]:
-    return _key(title, [(p.curve.label, ", ".join(p.curve.remarks)) for p in curves])
+def _currents(text: Text, comparison: Comparison, curves: Sequence[Mapping[str, Any]]) -> None:
+    _key(text, "Currents", ((p.curve.label, p.curve.remarks) for p in comparison.currents))
+    _differences(text, curves, _PHASE, comparison.position_unit)
+    scaled = "The offset makes the power over the shared length equal"
+    scale = scaled if comparison.normalised else "Levels are as read"
+    shift = "a constant phase is taken out" if comparison.aligned else "phases are as read"
+    text.say(f"{scale}, and {shift}. Differences in dB and phase {_SPREAD}", "  ")
 
 
 def _cell(compared: ComparedFit, name: str) -> str:
@@ -111,39 +97,33 @@ def _cell(compared: ComparedFit, name: str) -> str:
     return compact_text(estimate, exact=estimate.status == "fixed") + status + mark
 
 
-def _fits(fits: Sequence[ComparedFit]) -> list[str]:
-    numbers = {compared.label: str(number) for number, compared in enumerate(fits, start=1)}
-    about = [(c.label, f"{format_frequency(c.fit.frequency_hz)}, {c.fit.model}") for c in fits]
-    lines = _key("Fits", about)
+def _fits(text: Text, fits: Sequence[ComparedFit]) -> None:
+    about = ((c.label, [format_frequency(c.fit.frequency_hz), c.fit.model]) for c in fits)
+    _key(text, "Fits", about)
+    numbers = {compared.label: number for number, compared in enumerate(fits, start=1)}
     for start in range(0, len(fits), _FITS_ACROSS):
         some = fits[start : start + _FITS_ACROSS]
-        rows = [
-            [
-                "Fit",
-                *(
-                    numbers[c.label] + (f", against {numbers[c.reference]}" if c.reference else "")
-                    for c in some
-                ),
-            ],
-            ["Verdict", *(c.fit.verdict.replace("poor", "POOR: do not use") for c in some)],
-        ]
+        rows = [["Fit"], ["Verdict"]]
+        for c in some:
+            against = f", against {numbers[c.reference]}" if c.reference else ""
+            rows[0].append(f"{numbers[c.label]}{against}")
+            rows[1].append(c.fit.verdict.replace("poor", "POOR: do not use"))
         for name in dict.fromkeys(name for c in some for name in c.estimates):
             shown = quantity(name)
             title = one_line(shown.symbol or shown.label) + f" ({shown.unit})" * bool(shown.unit)
             rows.append([title, *(_cell(c, name) for c in some)])
-        lines += [*_table(rows), ""]
-    return lines + _note("Two figures agree if their 95 % intervals overlap.")
+        _table(text, rows)
+        text.lines.append("")
+    text.say("Two figures agree if their 95 % intervals overlap.", "  ")
 
 
 def comparison_text(comparison: Comparison) -> str:
     """The differences between patterns and between currents, then the parameters side by side."""
-    document = comparison_document(comparison)
-    blocks = []
+    text, document = Text.for_terminal(), comparison.to_dict()
     if comparison.patterns:
-        blocks.append(_names("Patterns", comparison.patterns) + _patterns(document))
+        _patterns(text, comparison, document["patterns"])
     if comparison.currents:
-        key = _names("Currents", comparison.currents)
-        blocks.append(key + _currents(document, comparison.position_unit))
+        _currents(text, comparison, document["currents"])
     if len(comparison.fits) > 1:
-        blocks.append(_fits(comparison.fits))
-    return "\n\n".join("\n".join(block) for block in blocks)
+        _fits(text, comparison.fits)
+    return str(text)

@@ -26,7 +26,7 @@ from vantenna.workflows.experiment.keys import (
 from vantenna.workflows.experiment.plan import Plan, one_frequency
 
 #: Files' frequencies this close, relatively, are one frequency written with different digits.
-_SAME_FREQUENCY = 1e-4
+SAME_FREQUENCY = 1e-4
 #: Ohms, and the ± as a part of them.
 _Load = tuple[complex | None, float | None]
 _HINT_KEYS = frozenset(HintKeys.model_fields)
@@ -157,7 +157,7 @@ def _with_frequencies(
         free = known - {m.frequency for m in entry.measurements}
         for hertz in sorted(own):
             nearest = min(free, key=lambda other: abs(other - hertz), default=0.0)
-            same[hertz] = nearest if abs(nearest / hertz - 1) < _SAME_FREQUENCY else hertz
+            same[hertz] = nearest if abs(nearest / hertz - 1) < SAME_FREQUENCY else hertz
             free.discard(same[hertz])
         known = set(same.values())
 

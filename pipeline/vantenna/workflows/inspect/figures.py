@@ -2,49 +2,43 @@
 
 from collections.abc import Sequence
 from pathlib import Path, PurePath
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vantenna.core.measurement import Current, Measurement, Pattern
+from vantenna.core.arrays import Floats
+from vantenna.core.measurement import Measurement
 from vantenna.core.reading import Reading
 from vantenna.core.text import shortened
 from vantenna.core.units import format_frequency
-from vantenna.report.style import (
-    COLOURS,
-    clear_ring_labels,
-    figure_style,
-    legend_below,
-    new_figure,
-    plain,
-    polar_axes,
-)
-
-M = TypeVar("M", Pattern, Current)
+from vantenna.report import style
+from vantenna.report.digits import number_text
 
 #: How far below the highest peak the plot reaches, at most.
 _DEPTH_DB = 50
+#: By eye: fewer readings get markers, and a step of this many usual ones is a hole in the scan.
+_FEW_READINGS, _HOLE_STEPS = 80, 5
 
 
 def save_inspection_plot(readings: Sequence[Reading], path: Path) -> None:
     """Patterns in polar and rectangular form, and currents along the arm, as they were read."""
-    named = [
-        (_label(reading, m, len(readings) > 1), m)
-        for reading in readings
-        for m in reading.measurements
-    ]
-    patterns = [(label, m) for label, m in named if isinstance(m, Pattern)]
-    currents = [(label, m) for label, m in named if isinstance(m, Current)]
-    with figure_style():
-        figure = new_figure(9.0, 4.4 * bool(patterns) + 3.4 * bool(currents))
-        heights = [height for height, kind in ((4.4, patterns), (3.4, currents)) if kind]
-        panels = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-        if patterns:
-            _draw_patterns(panels[0], _some(panels[0], patterns, "pattern"))
-        if currents:
-            _draw_currents(panels[-1], _some(panels[-1], currents, "current"))
+    labels = {m: _label(one, m, len(readings) > 1) for one in readings for m in one.measurements}
+    kinds = [kind for kind in _PANELS if any(m.kind == kind for m in labels)]
+    heights, most = [_PANELS[kind][1] for kind in kinds], len(style.COLOURS)
+    with style.figure_style():
+        figure = style.new_figure(9.0, sum(heights))
+        panels = figure.subfigures(len(kinds), height_ratios=heights, squeeze=False)[:, 0]
+        for panel, kind in zip(panels, kinds, strict=True):
+            found = [m for m in labels if m.kind == kind]
+            if len(found) > most:
+                panel.suptitle(f"{most} of {len(found)} {kind}s; choose with --cut or --frequency")
+                found = [found[round(i)] for i in np.linspace(0, len(found) - 1, most)]
+            levels = _PANELS[kind][0](panel, found)
+            for line, m in zip(levels.lines, found, strict=True):
+                line.set_label(style.plain(labels[m]))
+            style.legend_below(panel, levels, columns=2)
         figure.savefig(path, bbox_inches="tight")
 
 
@@ -56,14 +50,6 @@ def _label(reading: Reading, measurement: Measurement, with_file: bool) -> str:
     return shortened(", ".join(filter(None, parts)), 52) + " (simulated)" * measurement.simulated
 
 
-def _some(panel: Figure, named: list[tuple[str, M]], kind: str) -> list[tuple[str, M]]:
-    """As many as there are colours, evenly spread."""
-    if len(named) <= len(COLOURS):
-        return named
-    panel.suptitle(f"{len(COLOURS)} of {len(named)} {kind}s; choose with --cut or --frequency")
-    return [named[round(place)] for place in np.linspace(0, len(named) - 1, len(COLOURS))]
-
-
 def _range(measurements: Sequence[Measurement]) -> tuple[float, float]:
     levels = np.concatenate([measurement.level_db for measurement in measurements])
     levels = levels[np.isfinite(levels)]
@@ -73,46 +59,50 @@ def _range(measurements: Sequence[Measurement]) -> tuple[float, float]:
     return min(max(5 * np.floor(levels.min() / 5), high - _DEPTH_DB), high - 10), high
 
 
-def _style(positions: np.ndarray) -> dict[str, Any]:
+def _style(places: Floats) -> dict[str, Any]:
     """A line would hide a scan's holes and scribble over its repeats, so those get only dots."""
-    steps = np.diff(positions)
-    even = steps.size > 0 and steps.min() > 0 and steps.max() < 5 * np.median(steps)
-    marked = positions.size < 80 or not even
+    steps = np.diff(places)
+    even = steps.size > 0 and steps.min() > 0 and steps.max() < _HOLE_STEPS * np.median(steps)
+    marked = places.size < _FEW_READINGS or not even
     return {"linestyle": "-" if even else "", "marker": "." if marked else "", "linewidth": 1.0}
 
 
-def _draw_patterns(panel: Figure, named: list[tuple[str, Pattern]]) -> None:
-    low, high = _range([pattern for _, pattern in named])
+def _draw_levels(axes: Axes, found: Sequence[Measurement], low: float) -> None:
+    polar = axes.name == "polar"
+    for m in found:
+        order = np.argsort(m.x, kind="stable")
+        x = m.x[order] if polar else m.axis.shown(m.x[order])
+        axes.plot(x, np.maximum(m.level_db[order], low), **_style(x))
+    if not polar:
+        axes.set_ylabel("Level (dB)")
+        if any(m.level_db.min() < low for m in found):
+            axes.set_title(f"Levels below {number_text(low, 'g')} dB are drawn at that level")
+
+
+def _draw_patterns(panel: Figure, patterns: Sequence[Any]) -> Axes:
+    low, high = _range(patterns)
     places = panel.add_gridspec(1, 2, width_ratios=(1, 1.3))
-    signed = any(pattern.angle.min() < -0.02 for _, pattern in named)
-    polar = polar_axes(panel, places[0], low=low, high=high, signed=signed)
-    flat = panel.add_subplot(
-        places[1], xlabel="Angle (°)", ylabel="Level (dB)", ylim=(low, high + 1)
-    )
-    for label, pattern in named:
-        order = np.argsort(pattern.angle, kind="stable")
-        angle, level = pattern.angle[order], np.maximum(pattern.level_db[order], low)
-        polar.plot(angle, level, **_style(angle))
-        flat.plot(np.degrees(angle), level, label=plain(label), **_style(angle))
-    if any(pattern.level_db.min() < low for _, pattern in named):
-        flat.set_title(f"Levels below {low:g} dB are drawn at that level".replace("-", "−"))
-    clear_ring_labels(polar)
-    legend_below(panel, flat, columns=2)
+    signed = any(pattern.angle.min() < -0.02 for pattern in patterns)
+    polar = style.polar_axes(panel, places[0], low=low, high=high, signed=signed)
+    flat = panel.add_subplot(places[1], xlabel="Angle (°)", ylim=(low, high + 1))
+    _draw_levels(polar, patterns, low)
+    _draw_levels(flat, patterns, low)
+    style.clear_ring_labels(polar)
+    return flat
 
 
-def _draw_currents(panel: Figure, named: list[tuple[str, Current]]) -> None:
-    low, _ = _range([current for _, current in named])
-    phased = any(current.phase is not None for _, current in named)
-    axes: list[Axes] = list(panel.subplots(1, 1 + phased, squeeze=False)[0])
-    units = sorted(
-        {f"{'m' if c.position_unit == 'm' else 'λ'} from the {c.origin}" for _, c in named}
-    )
-    for one, quantity in zip(axes, ("Level (dB)", "Phase (°)"), strict=False):
-        one.set(xlabel=f"Position ({' or '.join(units)})", ylabel=quantity)
-    for (label, current), colour in zip(named, COLOURS, strict=False):
-        order = np.argsort(current.position, kind="stable")
-        position, level = current.position[order], np.maximum(current.level_db[order], low)
-        axes[0].plot(position, level, color=colour, label=plain(label), **_style(position))
+def _draw_currents(panel: Figure, currents: Sequence[Any]) -> Axes:
+    units = sorted({f"{current.axis.unit} from the {current.origin}" for current in currents})
+    phased = any(current.phase is not None for current in currents)
+    named = {"xlabel": f"Position ({' or '.join(units)})"}
+    panels = panel.subplots(1, 1 + phased, squeeze=False, subplot_kw=named)[0]
+    _draw_levels(panels[0], currents, _range(currents)[0])
+    for current, colour in zip(currents, style.COLOURS, strict=False):
         if current.phase is not None:
-            axes[1].plot(position, np.degrees(current.phase[order]), ".", color=colour)
-    legend_below(panel, axes[0], columns=2)
+            panels[1].plot(current.position, np.degrees(current.phase), ".", color=colour)
+            panels[1].set_ylabel("Phase (°)")
+    return panels[0]
+
+
+#: How each kind is drawn, which gives back the axes of its levels; and its height in inches.
+_PANELS = {"pattern": (_draw_patterns, 4.4), "current": (_draw_currents, 3.4)}
