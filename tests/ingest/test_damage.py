@@ -149,7 +149,7 @@ def test_the_path_for_large_files_agrees_with_the_one_for_small(tmp_path, monkey
         if b"9" * 100 not in data and b"=" not in data:  # the small path alone takes those on
             assert outcome(data, 1000) == outcome(data, 10**9), trial
     monkeypatch.setattr(grid, "BULK_SIZE", 1000)
-    assert grid.make_grid(text, "clean").body.size == 4 * ANGLE.size
+    assert grid.make_grid(text, "clean").lines.size == 4 * ANGLE.size
 
 
 def test_a_column_that_is_blank_in_the_sampled_rows_keeps_its_numbers():

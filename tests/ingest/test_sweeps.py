@@ -98,7 +98,7 @@ def test_comments_among_the_rows_of_a_large_table_keep_the_fast_path(tmp_path, m
     text = f"# a capture\nangle_deg,frequency_hz,level_db\n{body}# complete: today\n"
     monkeypatch.setattr(grid, "BULK_SIZE", 500)
     monkeypatch.setattr(grid, "END_LINES", 10)
-    assert grid.make_grid(text, "resumed").body.size == 2 * ANGLE.size
+    assert grid.make_grid(text, "resumed").lines.size == 2 * ANGLE.size
     low, high = read(write(tmp_path, text)).measurements
     assert_is_pattern(low)
     assert_is_pattern(high, OTHER)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from vantenna.core.arrays import to_db
-from vantenna.core.measurement import Measurement, Pattern
+from vantenna.core.arrays import Floats, to_db
+from vantenna.core.measurement import Measurement
 from vantenna.core.text import one_line, shortened
 from vantenna.core.units import format_frequency
 
@@ -30,6 +30,26 @@ class Note:
     weight: Weight = "remark"
     #: What it is about, for code that must find it: the hint that would settle it, or a word.
     code: str = ""
+
+
+class Notes(list[Note]):
+    """The record that a reader keeps, in the order that it was made."""
+
+    def assume(self, text: str, weight: Weight = "remark", code: str = "") -> None:
+        """Record an assumption."""
+        self.append(Note("assumed", text, weight, code))
+
+    def warn(self, text: str) -> None:
+        """Record an assumption that could matter."""
+        self.assume(text, "warning")
+
+    def ask(self, text: str) -> None:
+        """Record a guess that stops a fit until a hint settles it."""
+        self.assume(text, "question")
+
+    def skip(self, text: str, weight: Weight = "remark", code: str = "") -> None:
+        """Record something that is left out."""
+        self.append(Note("skipped", text, weight, code))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -132,21 +152,15 @@ class Reading:
         return f"<p><b>{escape(heading)}</b></p>" + "".join(f"<ul>{x}</ul>" for x in items)
 
 
-def _axis(m: Measurement) -> tuple[str, str, Any]:
-    """What was scanned: a column's name, its unit, and its values."""
-    if isinstance(m, Pattern):
-        return "angle_deg", "°", np.degrees(m.angle).round(10)
-    start = "position_from_tip" if m.origin == "tip" else "position"
-    if m.position_unit == "m":
-        return f"{start}_m", " m", m.position
-    return f"{start}_wavelengths", " λ", m.position
+def _scanned(m: Measurement) -> Floats:
+    """In the users' unit, with angles as they were before they became radians."""
+    return m.axis.shown(m.x).round(10) if m.axis.turns else m.x
 
 
 def _columns(m: Measurement) -> dict[str, Any]:
-    name, _, x = _axis(m)
     columns = {
         "cut": m.label or None,
-        name: x,
+        m.axis.column: _scanned(m),
         "frequency_hz": m.frequency,
         "level_db": m.level_db,
         "phase_deg": None if m.phase is None else np.degrees(m.phase),
@@ -164,7 +178,8 @@ def _order(name: str) -> int:
 def _described(sweep: list[Measurement]) -> str:
     """One cut in a line, with its frequencies together."""
     m = sweep[0]
-    _, unit, x = _axis(m)
+    x = _scanned(m)
+    unit = m.axis.unit if m.axis.turns else f" {m.axis.unit}"
     label = f" '{shortened(one_line(m.label), 40)}'" if m.label else ""
     parts = [f"{m.kind}{label}", f"{x.size} readings from {x.min():.4g} to {x.max():.4g}{unit}"]
     hertz = sorted({one.frequency for one in sweep if one.frequency})

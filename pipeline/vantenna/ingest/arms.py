@@ -10,11 +10,14 @@ from vantenna.core.experiment import Antenna
 from vantenna.core.measurement import Current, Pattern
 from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.ingest.hints import Hints
+from vantenna.ingest.table import joined
 
 M = TypeVar("M", Pattern, Current)
 
 #: How far past the tip a position may lie through rounding, as a fraction of the arm.
 _ROUNDING = 0.005
+#: A scan of less of the arm than this may be in a unit ten times as large as was read.
+_TOO_SHORT = 0.11
 
 
 def subset(measurement: M, rows: Any, **changes: Any) -> M:
@@ -23,27 +26,22 @@ def subset(measurement: M, rows: Any, **changes: Any) -> M:
     return replace(measurement, **(arrays | changes))
 
 
-def split_arms(current: Current) -> tuple[list[Current], str | None]:
-    """One current for each side of the apex, and a warning if readings had to be left out."""
-    behind = current.position < 0
-    count = int(behind.sum())
-    if not count:
-        return [current], None
-    if not (current.position > 0).any():
-        return [replace(current, position=np.abs(current.position))], None
+def _split_arms(current: Current, source: str, warnings: list[str]) -> list[Current]:
+    """One current for each side of the apex."""
+    behind, ahead = current.position < 0, current.position > 0
+    current = replace(current, position=np.abs(current.position))
+    if not (behind.any() and ahead.any()):
+        return [current]
     # A reading or two across the apex is an offset of the scale, not a scan of the other arm.
-    for stray in (behind, current.position > 0):
-        if stray.sum() < 3 and current.position.size > 5:
-            kept = subset(current, ~stray, position=np.abs(current.position[~stray]))
-            return [kept], (
-                f"left out {stray.sum()} of the readings, whose positions lie behind the apex. "
-                "Check the zero of the position scale."
+    for stray in (behind, ahead):
+        if stray.sum() < 3 and stray.size > 5:
+            warnings.append(
+                f"{source}: left out {stray.sum()} of the readings, whose positions lie behind the "
+                "apex. Check the zero of the position scale."
             )
-    prefix = f"{current.label}, " if current.label else ""
-    return [
-        subset(current, rows, position=np.abs(current.position[rows]), label=prefix + side)
-        for rows, side in ((~behind, "positive arm"), (behind, "negative arm"))
-    ], None
+            return [subset(current, ~stray)]
+    sides = {"positive arm": ~behind, "negative arm": behind}
+    return [subset(current, x, label=joined(current.label, side)) for side, x in sides.items()]
 
 
 def on_the_arm(
@@ -72,7 +70,7 @@ def on_the_arm(
             f"end_length {format_length(end_length)}{assumed}). Check --arm-length and "
             f"--end-length, or give the file's unit, like {hints.ask('position_unit', 'mm')}."
         )
-    if farthest < 0.11 * length:
+    if farthest < _TOO_SHORT * length:
         warnings.append(
             f"{source}: the positions reach only {format_length(farthest)} along an arm of "
             f"{format_length(length)}. If their unit is wrong, give it like "
@@ -88,9 +86,5 @@ def on_the_arm(
             )
         if both_arms:
             warnings.append(f"{source}: read as one scan from tip to tip, through the apex.")
-    arms, warning = split_arms(
-        replace(current, position=position, position_unit="m", origin="apex")
-    )
-    if warning:
-        warnings.append(f"{source}: {warning}")
-    return arms
+    current = replace(current, position=position, position_unit="m", origin="apex")
+    return _split_arms(current, source, warnings)

@@ -8,7 +8,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.reading import Cut, Note, Weight
 from vantenna.ingest import limits
 from vantenna.ingest.hints import Hints
-from vantenna.ingest.table import Table
+from vantenna.ingest.table import Table, joined
 from vantenna.ingest.tables.cuts import table_cuts
 from vantenna.ingest.tables.rings import solver_cuts
 from vantenna.ingest.tables.roles import NoAxisError
@@ -17,6 +17,8 @@ from vantenna.ingest.titles import names_an_axis, without_frequency
 
 #: Patterns are seldom measured below this many Hz, and often at a thousand times as many.
 _SELDOM_MEASURED = 30e6
+#: A judgement: an untitled table shorter than this, beside a titled one, is a list of settings.
+_FEW_ROWS = 10
 #: How many characters of a text are searched for the spelling of its frequencies.
 _HEAD = 5_000_000
 
@@ -31,7 +33,7 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
         aside = any(titled) and not has_axis
         try:
             cuts = (solver_cuts if table.solver else table_cuts)(table, hints)
-            if aside and len(table.lines) < 10:
+            if aside and len(table.lines) < _FEW_ROWS:
                 raise NoAxisError(f"{table.source}: a few rows of numbers with no angle in them.")
         except InputError as error:
             if not (aside or isinstance(error, NoAxisError)):
@@ -39,10 +41,9 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
             refused.append(error)
             place = f"{table.line_word}s {table.lines[0]} to {table.lines[-1]}"
             place += f" of {table.title!r}" * bool(table.title)
-            weight: Weight = "warning" if has_axis or len(table.lines) >= 10 else "remark"
-            notes.append(
-                Note("skipped", f"skipped {place}, which hold no scan.", weight, "no_scan")
-            )
+            weight: Weight = "warning" if has_axis or len(table.lines) >= _FEW_ROWS else "remark"
+            text = f"skipped {place}, which hold no scan."
+            notes.append(Note("skipped", text, weight, "no_scan"))
         else:
             found.append((table, cuts))
     if not found:
@@ -55,8 +56,7 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
         alike = (t.title for t, c in found[:200] if c[0].measurement.kind == kind)
         title = without_frequency(table.title) * (len(set(map(without_frequency, alike))) > 1)
         result += [prefixed(cut, title) for cut in cuts] if title else cuts
-    if len(result) > limits.MAX_CUTS:
-        raise limits.exceeded(tables[0].source, limits.MAX_CUTS, "cuts")
+    limits.check(tables[0].source, len(result), limits.MAX_CUTS, "cuts")
     return result
 
 
@@ -88,9 +88,8 @@ def doubt_thousands(text: str, cuts: list[Cut], hints: Hints) -> list[Cut]:
 
 def prefixed(cut: Cut, title: str) -> Cut:
     """The cut with a title before its name and label."""
-    label = ", ".join(filter(None, (title, cut.measurement.label)))
-    name = ", ".join(filter(None, (title, cut.name)))
-    return replace(cut.changed(label=label), name=name)
+    label = joined(title, cut.measurement.label)
+    return replace(cut.changed(label=label), name=joined(title, cut.name))
 
 
 def told_apart(cuts: list[Cut]) -> tuple[Cut, ...]:

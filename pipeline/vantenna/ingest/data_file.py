@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Cut, Note
+from vantenna.core.reading import Cut, Notes
 from vantenna.ingest import limits
 from vantenna.ingest.files import load
 from vantenna.ingest.formats.base import File, NoTableError
@@ -31,7 +31,7 @@ class Contents:
     format: str
     tables: list[Table]
     cuts: list[Cut]
-    notes: list[Note]
+    notes: Notes
     #: Of a plain table, whose comments may say more.
     text: str = ""
 
@@ -46,17 +46,15 @@ def open_file(path: Path, hints: Hints) -> Contents:
         found = known.read(file)
         tables = [one for one in found if isinstance(one, Table)]
         cuts = [one for one in found if isinstance(one, Cut)]
-        if len(tables) > limits.MAX_TABLES:
-            raise limits.exceeded(file.name, limits.MAX_TABLES, "tables")
         contents = Contents(path, known.name, tables, cuts, file.notes)
+        limits.check(file.name, len(tables), limits.MAX_TABLES, "tables")
         if not found:
             raise NoTableError(f"{path} ({known.name}) has no data: no table of numbers is in it.")
     else:
-        tables, notes, separator = read_tables(file.text, file.name, hints)
+        tables, separator = read_tables(file.text, file.name, hints, file.notes)
         if not tables:
             raise NoTableError(f"{path} {_why_no_table(file.text)}")
-        name = f"{separator}-separated table"
-        contents = Contents(path, name, tables, [], file.notes + notes, file.text)
+        contents = Contents(path, f"{separator}-separated table", tables, [], file.notes, file.text)
     for table in tables:
         table.files = (file.record,)
         titles = "\n".join(column.title[:200] for column in table.columns[:10])

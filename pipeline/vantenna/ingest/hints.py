@@ -69,6 +69,10 @@ class Hints:
     #: A flag has to name the kind of file that it is meant for.
     scoped: bool = False
 
+    def leaves_out(self, role: str) -> bool:
+        """Whether the user has said that no column has this role."""
+        return (getattr(self.given, f"{role}_column") or "").lower() == "none"
+
     def ask(self, key: str, value: object = None) -> str:
         """The exact flag and TOML key that give a hint."""
         flag = "--" + key.replace("_", "-")

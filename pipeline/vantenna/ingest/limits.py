@@ -14,9 +14,10 @@ MAX_FILES = 10_000
 MAX_CUTS = 100_000
 
 
-def exceeded(source: str, limit: int, what: str) -> InputError:
-    """The error for a file beyond a limit."""
-    return InputError(
-        f"{source} is beyond the limit of {limit:,} {what}. "
-        "Check that it is the right file, or export only the part that you need."
-    )
+def check(source: str, count: int, limit: int, what: str) -> None:
+    """Refuse a file that has more of something than the limit."""
+    if count > limit:
+        raise InputError(
+            f"{source} is beyond the limit of {limit:,} {what}. "
+            "Check that it is the right file, or export only the part that you need."
+        )

@@ -14,7 +14,7 @@ import numpy as np
 
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Current, Pattern
-from vantenna.core.reading import Cut, Note, Reading
+from vantenna.core.reading import Cut, Notes, Reading
 from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, doubt_thousands, prefixed, told_apart
 from vantenna.ingest.choose import named_cuts
@@ -84,9 +84,8 @@ def read_source(source: Any, hints: Hints) -> Reading:
     """Every cut in a source, whichever of them the hints will choose."""
     if isinstance(source, Pattern | Current):
         _check_arrays(source)
-        return Reading(
-            source=source.label or source.kind, format="arrays", cuts=(Cut(measurement=source),)
-        )
+        cuts = (Cut(measurement=source),)
+        return Reading(source=source.label or source.kind, format="arrays", cuts=cuts)
     # Damaged numbers can overflow on the way to the check that refuses them.
     with np.errstate(all="ignore"):
         pandas = sys.modules.get("pandas")
@@ -101,13 +100,13 @@ def read_source(source: Any, hints: Hints) -> Reading:
 
 
 def _read_table(table: Table, format: str, hints: Hints) -> Reading:
-    notes: list[Note] = []
+    notes = Notes()
     cuts = told_apart(cuts_of_tables([table], hints, notes))
     return Reading(source=table.source, format=format, cuts=cuts, notes=tuple(notes))
 
 
 def _check_arrays(measurement: Pattern | Current) -> None:
-    axis = measurement.angle if isinstance(measurement, Pattern) else measurement.position
+    axis = measurement.x
     others = [measurement.level_db, measurement.phase, measurement.sigma_db]
     shapes = {np.shape(array) for array in (axis, *others) if array is not None}
     if shapes != {(np.size(axis),)} or not np.size(axis):
@@ -133,16 +132,15 @@ def _read_paths(source: Any, hints: Hints) -> Reading:
         )
     name = str(given[0]) + (f" and {len(given) - 1} more" if len(given) > 1 else "")
     paths = {path: path != Path(item) for item in given for path in _expanded(Path(item))}
-    if len(paths) > limits.MAX_FILES:
-        raise limits.exceeded(name, limits.MAX_FILES, "files")
-    files, notes = [], []
+    limits.check(name, len(paths), limits.MAX_FILES, "files")
+    files, notes = [], Notes()
     for path, optional in paths.items():
         try:
             files.append(open_file(path, hints))
         except NoTableError:
             if not optional or len(paths) == 1:
                 raise
-            notes.append(Note("skipped", f"{path} has no table in it.", "warning"))
+            notes.skip(f"{path} has no table in it.", "warning")
     if not files:
         raise InputError(f"{name}: none of the files has a table of numbers in it.")
     if len(files) == 1:
@@ -160,7 +158,7 @@ def _cuts(contents: Contents, hints: Hints) -> list[Cut]:
     return annotate(contents.text, contents.tables, cuts, contents.notes)
 
 
-def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Note]) -> list[Cut]:
+def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: Notes) -> list[Cut]:
     cuts, sweeps = [], []
     stems = [file.path.stem for file in files]
     for file in files:
@@ -172,10 +170,10 @@ def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Not
             if len(file.tables) > 1:
                 problem = f"{file.path} holds several sweeps. Export one to a file."
                 raise InputError(problem) from None
-            file.notes = [note for note in file.notes if note.code != "no_scan"]
+            file.notes[:] = [note for note in file.notes if note.code != "no_scan"]
         notes += of_file(str(file.path), file.notes)
     if len(sweeps) == 1:
-        notes.append(Note("skipped", f"{sweeps[0].path} has no angle in it.", "warning"))
+        notes.skip(f"{sweeps[0].path} has no angle in it.", "warning")
     elif sweeps:
         places = places_of([file.path for file in sweeps], name, hints)
         table = series_table([file.tables[0] for file in sweeps], places, name, hints)
@@ -186,9 +184,9 @@ def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: list[Not
 def _expanded(path: Path) -> list[Path]:
     """The files that a path stands for."""
     if os.path.isdir(path):
-        entries = list(islice(path.rglob("*"), 10 * limits.MAX_FILES))
-        if len(entries) == 10 * limits.MAX_FILES:
-            raise limits.exceeded(str(path), limits.MAX_FILES, "files")
+        entries = list(islice(path.rglob("*"), 10 * limits.MAX_FILES + 10))
+        # Files that hold no data are not counted until there are far too many.
+        limits.check(str(path), len(entries) // 10, limits.MAX_FILES, "files")
         found = [
             entry
             for entry in entries
@@ -204,6 +202,6 @@ def _expanded(path: Path) -> list[Path]:
     base = next(parent for parent in (*path.parents, Path()) if os.path.isdir(parent))
     matches = glob.iglob(str(path.relative_to(base)), root_dir=base, recursive=True)
     found = [base / match for match in islice(matches, limits.MAX_FILES + 1)]
-    if not any(entry.is_file() for entry in found):
+    if not (files := sorted(filter(Path.is_file, found))):
         raise InputError(f"{path}: no such file, and none matches it as a pattern.")
-    return sorted(entry for entry in found if entry.is_file())
+    return files

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vantenna.core.arrays import Floats
+from vantenna.core.arrays import Flags, Floats
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import SourceFile
-from vantenna.core.reading import Note
+from vantenna.core.reading import Notes
 from vantenna.ingest.cells import Number, cell_kind, parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.unit_names import Unit, folded
@@ -19,7 +19,7 @@ from vantenna.ingest.unit_names import Unit, folded
 Indices = NDArray[np.intp]
 
 
-@dataclass(eq=False, kw_only=True)
+@dataclass(eq=False)
 class Column:
     """One column. Nothing in it is an error until a reader asks for it with `Table.numbers`."""
 
@@ -76,7 +76,7 @@ class Break:
     loose: tuple[int, str] | None = None
 
 
-@dataclass(eq=False, kw_only=True)
+@dataclass(eq=False)
 class Table:
     """Columns of equal length, and what surrounded them."""
 
@@ -90,7 +90,7 @@ class Table:
     title: str = ""
     preamble: Sequence[str] = ()
     breaks: Sequence[Break] = ()
-    notes: list[Note] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
     files: tuple[SourceFile, ...] = ()
     frequency: float | None = None
     simulated: bool = False
@@ -101,14 +101,15 @@ class Table:
     #: The file shows that the antenna lies level, or stands over ground.
     level_antenna: bool = False
 
-    def error(self, row: int, problem: str) -> InputError:
-        """An error that points at a row."""
+    def error(self, rows: int | Flags, problem: str) -> InputError:
+        """An error that points at a row, or at the first of those flagged."""
+        row = rows if isinstance(rows, int) else rows.argmax()
         return InputError(f"{self.source}, {self.line_word} {self.lines[row]}: {problem}")
 
     def numbers(self, column: Column) -> Floats:
         """A column that has to hold numbers; NaN where there is no reading."""
         if column.fault:
-            raise self.error(column.fault[0], column.fault[1])
+            raise self.error(*column.fault)
         return column.values
 
     def part(self, rows: Indices, title: str = "") -> "Table":
@@ -121,14 +122,19 @@ class Table:
             if column.fault and column.fault[0] in rows:
                 own["fault"] = int(np.searchsorted(rows, column.fault[0])), column.fault[1]
             columns.append(replace(column, **own))
-        title = ", ".join(filter(None, (self.title, title)))
-        notes, lines = list(self.notes), self.lines[rows]
+        title = joined(self.title, title)
+        notes, lines = Notes(self.notes), self.lines[rows]
         return replace(self, columns=columns, lines=lines, title=title, breaks=(), notes=notes)
 
     def places(self, rows: Indices) -> str:
         """Some rows, as the user would look for them."""
         first = ", ".join(str(line) for line in self.lines[rows[:5]])
         return f"{self.line_word}{'s' * (rows.size > 1)} {first}{', …' * (rows.size > 5)}"
+
+
+def joined(*names: str) -> str:
+    """Those of the names that are not empty, as one."""
+    return ", ".join(filter(None, names))
 
 
 def filled_down(values: Floats) -> Floats:
@@ -146,18 +152,20 @@ def coded(cells: Sequence[str]) -> tuple[list[str], Indices]:
     return texts, np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
 
 
-def plain_column(title: str, number: int, values: Floats, hints: Hints | None = None) -> Column:
-    """A column of numbers that need no parsing."""
+def plain_column(title: str, number: int, array: np.ndarray, hints: Hints | None = None) -> Column:
+    """A column of numbers, real or complex, that need no parsing."""
+    values = array.real.astype(float, copy=False)
     for marker in hints.given.missing if hints else ():
         if parsed := parse_cell(marker):
             values = np.where(values == parsed.value, np.nan, values)
-    return Column(title=title, number=number, values=values)
+    imaginary = array.imag.astype(float) if array.dtype.kind == "c" else None
+    return Column(title, number, values, imaginary=imaginary)
 
 
 def plain_table(source: str, columns: Mapping[str, Floats], lines: Indices, **about: Any) -> Table:
     """Titled columns of numbers from these lines, counted from 0. `about` has fields of `Table`."""
-    made = [plain_column(title, i, values) for i, (title, values) in enumerate(columns.items(), 1)]
-    return Table(source=source, columns=made, lines=lines + 1, **about)
+    made = [Column(title, i, values) for i, (title, values) in enumerate(columns.items(), 1)]
+    return Table(source, made, lines + 1, **about)
 
 
 def text_column(

@@ -7,7 +7,7 @@ from typing import Literal
 
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.cells import parse_cell
-from vantenna.ingest.unit_names import DEGREE, LEVELS, Unit, find_unit, folded
+from vantenna.ingest.unit_names import DEGREE, LEVELS, Unit, find_unit, folded, tidy
 
 Measured = Literal["angle", "position", "frequency", "level", "phase", "real", "imaginary", "sigma"]
 Role = Measured | Literal["category", "time", "index", "repeat", "unrelated", "unknown"]
@@ -19,12 +19,17 @@ FREQUENCY = re.compile(
     re.I,
 )
 #: A setting that a solver appends to a title, like Phi='90deg'.
-QUALIFIER = re.compile(r"(\w{1,30}) ?= ?(?:'[^']*'|[^\s,;)\]]+(?: [kMG]?Hz| deg)?)")
+_QUALIFIER = re.compile(r"(\w{1,30}) ?= ?(?:'[^']*'|[^\s,;)\]]+(?: [kMG]?Hz| deg)?)")
 _SCATTERING = re.compile(r"(?<![a-z])s[ _(]?([1-9]),?([1-9])(?!\d)", re.I)
 _TOKEN = re.compile(r"[^\W_]+(?:/c?m\^?2?\b|/sr\b)?|[°%±∠]")
 _HUMPS = re.compile(r"dB[uμm]?V|dB[mi]?|[kMG]Hz|[mu][VWA]$|[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z]+|\d+")
 _GLUED_UNIT = re.compile(r"(.{3,})(deg|rad|dbm|dbi|db|mm|cm|[kmg]hz)")
 _SET_OFF = r"(?:[(\[{/,_]|\bin )\s*%s\b\W*$|[(\[{]\s*%s\s*[)\]}]"
+_QUANTITIES = (
+    *(words.PHASE, words.REAL, words.IMAGINARY, words.UNCERTAINTY),
+    *(words.AMPLITUDE, words.POWER, words.GAIN, words.LINEAR),
+    re.compile(r"\b(?:level|angle|ang|part|log|logmag|dev|q)\b"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,9 +44,14 @@ class Meaning:
     #: (2, 1) for S21.
     ports: tuple[int, int] | None = None
 
-    def says(self, vocabulary: re.Pattern[str]) -> bool:
+    @property
+    def direction(self) -> int | None:
+        """1 for S21, −1 for S12, 0 for S11, and None for no scattering parameter."""
+        return self.ports and (self.ports[0] > self.ports[1]) - (self.ports[0] < self.ports[1])
+
+    def says(self, *vocabularies: re.Pattern[str]) -> bool:
         """Whether the title has one of these words."""
-        return vocabulary.search(self.words) is not None
+        return any(vocabulary.search(self.words) for vocabulary in vocabularies)
 
 
 def frequency_in(text: str) -> float | None:
@@ -51,7 +61,7 @@ def frequency_in(text: str) -> float | None:
         unit = find_unit(name)
         if unit and not re.fullmatch(r"[1-9]\d*,\d{3}", digits):
             value = float(digits.lower().replace(",", ".").replace("p", "."))
-            found.add(float(f"{value * unit.factor:.13g}"))
+            found.add(tidy(value * unit.factor))
     return (found.pop() or None) if len(found) == 1 else None
 
 
@@ -69,7 +79,7 @@ def meaning(title: str) -> Meaning:
     """The role and unit of a column with this title."""
     title = folded(re.sub(r"(?<!m)²", "^2", title[:300]))
     frequency = frequency_in(title)
-    text = QUALIFIER.sub(" ", without_frequency(title))
+    text = _QUALIFIER.sub(" ", without_frequency(title))
     # The corner of a matrix, like "Angle \ Frequency", names the first column first.
     text = re.split(r"\\|/ ?(?=freq|angle)", text, flags=re.I)[0] or text
     if (cell := parse_cell(text)) and cell.value == cell.value:
@@ -86,7 +96,7 @@ def meaning(title: str) -> Meaning:
     unit, tokens = _unit(tokens, text)
     said = " ".join(tokens).lower()
     role = _role(said, unit, ports)
-    if role == "unknown" and (frequency or title != QUALIFIER.sub("", title)) and not said:
+    if role == "unknown" and (frequency or title != _QUALIFIER.sub("", title)) and not said:
         role = "level"
     return Meaning(role, unit, said, frequency, ports)
 
@@ -108,9 +118,7 @@ def _unit(tokens: list[str], text: str) -> tuple[Unit | None, list[str]]:
         unit = find_unit(token)
         if unit is None or (place and tokens[place - 1].isdigit() and unit.dimension == "angle"):
             continue
-        short = token.lower() in ("in", "mil") or (
-            len(token) == 1 and token.isascii() and token != "%"
-        )
+        short = re.fullmatch("(?ai)in|mil|[a-z]", token) is not None
         last_length = unit.dimension == "length" and 0 < place == len(tokens) - 1
         if token.lower() == "rad" and place == 0 < len(tokens) - 1 and "_" in text:
             continue  # as in rad_power
@@ -123,9 +131,7 @@ def _unit(tokens: list[str], text: str) -> tuple[Unit | None, list[str]]:
 
 
 def _role(said: str, unit: Unit | None, ports: tuple[int, int] | None) -> Role:
-    def has(*vocabularies: re.Pattern[str]) -> bool:
-        return any(vocabulary.search(said) for vocabulary in vocabularies)
-
+    has = Meaning("unknown", words=said).says
     dimension = unit.dimension if unit else None
     level_unit = dimension in LEVELS
     strong = has(words.AMPLITUDE, words.POWER, words.GAIN, words.LEVEL, words.LOSS) and said != "i"
@@ -194,6 +200,15 @@ def without_last_word(title: str) -> Meaning | None:
         return None
     named = meaning(rest).role == "level" and not meaning(rest).says(words.ANGLE)
     return meaning(rest) if named else None
+
+
+@lru_cache(maxsize=8192)
+def subject(title: str) -> tuple[object, ...]:
+    """What a column is about, whichever quantity of it the column holds; empty if not said."""
+    said = meaning(title)
+    rest = [word for word in said.words.split() if not any(q.search(word) for q in _QUANTITIES)]
+    settings = (match[0] for match in _QUALIFIER.finditer(title[:300]))
+    return tuple(filter(None, (*rest, said.ports, said.frequency, *settings)))
 
 
 def names_an_axis(title: str) -> bool:

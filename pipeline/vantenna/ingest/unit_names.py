@@ -41,9 +41,8 @@ _SPELLINGS: dict[Unit, str] = {
     Unit("in", "length", 0.0254, "m"): "in inch inches zoll",
     Unit("ft", "length", 0.3048, "m"): "ft foot feet",
     Unit("mil", "length", 2.54e-5, "m"): "mil mils thou",
-    Unit(
-        "λ", "wavelength", 1.0, "λ"
-    ): "λ lambda lambdas wavelength wavelengths wl wvl wellenlangen",
+    Unit("λ", "wavelength", 1.0, "λ"): "λ lambda lambdas wavelength wavelengths wl wvl "
+    "wellenlangen",
     Unit("Hz", "frequency", 1.0, "Hz"): "hz hertz гц",
     Unit("kHz", "frequency", 1e3, "Hz"): "khz кгц",
     Unit("MHz", "frequency", 1e6, "Hz"): "mhz мгц",
@@ -64,10 +63,15 @@ _SPELLINGS: dict[Unit, str] = {
     Unit("dBi", "db", 1.0, "dbi"): "dbi дби",
     Unit("%", "linear", 0.01, "%"): "% percent pct",
 }
-_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "μ": 1e-6, "n": 1e-9, "p": 1e-12}
 _DECIBEL = re.compile(r"db(?:[dcrw]|ic|il|fs|mw|sm|[muμ]?[va]|[uμ])(?:/m|/hz)?|db[m]?/(?:m|hz)")
 _ELECTRICAL = re.compile(r"([kmuμnp]?)([vaw])(/c?m\^?2?|/sr)?")
+
+
+def tidy(hertz: float) -> float:
+    """A frequency without the rounding error of its conversion, so that equal ones are equal."""
+    return float(f"{hertz:.13g}")
 
 
 def folded(text: str) -> str:
@@ -85,8 +89,8 @@ def find_unit(text: str) -> Unit | None:
     """The unit that a word names, if any."""
     name = text.strip().strip("()[]. ")
     word = folded(name).lower()
-    if word in _UNITS:
-        return _UNITS[word]
+    if word in UNITS:
+        return UNITS[word]
     if _DECIBEL.fullmatch(word):
         return Unit(name, "db", 1.0, word.replace("μ", "u"))
     # "pa" and "na" are too often something else.

@@ -12,11 +12,12 @@ import numpy as np
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import SourceFile
-from vantenna.core.reading import Cut, Note
+from vantenna.core.reading import Cut, Notes
 from vantenna.ingest import limits
 from vantenna.ingest.files import decode
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Indices, Table
+from vantenna.ingest.unit_names import tidy
 
 NUMBER = r"[-+]?(?:\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})(?:e[-+]?\d{1,3})?"
 ROW = re.compile(r"[-+]?\.?\d[-+\d.e]* ")
@@ -44,7 +45,7 @@ class File:
     record: SourceFile
     hints: Hints
     #: On the whole file.
-    notes: list[Note] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
 
     @property
     def name(self) -> str:
@@ -58,7 +59,7 @@ class File:
         self.data = b""
         if decoded.guessed:
             text = f"the file is not UTF-8; read as {decoded.encoding}. If titles look wrong, give "
-            self.notes.append(Note("assumed", text + "--encoding."))
+            self.notes.assume(text + "--encoding.")
         return decoded.text
 
     @cached_property
@@ -71,8 +72,7 @@ class File:
     @cached_property
     def lines(self) -> list[str]:
         """In lower case, with decimal points, and with single spaces for any separator."""
-        if self.text.count("\n") > limits.MAX_LINES:
-            raise limits.exceeded(self.name, limits.MAX_LINES, "lines")
+        limits.check(self.name, self.text.count("\n"), limits.MAX_LINES, "lines")
         return self._plain(self.text)
 
     def _plain(self, text: str) -> list[str]:
@@ -101,12 +101,11 @@ class File:
         """A frequency that a line states."""
         if not 0 < float(number) * factor < 1e18:
             raise self.error(line, f"{float(number):g} is no frequency. Export the file again.")
-        return float(f"{float(number) * factor:.13g}")
+        return tidy(float(number) * factor)
 
     def rows(self, lines: Sequence[int] | Indices, width: int) -> Floats:
         """Lines that must each hold `width` numbers, beside any word for a polarisation's sense."""
-        if len(lines) * width > limits.MAX_CELLS:
-            raise limits.exceeded(self.name, limits.MAX_CELLS, "cells")
+        limits.check(self.name, len(lines) * width, limits.MAX_CELLS, "cells")
         if len(lines) and lines[-1] >= len(self.lines):
             raise InputError(f"{self.name} ends before all the rows that its header promises.")
         texts = [self.lines[line] for line in lines]

@@ -15,7 +15,7 @@ from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Correction, Measurement, Pattern, Visits
 from vantenna.core.range import Range
-from vantenna.core.reading import Cut, Note
+from vantenna.core.reading import Cut, Note, Notes
 from vantenna.ingest.range_keys import RangeKeys, parse_range
 from vantenna.ingest.schema import checked
 from vantenna.ingest.table import Table
@@ -30,7 +30,7 @@ _COMMENT = re.compile(r"# (\w+): ?(.*)")
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError)
 
 
-def annotate(text: str, tables: list[Table], cuts: list[Cut], notes: list[Note]) -> list[Cut]:
+def annotate(text: str, tables: list[Table], cuts: list[Cut], notes: Notes) -> list[Cut]:
     """The cuts of a text table, with what our own comments in it say of them."""
     is_capture = text.startswith("# vantenna capture")
     if not (cuts and (is_capture or text.startswith("# vantenna export"))):
@@ -52,7 +52,7 @@ def annotate(text: str, tables: list[Table], cuts: list[Cut], notes: list[Note])
             except _DAMAGE:
                 what = "returns to the first position" if key == "visits" else f"'# {key}:' lines"
                 sentence = f"its {what} are damaged or do not match its rows, and are not used."
-                notes.append(Note("skipped", sentence, "warning"))
+                notes.skip(sentence, "warning")
     notes += [Note("assumed", warning, "warning") for warning in comments.get("warning", ())]
     return cuts
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
 from vantenna.ingest.formats.base import NUMBER, File, Format, refused
 from vantenna.ingest.formats.far_field import complex_parts, directions, field_table, linear_parts
 from vantenna.ingest.table import Indices, Table, plain_column
@@ -41,7 +40,7 @@ def _ffe(file: File) -> list[Table]:
             table.frequency, table.title = frequency, title
             if counts and (promised := np.prod([*counts.values()])) != lines.size:
                 text = f"the header promises {promised:.0f} rows, but there are {lines.size}."
-                table.notes.append(Note("skipped", text, "warning"))
+                table.notes.skip(text, "warning")
             tables.append(table)
     return tables
 

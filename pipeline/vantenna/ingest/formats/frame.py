@@ -18,11 +18,8 @@ def frame_table(frame: "pd.DataFrame", source: str, hints: Hints) -> Table:
     if frame.columns.name and meaning(str(frame.columns.name)).role in (*AXES, "frequency"):
         frame = frame.melt(value_name="Level", ignore_index=False)  # as `pivot` leaves it
     named = any(name is not None for name in frame.index.names)
-    if named or (
-        frame.shape[1] == 1
-        and frame.index.dtype.kind in "fi"
-        and type(frame.index).__name__ != "RangeIndex"
-    ):
+    numbered = frame.index.dtype.kind in "fi" and type(frame.index).__name__ != "RangeIndex"
+    if named or (numbered and frame.shape[1] == 1):
         frame = frame.reset_index(names=None if named else [""], allow_duplicates=True)
     if frame.empty:
         raise InputError(f"{source} is empty.")
@@ -31,18 +28,13 @@ def frame_table(frame: "pd.DataFrame", source: str, hints: Hints) -> Table:
     for place, name in enumerate(frame.columns):
         title = "" if untitled else " ".join(map(str, name if isinstance(name, tuple) else [name]))
         columns.append(_column(title.strip(), place + 1, frame.iloc[:, place], hints))
-    return Table(
-        source=source, columns=columns, lines=np.arange(1, len(frame) + 1), line_word="row"
-    )
+    return Table(source, columns, np.arange(1, len(frame) + 1), line_word="row")
 
 
 def _column(title: str, number: int, series: "pd.Series", hints: Hints) -> Column:
-    if series.dtype.kind in "fiu":
-        return plain_column(
-            title, number, series.to_numpy(float, copy=True, na_value=np.nan), hints
-        )
-    if series.dtype.kind == "c":
-        values = series.to_numpy(copy=True)
-        return Column(title=title, number=number, values=values.real, imaginary=values.imag)
+    if series.dtype.kind in "fiuc":
+        dtype = complex if series.dtype.kind == "c" else float
+        array = series.to_numpy(dtype, copy=True, na_value=np.nan)
+        return plain_column(title, number, array, hints)
     cells = ["" if blank else str(cell) for cell, blank in zip(series, series.isna(), strict=True)]
     return text_column(title, number, *coded(cells), hints, set())

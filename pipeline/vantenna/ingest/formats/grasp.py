@@ -7,7 +7,6 @@ import numpy as np
 
 from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
 from vantenna.ingest.formats.base import NUMBER, File, Format, refused
 from vantenna.ingest.formats.far_field import LINEAR, complex_parts, directions, field_table, held
 from vantenna.ingest.preamble import says_simulated
@@ -54,7 +53,7 @@ def _read(file: File) -> list[Table]:
         table = field_table(file, lines, axes, {} if code == 9 else parts, total, **about)
         if width == 3:
             text = "this is a near field, and the file says neither how near nor on what surface."
-            table.notes.append(Note("assumed", text + " It is read as a sphere.", "warning"))
+            table.notes.warn(text + " It is read as a sphere.")
         table.distance = math.inf if width == 2 else None
         tables.append(table)
     return tables

@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
 from vantenna.ingest import limits
 from vantenna.ingest.choose import listed
 from vantenna.ingest.formats.base import File, Format, library_errors
-from vantenna.ingest.table import Column, Table, plain_column
+from vantenna.ingest.table import Table, plain_column
 from vantenna.ingest.titles import AXES, meaning
 
 _MATRIX, _COMPRESSED = 14, 15
@@ -50,13 +49,13 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
 
 def _unpacked(data: bytes, order: str, source: str) -> bytes:
     """The file uncompressed, with its sizes checked. scipy believes them, and can crash on them."""
-    parts, room = [data[:128]], limits.MAX_FILE_BYTES
+    parts, total = [data[:128]], 0
     for kind, body in _elements(memoryview(data)[128:], order):
         if kind == _COMPRESSED:
             stream = zlib.decompressobj()
             kind, size = struct.unpack(f"{order}II", stream.decompress(body, 8))
-            if (room := room - size) < 0:
-                raise limits.exceeded(source, limits.MAX_FILE_BYTES, "bytes unpacked")
+            total += size
+            limits.check(source, total, limits.MAX_FILE_BYTES, "bytes unpacked")
             body = memoryview(stream.decompress(stream.unconsumed_tail, size or 1))
         _check(kind, body, order, 0)
         parts += [struct.pack(f"{order}II", kind, len(body)), bytes(body)]
@@ -121,8 +120,7 @@ def _tables(file: File, arrays: dict[str, np.ndarray]) -> list[Table]:
         elif len(shape) == 2 and not any(roles[name] in AXES for name in columns):
             # The columns of a plain matrix, beside the vector that is as long, if there is one.
             way = int(bool(along[1]) if any(along) else shape[1] > shape[0])
-            if shape[1 - way] * len(columns) > limits.MAX_COLUMNS:
-                raise limits.exceeded(file.name, limits.MAX_COLUMNS, "columns")
+            limits.check(file.name, shape[1 - way] * len(columns), limits.MAX_COLUMNS, "columns")
             columns = {name: arrays[name] for name in along[way][:1]} | {
                 f"{name} column {i}" if along[way] else f"{name}{i}.": x
                 for name, matrix in columns.items()
@@ -133,20 +131,13 @@ def _tables(file: File, arrays: dict[str, np.ndarray]) -> list[Table]:
             size = next(iter(columns.values())).size
             if len(frequencies) == 1 and "frequency" not in map(roles.get, columns):
                 columns[frequencies[0]] = np.full(size, arrays[frequencies[0]])
-            made = [_column(*item, i, file) for i, item in enumerate(columns.items(), 1)]
-            lines, title = np.arange(1, size + 1), list(columns)[1]
-            tables.append(
-                Table(source=file.name, columns=made, lines=lines, line_word="value", title=title)
-            )
+            numbered = enumerate(columns.items(), 1)
+            made = [plain_column(_title(x), i, a.ravel(), file.hints) for i, (x, a) in numbered]
+            lines = np.arange(1, size + 1)
+            tables.append(Table(file.name, made, lines, line_word="value", title=list(columns)[1]))
         else:
-            file.notes.append(Note("skipped", f"'{next(iter(columns))}' goes with no other array."))
+            file.notes.skip(f"'{next(iter(columns))}' goes with no other array.")
     return tables
-
-
-def _column(name: str, array: np.ndarray, number: int, file: File) -> Column:
-    column = plain_column(_title(name), number, array.real.astype(float).ravel(), file.hints)
-    column.imaginary = array.imag.astype(float).ravel() if array.dtype.kind == "c" else None
-    return column
 
 
 MAT = Format(

@@ -4,7 +4,7 @@ import numpy as np
 
 from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Cut, Note
+from vantenna.core.reading import Cut
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format
 from vantenna.ingest.formats.far_field import directions, field_table, held, linear_parts
 from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
@@ -74,7 +74,7 @@ def _currents(file: File, heading: int, pulses: dict[int, tuple[int, Floats]]) -
         if ROW.match(file.lines[line]):
             lines.append(line)
         elif file.lines[line].startswith("j "):
-            file.notes.append(Note("skipped", "the currents at junctions of wires are not used."))
+            file.notes.skip("the currents at junctions of wires are not used.")
     rows = np.array([row for row in file.rows(lines, 5) if int(row[0]) in pulses])
     if not rows.size:
         return None

@@ -7,10 +7,11 @@ import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
+from vantenna.core.reading import Notes
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.choose import listed
 from vantenna.ingest.hints import Hints
+from vantenna.ingest.tables.kinds import CURRENT, PATTERN, ScanKind
 from vantenna.ingest.tables.shapes import FEW_ANGLES
 from vantenna.ingest.unit_names import Unit, find_unit
 
@@ -36,7 +37,7 @@ class Places:
     title: str
     #: What else sets each one's name apart.
     labels: list[str]
-    notes: list[Note] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
 
 
 class _Slot:
@@ -93,11 +94,9 @@ def _best_reading(names: list[str]) -> list[_Slot] | None:
         return max((x.distinct.size for x in slots if x.even and not x.counts), default=0)
 
     plain = _slots(names)
-    pointed = (
-        _slots([_POINT.sub(".", name) for name in names])
-        if _POINT.search("/".join(names))
-        else None
-    )
+    if not _POINT.search("/".join(names)):
+        return plain
+    pointed = _slots([_POINT.sub(".", name) for name in names])
     if plain is None or pointed is None:
         return pointed if plain is None else plain
     fractions = {x for name in names for x in re.findall(r"\d_(\d+)(?:deg|°|[cm]m)", name)}
@@ -129,30 +128,28 @@ def places_in(names: list[str], shown: list[str], source: str, hints: Hints) -> 
     unit = slot.unit
     if any(_unit_after(match) != unit for match in slot.matches):
         raise InputError(f"{source}: the names ({examples}) do not all use one unit. {_ADVICE}")
-    key = kind_of_place(unit, hints)
+    kind = kind_of_place(unit, hints)
+    key = kind.axis
     if slot.counts and slot.distinct.size < 360 and not getattr(given, f"{key}_unit"):
         raise InputError(
             f"{source} has no {key} in it: the names ({examples}) only count the files. {_ADVICE} "
-            f"If they are {key}s, confirm with "
-            f"{hints.ask(f'{key}_unit', 'deg' if key == 'angle' else 'mm')}."
+            f"If they are {key}s, confirm with {hints.ask(f'{key}_unit', kind.usual_unit)}."
         )
     low, high = slot.distinct[[0, -1]]
-    notes = [Note("assumed", f"each file's {key} is the number in its name ({low:g} to {high:g}).")]
-    for other in [x for x in rivals if x is not slot and x.word != slot.word][:1]:
-        text = (
-            f"for cuts along '{other.word}' instead, give {hints.ask(f'{key}_column', other.word)}."
-        )
-        notes.append(Note("assumed", text, code="cut"))
     title = f"{key.title()} in the names" + f", {asked}" * (slot.word == asked != "")
-    return Places(
-        slot.values, title + (f" ({unit.name})" if unit else ""), _labels(slot, varying), notes
-    )
+    title += f" ({unit.name})" if unit else ""
+    places = Places(slot.values, title, _labels(slot, varying))
+    places.notes.assume(f"each file's {key} is the number in its name ({low:g} to {high:g}).")
+    for word in [x.word for x in rivals if x.word != slot.word][:1]:
+        text = f"for cuts along '{word}' instead, give {hints.ask(f'{key}_column', word)}."
+        places.notes.assume(text, code="cut")
+    return places
 
 
-def kind_of_place(unit: Unit | None, hints: Hints) -> str:
-    """Whether numbers in this unit are an "angle" or a "position"."""
+def kind_of_place(unit: Unit | None, hints: Hints) -> ScanKind:
+    """The kind of scan that numbers in this unit are places along."""
     told = hints.given.kind == "current" or bool(hints.given.position_unit)
-    return "position" if (unit.dimension != "angle" if unit else told) else "angle"
+    return CURRENT if (unit.dimension != "angle" if unit else told) else PATTERN
 
 
 def _labels(slot: _Slot, varying: list[_Slot]) -> list[str]:

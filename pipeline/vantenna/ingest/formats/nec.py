@@ -6,7 +6,7 @@ import numpy as np
 
 from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Cut, Note
+from vantenna.core.reading import Cut
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format, refused
 from vantenna.ingest.formats.far_field import directions, field_table, held, linear_parts
 from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
@@ -50,7 +50,7 @@ def _read(file: File) -> list[Cut]:
             active = cards[-count:] if 0 < count <= len(cards) and now.frequency else []
             now.loads = _loads(active, tags, now.frequency or 0.0)
         elif kind == "near":
-            file.notes.append(Note("skipped", "the tables of near fields are not used."))
+            file.notes.skip("the tables of near fields are not used.")
         elif kind in ("ground", "free"):
             now.ground = kind == "ground"
         elif kind in ("scattered", "source"):
@@ -80,7 +80,7 @@ def _read(file: File) -> list[Cut]:
             "Add an RP card to the deck, and check that the run ended without an error."
         )
     if left_out:
-        file.notes.append(Note("skipped", "left out the runs with a plane wave.", "warning"))
+        file.notes.skip("left out the runs with a plane wave.", "warning")
     return cuts
 
 

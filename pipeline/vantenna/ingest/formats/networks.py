@@ -52,7 +52,7 @@ def networks_table(source: Any, hints: Hints) -> Table:
         raise InputError(f"{SOURCE} must each be a Network with data and at most 9 ports.")
     params = [network.params or {} for network in networks]
     keys: list[Any] = [network.name or "" for network in networks]
-    title = f"{kind_of_place(None, hints).title()} in the keys"
+    title = f"{kind_of_place(None, hints).axis.title()} in the keys"
     if isinstance(source, Mapping):
         keys = list(source)
     elif varying := [key for key in params[0] if len({str(x.get(key)) for x in params}) > 1]:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from vantenna.core.reading import Note
+from vantenna.core.reading import Notes
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format
 from vantenna.ingest.table import Table, plain_table
 from vantenna.ingest.titles import frequency_in
@@ -26,17 +26,17 @@ def _read(file: File) -> list[Table]:
         if not lines:
             continue
         angle, values = file.rows(lines, 2).T
-        notes = []
+        notes = Notes()
         if not file.hints.given.level_unit or "level_unit" in file.hints.loose:
             if values.max() > -values.min():
                 values = 0.0 - values
-                notes.append(Note("assumed", "the values are attenuations, as the format defines."))
+                notes.assume("the values are attenuations, as the format defines.")
             else:
                 text = "the values go far below zero, so they are read as levels, not attenuations."
-                notes.append(Note("assumed", text, "warning"))
+                notes.warn(text)
         if len(lines) != promised:
             text = f"{match[1].upper()} promises {promised} rows, but there are {len(lines)}."
-            notes.append(Note("skipped", text, "warning"))
+            notes.skip(text, "warning")
         columns = {"Angle (deg)": angle, "Level (dB)": values}
         about = {"title": match[1].upper(), "frequency": frequency, "notes": notes}
         tables.append(plain_table(file.name, columns, np.array(lines), **about))

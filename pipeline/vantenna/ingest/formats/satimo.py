@@ -7,7 +7,6 @@ import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format
 from vantenna.ingest.formats.far_field import complex_parts, field_table
 from vantenna.ingest.preamble import stated_frequency
@@ -95,7 +94,7 @@ def _table(
         radius = re.search(rf"archradius=({NUMBER})", file.head)
         table.distance = float(radius[1]) if radius and float(radius[1]) > 0 else None
         text = "this is the field at the arch, before its transformation to the far field."
-        table.notes.append(Note("assumed", text, "warning"))
+        table.notes.warn(text)
     return table
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
+from vantenna.core.reading import Note, Notes
 from vantenna.ingest.formats.names import Places, places_in
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Table, coded, text_column
@@ -25,13 +25,12 @@ def series_table(tables: list[Table], places: Places, source: str, hints: Hints)
                 f"{table.source} has other columns than {first.source}, so they are not one "
                 "scan. Name only the files of one scan, with a pattern like 'scan/*.s2p'."
             )
-    values, title, labels = places.values, places.title, places.labels
-    order = np.argsort(values, kind="stable")
+    order = np.argsort(places.values, kind="stable")
     tables = [tables[i] for i in order]
     sizes = [len(table.lines) for table in tables]
     columns = [_joined(tables, i) for i, column in enumerate(first.columns) if not column.textual]
-    columns.append(Column(title=title, number=0, values=np.repeat(values[order], sizes)))
-    texts, codes = coded([labels[i] for i in order])
+    columns.append(Column(places.title, 0, np.repeat(places.values[order], sizes)))
+    texts, codes = coded([places.labels[i] for i in order])
     if len(texts) > 1:
         columns.append(text_column("Series", 0, texts, np.repeat(codes, sizes), hints, set()))
     return Table(
@@ -40,7 +39,7 @@ def series_table(tables: list[Table], places: Places, source: str, hints: Hints)
         lines=np.concatenate([table.lines for table in tables]),
         line_word=first.line_word,
         preamble=[line for line in first.preamble if frequency_in(line) is None],
-        notes=[*places.notes, *(note for t in tables for note in of_file(t.source, t.notes))],
+        notes=Notes([*places.notes, *(x for t in tables for x in of_file(t.source, t.notes))]),
         files=tuple(record for table in tables for record in table.files),
         simulated=any(table.simulated for table in tables),
     )
@@ -57,7 +56,7 @@ def _joined(tables: list[Table], place: int) -> Column:
     return replace(like, values=values, imaginary=imaginary, texts=(), codes=None)
 
 
-def of_file(name: str, notes: list[Note]) -> list[Note]:
+def of_file(name: str, notes: Notes) -> list[Note]:
     """Those of one file's notes that matter to its set."""
     return [replace(n, text=f"{name}: {n.text}") for n in notes if n.weight != "remark"]
 

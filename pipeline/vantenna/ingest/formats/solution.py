@@ -52,8 +52,7 @@ class Solution:
 def solution_cuts(file: File, solutions: list[Solution]) -> list[Cut]:
     """Every pattern cut and current, with the cut that the model describes marked to be fitted."""
     solutions = [one for one in solutions if one.patterns or one.currents]
-    if len(solutions) > limits.MAX_TABLES:
-        raise limits.exceeded(file.name, limits.MAX_TABLES, "tables")
+    limits.check(file.name, len(solutions), limits.MAX_TABLES, "tables")
     total, seen = Counter(one.frequency for one in solutions), Counter[float | None]()
     cuts, files = [], (file.record,)
     for one in solutions:

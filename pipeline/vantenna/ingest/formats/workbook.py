@@ -7,11 +7,11 @@ from dataclasses import replace
 from typing import Any
 
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
+from vantenna.core.reading import Note, Notes
 from vantenna.ingest import limits
 from vantenna.ingest.choose import listed, pick
 from vantenna.ingest.formats.base import File, Format, library_errors
-from vantenna.ingest.table import Table
+from vantenna.ingest.table import Table, joined
 from vantenna.ingest.text.reader import read_tables
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -30,14 +30,14 @@ def _read(file: File) -> list[Table]:
         text = "".join("\t".join(map(_cell, row)) + "\n" for row in rows)
         # A sheet of one column may hold a text file's lines, pasted in whole.
         separator = "\t" if "\t" in text else None
-        found, own, _ = read_tables(text, f"{source}, sheet '{name}'", hints, separator)
-        notes += [
-            replace(n, text=f"sheet '{name}': " + n.text.replace("line", "row", 1)) for n in own
-        ]
+        own = Notes()
+        found, _ = read_tables(text, f"{source}, sheet '{name}'", hints, own, separator)
+        for n in own:
+            notes.append(replace(n, text=f"sheet '{name}': " + n.text.replace("line", "row", 1)))
         if not found and text.strip():
-            notes.append(Note("skipped", f"sheet '{name}' has no table of numbers."))
+            notes.skip(f"sheet '{name}' has no table of numbers.")
         for table in found:
-            table.title = ", ".join(filter(None, (name, table.title)))
+            table.title = joined(name, table.title)
             table.line_word = table.line_word.replace("line", "row")
         tables += found
     return tables
@@ -75,19 +75,22 @@ def _sheets(file: File) -> dict[str, list[list[Any]]]:
 def _check_size(data: bytes, source: str) -> None:
     """A small archive can unpack to a huge one, and one far-off cell makes a huge sheet."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(item.file_size for item in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
-            raise limits.exceeded(source, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
+        unpacked = sum(item.file_size for item in archive.infolist())
+        limits.check(source, unpacked, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
         for name in archive.namelist():
-            if name == "content.xml" and _ods_cells(archive.read(name)) > limits.MAX_CELLS:
-                raise limits.exceeded(source, limits.MAX_CELLS, "cells in a sheet")
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                letters, last_row = set(), 0
-                for cell in _CELL.finditer(archive.read(name)):
-                    letters.add(cell[1])
-                    last_row = max(last_row, int(cell[2]))
-                widths = (sum((c - 64) * 26**i for i, c in enumerate(x[::-1])) for x in letters)
-                if max(widths, default=0) * last_row > limits.MAX_CELLS:
-                    raise limits.exceeded(source, limits.MAX_CELLS, "cells in a sheet")
+            if name == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                area = _ods_cells if name == "content.xml" else _xlsx_cells
+                limits.check(source, area(archive.read(name)), limits.MAX_CELLS, "cells in a sheet")
+
+
+def _xlsx_cells(sheet: bytes) -> int:
+    """The area up to the last column and the last row that have a value."""
+    letters, last_row = set(), 0
+    for cell in _CELL.finditer(sheet):
+        letters.add(cell[1])
+        last_row = max(last_row, int(cell[2]))
+    widths = (sum((c - 64) * 26**i for i, c in enumerate(x[::-1])) for x in letters)
+    return max(widths, default=0) * last_row
 
 
 def _ods_cells(content: bytes) -> int:

@@ -32,8 +32,7 @@ def _by_frequency(file: File, names: str) -> list[tuple[float, Floats, Indices]]
     lines = np.array([i for i in range(heading + 1, len(file.lines)) if file.lines[i]], np.intp)
     rows = file.rows(lines, len(titles))[:, [titles.index(name) for name in names.split()]]
     edges = np.flatnonzero(np.diff(rows[:, 0])) + 1
-    if edges.size > limits.MAX_TABLES:
-        raise limits.exceeded(file.name, limits.MAX_TABLES, "tables")
+    limits.check(file.name, edges.size, limits.MAX_TABLES, "tables")
     return [
         (file.hertz(own[0], part[0, 0], 1e6), part[:, 1:], own)
         for part, own in zip(np.split(rows, edges), np.split(lines, edges), strict=True)

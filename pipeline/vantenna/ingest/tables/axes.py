@@ -1,18 +1,20 @@
 """The units of angles, positions, phases and frequencies."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
 from vantenna.core.range import Range
-from vantenna.core.reading import Note
+from vantenna.core.reading import Notes
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import stated_unit, unit_in
 from vantenna.ingest.table import Table
+from vantenna.ingest.tables.kinds import CURRENT, PATTERN
 from vantenna.ingest.tables.roles import Field, Scan
-from vantenna.ingest.unit_names import DEGREE, RADIAN, Dimension, Unit, find_unit
+from vantenna.ingest.unit_names import DEGREE, RADIAN, UNITS, Dimension, Unit, find_unit
 
 _EXAMPLES = {
     "angle": "deg or rad",
@@ -23,23 +25,20 @@ _TIP = re.compile(r"\b(?:tip|end|ende|punta|extremite|extremo|конца)\b")
 _APEX = re.compile(r"apex|feed|vertex|cent(?:er|re)|origin|source|speis|scheitel|sommet|верш")
 _FROM = re.compile(r"\b(?:from|to|vom|von|ab|depuis|desde|от)\b|resistor|load|spitze")
 _FROM_TIP = re.compile(r"\bfrom (?:the )?(?:tip|open end)\b(?! to tip)", re.I)
+#: In metres, a judgement: positions beyond it are likelier to be in mm.
+_LONGEST_ARM = 30
 _TURN = 2 * np.pi
 
 
-def read_axis(table: Table, scan: Scan, hints: Hints) -> None:
+def read_axis(scan: Scan) -> None:
     """Give a scan its angles or positions."""
-    read = _angles if scan.kind == "pattern" else _positions
-    values, unit = read(table, scan.axis, hints, scan.notes)
-    scan.values, scan.unit = values * unit.factor, unit.name
-    if scan.kind == "pattern":
-        scan.details["range"] = Range(distance=table.distance)
-    else:
-        scan.details["position_unit"] = "wavelength" if unit.dimension == "wavelength" else "m"
-        scan.details["origin"] = "tip" if _from_tip(table, scan.axis, hints, scan.notes) else "apex"
+    values, unit = {PATTERN: _angles, CURRENT: _positions}[scan.kind](scan)
+    scan.values = values * unit.factor
+    scan.unit = unit.name
 
 
 def _known_unit(
-    field: Field | None, key: str, hints: Hints, notes: list[Note], *dimensions: Dimension
+    field: Field | None, key: str, hints: Hints, notes: Notes, *dimensions: Dimension
 ) -> Unit | None:
     """The unit that a hint or the file gives."""
     stated = field.unit if field and field.unit and field.unit.dimension in dimensions else None
@@ -54,7 +53,7 @@ def _known_unit(
         )
     if field and stated and stated != unit:
         text = f"'{field.name}' is read in {unit.name} as told, though the file says {stated.name}."
-        notes.append(Note("assumed", text, "warning"))
+        notes.warn(text)
     return unit
 
 
@@ -64,7 +63,7 @@ def finite(table: Table, field: Field) -> Floats:
     wild = np.abs(values) > 1e30
     if wild.any():
         if np.isinf(values).any():
-            raise table.error(int(np.argmax(np.isinf(values))), f"'{field.name}' is infinite.")
+            raise table.error(np.isinf(values), f"'{field.name}' is infinite.")
         return np.where(wild, np.nan, values)  # SCPI writes 9.91e37
     return values
 
@@ -77,7 +76,9 @@ def _without_markers(values: Floats) -> Floats:
     return np.where(marked, np.nan, values)
 
 
-def _angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> tuple[Floats, Unit]:
+def _angles(scan: Scan) -> tuple[Floats, Unit]:
+    table, field, hints, notes = scan.table, scan.axis, scan.hints, scan.notes
+    scan.details["range"] = Range(distance=table.distance)
     values = _without_markers(finite(table, field))
     known = values[~np.isnan(values)]
     reach = float(np.abs(known).max(initial=0))
@@ -90,93 +91,83 @@ def _angles(table: Table, field: Field, hints: Hints, notes: list[Note]) -> tupl
         text = f"'{field.name}' has no unit; read in {unit.name}."
         if doubtful := reach < 2 * _TURN + 0.2 and known.size > 7:
             text += f" If that is wrong, give {hints.ask('angle_unit', other)}."
-        notes.append(Note("assumed", text, "warning" if doubtful else "remark"))
+        notes.assume(text, "warning" if doubtful else "remark")
     elif unit == DEGREE and like_radians and not hints.given.angle_unit:
         text = f"the angles reach only {reach:.3g}°. If they are radians, give "
-        notes.append(Note("assumed", f"{text}{hints.ask('angle_unit', 'rad')}.", "warning"))
+        notes.warn(f"{text}{hints.ask('angle_unit', 'rad')}.")
     turns = float(np.ptp(known)) * unit.factor / _TURN if known.size else 0.0
     if (turns > 3.1 or (turns < 1 / 360 and known.size > 7)) and not hints.given.angle_unit:
         row = int(np.nanargmax(np.abs(values)))
-        text = (
+        notes.ask(
             f"'{field.name}' spans {turns:.3g} turns ({values[row]:g} {unit.name} on "
             f"{table.places(np.array([row]))}). Correct it if it holds motor steps or a slip, name "
             f"the right column, or confirm its unit, like {hints.ask('angle_unit', 'deg')}."
         )
-        notes.append(Note("assumed", text, "question"))
     return values, unit
 
 
-def _positions(table: Table, field: Field, hints: Hints, notes: list[Note]) -> tuple[Floats, Unit]:
-    values = finite(table, field)
-    unit = _known_unit(field, "position_unit", hints, notes, "length", "wavelength")
-    unit = unit or stated_unit(table.preamble, "length", "wavelength")
+def _positions(scan: Scan) -> tuple[Floats, Unit]:
+    values = finite(scan.table, scan.axis)
+    unit = _known_unit(scan.axis, "position_unit", scan.hints, scan.notes, "length", "wavelength")
+    unit = unit or stated_unit(scan.table.preamble, "length", "wavelength")
     if unit is None:
-        unit = find_unit("mm" if np.nanmax(np.abs(values), initial=0) > 30 else "m")
-        assert unit
-        text = (
-            f"the positions in '{field.name}' have no unit. They may be in {unit.name}: confirm "
-            f"with {hints.ask('position_unit', unit.name)}, or give mm, cm, m, in or lambda."
+        unit = UNITS["mm" if np.nanmax(np.abs(values), initial=0) > _LONGEST_ARM else "m"]
+        scan.notes.ask(
+            f"the positions in '{scan.axis.name}' have no unit. They may be in {unit.name}: confirm"
+            f" with {scan.hints.ask('position_unit', unit.name)}, or give mm, cm, m, in or lambda."
         )
-        notes.append(Note("assumed", text, "question"))
+    scan.details["position_unit"] = "wavelength" if unit.dimension == "wavelength" else "m"
+    scan.details["origin"] = scan.hints.given.origin or _origin(scan)
     return values, unit
 
 
-def _from_tip(table: Table, field: Field, hints: Hints, notes: list[Note]) -> bool:
-    if hints.given.origin:
-        return hints.given.origin == "tip"
-    if field.said.says(_APEX):
-        return False
-    if field.said.says(_TIP):
-        return True
-    if field.said.says(_FROM):
-        text = (
-            f"cannot tell where '{field.name}' is measured from. Give "
-            f"{hints.ask('origin', 'apex')} or tip; convert distances from the resistor first."
+def _origin(scan: Scan) -> str:
+    said, apex = scan.axis.said, scan.hints.ask("origin", "apex")
+    if said.says(_APEX):
+        return "apex"
+    if said.says(_TIP):
+        return "tip"
+    if said.says(_FROM):
+        scan.notes.ask(
+            f"cannot tell where '{scan.axis.name}' is measured from. Give {apex} or tip; convert "
+            "distances from the resistor first."
         )
-        notes.append(Note("assumed", text, "question"))
-    elif any(_FROM_TIP.search(x) and re.search("posi|dist", x, re.I) for x in table.preamble):
-        text = (
-            "positions are from the tip, as the text above the table says; if not, give "
-            f"{hints.ask('origin', 'apex')}."
-        )
-        notes.append(Note("assumed", text, "warning"))
-        return True
-    return False
+    elif any(_FROM_TIP.search(x) and re.search("posi|dist", x, re.I) for x in scan.table.preamble):
+        text = f"positions are from the tip, as the text above the table says; if not, give {apex}."
+        scan.notes.warn(text)
+        return "tip"
+    return "apex"
 
 
-def phases(
-    table: Table, field: Field, matters: bool, hints: Hints, notes: list[Note]
-) -> tuple[Floats, str]:
-    """Phases in radians, and the file's unit. Doubts are remarks unless the phase `matters`."""
-    values = _without_markers(finite(table, field))
-    unit = _known_unit(field, "phase_unit", hints, notes, "angle")
+def phases(scan: Scan, field: Field, notes: Notes) -> tuple[Floats, str]:
+    """Phases in radians, and the file's unit."""
+    values = _without_markers(finite(scan.table, field))
+    unit = _known_unit(field, "phase_unit", scan.hints, notes, "angle")
     if unit is None:
         known = values[~np.isnan(values)]
         reach = np.abs(known).max(initial=0)
         unit = RADIAN if reach < _TURN + 0.05 else DEGREE
         text = f"'{field.name}' has no unit; read in {unit.name}."
-        if doubtful := matters and unit == DEGREE and np.ptp(known) < 120:
-            text += f" Confirm with {hints.ask('phase_unit', 'deg')}, or give rad."
-        notes.append(Note("assumed", text, "question" if doubtful else "remark"))
+        if doubtful := scan.kind.needs_phase and unit == DEGREE and np.ptp(known) < 120:
+            text += f" Confirm with {scan.hints.ask('phase_unit', 'deg')}, or give rad."
+        notes.assume(text, "question" if doubtful else "remark")
     return values * unit.factor, unit.name
 
 
 def frequency_unit(
-    table: Table, field: Field | None, lowest: float, hints: Hints, notes: list[Note]
+    around: Sequence[str], field: Field | None, lowest: float, hints: Hints, notes: Notes
 ) -> tuple[Unit, bool]:
-    """The unit of the file's frequencies, and whether it is only a guess."""
+    """The unit of the file's frequencies, perhaps from the text `around`, and if it is a guess."""
     unit = _known_unit(field, "frequency_unit", hints, notes, "frequency")
     if unit is None and lowest < 1e6:
-        unit = unit_in((x for x in table.preamble if not re.search(r"\d", x)), "frequency")
+        unit = unit_in((x for x in around if not re.search(r"\d", x)), "frequency")
     if unit:
         return unit, False
     name = "Hz" if lowest >= 1e6 else "kHz" if lowest >= 1e5 else "MHz" if lowest >= 30 else "GHz"
-    unit = find_unit(name)
-    assert unit
     text = f"the frequencies have no unit; read in {name}."
     if name == "Hz":
-        notes.append(Note("assumed", text))
+        notes.assume(text)
     else:
         text += f" If that is wrong, give it like {hints.ask('frequency_unit', name)}."
-        notes.append(Note("assumed", text, "warning", "frequency_unit"))
-    return unit, name != "Hz"
+        notes.assume(text, "warning", "frequency_unit")
+    return UNITS[name.lower()], name != "Hz"

@@ -1,32 +1,25 @@
 """The cuts in a table."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from vantenna.core.arrays import Flags, Floats
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Current, Pattern
 from vantenna.core.range import Range
 from vantenna.core.reading import Cut, Note
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import says_simulated, stated_frequency
-from vantenna.ingest.table import Table
-from vantenna.ingest.tables import axes
-from vantenna.ingest.tables.groups import (
-    Keys,
-    are_arms,
-    find_keys,
-    section_key,
-    short_name,
-    split_rows,
-)
+from vantenna.ingest.table import Table, joined
+from vantenna.ingest.tables import axes, groups
+from vantenna.ingest.tables.levels import Trace
 from vantenna.ingest.tables.planes import HORIZONTAL, elevations, join_halves, turn_for_cut
 from vantenna.ingest.tables.repeats import disagreement, group_repeats
 from vantenna.ingest.tables.reshape import long_form
 from vantenna.ingest.tables.roles import Scan
 from vantenna.ingest.tables.scans import find_scans
-from vantenna.ingest.tables.traces import Trace, find_traces
+from vantenna.ingest.tables.traces import find_traces
 from vantenna.ingest.tables.upside_down import looks_upside_down
 from vantenna.ingest.titles import frequency_in, without_frequency
 
@@ -42,42 +35,38 @@ _NOT_HORIZONTAL = Note(
 
 def table_cuts(table: Table, hints: Hints) -> list[Cut]:
     """The cuts in a table."""
-    table = long_form(table)
-    scans = find_scans(table, hints)
-    names = [short_name(scan.axis) for scan in scans]
+    scans = find_scans(long_form(table), hints)
+    names = [groups.short_name(scan.axis) for scan in scans]
     cuts = []
     for scan, name in zip(scans, names, strict=True):
-        own = sum(other.kind == scan.kind for other in scans) > 1
+        own = sum(other.kind is scan.kind for other in scans) > 1
         prefix = name if own and names.count(name) == 1 else ""
-        cuts += _scan_cuts(table, scan, prefix, own and not prefix, hints)
+        cuts += _scan_cuts(scan, prefix, by_level=own and not prefix)
     return cuts
 
 
-def _scan_cuts(table: Table, scan: Scan, prefix: str, by_level: bool, hints: Hints) -> list[Cut]:
-    turn_for_cut(scan, hints)
-    axes.read_axis(table, scan, hints)
-    keys = find_keys(table, scan, hints)
-    groups = group_repeats(find_traces(table, scan, hints))
-    if section := section_key(table, scan, keys):
-        keys.named.append(section)
-    if scan.kind == "pattern":
-        scan.values = join_halves(table, scan, keys, scan.values, hints)
+def _scan_cuts(scan: Scan, prefix: str, by_level: bool) -> list[Cut]:
+    table, hints = scan.table, scan.hints
+    turn_for_cut(scan)
+    axes.read_axis(scan)
+    groups.find_keys(scan)
+    repeats = group_repeats(find_traces(scan))
+    groups.add_section_key(scan)
+    join_halves(scan)
     frequency = table.frequency or frequency_in(table.title) or stated_frequency(table.preamble)
-    if (hints.given.frequency_column or "").lower() == "none":
+    if hints.leaves_out("frequency"):
         frequency = None
 
-    names = [group[0].name for group in groups]
-    several = len(set(names)) > 1 or len({group[0].frequency for group in groups}) < len(groups)
-    both_arms = len(groups) <= 2 and are_arms(scan, [group[0].level.name for group in groups])
+    firsts = [traces[0] for traces in repeats]
+    # Titles that differ only in their frequencies need no name.
+    named = len({x.name for x in firsts}) > 1 or len({x.frequency for x in firsts}) < len(firsts)
+    both_arms = len(firsts) <= 2 and groups.are_arms(scan, [x.level.name for x in firsts])
+    checked = scan.kind.has_nulls and not (table.solver or hints.given.level_unit)
     cuts = []
-    for group, name in zip(groups, names, strict=True):
-        if by_level:
-            name = without_frequency(group[0].level.name)
-        elif not several:
-            name = ""
-        own = _group_cuts(table, scan, keys, group, frequency, (prefix, name), both_arms)
-        checked = scan.kind == "pattern" and not (table.solver or hints.given.level_unit)
-        cuts += _the_right_way_up(own, hints) if checked and len(groups) < 50 else own
+    for first, traces in zip(firsts, repeats, strict=True):
+        name = without_frequency(first.level.name) if by_level else first.name * named
+        own = _trace_cuts(scan, traces, frequency, prefix, (" ".join(name.split()), both_arms))
+        cuts += _the_right_way_up(own, hints) if checked and len(repeats) < 50 else own
     if not cuts:
         raise InputError(f"{table.source}: no row has both '{scan.axis.name}' and a level.")
     return cuts
@@ -97,20 +86,21 @@ def _the_right_way_up(cuts: list[Cut], hints: Hints) -> list[Cut]:
     return [cut.noting(Note("assumed", text, "question")) for cut in cuts]
 
 
-def _usable(table: Table, scan: Scan, trace: Trace) -> Flags:
+def _usable(scan: Scan, trace: Trace) -> Flags:
     """The rows with a reading. Any others are noted, and a phase with too many gaps is dropped."""
     no_axis, no_level = np.isnan(scan.values), np.isnan(trace.level_db)
-    usable, is_current = ~(no_axis | no_level), scan.kind == "current"
+    usable = ~(no_axis | no_level)
+    needed = scan.kind.needs_phase
     gaps = [(no_axis & ~no_level, scan.axis.name), (no_level & ~no_axis, trace.level.name)]
     if trace.phase is not None and usable.any():
         name = trace.columns.get("phase", "phase")
         no_phase = usable & np.isnan(trace.phase)
-        flat = is_current and np.ptp(trace.phase[usable]) == 0
-        if flat or no_phase.sum() > (usable.sum() / 4 if is_current else 0):
+        flat = needed and np.ptp(trace.phase[usable]) == 0
+        if flat or no_phase.sum() > (usable.sum() / 4 if needed else 0):
             trace.phase = None
             trace.columns.pop("phase", None)
             text = f"'{name}' is not used, because it {'never changes' if flat else 'has gaps'}."
-            trace.notes.append(Note("skipped", text, "warning" if is_current else "remark"))
+            trace.notes.skip(text, "warning" if needed else "remark")
         else:
             usable &= ~no_phase
             gaps.append((no_phase, name))
@@ -118,38 +108,36 @@ def _usable(table: Table, scan: Scan, trace: Trace) -> Flags:
         if gap.any():
             rows = np.flatnonzero(gap)
             text = f"left out {rows.size} row{'s' * (rows.size > 1)} with no reading in '{name}'"
-            trace.notes.append(Note("skipped", f"{text} ({table.places(rows)}).", "warning"))
+            trace.notes.skip(f"{text} ({scan.table.places(rows)}).", "warning")
     if empty := np.count_nonzero(no_axis & no_level):
         text = f"rows empty in both '{scan.axis.name}' and '{trace.level.name}': {empty}."
-        trace.notes.append(Note("skipped", text))
+        trace.notes.skip(text)
     return usable
 
 
-def _group_cuts(
-    table: Table,
-    scan: Scan,
-    keys: Keys,
-    traces: list[Trace],
-    frequency: float | None,
-    names: tuple[str, str],
-    both_arms: bool,
+def _trace_cuts(
+    scan: Scan, traces: list[Trace], frequency: float | None, prefix: str, suffix: tuple[str, bool]
 ) -> list[Cut]:
-    """The cuts of one column of levels, or of several that repeat each other."""
-    first, role = traces[0], "angle" if scan.kind == "pattern" else "position"
-    usable = [_usable(table, scan, trace) for trace in traces]
+    """The cuts of one trace, or of several that repeat each other.
+
+    `suffix` ends their labels, and says whether it only names an arm.
+    """
+    table, first, role = scan.table, traces[0], scan.kind.axis
+    usable = [_usable(scan, trace) for trace in traces]
     anywhere = np.flatnonzero(np.logical_or.reduce(usable))
     if not anywhere.size:
         return []
     notes = tuple(dict.fromkeys([*scan.notes, *(note for t in traces for note in t.notes)]))
-    columns = {role: scan.axis.name, **first.columns, **keys.columns}
+    columns = {role: scan.axis.name, **first.columns, **scan.columns}
     columns["level"] = ", ".join(trace.columns["level"] for trace in traces)
-    units = {role: scan.unit, **first.units, **keys.units}
+    units = {role: scan.unit, **first.units, **scan.units}
+    guessed = scan.frequency_guessed or first.frequency_guessed
+    make_cut = partial(Cut, columns=columns, units=units, frequency_guessed=guessed)
     simulated = table.simulated or says_simulated([first.level.name])
-    origin: dict[str, Any] = {"files": table.files, "simulated": simulated}
-    build = Pattern if scan.kind == "pattern" else Current
+    measure = partial(scan.kind.measurement, files=table.files, simulated=simulated, **scan.details)
 
-    elevation = elevations(table, scan, first.level) if scan.kind == "pattern" else None
-    rows, parts = split_rows(table, keys, anywhere)
+    elevation = elevations(scan, first.level)
+    rows, parts = groups.split_rows(scan, anywhere)
     by_trace = {key: [getattr(trace, key) for trace in traces] for key in _READINGS}
     arrays = {
         key: [values[rows] for values in each]
@@ -161,33 +149,19 @@ def _group_cuts(
     cuts: list[Cut] = []
     for part in parts:
         row = rows[part.start]
-        hertz = first.frequency or frequency
-        if keys.frequency_codes is not None:
-            hertz = keys.frequencies[keys.frequency_codes[row]]
-        if keys.named or not cuts:
-            by_key = [(key.names[key.codes[row]], key.arms) for key in keys.named]
-            labels = [(names[0], False), *by_key, (" ".join(names[1].split()), both_arms)]
-            label = ", ".join(text for text, _ in labels if text)
-            name = ", ".join(text for text, is_arm in labels if text and not is_arm)
-        readings: dict[str, Any] = {key: _joined(x, present, part) for key, x in arrays.items()}
-        doubt = None
+        own: dict[str, Any] = {key: _joined(x, present, part) for key, x in arrays.items()}
+        hertz = (key.hertz[key.codes[row]] for key in scan.keys if key.hertz)
+        own["frequency"] = next(hertz, first.frequency or frequency)
+        labels = [*((key.names[key.codes[row]], key.arms) for key in scan.keys), suffix]
+        own["label"] = joined(prefix, *(text for text, _ in labels))
+        name = joined(prefix, *(text for text, is_arm in labels if not is_arm))
         # A sweep's frequencies share their layout, so its first few cuts speak for the rest.
-        if len(cuts) < 8 and len(traces) == 1:
-            doubt = disagreement(readings[role], readings["level_db"])
-        details = scan.details
+        doubt = disagreement(own[role], own["level_db"]) if len(cuts) < 8 and not present else None
         if elevation is not None and elevation[row] > 0:
-            details = {"range": Range(table.distance, elevation=float(elevation[row]))}
+            own["range"] = Range(table.distance, elevation=float(elevation[row]))
             doubt = doubt if first.level.said.says(HORIZONTAL) else _NOT_HORIZONTAL
-        cuts.append(
-            Cut(
-                measurement=build(**readings, **details, frequency=hertz, label=label, **origin),
-                name=name,
-                columns=columns,
-                units=units,
-                notes=(*notes, doubt) if doubt else notes,
-                frequency_guessed=keys.frequency_guessed or first.frequency_guessed,
-            )
-        )
+        cut = make_cut(measurement=measure(**own), name=name, notes=notes)
+        cuts.append(cut.noting(doubt) if doubt else cut)
     return cuts
 
 

@@ -1,22 +1,20 @@
 """Splitting the rows of a long table into cuts, by frequency, plane, polarisation or section."""
 
 import re
-from dataclasses import dataclass, field
 from itertools import pairwise, starmap
 
 import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
+from vantenna.core.reading import Notes
 from vantenna.ingest import limits
 from vantenna.ingest import vocabulary as words
-from vantenna.ingest.hints import Hints
-from vantenna.ingest.table import Indices, Table, filled_down
+from vantenna.ingest.table import Indices, filled_down
 from vantenna.ingest.tables import axes, shapes
-from vantenna.ingest.tables.roles import Field, Scan
+from vantenna.ingest.tables.roles import Field, Key, Scan
 from vantenna.ingest.titles import AXES, meaning
-from vantenna.ingest.unit_names import RADIAN
+from vantenna.ingest.unit_names import RADIAN, tidy
 
 #: A frequency that is read back wanders by less than this fraction.
 _FREQUENCY_JITTER = 5e-4
@@ -24,37 +22,10 @@ _FREQUENCY_JITTER = 5e-4
 _LOOK_BACK = 50_000
 
 
-@dataclass(eq=False)
-class Key:
-    """Something that tells cuts apart: which value each row has, and each value's name."""
-
-    codes: Indices
-    names: list[str]
-    #: For a second angle, its column and its values in degrees.
-    angle: tuple[Field, Floats] | None = None
-    #: It tells the two arms apart, which are both fitted.
-    arms: bool = False
-
-
-@dataclass
-class Keys:
-    """All that splits a scan's rows."""
-
-    named: list[Key] = field(default_factory=list)
-    #: Which of `frequencies` each row is at.
-    frequency_codes: Indices | None = None
-    frequencies: list[float] = field(default_factory=list)
-    frequency_guessed: bool = False
-    columns: dict[str, str] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-
-
-def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
-    """The columns that split a scan. They are taken out of the running for levels."""
-    keys = Keys()
+def find_keys(scan: Scan) -> None:
+    """Give a scan the columns that split it. They are taken out of the running for levels."""
     axis = scan.axis.column.values
-    for one in scan.having("frequency")[:1]:
-        _frequencies(table, scan, one, keys, hints)
+    scan.keys += [_frequency_key(scan, one) for one in scan.having("frequency")[:1]]
     for one in scan.having(*AXES, "category", "unknown", "unrelated", "index", "repeat"):
         column = one.column
         key = None
@@ -62,38 +33,34 @@ def find_keys(table: Table, scan: Scan, hints: Hints) -> Keys:
             key = _text_key(one, axis)
         elif not column.varies or one.role in ("unrelated", "index", "repeat"):
             continue
-        elif one.role in AXES and scan.kind == "pattern":
-            key = _angle_key(table, scan, one)
-        elif (
-            np.unique(column.filled[:2000]).size <= column.filled[:2000].size / 3
-            or one.role == "category"
-        ):
-            values, codes = np.unique(filled_down(column.values), return_inverse=True)
+        elif one.role in AXES and scan.kind.on_sphere:
+            key = _angle_key(scan, one)
+        elif one.role == "category" or shapes.takes_few_values(column.filled[:2000]):
+            values, codes = shapes.factorise(filled_down(column.values))
             if shapes.revisits(codes, axis, strictly=one.role != "category"):
                 key = Key(codes, [f"{one.name} {value:g}" for value in values])
         if key:
             one.role = "index"
             titles = [f"{one.name} {name}" for name in key.names]
             key.arms = len(titles) == 2 and are_arms(scan, titles)
-            keys.named.append(key)
+            scan.keys.append(key)
             sizes = np.bincount(key.codes)
             if (stray := np.flatnonzero(sizes[key.codes] == 1)).size and sizes.max() > 9:
-                text = f"no other row has the same '{one.name}' as {table.places(stray)}."
-                scan.notes.append(Note("assumed", text + " Each is a cut of its own.", "warning"))
-    return keys
+                text = f"no other row has the same '{one.name}' as {scan.table.places(stray)}."
+                scan.notes.warn(text + " Each is a cut of its own.")
 
 
 def are_arms(scan: Scan, names: list[str]) -> bool:
     """Whether these name the arms of a current, which are fitted together."""
-    return scan.kind == "current" and all(meaning(name).says(words.ARM) for name in names)
+    return scan.kind.has_arms and all(meaning(name).says(words.ARM) for name in names)
 
 
-def _frequencies(table: Table, scan: Scan, one: Field, keys: Keys, hints: Hints) -> None:
+def _frequency_key(scan: Scan, one: Field) -> Key:
+    table, hints = scan.table, scan.hints
     values = filled_down(axes.finite(table, one))
-    if not (values > 0).all():
-        row = int(np.argmin(values > 0))
-        raise table.error(row, f"a frequency must be positive, not {values[row]:g}.")
-    unit, keys.frequency_guessed = axes.frequency_unit(table, one, values.min(), hints, scan.notes)
+    if (wrong := ~(values > 0)).any():
+        raise table.error(wrong, f"a frequency must be positive, not {values[wrong][0]:g}.")
+    unit, guessed = axes.frequency_unit(table.preamble, one, values.min(), hints, scan.notes)
     distinct, codes = shapes.factorise(values)
     # Close frequencies are jitter unless each has a whole scan of its own.
     close = distinct.size > 1
@@ -102,17 +69,17 @@ def _frequencies(table: Table, scan: Scan, one: Field, keys: Keys, hints: Hints)
         logarithms, codes = shapes.clusters(np.log(values), _FREQUENCY_JITTER)
         if logarithms.size < distinct.size:
             distinct = np.array([float(f"{value:.7g}") for value in np.exp(logarithms)])
-            text = "frequencies that differ only by jitter are taken as one."
-            scan.notes.append(Note("assumed", text))
+            scan.notes.assume("frequencies that differ only by jitter are taken as one.")
     if distinct.size > max(3, values.size / 2):
         raise InputError(
             f"{table.source}: nearly every row has a frequency of its own in '{one.name}', so no "
             "frequency has a whole scan. To ignore that column, give "
             f"{hints.ask('frequency_column', 'none')}."
         )
-    keys.frequency_codes = codes
-    keys.frequencies = [float(f"{value * unit.factor:.13g}") for value in distinct.tolist()]
-    keys.columns["frequency"], keys.units["frequency"] = one.name, unit.name
+    scan.columns["frequency"], scan.units["frequency"] = one.name, unit.name
+    scan.frequency_guessed = guessed
+    hertz = [tidy(value * unit.factor) for value in distinct.tolist()]
+    return Key(codes, [""] * len(hertz), hertz=hertz)
 
 
 def _text_key(one: Field, axis: Floats) -> Key | None:
@@ -135,17 +102,17 @@ def _is_repeat(text: str) -> bool:
     return bool(words.SENSE.fullmatch(said) or (numbered and words.REPEAT.fullmatch(numbered[1])))
 
 
-def _angle_key(table: Table, scan: Scan, one: Field) -> Key | None:
-    values = filled_down(axes.finite(table, one))
+def _angle_key(scan: Scan, one: Field) -> Key | None:
+    values = filled_down(axes.finite(scan.table, one))
     is_angle = one.role == "angle" or one.unit is None
     degrees = np.degrees(values) if one.unit == RADIAN else values
-    jitter = shapes.ANGLE_JITTER if is_angle and not table.solver else 0.0
+    jitter = shapes.ANGLE_JITTER if is_angle and not scan.table.solver else 0.0
     distinct, codes = shapes.clusters(degrees, jitter)
     if distinct.size > values.size / 2 or (
         not is_angle and not shapes.revisits(codes, scan.axis.column.values, False)
     ):
         text = f"'{one.name}' also varies, from {values.min():g} to {values.max():g}"
-        scan.notes.append(Note("skipped", f"{text}, but is not used.", "warning"))
+        scan.notes.skip(f"{text}, but is not used.", "warning")
         return None
     if distinct.size == 1:
         return None
@@ -158,15 +125,15 @@ def short_name(one: Field) -> str:
     return re.sub(r"\s*[(\[].*|[_ /]+(?:deg|rad|°)\w*$", "", one.name).strip() or one.name
 
 
-def section_key(table: Table, scan: Scan, keys: Keys) -> Key | None:
-    """A key for the sections between comments or empty lines, if they scan the same stretch."""
+def add_section_key(scan: Scan) -> None:
+    """Split by the sections between comments or empty lines, if they scan the same stretch."""
+    table, axis = scan.table, scan.axis.column.values
     if not table.breaks:
-        return None
-    axis = scan.axis.column.values
+        return
     edges = [0, *(item.row for item in table.breaks), axis.size]
-    group = combined(keys, axis.size)
+    group = _combined(scan)
     starts, names = [0], [table.preamble[-1] if table.preamble else ""]
-    passed_over = []
+    passed_over = Notes()
     for item, end in zip(table.breaks, edges[2:], strict=True):
         before = slice(max(starts[-1], item.row - _LOOK_BACK), item.row)
         own, after = group[min(item.row, axis.size - 1)], slice(item.row, end)
@@ -183,40 +150,35 @@ def section_key(table: Table, scan: Scan, keys: Keys) -> Key | None:
             )
         elif item.loose:
             text = f"left out {table.line_word} {item.loose[0]}: '{item.loose[1]:.50}'."
-            passed_over.append(Note("skipped", text, "warning"))
+            passed_over.skip(text, "warning")
     scan.notes += passed_over[:5]
     if len(starts) == 1:
-        return None
+        return
     if len(set(names)) < len(names) or not all(names):
         names = [f"part {number + 1}" for number in range(len(starts))]
     codes = np.searchsorted(starts, np.arange(axis.size), side="right") - 1
     arms = len(names) == 2 and are_arms(scan, names)
-    return Key(codes, [name[:60] for name in names], arms=arms)
+    scan.keys.append(Key(codes, [name[:60] for name in names], arms=arms))
 
 
-def combined(keys: Keys, size: int) -> Indices:
+def _combined(scan: Scan) -> Indices:
     """A number for each row, shared by the rows of one cut."""
-    group = np.zeros(size, dtype=np.intp)
-    for key in keys.named:
+    group = scan.keys[0].codes if scan.keys else np.zeros(scan.values.size, dtype=np.intp)
+    for key in scan.keys[1:]:
         group = shapes.factorise(group * len(key.names) + key.codes)[1]
-    if keys.frequency_codes is not None:
-        if not keys.named:
-            return keys.frequency_codes
-        group = group * len(keys.frequencies) + keys.frequency_codes
     return group
 
 
-def split_rows(table: Table, keys: Keys, usable: Indices) -> tuple[Indices, list[slice]]:
+def split_rows(scan: Scan, usable: Indices) -> tuple[Indices, list[slice]]:
     """The rows sorted by cut, and each cut's stretch of them, in the order of the file."""
-    if not keys.named and len(keys.frequencies) < 2:
+    if all(len(key.names) < 2 for key in scan.keys):
         return usable, [slice(0, usable.size)]
-    group = combined(keys, len(table.lines))
+    group = _combined(scan)
     whole = usable.size == group.size
     # numpy sorts small integers by radix, which is several times faster.
     group = (group if whole else group[usable]).astype(np.min_scalar_type(group.max()))
     order = np.argsort(group, kind="stable")
     rows = order if whole else usable[order]
     edges = [0, *(np.flatnonzero(np.diff(group[order])) + 1).tolist(), rows.size]
-    if len(edges) > limits.MAX_CUTS + 1:
-        raise limits.exceeded(table.source, limits.MAX_CUTS, "cuts")
+    limits.check(scan.table.source, len(edges) - 1, limits.MAX_CUTS, "cuts")
     return rows, sorted(starmap(slice, pairwise(edges)), key=lambda part: rows[part.start])

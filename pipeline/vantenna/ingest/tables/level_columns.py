@@ -5,12 +5,10 @@ import re
 import numpy as np
 
 from vantenna.core.arrays import to_db
-from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
-from vantenna.ingest.hints import Hints
 from vantenna.ingest.tables import shapes
-from vantenna.ingest.tables.partners import direction, subject
 from vantenna.ingest.tables.roles import Field, Scan
+from vantenna.ingest.titles import subject
 from vantenna.ingest.unit_names import LEVELS
 
 _COMPONENT = re.compile(r"\be?(?:theta|phi|θ|φ|vert\w*|hor\w*|lhcp|rhcp|left|right|major|minor)\b")
@@ -19,13 +17,13 @@ _MEAN = re.compile("mean|avg|average|mittel|moyenne|promedio")
 _NEVER_A_LEVEL = re.compile(r"\b(?:return loss|axial|ax|noise|floor)\b")
 
 
-def adopt_untitled(scan: Scan, hints: Hints) -> None:
+def adopt_untitled(scan: Scan) -> None:
     """Give roles to the columns of numbers that no title explains."""
-    if scan.kind == "current" and not scan.having("phase") and not hints.given.phase_column:
+    if scan.kind.needs_phase and not scan.having("phase") and not scan.hints.given.phase_column:
         for one in [one for one in scan.having("angle") if one.column.varies][:1]:
             one.role = "phase"
     by_word = {one.said.words: one for one in scan.others}
-    if "i" in by_word and "q" in by_word and not hints.given.level_column:
+    if "i" in by_word and "q" in by_word and not scan.hints.given.level_column:
         by_word["i"].role, by_word["q"].role = "real", "imaginary"
     titled = scan.having("level", "real")
     if any(one.hinted for one in titled):
@@ -44,7 +42,7 @@ def adopt_untitled(scan: Scan, hints: Hints) -> None:
             one.role = "level"
     if not scan.having("level", "real"):
         _adopt_last_resort(scan)
-    _adopt_phase(scan, hints)
+    _adopt_phase(scan)
 
 
 def _adopt_last_resort(scan: Scan) -> None:
@@ -55,9 +53,9 @@ def _adopt_last_resort(scan: Scan) -> None:
             one.role, one.guessed = "level", True
 
 
-def _adopt_phase(scan: Scan, hints: Hints) -> None:
+def _adopt_phase(scan: Scan) -> None:
     found = scan.having("level")
-    if len(found) != 2 or found[1].column.title or hints.given.phase_column:
+    if len(found) != 2 or found[1].column.title or scan.hints.given.phase_column:
         return
     first, second = (one.column.filled for one in found)
     if not (first.size and second.size):
@@ -66,29 +64,21 @@ def _adopt_phase(scan: Scan, hints: Hints) -> None:
     in_radians = np.ptp(second) > 5.5 and -3.15 < second.min() < 0 < second.max() < 3.15
     if in_degrees or in_radians:
         found[1].role = "phase"
-        text = (
-            f"took '{found[1].name}' for the phase; if it is not, give "
-            f"{hints.ask('phase_column', 'none')}."
-        )
-        scan.notes.append(Note("assumed", text, "warning"))
+        undo = scan.hints.ask("phase_column", "none")
+        scan.notes.warn(f"took '{found[1].name}' for the phase; if it is not, give {undo}.")
 
 
-def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field]:
+def best_levels(scan: Scan, candidates: list[Field]) -> list[Field]:
     """The candidates, less those that only restate, or lead up to, a better one."""
     if any(one.hinted for one in candidates):
         return [one for one in candidates if one.hinted]
 
     def prefer(better: list[Field], worse: list[Field]) -> None:
-        gone = set(worse) - set(better)
-        if better and gone:
-            names = [f"'{one.name}'" for one in worse if one in gone]
-            swap = hints.ask("level_column", next(one.name for one in worse if one in gone))
-            more = ", …" * (len(names) > 4)
-            text = (
-                f"used '{better[0].name}' rather than {', '.join(names[:4])}{more}; to swap, give "
-                f"{swap}."
-            )
-            scan.notes.append(Note("assumed", text))
+        kept = set(better)
+        if better and (gone := {one: f"'{one.name}'" for one in worse if one not in kept}):
+            names = ", ".join([*gone.values()][:4]) + ", …" * (len(gone) > 4)
+            swap = scan.hints.ask("level_column", next(iter(gone)).name)
+            scan.notes.assume(f"used '{better[0].name}' rather than {names}; to swap, give {swap}.")
             candidates[:] = [one for one in candidates if one not in gone]
 
     def saying(vocabulary: re.Pattern[str], said: bool = True) -> list[Field]:
@@ -98,7 +88,7 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
         return [one for one in candidates if one.name.lower() == title]
 
     def ported(*directions: int | None) -> list[Field]:
-        return [one for one in candidates if direction(one) in directions]
+        return [one for one in candidates if one.said.direction in directions]
 
     if len(candidates) > 1:
         prefer([one for one in candidates if one.column.varies or one.column.fault], candidates)
@@ -115,9 +105,8 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
         prefer(saying(words.TOTAL), saying(_CO_CROSS))
         untitled = [one for one in scan.others[:12] if not (one.column.title or one.column.textual)]
         for *parts, total in zip(untitled, untitled[1:], untitled[2:], strict=False):
-            if total in candidates and shapes.is_power_sum(
-                *(x.column.values for x in (total, *parts))
-            ):
+            values = (one.column.values for one in (total, *parts))
+            if total in candidates and shapes.is_power_sum(*values):
                 prefer([total], candidates)
         prefer(overall, ported(1, -1))
         prefer(saying(_MEAN), [x for x in saying(words.BOUND) if "arm" not in x.said.words])
@@ -129,13 +118,12 @@ def best_levels(scan: Scan, candidates: list[Field], hints: Hints) -> list[Field
                 prefer([one], [other for other in candidates if _restates(other, one)])
     for one in [one for one in candidates if one.guessed][:4]:
         text = f"took '{one.name}' for the level; if it is not, give --level-column (in TOML, "
-        scan.notes.append(Note("assumed", text + "level_column).", "warning"))
+        scan.notes.warn(text + "level_column).")
     if candidates and len(ported(0)) == len(candidates):
-        text = (
+        scan.notes.ask(
             f"'{candidates[0].name}' is a reflection, not a transmission. If it does hold the "
-            f"measurement, confirm with {hints.ask('level_column', candidates[0].name)}."
+            f"measurement, confirm with {scan.hints.ask('level_column', candidates[0].name)}."
         )
-        scan.notes.append(Note("assumed", text, "question"))
     return candidates
 
 
@@ -146,9 +134,7 @@ def _rank(one: Field) -> tuple[bool, ...]:
 
 def _restates(other: Field, one: Field) -> bool:
     """Whether a column is another's levels again: normalised, in linear units, or as a pair."""
-    if other is one or other.said.frequency != one.said.frequency:
-        return False
-    if one.role == "real":
+    if other is one or other.said.frequency != one.said.frequency or one.role == "real":
         return False
     if other.role == "real" and subject(other.column.title) == subject(one.column.title):
         return True

@@ -1,19 +1,18 @@
 """A column of levels, on whatever scale, as 20 log₁₀ of the amplitude."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, get_args
 
 import numpy as np
 
-from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note, Weight
+from vantenna.core.reading import Notes
 from vantenna.ingest import vocabulary as words
-from vantenna.ingest.hints import Hints, Kind
 from vantenna.ingest.preamble import stated_unit
-from vantenna.ingest.table import Table
-from vantenna.ingest.tables.roles import Field
+from vantenna.ingest.tables.roles import Field, Scan
 from vantenna.ingest.unit_names import LEVELS, find_unit
 
 Scale = Literal["db", "attenuation", "amplitude", "power"]
@@ -25,68 +24,75 @@ _VOLTAGE = re.compile(r"\b(?:voltage|spannung|tension)\b")
 _MARKER = re.compile(r"9{3,}(?:\.9*)?|10{3,}")
 
 
-@dataclass(frozen=True)
-class Levels:
-    """Levels in dB, NaN where there is no reading, and the scale that the file has them on."""
+@dataclass(eq=False)
+class Trace:
+    """One level for each row of a table, NaN where there is no reading, and what goes with it."""
 
-    db: Floats
-    scale: Scale
-    unit: str
+    level: Field
+    level_db: Floats
+    columns: dict[str, str]
+    units: dict[str, str]
+    notes: Notes = field(default_factory=Notes)
+    #: That the file has the levels on.
+    scale: Scale = "amplitude"
+    phase: Floats | None = None
+    sigma_db: Floats | None = None
+    s11: Complexes | None = None
+    name: str = ""
+    frequency: float | None = None
+    frequency_guessed: bool = False
 
 
-def levels(table: Table, field: Field, kind: Kind, hints: Hints, notes: list[Note]) -> Levels:
+def level_trace(scan: Scan, one: Field) -> Trace:
     """A column as levels."""
-    values = table.numbers(field.column)
-    if (values == np.inf).any():
-        raise table.error(int(np.argmax(values == np.inf)), f"'{field.name}' is infinite.")
-    large = np.isfinite(values) & (np.abs(values) > _IMPOSSIBLE_DB)
-    markers = [
-        v for v in np.unique(values[large]) if abs(v) > 1e30 or _MARKER.fullmatch(f"{abs(v):.9g}")
-    ]
-    marked = np.isin(values, markers) if markers else large & False
-    ordinary = values[np.isfinite(values) & ~marked]
+    table, hints, notes = scan.table, scan.hints, Notes()
+    values = table.numbers(one.column)
+    if (wrong := values == np.inf).any():
+        raise table.error(wrong, f"'{one.name}' is infinite.")
+    large = marked = np.isfinite(values) & (np.abs(values) > _IMPOSSIBLE_DB)
+    if large.any():
+        marked = np.isin(values, [x for x in np.unique(values[large]) if _is_marker(abs(x))])
 
-    scale, unit = _scale(table, field, ordinary, kind, hints, notes)
+    scale, unit = _scale(scan, one, values[np.isfinite(values) & ~marked], notes)
     if scale in ("db", "attenuation"):
-        if (large & ~marked).any():
-            row = int(np.argmax(large & ~marked))
+        if (wrong := large & ~marked).any():
+            value = values[wrong][0]
             raise table.error(
-                row,
-                f"{values[row]:g} in '{field.name}' is no level in dB. Correct it or, if it marks "
-                f"a missing reading, give {hints.ask('missing', f'{values[row]:.15g}')}.",
+                wrong,
+                f"{value:g} in '{one.name}' is no level in dB. Correct it or, if it marks a "
+                f"missing reading, give {hints.ask('missing', f'{value:.15g}')}.",
             )
         level = -values if scale == "attenuation" else values
-        if markers or scale == "attenuation":
+        if marked.any() or scale == "attenuation":
             level = np.where(marked, -np.inf if table.solver else np.nan, level)
             level[level == np.inf] = np.nan
-        return Levels(level, scale, unit)
-
-    values = np.where(marked & ((values < 0) | (values > 1e30)), np.nan, values)
-    negative = values < 0
-    # A detector may be of negative polarity, which only the user can vouch for.
-    if negative.any() and hints.given.level_unit and not ((values > 0) | (values < -15)).any():
-        text = f"'{field.name}' is all negative; its sign is ignored."
-        notes.append(Note("assumed", text, "warning"))
-    elif negative.any():
-        row = int(np.argmax(negative))
-        raise table.error(
-            row,
-            f"{values[row]:g} in '{field.name}' is negative, which no {scale} is. If the column "
-            f"is in dB, give {hints.ask('level_unit', 'db')}; otherwise correct or empty the cell.",
-        )
-    return Levels(to_db(values) / (2 if scale == "power" else 1), scale, unit)
+    else:
+        values = np.where(marked & ((values < 0) | (values > 1e30)), np.nan, values)
+        if (wrong := values < 0).any():
+            # A detector may be of negative polarity, which only the user can vouch for.
+            if not hints.given.level_unit or ((values > 0) | (values < -15)).any():
+                raise table.error(
+                    wrong,
+                    f"{values[wrong][0]:g} in '{one.name}' is negative, which no {scale} is. If "
+                    f"the column is in dB, give {hints.ask('level_unit', 'db')}; otherwise correct "
+                    "or empty the cell.",
+                )
+            notes.warn(f"'{one.name}' is all negative; its sign is ignored.")
+        level = to_db(values) / (2 if scale == "power" else 1)
+    return Trace(one, level, {"level": one.name}, {"level": unit}, notes, scale)
 
 
-def _scale(
-    table: Table, field: Field, values: Floats, kind: Kind, hints: Hints, notes: list[Note]
-) -> tuple[Scale, str]:
-    own: list[Note] = []
-    scale, unit = _scale_in_file(table, field, values, kind, hints, own)
-    word = hints.given.level_unit
-    doubted = any(note.weight != "remark" for note in own)
+def _is_marker(size: float) -> bool:
+    return size > 1e30 or _MARKER.fullmatch(f"{size:.9g}") is not None
+
+
+def _scale(scan: Scan, one: Field, values: Floats, notes: Notes) -> tuple[Scale, str]:
+    """The scale and unit that the file shows, unless a hint overrules it."""
+    word = scan.hints.given.level_unit
     if word is None:
-        notes += own
-        return scale, unit
+        return _scale_in_file(scan, one, values, notes)
+    scale, unit = _scale_in_file(scan, one, values, own := Notes())
+    doubted = any(note.weight != "remark" for note in own)
     told = find_unit(word)
     hinted = _SCALES.get(told.dimension if told else word.lower())
     if hinted is None:
@@ -94,110 +100,97 @@ def _scale(
             f"level_unit (--level-unit): '{word}' does not say what the levels are. Use db, "
             "amplitude (such as volts), power (such as watts) or attenuation (dB below the peak)."
         )
-    if "level_unit" in hints.loose and not doubted:
+    if "level_unit" in scan.hints.loose and not doubted:
         if hinted != scale:
-            text = (
-                f"'{field.name}' is read as {unit}, as the file shows. To overrule that for this "
-                f"file, give {hints.ask('level_unit', word)}."
+            notes.warn(
+                f"'{one.name}' is read as {unit}, as the file shows. To overrule that for this "
+                f"file, give {scan.hints.ask('level_unit', word)}."
             )
-            notes.append(Note("assumed", text, "warning"))
         return scale, unit
-    if hinted != scale and not doubted and field.unit and hinted != "attenuation":
-        text = f"'{field.name}' is read as {hinted} as told, though the file says {unit}."
-        notes.append(Note("assumed", text, "warning"))
-    return hinted, unit if hinted == scale and field.unit else "dB" if hinted == "db" else hinted
+    if hinted != scale and not doubted and one.unit and hinted != "attenuation":
+        notes.warn(f"'{one.name}' is read as {hinted} as told, though the file says {unit}.")
+    return hinted, unit if hinted == scale and one.unit else "dB" if hinted == "db" else hinted
 
 
-def _scale_in_file(
-    table: Table, field: Field, values: Floats, kind: Kind, hints: Hints, notes: list[Note]
-) -> tuple[Scale, str]:
-    said, name = field.said, field.name
-    unit = field.unit if field.unit and field.unit.dimension in LEVELS else None
-    unit = unit or stated_unit(table.preamble, "db", "amplitude", "power")
+def _scale_in_file(scan: Scan, one: Field, values: Floats, notes: Notes) -> tuple[Scale, str]:
+    said, name = one.said, one.name
+    ask = partial(scan.hints.ask, "level_unit")
+    unit = one.unit if one.unit and one.unit.dimension in LEVELS else None
+    unit = unit or stated_unit(scan.table.preamble, "db", "amplitude", "power")
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
-    negative = float(np.mean(values < 0)) if values.size else 0.0
+    negative = np.count_nonzero(values < 0) / max(values.size, 1)
     like_db = (negative > 0.3 and low < -2) or (negative > 0.08 and low < -6 and high < 60)
 
-    def note(text: str, weight: Weight = "warning") -> None:
-        notes.append(Note("assumed", text, weight))
-
     if unit and unit.name in ("V", "A") and like_db and not said.says(words.DETECTOR) and low < -15:
-        note(f"'{name}' is negative, so its {unit.name} is taken for a label, and it for dB.")
+        notes.warn(f"'{name}' is negative, so its {unit.name} is taken for a label, and it for dB.")
         return "db", "dB"
     in_db = (unit and unit.dimension == "db") or "log" in said.words.split()
     if said.says(words.LOSS) and low >= 0 and (in_db or not unit):
-        note(
+        notes.warn(
             f"'{name}' is read as a loss in dB, so a larger number is a weaker signal. If it is "
-            f"not, give {hints.ask('level_unit', 'db')}."
+            f"not, give {ask('db')}."
         )
         return "attenuation", "dB of loss"
     if in_db:
         return "db", unit.name if unit else "dB"
     choices = (
-        f"Give {hints.ask('level_unit', 'amplitude')} for a field, voltage or current; "
-        f"{hints.ask('level_unit', 'power')} for a power or a square-law detector; or db."
+        f"Give {ask('amplitude')} for a field, voltage or current; {ask('power')} for a power or a "
+        "square-law detector; or db."
     )
     if unit and unit.dimension == "power":
         return "power", unit.name
     if unit and unit.dimension == "amplitude":
         if said.says(words.POWER):
-            text = f"'{name}' names a power but is in {unit.name}; read as amplitude."
-            note(f"{text} {choices}", "question")
+            notes.ask(f"'{name}' names a power but is in {unit.name}; read as amplitude. {choices}")
         elif said.says(words.DETECTOR):
-            note(
-                f"'{name}' is read as amplitude. If the detector is square-law, give "
-                f"{hints.ask('level_unit', 'power')}."
-            )
+            text = f"'{name}' is read as amplitude. If the detector is square-law, give "
+            notes.warn(f"{text}{ask('power')}.")
         return "amplitude", unit.name
     linear = said.says(words.LINEAR) or unit is not None
     # A detector's voltage may be negative throughout.
-    if like_db and not linear and not said.says(words.DETECTOR) and not said.says(_VOLTAGE):
-        note(f"'{name}' has no unit; read as dB, since it goes well below zero.", "remark")
+    if like_db and not linear and not said.says(words.DETECTOR, _VOLTAGE):
+        notes.assume(f"'{name}' has no unit; read as dB, since it goes well below zero.")
         return "db", "dB"
     # In dB the nulls of a pattern would lie far lower.
     narrow = high >= 10 and low > high / 5
-    if not negative:
-        gain = said.says(words.GAIN) and (linear or said.says(words.AMPLITUDE) or table.solver)
-        scale: Scale | None = None
-        if said.says(words.POWER) or gain:
-            scale = "power"
-        elif said.says(words.AMPLITUDE) or (said.ports and high <= 1 and linear):
-            scale = "amplitude"
-        if scale:
-            if narrow and kind == "pattern":
-                note(
-                    f"'{name}' is read as a linear {scale}, but {low:g} to {high:g} could be dB. "
-                    f"If so, give {hints.ask('level_unit', 'db')}."
-                )
-            return scale, scale
-    guess: Scale = "db" if (negative or narrow) and not linear else "amplitude"
-    note(
+    gain = said.says(words.GAIN) and (linear or said.says(words.AMPLITUDE) or scan.table.solver)
+    power = said.says(words.POWER) or gain
+    amplitude = said.says(words.AMPLITUDE) or (said.ports and high <= 1 and linear)
+    if (power or amplitude) and not negative:
+        scale: Scale = "power" if power else "amplitude"
+        if narrow and scan.kind.has_nulls:
+            notes.warn(
+                f"'{name}' is read as a linear {scale}, but {low:g} to {high:g} could be dB. "
+                f"If so, give {ask('db')}."
+            )
+        return scale, scale
+    in_db = bool(negative or narrow) and not linear
+    notes.ask(
         f"'{name}' has no unit, and its values ({low:g} to {high:g}) do not settle one; the "
-        f"likeliest is {'dB' if guess == 'db' else 'linear amplitude'}. {choices}",
-        "question",
+        f"likeliest is {'dB' if in_db else 'linear amplitude'}. {choices}"
     )
-    return guess, "dB" if guess == "db" else guess
+    return ("db", "dB") if in_db else ("amplitude", "amplitude")
 
 
-def sigmas(table: Table, field: Field, level: Field, read: Levels, hints: Hints) -> Floats:
-    """A column of uncertainties, in dB."""
-    values = table.numbers(field.column)
-    if (values < 0).any():
-        row = int(np.argmax(values < 0))
-        raise table.error(row, f"the uncertainty {values[row]:g} in '{field.name}' is negative.")
+def sigmas(scan: Scan, one: Field, trace: Trace) -> Floats:
+    """A column of a trace's uncertainties, in dB."""
+    values, level = scan.table.numbers(one.column), trace.level
+    if (wrong := values < 0).any():
+        problem = f"the uncertainty {values[wrong][0]:g} in '{one.name}' is negative."
+        raise scan.table.error(wrong, problem)
     values = np.where(values < 1e30, values, np.nan)
-    dimension = field.unit.dimension if field.unit else None
-    if dimension == "db" or (dimension is None and read.scale in ("db", "attenuation")):
+    dimension = one.unit.dimension if one.unit else None
+    if dimension == "db" or (dimension is None and trace.scale in ("db", "attenuation")):
         return values
-    per_unit = DB_PER_NEPER / (2 if read.scale == "power" else 1)
+    per_unit = DB_PER_NEPER / (2 if trace.scale == "power" else 1)
     if dimension == "linear" and not (level.unit and level.unit.dimension == "linear"):
         return per_unit * values / 100
-    if read.scale in ("db", "attenuation"):
+    if trace.scale in ("db", "attenuation"):
         raise InputError(
-            f"{table.source}: the uncertainty '{field.name}' is linear, but the level is in dB. "
-            f"Give it in dB, or leave it out with {hints.ask('sigma_column', 'none')}."
+            f"{scan.table.source}: the uncertainty '{one.name}' is linear, but the level is in dB. "
+            f"Give it in dB, or leave it out with {scan.hints.ask('sigma_column', 'none')}."
         )
-    factor = field.unit.factor / level.unit.factor if field.unit and level.unit else 1.0
+    factor = one.unit.factor / level.unit.factor if one.unit and level.unit else 1.0
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         sigma = per_unit * factor * values / np.abs(level.column.values)
     return np.where(np.isfinite(sigma), sigma, np.nan)

@@ -7,7 +7,7 @@ import numpy as np
 from vantenna.core.arrays import Floats, from_db
 from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
-from vantenna.ingest.tables.traces import Trace
+from vantenna.ingest.tables.levels import Trace
 
 _GENERIC = (words.AMPLITUDE, words.POWER, words.GAIN, words.LEVEL, words.VALUE)
 
@@ -18,23 +18,16 @@ def group_repeats(traces: list[Trace]) -> list[list[Trace]]:
     for trace in traces:
         groups.setdefault(_identity(trace), []).append(trace)
     result = []
-    for group in groups.values():
-        first = group[0]
-        alike = all(_agree(first.level_db, other.level_db) for other in group[1:])
-        declared = all(
-            t.level.said.says(words.REPEAT) or t.level.said.says(words.SENSE) for t in group
-        )
-        if len(group) > 1 and not (alike or declared):
+    for first, *others in groups.values():
+        group = [first, *others]
+        alike = all(_agree(first.level_db, other.level_db) for other in others)
+        if others and (alike or all(x.level.said.says(words.REPEAT, words.SENSE) for x in group)):
+            text = f"the {len(group)} columns from '{first.level.name}' on are read as repeats of "
+            text += "one cut." if alike else "one cut, though they differ widely."
+            first.notes.assume(text, "remark" if alike else "warning")
+            result.append(group)
+        else:
             result += [[trace] for trace in group]
-            continue
-        if len(group) > 1:
-            text = (
-                f"the {len(group)} columns from '{first.level.name}' on are read as repeats of "
-                "one cut"
-            )
-            text += "." if alike else ", though they differ widely."
-            first.notes.append(Note("assumed", text, "remark" if alike else "warning"))
-        result.append(group)
     return result
 
 
@@ -66,9 +59,8 @@ def disagreement(axis: Floats, level_db: Floats) -> Note | None:
     """A warning if a scan goes round again and finds something else: two cuts run together."""
     order = np.argsort(axis, kind="stable")
     again = np.flatnonzero(np.diff(axis[order]) == 0)
-    if again.size < max(5, axis.size / 4) or _agree(
-        level_db[order[again]], level_db[order[again + 1]]
-    ):
+    level = level_db[order]
+    if again.size < max(5, axis.size / 4) or _agree(level[again], level[again + 1]):
         return None
     text = (
         "readings at the same place differ widely. They are fitted as repeats; if they are "

@@ -21,10 +21,8 @@ def _with_headings(table: Table) -> Table:
     headed = [item for item in table.breaks if item.texts]
     if not headed:
         return table
-    headings = [
-        table.preamble[-max(len(item.texts) for item in headed) :],
-        *(item.texts for item in headed),
-    ]
+    depth = max(len(item.texts) for item in headed)
+    headings = [table.preamble[-depth:], *(item.texts for item in headed)]
     sizes = np.diff([0, *(item.row for item in headed), len(table.lines)])
     titles = {meaning(column.title).words for column in table.columns}
     found: dict[str, list[float]] = {}
@@ -36,7 +34,7 @@ def _with_headings(table: Table) -> Table:
             found.setdefault(key, []).append(value)
     has_frequency = any(meaning(column.title).role == "frequency" for column in table.columns)
     added = [
-        Column(title=title, number=0, values=np.repeat(values, sizes))
+        Column(title, 0, np.repeat(values, sizes))
         for title, values in found.items()
         if len(values) == len(headings) and len(set(values)) > 1
         if meaning(title).words not in titles and not (has_frequency and title == "Frequency (Hz)")
@@ -68,14 +66,11 @@ def melted(table: Table, across: str, places: list[str]) -> Table:
     own = next(iter(layers.values()))
     if any(not np.array_equal(at.values[x], at.values[own]) for x in layers.values()):
         raise table.error(0, f"the columns above this row are not all at the same '{across}'.")
-    down = np.tile(table.numbers(first), len(own))
     columns = [
-        Column(title=first.title, number=1, unit=first.unit, values=down),
-        Column(
-            title=across, number=0, unit=at.unit, values=at.values[own].repeat(len(table.lines))
-        ),
+        Column(first.title, 1, np.tile(table.numbers(first), len(own)), first.unit),
+        Column(across, 0, at.values[own].repeat(len(table.lines)), at.unit),
     ]
     for number, (title, group) in enumerate(layers.items(), 2):
         values = np.concatenate([table.numbers(rest[place]) for place in group])
-        columns.append(Column(title=title, number=number, unit=rest[group[0]].unit, values=values))
+        columns.append(Column(title, number, values, rest[group[0]].unit))
     return replace(table, columns=columns, lines=np.tile(table.lines, len(own)), breaks=())

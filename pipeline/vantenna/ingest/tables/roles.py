@@ -8,16 +8,18 @@ import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note
+from vantenna.core.reading import Notes
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.choose import listed, pick
-from vantenna.ingest.hints import Hints, Kind
-from vantenna.ingest.table import Column, Table
+from vantenna.ingest.hints import Hints
+from vantenna.ingest.table import Column, Indices, Table
 from vantenna.ingest.tables import shapes
+from vantenna.ingest.tables.kinds import BY_NAME, ScanKind
 from vantenna.ingest.titles import AXES, Meaning, Role, meaning, without_last_word
 from vantenna.ingest.unit_names import LEVELS, Unit, find_unit
 
 _HINTED: tuple[Role, ...] = ("angle", "position", "level", "phase", "sigma", "frequency")
+_MEASURED: tuple[Role, ...] = (*AXES, "level", "phase", "frequency")
 _BY_DIMENSION: dict[str, Role] = {
     "angle": "angle",
     "length": "position",
@@ -62,18 +64,39 @@ class Field:
         return None if part is None else self.column.values + 1j * part
 
 
+@dataclass(eq=False)
+class Key:
+    """Something that tells cuts apart: which value each row has, and each value's name."""
+
+    codes: Indices
+    names: list[str]
+    #: For a second angle, its column and its values in degrees.
+    angle: tuple[Field, Floats] | None = None
+    #: For the frequency, its values.
+    hertz: list[float] | None = None
+    #: It tells the two arms apart, which are both fitted.
+    arms: bool = False
+
+
 @dataclass
 class Scan:
-    """One axis of a table, and the columns that go with it."""
+    """One axis of a table, the columns that go with it, and what is found out about them."""
 
-    kind: Kind
+    table: Table
+    hints: Hints
+    kind: ScanKind
     axis: Field
     others: list[Field]
-    notes: list[Note] = field(default_factory=list)
+    notes: Notes
     #: From `read_axis`: in radians, metres or wavelengths; the file's unit; a measurement's fields.
     values: Floats = field(init=False)
     unit: str = ""
     details: dict[str, Any] = field(default_factory=dict)
+    #: From `find_keys`: all that splits its rows, and the column and unit of any frequencies.
+    keys: list[Key] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    frequency_guessed: bool = False
 
     def having(self, *roles: Role) -> list[Field]:
         """The other columns with one of these roles."""
@@ -85,8 +108,8 @@ def fields_of(table: Table, hints: Hints) -> list[Field]:
     fields = _fields(table)
     _apply_hints(table, fields, hints)
     empty = [f for f in fields if not (f.column.textual or f.column.filled.size or f.hinted)]
-    for one in [one for one in empty if one.role in (*AXES, "level", "phase", "frequency")][:5]:
-        table.notes.append(Note("skipped", f"'{one.name}' is empty.", "warning"))
+    for one in [one for one in empty if one.role in _MEASURED][:5]:
+        table.notes.skip(f"'{one.name}' is empty.", "warning")
     return [one for one in fields if one not in empty] if empty else fields
 
 
@@ -104,7 +127,7 @@ def _fields(table: Table) -> list[Field]:
             role = _BY_DIMENSION[column.unit.dimension]
         if column.imaginary is not None and role == "unknown":
             role = "level"
-        if column.textual and role in (*AXES, "level", "phase", "frequency") and _is_label(column):
+        if column.textual and role in _MEASURED and _is_label(column):
             role = "category"  # such as "Direction: CW" or "Pattern: E-plane"
         if said.words == "f" and not unit and column.varies and not _is_sweep(column):
             role = "unknown"  # F is also the usual letter for a pattern
@@ -132,13 +155,12 @@ def _label_in(fields: list[Field]) -> str:
     before = fields[-1].column if fields else None
     if before and before.textual and not before.title and len(before.texts) == 1:
         label = before.texts[0].rstrip(":= ")
-        return label if meaning(label).role in (*AXES, "level", "phase", "frequency") else ""
+        return label if meaning(label).role in _MEASURED else ""
     return ""
 
 
 def _is_sweep(column: Column) -> bool:
-    values = column.filled
-    return bool(values.min() > 0 and np.unique(values).size <= values.size / 3)
+    return bool(column.filled.min() > 0) and shapes.takes_few_values(column.filled)
 
 
 def _is_label(column: Column) -> bool:
@@ -162,10 +184,8 @@ def _lend_units(table: Table, column: Column, said: Meaning, fields: list[Field]
         return False
     for code, unit in enumerate(units):
         if unit and unit.base != first.base:
-            raise table.error(
-                int(np.argmax(column.codes == code)),
-                f"the unit changes from {first.name} to {unit.name}. Use one unit throughout.",
-            )
+            problem = f"the unit changes from {first.name} to {unit.name}. Use one unit throughout."
+            raise table.error(column.codes == code, problem)
     factors = np.array([(unit or first).factor / first.factor for unit in units])
     owner.column = replace(owner.column, values=owner.column.values * factors[column.codes])
     owner.unit = first
@@ -176,9 +196,10 @@ def _lend_units(table: Table, column: Column, said: Meaning, fields: list[Field]
 
 def _apply_hints(table: Table, fields: list[Field], hints: Hints) -> None:
     titles = [column.name for column in table.columns]
+    kind = hints.given.kind
     for role in _HINTED:
         value = getattr(hints.given, key := f"{role}_column")
-        if not value or (role, hints.given.kind) in {("angle", "current"), ("position", "pattern")}:
+        if not value or (kind and role in AXES and role != BY_NAME[kind].axis):
             continue
         chosen: list[int] = []
         for wanted in [value] if isinstance(value, str) else value:
@@ -196,7 +217,7 @@ def _apply_hints(table: Table, fields: list[Field], hints: Hints) -> None:
                 sweep = role in AXES and any(one.role == "frequency" for one in fields)
                 sweep &= not any(one.role in AXES for one in fields)
                 raise (SweepError if sweep else NoAxisError)(
-                    f"{table.source}: {problem} '{wanted}' (--{key.replace('_', '-')}, or {key} "
+                    f"{table.source}: {problem} '{wanted}' (--{role}-column, or {key} "
                     f"in TOML). Give the title or number of one of: {describe_columns(table)}."
                 )
             chosen += [table.columns[place].number for place in found]

@@ -27,6 +27,11 @@ def is_counter(column: Column) -> bool:
     )
 
 
+def takes_few_values(values: Floats) -> bool:
+    """Whether each value comes three times or more on average, as a setting's does."""
+    return np.unique(values).size <= values.size / 3
+
+
 def strides(column: Column) -> bool:
     """Whether it moves in steps of another size than one."""
     return bool(np.diff(np.unique(sampled(column.filled))).min(initial=np.inf) != 1)

@@ -5,6 +5,7 @@ import csv
 import io
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,15 +18,6 @@ from vantenna.ingest.text.rows import COMMENT, SPACE
 #: A column's numbers, or its distinct cells and which of them each row has.
 Cells = Floats | tuple[list[str], Indices]
 _SAMPLE_CELLS = 10_000
-
-
-@dataclass(frozen=True)
-class Body:
-    """The converted cells of the lines from `start`, counted from 0."""
-
-    start: int
-    size: int
-    columns: list[Cells]
 
 
 class Stream(io.TextIOBase):
@@ -62,9 +54,7 @@ def convert(stream: Any, size: int, separator: str, sample: list[list[str]]) -> 
             decimal="," if marks == {","} else ".",
             header=None,
             nrows=size,
-            dtype={
-                i: "float64" if is_number else "category" for i, is_number in enumerate(numeric)
-            },
+            dtype={i: "float64" if yes else "category" for i, yes in enumerate(numeric)},
             quoting=csv.QUOTE_NONE,
             skip_blank_lines=False,
             keep_default_na=False,
@@ -94,21 +84,27 @@ def convert(stream: Any, size: int, separator: str, sample: list[list[str]]) -> 
     return columns
 
 
-class Lines:
+@dataclass
+class LargeText:
     """The lines of a large text, which is split only if one that is not known is asked for."""
 
-    def __init__(self, text: str, known: dict[int, str], count: int) -> None:
-        self.text, self._known, self._count = text, known, count
-        self._all: list[str] = []
+    text: str
+    known: dict[int, str]
+    count: int
+    #: The converted cells of `size` lines from `start`, counted from 0.
+    start: int
+    size: int
+    columns: list[Cells]
 
     def __len__(self) -> int:
-        return self._count
+        return self.count
 
     def __getitem__(self, line: int) -> str:
-        if line in self._known:
-            return self._known[line]
-        self._all = self._all or self.text.split("\n")
-        return self._all[line]
+        return self.known[line] if line in self.known else self._all[line]
+
+    @cached_property
+    def _all(self) -> list[str]:
+        return self.text.split("\n")
 
 
 def line_count(data: bytes, start: int, stop: int) -> int:

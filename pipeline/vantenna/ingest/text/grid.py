@@ -14,9 +14,8 @@ from vantenna.ingest import limits
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Indices, coded, plain_column, text_column
-from vantenna.ingest.text.bulk import Body, Cells, Lines, Stream, convert, line_count
-from vantenna.ingest.text.rows import SPACE, Row, describe, split
-from vantenna.ingest.text.separator import find_separator
+from vantenna.ingest.text.bulk import Cells, LargeText, Stream, convert, line_count
+from vantenna.ingest.text.rows import SPACE, Row, describe, find_separator, split
 
 _SHAPE = bytes.maketrans(b"0123456789", b"1111111111")
 _BROKEN_CELL = re.compile(
@@ -33,14 +32,13 @@ class Grid:
     """The lines of a file, and the kind of each."""
 
     source: str
-    lines: list[str] | Lines
+    lines: list[str] | LargeText
     separator: str
     #: The distinct kinds of line, and which of them each line is.
     kinds: list[Row]
     ids: Indices
     #: The file does not end with a line break.
     unterminated: bool
-    body: Body | None = None
 
     def row(self, line: int) -> Row:
         """The kind of a line, counted from 0."""
@@ -57,12 +55,7 @@ class Grid:
 
     def columns(self, lines: Indices, titles: list[str], hints: Hints) -> list[Column]:
         """The columns of these lines, of which there are as many as titles."""
-        marks: set[str] = set()
-        converted = None
-        if self.body and (self.body.start, self.body.size) == (lines[0], lines.size):
-            converted = self.body.columns
-        if converted is None or len(converted) != len(titles) or hints.given.decimal:
-            converted, marks = self._converted(lines, len(titles), hints)
+        converted, marks = self._converted(lines, len(titles), hints)
         return [
             text_column(title, number, *cells, hints, marks)
             if isinstance(cells, tuple)
@@ -72,11 +65,13 @@ class Grid:
 
     def _converted(self, lines: Indices, width: int, hints: Hints) -> tuple[list[Cells], set[str]]:
         """The cells by column, and the decimal marks that they use if any needs parsing."""
-        if isinstance(self.lines, Lines):  # the kinds of its middle lines are only presumed
-            exact = _grid(self.lines.text, self.source, self.separator)
-            return exact._converted(lines, width, hints)
-        if lines.size * width > limits.MAX_CELLS:
-            raise limits.exceeded(self.source, limits.MAX_CELLS, "cells")
+        if isinstance(large := self.lines, LargeText):
+            done = large.start, large.size, len(large.columns)
+            if done == (lines[0], lines.size, width) and not hints.given.decimal:
+                return large.columns, set()
+            # The kinds of its middle lines are only presumed.
+            return _grid(large.text, self.source, self.separator)._converted(lines, width, hints)
+        limits.check(self.source, lines.size * width, limits.MAX_CELLS, "cells")
         kinds = self.kinds_in(lines)
         body = list(map(self.lines.__getitem__, lines.tolist()))
         regular = all(row.simple and len(row.kinds) == width for row in kinds)
@@ -120,11 +115,9 @@ def make_grid(text: str, source: str, separator: str | None = None) -> Grid:
 
 
 def _grid(text: str, source: str, separator: str | None) -> Grid:
-    if text.count("\n") >= limits.MAX_LINES:
-        raise limits.exceeded(source, limits.MAX_LINES, "lines")
+    limits.check(source, text.count("\n") + 1, limits.MAX_LINES, "lines")
     shapes, shape_ids = coded(text.encode(errors="replace").translate(_SHAPE).decode().split("\n"))
-    if max(map(len, shapes)) > limits.MAX_LINE_LENGTH:
-        raise limits.exceeded(source, limits.MAX_LINE_LENGTH, "characters in a line")
+    limits.check(source, max(map(len, shapes)), limits.MAX_LINE_LENGTH, "characters in a line")
     counts = np.bincount(shape_ids)
     common = np.argsort(-counts, kind="stable")[:300].tolist()
     sample = {shapes[i]: int(counts[i]) for i in common}
@@ -134,8 +127,7 @@ def _grid(text: str, source: str, separator: str | None) -> Grid:
             return _grid(bare, source, None)
         return Grid(source, [""], ",", [Row()], np.zeros(1, dtype=np.intp), False)
     rows = [describe(shape, found) for shape in shapes]
-    if max(len(row.kinds) for row in rows) > limits.MAX_COLUMNS:
-        raise limits.exceeded(source, limits.MAX_COLUMNS, "columns")
+    limits.check(source, max(len(row.kinds) for row in rows), limits.MAX_COLUMNS, "columns")
     kinds = {row: id_ for id_, row in enumerate(dict.fromkeys(rows))}
     ids = np.array([kinds[row] for row in rows], dtype=np.intp)[shape_ids]
     return Grid(source, text.split("\n"), found, list(kinds), ids, not text.endswith("\n"))
@@ -186,9 +178,7 @@ def _large_grid(text: str, source: str, separator: str | None) -> Grid | None:
         return None
     ids = np.full(count, usual)
     ids[seen] = ends.ids
-    return replace(
-        ends, lines=Lines(text, lines, count), ids=ids, body=Body(rows[0], size, columns)
-    )
+    return replace(ends, lines=LargeText(text, lines, count, rows[0], size, columns), ids=ids)
 
 
 def _landmarks(data: bytes) -> tuple[dict[int, tuple[int, int]], int]:

@@ -1,6 +1,7 @@
 """Finding a table's column titles in the lines above it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vantenna.ingest import vocabulary
@@ -21,20 +22,15 @@ class Header:
     titles: tuple[str, ...]
     lines: tuple[int, ...]
 
-    @property
-    def recognised(self) -> bool:
-        """Whether it reads as the header of a measurement."""
-        return _recognised(list(self.titles))
 
-
-def _recognised(titles: list[str]) -> bool:
+def recognised(titles: Sequence[str]) -> bool:
+    """Whether they read as the header of a measurement."""
     roles = {meaning(title).role for title in titles[:50]}
     return bool(roles & {"angle", "position"}) or {"frequency", "level"} <= roles
 
 
-def find_header(grid: Grid, above: list[int], width: int) -> Header | None:
-    """The header among the lines above a table that is `width` cells wide."""
-    candidates = [line for line in above if grid.row(line).kinds or grid.row(line).comment]
+def find_header(grid: Grid, candidates: list[int], width: int) -> Header | None:
+    """The header among the written lines above a table that is `width` cells wide."""
     nearest = None
     passed = 0
     for place in range(len(candidates) - 1, max(len(candidates) - 40, -1), -1):
@@ -42,21 +38,19 @@ def find_header(grid: Grid, above: list[int], width: int) -> Header | None:
         passed += not grid.row(line).comment
         if passed > 4:
             break
-        titles = _titles(grid, line, width)
-        if titles is None:
+        if (titles := _titles(grid, line, width)) is None:
             continue
         header = Header(tuple(titles), (line,))
         for upper in reversed(candidates[max(place - 2, 0) : place]):
-            stacked = _stacked(grid, header, upper, width)
-            if stacked is None:
+            if not (stacked := _stacked(grid, header, upper, width)):
                 break
             header = stacked
-        if header.recognised:
+        if recognised(header.titles):
             return header
-        if nearest is None and not grid.row(line).comment:
+        if not grid.row(line).comment:
+            if nearest:
+                break
             nearest = header
-        elif not grid.row(line).comment:
-            break
     return nearest
 
 
@@ -84,10 +78,10 @@ def _titles(grid: Grid, line: int, width: int) -> list[str] | None:
         if own_separator:
             fits = len(filled) > 1 or (len(titles) == width and bool(filled))
             # Titles for fewer or more columns than the rows have must at least be known ones.
-            fits = fits and (len(titles) == width or _recognised(titles))
+            fits = fits and (len(titles) == width or recognised(titles))
         else:
             spaced = grid.separator == SPACE and not comment
-            fits = len(titles) == width and (spaced or _recognised(titles))
+            fits = len(titles) == width and (spaced or recognised(titles))
             # R quotes its titles, and has none over its row names.
             fits = fits or (spaced and text.count('"') == 2 * len(titles) == 2 * (width - 1))
         if fits and _reads_as_titles(titles, bool(comment)):
@@ -162,11 +156,9 @@ def _stacked(grid: Grid, header: Header, upper: int, width: int) -> Header | Non
     filled = [title for title in lower if title]
     if sum(map(bool, above)) < 2 or any(above[max(width, len(lower)) :]):
         return None
-    only_units = all(
-        find_unit(title) or not title.strip("()[]-1 ") or _is_scale(title) for title in filled
-    )
+    only_units = all(map(_is_unit, filled))
     twins = len(set(filled)) < len(filled)
-    lacks_axis = not _recognised(lower) and _recognised(above) and not comment
+    lacks_axis = not recognised(lower) and recognised(above) and not comment
     if not (only_units or lacks_axis or (twins and not comment)):
         return None
     size = max(len(lower), len(above))
@@ -186,6 +178,8 @@ def _stacked(grid: Grid, header: Header, upper: int, width: int) -> Header | Non
     return Header(tuple(titles), (upper, *header.lines))
 
 
-def _is_scale(title: str) -> bool:
+def _is_unit(title: str) -> bool:
+    """Whether it is a unit, or says that there is none, like "[-]", "linear" or "a.u."."""
     text = title.lower().strip("()[] ")
-    return bool(vocabulary.LINEAR.fullmatch(text)) or text in ("a.u.", "au", "arb", "rel")
+    unitless = not title.strip("()[]-1 ") or text in ("a.u.", "au", "arb", "rel")
+    return bool(find_unit(title) or unitless or vocabulary.LINEAR.fullmatch(text))

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from vantenna.core.reading import Note
+from vantenna.core.reading import Note, Notes
 from vantenna.ingest import limits, vocabulary
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import axis_titles, says_simulated
 from vantenna.ingest.table import Break, Indices, Table
 from vantenna.ingest.text.grid import Grid
-from vantenna.ingest.text.header import Header, find_header
+from vantenna.ingest.text.header import Header, find_header, recognised
 from vantenna.ingest.text.ragged import cut_short, fitted_titles
 from vantenna.ingest.text.rows import COMMENT, SPACE, Row, is_garbled
 from vantenna.ingest.titles import meaning
@@ -31,7 +31,7 @@ class _Block:
     runs: list[Indices] = field(default_factory=list)
     size: int = 0
     breaks: list[Break] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
 
     @property
     def is_stray(self) -> bool:
@@ -47,11 +47,11 @@ class _Block:
         self.size += len(lines)
 
 
-def find_tables(grid: Grid, hints: Hints) -> tuple[list[Table], list[Note]]:
-    """The tables of numbers in a grid, and notes on the lines outside them."""
+def find_tables(grid: Grid, hints: Hints, notes: Notes) -> list[Table]:
+    """The tables of numbers in a grid. The lines outside them are noted."""
     runs = _runs(grid)
     if not runs:
-        return [], []
+        return []
     blocks: list[_Block] = []
     remaining = sum(run.size for run in runs)
     end = 0
@@ -62,12 +62,10 @@ def find_tables(grid: Grid, hints: Hints) -> tuple[list[Table], list[Note]]:
         remaining -= run.size
         end = int(run[-1]) + 1
         _place(grid, blocks, gap, run)
-        if len(blocks) > limits.MAX_TABLES:
-            raise limits.exceeded(grid.source, limits.MAX_TABLES, "tables")
+        limits.check(grid.source, len(blocks), limits.MAX_TABLES, "tables")
     _close(grid, blocks[-1], list(range(end, len(grid.lines))))
 
-    notes = []
-    titled = [block for block in blocks if block.header and block.header.recognised]
+    titled = [block for block in blocks if block.header and recognised(block.header.titles)]
     if titled and blocks[0].header is None and blocks[0].size < titled[0].size:
         preamble = blocks.pop(0)
         if preamble.size >= _FEW:
@@ -78,7 +76,7 @@ def find_tables(grid: Grid, hints: Hints) -> tuple[list[Table], list[Note]]:
     tables = [_table(grid, block, hints, simulated) for block in blocks]
     for table in tables if len(tables) > 1 else ():
         table.title = "".join(table.preamble[-1:])[:60]
-    return tables, notes
+    return tables
 
 
 def _runs(grid: Grid) -> list[Indices]:
@@ -122,13 +120,13 @@ def _width(grid: Grid, run: Indices) -> int:
 def _place(grid: Grid, blocks: list[_Block], gap: list[int], run: Indices) -> None:
     """Add a run of rows to the last table, or start a new one with it."""
     written = [line for line in gap if grid.row(line).kinds or grid.row(line).comment]
-    header = find_header(grid, written, _width(grid, run)) if written else None
+    header = find_header(grid, written, _width(grid, run))
     if not blocks:
         blocks.append(_open(grid, header, written, run))
         return
     block = blocks[-1]
     repeated = bool(header and block.header and header.titles == block.header.titles)
-    if header and not repeated and (header.recognised or block.is_stray):
+    if header and not repeated and (recognised(header.titles) or block.is_stray):
         _close(grid, block, [line for line in gap if line < header.lines[0]], before_table=True)
         blocks.append(_open(grid, header, written, run))
     elif block.is_stray and run.size >= _FEW and any(_is_prose(grid, line) for line in gap):
@@ -238,13 +236,10 @@ def _table(grid: Grid, block: _Block, hints: Hints, simulated: bool) -> Table:
     lines, notes = block.lines, block.notes
     preamble = [text for line in block.above[-500:] if (text := _text(grid, line))]
     if preamble:
-        notes.append(Note("skipped", f"lines of text above the table: {len(preamble)}."))
+        notes.skip(f"lines of text above the table: {len(preamble)}.")
     if cut_short(grid, lines):
-        text = (
-            f"left out line {lines[-1] + 1}, '{grid.lines[lines[-1]]:.50}': the file ends in the "
-            "middle of it."
-        )
-        notes.append(Note("skipped", text, "warning"))
+        last = f"line {lines[-1] + 1}, '{grid.lines[lines[-1]]:.50}'"
+        notes.skip(f"left out {last}: the file ends in the middle of it.", "warning")
         lines = lines[:-1]
     while lines.size > _FEW and _is_summary(grid, lines):
         notes.append(_skipped(grid, [lines[-1]], "below the table"))

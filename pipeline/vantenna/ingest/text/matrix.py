@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vantenna.core.reading import Note
 from vantenna.ingest import limits
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
@@ -70,7 +69,7 @@ def find_matrices(grid: Grid, hints: Hints) -> list[Table]:
             name, number = names.get(place, ""), parse_cell(value)
             if number and meaning(name).role == "frequency":
                 constant = np.full(len(table.lines), number.value)
-                table.columns += [Column(title=name, number=0, values=constant, unit=number.unit)]
+                table.columns.append(Column(name, 0, constant, number.unit))
             else:
                 labels.append(f"{name} {value}".strip() if number else value)
         heading_text = "" if heading.left else "".join(table.preamble[-1:])[:60]
@@ -78,7 +77,7 @@ def find_matrices(grid: Grid, hints: Hints) -> list[Table]:
         table.frequency = stated_frequency(table.preamble) if not heading.left else None
         if rest:
             text = f"left out lines {rest[0] + 1} to {rest[-1] + 1}, below the matrix."
-            table.notes.append(Note("skipped", text, "warning"))
+            table.notes.skip(text, "warning")
         tables.append(table)
     return tables
 

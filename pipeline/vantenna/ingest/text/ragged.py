@@ -40,9 +40,8 @@ def fitted_titles(grid: Grid, lines: Indices, titles: list[str]) -> list[str]:
 
     def refuse(row: Row, problem: str) -> InputError:
         line = int(lines[np.argmax(grid.ids[lines] == grid.kinds.index(row))])
-        return InputError(
-            f"{grid.source}, line {line + 1}: '{grid.lines[line].strip():.60}' {problem}"
-        )
+        place = f"{grid.source}, line {line + 1}"
+        return InputError(f"{place}: '{grid.lines[line].strip():.60}' {problem}")
 
     expected = len(titles) or usual_width
     for row in kinds:

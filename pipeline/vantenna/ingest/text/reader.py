@@ -1,35 +1,34 @@
 """The tables in a text."""
 
-from vantenna.core.reading import Note
+from itertools import zip_longest
+
+from vantenna.core.reading import Notes
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
 from vantenna.ingest.text.grid import Grid, make_grid
 from vantenna.ingest.text.layout import find_tables
 from vantenna.ingest.text.matrix import find_matrices
-from vantenna.ingest.text.separator import SEPARATORS
+from vantenna.ingest.text.rows import SEPARATORS
 from vantenna.ingest.titles import meaning, names_an_axis
 
 
 def read_tables(
-    text: str, source: str, hints: Hints, separator: str | None = None
-) -> tuple[list[Table], list[Note], str]:
-    """The tables, notes on what lies outside them, and the name of the separator."""
+    text: str, source: str, hints: Hints, notes: Notes, separator: str | None = None
+) -> tuple[list[Table], str]:
+    """The tables and the name of their separator. What lies outside them is noted."""
     grid = make_grid(text, source, separator)
     name = SEPARATORS[grid.separator]
     if matrices := find_matrices(grid, hints):
-        return matrices, [], name
-    rows = _sideways(grid)
-    if rows is None:
-        return *find_tables(grid, hints), name
-    width = max(map(len, rows))
-    turned = zip(*(row + [""] * (width - len(row)) for row in rows), strict=True)
-    upright = "".join("\t".join(row) + "\n" for row in turned)
-    tables, notes = find_tables(make_grid(upright, source, "\t"), hints)
+        return matrices, name
+    if not (rows := _sideways(grid)):
+        return find_tables(grid, hints, notes), name
+    upright = "".join("\t".join(row) + "\n" for row in zip_longest(*rows, fillvalue=""))
+    tables = find_tables(make_grid(upright, source, "\t"), hints, notes)
     for table in tables:
         table.line_word = "column"
         table.preamble = [grid.lines[i] for i in range(len(grid.lines)) if grid.row(i).numbers < 2]
-    notes.append(Note("assumed", "the table runs sideways, a row for each quantity."))
-    return tables, notes, name
+    notes.assume("the table runs sideways, a row for each quantity.")
+    return tables, name
 
 
 def _sideways(grid: Grid) -> list[list[str]] | None:
@@ -48,7 +47,6 @@ def _sideways(grid: Grid) -> list[list[str]] | None:
             for row, label in zip(kinds[1:], labels, strict=True)
         )
     else:
-        sideways = (
-            len(lines) <= 3 and len(kinds[0]) >= 12 and not any("t" in r.kinds for r in grid.kinds)
-        )
+        wordless = not any("t" in row.kinds for row in grid.kinds)
+        sideways = wordless and len(lines) <= 3 and len(kinds[0]) >= 12
     return [grid.cells(line) for line in lines] if sideways else None

@@ -1,15 +1,18 @@
-"""One line of text: its cells, and what kind of line it is."""
+"""Lines of text as cells: what separates them, and what kind of line each is."""
 
 import csv
 import re
+from collections import Counter
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from vantenna.ingest.cells import cell_kind
 from vantenna.ingest.unit_names import find_unit
 
 #: Stands for any run of white space.
 SPACE = " "
+#: In order of preference: a comma may be a decimal mark, and a space part of a title.
+SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", SPACE: "space", ",": "comma"}
 
 # What a spreadsheet or Fortran writes in place of a number is a cell, not a comment.
 _NOT_AN_ERROR = r"(?!N/[AD]\b|NV\b|[^\sa-z,;]{2,12}[!?]|#{2,40}\"?\s*(?:[,;\t]|\s[-+.\d]))"
@@ -32,7 +35,7 @@ class Row:
     #: `str.split` alone finds its cells.
     simple: bool = False
 
-    @property
+    @cached_property
     def numbers(self) -> int:
         """How many of its cells are numbers."""
         return self.kinds.count("n") + self.kinds.count("d")
@@ -89,3 +92,39 @@ def _describe(shape: str, separator: str) -> Row:
         return Row()
     simple = cells == shape.split(None if separator == SPACE else separator)
     return Row("".join(map(cell_kind, cells)), simple=simple and '"' not in shape)
+
+
+def find_separator(sample: dict[str, int]) -> str | None:
+    """The first separator that finds two numbers on about as many lines as any does.
+
+    `sample` gives the shapes of lines, and how many lines have each.
+    """
+    everything = "".join(sample)
+    found: dict[str, Counter[str]] = {}
+    for separator in SEPARATORS:
+        if separator not in everything and not (separator == SPACE and "\t" in everything):
+            continue
+        found[separator] = Counter()
+        for shape, count in sample.items():
+            row = describe(shape, separator)
+            if row.numbers > 1 and not (separator == SPACE and _splits_at_commas(shape)):
+                found[separator][row.kinds.replace("d", "n")] += count
+    best = max((kinds.total() for kinds in found.values()), default=0)
+    if not best:
+        return None
+    separator = next(s for s, kinds in found.items() if kinds.total() >= 0.8 * best)
+    if separator == "\t":
+        # Tabs that only line the columns up come in uneven runs between the same cells.
+        rows = found["\t"]
+        uneven = len({len(row.rstrip("_")) for row in rows}) > 1 and len(set(map(len, rows))) > 1
+        if uneven and len({row.replace("_", "") for row in rows}) == 1:
+            return SPACE
+    return separator
+
+
+def _splits_at_commas(shape: str) -> bool:
+    """Whether some comma in a spaced line is no decimal mark."""
+    return "," in shape and any(
+        "," in cell and (cell_kind(cell) == "t" or cell.endswith(",") or cell.startswith(","))
+        for cell in split(shape, SPACE)
+    )
