@@ -11,7 +11,6 @@ from vantenna.core.errors import InputError, VantennaError
 
 if TYPE_CHECKING:
     from vantenna.api import (
-        Estimate,
         FitResult,
         capture,
         fit,
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
         save_report,
         to_dataframe,
     )
+    from vantenna.core.result import Estimate
     from vantenna.workflows.compare import compare
     from vantenna.workflows.design import design
 
@@ -40,14 +40,14 @@ __all__ = [
     "save_report",
     "to_dataframe",
 ]
+_HOMES = {"Estimate": "core.result", "compare": "workflows.compare", "design": "workflows.design"}
 
 
 def __getattr__(name: str) -> Any:
     """Import the API on first use, so that `vantenna --help` stays quick."""
     if name not in __all__:
         raise AttributeError(f"module 'vantenna' has no attribute '{name}'")
-    module = f"workflows.{name}" if name in ("compare", "design") else "api"
-    return getattr(import_module(f"vantenna.{module}"), name)
+    return getattr(import_module(f"vantenna.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

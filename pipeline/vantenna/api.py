@@ -16,11 +16,12 @@ from vantenna.core import result
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment, Model
 from vantenna.core.reading import Reading
-from vantenna.core.result import Estimate, Results
+from vantenna.core.result import Results
 from vantenna.core.versions import software_versions
 from vantenna.ingest.formats.networks import Networks, are_networks
 from vantenna.report.look import Look
 from vantenna.report.summary import brief_text
+from vantenna.report.sweep import every_quantity
 from vantenna.workflows import capture as capturing
 from vantenna.workflows.experiment.corrected import read_corrected
 from vantenna.workflows.experiment.request import PathLike, requested_experiment
@@ -29,18 +30,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from pandas import DataFrame
-
-__all__ = [
-    "Estimate",
-    "FitResult",
-    "capture",
-    "fit",
-    "fit_all",
-    "load_fits",
-    "read",
-    "save_report",
-    "to_dataframe",
-]
 
 #: Text with a unit, such as "600 MHz" or "2 lambda"; or a number in hertz, metres, ohms or degrees.
 Quantity = str | complex
@@ -87,12 +76,12 @@ class FitResult(result.FitResult):
         `level_db` is on the file's own reference, with its 95 % band from `low_db` to `high_db`.
         A current also has its phase. `number` picks among several patterns or currents.
         """
-        from vantenna.report.frames import predicted
+        from vantenna.report import frames, views
 
         if angle_deg is not None and position_m is None:
-            return predicted(self, "angle_deg", angle_deg, number)
+            return frames.predicted(views.chosen(self, "pattern", number), angle_deg)
         if position_m is not None and angle_deg is None:
-            return predicted(self, "position_m", position_m, number)
+            return frames.predicted(views.chosen(self, "current", number), position_m)
         raise InputError("Give either angle_deg= for the pattern or position_m= for the current.")
 
     def plot(
@@ -110,14 +99,9 @@ class FitResult(result.FitResult):
         With `ax`, polar or rectangular, the comparison is drawn there. Without, this makes the
         report's figure, which pyplot does not know of: a notebook shows it, and `savefig` saves it.
         """
-        from vantenna.report import curves, drawing, frames
+        from vantenna.report import views
 
-        plot = curves.plotted(self, frames.chosen(self, kind, number))
-        look = Look(linear, arrl, column)
-        if ax is None:
-            return drawing.figure_of(self, plot, look)
-        drawing.draw_on(ax, self, plot, look)
-        return ax.figure.figure  # the whole figure, also where `ax` is in a subfigure
+        return views.figure_of(views.chosen(self, kind, number), Look(linear, arrl, column), ax)
 
 
 def _public(fits: Iterable[result.FitResult]) -> list[FitResult]:
@@ -258,9 +242,10 @@ def to_dataframe(fits: FitResult | Iterable[FitResult]) -> "DataFrame":
 
     The numbers of a poor fit are left out.
     """
-    from vantenna.report.frames import fits_frame
+    import pandas as pd
 
-    return fits_frame(_listed(fits))
+    header, rows = every_quantity(_listed(fits))
+    return pd.DataFrame(rows, columns=header)
 
 
 def save_report(

@@ -22,13 +22,11 @@ from tests.report.helpers import (
 )
 from vantenna.core.arrays import to_db
 from vantenna.core.result import Estimate
-from vantenna.report import curves
-from vantenna.report.curves import NO_PLAIN_CURVE, write_curves_csv
-from vantenna.report.drawing import figure_of
-from vantenna.report.lobes import lobe_rows
 from vantenna.report.look import Look
 from vantenna.report.style import figure_style, new_figure, plain, save_figure
 from vantenna.report.sweep_plot import sweep_figure
+from vantenna.report.view import NO_PLAIN_CURVE
+from vantenna.report.views import figure_of, view_of
 from vantenna.theory.current import matched
 from vantenna.theory.field import v_field
 
@@ -40,11 +38,11 @@ def _style():
 
 
 def plotted(data, make=make_fit):
-    return curves.plotted(make(data), data)
+    return view_of(make(data), data)
 
 
 def draw(data, make=make_fit, **look):
-    return figure_of(make(data), plotted(data, make), Look(**look))
+    return figure_of(plotted(data, make), Look(**look))
 
 
 def lines(axes):
@@ -62,7 +60,7 @@ def columns(path):
 
 @pytest.mark.parametrize("data", [pattern_data(), current_data()], ids=["pattern", "current"])
 def test_the_csv_files_hold_what_is_drawn(data, tmp_path):
-    write_curves_csv(plotted(data), "good", tmp_path / "points", tmp_path / "curves")
+    plotted(data).write_tables(tmp_path / "points", tmp_path / "curves")
     points, drawn_lines = columns(tmp_path / "points"), columns(tmp_path / "curves")
     panels = [lines(axes) for axes in draw(data).axes]
     if data.measurement.kind == "pattern":
@@ -148,7 +146,7 @@ def test_the_curve_is_pale_where_nothing_was_measured():
 
 def test_figures_of_merit_ignore_a_spike_and_claim_nothing_outside_the_cut():
     data = with_levels(pattern_data(np.arange(-88.0, 113.0)), {160: 0.0}, set_aside=[160])
-    width, _, sidelobe, back = lobe_rows(plotted(data))
+    width, _, sidelobe, back = plotted(data).merits()
     assert [float(cell.strip("°")) for cell in width[1:]] == pytest.approx([18, 18], abs=0.5)
     assert sidelobe[1].startswith("−6.") and sidelobe[2].startswith("−6.")
     assert back[1:] == ("not in this cut", "not in this cut")

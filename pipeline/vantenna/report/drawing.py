@@ -5,21 +5,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vantenna.core.errors import InputError
 from vantenna.core.result import FitResult, Results
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
-from vantenna.report.current_plot import current_figure, draw_current
-from vantenna.report.curves import Plotted, plotted, write_curves_csv
 from vantenna.report.gate_plot import gate_figure
 from vantenna.report.look import Look
-from vantenna.report.marks import annotate_panel
-from vantenna.report.pattern_plot import draw_pattern, pattern_figure
 from vantenna.report.style import figure_style, save_figure
 from vantenna.report.sweep_plot import sweep_figure
+from vantenna.report.view import View
+from vantenna.report.views import figure_of, view_of
 from vantenna.storage.csv_text import write_csv
 
 
@@ -30,15 +26,7 @@ class Drawing:
     files: tuple[Path, ...]
     title: str = ""
     #: None for the figure of a sweep or a gate.
-    plot: Plotted | None = None
-
-
-@dataclass(frozen=True)
-class DrawnFit:
-    """A fit, with a figure for each data set."""
-
-    fit: FitResult
-    drawings: list[Drawing]
+    view: View | None = None
 
 
 @dataclass(frozen=True)
@@ -47,28 +35,9 @@ class DrawnExperiment:
 
     series: sweep.Series
     overview: Drawing | None
-    details: list[DrawnFit]
+    #: A figure for each data set of these fits.
+    details: dict[FitResult, list[Drawing]]
     gates: list[Drawing]
-
-
-def figure_of(fit: FitResult, plot: Plotted, look: Look) -> Figure:
-    """The figure of one data set."""
-    draw = pattern_figure if plot.data.measurement.kind == "pattern" else current_figure
-    with figure_style():
-        return draw(fit, plot, look)
-
-
-def draw_on(axes: Axes, fit: FitResult, plot: Plotted, look: Look) -> None:
-    """Its main panel, on the user's own axes and in their style."""
-    if plot.data.measurement.kind == "pattern":
-        draw_pattern(axes, fit, plot, look)
-    elif axes.name == "polar":
-        raise InputError("ax: a current needs rectangular axes, not polar ones.")
-    else:
-        draw_current(axes, fit, plot)
-    annotate_panel(axes, fit, plot)
-    below = (0.5, -0.08 if axes.name == "polar" else -0.2)
-    axes.legend(loc="upper center", bbox_to_anchor=below, ncols=2, fontsize="small", frameon=False)
 
 
 def _saved(draw: Callable[[Look], Figure], stem: Path, look: Look) -> tuple[Path, ...]:
@@ -78,15 +47,15 @@ def _saved(draw: Callable[[Look], Figure], stem: Path, look: Look) -> tuple[Path
     return files
 
 
-def _draw_fit(fit: FitResult, folder: Path, prefix: str, look: Look) -> DrawnFit:
+def _draw_fit(fit: FitResult, folder: Path, prefix: str, look: Look) -> list[Drawing]:
     drawings = []
     for title, data in zip(describe.data_titles(fit), fit.data, strict=True):
-        name, plot = prefix + title.lower().replace(" ", "-"), plotted(fit, data)
-        points, curves = (folder / f"{name}-plotted-{part}.csv" for part in ("points", "curves"))
-        write_curves_csv(plot, fit.verdict, points, curves)
-        figures = _saved(partial(figure_of, fit, plot), folder / name, look)
-        drawings.append(Drawing((*figures, points, curves), title, plot))
-    return DrawnFit(fit, drawings)
+        name, view = prefix + title.lower().replace(" ", "-"), view_of(fit, data)
+        tables = [folder / f"{name}-plotted-{part}.csv" for part in ("points", "curves")]
+        view.write_tables(*tables)
+        figures = _saved(partial(figure_of, view), folder / name, look)
+        drawings.append(Drawing((*figures, *tables), title, view))
+    return drawings
 
 
 def _draw_gates(fit: FitResult, folder: Path, prefix: str) -> list[Drawing]:
@@ -101,7 +70,8 @@ def _draw_gates(fit: FitResult, folder: Path, prefix: str) -> list[Drawing]:
 def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) -> DrawnExperiment:
     gates = _draw_gates(series[len(series) // 2], folder, prefix)
     if len(series) == 1:
-        return DrawnExperiment(series, None, [_draw_fit(series[0], folder, prefix, look)], gates)
+        details = {series[0]: _draw_fit(series[0], folder, prefix, look)}
+        return DrawnExperiment(series, None, details, gates)
     table = folder / f"{prefix}sweep-plotted-table.csv"
     write_csv(table, *sweep.every_quantity(series))
     figures = _saved(partial(sweep_figure, series), folder / f"{prefix}sweep", look)
@@ -110,10 +80,10 @@ def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) ->
     names = [format_frequency(fit.frequency_hz).replace(" ", "") for fit in chosen]
     if len(set(names)) < len(names):
         names = [f"{name}-{i}" for i, name in enumerate(names, 1)]
-    details = [
-        _draw_fit(fit, folder, f"{prefix}{name}-", look)
+    details = {
+        fit: _draw_fit(fit, folder, f"{prefix}{name}-", look)
         for fit, name in zip(chosen, names, strict=True)
-    ]
+    }
     return DrawnExperiment(series, overview, details, gates)
 
 

@@ -1,7 +1,7 @@
 """What the pattern and current figures draw alike: readings, curves, residuals and captions."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from vantenna.core.arrays import Flags, Floats
-from vantenna.core.result import FitResult, FittedData
+from vantenna.core.result import FittedData
 from vantenna.core.units import format_frequency
 from vantenna.report import describe
-from vantenna.report.curves import Plotted, amplitude, doubt, remarks
 from vantenna.report.digits import impedance_text
 from vantenna.report.quantities import equation_text
 from vantenna.report.style import COLUMN_WIDTH, GREY, INK, PURPLE, VERMILION, legend_entries
+from vantenna.report.view import NO_PLAIN_CURVE, View, amplitude
 
 # With more markers than this, a vector file is large and slow to open.
 _MOST_VECTOR_POINTS = 3000
@@ -63,11 +63,11 @@ def draw_band(axes: Axes, x: Floats, low: Floats, high: Floats) -> None:
     axes.fill_between(x, low, high, color=_BAND, linewidth=0, label="95 % band", zorder=1.95)
 
 
-def draw_fitted(axes: Axes, x: Floats, y: Floats, covered: Flags, model: str) -> None:
+def draw_fitted(axes: Axes, x: Floats, y: Floats, view: View) -> None:
     """The fitted curve, pale where there are no readings to hold it."""
-    held = np.where(covered, y, np.nan)
-    axes.plot(x, held, color=_FIT, linewidth=1.7, label=f"Fit, {model} model", zorder=2.1)
-    if (extrapolated := ~covered & np.isfinite(y)).any():
+    held = np.where(view.covered, y, np.nan)
+    axes.plot(x, held, color=_FIT, linewidth=1.7, label=f"Fit, {view.fit.model} model", zorder=2.1)
+    if (extrapolated := ~view.covered & np.isfinite(y)).any():
         # A gap at the very ends of the curve is not worth a line in the legend.
         label = "Fit, no readings" if extrapolated.mean() > 0.05 else None
         axes.plot(x, y, color=_FIT, alpha=0.35, label=label, zorder=2.05)
@@ -78,32 +78,44 @@ def draw_plain(axes: Axes, x: Floats, y: Floats, label: str) -> None:
     axes.plot(x, y, color=_PLAIN, linestyle=(0, (4, 2)), linewidth=0.8, label=label, zorder=2.2)
 
 
-def draw_residuals(axes: Axes, plot: Plotted, *, of_phase: bool = False) -> None:
-    """Residuals about zero, on a scale that holds all those of the readings that were fitted."""
-    residual = plot.phase_residual if of_phase else plot.residual
-    assert residual is not None
-    reach = max(1.2 * float(np.abs(trusted(residual, plot.data)).max()), 0.01)
-    axes.set(ylim=(-reach, reach), ylabel=f"Residual\n({'°' if of_phase else '% of peak'})")
+def draw_levels(axes: Axes, view: View, scale: Callable[[Floats], Floats] = np.asarray) -> None:
+    """The readings and all the curves, in dB or on another `scale`. Set the y limits first."""
+    polar = axes.name == "polar"
+    x, grid = (np.radians(values) if polar else values for values in (view.x, view.grid))
+    # A polar curve stops at the centre; a rectangular one runs out through the frame.
+    bottom = axes.get_ylim()[0] - (0 if polar else 100)
+
+    def line(level_db: Floats) -> Floats:
+        return np.maximum(scale(level_db), bottom)
+
+    draw_readings(axes, x, scale(view.level_db), view.data)
+    draw_fitted(axes, grid, line(view.fitted_db), view)
+    if view.banded:
+        draw_band(axes, grid, *map(line, view.band_db))
+    if view.plain_db is not None:
+        draw_plain(axes, grid, line(view.plain_db), view.plain_label)
+
+
+def draw_about_zero(axes: Axes, view: View, y: Floats, band: list[Floats], unit: str) -> None:
+    """Residuals, on a scale that holds all those of the readings that were fitted."""
+    reach = max(1.2 * float(np.abs(trusted(y, view.data)).max()), 0.01)
+    axes.set(ylim=(-reach, reach), ylabel=f"Residual\n({unit})")
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], symmetric=True))
     axes.axhline(0, color=_FIT)
-    if of_phase and plot.phase_band is not None:
-        draw_band(axes, plot.grid, -plot.phase_band, plot.phase_band)
-    elif not of_phase and plot.band_db:
-        low, high = (100 * (amplitude(edge) - amplitude(plot.fitted_db)) for edge in plot.band_db)
-        draw_band(axes, plot.grid, low, high)
-    draw_readings(axes, plot.x, residual, plot.data)
+    if band:
+        draw_band(axes, view.grid, *band)
+    draw_readings(axes, view.x, y, view.data)
+
+
+def draw_residuals(axes: Axes, view: View) -> None:
+    """The residuals of the levels."""
+    band = [100 * (amplitude(edge) - amplitude(view.fitted_db)) for edge in view.band_db]
+    draw_about_zero(axes, view, view.residual, band, "% of peak")
 
 
 def typeset(symbol: str) -> str:
     """One of our own labels. A real subscript would put three more fonts into each PDF."""
     return symbol.replace("Z_C", "Zᴄ")
-
-
-def _figures_text(fit: FitResult) -> str:
-    return (
-        typeset(",  ".join(equation_text(fit, name) for name in describe.headline(fit)))
-        + "  (95 %)"
-    )
 
 
 def draw_heading(figure: Figure, line: int, left: str, right: str = "", colour: str = INK) -> None:
@@ -126,9 +138,9 @@ def stamp_poor(on: Figure | Axes, size: float = 46) -> None:
     on.text(0.5, 0.52, "POOR FIT", ha="center", va="center", **style)
 
 
-def annotate(figure: Figure, fit: FitResult, plot: Plotted, panels: Sequence[Axes]) -> None:
+def annotate(figure: Figure, view: View, panels: Sequence[Axes]) -> None:
     """Add the heading, and one legend for all the panels."""
-    data = plot.data
+    fit, data = view.fit, view.data
     subject = [
         format_frequency(fit.frequency_hz),
         "" if data.load is None else f"R = {impedance_text(data.load)}",
@@ -139,17 +151,18 @@ def annotate(figure: Figure, fit: FitResult, plot: Plotted, panels: Sequence[Axe
         draw_heading(figure, 1, "Poor fit. Do not use these figures.", about, VERMILION)
         stamp_poor(figure)
     else:
-        draw_heading(figure, 1, _figures_text(fit), about)
-    draw_heading(figure, 2, remarks(fit, data), colour=GREY)
+        figures = ",  ".join(equation_text(fit, name) for name in describe.headline(fit))
+        draw_heading(figure, 1, f"{typeset(figures)}  (95 %)", about)
+    draw_heading(figure, 2, f"{view.doubt} {NO_PLAIN_CURVE * view.diverges}".strip(), colour=GREY)
     draw_legend(figure, panels)
 
 
-def annotate_panel(axes: Axes, fit: FitResult, plot: Plotted) -> None:
+def annotate_panel(axes: Axes, view: View) -> None:
     """What a panel must say even in a paper, where the caption has the rest."""
-    if fit.verdict == "poor":
+    if view.fit.verdict == "poor":
         stamp_poor(axes, 30)
-    simulated = "Simulated data." if plot.data.measurement.simulated else ""
-    if words := f"{simulated} {doubt(fit, plot.data)}".strip():
+    simulated = "Simulated data." if view.data.measurement.simulated else ""
+    if words := f"{simulated} {view.doubt}".strip():
         above = 1.07 if axes.name == "polar" else 1.0
         axes.set_title(textwrap.fill(words, 52), loc="left", y=above, size=7.5, color=GREY)
 

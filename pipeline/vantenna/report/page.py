@@ -4,7 +4,6 @@ import base64
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,7 +17,6 @@ from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.digits import determined, rounded
-from vantenna.report.lobes import lobe_rows
 from vantenna.report.look import Look
 from vantenna.report.method import method_text
 from vantenna.report.quantities import budgets, fit_table, quantity
@@ -46,26 +44,14 @@ def _embedded(png: Path) -> Markup:
     return Markup(f"data:image/png;base64,{base64.b64encode(png.read_bytes()).decode('ascii')}")
 
 
-@dataclass(frozen=True)
-class _Correlation:
-    text: str
-    #: From 0 to 3, for the cell's shade.
-    strength: int = 0
-
-
-def _correlations(fit: FitResult) -> list[tuple[str, list[_Correlation]]]:
-    """The lower triangle, a row for each determined parameter; empty with fewer than two."""
-    names = [name for name, estimate in fit.parameters.items() if determined(estimate)]
-    names = [name for name in names if name in fit.correlations]
-
-    def cell(a: str, b: str) -> _Correlation:
-        r = fit.correlations[a].get(b, fit.correlations[b].get(a, math.nan))
-        if math.isnan(r):
-            return _Correlation("")
-        return _Correlation(rounded(r, 2), sum(abs(r) >= step for step in (0.4, 0.7, 0.9)))
-
-    rows = [(quantity(a).symbol or a, [cell(a, b) for b in names[:i]]) for i, a in enumerate(names)]
-    return rows if len(rows) > 1 else []
+def _correlations(fit: FitResult) -> list[tuple[str, list[float]]]:
+    """The lower triangle, a row for each determined parameter; NaN where there is none."""
+    known = fit.correlations
+    names = [name for name, one in fit.parameters.items() if determined(one) and name in known]
+    return [
+        (quantity(a).symbol or a, [known[a].get(b, known[b].get(a, math.nan)) for b in names[:i]])
+        for i, a in enumerate(names)
+    ]
 
 
 def _files(series: sweep.Series) -> list[tuple[str, str]]:
@@ -87,6 +73,7 @@ def _environment() -> Environment:
         "typeset": _typeset,
         "embedded": _embedded,
         "frequency": format_frequency,
+        "rounded": rounded,
     }
     environment.globals |= {
         "describe": describe,
@@ -94,7 +81,6 @@ def _environment() -> Environment:
         "fit_table": fit_table,
         "quantity": quantity,
         "budgets": budgets,
-        "lobe_rows": lobe_rows,
         "correlations": _correlations,
         "sketch": sketch,
         "method_text": method_text,
