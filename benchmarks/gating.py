@@ -3,7 +3,7 @@
     python -m benchmarks.gating
 
 Every figure goes through a CSV file and the same code as `vantenna fit`. The antennas are not
-those that the gate's thresholds were set on (arms of 1.5, 2, 3, 3.3, 3.5 and 4 λ).
+those that the gate's thresholds were set on (arms of 1.5, 2, 2.5, 3, 3.3, 3.5 and 4 λ).
 """
 
 import math
@@ -19,6 +19,7 @@ from benchmarks.nec_runs import run_nec, table
 from vantenna import ingest
 from vantenna.core.arrays import Complexes, Floats, from_db, to_db
 from vantenna.core.units import SPEED_OF_LIGHT
+from vantenna.corrections.gate import is_marked
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.workflows.design.deck import nec_deck
 from vantenna.workflows.design.dimensions import Dimensions
@@ -95,12 +96,12 @@ def write(
 
 
 def errors(path: Path, truth: Complexes, **keys: object) -> Floats:
-    """The RMS error in % of the peak, at mid-band and at the worst frequency not marked."""
+    """The RMS error in % of the peak, at mid-band, at worst off the edges, and unmarked."""
     found = read_corrected(path, keys).measurements
     level = np.array([m.level_db for m in found]).T
     each = 100 * np.sqrt(np.mean((from_db(level) - abs(truth)) ** 2, axis=0)) / abs(truth).max(0)
-    sound = [not (m.corrections and m.corrections[0].details["edge"]) for m in found]
-    return np.array([each[50], each[sound].max()])
+    inner, sure = (np.array([not is_marked(m, k) for m in found]) for k in ("edge", "doubtful"))
+    return np.array([each[50], each[inner].max(), each[inner & sure].max(initial=0)])
 
 
 def fitted(path: Path, v: Dimensions, **keys: object) -> list[tuple[float, float, float]]:
@@ -123,8 +124,8 @@ def gating(folder: Path, v: Dimensions, nec: Swept, rng: np.random.Generator) ->
         echoed = write(folder / "room.csv", truth + echoes(truth, rng) + leak)
         raw = errors(write(folder / "raw.csv", truth + echoes(truth, rng)), truth)[0]
         known = errors(echoed, truth, gate="auto", arm_length=v.arm_length)
-        blind, free = (errors(path, truth, gate="auto")[0] for path in (echoed, clean))
-        rows.append([raw, *known, blind, free])
+        blind, free = (errors(path, truth, gate="auto") for path in (echoed, clean))
+        rows.append([raw, *known, blind[0], blind[2], free[0]])
         pairs = zip(fitted(clean, v), fitted(echoed, v, gate="auto"), strict=True)
         agree += all(a[1] <= b[0] <= a[2] and b[1] <= a[0] <= b[2] for a, b in pairs)
     raw, *worst = np.median(rows, axis=0)[0], *np.max(rows, axis=0)[1:]
@@ -170,8 +171,10 @@ def speed(folder: Path, rng: np.random.Generator) -> None:
 
 def main() -> None:
     rng, known, gains = np.random.default_rng(1965), dipole(), []
-    print("| Antenna | Ungated | Gated | Worst unmarked | No arm length | Echo-free | Fits agree |")
-    print("| --- " * 7 + "|")
+    known_length = "Gated | Worst off the edges | Worst unmarked"
+    blind = "No arm length | Its worst unmarked"
+    print(f"| Antenna | Ungated | {known_length} | {blind} | Echo-free | Fits agree |")
+    print("| --- " * 9 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for arm, best in ANTENNAS:
             for load in (best, 2 * best):

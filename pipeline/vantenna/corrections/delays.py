@@ -46,6 +46,8 @@ _SHARED, _SHARED_DB = 2.0, -15.0
 _STRONGEST_LOOP = 0.7
 #: NEC-2 V's that keep more on each round trip, as open-ended ones do, came out over 1 % wrong.
 RINGS_ON = 0.4
+#: This many angles are enough for a check.
+_SOME_ANGLES = 40
 
 
 def _db(power: Floats) -> Floats:
@@ -191,7 +193,7 @@ class Sweep:
         The scan covers that part of a turn. The narrower it is, the more alike a beam's angles are.
         """
         inside = np.arange(gate.start, gate.stop, self.delay[1])
-        rows = self._transform(self.signal[:: len(self.signal) // 40 + 1])
+        rows = self._transform(self.signal[:: len(self.signal) // _SOME_ANGLES + 1])
         rows = rows[:, [self.index(delay) for delay in inside]]
         shared = np.median(rows.real, axis=0) + 1j * np.median(rows.imag, axis=0)
         spread = np.median(np.abs(rows - shared), axis=0)
@@ -215,6 +217,18 @@ class Sweep:
         """The level that the louder end of a gate cuts through, against its direct path's."""
         start, direct, stop = self._evened(gate).level_db[[self.index(t) for t in astuple(gate)]]
         return float(max(start, stop) - direct)
+
+    def unsteadiness(self, gate: Gate) -> Floats:
+        """At each frequency, the RMS change over the peak as the gate's end moves by half a cell.
+
+        One way cuts off more of the antenna and the other lets in more echo. The lesser change
+        undoes what is wrong now, so it estimates the error.
+        """
+        some = replace(self, signal=self.signal[:: len(self.signal) // (2 * _SOME_ANGLES) + 1])
+        stops = gate.stop + np.array([0.0, -0.5, 0.5]) * self.cell
+        own, *moved = (np.abs(some.gated(replace(gate, stop=stop))) for stop in stops)
+        change = np.sqrt(np.mean((moved - own) ** 2, axis=1)).min(axis=0)
+        return change / np.maximum(own.max(axis=0), 1e-300)
 
     def _reach(self, direct: float, way: int, ringing: float | None, damped: bool = False) -> float:
         """How far the direct path's response lasts, later (1) or earlier (−1).

@@ -9,7 +9,8 @@ import numpy as np
 from vantenna.core.arrays import DB_PER_NEPER, Floats, wrap
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Correction, Pattern
-from vantenna.core.units import FREQUENCY_ROUNDING, SPEED_OF_LIGHT, format_frequency, format_length
+from vantenna.core.units import FREQUENCY_ROUNDING, SPEED_OF_LIGHT, format_length
+from vantenna.corrections.sweep_check import band_text
 
 #: Makers quote 0.3 to 0.5 dB for a standard-gain horn.
 USUAL_TOLERANCE_DB = 0.5
@@ -75,10 +76,6 @@ def _at(hertz: float | None, known: Floats | None, values: np.ndarray, gap: floa
     return complex(
         values[nearest] if abs(known[nearest] / hertz - 1) <= FREQUENCY_ROUNDING else math.nan
     )
-
-
-def _band(hertz: Floats) -> str:
-    return " to ".join(map(format_frequency, np.unique([hertz.min(), hertz.max()])))
 
 
 def _mismatch(own: complex, other: complex, gain: KnownGain) -> tuple[float, bool, str]:
@@ -168,7 +165,7 @@ def in_dbi(
         found.append(_with_gain(pattern, offset, error.real, theirs, gain, arm) if known else None)
     if lost := [p.frequency for p, new in zip(patterns, found, strict=True) if new is None]:
         reach = [
-            f"{name} {_band(hertz)}"
+            f"{name} {band_text(hertz)}"
             for name, hertz in (("was measured at", measured), ("has its gain at", gain.frequency))
             if hertz is not None
         ]
@@ -177,7 +174,7 @@ def in_dbi(
             f"interpolated over more than {100 * _WIDEST_GAP:g} %."
         )
         if len(lost) == len(found):
-            raise InputError(f"There is no gain at {_band(np.array(lost))}: the {reason}")
+            raise InputError(f"There is no gain at {band_text(np.array(lost))}: the {reason}")
         warnings.append(f"left out {len(lost)} of {len(found)} frequencies: the {reason}")
     return found
 

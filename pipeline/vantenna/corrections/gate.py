@@ -4,25 +4,31 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import reduce
+from itertools import groupby
+from typing import Literal
 
 import numpy as np
 
 from vantenna.core.arrays import Floats, from_db, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Correction, DelayMap, Measurement, Pattern
-from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
+from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.corrections.delays import PULSE, RINGS_ON, TAPER, Gate, Sweep
-from vantenna.corrections.sweep_check import gating_problems, rounded_frequency
+from vantenna.corrections.sweep_check import band_text, gating_problems, rounded_frequency
 from vantenna.ingest.arms import subset
 
 #: Within this part of the span from either end, the window is under 0.2 and errors triple.
 _EDGE = 0.15
 #: With more signal at an end of the gate, most NEC-2 patterns came out over 0.5 % wrong.
 _CUT_THROUGH_DB = -22.0
+#: Below this `unsteadiness`, NEC-2 V's of known length, 1.5 to 4 λ, came out within 1.1 %.
+_UNSTEADY = 0.006
 #: A scan over more of a turn cannot miss the main beam, so no echo outweighs its direct path.
 _WHOLE_TURN = 0.9
 #: The stored map's most rows and columns, and its depth in dB.
 _MAP_ANGLES, _MAP_DELAYS, _MAP_DEPTH = 72, 200, 60.0
+_REMEDY = "A wider sweep helps, as does moving the nearest reflector away."
+_GIVE_LENGTH = "For a V, give the arm length. "
 _DELAY_KEYS = ("start_ns", "direct_ns", "stop_ns")
 
 
@@ -56,10 +62,22 @@ def gate_of(measurement: Measurement) -> Gate | None:
     return Gate(*delays) if len(delays) == len(_DELAY_KEYS) else None
 
 
-def is_edge(measurement: Measurement) -> bool:
-    """Whether a gated pattern lies too near the edge of its sweep to be trusted."""
+def is_marked(measurement: Measurement, mark: Literal["edge", "doubtful"]) -> bool:
+    """Whether a gated pattern lies near the edge of its sweep, or is in doubt elsewhere."""
     gate = measurement.correction("gate")
-    return bool(gate and gate.details.get("edge"))
+    return bool(gate and gate.details.get(mark))
+
+
+def doubtful_bands(patterns: Sequence[Pattern], arm: float | None) -> str:
+    """A warning that names the frequencies whose gated patterns are in doubt; else empty."""
+    doubtful = {p.frequency for p in patterns if is_marked(p, "doubtful")}
+    runs = groupby(sorted({p.frequency for p in patterns if p.frequency}), doubtful.__contains__)
+    if not (bands := [band_text(np.array([*run])) for marked, run in runs if marked]):
+        return ""
+    return (
+        f"at {', '.join(bands)}, the gated pattern changes with where the gate ends, so it may be "
+        f"wrong by 1 % of its peak or more. {'' if arm else _GIVE_LENGTH}{_REMEDY}"
+    )
 
 
 def cuts_ringing(pattern: Pattern, arm: float | None) -> str:
@@ -179,11 +197,10 @@ def _doubts(sweep: Sweep, gate: Gate, request: GateRequest, angle: Floats) -> li
     doubts = list(_path_doubts(sweep, gate, angle))
     left = sweep.cut_db(gate)
     if left > _CUT_THROUGH_DB:
-        remedy = "" if request.ringing else "For a V, give the arm length. "
         doubts.append(
             f"at one end of the gate the signal is only {-left:z.0f} dB down, so echoes and the "
-            f"antenna's own response are not well parted. {remedy}A wider sweep helps, as does "
-            "moving the nearest reflector away."
+            "antenna's own response are not well parted. "
+            f"{'' if request.ringing else _GIVE_LENGTH}{_REMEDY}"
         )
     elif (stray := sweep.stray(gate)) is not None:
         doubts.append(f"what looks like an echo, at {_ns(stray)}, is inside the gate and stays in.")
@@ -233,29 +250,25 @@ def gate_sweep(
     # A gate averages over one over its width in frequency, and needs that much on each side.
     margin = min(max(_EDGE / sweep.cell, 1 / width), 0.4 / sweep.cell)
     edge = np.minimum(hertz - hertz[0], hertz[-1] - hertz) < margin * (1 - 1e-9)
-    sound = [format_frequency(f) for f in hertz[~edge][[0, -1]]]
+    # The error ripples over half of that, and not quite in step with its estimate.
+    nearby = np.ones(2 * round(sweep.period / width / 4) + 1)
+    unsteady = ~edge & (sweep.unsteadiness(gate) > _UNSTEADY)
+    doubtful = ~edge & (np.convolve(unsteady, nearby, "same") > 0)
     text = (
         f"Gated in time from {_ns(gate.start)} to {_ns(gate.stop)}"
         f"{'' if request.span or request.ends else ', set automatically'}, with the direct path "
         f"at {_ns(gate.direct)}. Echoes that travel less than "
         f"{format_length(float(f'{(gate.stop - gate.direct) * SPEED_OF_LIGHT:.2g}'))} further "
-        f"stay in. Frequencies outside {sound[0]} to {sound[1]} are marked as the band's edge."
+        f"stay in. Frequencies outside {band_text(hertz[~edge])} are marked as the band's edge."
     )
     details = {key: round(t * 1e9, 4) for key, t in zip(_DELAY_KEYS, astuple(gate), strict=True)}
     details["independence"] = round(width / sweep.period, 6)
     picture = _delay_map(sweep, gate, rising[0].angle)
-    gated = [
-        replace(
-            pattern,
-            level_db=to_db(row) + top,
-            phase=np.angle(row),
-            # The scatter that the file states is that of the ungated readings.
-            sigma_db=None,
-            corrections=(
-                *pattern.corrections,
-                Correction("gate", text, details | {"edge": marked}, picture, pattern.level_db),
-            ),
-        )
-        for pattern, row, marked in zip(rising, signal, edge.tolist(), strict=True)
-    ]
+    gated = []
+    for i, (pattern, row) in enumerate(zip(rising, signal, strict=True)):
+        marks = {"edge": bool(edge[i]), "doubtful": bool(doubtful[i])}
+        done = Correction("gate", text, details | marks, picture, pattern.level_db)
+        # The scatter that the file states is that of the ungated readings.
+        pattern = replace(pattern, level_db=to_db(row) + top, phase=np.angle(row), sigma_db=None)
+        gated.append(replace(pattern, corrections=(*pattern.corrections, done)))
     return [gated[i] for i in np.argsort(order)]

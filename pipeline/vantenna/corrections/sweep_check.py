@@ -27,6 +27,11 @@ def rounded_frequency(hertz: float, up: bool) -> str:
     return format_frequency((math.ceil if up else math.floor)(hertz / unit) * unit)
 
 
+def band_text(hertz: Floats) -> str:
+    """As in "500 MHz to 700 MHz", or one frequency alone."""
+    return " to ".join(map(format_frequency, np.unique([hertz.min(), hertz.max()])))
+
+
 def gating_problems(frequencies: Floats, has_phase: bool, distance: float | None) -> list[str]:
     """Why a sweep (Hz) cannot be gated, a sentence for each reason; empty if it can.
 

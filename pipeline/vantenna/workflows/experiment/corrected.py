@@ -109,10 +109,13 @@ def _with_gain(reading: Reading, plan: Plan, arm: float | None, warnings: list[s
     return _each_scan(reading, substitute)
 
 
-def _against_the_antenna(reading: Reading, arm: float | None) -> Reading:
-    """With the warnings that rest on the V's size. They hold for corrections made earlier, too."""
+def _cautioned(reading: Reading, arm: float | None) -> Reading:
+    """With the warnings for this V and these frequencies, about earlier corrections too."""
+    if not any(m.corrections for m in reading.measurements):
+        return reading
     patterns = [m for scan in scans(reading) for m in scan]
-    texts = [gating.cuts_ringing(pattern, arm) for pattern in patterns[:1]]
+    texts = [gating.doubtful_bands(patterns, arm)]
+    texts += [gating.cuts_ringing(pattern, arm) for pattern in patterns[:1]]
     if in_gain := [pattern for pattern in patterns if pattern.correction("gain")]:
         texts.append(too_near(in_gain, arm))
     return _warned(reading, "assumed", texts, THIS_RUN)
@@ -149,12 +152,12 @@ def corrected(reading: Reading, plan: Plan, said: list[str] | None = None) -> Re
         reading = replace(reading, cuts=tuple(cuts))
     if keys.reference is not None:
         reading = _with_gain(reading, plan, arm, warnings)
-    return _against_the_antenna(_warned(reading, "assumed", warnings), arm)
+    return _cautioned(_warned(reading, "assumed", warnings), arm)
 
 
 def without_edges(reading: Reading, plan: Plan) -> Reading:
     """The reading without a gated sweep's edge frequencies, unless they are asked for."""
-    if not (count := sum(map(gating.is_edge, reading.measurements))):
+    if not (count := sum(gating.is_marked(m, "edge") for m in reading.measurements)):
         return reading
     if plan.frequency or plan.keys.keep_edges or count == len(reading.cuts):
         which = format_frequency(plan.frequency) if plan.frequency else f"each of {count} patterns"
@@ -164,4 +167,4 @@ def without_edges(reading: Reading, plan: Plan) -> Reading:
         f"left out {count} patterns near the edges of the gated band. To use them, give "
         "--keep-edges (in TOML, keep_edges = true)."
     )
-    return narrowed(reading, lambda cut: not gating.is_edge(cut.measurement), text)
+    return narrowed(reading, lambda cut: not gating.is_marked(cut.measurement, "edge"), text)

@@ -51,9 +51,10 @@ def _row(entry: dict[str, Any], m: Measurement, width: int) -> dict[str, str]:
 
     details = {key: value for one in m.corrections for key, value in one.details.items()}
     frequency = format_frequency(m.frequency) if m.frequency else ""
+    marks = "".join(f"({mark}) " for mark in ("edge", "doubtful") if details.get(mark))
     row = {
         "Cut": shortened(one_line(m.label), width // 2),
-        "Frequency": "(edge) " * bool(details.get("edge")) + frequency,
+        "Frequency": marks + frequency,
         "Points": str(entry["points"]),
     }
     peak = cell("peak_level_db", ".2f", " dBi" if "realised" in details else " dB")
