@@ -42,18 +42,20 @@ def trials(v: nec.V, model: str, rng: np.random.Generator) -> dict[str, list[flo
     def pattern(distance: float, step: float, stated: bool = True):
         told = {
             "distance": distance * (1 + rng.uniform(-0.02, 0.02)),
-            "pivot": plan.pivot + (v.arm + v.end) * rng.uniform(-0.01, 0.01),
+            "pivot": plan.pivot_m + (v.arm + v.end) * rng.uniform(-0.01, 0.01),
         }
-        seen = replace(v, distance=distance, pivot=plan.pivot)
+        seen = replace(v, distance=distance, pivot=plan.pivot_m)
         return nec.pattern(seen, rng, step, **(told if stated else {}))
 
     ways = {
-        "As planned": pattern(plan.distance, plan.angle_step_deg),
-        "At the least distance": pattern(plan.least_distance, plan.angle_step_deg),
-        "In steps of 1°": pattern(plan.distance, 1.0),
-        "In steps three times the plan's": pattern(plan.distance, 3 * plan.angle_step_deg),
-        "Distance and pivot not stated": pattern(plan.distance, plan.angle_step_deg, stated=False),
-        "Current alone, as planned": scan(v, plan.probe_step, rng),
+        "As planned": pattern(plan.distance_m, plan.angle_step_deg),
+        "At the least distance": pattern(plan.least_distance_m, plan.angle_step_deg),
+        "In steps of 1°": pattern(plan.distance_m, 1.0),
+        "In steps three times the plan's": pattern(plan.distance_m, 3 * plan.angle_step_deg),
+        "Distance and pivot not stated": pattern(
+            plan.distance_m, plan.angle_step_deg, stated=False
+        ),
+        "Current alone, as planned": scan(v, plan.probe_step_m, rng),
     }
     rows = {}
     for name, measurement in ways.items():

@@ -23,7 +23,8 @@ T = TypeVar("T")
 Warn = Callable[[str], None]
 
 #: Judgements: the most seconds between two tries, and how often a restore is tried.
-_LONGEST_PAUSE, _TRIES_TO_RESTORE = 30.0, 3
+_LONGEST_PAUSE = 30.0
+_TRIES_TO_RESTORE = 3
 #: Seconds to wait for the answer to a query that an instrument may not know.
 OPTIONAL_WAIT = 1.5
 #: The identity of one that would not give any.

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -37,15 +37,10 @@ def move(
         raise InputError("Give only one of --to, --by, --zero, --home and --park.")
     range_ = load_range(range_file)
     if actions or at is not None or rezeroed:
-        places = {
-            name: None if text is None else parse_place(text, f"--{name}", range_)
-            for name, text in (("to", to), ("by", by), ("at", at))
-        }
-        print(
-            moving.move(
-                range_, print_warning, zero=zero, home=home, park=park, rezeroed=rezeroed, **places
-            )
-        )
+        places = {"to": to, "by": by, "at": at}
+        asked: dict[str, Any] = {"zero": zero, "home": home, "park": park, "rezeroed": rezeroed}
+        asked |= {name: parse_place(text, f"--{name}", range_) for name, text in places.items()}
+        print(moving.move(range_, print_warning, **asked))
     elif sys.stdout.isatty():
         print_status("Press Ctrl-C to stop.")
         try:

@@ -1,19 +1,15 @@
 """`vantenna simulate`."""
 
-import math
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from vantenna.cli.console import print_status
 from vantenna.cli.options import option
 from vantenna.core.errors import InputError
-
-if TYPE_CHECKING:
-    from vantenna.workflows.capture.simulated import Room
 
 _USUAL_CHANCE = 0.01
 
@@ -61,11 +57,11 @@ def simulate(
     """Run a simulated range on 127.0.0.1, and print its range file."""
     from vantenna.storage.folder import OutputFile
     from vantenna.workflows.capture.signals import interruptible
-    from vantenna.workflows.capture.simulated import range_text, start_simulator
+    from vantenna.workflows.capture.simulated import parse_room, range_text, start_simulator
 
     if not speed > 0:
         raise InputError(f"--speed must be positive, not {speed:g}.")
-    room = _room(distance, pivot, echo, echo_bearing, echo_path)
+    room = parse_room(distance, pivot, echo, echo_bearing, echo_path)
     saved = OutputFile(out, "range file") if out else None
     running = start_simulator(
         receiver,
@@ -94,24 +90,3 @@ def _fault(text: str) -> tuple[str, float]:
         if 0 <= (value := float(chance) if given else _USUAL_CHANCE) <= 1:
             return name, value
     raise InputError(f"--fault: the chance in '{text}' must be from 0 to 1, like {name}=0.05.")
-
-
-def _room(distance: str, pivot: str, echo: str | None, bearing: str, path: str) -> "Room":
-    from vantenna.core.units import parse_length, parse_quantity
-    from vantenna.workflows.capture.simulated import Room
-
-    level = None
-    if echo is not None:
-        with suppress(ValueError):
-            level = float(echo.lower().replace("−", "-").removesuffix("db"))
-        if level is None or not -200 < level <= 0:
-            raise InputError(
-                f"--echo: give its level below the direct path's, like -20dB, not '{echo}'."
-            )
-    return Room(
-        math.inf if distance.strip().lower() == "far" else parse_length(distance, "--distance"),
-        parse_length(pivot, "--pivot"),
-        level,
-        parse_quantity(bearing, "angle", "--echo-bearing"),
-        parse_length(path, "--echo-path"),
-    )

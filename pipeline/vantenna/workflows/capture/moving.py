@@ -3,11 +3,9 @@
 import itertools
 import math
 import time
-from collections.abc import Callable
 from contextlib import suppress
 
 from vantenna.core.errors import InputError
-from vantenna.workflows.capture.progress import ScanProgress
 from vantenna.workflows.capture.request import Say
 from vantenna.workflows.capture.session import describe_place, describe_reading, watched
 from vantenna_instruments import Operator, Range, Rig
@@ -34,10 +32,7 @@ def move(
         raise InputError(
             "The manual positioner has no motor. With no option, move shows the level."
         )
-    with (
-        watched(ScanProgress(range_, warn, warn)),
-        Rig(range_, warn, Operator(at=at, rezeroed=rezeroed)) as rig,
-    ):
+    with watched(), Rig(range_, warn, Operator(at=at, rezeroed=rezeroed)) as rig:
         rig.connect_positioner()
         positioner = rig.positioner
         if park:
@@ -57,9 +52,9 @@ def move(
             return describe_place(positioner.position(), range_)
 
 
-def watch(range_: Range, show: Callable[[str], None], warn: Say, *, live: bool) -> None:
+def watch(range_: Range, show: Say, warn: Say, *, live: bool) -> None:
     """Show the position and the level: once, or if `live` until Ctrl-C. Nothing moves."""
-    with watched(ScanProgress(range_, warn, warn)), Rig(range_, warn, Operator()) as rig:
+    with watched(), Rig(range_, warn, Operator()) as rig:
         rig.connect_positioner()
         rig.connect_receiver()
         highest = -math.inf

@@ -3,16 +3,13 @@
 import time
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from vantenna.workflows.capture.live_plot import LivePlot
 from vantenna.workflows.capture.request import Say
 from vantenna_instruments import Observer, Point, Range
-
-if TYPE_CHECKING:
-    from vantenna.workflows.capture.live_plot import LivePlot
 
 #: Seconds between lines, at the least and at the most.
 _SOONEST, _LATEST = 2.0, 60.0
@@ -21,7 +18,7 @@ _SOONEST, _LATEST = 2.0, 60.0
 class ScanProgress(Observer):
     """Shows a scan on standard error, and passes its readings on to a live plot."""
 
-    def __init__(self, range_: Range, say: Say, warn: Say, plot: "LivePlot | None" = None) -> None:
+    def __init__(self, range_: Range, say: Say, warn: Say, plot: LivePlot | None = None) -> None:
         self._unit, self._say, self._warn, self._plot = range_.plan.unit, say, warn, plot
         # An operator needs the terminal for the prompts, and every reading as it comes.
         self._by_hand = range_.positioner.driver == "manual"

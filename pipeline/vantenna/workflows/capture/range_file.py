@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +13,7 @@ from vantenna.core.errors import InputError, suggestion
 from vantenna.core.units import parse_frequency, parse_length, parse_quantity
 from vantenna.ingest.range_keys import parse_range
 from vantenna.ingest.schema import checked
-from vantenna.workflows.capture.range_keys import (
-    FileKeys,
-    InstrumentKeys,
-    PositionerKeys,
-    ReceiverKeys,
-    ScanKeys,
-    SourceKeys,
-    SweepKeys,
-)
+from vantenna.workflows.capture import range_keys
 from vantenna.workflows.experiment import read_experiment_table
 from vantenna_instruments import (
     POSITIONERS,
@@ -42,6 +34,7 @@ from vantenna_instruments.settings import Unit
 #: Reads a position, given its text and its key, in degrees or millimetres.
 _Place = Callable[[object, str], float]
 
+#: Judgements: more positions, or seconds, than these come from a slip in a unit.
 _MOST_POSITIONS = 100_000
 _LONGEST_WAIT = 86_400.0
 _NOT_GPIB = ("grbl", "rotctld", "manual", "nanovna", "nanovna-v2", "litevna", "tinysa")
@@ -49,11 +42,12 @@ _NOT_GPIB = ("grbl", "rotctld", "manual", "nanovna", "nanovna-v2", "litevna", "t
 
 def load_range(path: Path) -> Range:
     """Read and check a range file. A profile is found relative to it."""
-    keys = checked(FileKeys, read_experiment_table(path), str(path))
+    keys = checked(range_keys.FileKeys, read_experiment_table(path), str(path))
     try:
         frequencies = _frequencies(keys.frequency)
-        unit, place = _coordinates(keys.scan.start, frequencies)
-        parse_range(keys.range, "[range]", frequencies[0] if len(frequencies) == 1 else None)
+        unit = _unit(keys.scan.start, frequencies[0])
+        place = _place_reader(unit, frequencies)
+        parse_range(keys.range, "[range]", _single(frequencies))
         return Range(
             _receiver(keys.receiver, frequencies, path.parent),
             _positioner(keys.positioner, unit, place),
@@ -65,14 +59,12 @@ def load_range(path: Path) -> Range:
         raise InputError(f"{path}: {error}") from None
 
 
-def parse_place(text: object, name: str, range_: Range) -> float:
+def parse_place(text: object, name: str, range_: Range) -> float | None:
     """A position on this range, in degrees or millimetres. A number is in degrees or metres."""
     if isinstance(text, int | float):
         text = f"{text} {'deg' if range_.plan.unit == 'deg' else 'm'}"
-    frequencies = range_.receiver.frequencies
-    if range_.plan.unit == "deg":
-        return _degrees(text, name)
-    return _millimetres(text, name, frequencies[0] if len(frequencies) == 1 else None)
+    place = _place_reader(range_.plan.unit, range_.receiver.frequencies)
+    return None if text is None else place(text, name)
 
 
 def _frequencies(given: object) -> tuple[float, ...]:
@@ -82,7 +74,7 @@ def _frequencies(given: object) -> tuple[float, ...]:
         )
     if not isinstance(given, Mapping):
         return (_hertz(given, "frequency"),)
-    sweep = checked(SweepKeys, given, "frequency")
+    sweep = checked(range_keys.SweepKeys, given, "frequency")
     start, stop = _hertz(sweep.start, "frequency.start"), _hertz(sweep.stop, "frequency.stop")
     if stop <= start:
         raise InputError("frequency.stop must be above frequency.start. Swap them.")
@@ -94,26 +86,27 @@ def _hertz(text: object, name: str) -> float:
     return float(f"{parse_frequency(text, name):.13g}")
 
 
-def _degrees(text: object, name: str) -> float:
-    return round(math.degrees(parse_quantity(text, "angle", name)), 9)
+def _single(frequencies: tuple[float, ...]) -> float | None:
+    """The frequency at which to measure wavelengths. A sweep has none."""
+    return frequencies[0] if len(frequencies) == 1 else None
 
 
-def _millimetres(text: object, name: str, frequency: float | None) -> float:
-    return round(parse_length(text, name, frequency) * 1e3, 9)
+def _place_reader(unit: Unit, frequencies: tuple[float, ...]) -> _Place:
+    if unit == "deg":
+        return lambda text, name: round(math.degrees(parse_quantity(text, "angle", name)), 9)
+    return lambda text, name: round(parse_length(text, name, _single(frequencies)) * 1e3, 9)
 
 
-def _coordinates(start: object, frequencies: tuple[float, ...]) -> tuple[Unit, _Place]:
+def _unit(start: object, frequency: float) -> Unit:
     """The start decides: an angle makes a pattern, and a length a current scan."""
     try:
-        _degrees(start, "scan.start")
+        parse_quantity(start, "angle", "scan.start")
     except InputError as error:
-        try:
-            parse_length(start, "scan.start", frequencies[0])
-        except InputError:
-            raise InputError(f"{error} For a current scan, give a length: '25 mm'.") from None
-        single = frequencies[0] if len(frequencies) == 1 else None
-        return "mm", partial(_millimetres, frequency=single)
-    return "deg", _degrees
+        with suppress(InputError):
+            parse_length(start, "scan.start", frequency)
+            return "mm"
+        raise InputError(f"{error} For a current scan, give a length: '25 mm'.") from None
+    return "deg"
 
 
 def _seconds(text: object, name: str, least: float) -> float:
@@ -123,7 +116,7 @@ def _seconds(text: object, name: str, least: float) -> float:
     return value
 
 
-def _connection(keys: InstrumentKeys, table: str) -> Connection:
+def _connection(keys: range_keys.InstrumentKeys, table: str) -> Connection:
     if not keys.resource.strip() and keys.driver != "manual":
         raise InputError(
             f"{table}.resource is missing. Give the VISA address, like "
@@ -155,7 +148,9 @@ def _profile_table(driver: str, known: Sequence[str], folder: Path, role: str) -
     return None
 
 
-def _receiver(keys: ReceiverKeys, frequencies: tuple[float, ...], folder: Path) -> ReceiverSettings:
+def _receiver(
+    keys: range_keys.ReceiverKeys, frequencies: tuple[float, ...], folder: Path
+) -> ReceiverSettings:
     table = _profile_table(keys.driver, RECEIVERS, folder, "receiver")
     span = None if keys.span is None else parse_quantity(keys.span, "frequency", "receiver.span")
     if span is not None and span < 0:
@@ -172,7 +167,7 @@ def _receiver(keys: ReceiverKeys, frequencies: tuple[float, ...], folder: Path) 
     )
 
 
-def _source(keys: SourceKeys, folder: Path) -> SourceSettings:
+def _source(keys: range_keys.SourceKeys, folder: Path) -> SourceSettings:
     table = _profile_table(keys.driver, SOURCES, folder, "source")
     power = re.fullmatch(r"(?i)\s*([+-]?\d+\.?\d*)\s*dBm\s*", str(keys.power).replace("−", "-"))
     if not power:
@@ -187,7 +182,7 @@ def _source(keys: SourceKeys, folder: Path) -> SourceSettings:
     )
 
 
-def _positioner(keys: PositionerKeys, unit: Unit, place: _Place) -> PositionerSettings:
+def _positioner(keys: range_keys.PositionerKeys, unit: Unit, place: _Place) -> PositionerSettings:
     if keys.driver not in POSITIONERS:
         raise InputError(
             f"positioner.driver: there is no driver '{keys.driver}'. "
@@ -227,10 +222,10 @@ def _speed(text: object, unit: Unit, place: _Place) -> float:
     return distance / (60 if match[2] == "min" else 1)
 
 
-def _plan(keys: ScanKeys, unit: Unit, place: _Place) -> Plan:
-    start, stop, step = (
-        place(getattr(keys, key), f"scan.{key}") for key in ("start", "stop", "step")
-    )
+def _plan(keys: range_keys.ScanKeys, unit: Unit, place: _Place) -> Plan:
+    start = place(keys.start, "scan.start")
+    stop = place(keys.stop, "scan.stop")
+    step = place(keys.step, "scan.step")
     if step == 0 or (step < 0 and stop > start):
         raise InputError(
             f"scan.step: '{keys.step}' never gets from '{keys.start}' to '{keys.stop}'. "

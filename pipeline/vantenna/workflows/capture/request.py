@@ -58,16 +58,13 @@ def run(
     range_file: PathLike,
     out: PathLike | None,
     *,
-    resume: bool,
     check: bool,
-    plot: bool,
     fit: PathLike | None,
-    skip_unreadable: bool,
-    rezeroed: bool,
     at: str | float | None,
     say: Say,
     warn: Say,
     fitter: Fitter,
+    **flags: bool,
 ) -> Capture:
     """Everything that can be refused is refused before anything is measured."""
     from vantenna.workflows.capture.range_file import load_range, parse_place
@@ -84,29 +81,14 @@ def run(
     if out is None and not check:
         raise InputError("Give --out FILE.csv to capture, or --check to try the instruments.")
     path = Path(out or "capture.csv")
-    place = None if at is None else parse_place(at, "--at", range_)
+    place = parse_place(at, "--at", range_)
     pending = PendingFit(Path(fit), range_, path, note) if fit else None
     if check:
-        return Capture(check=tuple(run_check(range_, say, note)), warnings=tuple(warnings))
-    outcome = run_capture(
-        range_,
-        path,
-        say,
-        note,
-        resume=resume,
-        rezeroed=rezeroed,
-        at=place,
-        skip_unreadable=skip_unreadable,
-        plot=plot,
-    )
-    return Capture(
-        path,
-        outcome.positions - outcome.skipped,
-        outcome.skipped,
-        outcome.drift_db,
-        fits=tuple(fitter(pending.experiment(), pending.report)) if pending else (),
-        warnings=tuple(warnings),
-    )
+        return Capture(check=tuple(run_check(range_, note)), warnings=tuple(warnings))
+    outcome = run_capture(range_, path, say, note, at=place, **flags)
+    fits = tuple(fitter(pending.experiment(), pending.report)) if pending else ()
+    recorded = outcome.positions - outcome.skipped
+    return Capture(path, recorded, outcome.skipped, outcome.drift_db, (), fits, tuple(warnings))
 
 
 def _tell(message: str) -> None:

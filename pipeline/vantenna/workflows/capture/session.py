@@ -1,9 +1,10 @@
 """Runs a capture or a check and turns the instruments' failures into the pipeline's."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,32 +19,30 @@ from vantenna.workflows.capture.request import Say
 from vantenna.workflows.capture.signals import interruptible
 from vantenna_instruments import InstrumentError, Outcome, Range, Reading, Scan, SettingsError
 
+#: dB, a judgement: more than a warmed-up receiver and sound cables drift by.
 _DRIFT_WORTH_A_WARNING = 0.5
 
 
 @contextmanager
-def watched(progress: ScanProgress, out: Path | None = None) -> Iterator[None]:
-    """Signals end the block like Ctrl-C, and every failure leaves it as one of the pipeline's."""
+def watched(sequel: Callable[[], str] = str) -> Iterator[None]:
+    """Signals end the block like Ctrl-C, and every failure leaves it as one of the pipeline's.
+
+    `sequel` gives what to add to the message of a run that was cut short.
+    """
     try:
-        with closing(progress), interruptible():
+        with interruptible():
             yield
     except SettingsError as error:
         raise InputError(str(error)) from error
     except (InstrumentError, KeyboardInterrupt) as error:
-        message = str(error) or "Interrupted."
-        if progress.total:
-            message += (
-                f"\n{out} holds {progress.done} of {progress.total} positions. "
-                "Run the same command with --resume to carry on."
-            )
-        raise VantennaError(message) from error
+        raise VantennaError((str(error) or "Interrupted.") + sequel()) from error
 
 
-def run_check(range_: Range, say: Say, warn: Say) -> list[str]:
+def run_check(range_: Range, warn: Say) -> list[str]:
     """Connect, identify and take one reading without moving. Returns what to tell the user."""
-    progress, plan = ScanProgress(range_, say, warn), range_.plan
-    with watched(progress):
-        found = Scan(range_, progress).check()
+    plan = range_.plan
+    with watched():
+        found = Scan(range_, ScanProgress(range_, warn, warn)).check()
     place = "" if found.position is None else f", {describe_place(found.position, range_)}"
     if found.position is not None and math.isnan(found.position) and not range_.positioner.home:
         warn("The positioner has no zero, so a capture will ask where it stands, or need --at.")
@@ -53,17 +52,15 @@ def run_check(range_: Range, say: Say, warn: Say) -> list[str]:
         "source": range_.source and f"{found.source}, {range_.source.power_dbm:g} dBm",
         "positioner": found.positioner + place,
         "reading": describe_reading(found.reading, range_),
-        "scan": f"{plan.count} positions, {plan.start:g} to {plan.target(plan.count - 1):g} "
-        f"{plan.unit}",
+        "scan": f"{plan.count} positions, {plan.start:g} to {plan.last:g} {plan.unit}",
         "gating": _gating(range_, found.reading),
     }
     return [f"{title:12}{text}" for title, text in lines.items() if text]
 
 
 def describe_place(position: float, range_: Range) -> str:
-    return (
-        "at an unknown position" if math.isnan(position) else f"at {position:g} {range_.plan.unit}"
-    )
+    unit = range_.plan.unit
+    return "at an unknown position" if math.isnan(position) else f"at {position:g} {unit}"
 
 
 def describe_reading(reading: Reading, range_: Range) -> str:
@@ -77,9 +74,8 @@ def describe_reading(reading: Reading, range_: Range) -> str:
 def _gating(range_: Range, reading: Reading) -> str:
     """Whether echoes can be cut out of this pattern afterwards, if the distance tells."""
     frequencies = range_.receiver.frequencies
-    distance = parse_range(
-        RangeKeys.model_validate(range_.site), "[range]", frequencies[0]
-    ).distance
+    site = RangeKeys.model_validate(range_.site)
+    distance = parse_range(site, "[range]", frequencies[0]).distance
     if distance is None or range_.plan.unit != "deg":
         return ""
     problems = gating_problems(np.array(frequencies), reading.phase_deg is not None, distance)
@@ -87,32 +83,20 @@ def _gating(range_: Range, reading: Reading) -> str:
 
 
 def run_capture(
-    range_: Range,
-    out: Path,
-    say: Say,
-    warn: Say,
-    *,
-    resume: bool = False,
-    rezeroed: bool = False,
-    at: float | None = None,
-    skip_unreadable: bool = False,
-    plot: bool = False,
+    range_: Range, out: Path, say: Say, warn: Say, plot: bool = False, **flags: Any
 ) -> Outcome:
-    """Run the scan into `out`, showing its progress."""
+    """Run the scan into `out`, showing its progress. `flags` are those of `Scan.capture`."""
     plan = range_.plan
-    last = plan.target(plan.count - 1)
-    if abs(last - plan.stop) > 1e-4 * plan.step:
-        warn(f"No step lands on scan.stop, so the scan ends at {last:g} {plan.unit}.")
+    if abs(plan.last - plan.stop) > 1e-4 * plan.step:
+        warn(f"No step lands on scan.stop, so the scan ends at {plan.last:g} {plan.unit}.")
     progress = ScanProgress(range_, say, warn, LivePlot(range_, out, warn) if plot else None)
-    with watched(progress, out):
-        outcome = Scan(range_, progress).capture(
-            out,
-            resume=resume,
-            rezeroed=rezeroed,
-            at=at,
-            skip_unreadable=skip_unreadable,
-            software=f"vantenna {__version__}",
-        )
+
+    def how_to_resume() -> str:
+        held = f"\n{out} holds {progress.done} of {progress.total} positions."
+        return f"{held} Run the same command with --resume to carry on." if progress.total else ""
+
+    with watched(how_to_resume), closing(progress):
+        outcome = Scan(range_, progress).capture(out, software=f"vantenna {__version__}", **flags)
     state = "is complete" if progress.total else "was already complete"
     say(f"{out} {state}: {outcome.positions - outcome.skipped} positions.")
     if outcome.skipped:

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.errors import InputError, suggestion
-from vantenna.core.units import format_frequency
+from vantenna.core.units import format_frequency, parse_length, parse_quantity
 from vantenna.models.faults.echo import with_echo
 from vantenna.models.full_wave.solver import Wires, solve
 from vantenna.models.radiation import Sight, radiated
@@ -49,6 +50,25 @@ class Room:
         """To the other antenna, with the turntable at this angle."""
         psi = np.radians([degrees - TRUTH["boresight_deg"]])
         return _PATH_LOSS * np.array([_signal(self, hertz)(psi)[0] for hertz in frequencies])
+
+
+def parse_room(distance: str, pivot: str, echo: str | None, bearing: str, path: str) -> Room:
+    """From the flags of `vantenna simulate`."""
+    level = None
+    if echo is not None:
+        with suppress(ValueError):
+            level = float(echo.lower().replace("−", "-").removesuffix("db"))
+        if level is None or not -200 < level <= 0:
+            raise InputError(
+                f"--echo: give its level below the direct path's, like -20dB, not '{echo}'."
+            )
+    return Room(
+        math.inf if distance.strip().lower() == "far" else parse_length(distance, "--distance"),
+        parse_length(pivot, "--pivot"),
+        level,
+        parse_quantity(bearing, "angle", "--echo-bearing"),
+        parse_length(path, "--echo-path"),
+    )
 
 
 @lru_cache(maxsize=4096)

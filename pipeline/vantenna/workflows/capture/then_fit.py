@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment
 from vantenna.report.writer import check_report_folder
+from vantenna.workflows.capture.request import Say
 from vantenna.workflows.experiment import build_experiment, read_experiment_table
 from vantenna_instruments import Range
 
@@ -26,9 +27,7 @@ class PendingFit:
     the place of its other data of the same kind, as a file given to `vantenna fit` does.
     """
 
-    def __init__(
-        self, path: Path, range_: Range, capture: Path, warn: Callable[[str], None]
-    ) -> None:
+    def __init__(self, path: Path, range_: Range, capture: Path, warn: Say) -> None:
         self._path, self._capture = path, capture.resolve()
         #: The folder that the report is to go into.
         self.report = capture.with_name(f"{capture.stem}-report")
@@ -54,7 +53,10 @@ class PendingFit:
 
     def experiment(self) -> Experiment:
         """Call this once the capture is complete."""
-        return build_experiment(self._table, source=str(self._path), folder=self._path.parent)
+        return self._build(self._table)
+
+    def _build(self, table: Mapping[str, Any]) -> Experiment:
+        return build_experiment(table, source=str(self._path), folder=self._path.parent)
 
     def _entries(self, kind: str) -> list[Mapping[str, Any]]:
         given = self._table.get(kind, [])
@@ -86,12 +88,8 @@ class PendingFit:
                 else entry
                 for entry in self._entries(self._kind)
             ]
-            table = self._table | {self._kind: entries}
             try:
-                rehearsal = build_experiment(
-                    table, source=str(self._path), folder=self._path.parent
-                )
-                check_report_folder(self.report, [rehearsal])
+                check_report_folder(self.report, [self._build(self._table | {self._kind: entries})])
             except InputError as error:
                 message = str(error).replace(str(stand_in), str(capture))
                 raise InputError(f"{message} Nothing has been measured.") from None
@@ -102,7 +100,7 @@ def _stand_in(range_: Range) -> str:
     plan, frequencies = range_.plan, range_.receiver.frequencies
     count = min(plan.count, max(_STAND_IN_ROWS // len(frequencies), 24))
     column, scale = ("angle_deg", 1.0) if plan.unit == "deg" else ("position_m", 1e-3)
-    positions = np.linspace(plan.start, plan.target(plan.count - 1), count) * scale
+    positions = np.linspace(plan.start, plan.last, count) * scale
     rows = (
         f"{position:.10g},{frequency:.15g},{-30 + 5 * np.cos(6 * index / count):.4f}\n"
         for index, position in enumerate(positions)

@@ -12,16 +12,14 @@ _USUAL_SEGMENT, _LONGEST_SEGMENT = 1 / 40, 1 / 15
 _SEGMENTS_PER_ARM = 200
 # NEC-2's thin-wire kernel is good to 1 % on segments of at least this many radii.
 _THIN = 8
+# A judgement: beyond this a run is slow, and builds with small arrays refuse it.
 _MANY_SEGMENTS = 1500
 
 
 def segment_length(v: Dimensions) -> float:
     """The length of the feed and resistor segments, and nearly that of all others, in metres."""
-    wanted = max(
-        _USUAL_SEGMENT * v.wavelength,
-        (v.arm_length + v.end_length) / _SEGMENTS_PER_ARM,
-        1.25 * _THIN * v.wire_radius,
-    )
+    usual = _USUAL_SEGMENT * v.wavelength
+    wanted = max(usual, v.length / _SEGMENTS_PER_ARM, 1.25 * _THIN * v.wire_radius)
     return min(wanted, _LONGEST_SEGMENT * v.wavelength, v.end_length / 1.5)
 
 
@@ -30,7 +28,7 @@ def _sections(v: Dimensions) -> list[tuple[float, float, int]]:
     step = segment_length(v)
     # The arms start where they are one feed segment apart.
     start = step / (2 * math.sin(v.apex_angle / 2))
-    marks = (start, v.arm_length - step / 2, v.arm_length + step / 2, v.arm_length + v.end_length)
+    marks = (start, v.arm_length - step / 2, v.arm_length + step / 2, v.length)
     if start > v.arm_length / 2:
         raise InputError(
             f"An apex angle of {math.degrees(v.apex_angle):.3g}° leaves the arms too close "

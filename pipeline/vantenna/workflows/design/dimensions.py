@@ -1,8 +1,21 @@
-"""An antenna to be built."""
+"""An antenna to be built, and the dimensions that cannot be designed for or need a caution."""
 
+import math
 from dataclasses import dataclass
 
-from vantenna.core.units import SPEED_OF_LIGHT
+from vantenna.core.errors import InputError
+from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
+
+#: What the theory covers, in wavelengths, with the reason for each pair of limits.
+_LIMITS = {
+    "arm_length": (0.5, 100.0, "A traveling-wave arm is usually 1 to 10 λ long"),
+    "end_length": (0.02, 5.0, "The resistor usually sits 0.25 λ from the tip"),
+    "wire_radius": (1e-9, 0.03, "The theory is for thin wire"),
+}
+#: So that a length rounded from a limit is not refused.
+_SLACK = 1.01
+#: Judgements: below these |sin kh_T|, a resistor does nothing, and cannot match well.
+_NO_GRIP, _POOR_GRIP = 0.1, 0.8
 
 
 @dataclass(frozen=True)
@@ -24,3 +37,34 @@ class Dimensions:
     def wavelength(self) -> float:
         """λ in free space, m."""
         return SPEED_OF_LIGHT / self.frequency
+
+    @property
+    def length(self) -> float:
+        """From the apex to the tip."""
+        return self.arm_length + self.end_length
+
+
+def check_lengths(v: Dimensions) -> list[str]:
+    """Refuse lengths that the theory does not cover. Returns why the rest will work badly."""
+    wavelength = v.wavelength
+    for name, (low, high, reason) in _LIMITS.items():
+        metres = getattr(v, name)
+        if not low / _SLACK <= metres / wavelength <= high * _SLACK:
+            raise InputError(
+                f"The {name.replace('_', ' ')}, {format_length(metres)}, is "
+                f"{metres / wavelength:.3g} λ at {format_frequency(v.frequency)}. {reason}: give "
+                f"{low:g} to {high:g} λ ({format_length(low * wavelength)} to "
+                f"{format_length(high * wavelength)}), or check the units."
+            )
+    grip = abs(math.sin(2 * math.pi * v.end_length / wavelength))
+    end = f"An end length of {v.end_length / wavelength:.3g} λ"
+    if grip < _NO_GRIP:
+        raise InputError(
+            f"{end} puts the resistor at a null of the current, where it absorbs nothing. "
+            "Use an odd number of quarter wavelengths."
+        )
+    caution = (
+        f"{end} is far from an odd number of quarter wavelengths: "
+        "no resistor will give a good traveling wave."
+    )
+    return [caution] if grip < _POOR_GRIP else []

@@ -21,15 +21,15 @@ _PROBE_STEP = 1 / 20
 
 @dataclass(frozen=True)
 class MeasuringPlan:
-    """Lengths are in metres, rounded for a tape measure."""
+    """Named as in the design's JSON. Lengths are rounded for a tape measure."""
 
     #: From the turntable's axis to the other antenna.
-    distance: float
-    least_distance: float
+    distance_m: float
+    least_distance_m: float
     #: From the apex forward to that axis.
-    pivot: float
+    pivot_m: float
     angle_step_deg: float
-    probe_step: float
+    probe_step_m: float
 
 
 def _rounded(value: float, way: Callable[[float], int]) -> float:
@@ -41,12 +41,11 @@ def _rounded(value: float, way: Callable[[float], int]) -> float:
 def measuring_plan(v: Dimensions, band: Band | None = None) -> MeasuringPlan:
     """A plan that serves the design's frequency, and the top of its band."""
     wavelength = min(v.wavelength, band.solved[-1].wires.wavelength if band else math.inf)
-    length = v.arm_length + v.end_length
-    size = length * max(1, 2 * math.sin(v.apex_angle / 2))
+    size = v.length * max(1, 2 * math.sin(v.apex_angle / 2))
     textbook = 2 * size**2 / wavelength
-    widest = math.degrees(wavelength / length) / _READINGS_PER_LOBE
+    widest = math.degrees(wavelength / v.length) / _READINGS_PER_LOBE
     # Halfway to the tips the wires balance, and the pattern is nearest its far-field shape.
-    pivot = round(length * math.cos(v.apex_angle / 2) / 2, 9)
+    pivot = round(v.length * math.cos(v.apex_angle / 2) / 2, 9)
     return MeasuringPlan(
         _rounded(max(textbook, _CLEAR * size), math.ceil),
         _rounded(max(_NEAREST * textbook, _LEAST_CLEAR * size), math.ceil),

@@ -1,6 +1,7 @@
 """A design's figures, under the names of `vantenna design --json`."""
 
 import math
+from dataclasses import asdict
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def design_numbers(design: Design) -> dict[str, float | None]:
     eq7 = zc_altshuler(v.arm_length, v.wire_radius)
     half_power, first_minima = _beam_widths(design)
     boresight_gain, efficiency = _gain_and_efficiency(design)
-    solved, band, plan = design.solved, design.band, measuring_plan(v, design.band)
+    solved, band = design.solved, design.band
     impedance = solved.input_impedance(v.load) if solved else None
     return {
         "frequency_hz": v.frequency,
@@ -78,7 +79,7 @@ def design_numbers(design: Design) -> dict[str, float | None]:
         "end_length_m": v.end_length,
         "wire_radius_m": v.wire_radius,
         "apex_angle_deg": math.degrees(apex),
-        "tip_spacing_m": 2 * (v.arm_length + v.end_length) * math.sin(apex / 2),
+        "tip_spacing_m": 2 * v.length * math.sin(apex / 2),
         "load_ohm": v.load.real,
         "load_reactance_ohm": v.load.imag,
         "theta_m_deg": math.degrees(major_lobe_angle(wavelengths)),
@@ -110,9 +111,5 @@ def design_numbers(design: Design) -> dict[str, float | None]:
         "input_resistance_ohm": None if impedance is None else impedance.real,
         "input_reactance_ohm": None if impedance is None else impedance.imag,
         "band_load_ohm": band.best_load if band else None,
-        "distance_m": plan.distance,
-        "least_distance_m": plan.least_distance,
-        "pivot_m": plan.pivot,
-        "angle_step_deg": plan.angle_step_deg,
-        "probe_step_m": plan.probe_step,
+        **asdict(measuring_plan(v, band)),
     }

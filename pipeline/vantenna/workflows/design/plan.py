@@ -18,12 +18,12 @@ from vantenna.theory.current import loaded
 from vantenna.theory.field import v_field
 from vantenna.theory.impedance import best_load, nearest_e24
 from vantenna.workflows.design.band import Band, Progress, solve_band
-from vantenna.workflows.design.checks import cautions, check_length, check_resistor_position
 from vantenna.workflows.design.deck import deck_warnings
-from vantenna.workflows.design.dimensions import Dimensions
+from vantenna.workflows.design.dimensions import Dimensions, check_lengths
 from vantenna.workflows.design.expected import expected_alpha, expected_zc
 
 ANGLE_DEG = np.linspace(-180, 180, 1441)
+#: Judgements, in dB/λ and ohms: more than these comes from a slip in a unit.
 _MOST_ALPHA = 20.0
 _MOST_LOAD = 1e9
 
@@ -86,10 +86,8 @@ def design_antenna(
         raise InputError(f"The frequency must be positive, not {frequency:g} Hz.")
     wavelength = SPEED_OF_LIGHT / frequency
     end_length = wavelength / 4 if end_length is None else end_length
-    check_length("arm length", arm_length, wavelength, frequency)
-    check_length("end length", end_length, wavelength, frequency)
-    check_length("wire radius", wire_radius, wavelength, frequency)
-    check_resistor_position(end_length / wavelength)
+    v = Dimensions(frequency, arm_length, end_length, wire_radius, apex_angle=0.0, load=0j)
+    warnings = check_lengths(v)
 
     if apex_angle is None:
         apex_angle = optimum_apex_angle(arm_length / wavelength)
@@ -113,8 +111,8 @@ def design_antenna(
     arm = Arm(2 * math.pi / wavelength, arm_length, end_length, attenuation)
     if load is not None and not (load.real >= 0 and abs(load) <= _MOST_LOAD):
         raise InputError(f"The load must be from 0 to {_MOST_LOAD:g} ohm.")
-    v = Dimensions(frequency, arm_length, end_length, wire_radius, apex_angle, 0j)
-    warnings = cautions(v) + deck_warnings(v)
+    v = replace(v, apex_angle=apex_angle)
+    warnings += deck_warnings(v)
 
     wires = Wires(frequency, arm_length, end_length, wire_radius)
     swept = solve_band(wires, apex_angle, band, progress) if band else None

@@ -82,26 +82,23 @@ def design(
     called with a few words at each step. Bad input raises `InputError`.
     """
     ends = None if band is None else _band(band)
-    if frequency is None and ends is None:
-        raise InputError("Give --frequency, such as 600MHz, or --band, such as 450MHz:750MHz.")
-    if frequency is None and ends:
+    if frequency is None:
+        if ends is None:
+            raise InputError("Give --frequency, such as 600MHz, or --band, such as 450MHz:750MHz.")
         frequency = math.fsum(ends) / 2
     hertz = parse_frequency(_text(frequency, "Hz"), "--frequency")
 
     def length(value: object, flag: str) -> float:
         return parse_length(_text(value, "m"), flag, hertz)
 
+    apex = _text(apex_angle, "deg")
     folder = None if out is None else design_folder(out, ends is not None)
     plan = design_antenna(
         hertz,
         length(arm_length, "--arm-length"),
         length(wire_radius, "--wire-radius"),
         end_length=None if end_length is None else length(end_length, "--end-length"),
-        apex_angle=(
-            None
-            if apex_angle is None
-            else parse_quantity(_text(apex_angle, "deg"), "angle", "--apex-angle")
-        ),
+        apex_angle=None if apex is None else parse_quantity(apex, "angle", "--apex-angle"),
         load=None if load is None else parse_impedance(_text(load, "ohm"), "--load"),
         attenuation=None if alpha is None else _attenuation(alpha, hertz),
         band=ends,

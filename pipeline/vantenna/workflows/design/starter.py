@@ -43,9 +43,9 @@ def starter_experiment(v: Dimensions, plan: MeasuringPlan) -> str:
     site = (
         "# As planned. Correct both to the range as you set it up: the fit believes them.\n"
         f"# Turn in steps of {plan.angle_step_deg:g} deg, and move a probe in steps of "
-        f"{format_length(plan.probe_step)}.\n"
-        f'distance = "{plan.distance:g} m"  # from the turntable\'s axis to the other antenna\n'
-        f'pivot = "{plan.pivot:g} m"  # from the apex forward to that axis'
+        f"{format_length(plan.probe_step_m)}.\n"
+        f'distance = "{plan.distance_m:g} m"  # from the turntable\'s axis to the other antenna\n'
+        f'pivot = "{plan.pivot_m:g} m"  # from the apex forward to that axis'
     )
     return _experiment(v, comment, site, PATTERN_FILE, CURRENT_FILE)
 

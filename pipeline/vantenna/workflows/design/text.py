@@ -20,12 +20,12 @@ def _section(title: str, rows: list[tuple[str, str]], note: str = "") -> str:
         rows, note = [(spelled(name), spelled(value)) for name, value in rows], spelled(note)
     lines = [title]
     for name, value in rows:
-        lines += textwrap.wrap(value, max(width, 56), **_indents(f"  {name:<34}"))
-    return "\n".join(lines + textwrap.wrap(note, width, **_indents("  ")))
+        lines += _wrapped(f"  {name:<34}", value, max(width, 56))
+    return "\n".join(lines + _wrapped("  ", note, width))
 
 
-def _indents(first: str) -> dict[str, Any]:
-    return {"initial_indent": first, "subsequent_indent": " " * len(first)}
+def _wrapped(start: str, text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, width, initial_indent=start, subsequent_indent=" " * len(start))
 
 
 def _impedance(real: float, imaginary: float, form: str) -> str:
@@ -75,6 +75,7 @@ def _performance(n: Mapping[str, Any]) -> str:
         return "no single beam" if n[name] is None else f"{n[name]:.1f}°"
 
     dipoles = 10 ** (n["gain_dbi"] / 10) / dipole_gain()
+    best_apex = f"{n['best_apex_angle_deg']:.1f}°, counting the end sections"
     eq14 = f"Eq. 14, at the optimum Δ: {n['beamwidth_eq14_deg']:.1f}°"
     eq24 = f"{n['gain_factor_eq24']:.1f} corrected, {n['gain_factor_eq24_printed']:.1f} as printed"
     rows = [
@@ -82,10 +83,7 @@ def _performance(n: Mapping[str, Any]) -> str:
         ("Between first minima", f"{width('beamwidth_first_minima_deg')} ({eq14})"),
         ("Front to back", f"{n['front_to_back_db']:.0f} dB"),
         ("Gain on boresight", f"{n['gain_dbi']:.1f} dBi, {dipoles:.1f} times a half-wave dipole's"),
-        (
-            "Apex angle of greatest gain",
-            f"{n['best_apex_angle_deg']:.1f}°, counting the end sections",
-        ),
+        ("Apex angle of greatest gain", best_apex),
         ("Directivity", f"{n['directivity_dbi']:.1f} dBi"),
         ("Power in the two resistors", f"{100 * (1 - n['efficiency']):.0f} %"),
         ("Eq. 24 over Eq. 25", eq24),
