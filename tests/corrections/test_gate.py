@@ -79,7 +79,7 @@ def test_a_leak_just_ahead_is_removed_and_one_in_the_gate_is_warned_of(tmp_path)
 def test_every_frequency_that_the_gate_leaves_wrong_is_marked_and_warned_of_if_used(tmp_path):
     truth = v_sweep(reflection=0.33, feed=0.85)
     path = write(tmp_path / "v.csv", in_room(truth))
-    sweep = gated(path, **ANTENNA)
+    sweep = gated(path)
     inner = zip(sweep.measurements[15:86], truth.T[15:86], strict=True)
     errors = {True: [], False: []}
     for pattern, own in inner:
@@ -87,8 +87,8 @@ def test_every_frequency_that_the_gate_leaves_wrong_is_marked_and_warned_of_if_u
         errors[pattern.correction("gate").details["doubtful"]].append(size)
     assert max(errors[False]) < 0.01 < max(errors[True])
     assert "at 461.4 MHz to " in sweep.warnings[0]
-    assert "at 461.4 MHz, the gated" in gated(path, frequency=HERTZ[15], **ANTENNA).warnings[0]
-    assert not gated(path, frequency=HERTZ[50], **ANTENNA).warnings
+    assert "at 461.4 MHz, the gated" in gated(path, frequency=HERTZ[15]).warnings[0]
+    assert not gated(path, frequency=HERTZ[50]).warnings
 
 
 def test_a_scan_that_misses_the_main_beam_is_warned_of(tmp_path):
