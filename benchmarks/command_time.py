@@ -1,6 +1,7 @@
 """How long `vantenna fit` keeps the user waiting, over the time to import its libraries.
 
-The data are simulated. Each figure is the least of several runs, taken in turn.
+The data are simulated. Each figure is the median of several runs, taken in turn.
+Give the folder of another checkout, such as the first release, to time its sweep as well.
 """
 
 import os
@@ -18,13 +19,15 @@ from simulated import FULL_TURN, Truth
 EXAMPLE = Path(__file__).resolve().parents[1] / "data" / "two-wavelength" / "experiment.toml"
 FIT = ["-m", "vantenna", "fit"]
 SWEEP = ["--pattern", "sweep.csv", "--frequency", "all", "--load", "470ohm"]
+ARMS = ["--arm-length=1m", "--end-length=125mm"]
 RUNS = {
-    "import lmfit, pandas, matplotlib.pyplot": ["-c", "import lmfit, pandas, matplotlib.pyplot"],
     "import lmfit, pandas, matplotlib": ["-c", "import lmfit, pandas, matplotlib"],
+    "import lmfit, pandas, matplotlib.pyplot": ["-c", "import lmfit, pandas, matplotlib.pyplot"],
     "One fit, up to its summary": [*FIT, str(EXAMPLE), "--no-report"],
     "One fit and its report": [*FIT, str(EXAMPLE), "--out", "one"],
-    "11 frequencies and their report": [*FIT, *SWEEP, "--arm-length=1m", "--end-length=125mm"],
+    "11 frequencies and their report": [*FIT, *SWEEP, *ARMS],
 }
+ROUNDS = 7
 
 
 def write_sweep(path: Path) -> None:
@@ -49,13 +52,20 @@ def seconds(arguments: list[str], folder: Path) -> tuple[float, float]:
     return time.perf_counter() - start, sum(os.times()[2:4]) - used
 
 
+def other_sweep(checkout: Path) -> list[str]:
+    roots = [str(checkout.resolve() / name) for name in ("pipeline", "instruments")]
+    start = f"import sys; sys.path[:0] = {roots}; from vantenna.cli import main; main()"
+    return ["-c", start, "fit", *SWEEP, *ARMS, "--out", "other"]
+
+
 def main(folder: Path) -> None:
     write_sweep(folder / "sweep.csv")
-    rounds = [[seconds(arguments, folder) for arguments in RUNS.values()] for _ in range(4)]
-    least = np.min(rounds, axis=0)
+    runs = RUNS | {f"The sweep in {name}": other_sweep(Path(name)) for name in sys.argv[1:]}
+    rounds = [[seconds(arguments, folder) for arguments in runs.values()] for _ in range(ROUNDS)]
+    usual = np.median(rounds[1:], axis=0)
     print("| | Seconds | Ratio | Ratio in CPU time |\n|---|---|---|---|")
-    for name, times in zip(RUNS, least, strict=True):
-        clock, cpu = times / least[0]
+    for name, times in zip(runs, usual, strict=True):
+        clock, cpu = times / usual[0]
         print(f"| {name} | {times[0]:.1f} | {clock:.2f} | {cpu:.2f} |")
 
 

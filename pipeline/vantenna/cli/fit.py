@@ -10,7 +10,7 @@ import typer
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
 from vantenna.cli.options import Arrl, Column, Linear, command_line, help_groups, option
-from vantenna.cli.startup import import_lmfit
+from vantenna.cli.startup import import_libraries
 from vantenna.core.errors import InputError
 
 
@@ -157,7 +157,7 @@ def fit(
                 raise
             described.append(Failure(str(path), str(error)))
 
-    import_lmfit()
+    import_libraries()
     from vantenna.cli.fitting_run import fit_and_report
     from vantenna.workflows.fit import join
 

@@ -35,7 +35,7 @@ class _Distribution:
         return self.__getattr__("__call__")(*arguments, **options)
 
 
-def import_lmfit() -> None:
+def _import_lmfit() -> None:
     """Import lmfit ahead of scipy.stats and pandas, which would take half of its time.
 
     It is made to work without pandas, and of our fits only a profile uses its distributions.
@@ -53,3 +53,14 @@ def import_lmfit() -> None:
     finally:
         for name in absent:
             del sys.modules[name]
+
+
+def import_libraries() -> None:
+    """Import what a fit and its figures need, without the parts that a command has no use for."""
+    _import_lmfit()
+    from matplotlib import artist
+
+    # Each class of artist would write a table of its properties into several docstrings.
+    artist.kwdoc = lambda artist: ""
+    # None of this will become garbage.
+    gc.freeze()

@@ -92,7 +92,7 @@ def choose_font(text: Text) -> None:
     """Give a label the quickest font that has its letters, or the installed ones that it needs."""
     letters = dict.fromkeys(filter(str.isprintable, text.get_text()))
     font = text.get_fontproperties()
-    if not letters or font.get_family() != ["sans-serif"]:
+    if font.get_family() != ["sans-serif"]:
         return
     ordinary = font.get_weight() == font.get_style() == "normal" and "$" not in letters
     if ordinary and (lean := _lean()) and _letters(lean).issuperset(map(ord, letters)):

@@ -57,6 +57,8 @@ _RC: dict[Any, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 3,
     "savefig.dpi": _DPI,
+    # At this resolution, fitting letters to the pixels only takes time.
+    "text.hinting": "no_hinting",
     # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
     "pdf.fonttype": 42,
     "svg.hashsalt": "vantenna",
@@ -195,7 +197,6 @@ def save_figure(figure: Figure, stem: Path) -> tuple[Path, ...]:
         # The usual compression takes twice as long, for a file no smaller.
         figure.savefig(png, metadata={"Software": "vantenna"}, pil_kwargs={"compress_level": 3})
         _hold_layout(figure)
-        # The fonts are chosen by now.
-        Figure.savefig(figure, pdf, metadata={"Creator": "vantenna", "CreationDate": None})
-        Figure.savefig(figure, svg, metadata={"Creator": "vantenna", "Date": None})
+        figure.savefig(pdf, metadata={"Creator": "vantenna", "CreationDate": None})
+        figure.savefig(svg, metadata={"Creator": "vantenna", "Date": None})
     return png, pdf, svg
