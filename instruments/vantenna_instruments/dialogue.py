@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+#: Seconds between the queries of a poll: a judgement, short beside any sweep.
 _POLL = 0.005
 #: Seconds after which a silent instrument is asked whether it has refused the query.
 _FIRST_WAIT = 0.3

@@ -22,6 +22,7 @@ from vantenna_instruments.signal_check import is_only_noise
 
 #: Movement during a reading that is let pass, as a part of the tolerance.
 _STILL = 0.05
+#: A judgement: enough for a swing to die away, and a restart or two.
 _TRIES_TO_HOLD_STILL = 6
 
 

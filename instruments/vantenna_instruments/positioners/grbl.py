@@ -2,15 +2,14 @@
 
 import re
 from contextlib import suppress
+from functools import cached_property
 
 from vantenna_instruments.errors import Glitch, InstrumentError, LinkDown, SettingsError
-from vantenna_instruments.instrument import Warn
 from vantenna_instruments.link import Framing
-from vantenna_instruments.operator import Operator, typed_position
+from vantenna_instruments.operator import typed_position
 from vantenna_instruments.positioners.arrival import Status
 from vantenna_instruments.positioners.base import Positioner
 from vantenna_instruments.positioners.grbl_protocol import Conversation
-from vantenna_instruments.settings import Plan, PositionerSettings
 
 #: Seconds: to boot after the port opens, for which boards take up to 3, and to home.
 _BOOT, _HOMING = 4.0, 300.0
@@ -36,30 +35,30 @@ class Grbl(Positioner):
         "Check its USB cable and the serial port's name, and that no other program has it open."
     )
     _framing = Framing(baud_rate=115200)
+    #: What it said of its build, and of its modes.
+    _options = _modes = ""
+    #: Whether the port has just been opened, and any longer time that it is given to boot.
+    _fresh = True
+    _boot = 0.0
+    _homing = _homed = _modes_set = _unguarded = False
+    #: The machine coordinate of home, and the work coordinate that we count from.
+    _home = _shift = 0.0
 
-    def __init__(
-        self, settings: PositionerSettings, plan: Plan, warn: Warn, operator: Operator
-    ) -> None:
-        super().__init__(settings, plan, warn, operator)
-        self._grbl = Conversation(self._link, settings.axis, self.name)
-        self._index = "XYZA".index(settings.axis)
-        self._options = self._modes = ""
-        self._fresh, self._boot = True, _BOOT
-        self._homing = self._homed = self._modes_set = self._unguarded = False
-        #: The machine coordinate of home, and the work coordinate that we count from.
-        self._home = self._shift = 0.0
+    @cached_property
+    def _grbl(self) -> Conversation:
+        return Conversation(self._link, self._settings.axis, self.name)
 
     def _keeps_link(self, glitch: Glitch, failures: int) -> bool:
         """Opening the port again may cost the zero, so that is the last resort."""
         self._fresh = isinstance(glitch, LinkDown) or failures >= 2 or not self.identity
         if not self.identity:
-            self._boot = max(_BOOT, self._connection.timeout)
+            self._boot = self._connection.timeout
         return not self._fresh
 
     def _identify(self) -> str:
         grbl = self._grbl
         if self._fresh:
-            grbl.await_banner(self._boot)
+            grbl.await_banner(max(_BOOT, self._boot))
         counted = grbl.machine != 0 or self._under_way
         grbl.offset_known = False
         grbl.report(lenient=True)  # passing over anything that it said before
@@ -102,18 +101,18 @@ class Grbl(Positioner):
 
     @property
     def _homes_downwards(self) -> bool:
-        return bool(int(self._setting(_HOME_SIDES)) >> self._index & 1)
+        return bool(int(self._setting(_HOME_SIDES)) >> self._grbl.index & 1)
 
     def _expected_home(self) -> float:
         """The machine's space is negative, unless it was built to count from home."""
         if "Z" in self._options:
             return 0.0
-        pull_off, travel = self._setting(_PULL_OFF), self._setting(_TRAVEL + self._index)
+        pull_off, travel = self._setting(_PULL_OFF), self._setting(_TRAVEL + self._grbl.index)
         return pull_off - travel if self._homes_downwards else -pull_off
 
     def _survey(self) -> None:
         """Work out where its zero and the ends of its travel lie."""
-        offset, travel = self._grbl.work_offset, self._setting(_TRAVEL + self._index)
+        offset, travel = self._grbl.work_offset, self._setting(_TRAVEL + self._grbl.index)
         self.zero, self._shift = f"work offset {offset:g}", 0.0
         homes = self._settings.home
         if homes and offset == 0 and self.earlier_zero != self.zero:

@@ -36,6 +36,7 @@ class Conversation:
 
     def __init__(self, link: Link, axis: str, name: str) -> None:
         self._link, self._axis, self._name = link, axis, name
+        self.index = "XYZA".index(axis)
         #: Its `$` settings, by number.
         self.settings: dict[int, float] = {}
         self.state = ""
@@ -98,8 +99,8 @@ class Conversation:
         self.state = report[1]
 
     def _coordinate(self, triple: str) -> float:
-        values, index = triple.split(","), "XYZA".index(self._axis)
-        if index >= len(values) or not abs(value := number(values[index])) < 1e6:
+        values = triple.split(",")
+        if self.index >= len(values) or not abs(value := number(values[self.index])) < 1e6:
             raise Glitch(f"it gave no {self._axis} position in {excerpt(triple)}")
         return value
 

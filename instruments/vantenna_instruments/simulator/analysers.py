@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, Refusal, ScpiDevice
+from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, ScpiDevice, ScpiError
 
 _S11 = 0.1 - 0.2j
 
@@ -62,12 +62,12 @@ class Analyser(ScpiDevice):
     def define_named(self, argument: str) -> None:
         name, parameter = [*_names(argument), ""][:2]
         if name in self.traces:
-            raise Refusal(-221)
+            raise ScpiError(-221)
         self.traces[name] = parameter
 
     def select_named(self, argument: str) -> None:
         if _names(argument)[0] not in self.traces:
-            raise Refusal(-224)
+            raise ScpiError(-224)
         self.selected = _names(argument)[0]
 
     def add_named_traces(self) -> None:
@@ -89,7 +89,7 @@ class Analyser(ScpiDevice):
 
     def initiate(self, _: str) -> None:
         if self.numbers["continuous"]:
-            raise Refusal(-213)
+            raise ScpiError(-213)
         self.sweep()
 
 
@@ -146,12 +146,12 @@ class Ena(Analyser):
 
     def _arm(self, _: str) -> None:
         if self._armed or self.numbers["continuous"]:
-            raise Refusal(-213)
+            raise ScpiError(-213)
         self._armed = True
 
     def _trigger(self, _: str) -> None:
         if self.words["source"] != "BUS" or not (self._armed or self.numbers["continuous"]):
-            raise Refusal(-211)
+            raise ScpiError(-211)
         self._armed = False
         self.sweep()
 

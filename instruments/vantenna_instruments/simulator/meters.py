@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vantenna_instruments.simulator.bench import FLOOR_DBM
-from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, Refusal, ScpiDevice, block
+from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, ScpiDevice, ScpiError, block
 
 
 class Meter(ScpiDevice):
@@ -20,7 +20,7 @@ class Meter(ScpiDevice):
 
     def initiate(self, _: str = "") -> None:
         if self.numbers["continuous"] or self.busy:
-            raise Refusal(-213)
+            raise ScpiError(-213)
         level = self.bench.detect(self.numbers["frequency"], self.numbers.get("span", np.inf))
         holds_peaks = self.words.get("trace") == "MAXH"
         self._old, self._new = self._new, max(level, self._new) if holds_peaks else level
@@ -53,7 +53,7 @@ class PowerMeter(Meter):
 
     def _read(self, _: str) -> bytes:
         if self.words["source"] != "IMM":
-            raise Refusal(-214)
+            raise ScpiError(-214)
         self.initiate()
         self.wait()
         return self.fetch("")

@@ -31,7 +31,7 @@ _MULTIPLIERS = {"": 1, "HZ": 1, "KHZ": 1e3, "MHZ": 1e6, "GHZ": 1e9}
 _QUEUE = 30
 
 
-class Refusal(Exception):
+class ScpiError(Exception):
     """Queues the SCPI error with this code."""
 
     def __init__(self, code: int) -> None:
@@ -86,8 +86,8 @@ class ScpiDevice(Device):
                 path = header[: header.rfind(":") + 1]
             try:
                 reply = self._find(header)(argument.strip())
-            except Refusal as refusal:
-                self.report(refusal.code)
+            except ScpiError as error:
+                self.report(error.code)
                 break
             if reply is not None:
                 replies.append(reply.encode() if isinstance(reply, str) else reply)
@@ -97,7 +97,7 @@ class ScpiDevice(Device):
         for known, handler in self.commands.items():
             if _pattern(known).fullmatch(header):
                 return handler
-        raise Refusal(-113)
+        raise ScpiError(-113)
 
     def report(self, code: int) -> None:
         if len(self.errors) < _QUEUE:
@@ -128,10 +128,10 @@ class ScpiDevice(Device):
         def store(argument: str) -> None:
             match = re.fullmatch(rf"({NUMBER}(?:E[-+]?\d+)?)\s*(\w*)", argument.upper())
             if not match or match[2] not in _MULTIPLIERS:
-                raise Refusal(-104)
+                raise ScpiError(-104)
             wanted = float(match[1]) * _MULTIPLIERS[match[2]]
             if not low <= wanted <= high:
-                raise Refusal(-222)
+                raise ScpiError(-222)
             self.numbers[name] = wanted
 
         self.numbers[name] = value
@@ -144,7 +144,7 @@ class ScpiDevice(Device):
 
         def store(argument: str) -> None:
             if (given := re.sub(r"[\s'\"]", "", argument).upper()) not in spellings:
-                raise Refusal(-224)
+                raise ScpiError(-224)
             self.words[name] = spellings[given]
 
         self.words[name] = short[0]
@@ -153,7 +153,7 @@ class ScpiDevice(Device):
     def add_switch(self, header: str, name: str, on: bool) -> None:
         def store(argument: str) -> None:
             if argument.upper() not in ("ON", "OFF", "1", "0"):
-                raise Refusal(-224)
+                raise ScpiError(-224)
             self.numbers[name] = argument.upper() in ("ON", "1")
 
         self.numbers[name] = on

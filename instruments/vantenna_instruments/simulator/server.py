@@ -58,7 +58,7 @@ class Server(socketserver.ThreadingTCPServer):
         self.log: deque[str] = deque(maxlen=100_000)
         self.lock = threading.Lock()
         self.clients: list[socket.socket] = []
-        super().__init__((HOST, 0), _Conversation)
+        super().__init__((HOST, 0), _Handler)
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
     @property
@@ -74,7 +74,7 @@ class Server(socketserver.ThreadingTCPServer):
                 client.shutdown(socket.SHUT_RDWR)
 
 
-class _Conversation(socketserver.BaseRequestHandler):
+class _Handler(socketserver.BaseRequestHandler):
     server: Server
 
     def handle(self) -> None:

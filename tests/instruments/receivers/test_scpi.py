@@ -22,7 +22,7 @@ from vantenna_instruments import (
     dialogue,
     make_profile,
 )
-from vantenna_instruments.simulator.scpi import Refusal, block
+from vantenna_instruments.simulator.scpi import ScpiError, block
 
 
 @pytest.mark.parametrize("driver", RECEIVERS)
@@ -280,7 +280,7 @@ def test_x_series_is_not_preset_and_holds_no_peaks(out):
 
 def test_refusal_to_stop_averaging(out):
     def conflict(_):
-        raise Refusal(-221)
+        raise ScpiError(-221)
 
     listener = Listener()
     with simulator("keysight-pna") as running:

@@ -1,38 +1,27 @@
-"""A range file, read into the settings that the instruments take."""
+"""A range file: the keys of each table, and the settings that they make for the instruments."""
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
+from pydantic import Field, StrictBool, StrictStr
 
+import vantenna_instruments as instruments
 from vantenna.core.errors import InputError, suggestion
 from vantenna.core.units import parse_frequency, parse_length, parse_quantity
-from vantenna.ingest.range_keys import parse_range
-from vantenna.ingest.schema import checked
-from vantenna.workflows.capture import range_keys
+from vantenna.ingest.range_keys import RangeKeys, parse_range
+from vantenna.ingest.schema import Keys, checked
 from vantenna.workflows.experiment import read_experiment_table
-from vantenna_instruments import (
-    POSITIONERS,
-    RECEIVERS,
-    SOURCES,
-    Connection,
-    Plan,
-    PositionerSettings,
-    Range,
-    ReceiverSettings,
-    SettingsError,
-    SourceSettings,
-    make_profile,
-    make_source_profile,
-)
-from vantenna_instruments.settings import Unit
+from vantenna_instruments import Plan, PositionerSettings, Range, ReceiverSettings, SourceSettings
+from vantenna_instruments.settings import Connection, Unit
 
-#: Reads a position, given its text and its key, in degrees or millimetres.
-_Place = Callable[[object, str], float]
+#: Reads a quantity, given its text and the key or flag to blame.
+_Parse = Callable[[object, str], float]
+_Count = Annotated[int, Field(strict=True, ge=1, le=65536)]
 
 #: Judgements: more positions, or seconds, than these come from a slip in a unit.
 _MOST_POSITIONS = 100_000
@@ -42,20 +31,20 @@ _NOT_GPIB = ("grbl", "rotctld", "manual", "nanovna", "nanovna-v2", "litevna", "t
 
 def load_range(path: Path) -> Range:
     """Read and check a range file. A profile is found relative to it."""
-    keys = checked(range_keys.FileKeys, read_experiment_table(path), str(path))
+    keys = checked(_FileKeys, read_experiment_table(path), str(path))
     try:
         frequencies = _frequencies(keys.frequency)
-        unit = _unit(keys.scan.start, frequencies[0])
+        unit = keys.scan.unit(frequencies[0])
         place = _place_reader(unit, frequencies)
         parse_range(keys.range, "[range]", _single(frequencies))
         return Range(
-            _receiver(keys.receiver, frequencies, path.parent),
-            _positioner(keys.positioner, unit, place),
-            _plan(keys.scan, unit, place),
-            _source(keys.source, path.parent) if keys.source else None,
+            keys.receiver.settings(frequencies, path.parent),
+            keys.positioner.settings(unit, place),
+            keys.scan.plan(unit, place),
+            keys.source.settings(path.parent) if keys.source else None,
             keys.range.model_dump(exclude_none=True),
         )
-    except (InputError, SettingsError) as error:
+    except (InputError, instruments.SettingsError) as error:
         raise InputError(f"{path}: {error}") from None
 
 
@@ -67,6 +56,17 @@ def parse_place(text: object, name: str, range_: Range) -> float | None:
     return None if text is None else place(text, name)
 
 
+def _place_reader(unit: Unit, frequencies: tuple[float, ...]) -> _Parse:
+    if unit == "deg":
+        return lambda text, name: round(math.degrees(parse_quantity(text, "angle", name)), 9)
+    return lambda text, name: round(parse_length(text, name, _single(frequencies)) * 1e3, 9)
+
+
+def _single(frequencies: tuple[float, ...]) -> float | None:
+    """The frequency at which to measure wavelengths. A sweep has none."""
+    return frequencies[0] if len(frequencies) == 1 else None
+
+
 def _frequencies(given: object) -> tuple[float, ...]:
     if isinstance(given, list):
         raise InputError(
@@ -74,7 +74,7 @@ def _frequencies(given: object) -> tuple[float, ...]:
         )
     if not isinstance(given, Mapping):
         return (_hertz(given, "frequency"),)
-    sweep = checked(range_keys.SweepKeys, given, "frequency")
+    sweep = checked(_SweepKeys, given, "frequency")
     start, stop = _hertz(sweep.start, "frequency.start"), _hertz(sweep.stop, "frequency.stop")
     if stop <= start:
         raise InputError("frequency.stop must be above frequency.start. Swap them.")
@@ -86,156 +86,218 @@ def _hertz(text: object, name: str) -> float:
     return float(f"{parse_frequency(text, name):.13g}")
 
 
-def _single(frequencies: tuple[float, ...]) -> float | None:
-    """The frequency at which to measure wavelengths. A sweep has none."""
-    return frequencies[0] if len(frequencies) == 1 else None
+def _span(text: object, name: str) -> float:
+    if (hertz := parse_quantity(text, "frequency", name)) < 0:
+        raise InputError(f"{name}: '{text}' is negative. Give 0 Hz or more.")
+    return hertz
 
 
-def _place_reader(unit: Unit, frequencies: tuple[float, ...]) -> _Place:
-    if unit == "deg":
-        return lambda text, name: round(math.degrees(parse_quantity(text, "angle", name)), 9)
-    return lambda text, name: round(parse_length(text, name, _single(frequencies)) * 1e3, 9)
-
-
-def _unit(start: object, frequency: float) -> Unit:
-    """The start decides: an angle makes a pattern, and a length a current scan."""
-    try:
-        parse_quantity(start, "angle", "scan.start")
-    except InputError as error:
-        with suppress(InputError):
-            parse_length(start, "scan.start", frequency)
-            return "mm"
-        raise InputError(f"{error} For a current scan, give a length: '25 mm'.") from None
-    return "deg"
-
-
-def _seconds(text: object, name: str, least: float) -> float:
-    value = parse_quantity(text, "time", name)
-    if not least <= value <= _LONGEST_WAIT:
+def _seconds(text: object, name: str, least: float = 0.0) -> float:
+    if not least <= (seconds := parse_quantity(text, "time", name)) <= _LONGEST_WAIT:
         raise InputError(f"{name}: '{text}' is out of range. Give from {least:g} s to a day.")
-    return value
+    return seconds
 
 
-def _connection(keys: range_keys.InstrumentKeys, table: str) -> Connection:
-    if not keys.resource.strip() and keys.driver != "manual":
-        raise InputError(
-            f"{table}.resource is missing. Give the VISA address, like "
-            'resource = "TCPIP::192.168.1.20::5025::SOCKET".'
+class _SweepKeys(Keys):
+    start: Any
+    stop: Any
+    points: Annotated[int, Field(strict=True, ge=2, le=100_001)]
+
+
+class _Section(Keys):
+    """Quantities are checked when their units are read."""
+
+    table: ClassVar[str]
+
+    @classmethod
+    def advice(cls, key: str, known: Iterable[str]) -> str:
+        tables = (_ReceiverKeys, _PositionerKeys, _SourceKeys, _ScanKeys)
+        homes: dict[str, type[Keys]] = {
+            "above the first [table]": _FileKeys,
+            **{f"under [{keys.table}]": keys for keys in tables},
+            "under [range]": RangeKeys,
+        }
+        places = [home for home, keys in homes.items() if key in keys.model_fields]
+        return f"It belongs {' or '.join(places)}." if places else super().advice(key, known)
+
+    def read(self, key: str, parse: _Parse, default: float | None = None) -> Any:
+        text = getattr(self, key)
+        return default if text is None else parse(text, f"{self.table}.{key}")
+
+
+class _InstrumentKeys(_Section):
+    driver: StrictStr
+    resource: StrictStr = ""
+    timeout: Any = "5 s"
+    retries: Annotated[int, Field(strict=True, ge=0, le=100)] = Connection.retries
+    visa_library: StrictStr = Connection.visa_library
+    baud_rate: Annotated[int, Field(strict=True, ge=50, le=10_000_000)] | None = None
+    adapter: StrictStr = ""
+
+    def connection(self) -> Connection:
+        if not self.resource.strip() and self.driver != "manual":
+            raise InputError(
+                f"{self.table}.resource is missing. Give the VISA address, like "
+                'resource = "TCPIP::192.168.1.20::5025::SOCKET".'
+            )
+        if self.adapter and self.driver in _NOT_GPIB:
+            raise InputError(
+                f"{self.table}.adapter: the {self.driver} driver is not for GPIB. Remove the key."
+            )
+        return Connection(
+            resource=self.resource.strip(),
+            timeout=_seconds(self.timeout, f"{self.table}.timeout", least=0.001),
+            retries=self.retries,
+            visa_library=self.visa_library,
+            baud_rate=self.baud_rate,
+            adapter=self.adapter.strip(),
         )
-    if keys.adapter and keys.driver in _NOT_GPIB:
-        raise InputError(
-            f"{table}.adapter: the {keys.driver} driver is not for GPIB. Remove the key."
+
+    def check_driver(self, known: Sequence[str], remedy: str = "") -> None:
+        if (driver := self.driver) not in known:
+            advice = suggestion(driver, known) + remedy
+            raise InputError(f"{self.table}.driver: there is no driver '{driver}'. {advice}")
+
+    def profile(self, known: Sequence[str], make: Callable[[Any, str], Any], folder: Path) -> Any:
+        """The user's own; None for a built-in driver."""
+        if self.driver.lower().endswith(".toml"):
+            return make(read_experiment_table(folder / self.driver), self.driver)
+        self.check_driver(known, " For another instrument, name a .toml profile.")
+        return None
+
+
+class _ReceiverKeys(_InstrumentKeys):
+    table = "receiver"
+
+    bandwidth: Any = None
+    span: Any = None
+    averages: _Count | None = None
+    setup: list[StrictStr] = Field(default_factory=list)
+
+    def settings(self, frequencies: tuple[float, ...], folder: Path) -> ReceiverSettings:
+        return ReceiverSettings(
+            driver=self.driver,
+            profile=self.profile(instruments.RECEIVERS, instruments.make_profile, folder),
+            connection=self.connection(),
+            frequencies=frequencies,
+            bandwidth=self.read("bandwidth", _hertz),
+            span=self.read("span", _span),
+            averages=self.averages,
+            setup=tuple(self.setup),
         )
-    return Connection(
-        resource=keys.resource.strip(),
-        timeout=_seconds(keys.timeout, f"{table}.timeout", 0.001),
-        retries=keys.retries,
-        visa_library=keys.visa_library,
-        baud_rate=keys.baud_rate,
-        adapter=keys.adapter.strip(),
-    )
 
 
-def _profile_table(driver: str, known: Sequence[str], folder: Path, role: str) -> Any:
-    """The content of the user's own profile; None for a built-in driver."""
-    if driver.lower().endswith(".toml"):
-        return read_experiment_table(folder / driver)
-    if driver not in known:
-        raise InputError(
-            f"{role}.driver: there is no driver '{driver}'. {suggestion(driver, known)} "
-            "For another instrument, name a .toml profile."
+class _SourceKeys(_InstrumentKeys):
+    table = "source"
+
+    driver: StrictStr = "scpi-generator"
+    power: Any
+    settle: Any = "50 ms"
+    setup: list[StrictStr] = Field(default_factory=list)
+
+    def settings(self, folder: Path) -> SourceSettings:
+        power = re.fullmatch(r"(?i)\s*([+-]?\d+\.?\d*)\s*dBm\s*", str(self.power).replace("−", "-"))
+        if not power:
+            raise InputError(f"source.power: cannot use '{self.power}'. Write it like '-10 dBm'.")
+        return SourceSettings(
+            driver=self.driver,
+            profile=self.profile(instruments.SOURCES, instruments.make_source_profile, folder),
+            connection=self.connection(),
+            power_dbm=float(power[1]),
+            settle=self.read("settle", _seconds),
+            setup=tuple(self.setup),
         )
-    return None
 
 
-def _receiver(
-    keys: range_keys.ReceiverKeys, frequencies: tuple[float, ...], folder: Path
-) -> ReceiverSettings:
-    table = _profile_table(keys.driver, RECEIVERS, folder, "receiver")
-    span = None if keys.span is None else parse_quantity(keys.span, "frequency", "receiver.span")
-    if span is not None and span < 0:
-        raise InputError(f"receiver.span: '{keys.span}' is negative. Give 0 Hz or more.")
-    return ReceiverSettings(
-        driver=keys.driver,
-        connection=_connection(keys, "receiver"),
-        frequencies=frequencies,
-        bandwidth=None if keys.bandwidth is None else _hertz(keys.bandwidth, "receiver.bandwidth"),
-        span=span,
-        averages=keys.averages,
-        setup=tuple(keys.setup),
-        profile=None if table is None else make_profile(table, keys.driver),
-    )
+class _PositionerKeys(_InstrumentKeys):
+    table = "positioner"
 
+    min: Any = None
+    max: Any = None
+    offset: Any = None
+    tolerance: Any = None
+    axis: Literal["X", "Y", "Z", "A"] = "X"
+    speed: Any = None
+    home: StrictBool = False
+    park: Any = None
 
-def _source(keys: range_keys.SourceKeys, folder: Path) -> SourceSettings:
-    table = _profile_table(keys.driver, SOURCES, folder, "source")
-    power = re.fullmatch(r"(?i)\s*([+-]?\d+\.?\d*)\s*dBm\s*", str(keys.power).replace("−", "-"))
-    if not power:
-        raise InputError(f"source.power: cannot use '{keys.power}'. Write it like '-10 dBm'.")
-    return SourceSettings(
-        driver=keys.driver,
-        connection=_connection(keys, "source"),
-        power_dbm=float(power[1]),
-        settle=_seconds(keys.settle, "source.settle", 0.0),
-        setup=tuple(keys.setup),
-        profile=None if table is None else make_source_profile(table, keys.driver),
-    )
+    def settings(self, unit: Unit, place: _Parse) -> PositionerSettings:
+        def speed(text: object, name: str) -> float:
+            match = re.fullmatch(r"(.*)/\s*(s|min)\s*", str(text))
+            if not match or (distance := place(match[1], name)) <= 0:
+                raise InputError(f"{name}: cannot use '{text}'. Write it like '10 {unit}/s'.")
+            return distance / (60 if match[2] == "min" else 1)
 
-
-def _positioner(keys: range_keys.PositionerKeys, unit: Unit, place: _Place) -> PositionerSettings:
-    if keys.driver not in POSITIONERS:
-        raise InputError(
-            f"positioner.driver: there is no driver '{keys.driver}'. "
-            f"{suggestion(keys.driver, POSITIONERS)}"
+        self.check_driver(instruments.POSITIONERS)
+        unused = set() if self.driver == "grbl" else {"axis", "speed", "home"}
+        unused |= {"offset"} if self.driver == "manual" else set()
+        if given := sorted(unused & self.model_fields_set):
+            raise InputError(
+                f"positioner.{given[0]}: the {self.driver} driver has no such setting. "
+                "Remove the key."
+            )
+        settings = PositionerSettings(
+            driver=self.driver,
+            minimum=self.read("min", place, -math.inf),
+            maximum=self.read("max", place, math.inf),
+            tolerance=self.read("tolerance", place),
+            connection=self.connection(),
+            offset=self.read("offset", place, 0.0),
+            axis=self.axis,
+            speed=self.read("speed", speed, PositionerSettings.speed),
+            home=self.home,
+            park=self.read("park", place),
         )
-    unused = set() if keys.driver == "grbl" else {"axis", "speed", "home"}
-    unused |= {"offset"} if keys.driver == "manual" else set()
-    if given := sorted(unused & keys.model_fields_set):
-        raise InputError(
-            f"positioner.{given[0]}: the {keys.driver} driver has no such setting. Remove the key."
-        )
-    minimum = -math.inf if keys.min is None else place(keys.min, "positioner.min")
-    maximum = math.inf if keys.max is None else place(keys.max, "positioner.max")
-    if minimum > maximum:
-        raise InputError("positioner.min is above positioner.max. Swap them.")
-    tolerance = None if keys.tolerance is None else place(keys.tolerance, "positioner.tolerance")
-    if tolerance is not None and tolerance <= 0:
-        raise InputError(f"positioner.tolerance must be positive, not '{keys.tolerance}'.")
-    return PositionerSettings(
-        driver=keys.driver,
-        connection=_connection(keys, "positioner"),
-        minimum=minimum,
-        maximum=maximum,
-        offset=0.0 if keys.offset is None else place(keys.offset, "positioner.offset"),
-        tolerance=tolerance,
-        axis=keys.axis,
-        speed=PositionerSettings.speed if keys.speed is None else _speed(keys.speed, unit, place),
-        home=keys.home,
-        park=None if keys.park is None else place(keys.park, "positioner.park"),
-    )
+        if settings.minimum > settings.maximum:
+            raise InputError("positioner.min is above positioner.max. Swap them.")
+        if settings.tolerance is not None and settings.tolerance <= 0:
+            raise InputError(f"positioner.tolerance must be positive, not '{self.tolerance}'.")
+        return settings
 
 
-def _speed(text: object, unit: Unit, place: _Place) -> float:
-    match = re.fullmatch(r"(.*)/\s*(s|min)\s*", str(text))
-    if not match or (distance := place(match[1], "positioner.speed")) <= 0:
-        raise InputError(f"positioner.speed: cannot use '{text}'. Write it like '10 {unit}/s'.")
-    return distance / (60 if match[2] == "min" else 1)
+class _ScanKeys(_Section):
+    table = "scan"
+
+    start: Any
+    stop: Any
+    step: Any
+    settle: Any = "0.2 s"
+    repeats: _Count = 1
+    drift: StrictBool = False
+    revisit: _Count = 0
+
+    def unit(self, frequency: float) -> Unit:
+        """The start decides: an angle makes a pattern, and a length a current scan."""
+        try:
+            parse_quantity(self.start, "angle", "scan.start")
+        except InputError as error:
+            with suppress(InputError):
+                parse_length(self.start, "scan.start", frequency)
+                return "mm"
+            raise InputError(f"{error} For a current scan, give a length: '25 mm'.") from None
+        return "deg"
+
+    def plan(self, unit: Unit, place: _Parse) -> Plan:
+        start, stop, step = (self.read(key, place) for key in ("start", "stop", "step"))
+        if step == 0 or (step < 0 and stop > start):
+            raise InputError(
+                f"scan.step: '{self.step}' never gets from '{self.start}' to '{self.stop}'. "
+                "Give a positive step."
+            )
+        settle = self.read("settle", _seconds)
+        plan = Plan(unit, start, stop, abs(step), settle, self.repeats, self.drift, self.revisit)
+        if plan.count > _MOST_POSITIONS:
+            raise InputError(
+                f"scan.step: '{self.step}' makes {plan.count} positions, and the most is "
+                f"{_MOST_POSITIONS}. Check its unit."
+            )
+        return plan
 
 
-def _plan(keys: range_keys.ScanKeys, unit: Unit, place: _Place) -> Plan:
-    start = place(keys.start, "scan.start")
-    stop = place(keys.stop, "scan.stop")
-    step = place(keys.step, "scan.step")
-    if step == 0 or (step < 0 and stop > start):
-        raise InputError(
-            f"scan.step: '{keys.step}' never gets from '{keys.start}' to '{keys.stop}'. "
-            "Give a positive step."
-        )
-    settle = _seconds(keys.settle, "scan.settle", 0.0)
-    plan = Plan(unit, start, stop, abs(step), settle, keys.repeats, keys.drift, keys.revisit or 0)
-    if plan.count > _MOST_POSITIONS:
-        raise InputError(
-            f"scan.step: '{keys.step}' makes {plan.count} positions, and the most is "
-            f"{_MOST_POSITIONS}. Check its unit."
-        )
-    return plan
+class _FileKeys(_Section):
+    frequency: Any
+    receiver: _ReceiverKeys
+    positioner: _PositionerKeys
+    source: _SourceKeys | None = None
+    scan: _ScanKeys
+    range: RangeKeys = Field(default_factory=RangeKeys)
