@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from scipy.special import j0, y0
 
 from vantenna.theory.dipole import thickness_parameter, zc_altshuler, zc_hallen
-from vantenna.theory.impedance import best_load, matching_load, nearest_e24, zc_schelkunoff
+from vantenna.theory.impedance import LOADS, best_load, matching_load, nearest_e24, zc_schelkunoff
 
 
 def test_reference_impedances_of_a_two_wavelength_dipole():
@@ -36,7 +36,7 @@ def test_hallens_integral_by_another_route(ka):
     assert zc_hallen(ka) == pytest.approx(376.730313 * math.pi / 4 / integral, rel=1e-6)
 
 
-def test_the_best_load_is_equation_4s_in_the_reports_case():
+def test_the_best_load_is_equation_4s_in_its_own_case():
     assert best_load(math.pi / 2, 930) == pytest.approx(matching_load(930)) == 465
     assert best_load(math.pi / 2, 700, 100) == pytest.approx(300)
     assert best_load(3 * math.pi / 2, 600 - 800j) == pytest.approx(500)
@@ -44,15 +44,17 @@ def test_the_best_load_is_equation_4s_in_the_reports_case():
 
 def test_the_best_load_against_brute_force():
     rng = np.random.default_rng(4)
-    loads = np.append(0, np.geomspace(0.1, 1e6, 20000))
+    loads = np.geomspace(*LOADS, 20000)
     for _ in range(300):
         end_phase = rng.uniform(0.05, 2 * math.pi)
         zc = complex(rng.uniform(200, 1200), rng.uniform(-400, 400))
         end = complex(rng.uniform(-100, 900), rng.uniform(-300, 300)) * rng.integers(2)
-        best = best_load(end_phase, zc, end)
-        seen = 2 * np.append(best, loads) + end - 1j * zc / math.tan(end_phase)
+        susceptance = rng.uniform(0, 3e-3) * rng.integers(2)
+        best = best_load(end_phase, zc, end, susceptance)
+        resistors = 1 / (1 / np.append(best, loads) + 1j * susceptance)
+        seen = 2 * resistors + end - 1j * zc / math.tan(end_phase)
         reflection = np.abs((seen - zc) / (seen + zc))
-        assert best >= 0
+        assert LOADS[0] <= best <= LOADS[1]
         assert reflection[0] <= reflection.min() + 1e-9
 
 

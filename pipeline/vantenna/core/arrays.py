@@ -24,6 +24,10 @@ def from_db(level_db: ArrayLike) -> Floats:
     return np.exp(np.asarray(level_db, dtype=float) / DB_PER_NEPER)
 
 
+def mean_square(values: Floats) -> float:
+    return float(values @ values) / len(values)
+
+
 def wrap(angle: ArrayLike) -> Floats:
     """Angles in radians, brought into −π to π."""
     return (np.asarray(angle, dtype=float) + np.pi) % (2 * np.pi) - np.pi

@@ -102,6 +102,11 @@ class Unknowns:
     def clip(self, values: Floats) -> Floats:
         return np.minimum(np.maximum(values, self.low), self.high)
 
+    def beside(self, values: Floats, other: Floats) -> Floats:
+        """The same values, with each free angle on the turn nearest to `other`."""
+        turning = self.vary & np.isinf(self.high)
+        return values + 360 * np.rint((other - values) / 360) * turning
+
     def on_bounds(self, values: Floats) -> Flags:
         return (values <= self.low) | (values >= self.high)
 

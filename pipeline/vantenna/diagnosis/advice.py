@@ -11,7 +11,7 @@ from vantenna.core.result import Estimate
 from vantenna.core.text import capitalised
 from vantenna.core.units import format_length
 from vantenna.diagnosis.misfit import Misfit
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import VELOCITY
 from vantenna.models.terminations import ZT
 

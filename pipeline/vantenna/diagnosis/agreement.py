@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE, Values
 from vantenna.diagnosis.misfit import worst_badness
-from vantenna.fitting.search import Solution, solve
+from vantenna.fitting.search import solve
+from vantenna.fitting.solution import Solution
 from vantenna.uncertainty.covariance import spread
 
 _LABELS = {

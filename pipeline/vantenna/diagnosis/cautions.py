@@ -7,8 +7,8 @@ from vantenna.core.result import Estimate, note_warning
 from vantenna.diagnosis.examination import Examination
 from vantenna.diagnosis.misfit import OVER_STATED, Misfit
 from vantenna.diagnosis.slips import describe_size
-from vantenna.fitting.coverage import rear_is_drowned, seen_share
-from vantenna.fitting.search import Solution
+from vantenna.fitting.coverage import rear_is_drowned
+from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import ARM_LENGTH, VELOCITY
 from vantenna.models.terminations import ZT
 from vantenna.uncertainty.estimates import next_measurement
@@ -67,7 +67,7 @@ def _readings(misfit: Misfit, explained: bool) -> Iterator[str]:
 def _coverage(solution: Solution) -> Iterator[str]:
     problem, values = solution.problem, solution.values
     for part in problem.parts:
-        series, seen = part.series, seen_share(part, values)
+        series, seen = part.series, solution.coverage[part].seen
         if seen < _PARTIAL_BELOW:
             span = series.dataset.measurement.axis.shown(series.span)
             yield series.rules.partial_scan.format(name=series.name, span=span, percent=100 * seen)

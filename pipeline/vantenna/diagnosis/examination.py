@@ -11,9 +11,11 @@ from vantenna.diagnosis.misfit import measure_misfits, worst_badness
 from vantenna.diagnosis.range_faults import find_range_faults
 from vantenna.diagnosis.slips import Detuning, find_detuning
 from vantenna.diagnosis.trials import faults_of, with_fault, without
+from vantenna.fitting.least_squares import finished
 from vantenna.fitting.posing import pose
 from vantenna.fitting.problem import Problem
-from vantenna.fitting.search import Solution, solve
+from vantenna.fitting.search import solve
+from vantenna.fitting.solution import Solution
 from vantenna.fitting.starts import rescaled
 
 #: The user's settings spoil a fit if they raise its smooth residual this many times.
@@ -35,8 +37,7 @@ class Examination:
 
 def _carried_over(source: Solution, problem: Problem) -> Solution:
     """Another problem on the same data, with a solution's faults and from its minima."""
-    signs = zip(problem.parts, source.problem.parts, strict=True)
-    problem = problem.with_parts(replace(part, phase_sign=s.phase_sign) for part, s in signs)
+    problem = problem.signed_as(source.problem)
     for fault in faults_of(source.problem):
         problem = with_fault(problem, fault)
     minima = [source.problem.named(point.vector) for point in (source.point, *source.rivals[:3])]
@@ -99,7 +100,7 @@ def examine(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings
         bounds = {name: v for name, v in settings.bounds.items() if name in asked.table.index}
         problem = pose(antenna, datasets, replace(settings, model="loaded", fix=fix, bounds=bounds))
     findings: list[Finding] = []
-    solution, loose = solve(problem), FitSettings(free=settings.free)
+    solution, loose = finished(solve(problem)), FitSettings(free=settings.free)
     if replace(problem.settings, profile=False, shared_apex=False) == loose:
         solution = released = find_range_faults(solution)
     else:

@@ -9,7 +9,7 @@ from vantenna.core.arrays import Floats
 from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate
 from vantenna.core.units import format_length
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 from vantenna.models.pattern import DISTANCE, PIVOT
 from vantenna.uncertainty.covariance import Spread
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from vantenna.core.text import capitalised
 from vantenna.diagnosis.trials import faults_of
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 
 
 @dataclass(frozen=True)

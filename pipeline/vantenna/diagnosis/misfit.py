@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from vantenna.core.arrays import Flags
-from vantenna.fitting.coverage import is_coarse, unchecked
+from vantenna.core.arrays import Flags, mean_square
+from vantenna.fitting.coverage import Coverage
 from vantenna.fitting.problem import Part
-from vantenna.fitting.search import Solution
-from vantenna.fitting.sides import Sides, compare_sides, smooth_power
+from vantenna.fitting.sides import Sides, smooth_power
+from vantenna.fitting.solution import Solution
 from vantenna.models.terminations import Matched
 
 #: Standard deviations beyond which a smooth residual is called systematic.
@@ -53,9 +53,7 @@ class Misfit:
     over_stated: float | None
     #: The fitted floor's amplitude.
     floor: float
-    coarse: bool
-    #: From 0 to 1; a fit to a partial scan absorbs more misfit, so less is allowed.
-    unchecked: float
+    coverage: Coverage
 
     @property
     def asymmetry(self) -> float:
@@ -96,8 +94,8 @@ class Misfit:
         """The worst measure of misfit over its limit: a data set is poorly fitted from 1 up."""
         rules = self.part.series.rules
         ease = _EQ21_EASE if isinstance(self.part.termination, Matched) else 1.0
-        smoothest = rules.poor_residual * ease * (1 - self.unchecked * _PARTIAL_STRICTNESS)
-        noisiest = rules.noisiest * ease / (_COARSE_STRICTNESS if self.coarse else 1)
+        smoothest = rules.poor_residual * ease * (1 - self.coverage.unchecked * _PARTIAL_STRICTNESS)
+        noisiest = rules.noisiest * ease / (_COARSE_STRICTNESS if self.coverage.is_coarse else 1)
         return max(
             self.systematic / smoothest if self.is_systematic else 0.0,
             self.rms / noisiest,
@@ -107,43 +105,33 @@ class Misfit:
 
 
 def _misfit(solution: Solution, part: Part) -> Misfit:
-    series, power, smooth, sides = part.series, 0.0, 0.0, Sides()
-    pairs = list(solution.channels_of(part))
-    amplitude = pairs[0][1]
-    kept = series.y[amplitude.sampled]
-    peak = max(float(kept.max()), 1e-9)
+    series, pairs = part.series, list(solution.channels(part))
+    sides, coverage, peak = solution.sides[part], solution.coverage[part], solution.peak(part)
+    power = smooth = 0.0
     for channel, noise in pairs:
         error = channel.distance[noise.sampled]
-        shared = smooth_power(error)
-        if (psi := part.psi(solution.values)) is not None:
-            y = channel.level / peak
-            sides = compare_sides(error / peak, y[noise.sampled], psi[noise.sampled])
-            shared = max(shared, sides.shared * peak**2)
-        power += float(np.mean(error**2))
-        smooth += min(shared, float(np.mean(error**2)))
+        power += mean_square(error)
+        smooth += min(max(smooth_power(error), sides.shared * peak**2), mean_square(error))
 
+    amplitude = pairs[0][1]
+    kept = series.y[amplitude.sampled]
     fitted = len(solution.problem.table.free) / len(solution.noises)
     power *= len(kept) / max(len(kept) - fitted, 1.0)
     rms, systematic = math.sqrt(power) / peak, math.sqrt(smooth) / peak
     significant = any(noise.smoothness.significance > _SIGNIFICANT for _, noise in pairs)
     # In coarse steps a smooth error looks like noise, but it exceeds what the file states.
-    coarse = is_coarse(part, solution.values)
-    beyond_stated = coarse and (amplitude.over_stated or 0.0) > OVER_STATED
+    beyond_stated = coverage.is_coarse and (amplitude.over_stated or 0.0) > OVER_STATED
     return Misfit(
         part=part,
         rms=rms,
         systematic=systematic,
-        is_systematic=(significant and systematic > _NEGLIGIBLE)
-        or (beyond_stated and rms > _NEGLIGIBLE),
+        is_systematic=max(systematic * significant, rms * beyond_stated) > _NEGLIGIBLE,
         sides=sides,
         unexplained=(power + 1e-12) / (float(kept.var()) + 1e-12),
-        set_aside=np.logical_or.reduce(
-            [series.saturated, *(noise.set_aside for _, noise in pairs)]
-        ),
+        set_aside=series.saturated | np.any([noise.set_aside for _, noise in pairs], axis=0),
         over_stated=amplitude.over_stated,
         floor=math.sqrt(solution.values[part.receiver.floor]) / peak,
-        unchecked=unchecked(part, solution.values),
-        coarse=coarse,
+        coverage=coverage,
     )
 
 

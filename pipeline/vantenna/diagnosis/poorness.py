@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from vantenna.core.parameter import ALPHA
 from vantenna.diagnosis.misfit import Misfit
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import ARM_LENGTH, PLAUSIBLE_ARMS
 
 #: dB/λ. Radiation accounts for about 2 at most; more is the fit smoothing away the lobes.
@@ -34,7 +34,7 @@ def find_fault(solution: Solution, misfits: Sequence[Misfit], least_alpha: float
         )
     asked, alpha = ALPHA in settings.named, solution.values.get(ALPHA, 0.0)
     # Noise alone can throw α that high, but then its interval reaches well down.
-    firm = any(m.is_wide and (m.is_systematic or m.coarse) for m in misfits)
+    firm = any(m.is_wide and (m.is_systematic or m.coverage.is_coarse) for m in misfits)
     if not asked and min(arm, 1) * alpha > _MOST_LOSS and (firm or least_alpha > _RADIATION_LOSS):
         return (
             f"The data fit only if the wave dies near the feed ({alpha:.1f} dB/λ), as on "

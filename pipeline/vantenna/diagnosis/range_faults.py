@@ -2,9 +2,9 @@
 
 import math
 
-from vantenna.diagnosis.misfit import measure_misfits
 from vantenna.diagnosis.trials import Trial, faults_of, suspects, try_fault, without
-from vantenna.fitting.search import Solution, freed, solve
+from vantenna.fitting.search import freed, solve
+from vantenna.fitting.solution import Solution
 from vantenna.models.faults.base import Fault
 from vantenna.models.geometry import DETUNING, PLAUSIBLE_ARMS, VELOCITY
 
@@ -142,5 +142,5 @@ def find_range_faults(solution: Solution) -> Solution:
     problem = found.problem
     for unknown in (u for fault in faults_of(problem) for u in fault.unknowns()):
         problem = problem.with_unknown(unknown.name, value=found.values[unknown.name])
-    doubtful = any(misfit.coarse or misfit.unchecked for misfit in measure_misfits(found))
+    doubtful = any(one.can_hide_misfit for one in found.coverage.values())
     return solve(problem, not doubtful, [found.point.vector])

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from vantenna.core.measurement import Axis
 from vantenna.core.units import format_length
 from vantenna.diagnosis.findings import Finding
-from vantenna.fitting.coverage import is_coarse
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 
 #: With fewer distinct readings to each unknown, another kind of antenna can fit as well.
 _READINGS_PER_UNKNOWN = 4
@@ -25,7 +24,7 @@ def find_sparseness(solution: Solution) -> Iterator[Finding]:
     readings = sum(channel.part.series.distinct for channel in solution.point.channels)
     lacking = _READINGS_PER_UNKNOWN * len(problem.table.free) / readings
     for part in problem.parts:
-        series, coarse = part.series, is_coarse(part, values)
+        series, coarse = part.series, solution.coverage[part].is_coarse
         if coarse or lacking > 1:
             by_lobe = part.observable.lobe_width(values) / _ADVISED_PER_LOBE
             needed = min(by_lobe, series.step / lacking / _ADVISED_SPARE)

@@ -6,8 +6,8 @@ import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.fitting.problem import Part
-from vantenna.fitting.search import Solution
 from vantenna.fitting.sides import opposites, sided
+from vantenna.fitting.solution import Solution
 from vantenna.models.faults.base import Scene
 
 #: More readings than this add time to a search, and nothing else.
@@ -17,7 +17,7 @@ _MOST_READINGS = 200
 def scene_of(solution: Solution, part: Part, symmetric: bool) -> Scene:
     """For an asymmetric fault, the difference between the sides counts most."""
     values, free = solution.values, solution.problem.table.free
-    channel, noise = next(solution.channels_of(part))
+    channel, noise = next(solution.channels(part))
     kept = np.flatnonzero(noise.sampled)
     kept = kept[:: math.ceil(len(kept) / _MOST_READINGS)]
     weight, level = noise.weight.precision[kept], channel.level[kept]

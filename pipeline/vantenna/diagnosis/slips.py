@@ -14,12 +14,13 @@ from vantenna.core.experiment import Antenna, DataSet
 from vantenna.core.parameter import ALPHA
 from vantenna.core.units import format_frequency, format_length
 from vantenna.diagnosis.findings import Finding
-from vantenna.diagnosis.misfit import measure_misfits, worst_badness
+from vantenna.diagnosis.misfit import worst_badness
 from vantenna.diagnosis.range_faults import range_could_mimic
 from vantenna.fitting.objective import Objective
 from vantenna.fitting.posing import pose
 from vantenna.fitting.problem import Problem
-from vantenna.fitting.search import Solution, freed, solve
+from vantenna.fitting.search import freed, solve
+from vantenna.fitting.solution import Solution
 from vantenna.fitting.starts import best_guesses, settle_phase_signs
 from vantenna.models.geometry import ARM_LENGTH, DETUNING, VELOCITY
 from vantenna.models.seams import Accuracy
@@ -77,7 +78,7 @@ def find_detuning(antenna: Antenna, solution: Solution) -> Detuning | None:
         return None
     # Another size leaves a smooth residual, unless the steps are too coarse to show one.
     rough = all(noise.weight.redundancy == 1 for noise in solution.noises)
-    if rough and not any(misfit.coarse or misfit.unchecked for misfit in measure_misfits(solution)):
+    if rough and not any(one.can_hide_misfit for one in solution.coverage.values()):
         return None
     problem, i = solution.problem.with_unknown(DETUNING, vary=True), table.index[DETUNING]
     point = Objective(problem, solution.objective.weights).at(solution.point.vector)
@@ -103,7 +104,7 @@ def find_slowing(solution: Solution) -> Finding | None:
     settings, usual = solution.problem.settings, solution.problem.parts[0].antenna.accuracy.usual
 
     def shared(one: Solution) -> float:
-        return math.sqrt(max(misfit.sides.shared for misfit in measure_misfits(one)))
+        return math.sqrt(max(sides.shared for sides in one.sides.values()))
 
     if VELOCITY in (*settings.named, *settings.free) or shared(solution) < _SLOWED_CUT * usual:
         return None

@@ -12,7 +12,8 @@ from vantenna.diagnosis.findings import Finding
 from vantenna.diagnosis.misfit import worst_badness
 from vantenna.diagnosis.slips import MENDED
 from vantenna.fitting.posing import pose
-from vantenna.fitting.search import Solution, solve
+from vantenna.fitting.search import solve
+from vantenna.fitting.solution import Solution
 from vantenna.models.full_wave.model import FullWave
 from vantenna.models.terminations import KnownLoad, impedances
 from vantenna.theory.impedance import shunted, usual_zc

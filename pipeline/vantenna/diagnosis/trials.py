@@ -9,7 +9,8 @@ from operator import attrgetter
 from vantenna.diagnosis.misfit import Misfit, measure_misfits
 from vantenna.diagnosis.scene import scene_of
 from vantenna.fitting.problem import Problem
-from vantenna.fitting.search import Solution, rough_minima, settle
+from vantenna.fitting.search import rough_minima, settle
+from vantenna.fitting.solution import Solution
 from vantenna.fitting.starts import starts_about, starts_beside
 from vantenna.models.faults.base import Fault
 from vantenna.models.registry import FAULTS

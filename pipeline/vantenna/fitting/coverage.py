@@ -1,6 +1,7 @@
 """How much of the antenna a scan has seen, and how finely."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,20 +20,31 @@ _REAR_FROM = math.radians(100)
 _MOSTLY, _CLEAR_OF_FLOOR, _HARMLESS_FLOOR = 0.8, 1.5, 0.01
 
 
-def is_coarse(part: Part, values: Values, per_lobe: float = 2.0) -> bool:
-    """Whether a scan has fewer than `per_lobe` readings across its narrowest lobe."""
-    return part.series.step * per_lobe > part.observable.lobe_width(values)
+@dataclass(frozen=True)
+class Coverage:
+    #: The share of the antenna that a scan has seen, and its readings across the narrowest lobe.
+    seen: float
+    per_lobe: float
+
+    @property
+    def is_coarse(self) -> bool:
+        """Nyquist's limit."""
+        return self.per_lobe < 2
+
+    @property
+    def unchecked(self) -> float:
+        """From 0 to 1, how freely a fit can hide the model's error in its parameters."""
+        return min(max((WHOLE_FROM - self.seen) / (WHOLE_FROM - _HIDING_BELOW), 0.0), 1.0)
+
+    @property
+    def can_hide_misfit(self) -> bool:
+        return self.is_coarse or self.unchecked > 0
 
 
-def seen_share(part: Part, values: Values) -> float:
-    """The share of the antenna that a scan has seen."""
-    return part.observable.seen_share(part.series.x, part.series.step, values)
-
-
-def unchecked(part: Part, values: Values) -> float:
-    """From 0 to 1, how freely a fit to this scan can hide the model's error in its parameters."""
-    share = (WHOLE_FROM - seen_share(part, values)) / (WHOLE_FROM - _HIDING_BELOW)
-    return min(max(share, 0.0), 1.0)
+def coverage(part: Part, values: Values) -> Coverage:
+    x, step, observable = part.series.x, part.series.step, part.observable
+    seen = observable.seen_share(x, step, values)
+    return Coverage(seen, observable.lobe_width(values) / (step + 1e-300))
 
 
 def holds_main_lobe(problem: Problem, values: Values) -> bool:

@@ -1,7 +1,9 @@
 """The reported minimum, by lmfit's Levenberg-Marquardt."""
 
+import math
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -12,6 +14,12 @@ import numpy as np
 from vantenna.core.arrays import Flags, Floats
 from vantenna.core.result import Estimate
 from vantenna.fitting.objective import Objective, Point
+from vantenna.fitting.solution import Solution
+
+#: With a χ² near the number of readings, these leave a value within a tenth of its standard error.
+_STOPS: dict[str, Any] = {"ftol": 3e-5, "xtol": 1e-6, "max_nfev": 60}
+#: The χ² above a known point at which a descent has not reached the minimum.
+_STALLED_FROM = 0.03
 
 
 class _Bridge:
@@ -48,24 +56,48 @@ class _Result(lmfit.minimizer.MinimizerResult):
         return self.params.create_uvars(covar=self.covar)
 
 
-def minimise(objective: Objective, start: Floats) -> tuple[Point, Any]:
+def _minimise(objective: Objective, start: Point) -> tuple[Point, Any]:
     """The minimum that lmfit reaches from a start, and lmfit's own result."""
     table = objective.problem.table
     shown = np.array([bool(unknown.parameter.label) for unknown in table.unknowns])
     # An unknown on its bound, such as a floor of nothing, stalls lmfit's steps for all the others.
-    moving = table.vary & (shown | ~table.on_bounds(start))
-    bridge = _Bridge(objective, objective.at(start), moving)
+    moving = table.vary & (shown | ~table.on_bounds(start.vector))
+    bridge = _Bridge(objective, start, moving)
     # A list, because lmfit would copy a Parameters, and each one builds an interpreter.
     parameters = [
         lmfit.Parameter(u.name, value, moves, *((u.low, u.high) if moves else ()))
-        for u, value, moves in zip(table.unknowns, start.tolist(), moving.tolist(), strict=True)
+        for u, value, moves in zip(
+            table.unknowns, start.vector.tolist(), moving.tolist(), strict=True
+        )
         if moves or u.parameter.label
     ]
-    options = {"Dfun": bridge.jacobian, "col_deriv": True, "ftol": 3e-5, "xtol": 1e-6}
+    options = {"Dfun": bridge.jacobian, "col_deriv": True, **_STOPS}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of its standard errors, which are replaced by ours
-        result = _Minimizer(bridge.residual, parameters, max_nfev=60, **options).leastsq()
+        result = _Minimizer(bridge.residual, parameters, **options).leastsq()
     return bridge.point(result.params), result
+
+
+def finished(solution: Solution) -> Solution:
+    """The solution as lmfit leaves it, with each free angle on the turn that its file uses."""
+    if solution.lmfit is not None:
+        return solution
+    objective, ranked, start = solution.objective, solution.point, solution.start
+    table, middles = solution.problem.table, np.zeros(len(ranked.vector))
+    for part in solution.problem.patterns:
+        x = part.series.dataset.measurement.x
+        middles[table.index[part.turn]] = math.degrees(x.min() + x.max()) / 2
+    turns = table.beside(ranked.vector, middles) - ranked.vector
+    # lmfit can neither leave a bound nor quite reach one. Should it stall on the way all the same,
+    # it goes on from the point that won the ranking.
+    edge = table.on_bounds(start.vector) | table.on_bounds(ranked.vector)
+    first = np.where(edge, ranked.vector, start.vector)
+    known = start.channels if np.array_equal(first, start.vector) else None
+    for vector, channels in ((first, known), (ranked.vector, ranked.channels)):
+        point, result = _minimise(objective, objective.at(vector + turns, channels))
+        if point.cost < ranked.cost + _STALLED_FROM:
+            break
+    return replace(solution, point=point, lmfit=result)
 
 
 def with_errors(

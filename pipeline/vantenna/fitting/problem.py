@@ -168,5 +168,10 @@ class Problem:
                 unknowns[unknown.name] = unknown
         return Problem(self.frequency, parts, Unknowns(unknowns.values()), self.settings)
 
+    def signed_as(self, other: "Problem") -> "Problem":
+        """With each phase read in the convention that was found for the same data in `other`."""
+        pairs = zip(self.parts, other.parts, strict=True)
+        return replace(self, parts=tuple(replace(p, phase_sign=o.phase_sign) for p, o in pairs))
+
     def with_unknown(self, name: str, **fields: float | bool) -> "Problem":
         return replace(self, table=self.table.changed(name, **fields))

@@ -4,48 +4,61 @@ A fit makes tens of short descents, to rank starts, settle weights and trace pro
 up lmfit for one costs more than the descent itself, so only the final fit goes through it.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from vantenna.core.arrays import Floats
 from vantenna.core.parameter import Unknowns
 from vantenna.fitting.objective import Objective, Point
 
+#: Marquardt's damping: at the start and after a failed step, and its least and most.
+_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-3, 1e-9, 1e6
+
+
+class Effort(NamedTuple):
+    """When a descent stops: once a step would gain under `tolerance` mean square residuals."""
+
+    tolerance: float
+    most_steps: int
+
 
 def _step(table: Unknowns, vector: Floats, gradient: Floats, curvature: Floats) -> Floats:
     """The quadratic's minimum, with unknowns that would cross a bound held on it."""
-    step, moving = np.zeros(len(vector)), table.vary.copy()
+    step, down, up = np.zeros(len(vector)), table.low - vector, table.high - vector
     # One that is pushed against the bound where it rests is held from the start.
-    moving &= ~((vector <= table.low) & (gradient > 0))
+    moving = table.vary & ((down < 0) | (gradient <= 0))
     while moving.any():
         rows = curvature[moving]
         step[moving] = 0.0
-        step[moving] = np.linalg.solve(rows[:, moving], -gradient[moving] - rows @ step)
-        allowed = table.clip(vector + step) - vector
-        beyond = moving & (np.abs(allowed - step) > 1e-9 * np.abs(step) + 1e-12 * np.abs(vector))
+        step[moving] = dgesv(rows[:, moving], -gradient[moving] - rows @ step)[2]
+        beyond = (step < down) | (step > up)
         if not beyond.any():
             break
-        step[beyond] = allowed[beyond]
+        step = np.clip(step, down, up)
         moving &= ~beyond
     return step
 
 
-def descend(objective: Objective, point: Point, tolerance: float, most_steps: int = 40) -> Point:
-    """Go downhill until a step would gain under `tolerance` times the mean square residual."""
-    table, damping = objective.problem.table, 1e-3
-    for _ in range(most_steps):
+def descend(objective: Objective, point: Point, effort: Effort) -> Point:
+    """The lowest point that is reached by going downhill."""
+    table, damping = objective.problem.table, _DAMPING
+    for _ in range(effort.most_steps):
         gradient, curvature = point.jacobian @ point.residual, point.jacobian @ point.jacobian.T
-        if not np.isfinite(curvature).all():
+        if not math.isfinite(curvature.trace()):
             break
         # The second term reins in an unknown that has next to no effect here.
         stiffness = curvature.diagonal() + point.cost * 1e-2 * table.inverse_range**2 + 1e-30
         step = _step(table, point.vector, gradient, curvature + np.diag(damping * stiffness))
         gain = -step @ (2 * gradient + curvature @ step)
-        if 0 <= gain <= tolerance * point.cost / len(point.residual):
+        if 0 <= gain <= effort.tolerance * point.cost / len(point.residual):
             break
         trial = objective.at(table.clip(point.vector + step))
         if trial.cost < point.cost:
-            damping = max(damping * (0.1 if point.cost - trial.cost > gain / 3 else 2), 1e-9)
-            point = trial
-        elif (damping := max(damping * 10, 1e-3)) > 1e6:
+            foreseen = point.cost - trial.cost > gain / 3
+            point, damping = trial, max(damping * (0.1 if foreseen else 2), _LEAST_DAMPING)
+        elif (damping := max(damping * 10, _DAMPING)) > _MOST_DAMPING:
             break
     return point

@@ -1,20 +1,20 @@
 """From no starting values to the best minimum, its weights, and any rivals."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from vantenna.core.arrays import Floats
+from vantenna.core.arrays import Floats, mean_square
 from vantenna.core.parameter import Values
-from vantenna.fitting.coverage import holds_main_lobe, is_coarse, unchecked
+from vantenna.fitting.coverage import holds_main_lobe
 from vantenna.fitting.noise import Noise, learn_noise, rough_weight
-from vantenna.fitting.objective import Channel, Objective, Point, Weight, compare
+from vantenna.fitting.objective import Objective, Point, Weight, compare
 from vantenna.fitting.problem import Part, Problem
-from vantenna.fitting.ranking import descend
+from vantenna.fitting.ranking import Effort, descend
 from vantenna.fitting.sides import opposites
+from vantenna.fitting.solution import Solution
 from vantenna.fitting.starts import find_starts, rank_terminations, settle_phase_signs, starts_about
 from vantenna.models.pattern import DISTANCE
 
@@ -39,30 +39,17 @@ _SETTLED, _TIED = 0.3, 0.5
 _MOST_DESCENT = 3.0
 #: Standard deviations beyond which a reading counts less and less while starts are ranked.
 _SOFTEN_FROM = 3.0
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    objective: Objective
-    point: Point
-    noises: list[Noise]
-    #: The ranked start from which the weights were learnt. lmfit descends from it again.
-    start: Floats
-    #: Other minima that the data do not rule out.
-    rivals: tuple[Point, ...] = ()
-
-    @property
-    def problem(self) -> Problem:
-        return self.objective.problem
-
-    @cached_property
-    def values(self) -> Values:
-        return self.problem.named(self.point.vector)
-
-    def channels_of(self, part: Part) -> Iterator[tuple[Channel, Noise]]:
-        """A data set's amplitudes, and then any phases, each with what is known of its errors."""
-        pairs = zip(self.point.channels, self.noises, strict=True)
-        return ((channel, noise) for channel, noise in pairs if channel.part is part)
+# Judgements that trade the search's thoroughness for time.
+#: Descents: to rank starts, to weigh a challenger, and to settle the weights.
+_ROUGH, _CHALLENGING, _SETTLING = Effort(2.0, 25), Effort(0.05, 25), Effort(0.02, 40)
+#: Rounds of learning weights, and of the best minimum changing under them.
+_MOST_LEARNING, _MOST_UPSETS = 8, 3
+#: The χ² that a challenger may have beyond what a descent is expected to remove.
+_SPARE_COST = 60
+#: The wider search's minimum replaces the first one's below this part of its cost.
+_BETTER_BELOW = 0.98
+#: The share of the misfit seen that the true minimum may have in addition.
+_SEEN_SHARE = 0.5
 
 
 def _with_opposites(weight: Weight, part: Part, values: Values) -> Weight:
@@ -90,12 +77,12 @@ def _learn(problem: Problem, point: Point, last: list[Noise] | None) -> list[Noi
 
 def settle(problem: Problem, point: Point) -> Solution:
     """Learn the weights and descend, in turn, until neither changes the other."""
-    noises, start = None, point.vector
-    for _ in range(8):
+    noises, start = None, point
+    for _ in range(_MOST_LEARNING):
         noises = _learn(problem, point, noises)
         objective = Objective(problem, [noise.weight for noise in noises])
         before = objective.at(point.vector, point.channels)
-        point = descend(objective, before, 0.02)
+        point = descend(objective, before, _SETTLING)
         if before.cost - point.cost < _SETTLED:
             break
     assert noises is not None
@@ -109,28 +96,25 @@ def freed(solution: Solution, name: str) -> Solution:
 
 
 def rough_minima(problem: Problem, starts: Sequence[Floats]) -> list[Point]:
-    channels = compare(problem, starts[0])
-    objective = Objective(
-        problem,
-        [_with_opposites(rough_weight(c), c.part, problem.named(starts[0])) for c in channels],
-        soften=_SOFTEN_FROM,
-    )
+    channels, values = compare(problem, starts[0]), problem.named(starts[0])
+    weights = [_with_opposites(rough_weight(one), one.part, values) for one in channels]
+    objective = Objective(problem, weights, soften=_SOFTEN_FROM)
     points = [objective.at(starts[0], channels), *map(objective.at, starts[1:])]
-    return [descend(objective, point, 2.0, 25) for point in points]
+    return [descend(objective, point, _ROUGH) for point in points]
 
 
 def _is_plain(solution: Solution) -> bool:
     """Whether the data are full, fine and well fitted enough to have just one good minimum."""
     values = solution.values
-    for channel, noise in zip(solution.point.channels, solution.noises, strict=True):
+    for channel, noise in solution.channels():
         part, error = channel.part, channel.distance[noise.sampled]
         if (
-            unchecked(part, values) > 0
-            or is_coarse(part, values, _PLAIN_STEPS)
+            solution.coverage[part].unchecked > 0
+            or solution.coverage[part].per_lobe < _PLAIN_STEPS
             or noise.sampled.mean() < _PLAIN_KEPT
             or abs(part.antenna.arm(values).reflection) > _PLAIN_REFLECTION
             or values[part.receiver.floor] > _PLAIN_FLOOR**2
-            or math.sqrt(np.mean(error**2)) > part.series.rules.plain_residual
+            or math.sqrt(mean_square(error)) > part.series.rules.plain_residual
         ):
             return False
     return True
@@ -174,22 +158,22 @@ def _rival_margin(solution: Solution) -> float:
     The model is not exact, so the true minimum need not be the lowest. To the margin for noise
     is added part of the misfit that is seen, and a guess at what a partial scan hides.
     """
-    values, margin = solution.values, _RIVAL_WITHIN
+    margin = _RIVAL_WITHIN
     for channel, weight in zip(solution.point.channels, solution.objective.weights, strict=True):
-        seen = 0.5 * len(channel.error) * (1 - 1 / weight.redundancy)
-        hidden = (_HIDDEN_MISFIT * unchecked(channel.part, values)) ** 2
+        seen = _SEEN_SHARE * len(channel.error) * (1 - 1 / weight.redundancy)
+        hidden = (_HIDDEN_MISFIT * solution.coverage[channel.part].unchecked) ** 2
         margin += (seen + hidden * float(weight.precision**2 @ channel.level)) / weight.redundancy
     return margin
 
 
 def _contest(solution: Solution, challengers: list[Point]) -> Solution:
     """The best of a solution and its challengers under learnt weights, with its rivals."""
-    for _ in range(3):
+    for _ in range(_MOST_UPSETS):
         objective, best = solution.objective, solution.point
         points = [objective.at(point.vector, point.channels) for point in challengers]
-        reach = _MOST_DESCENT * (best.cost + _rival_margin(solution)) + 60
+        reach = _MOST_DESCENT * (best.cost + _rival_margin(solution)) + _SPARE_COST
         hopeful = [point for point in points if point.cost < reach]
-        others = [descend(objective, point, 0.05, 25) for point in hopeful]
+        others = [descend(objective, point, _CHALLENGING) for point in hopeful]
         winner = min(others, key=lambda point: point.cost, default=best)
         if winner.cost > best.cost - _TIED:
             break
@@ -207,7 +191,7 @@ def _contest(solution: Solution, challengers: list[Point]) -> Solution:
         for point in sorted(ties, key=lambda point: point.cost):
             if holds_main_lobe(solution.problem, solution.problem.named(point.vector)):
                 best, rivals = point, [best, *(other for other in rivals if other is not point)]
-                start = best.vector
+                start = best
                 break
     return Solution(objective, best, solution.noises, start, tuple(rivals))
 
@@ -228,19 +212,15 @@ def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution
         starts = starts_about(problem, {}) if near else []
         minima += rough_minima(problem, [*starts, *find_starts(problem, thorough=True)])
         better = min(minima, key=lambda point: point.cost)
-        if better.cost < 0.98 * best.cost:
+        if better.cost < _BETTER_BELOW * best.cost:
             best, solution = better, settle(problem, better)
     # A wrong valley of the reflection leaves a trace of smoothness in the residual.
     white = plain and all(noise.smoothness.significance < _WHITE_BELOW for noise in solution.noises)
-    if (
-        closed
-        and not white
-        and (starts := _other_terminations(solution, 1 if plain else _OTHER_TERMINATIONS))
-    ):
+    count = 1 if plain else _OTHER_TERMINATIONS
+    if closed and not white and (starts := _other_terminations(solution, count)):
         minima += rough_minima(problem, starts)
-    others = [
-        p for p in minima if p is not best and p.cost < _MOST_DESCENT * best.cost + _RIVAL_WITHIN
-    ]
+    reach = _MOST_DESCENT * best.cost + _RIVAL_WITHIN
+    others = [point for point in minima if point is not best and point.cost < reach]
     return _contest(solution, _distinct(problem, others, best))
 
 
@@ -250,10 +230,7 @@ def solve(problem: Problem, quick: bool = False, starts: Sequence[Floats] = ()) 
         return _search(problem, quick, starts)
     thinned = [replace(part, series=part.series.thinned(_MOST_SEARCHED)) for part in problem.parts]
     found = _search(replace(problem, parts=tuple(thinned)), quick, starts)
-    pairs = zip(found.problem.parts, problem.parts, strict=True)
-    problem = replace(
-        problem, parts=tuple(replace(thin, series=part.series) for thin, part in pairs)
-    )
+    problem = problem.signed_as(found.problem)
     starts = [point.vector for point in (found.point, *found.rivals)]
     best, *others = rough_minima(problem, starts)
     return _contest(settle(problem, best), others)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vantenna.core.arrays import Floats, wrap
+from vantenna.core.arrays import Floats, mean_square, wrap
 from vantenna.fitting.smoothness import mirrored
 
 #: The level, over the peak, at which a usual receiver's floor equals its jitter.
@@ -79,20 +79,20 @@ def compare_sides(error: Floats, level: Floats, psi: Floats) -> Sides:
     """For errors and levels over the peak, in order of angle."""
     paired, opposite = mirrored(error, psi)
     if len(opposite) < _FEWEST_PAIRS:
-        return Sides(smooth_power(error), float(np.mean(error**2)) / math.sqrt(len(error)))
+        return Sides(smooth_power(error), mean_square(error) / math.sqrt(len(error)))
     own, order = error[paired], np.argsort(psi[paired])
     odd = ((own - opposite) / 2)[order]
     z = odd / np.hypot(level[paired][order], _USUAL_KNEE)
     others = np.sort(-psi[psi < 0])
     lent = _lent_by_interpolation(np.interp(psi[paired][order], others, np.arange(len(others))))
-    products, power = z[1:] * z[:-1] - lent * z[1:] ** 2, float(np.mean(odd**2))
+    products = float(z[1:] @ (z[:-1] - lent * z[1:]))
+    power, weighted = mean_square(odd), mean_square(z)
     return Sides(
-        shared=max(float(np.mean(own * opposite)), 0.0),
+        shared=max(float(own @ opposite) / len(own), 0.0),
         doubt=2 * power / math.sqrt(len(odd)),
         odd=power,
         smooth_odd=smooth_power(odd),
-        weighted_odd=float(np.mean(z**2)),
-        significance=float(products.sum() / (math.sqrt(len(z)) * np.mean(z**2) + 1e-300))
-        / (1 - lent),
+        weighted_odd=weighted,
+        significance=products / (math.sqrt(len(z)) * weighted + 1e-300) / (1 - lent),
         pairs=len(odd),
     )

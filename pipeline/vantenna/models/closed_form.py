@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from scipy.special import roots_legendre
 
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats
@@ -15,7 +16,7 @@ from vantenna.models.seams import Accuracy, Elements, Matching
 from vantenna.models.terminations import KnownLoad, Termination, impedances
 from vantenna.theory.current import arm_current
 from vantenna.theory.gain import gain, loss_resistance, radiation_resistance
-from vantenna.theory.impedance import shunted
+from vantenna.theory.impedance import best_load, shunted
 
 ATTENUATION = Parameter(
     ALPHA, "Attenuation α", "dB/λ", "α", (0, 8), (0, 100), useless_width=4, linear_up_to=1.5
@@ -47,7 +48,7 @@ _SLIGHT_REFLECTION = 0.02
 
 @cache
 def _gauss(count: int) -> tuple[Floats, Floats]:
-    nodes, weights = np.polynomial.legendre.leggauss(count)
+    nodes, weights = roots_legendre(count)
     return (nodes + 1) / 2, weights / 2
 
 
@@ -131,7 +132,8 @@ class ClosedForm:
             return (best / known.load.real) ** _LOAD_DRIFT / 2 - 0.5 if lumped else 0.0
 
         present = abs(known.waves(values, phase)[0])
-        return Matching(reflection, "|Γ|", present, _SLIGHT_REFLECTION, reflection, drift)
+        best = best_load(phase, zc, end, susceptance)
+        return Matching(best, reflection, "|Γ|", present, _SLIGHT_REFLECTION, reflection, drift)
 
     def gain(self, values: Values, load: complex) -> float:
         arm, apex = self.arm(values), math.radians(values[APEX])

@@ -71,6 +71,7 @@ class Accuracy:
 class Matching:
     """What other resistors would do on a fitted antenna. The functions take their ohms."""
 
+    best: float
     #: What the best resistor makes least; its name, and its value as fitted.
     mismatch: Callable[[Floats], Floats]
     name: str

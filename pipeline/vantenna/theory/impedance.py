@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from vantenna.core.arrays import Floats
-from vantenna.theory.current import termination
 
 #: ζ₀ = √(μ₀/ε₀), in ohms.
 FREE_SPACE_IMPEDANCE = 376.730313
+#: The resistors searched, in ohms. An answer at either end means that none matches.
+LOADS = (10.0, 10_000.0)
 
 _STEPS = np.linspace(0, 1, 301)
 _E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30,
@@ -33,23 +34,26 @@ def matching_load(zc: float) -> float:
     return zc / 2
 
 
-def best_load(end_phase: float, zc: complex, end_impedance: complex = 0j) -> float:
-    """The resistor that minimises |Γ|, in ohms: Eq. 4 for any βh_T, complex Z_C and Z_T.
+def best_load(
+    end_phase: float, zc: complex, end_impedance: complex = 0j, susceptance: float = 0.0
+) -> float:
+    """The resistor among `LOADS` that minimises |Γ|, in ohms, with ωC siemens across it.
 
-    With x = 2R, Γ = (x + a)/(x + b), so |Γ|² is stationary at the roots of a quadratic.
+    This is Eq. 4 for any βh_T, complex Z_C and Z_T. Γ is in proportion to (R + a)/(R + b), so
+    |Γ|² is stationary at the roots of a quadratic.
     """
     stub = end_impedance - 1j * zc / math.tan(end_phase)
-    a, b = stub - zc, stub + zc
+    a, b = (z / (2 + 1j * susceptance * z) for z in (stub - zc, stub + zc))
     square, linear = b.real - a.real, abs(b) ** 2 - abs(a) ** 2
     constant = a.real * abs(b) ** 2 - b.real * abs(a) ** 2
     root = math.sqrt(max(linear**2 - 4 * square * constant, 0.0))
-    candidates = (0.0, max((root - linear) / (2 * square), 0.0))
-    return min(candidates, key=lambda x: abs(termination(end_phase, zc, x + end_impedance)[0])) / 2
+    valley = min(max((root - linear) / (2 * square or 1e-300), LOADS[0]), LOADS[1])
+    return min((valley, *LOADS), key=lambda ohms: abs((ohms + a) / (ohms + b)))
 
 
 def least_mismatch(mismatch: Callable[[Floats], Floats]) -> float:
-    """The resistor between 10 Ω and 10 kΩ that minimises a function with one valley, in ohms."""
-    low, high = math.log(10), math.log(10_000)
+    """The resistor among `LOADS` that minimises a function with one valley, in ohms."""
+    low, high = map(math.log, LOADS)
     for _ in range(2):
         grid = low + (high - low) * _STEPS
         values = mismatch(np.exp(grid))

@@ -8,7 +8,7 @@ from vantenna.core.arrays import Floats
 from vantenna.core.curve import Curve
 from vantenna.fitting.objective import predict
 from vantenna.fitting.problem import Part
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 from vantenna.uncertainty.covariance import Spread
 
 

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from vantenna.core.arrays import Floats
 from vantenna.fitting.objective import Objective, Point
 from vantenna.fitting.problem import Problem
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 from vantenna.models.seams import Tolerance
 from vantenna.uncertainty.hidden import hidden_model_error
 

@@ -11,11 +11,11 @@ from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.parameter import ALPHA, APEX, ZC, ZC_REACTANCE, Values
 from vantenna.core.result import Estimate
 from vantenna.fitting.problem import Part, Problem
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import ARM_LENGTH
 from vantenna.models.terminations import KnownLoad, Matched
 from vantenna.theory.apex import best_apex_angle, optimum_apex_angle
-from vantenna.theory.impedance import least_mismatch, nearest_e24, zc_schelkunoff
+from vantenna.theory.impedance import nearest_e24, zc_schelkunoff
 from vantenna.uncertainty.allowances import with_allowances
 from vantenna.uncertainty.covariance import Spread
 from vantenna.uncertainty.intervals import Intervals
@@ -58,8 +58,8 @@ def _quantities(
     if radius:
         found["zc_eq5_ohm"] = zc_schelkunoff(values[ARM_LENGTH], radius, apex)
     if matching := part.antenna.matching(values):
-        found["best_load_ohm"] = load = least_mismatch(matching.mismatch)
-        at_best, at_e24 = matching.reflections(np.array([load, e24])).tolist()
+        found["best_load_ohm"] = matching.best
+        at_best, at_e24 = matching.reflections(np.array([matching.best, e24])).tolist()
         found |= {"reflection_at_best_load": at_best, "reflection_at_e24": at_e24}
     return found
 
@@ -70,7 +70,7 @@ def follow(
     """All that follows from the unknowns, before asking whether the data determine it."""
     problem, part = solution.problem, solution.problem.best_matched(solution.values)
     matching = part.antenna.matching(solution.values)
-    e24 = nearest_e24(least_mismatch(matching.mismatch)) if matching else 0.0
+    e24 = nearest_e24(matching.best) if matching else 0.0
     found = propagate(
         lambda values: _quantities(problem, part, values, wire_radius, e24),
         solution,

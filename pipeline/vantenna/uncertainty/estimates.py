@@ -20,12 +20,10 @@ from vantenna.core.result import Estimate
 from vantenna.fitting.coverage import (
     WHOLE_FROM,
     holds_main_lobe,
-    is_coarse,
     rear_is_drowned,
-    seen_share,
 )
 from vantenna.fitting.problem import Problem
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import END_LENGTH, FREEABLE
 from vantenna.models.registry import DECLARED
 from vantenna.models.terminations import ZT, ZT_REACTANCE, FreeReflection
@@ -69,9 +67,9 @@ def next_measurement(solution: Solution, name: str) -> str:
     angular = family(name)[0] in (APEX, BORESIGHT)
     parts = list(problem.patterns if angular else problem.parts)
     other = "" if angular or problem.currents else ", or scan the current along an arm"
-    if all(seen_share(part, values) < WHOLE_FROM for part in parts):
+    if all(solution.coverage[part].seen < WHOLE_FROM for part in parts):
         return f"{parts[0].series.rules.whole_scan}{other}."
-    if any(is_coarse(part, values) for part in parts):
+    if any(solution.coverage[part].is_coarse for part in parts):
         return "Measure in finer steps."
     if any(rear_is_drowned(part, values) for part in problem.patterns):
         return f"Lift the rear lobes above the noise floor with more power or averaging{other}."
@@ -92,10 +90,9 @@ def _too_narrow(solution: Solution, name: str) -> bool:
 
     They say nothing of Z_C, and if they miss the main lobe, nothing at all.
     """
-    problem, values = solution.problem, solution.values
-    if problem.currents or sum(seen_share(p, values) for p in problem.patterns) > _NARROW_BELOW:
+    if solution.problem.currents or sum(c.seen for c in solution.coverage.values()) > _NARROW_BELOW:
         return False
-    return name == ZC or not holds_main_lobe(problem, values)
+    return name == ZC or not holds_main_lobe(solution.problem, solution.values)
 
 
 def _if_useless(

@@ -9,8 +9,8 @@ from vantenna.core.measurement import Correction
 from vantenna.core.parameter import APEX, numbered
 from vantenna.core.result import Estimate
 from vantenna.fitting.problem import Part
-from vantenna.fitting.search import Solution
 from vantenna.fitting.series import running_median
+from vantenna.fitting.solution import Solution
 from vantenna.models.faults.echo import Echo
 from vantenna.models.geometry import ARM_LENGTH, END_LENGTH
 from vantenna.theory.gain import dipole_gain, gain_factor
@@ -22,7 +22,7 @@ _ECHO = Echo.PARAMETERS[0].name
 
 def _measured(solution: Solution, part: Part, record: Correction, poor: bool) -> Estimate:
     values, series, details = solution.values, part.series, record.details
-    channel, noise = next(solution.channels_of(part))
+    channel, noise = next(solution.channels(part))
     shape = running_median(series.y, 3) if poor else channel.level
     top = noise.sampled & (shape >= _TOP * shape[noise.sampled].max())
     peak = float(shape[top].max())

@@ -11,12 +11,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit
 
-from vantenna.core.arrays import Flags, Floats
+from vantenna.core.arrays import Floats, mean_square
 from vantenna.core.parameter import Values
-from vantenna.fitting.coverage import unchecked
 from vantenna.fitting.objective import Channel, Weight
-from vantenna.fitting.search import Solution
-from vantenna.fitting.sides import compare_sides
+from vantenna.fitting.solution import Solution
 from vantenna.models.pattern import DISTANCE
 
 #: A full scan is taken to hide this part of the model's error before a fit, at most. With it,
@@ -43,18 +41,16 @@ def _ripples(channel: Channel, values: Values) -> Floats:
     return ripples / np.maximum(channel.level, 0.05) if channel.is_phase else ripples
 
 
-def _range_error(solution: Solution, channel: Channel, sampled: Flags) -> float:
+def _range_error(solution: Solution, channel: Channel) -> float:
     """The RMS size, over the peak, of the symmetric error that a pattern's asymmetry implies."""
     part, values = channel.part, solution.values
-    sides = compare_sides(
-        channel.error[sampled], channel.level[sampled], part.place(values)[sampled]
-    )
+    sides = solution.sides[part]
     left = sides.smooth_odd if sides.is_asymmetric else 0.0
     if not part.effects:
         return math.sqrt(left)
     direct = replace(part, effects=()).level(values)
     missed = _MISSED[sides.is_asymmetric or sum(not e.symmetric for e in part.effects) > 1]
-    return math.sqrt(left + missed**2 * float(np.mean((channel.level - direct) ** 2)))
+    return math.sqrt(left + missed**2 * mean_square(channel.level - direct))
 
 
 def _chance(channel: Channel, weight: Weight, ripples: Floats) -> float:
@@ -73,17 +69,17 @@ def _chance(channel: Channel, weight: Weight, ripples: Floats) -> float:
 def hidden_model_error(solution: Solution, curvature: Floats) -> Floats:
     """Its covariance, given that which follows from the objective's curvature."""
     problem, total, least = solution.problem, np.zeros_like(curvature), np.zeros(len(curvature))
-    for channel, noise in zip(solution.point.channels, solution.noises, strict=True):
+    for channel, noise in solution.channels():
         part, weight, ripples = channel.part, noise.weight, _ripples(channel, solution.values)
         pull = channel.slopes * (weight.precision**2 / weight.redundancy)
         shifts = ripples @ pull.T @ curvature
         size = part.antenna.accuracy.unfitted[part.series.kind]
-        absorbed, of_range = unchecked(part, solution.values), 0.0
+        absorbed, of_range = solution.coverage[part].unchecked, 0.0
         if table := problem.patterns.get(part):
             curved = problem.table.varies(table.name(DISTANCE))
             short = min(2 - len(ripples) / _FEW_RIPPLES, 1.0)
             absorbed = max(absorbed, _ABSORBED * max(curved, short))
-            of_range = _range_error(solution, channel, noise.sampled)
+            of_range = _range_error(solution, channel)
         chance = _chance(channel, weight, _DROWNED * size * (ripples - shifts @ channel.slopes))
         # What the residual does show is already in its redundancy.
         share = max(_DROWNED * math.sqrt(chance) / weight.redundancy, absorbed)

@@ -5,11 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from vantenna.core.arrays import Floats, wrap_degrees
+from vantenna.core.arrays import Floats
 from vantenna.fitting.objective import Objective
-from vantenna.fitting.ranking import descend
-from vantenna.fitting.search import Solution
+from vantenna.fitting.ranking import Effort, descend
+from vantenna.fitting.solution import Solution
 from vantenna.uncertainty.covariance import Spread, curvature_covariance
+
+# Judgements that trade a profile's precision for time.
+#: The first stride over the linear half-width, the most that one may grow by, and the most strides.
+_FIRST_STRIDE, _MOST_GROWTH, _MOST_STRIDES = 0.6, 2.5, 9
+#: Over the height wanted: the miss that will do, and the most that an overshoot counts for.
+_NEAR_ENOUGH, _STEEPEST = 0.04, 4
+_DESCENT = Effort(tolerance=0.1, most_steps=12)
 
 
 @dataclass(eq=False)
@@ -26,51 +33,49 @@ class Intervals:
     def include(self, low: Floats, high: Floats) -> None:
         self.low, self.high = np.minimum(self.low, low), np.maximum(self.high, high)
 
-    def admit(self, *vectors: Floats) -> None:
+    def admit(self, solution: Solution, *others: Floats) -> None:
         """Widen to hold other readings of the same data."""
-        for vector in vectors:
+        for other in others:
+            vector = solution.problem.table.beside(other, solution.point.vector)
             self.include(vector, vector)
             self.extremes.append(vector)
 
 
 def _profile_end(solution: Solution, spread: Spread, i: int, side: int) -> Floats:
-    """The values at which χ², least over the other unknowns, has risen enough; or the bound."""
+    """The values at which χ², least over the other unknowns, has risen enough; or the bound.
+
+    Heights are roots of the rise in χ², and so nearly in proportion to the distance gone.
+    """
     table, best = solution.problem.table, solution.point
-    name, rise = table.names[i], math.sqrt(spread.rise(i))
-    room = min(
-        side * ((table.high if side > 0 else table.low)[i] - best.vector[i]),
-        180.0 if math.isinf(table.high[i]) else math.inf,
-    )
-    inside, inside_height, vector = 0.0, 0.0, best.vector
-    outside, outside_height = math.inf, math.inf
-    distance = min(0.6 * spread.quantile * math.sqrt(spread.fitted[i, i]), room / 4)
-    for _ in range(9):
+    bound = (table.high if side > 0 else table.low)[i]
+    room = 180.0 if math.isinf(table.high[i]) else side * (bound - best.vector[i])
+    wanted, vector = math.sqrt(spread.rise(i)), best.vector
+    inside = inside_height = 0.0
+    outside = outside_height = math.inf
+    distance = min(_FIRST_STRIDE * spread.quantile * math.sqrt(spread.fitted[i, i]), room / 4)
+    heading = side * spread.fitted[i] / spread.fitted[i, i]
+    for _ in range(_MOST_STRIDES):
         if distance <= inside:
             break
         value = best.vector[i] + side * distance
-        problem = solution.problem.with_unknown(name, value=value, vary=False)
+        problem = solution.problem.with_unknown(table.names[i], value=value, vary=False)
         objective = Objective(problem, solution.objective.weights)
-        # Carry on along the valley in the direction that it has taken so far.
-        heading = (
-            (vector - best.vector) / inside
-            if inside
-            else side * spread.fitted[i] / spread.fitted[i, i]
-        )
         start = problem.table.clip(vector + heading * (distance - inside))
-        point = descend(objective, objective.at(start), 0.1, 12)
+        point = descend(objective, objective.at(start), _DESCENT)
         height = math.sqrt(max(point.cost - best.cost, 0.0))
-        if abs(height - rise) < 0.04 * rise:
+        if abs(height - wanted) < _NEAR_ENOUGH * wanted:
             return point.vector
-        if height < rise:
+        if height < wanted:
             inside, inside_height, vector = distance, height, point.vector
+            # Carry on along the valley in the direction that it has taken so far.
+            heading = (vector - best.vector) / inside
         else:
-            outside, outside_height = distance, min(height, 4 * rise)
+            outside, outside_height = distance, min(height, _STEEPEST * wanted)
         if math.isfinite(outside):
-            distance = inside + (outside - inside) * (rise - inside_height) / (
-                outside_height - inside_height
-            )
+            share = (wanted - inside_height) / (outside_height - inside_height)
+            distance = inside + (outside - inside) * share
         else:
-            distance = min(distance * min(rise / max(height, 1e-9), 2.5), room)
+            distance = min(distance * min(wanted / max(height, 1e-9), _MOST_GROWTH), room)
     end = vector.copy()
     end[i] = best.vector[i] + side * min(distance, room)
     return end
@@ -99,17 +104,13 @@ def find_intervals(solution: Solution, spread: Spread, profile: bool | None = No
             intervals.low[i], intervals.high[i] = best[i] - down, best[i] + up
             intervals.extremes += ends
 
-    turns = [i for i in table.free if math.isinf(table.high[i])]
-    own = [
-        table.index[name]
-        for part in problem.parts
-        for name in (part.receiver.scale, part.receiver.floor)
-    ]
+    # Rivals may differ in these without saying anything else of the antenna.
+    receivers = (part.receiver for part in problem.parts)
+    own = [table.index[name] for one in receivers for name in (one.scale, one.floor)]
     own += [table.index[part.turn] for part in problem.currents]
     low, high = intervals.low.copy(), intervals.high.copy()
     for rival in solution.rivals:
-        vector = rival.vector.copy()
-        vector[turns] = best[turns] + wrap_degrees(vector[turns] - best[turns])
+        vector = table.beside(rival.vector, best)
         if np.delete((vector < low) | (vector > high), own).any():
             variance = curvature_covariance(problem, rival).diagonal()
             reach = np.minimum(spread.quantile * np.sqrt(np.maximum(variance, 0.0)), half)

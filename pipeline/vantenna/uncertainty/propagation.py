@@ -8,7 +8,7 @@ from vantenna.core.arrays import Floats, wrap_degrees
 from vantenna.core.parameter import Values
 from vantenna.core.result import Estimate
 from vantenna.fitting.problem import Problem
-from vantenna.fitting.search import Solution
+from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import SHAPE
 from vantenna.uncertainty.covariance import Spread
 from vantenna.uncertainty.intervals import Intervals

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vantenna
-from benchmarks.simulated import Truth
+from benchmarks.simulated import Receiver, Truth
 from vantenna.core.result import Results
 from vantenna.storage import to_json
 from vantenna.storage.loading import from_json
@@ -39,6 +39,16 @@ def test_turning_mirroring_rescaling_and_reordering_change_nothing(seed, turn, s
     for name in NAMES:
         one, other = before.parameters[name], after.parameters[name]
         assert other.value == pytest.approx(one.value, abs=0.15 * one.stderr)
+
+
+@pytest.mark.parametrize("boresight", [100, 250])
+def test_a_second_reading_of_the_data_widens_the_boresight_on_its_own_turn(boresight):
+    truth = Truth(boresight_deg=boresight)
+    pattern = truth.pattern(np.random.default_rng(1), Receiver(0.1, -50))
+    fit = replace(truth, arm_length=2 / 1.032, end_length=0.25 / 1.032).fit(pattern)
+    assert any("somewhat better" in warning for warning in fit.warnings)
+    found = fit.parameters["boresight_deg"]
+    assert (found.low, found.high) == pytest.approx((boresight, boresight), abs=1)
 
 
 @quick

@@ -9,10 +9,6 @@ from vantenna.core.arrays import Complexes, Floats
 from vantenna.models.full_wave.solver import Solved
 from vantenna.theory.impedance import least_mismatch
 
-__all__ = ["LOADS", "backward_wave", "backward_waves", "best_load"]
-
-#: The resistors searched, in ohms. An answer at either end means that none matches.
-LOADS = (10.0, 10_000.0)
 #: The waves are told apart over the arm's middle half, or at least this many λ either side.
 _LEAST_REACH = 0.3
 _POINTS = 48

@@ -26,7 +26,7 @@ from vantenna.models.full_wave.solver import Solved, SolvedCurrents, Wires, near
 from vantenna.models.full_wave.waves import as_waves
 from vantenna.models.geometry import ARM_LENGTH, DETUNING, END_LENGTH, apex_unknown
 from vantenna.models.seams import Accuracy, Matching
-from vantenna.theory.impedance import shunted
+from vantenna.theory.impedance import least_mismatch, shunted
 
 LOAD = Parameter("load_ohm", "Effective load, each arm", "Ω", "Load", (0, 5000), (0, 1e5),
                  useless_ratio=3, linear_up_to=0.2, relative_to="load_ohm")  # fmt: skip
@@ -148,7 +148,10 @@ class FullWave:
             return min(self.stated.real / max(acting, 1.0), 2.0) - 1 if self.stated else 0.0
 
         present = float(mismatch(np.array([acting]))[0])
-        return Matching(mismatch, "the backward wave", present, _SLIGHT_WAVE, reflections, drift)
+        best = least_mismatch(mismatch)
+        return Matching(
+            best, mismatch, "the backward wave", present, _SLIGHT_WAVE, reflections, drift
+        )
 
     def gain(self, values: Values, load: complex) -> float:
         return self._solved(values).gain(self.load(values))

@@ -13,8 +13,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
 from vantenna.models.closed_form import quadrature
 from vantenna.models.seams import Elements
-
-__all__ = ["Solved", "SolvedCurrents", "Wires", "check", "least_apex_angle", "near", "solve"]
+from vantenna.theory.impedance import FREE_SPACE_IMPEDANCE
 
 #: Segments to a wavelength. More bring the pattern no nearer to NEC-2's.
 _SEGMENTS = 10
@@ -33,7 +32,6 @@ _GROUND = 13 - 3j
 _HIGH = 2.0
 #: From one solved Δ to the next, the tips part by about this phase, in radians, or less.
 _LATTICE_PHASE = 1.6
-_FREE_SPACE_OHMS = 376.730313
 
 
 @dataclass(frozen=True)
@@ -189,13 +187,11 @@ class Solved:
         """Over an isotropic source, at ψ from boresight, leaving out any ray off the ground."""
         k, mixture = self.wires.wavenumber, self.mixture(load)
         theta = np.array([psi + self.apex_angle / 2, psi - self.apex_angle / 2])
-        arms = np.exp(1j * k * np.outer(np.cos(theta), self._mesh.nodes)) @ (
-            mixture @ self._moments
-        )
-        field = k * (arms * np.sin(theta)) @ [1, -1] / (mixture @ self._ports[0])
-        return float(
-            _FREE_SPACE_OHMS * abs(field) ** 2 / (4 * math.pi * self.input_impedance(load).real)
-        )
+        phases = np.exp(1j * k * np.outer(np.cos(theta), self._mesh.nodes))
+        arms = phases @ (mixture @ self._moments) * np.sin(theta)
+        field = k * (arms[0] - arms[1]) / (mixture @ self._ports[0])
+        resistance = self.input_impedance(load).real
+        return float(FREE_SPACE_IMPEDANCE * abs(field) ** 2 / (4 * math.pi * resistance))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from vantenna.core.arrays import DB_PER_NEPER, Flags, wrap_degrees
+from vantenna.core.arrays import DB_PER_NEPER, Flags
 from vantenna.core.experiment import Experiment
 from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate, FitResult, FittedData
@@ -18,8 +17,9 @@ from vantenna.diagnosis.far_field import nearness
 from vantenna.diagnosis.misfit import Misfit, measure_misfits
 from vantenna.diagnosis.stated import absurdities, load_cautions
 from vantenna.diagnosis.verdict import judge
-from vantenna.fitting.least_squares import minimise, with_errors
-from vantenna.fitting.search import Solution, solve
+from vantenna.fitting.least_squares import finished, with_errors
+from vantenna.fitting.search import solve
+from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import END_LENGTH
 from vantenna.models.receiver import NO_FLOOR
 from vantenna.models.seams import Tolerance
@@ -31,8 +31,6 @@ from vantenna.uncertainty.gain import gains
 from vantenna.uncertainty.intervals import find_intervals
 from vantenna.uncertainty.tolerances import stated_tolerances
 
-#: The χ² above a known point at which a descent has not reached the minimum.
-_STALLED_FROM = 0.03
 _ASSUMED_END = (
     "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C and the "
     "best resistor depend on it: give end_length if it is not."
@@ -47,26 +45,6 @@ class Fitted:
     examined: Examination
     #: Metres below which the assumed far field would put Δ outside its interval.
     least_distance: float | None
-
-
-def _finished(solution: Solution) -> tuple[Solution, Any]:
-    """The solution as lmfit leaves it, with each free angle on the turn that its file uses."""
-    table, middles = solution.problem.table, np.zeros(len(solution.start))
-    for part in solution.problem.patterns:
-        x = part.series.dataset.measurement.x
-        middles[table.index[part.turn]] = math.degrees(x.min() + x.max()) / 2
-    ranked = solution.point
-    turns = np.where(
-        table.vary & np.isinf(table.high), wrap_degrees(ranked.vector, middles) - ranked.vector, 0.0
-    )
-    # lmfit can neither leave a bound nor quite reach one. Should it stall on the way all the same,
-    # it goes on from the point that won the ranking.
-    edge = table.on_bounds(solution.start) | table.on_bounds(ranked.vector)
-    for start in (np.where(edge, ranked.vector, solution.start), ranked.vector):
-        point, result = minimise(solution.objective, start + turns)
-        if point.cost < ranked.cost + _STALLED_FROM:
-            break
-    return replace(solution, point=point), result
 
 
 def _fitted_data(solution: Solution, about: Spread, misfit: Misfit) -> FittedData:
@@ -117,16 +95,16 @@ def conclude(
     if shared_apex and examined.solution.problem.patterns:
         examined = _with_apex(examined, shared_apex)
         held.append(Tolerance("shared_apex", APEX, 2 * (shared_apex.stderr or 0.0)))
-    solution, minimised = _finished(examined.solution)
+    solution = finished(examined.solution)
     problem, examined = solution.problem, replace(examined, solution=solution)
     misfits, about = measure_misfits(solution), spread(solution, held)
     hopeful = all(misfit.badness < HOPELESS_FROM for misfit in misfits)
     intervals = find_intervals(solution, about, hopeful and (settings.profile or None))
     diagnosis = diagnose(antenna, examined, misfits, intervals, seek_slip)
-    intervals.admit(*diagnosis.other_readings)
+    intervals.admit(solution, *diagnosis.other_readings)
     near = nearness(solution, about) if diagnosis.fault is None else None
     if near and near.unbent is not None:
-        intervals.admit(near.unbent)
+        intervals.admit(solution, near.unbent)
 
     poor = diagnosis.fault is not None
     followed = follow(solution, about, intervals, antenna.wire_radius)
@@ -137,7 +115,7 @@ def conclude(
     derived = derive(solution, followed, parameters, diagnosis.no_advice)
     derived |= gains(solution, poor, parameters[APEX].value is not None)
     verdict, reason = judge(diagnosis, misfits, parameters)
-    with_errors(minimised, problem.table.names, about.covariance, parameters)
+    with_errors(solution.lmfit, problem.table.names, about.covariance, parameters)
 
     warnings = [*experiment.warnings, *[_ASSUMED_END] * (antenna.end_length is None)]
     warnings += diagnosis.warnings
@@ -162,7 +140,7 @@ def conclude(
         end_length_assumed=antenna.end_length is None,
         settings=settings,
         data=tuple(_fitted_data(solution, about, misfit) for misfit in misfits),
-        lmfit=minimised,
+        lmfit=solution.lmfit,
         causes=tuple(dict.fromkeys(finding.cause for finding in diagnosis.findings)),
         about=experiment.about,
     )
