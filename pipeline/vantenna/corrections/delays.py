@@ -7,8 +7,10 @@ transform, and a pure delay comes out unchanged.
 
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vantenna.core.arrays import Complexes, Floats, from_db
 from vantenna.corrections.sweep_check import NEAREST_ECHO
@@ -46,8 +48,9 @@ _SHARED, _SHARED_DB = 2.0, -15.0
 _STRONGEST_LOOP = 0.7
 #: NEC-2 V's that keep more on each round trip, as open-ended ones do, came out over 1 % wrong.
 RINGS_ON = 0.4
-#: This many angles are enough for a check.
-_SOME_ANGLES = 40
+#: Judgements: the fewest angles whose power shows the ringing, and enough for a check.
+_FEWEST_ANGLES, _SOME_ANGLES = 8, 40
+_Delay = TypeVar("_Delay", float, Floats)
 
 
 def _db(power: Floats) -> Floats:
@@ -126,11 +129,11 @@ class Sweep:
             self.response.std(axis=0).max() > 1e-3 * self.response.max()
         )
 
-    def index(self, delay: float) -> int:
-        """The sample nearest to a delay, which may lie in any fold."""
-        return round(delay / self.delay[1]) % len(self.delay)
+    def index(self, delay: ArrayLike) -> np.ndarray:
+        """The samples nearest to delays, which may lie in any fold."""
+        return np.rint(np.divide(delay, self.delay[1])).astype(int) % len(self.delay)
 
-    def offset(self, delay: Floats, origin: float) -> Floats:
+    def offset(self, delay: _Delay, origin: float) -> _Delay:
         """Delays less `origin`, the shorter way round the fold."""
         return (delay - origin + self.period / 2) % self.period - self.period / 2
 
@@ -172,7 +175,7 @@ class Sweep:
         stop = direct + even._reach(direct, 1, ringing, damped)
         # Closing sooner loses sight of the ringing, so it takes more than an echo's skirt.
         between = np.arange(stop, gate.stop - TAPER / 2 * self.cell, self.delay[1])
-        hidden = any(even.level_db[self.index(delay)] > _BODY_DB for delay in between)
+        hidden = (even.level_db[self.index(between)] > _BODY_DB).any()
         return replace(gate, stop=stop if hidden else max(stop, gate.stop))
 
     def _evened(self, gate: Gate) -> "Sweep":
@@ -194,7 +197,7 @@ class Sweep:
         """
         inside = np.arange(gate.start, gate.stop, self.delay[1])
         rows = self._transform(self.signal[:: len(self.signal) // _SOME_ANGLES + 1])
-        rows = rows[:, [self.index(delay) for delay in inside]]
+        rows = rows[:, self.index(inside)]
         shared = np.median(rows.real, axis=0) + 1j * np.median(rows.imag, axis=0)
         spread = np.median(np.abs(rows - shared), axis=0)
         size = np.abs(shared) * (turns * np.abs(shared) > _SHARED * spread)
@@ -204,7 +207,7 @@ class Sweep:
     def stray(self, gate: Gate) -> float | None:
         """The delay of a strong path that is in a gate, though the response had died before it."""
         inside = np.arange(gate.direct, gate.stop + self.delay[1] / 2, self.delay[1])
-        level = self.level_db[[self.index(delay) for delay in inside]]
+        level = self.level_db[self.index(inside)]
         level -= level[0]
         risen = np.where(np.minimum.accumulate(level) < _BODY_DB, level, -np.inf)
         return float(inside[np.argmax(risen)]) if risen.max() > _STRAY_DB else None
@@ -215,7 +218,7 @@ class Sweep:
 
     def cut_db(self, gate: Gate) -> float:
         """The level that the louder end of a gate cuts through, against its direct path's."""
-        start, direct, stop = self._evened(gate).level_db[[self.index(t) for t in astuple(gate)]]
+        start, direct, stop = self._evened(gate).level_db[self.index(astuple(gate))]
         return float(max(start, stop) - direct)
 
     def unsteadiness(self, gate: Gate) -> Floats:
@@ -271,7 +274,8 @@ class Sweep:
         """
         power = self._power
         first, last = TAPER * self.cell, gate.stop - gate.direct
-        if last <= first or len(self.signal) < 8 or not (power.min() > 0 and self.varies):
+        shows = len(self.signal) >= _FEWEST_ANGLES and power.min() > 0 and self.varies
+        if last <= first or not shows:
             return np.ones(len(power), dtype=complex)
         trend = np.polynomial.Polynomial.fit(self.frequency, np.log(power), 2)
         ripple = self._passed(np.log(power) - trend(self.frequency), first, last)

@@ -18,14 +18,15 @@ from vantenna.corrections.sweep_check import band_text, gating_problems, rounded
 from vantenna.ingest.arms import subset
 
 #: Within this part of the span from either end, the window is under 0.2 and errors triple.
-_EDGE = 0.15
+#: A short gate has wider edges, but the middle fifth of the band is never marked.
+_EDGE, _WIDEST_EDGE = 0.15, 0.4
 #: With more signal at an end of the gate, most NEC-2 patterns came out over 0.5 % wrong.
 _CUT_THROUGH_DB = -22.0
 #: Below this `unsteadiness`, NEC-2 V's of known length, 1.5 to 4 λ, came out within 1.1 %.
 _UNSTEADY = 0.006
 #: A scan over more of a turn cannot miss the main beam, so no echo outweighs its direct path.
 _WHOLE_TURN = 0.9
-#: The stored map's most rows and columns, and its depth in dB.
+#: The stored map's most rows and columns, and its depth in dB; by eye.
 _MAP_ANGLES, _MAP_DELAYS, _MAP_DEPTH = 72, 200, 60.0
 _REMEDY = "A wider sweep helps, as does moving the nearest reflector away."
 _GIVE_LENGTH = "For a V, give the arm length. "
@@ -133,7 +134,7 @@ def _direct_path(sweep: Sweep, request: GateRequest, pattern: Pattern) -> float:
     distance = pattern.range.distance or 0.0
     least = distance / SPEED_OF_LIGHT if math.isfinite(distance) else 0.0
     middle = least + 0.4 * sweep.period
-    return middle + float(sweep.offset(np.array(direct), middle))
+    return middle + sweep.offset(direct, middle)
 
 
 def _placed(sweep: Sweep, request: GateRequest, pattern: Pattern) -> Gate:
@@ -144,10 +145,11 @@ def _placed(sweep: Sweep, request: GateRequest, pattern: Pattern) -> Gate:
             f"{_ns(2 * PULSE * sweep.cell)}, or sweep at least "
             f"{rounded_frequency(2 * PULSE / width, up=True)}."
         )
-    # An automatic gate has to find quiet beyond the ringing.
-    needed = width + TAPER * sweep.cell if width else 3 * (request.ringing or 0.0)
+    ringing = request.ringing or 0.0
+    # An automatic gate has to find quiet beyond the ringing, and looks for a third of the fold.
+    needed = width + TAPER * sweep.cell if width else 3 * ringing
     if needed > sweep.period:
-        what = f"a gate of {_ns(width)}" if width else f"ringing of {_ns(needed / 3)}"
+        what = f"a gate of {_ns(width)}" if width else f"ringing of {_ns(ringing)}"
         raise InputError(
             f"The step is too coarse for {what}, since delays fold at {_ns(sweep.period)}. "
             f"Sweep in steps of at most {rounded_frequency(1 / needed, up=False)}."
@@ -192,7 +194,7 @@ def _doubts(sweep: Sweep, gate: Gate, request: GateRequest, angle: Floats) -> li
         return []
     found = sweep.direct_path()
     if found is not None and (found - gate.start) % sweep.period > gate.stop - gate.start:
-        found = gate.direct + float(sweep.offset(np.array(found), gate.direct))
+        found = gate.direct + sweep.offset(found, gate.direct)
         return [f"the gate misses what auto takes for the direct path, at {_ns(found)}."]
     doubts = list(_path_doubts(sweep, gate, angle))
     left = sweep.cut_db(gate)
@@ -248,7 +250,7 @@ def gate_sweep(
 
     width = gate.stop - gate.start
     # A gate averages over one over its width in frequency, and needs that much on each side.
-    margin = min(max(_EDGE / sweep.cell, 1 / width), 0.4 / sweep.cell)
+    margin = min(max(_EDGE / sweep.cell, 1 / width), _WIDEST_EDGE / sweep.cell)
     edge = np.minimum(hertz - hertz[0], hertz[-1] - hertz) < margin * (1 - 1e-9)
     # The error ripples over half of that, and not quite in step with its estimate.
     nearby = np.ones(2 * round(sweep.period / width / 4) + 1)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from vantenna.core.errors import InputError
 from vantenna.core.experiment import Antenna, FitSettings
 from vantenna.core.result import Estimate, FitResult
 from vantenna.workflows.compare.comparison import compare_sources as compare
@@ -47,3 +48,10 @@ def test_a_poor_fit_is_not_judged_and_offers_no_resistor():
     assert comparison.fits[1].agrees == {"zc_ohm": None}
     assert "poor fit" in comparison.warnings[0]
     assert "POOR: do not use" in comparison_text(comparison)
+
+
+def test_fits_with_no_curves_of_one_kind_have_an_empty_table_and_no_plot():
+    comparison = compare([source(), source()])
+    assert comparison.to_dataframe().empty
+    with pytest.raises(InputError, match="no plot"):
+        comparison.plot()

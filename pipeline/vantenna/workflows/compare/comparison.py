@@ -56,7 +56,7 @@ class Comparison:
             for kind in KINDS
             for curve in document[f"{kind}s"]
         ]
-        return pd.DataFrame(rows).set_index("label")
+        return pd.DataFrame(rows or {"label": []}).set_index("label")
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":
         """The patterns, or else the currents, with their differences; on `ax`, only the levels."""

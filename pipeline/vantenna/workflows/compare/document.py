@@ -14,6 +14,7 @@ from vantenna.workflows.compare.comparison import Comparison
 from vantenna.workflows.compare.curves import ComparedCurve
 from vantenna.workflows.compare.overlay import Difference, Placed
 from vantenna.workflows.compare.parameters import ComparedFit
+from vantenna.workflows.inspect.document import plain_values
 
 _ESTIMATE_KEYS = ("value", "low", "high", "status")
 _figures = attrgetter(*_ESTIMATE_KEYS)
@@ -91,16 +92,6 @@ def _fit(compared: ComparedFit) -> dict[str, Any]:
     }
 
 
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_finite(item) for item in value]
-    if isinstance(value, float):
-        return float(value) + 0.0 if math.isfinite(value) else None
-    return value
-
-
 def comparison_document(comparison: Comparison) -> dict[str, Any]:
     """Plain values only, with None for a number that there is no way to give."""
     document = {
@@ -113,7 +104,7 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
         "fits": [_fit(compared) for compared in comparison.fits],
         "warnings": list(comparison.warnings),
     }
-    return _finite(document)
+    return plain_values(document)
 
 
 def _rows(*columns: Floats) -> list[list[Any]]:

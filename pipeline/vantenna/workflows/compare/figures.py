@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -168,16 +168,19 @@ def _figure(curves: Sequence[Placed]) -> Figure:
 def comparison_figure(comparison: Comparison, axes: Axes | None) -> Figure:
     """The figure of the patterns or else the currents, or their levels on the user's own axes."""
     curves = comparison.patterns or comparison.currents
+    if not curves:
+        raise InputError("No two patterns and no two currents were compared, so there is no plot.")
     if axes is None:
         return _figure(curves)
     if axes.name == "polar" and not comparison.patterns:
         raise InputError("ax: a current needs rectangular axes, not polar ones.")
     _draw_levels(axes, _chosen(curves))
-    legend = axes.legend()
+    below = (0.5, -0.08 if axes.name == "polar" else -0.2)
+    legend = axes.legend(loc="upper center", bbox_to_anchor=below, fontsize="small", frameon=False)
     if not all(placed.curve.label.isascii() for placed in curves):
         for text in legend.get_texts():
             choose_font(text)
-    return cast(Figure, axes.get_figure(root=True))
+    return axes.figure.figure
 
 
 def save_comparison_figures(comparison: Comparison, folder: Path) -> None:

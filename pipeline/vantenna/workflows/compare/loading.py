@@ -17,11 +17,11 @@ from vantenna.storage import load_results
 from vantenna.workflows.compare.sources import Source
 from vantenna.workflows.experiment.corrected import corrected, narrowed, scans, without_edges
 from vantenna.workflows.experiment.keys import CorrectionKeys
-from vantenna.workflows.experiment.plan import Plan, plan_of
+from vantenna.workflows.experiment.plan import FilePlan, plan_of
 from vantenna.workflows.experiment.request import requested_experiment
 
 
-def _data(reading: Reading, plan: Plan, chosen: bool, warnings: list[str]) -> Source:
+def _data(reading: Reading, plan: FilePlan, chosen: bool, warnings: list[str]) -> Source:
     if not chosen and any(c.preferred and c.measurement.kind == "pattern" for c in reading.cuts):
         took = "took the plane of the V. For all, give --cut all."
         reading = narrowed(reading, lambda c: c.preferred or c.measurement.kind != "pattern", took)
@@ -44,8 +44,8 @@ def _why_no_gain(reading: Reading) -> str:
     return "It holds gains already." if in_dbi else ""
 
 
-def _plans(readings: list[Reading], plan: Plan, warnings: list[str]) -> list[Plan]:
-    """Each file's plan, without what suits another file but not this one.
+def _plans(readings: list[Reading], plan: FilePlan, warnings: list[str]) -> list[FilePlan]:
+    """Each file's plan, without a correction that suits another file but not this one.
 
     A room's sweep is usually set against a chamber's or a solver's finished pattern.
     """
@@ -54,8 +54,10 @@ def _plans(readings: list[Reading], plan: Plan, warnings: list[str]) -> list[Pla
         (plan.gate, ("gate",), _why_not_gated),
         (plan.keys.reference is not None, ("reference", "reference_gain"), _why_no_gain),
     ):
-        reasons = [why_not(reading) for reading in readings] if asked else []
-        for i, reason in enumerate([] if all(reasons) else reasons):
+        # One that suits no file stays, and is refused with the reason.
+        if not asked or all(reasons := [why_not(reading) for reading in readings]):
+            continue
+        for i, reason in enumerate(reasons):
             if reason:
                 plans[i] = replace(plan, keys=plans[i].keys.model_copy(update=dict.fromkeys(keys)))
                 warnings.append(f"{readings[i].source} is compared without --{keys[0]}. {reason}")
@@ -78,7 +80,7 @@ def _at(frequency: float, source: Source) -> Source:
     )
 
 
-def _finished(item: Any, name: str, plan: Plan, warnings: list[str]) -> Source | None:
+def _finished(item: Any, name: str, plan: FilePlan, warnings: list[str]) -> Source | None:
     """A fit, a result (or its folder) or an experiment; None for data that are still to be read."""
     fits = list(item) if isinstance(item, list | tuple) else [item]
     if fits and all(isinstance(fit, FitResult) for fit in fits):

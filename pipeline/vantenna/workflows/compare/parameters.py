@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from vantenna.core.result import Estimate, FitResult
 from vantenna.core.units import format_frequency
-from vantenna.workflows.compare.sources import Source, reference_indices, unique
+from vantenna.workflows.compare.sources import Source, reference_indices, told_apart, unique
 
 _DERIVED = ("best_load_ohm", "reflection_magnitude", "gain_dbi")
 
@@ -44,19 +44,14 @@ def _overlap(name: str, one: Estimate, other: Estimate) -> bool | None:
     return a[0] <= b[1] + 360 * turns and b[0] + 360 * turns <= a[1]
 
 
-def _label(source: Source, fit: FitResult) -> str:
-    parts = [source.name]
-    if any(other.source != fit.source for other in source.fits):
-        parts.append(fit.source)
-    if any(other.source == fit.source and other is not fit for other in source.fits):
-        parts.append(format_frequency(fit.frequency_hz))
-    return ", ".join(parts)
-
-
 def compare_fits(sources: Sequence[Source]) -> tuple[ComparedFit, ...]:
     """Every fit in the sources against its reference. A poor fit is not judged."""
     fits = [fit for source in sources for fit in source.fits]
-    labels = unique([_label(source, fit) for source in sources for fit in source.fits])
+    labels: list[str] = []
+    for source in sources:
+        words = [(fit.source, format_frequency(fit.frequency_hz)) for fit in source.fits]
+        labels += told_apart(source.name, words)
+    labels = unique(labels)
     places = [(i, fit.frequency_hz) for i, source in enumerate(sources) for fit in source.fits]
     compared = []
     for i, j in enumerate(reference_indices(places)):

@@ -1,7 +1,8 @@
 """The curves that a set of files holds, named, and each paired with its reference."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -29,6 +30,13 @@ class Source:
 
 def _same_frequency(one: float | None, other: float | None) -> bool:
     return bool(one and other and math.isclose(one, other, rel_tol=SAME_FREQUENCY))
+
+
+def told_apart(name: str, items: Sequence[tuple[str, str]]) -> list[str]:
+    """A file's name for each of its items, and those of the item's two words that it needs."""
+    firsts = Counter(first for first, _ in set(items))
+    parts = ((name, one * (len(firsts) > 1), two * (firsts[one] > 1)) for one, two in items)
+    return [", ".join(filter(None, each)) for each in parts]
 
 
 def unique(labels: Sequence[str]) -> list[str]:
@@ -60,16 +68,6 @@ def _fitted(fit: FitResult, data: FittedData) -> Measurement:
     x = np.concatenate([x[readings.covers(x)], m.x])
     curve: dict[str, Any] = {m.axis.name: x, "level_db": data.model_level_db(x)}
     return replace(m, **curve, phase=data.model_phase(x), frequency=fit.frequency_hz)
-
-
-def _label(name: str, m: Measurement, alike: Collection[Measurement]) -> str:
-    """The file's name, and whatever tells a curve from its others of that kind."""
-    parts = [name]
-    if m.frequency and any(other.frequency != m.frequency for other in alike):
-        parts.append(format_frequency(m.frequency))
-    if m.label and any(o.label != m.label and o.frequency == m.frequency for o in alike):
-        parts.append(m.label)
-    return ", ".join(parts)
 
 
 def _in_unit(m: Measurement, unit: str, label: str) -> Measurement:
@@ -110,8 +108,8 @@ def curves_of(sources: Sequence[Source], kind: str, unit: str) -> list[ComparedC
         for fit in source.fits:
             fitted = (_fitted(fit, data) for data in fit.data if data.measurement.kind == kind)
             found |= dict.fromkeys(fitted, "poor fit" if fit.verdict == "poor" else "fit")
-        for m, origin in found.items():
-            label = _label(source.name, m, found)
-            curves.append(curve_of(_in_unit(m, unit, label), label, origin, index))
+        words = [(format_frequency(m.frequency) if m.frequency else "", m.label) for m in found]
+        for m, label in zip(found, told_apart(source.name, words), strict=True):
+            curves.append(curve_of(_in_unit(m, unit, label), label, found[m], index))
     labels = unique([curve.label for curve in curves])
     return [replace(curve, label=label) for curve, label in zip(curves, labels, strict=True)]

@@ -23,7 +23,7 @@ from vantenna.workflows.experiment.keys import (
     located,
     refuse_guesses,
 )
-from vantenna.workflows.experiment.plan import Plan, one_frequency
+from vantenna.workflows.experiment.plan import FilePlan, one_frequency
 
 #: Files' frequencies this close, relatively, are one frequency written with different digits.
 SAME_FREQUENCY = 1e-4
@@ -75,7 +75,7 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             own_load = load if entry.load is None else _load(entry.load, f"{where}: load")
             reading = read_source(located(entry.file, folder, where), hints)
             reading = replace(reading, cuts=tuple(chosen_cuts(reading, hints)))
-            plan = Plan(
+            plan = FilePlan(
                 keys=_overridden(entry, kind, keys),
                 hints=hints,
                 frequency=stated,

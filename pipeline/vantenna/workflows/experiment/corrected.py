@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from vantenna import ingest
 from vantenna.core.errors import InputError
@@ -14,7 +14,7 @@ from vantenna.corrections.drift import without_drift
 from vantenna.corrections.gain import in_dbi, too_near
 from vantenna.ingest.choose import at_frequency
 from vantenna.workflows.experiment.keys import located
-from vantenna.workflows.experiment.plan import Plan, plan_of
+from vantenna.workflows.experiment.plan import FilePlan, plan_of
 from vantenna.workflows.experiment.reference import known_gain, read_reference
 
 #: The code of a warning that an export need not pass on.
@@ -47,7 +47,9 @@ def _each_scan(
     return replace(reading, cuts=tuple(cuts))
 
 
-def _warned(reading: Reading, topic: Any, texts: Iterable[str], code: str = "") -> Reading:
+def _warned(
+    reading: Reading, topic: Literal["assumed", "skipped"], texts: Iterable[str], code: str = ""
+) -> Reading:
     notes = [Note(topic, text, "warning", code) for text in texts if text]
     return replace(reading, notes=(*reading.notes, *notes)) if notes else reading
 
@@ -78,11 +80,12 @@ def _cleaned(
         raise InputError(f"{reading.source} cannot be gated. {error}") from None
 
 
-def _reference(plan: Plan, like: Pattern, warnings: list[str]) -> list[Pattern]:
+def _reference(plan: FilePlan, like: Pattern, warnings: list[str]) -> list[Pattern]:
     """The reference's readings, corrected as far as they can be like the V's."""
     source = located(plan.keys.reference, plan.folder, "reference (--reference)")
     reading = read_reference(source, plan.hints)
-    request, own = None, list[str]()
+    request = None
+    own: list[str] = []
     if gate := gating.gate_of(like):
         if could_gate(reading):
             request = gating.GateRequest(like=gate)
@@ -94,7 +97,7 @@ def _reference(plan: Plan, like: Pattern, warnings: list[str]) -> list[Pattern]:
     return [m for scan in scans(reading) for m in scan]
 
 
-def _with_gain(reading: Reading, plan: Plan, arm: float | None, warnings: list[str]) -> Reading:
+def _with_gain(reading: Reading, plan: FilePlan, arm: float | None, warnings: list[str]) -> Reading:
     gain = known_gain(plan.keys.reference_gain, plan.folder)
     warnings += [note.text for note in reading.all_notes if note.code == "antenna_port"]
 
@@ -121,12 +124,13 @@ def _cautioned(reading: Reading, arm: float | None) -> Reading:
     return _warned(reading, "assumed", texts, THIS_RUN)
 
 
-def corrected(reading: Reading, plan: Plan, said: list[str] | None = None) -> Reading:
+def corrected(reading: Reading, plan: FilePlan, said: list[str] | None = None) -> Reading:
     """The reading as the plan asks for it, with a note for each warning.
 
     `said` takes the warnings about the choice of frequency, which only a fit needs.
     """
-    keys, warnings = plan.keys, list[str]()
+    keys = plan.keys
+    warnings: list[str] = []
     if (keys.reference is None) != (keys.reference_gain is None):
         raise InputError(
             f"{reading.source}: a gain needs both the reference antenna's readings (--reference) "
@@ -155,7 +159,7 @@ def corrected(reading: Reading, plan: Plan, said: list[str] | None = None) -> Re
     return _cautioned(_warned(reading, "assumed", warnings), arm)
 
 
-def without_edges(reading: Reading, plan: Plan) -> Reading:
+def without_edges(reading: Reading, plan: FilePlan) -> Reading:
     """The reading without a gated sweep's edge frequencies, unless they are asked for."""
     if not (count := sum(gating.is_marked(m, "edge") for m in reading.measurements)):
         return reading

@@ -18,7 +18,6 @@ from vantenna.workflows.experiment.build import build_experiment
 from vantenna.workflows.experiment.reference import is_number
 
 _FILE_VALUE = re.compile(r"""(\b(?:file|reference|reference_gain)\s*=\s*)("[^"\n]*"|\[[^\]]*\])""")
-_REFERENCE_FILES = {"reference", "reference_gain"}
 _LEADING_COMMENTS = re.compile(r"(?:\s*#.*\n)*")
 
 
@@ -107,14 +106,12 @@ def _anchored(overrides: Mapping[str, Any]) -> dict[str, Any]:
             return [anchor(item) for item in value]
         if isinstance(value, Mapping):
             return {key: anchor(item) if key == "file" else item for key, item in value.items()}
-        return (
-            Path(os.path.expanduser(value)).absolute()
-            if isinstance(value, str | os.PathLike)
-            else value
-        )
+        if isinstance(value, str | os.PathLike):
+            return Path(os.path.expanduser(value)).absolute()
+        return value
 
     anchored = {key: anchor(value) if key in KINDS else value for key, value in overrides.items()}
     if given := overrides.get("corrections"):
-        files = {"reference"} if is_number(given.get("reference_gain")) else _REFERENCE_FILES
+        files = ["reference"] + ["reference_gain"] * (not is_number(given.get("reference_gain")))
         anchored["corrections"] = {k: anchor(v) if k in files else v for k, v in given.items()}
     return anchored

@@ -20,7 +20,7 @@ _GATE = "gate (--gate)"
 
 
 @dataclass(frozen=True)
-class Plan:
+class FilePlan:
     """Lengths stay as typed until the file's frequency is known."""
 
     keys: CorrectionKeys
@@ -56,14 +56,14 @@ class Plan:
         return antenna.arm_length + (quarter if antenna.end_length is None else antenna.end_length)
 
 
-def plan_of(keys: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
+def plan_of(keys: Mapping[str, Any]) -> tuple[FilePlan, dict[str, Any]]:
     """The plan in a mapping of flags or arguments, and the reading hints that are left of it."""
     hints = dict(keys)
     corrections = {key: hints.pop(key, None) for key in CorrectionKeys.model_fields}
     lengths = {key: _with_unit(hints.pop(key, None), "m") for key in ("arm_length", "end_length")}
     distance = _with_unit(hints.pop("distance", None), "m")
     frequency = _with_unit(hints.pop("frequency", None), "Hz")
-    plan = Plan(
+    plan = FilePlan(
         keys=checked(CorrectionKeys, corrections, ""),
         hints=Hints(checked(HintKeys, split_scopes(hints, "hints")[""], "hints")),
         frequency=one_frequency(frequency, "frequency (--frequency)"),

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Cut, Note, Reading
+from vantenna.core.reading import Note, Reading
 from vantenna.core.units import with_tolerance
 from vantenna.corrections.gain import KnownGain
 from vantenna.ingest.assemble import cuts_of_tables
@@ -54,34 +53,32 @@ def _one_direction(path: Path, hints: Hints) -> Reading:
     return Reading(source=str(path), format=contents.format, cuts=tuple(cuts), notes=tuple(notes))
 
 
-def _settled(reading: Reading, hints: Hints) -> list[Cut]:
+def _settled(reading: Reading, hints: Hints) -> Reading:
     cuts = chosen_cuts(reading, hints)
-    refuse_guesses(replace(reading, cuts=tuple(cuts)))
+    refuse_guesses(reading := replace(reading, cuts=tuple(cuts)))
     if any(cut.frequency_guessed for cut in cuts):
         raise InputError(f"{reading.source}: put the unit in the frequency's title: 'freq (MHz)'.")
     if len({cut.measurement.frequency for cut in cuts}) < len(cuts):
         raise InputError(f"{reading.source} holds several cuts. Export the one that is meant.")
-    return cuts
+    return reading
 
 
-def _attempts(hints: Hints) -> Iterator[Hints]:
-    """The reference usually comes from the same instrument as the pattern, but need not."""
-    yield Hints(hints.given.model_copy(update={"kind": "pattern"}))
-    yield Hints(hints.given.model_copy(update={"kind": "pattern", "cut": ()}))
-    yield Hints(HintKeys(kind="pattern"))
+def _pattern_or_direction(source: Any, hints: Hints) -> Reading:
+    try:
+        return read_source(source, hints)
+    except NoAxisError:
+        if not (isinstance(source, Path) and source.is_file()):
+            raise
+        return _one_direction(source, hints)
 
 
 def read_reference(source: Any, hints: Hints) -> Reading:
     """The reference's readings: a pattern, or a single sweep with the antenna pointed."""
-    for attempt in _attempts(hints):
+    own = hints.given.model_copy(update={"kind": "pattern"})
+    # It usually comes from the same instrument as the pattern, but need not.
+    for attempt in map(Hints, (own, own.model_copy(update={"cut": ()}), HintKeys(kind="pattern"))):
         try:
-            try:
-                reading = read_source(source, attempt)
-            except NoAxisError:
-                if not (isinstance(source, Path) and source.is_file()):
-                    raise
-                reading = _one_direction(source, attempt)
-            return replace(reading, cuts=tuple(_settled(reading, attempt)))
+            return _settled(_pattern_or_direction(source, attempt), attempt)
         except InputError as error:
             last = error
     raise InputError(f"reference (--reference): {last}")
@@ -129,7 +126,7 @@ def known_gain(gain: object, folder: Path) -> KnownGain:
 
 def _gain_table(path: Path, tolerance: float | None) -> KnownGain:
     hints = Hints(HintKeys(kind="pattern"))
-    cuts = _settled(_one_direction(path, hints), hints)
+    cuts = _settled(_one_direction(path, hints), hints).cuts
     rows = [(cut.measurement.frequency, *np.unique(cut.measurement.level_db)) for cut in cuts]
     if any(len(row) != 2 or row[0] is None for row in rows):
         raise InputError(f"{path} does not have one gain for each frequency.")

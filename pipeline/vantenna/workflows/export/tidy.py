@@ -12,7 +12,7 @@ import numpy as np
 from vantenna._version import __version__
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Current, Measurement, Pattern
+from vantenna.core.measurement import Measurement, Pattern
 from vantenna.core.range import Range
 from vantenna.core.reading import Reading
 from vantenna.ingest.formats.capture import EXPORT_TITLE, RANGE_NAMES
@@ -76,15 +76,10 @@ def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
             yield f"# holds: {json.dumps(place | band | fact)}"
 
 
-def _axis(m: Measurement) -> tuple[str, Floats]:
-    if not isinstance(m, Current):
-        return "angle_deg", np.degrees(m.angle).round(9)
-    unit = "m" if m.position_unit == "m" else "wavelengths"
-    return f"{'position' if m.origin == 'apex' else 'distance_from_tip'}_{unit}", m.position
-
-
 def _columns(m: Measurement) -> dict[str, Floats]:
+    place = m.axis.column.replace("position_from_tip", "distance_from_tip")
     columns = {
+        place: m.axis.shown(m.x).round(9) if m.axis.turns else m.x,
         "frequency_hz": np.full(len(m.level_db), m.frequency) if m.frequency else None,
         "level_db": m.level_db,
         "phase_deg": None if m.phase is None else np.degrees(m.phase),
@@ -95,7 +90,7 @@ def _columns(m: Measurement) -> dict[str, Floats]:
     if m.s11 is not None and not m.correction("gain") and (np.abs(m.s11) > 0).any():
         s11 = np.where(m.s11 == 0, np.nan, m.s11)
         columns |= {"s11_db": 20 * np.log10(np.abs(s11)), "s11_phase_deg": np.angle(s11, deg=True)}
-    return dict([_axis(m)]) | {key: value for key, value in columns.items() if value is not None}
+    return {key: value for key, value in columns.items() if value is not None}
 
 
 def _names(found: Sequence[Measurement]) -> list[str]:

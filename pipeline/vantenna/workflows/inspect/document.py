@@ -12,13 +12,11 @@ from vantenna.core.pattern_figures import pattern_figures
 from vantenna.core.reading import Cut, Note, Reading
 from vantenna.core.units import format_frequency
 
-FORMAT = 1
-
 
 def inspection_document(readings: Sequence[Reading], errors: Sequence[str] = ()) -> dict[str, Any]:
     """The document that `inspect --json` prints."""
     return {
-        "format": FORMAT,
+        "format": 1,
         "measurements": [entry for reading in readings for entry in describe_cuts(reading)],
         "files": [
             {"source": reading.source, "type": reading.format, **_notes(reading.all_notes)}
@@ -32,7 +30,7 @@ def inspection_document(readings: Sequence[Reading], errors: Sequence[str] = ())
 def describe_cuts(reading: Reading) -> list[dict[str, Any]]:
     """An entry of `measurements` for each cut."""
     sweep = len({measurement.frequency for measurement in reading.measurements}) > 1
-    return [_entry(reading, cut, sweep) for cut in reading.cuts]
+    return [plain_values(_entry(reading, cut, sweep)) for cut in reading.cuts]
 
 
 def _notes(notes: Sequence[Note]) -> dict[str, list[str]]:
@@ -44,13 +42,19 @@ def _notes(notes: Sequence[Note]) -> dict[str, list[str]]:
     }
 
 
-def _number(value: float | None) -> float | None:
-    """Without the last digits' noise from converting units, and with null for no number."""
-    return float(f"{value:.12g}") + 0.0 if value is not None and math.isfinite(value) else None
+def plain_values(value: Any) -> Any:
+    """For JSON: without the last digits' noise from converting units, and None for no number."""
+    if isinstance(value, dict):
+        return {key: plain_values(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [plain_values(item) for item in value]
+    if isinstance(value, float):
+        return float(f"{value:.12g}") + 0.0 if math.isfinite(value) else None
+    return value
 
 
 def _degrees(radians: float | None) -> float | None:
-    return None if radians is None else _number(round(math.degrees(radians), 10))
+    return None if radians is None else round(math.degrees(radians), 10)
 
 
 def _entry(reading: Reading, cut: Cut, sweep: bool) -> dict[str, Any]:
@@ -78,11 +82,11 @@ def _pattern(pattern: Pattern) -> dict[str, Any]:
     figures = pattern_figures(pattern.angle, pattern.level_db)
     return {
         "peak_angle_deg": _degrees(figures.peak_angle),
-        "peak_level_db": _number(figures.peak_level_db),
+        "peak_level_db": figures.peak_level_db,
         "beamwidth_deg": _degrees(figures.beamwidth),
         "first_nulls_deg": [_degrees(_within(null, pattern)) for null in figures.first_nulls],
-        "sidelobe_level_db": _number(figures.sidelobe_level_db),
-        "front_to_back_db": _number(figures.front_to_back_db),
+        "sidelobe_level_db": figures.sidelobe_level_db,
+        "front_to_back_db": figures.front_to_back_db,
         "angle_min_deg": _degrees(float(pattern.angle.min())),
         "angle_max_deg": _degrees(float(pattern.angle.max())),
     }
@@ -99,11 +103,11 @@ def _within(angle: float | None, pattern: Pattern) -> float | None:
 def _current(current: Current) -> dict[str, Any]:
     best = int(np.argmax(current.level_db))
     return {
-        "peak_position": _number(round(float(current.position[best]), 12)),
-        "peak_level_db": _number(float(current.level_db[best])),
+        "peak_position": round(float(current.position[best]), 12),
+        "peak_level_db": float(current.level_db[best]),
         "peak_phase_deg": None if current.phase is None else _degrees(float(current.phase[best])),
-        "position_min": _number(float(current.position.min())),
-        "position_max": _number(float(current.position.max())),
+        "position_min": float(current.position.min()),
+        "position_max": float(current.position.max()),
         "position_unit": current.position_unit,
         "origin": current.origin,
     }
