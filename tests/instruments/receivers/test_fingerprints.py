@@ -58,3 +58,10 @@ def test_resuming_after_a_correction(out, tmp_path, monkeypatch, parent, release
                 resume(changed)
         assert_true_to_position(resume(mine(parent, keep=["FORM"])))
         assert "SYST:ERR:NEXT?" in running.receiver.log
+
+
+def test_what_is_recorded_never_changes():
+    setup = ["FREQ {frequency}", {"optional": "FORM ASC"}]
+    whole = make_profile({"reading": "level", "setup": setup, "read": "READ?"}, "mine.toml")
+    assert whole.fingerprints() == ["87ddc3845c404c4a"]
+    assert mine("rs-znb").fingerprints()[0] == "915ec61ce6698e66"
