@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import wraps
-from numbers import Complex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -24,6 +23,7 @@ from vantenna.report.summary import brief_text
 from vantenna.report.sweep import every_quantity
 from vantenna.workflows import capture as capturing
 from vantenna.workflows.experiment.corrected import read_corrected
+from vantenna.workflows.experiment.plan import as_typed
 from vantenna.workflows.experiment.request import PathLike, requested_experiment
 
 if TYPE_CHECKING:
@@ -34,12 +34,6 @@ if TYPE_CHECKING:
 #: Text with a unit, such as "600 MHz" or "2 lambda"; or a number in hertz, metres, ohms or degrees.
 Quantity = str | complex
 
-_SI = {
-    "frequency": "Hz",
-    "load": "ohm",
-    "load_capacitance": "F",
-    "elevation": "deg",
-} | dict.fromkeys(("arm_length", "end_length", "wire_radius", "distance", "pivot", "height"), "m")
 _COLUMNS = {
     "pattern": ("angle_deg", "level_db"),
     "current": ("position_m", "magnitude", "phase_deg"),
@@ -112,15 +106,6 @@ def _listed(fits: FitResult | Iterable[FitResult]) -> tuple[FitResult, ...]:
     return (fits,) if isinstance(fits, result.FitResult) else tuple(fits)
 
 
-def _with_unit(key: str, value: Any) -> Any:
-    if key not in _SI or not isinstance(value, Complex) or isinstance(value, bool):
-        return value
-    if key == "distance" and value == float("inf"):
-        return "far"
-    number = complex(value)
-    return f"{number.real!r}{f'{number.imag:+}j' if number.imag else ''} {_SI[key]}"
-
-
 def _table(kind: str, columns: Mapping[str, Any]) -> Any:
     import pandas as pd
 
@@ -148,7 +133,7 @@ def _entries(kind: str, data: Any) -> Any:
             columns |= {"magnitude": np.abs(data[1]), "phase_deg": np.angle(data[1], deg=True)}
         return _table(kind, columns)
     if isinstance(data, Mapping) and "file" in data:
-        entry = {key: _with_unit(key, value) for key, value in data.items()}
+        entry = {key: as_typed(key, value) for key, value in data.items()}
         held = isinstance(data["file"], tuple | Mapping) or are_networks(data["file"])
         return entry | {"file": _entries(kind, data["file"])} if held else entry
     return _table(kind, data) if isinstance(data, Mapping) else data
@@ -156,7 +141,7 @@ def _entries(kind: str, data: Any) -> Any:
 
 def _experiment(path: PathLike | None, arguments: Mapping[str, Any]) -> Experiment:
     given = {
-        key: _entries(key, value) if key in _COLUMNS else _with_unit(key, value)
+        key: _entries(key, value) if key in _COLUMNS else as_typed(key, value)
         for key, value in arguments.items()
     }
     return requested_experiment(path, "Python", given)

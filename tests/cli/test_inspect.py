@@ -1,14 +1,18 @@
 import io
 import json
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tests.ingest.helpers import CURRENT, LEVEL, PATTERN, rows, write
 from tests.ingest.test_formats import touchstone
+from tests.workflows.compare.test_overlay import current, pattern
 from vantenna.cli.hints import _FLAGS, hints_from_flags
 from vantenna.core.errors import InputError
 from vantenna.ingest import read
 from vantenna.ingest.hints import HintKeys
+from vantenna.workflows.inspect.figures import save_inspection_plot
 from vantenna.workflows.inspect.text import inspection_text
 
 PLANES = "Frequency: 915 MHz\nAngle\tE\tH\n" + rows("{a}\t{v}\t{o}")
@@ -94,6 +98,20 @@ def test_titles_stay_text_in_the_terminal_and_the_plot(cli, tmp_path):
     assert run.code == 0
     assert "[b]H" in run.out and "\x1b" not in run.out
     assert (tmp_path / "out" / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_plot_clears_its_ring_labels_and_says_what_it_raises(tmp_path, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(
+        "matplotlib.figure.Figure.savefig", lambda self, *_, **__: drawn.append(self)
+    )
+    beam = replace(pattern(boresight=45), label="Ⓐ")
+    deep = replace(current(), level_db=np.linspace(0, -90, 80))
+    save_inspection_plot([read(beam), read(deep)], tmp_path / "plot.png")
+    polar, _, levels, _ = drawn[0].axes
+    assert abs(np.degrees(polar.texts[-1].get_position()[0]) - 45) > 15
+    assert "below −50 dB" in levels.get_title()
+    assert len(drawn[0].subfigs[0].legends[0].get_texts()[0].get_fontfamily()) > 1
 
 
 def test_the_plot_cannot_overwrite_a_measurement(cli, tmp_path):

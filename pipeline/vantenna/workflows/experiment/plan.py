@@ -1,9 +1,10 @@
 """What is asked for one file, beyond reading it."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Complex
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,14 @@ from vantenna.ingest.schema import checked
 from vantenna.workflows.experiment.keys import AntennaKeys, CorrectionKeys
 
 _GATE = "gate (--gate)"
+#: What `inspect`, `compare`, `export` and `read` take beside the reading hints.
+_KEYS = (*CorrectionKeys.model_fields, "arm_length", "end_length", "distance", "frequency")
+#: The unit of a plain number.
+_UNITS = {
+    **dict.fromkeys(("arm_length", "end_length", "wire_radius"), "m"),
+    **dict.fromkeys(("distance", "pivot", "height"), "m"),
+    **{"frequency": "Hz", "load": "ohm", "load_capacitance": "F", "elevation": "deg", "gate": "s"},
+}
 
 
 @dataclass(frozen=True)
@@ -58,17 +67,14 @@ class FilePlan:
 
 def plan_of(keys: Mapping[str, Any]) -> tuple[FilePlan, dict[str, Any]]:
     """The plan in a mapping of flags or arguments, and the reading hints that are left of it."""
-    hints = dict(keys)
-    corrections = {key: hints.pop(key, None) for key in CorrectionKeys.model_fields}
-    lengths = {key: _with_unit(hints.pop(key, None), "m") for key in ("arm_length", "end_length")}
-    distance = _with_unit(hints.pop("distance", None), "m")
-    frequency = _with_unit(hints.pop("frequency", None), "Hz")
+    own = {key: as_typed(key, keys.get(key)) for key in _KEYS}
+    hints = {key: value for key, value in keys.items() if key not in _KEYS}
     plan = FilePlan(
-        keys=checked(CorrectionKeys, corrections, ""),
+        keys=checked(CorrectionKeys, {key: own[key] for key in CorrectionKeys.model_fields}, ""),
         hints=Hints(checked(HintKeys, split_scopes(hints, "hints")[""], "hints")),
-        frequency=one_frequency(frequency, "frequency (--frequency)"),
-        ranges=[RangeKeys(distance="far" if distance == "inf m" else distance)],
-        antenna=AntennaKeys(**lengths),
+        frequency=one_frequency(own["frequency"], "frequency (--frequency)"),
+        ranges=[RangeKeys(distance=own["distance"])],
+        antenna=AntennaKeys(arm_length=own["arm_length"], end_length=own["end_length"]),
     )
     return plan, hints
 
@@ -81,9 +87,14 @@ def one_frequency(text: object, name: str) -> float | None:
     return float(f"{parse_frequency(text, name):.13g}")
 
 
-def _with_unit(value: Any, unit: str) -> Any:
-    plain = isinstance(value, Real) and not isinstance(value, bool)
-    return f"{float(value)!r} {unit}" if plain else value
+def as_typed(key: str, value: Any) -> Any:
+    """A plain number from Python, as a file or flag would give that key. The rest is unchanged."""
+    if key not in _UNITS or not isinstance(value, Complex) or isinstance(value, bool):
+        return value
+    if key == "distance" and value == math.inf:
+        return "far"
+    number = complex(value)
+    return f"{number.real!r}{f'{number.imag:+}j' if number.imag else ''} {_UNITS[key]}"
 
 
 def _gate_request(gate: Any) -> GateRequest | None:
@@ -92,7 +103,7 @@ def _gate_request(gate: Any) -> GateRequest | None:
     if str(gate).strip().lower() in ("auto", "true"):
         return GateRequest()
     parts = gate if isinstance(gate, list | tuple) else [gate]
-    parts = re.split(r"\s*:\s*", ":".join(str(_with_unit(part, "s")) for part in parts))
+    parts = re.split(r"\s*:\s*", ":".join(str(as_typed("gate", part)) for part in parts))
     if len(parts) == 2 and re.fullmatch(r"[-+\d.]+", parts[0]):
         parts[0] += re.sub(r"^[-+\d.]+", "", parts[1])  # "88:95 ns"
     try:
