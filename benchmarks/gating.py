@@ -19,7 +19,7 @@ from benchmarks.nec_runs import run_nec, table
 from vantenna import ingest
 from vantenna.core.arrays import Complexes, Floats, from_db, to_db
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.corrections.gate import is_marked
+from vantenna.corrections.gate import gate_mark
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.workflows.design.deck import nec_deck
 from vantenna.workflows.design.dimensions import Dimensions
@@ -100,8 +100,8 @@ def errors(path: Path, truth: Complexes, **keys: object) -> Floats:
     found = read_corrected(path, keys).measurements
     level = np.array([m.level_db for m in found]).T
     each = 100 * np.sqrt(np.mean((from_db(level) - abs(truth)) ** 2, axis=0)) / abs(truth).max(0)
-    inner, sure = (np.array([not is_marked(m, k) for m in found]) for k in ("edge", "doubtful"))
-    return np.array([each[50], each[inner].max(), each[inner & sure].max(initial=0)])
+    marks = np.array([gate_mark(m) for m in found])
+    return np.array([each[50], each[marks != "edge"].max(), each[marks == ""].max(initial=0)])
 
 
 def fitted(path: Path, v: Dimensions, **keys: object) -> list[tuple[float, float, float]]:

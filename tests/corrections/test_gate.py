@@ -12,6 +12,8 @@ from vantenna.report.gate_plot import gate_figure
 from vantenna.storage.document import to_json
 from vantenna.workflows.experiment.corrected import read_corrected
 from vantenna.workflows.experiment.request import requested_experiment
+from vantenna.workflows.inspect.figures import save_inspection_plot
+from vantenna.workflows.inspect.text import inspection_text
 
 V = v_sweep()
 
@@ -89,6 +91,16 @@ def test_every_frequency_that_the_gate_leaves_wrong_is_marked_and_warned_of_if_u
     assert "at 461.4 MHz to " in sweep.warnings[0]
     assert "at 461.4 MHz, the gated" in gated(path, frequency=HERTZ[15]).warnings[0]
     assert not gated(path, frequency=HERTZ[50]).warnings
+
+
+def test_an_edge_is_marked_wherever_it_is_listed_or_drawn(room, monkeypatch):
+    drawn = []
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda f, *_, **__: drawn.append(f))
+    edge = gated(room, frequency=HERTZ[0])
+    save_inspection_plot([edge], room.with_suffix(".png"))
+    assert drawn[0].axes[1].lines[0].get_label() == "room.csv, 402 MHz (edge)"
+    assert "(edge) 402 MHz" in inspection_text(edge)
+    assert vantenna.compare(edge, edge).patterns[0].curve.remarks == ["gated", "edge"]
 
 
 def test_a_scan_that_misses_the_main_beam_is_warned_of(tmp_path):

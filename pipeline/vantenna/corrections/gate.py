@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import reduce
 from itertools import groupby
-from typing import Literal
 
 import numpy as np
 
@@ -63,15 +62,15 @@ def gate_of(measurement: Measurement) -> Gate | None:
     return Gate(*delays) if len(delays) == len(_DELAY_KEYS) else None
 
 
-def is_marked(measurement: Measurement, mark: Literal["edge", "doubtful"]) -> bool:
-    """Whether a gated pattern lies near the edge of its sweep, or is in doubt elsewhere."""
-    gate = measurement.correction("gate")
-    return bool(gate and gate.details.get(mark))
+def gate_mark(measurement: Measurement) -> str:
+    """Why a gated pattern is not to be trusted, "edge" or "doubtful"; else empty."""
+    details = gate.details if (gate := measurement.correction("gate")) else {}
+    return next((mark for mark in ("edge", "doubtful") if details.get(mark)), "")
 
 
 def doubtful_bands(patterns: Sequence[Pattern], arm: float | None) -> str:
     """A warning that names the frequencies whose gated patterns are in doubt; else empty."""
-    doubtful = {p.frequency for p in patterns if is_marked(p, "doubtful")}
+    doubtful = {p.frequency for p in patterns if gate_mark(p) == "doubtful"}
     runs = groupby(sorted({p.frequency for p in patterns if p.frequency}), doubtful.__contains__)
     if not (bands := [band_text(np.array([*run])) for marked, run in runs if marked]):
         return ""

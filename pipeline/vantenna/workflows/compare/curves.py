@@ -11,6 +11,7 @@ from scipy.interpolate import PchipInterpolator
 from vantenna.core.arrays import Flags, Floats, from_db, wrap, wrap_degrees
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Measurement
+from vantenna.corrections.gate import gate_mark
 
 Origin = Literal["readings", "fit", "poor fit"]
 
@@ -56,6 +57,7 @@ class ComparedCurve:
     def remarks(self) -> list[str]:
         """What to say beside the label, unless these are plain readings."""
         done = [_DONE.get(one.name, one.name) for one in self.measurement.corrections]
+        done += filter(None, [gate_mark(self.measurement)])
         fitted = [self.origin] * (self.origin != "readings")
         return ["simulated"] * self.measurement.simulated + done + fitted
 

@@ -161,7 +161,7 @@ def corrected(reading: Reading, plan: FilePlan, said: list[str] | None = None) -
 
 def without_edges(reading: Reading, plan: FilePlan) -> Reading:
     """The reading without a gated sweep's edge frequencies, unless they are asked for."""
-    if not (count := sum(gating.is_marked(m, "edge") for m in reading.measurements)):
+    if not (count := sum(gating.gate_mark(m) == "edge" for m in reading.measurements)):
         return reading
     if plan.frequency or plan.keys.keep_edges or count == len(reading.cuts):
         which = format_frequency(plan.frequency) if plan.frequency else f"each of {count} patterns"
@@ -171,4 +171,4 @@ def without_edges(reading: Reading, plan: FilePlan) -> Reading:
         f"left out {count} patterns near the edges of the gated band. To use them, give "
         "--keep-edges (in TOML, keep_edges = true)."
     )
-    return narrowed(reading, lambda cut: not gating.is_marked(cut.measurement, "edge"), text)
+    return narrowed(reading, lambda cut: gating.gate_mark(cut.measurement) != "edge", text)

@@ -13,6 +13,7 @@ from vantenna.core.measurement import Measurement
 from vantenna.core.reading import Reading
 from vantenna.core.text import shortened
 from vantenna.core.units import format_frequency
+from vantenna.corrections.gate import gate_mark
 from vantenna.report import style
 from vantenna.report.digits import number_text
 
@@ -47,7 +48,8 @@ def _label(reading: Reading, measurement: Measurement, with_file: bool) -> str:
     parts = [measurement.label, frequency]
     if with_file or not measurement.label:
         parts.insert(0, PurePath(reading.source).name)
-    return shortened(", ".join(filter(None, parts)), 52) + " (simulated)" * measurement.simulated
+    remarks = filter(None, ("simulated" * measurement.simulated, gate_mark(measurement)))
+    return shortened(", ".join(filter(None, parts)), 52) + "".join(f" ({one})" for one in remarks)
 
 
 def _range(measurements: Sequence[Measurement]) -> tuple[float, float]:

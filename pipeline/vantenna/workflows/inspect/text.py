@@ -6,6 +6,7 @@ from vantenna.core.measurement import Measurement
 from vantenna.core.reading import Reading
 from vantenna.core.text import one_line, shortened
 from vantenna.core.units import format_frequency
+from vantenna.corrections.gate import gate_mark
 from vantenna.ingest.hints import KINDS
 from vantenna.report.digits import counted, number_text
 from vantenna.report.terminal import Text
@@ -51,10 +52,9 @@ def _row(entry: dict[str, Any], m: Measurement, width: int) -> dict[str, str]:
 
     details = {key: value for one in m.corrections for key, value in one.details.items()}
     frequency = format_frequency(m.frequency) if m.frequency else ""
-    marks = "".join(f"({mark}) " for mark in ("edge", "doubtful") if details.get(mark))
     row = {
         "Cut": shortened(one_line(m.label), width // 2),
-        "Frequency": marks + frequency,
+        "Frequency": f"({mark}) {frequency}" if (mark := gate_mark(m)) else frequency,
         "Points": str(entry["points"]),
     }
     peak = cell("peak_level_db", ".2f", " dBi" if "realised" in details else " dB")
