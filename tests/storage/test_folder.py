@@ -93,7 +93,6 @@ def test_the_names_are_checked_before_the_work_and_nothing_is_made(tmp_path):
     (tmp_path / "curves.png").write_bytes(b"mine")
     with pytest.raises(InputError, match=r"curves\.png: the design would overwrite"):
         OutputFolder(tmp_path, "design", ["deck.nec", "curves.png"])
-    assert OutputFolder(tmp_path, "design").free_name("curves.png") == "curves-2.png"
 
 
 def test_two_commands_share_a_folder(tmp_path):

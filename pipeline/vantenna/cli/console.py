@@ -25,20 +25,16 @@ def prepare_streams() -> None:
             stream.reconfigure(errors="vantenna")
 
 
-def _print(text: str) -> None:
-    print(_CONTROL.sub("?", text), file=sys.stderr)
+def print_status(message: str) -> None:
+    """Say what is happening, or where something was written."""
+    print(_CONTROL.sub("?", message), file=sys.stderr)
 
 
 def print_error(message: str) -> None:
     """Say why the command, or one experiment in it, failed."""
-    _print(f"error: {message}")
+    print_status(f"error: {message}")
 
 
 def print_warning(message: str) -> None:
     """Say something that the user should check."""
-    _print(f"warning: {message}")
-
-
-def print_status(message: str) -> None:
-    """Say what is happening, or where something was written."""
-    _print(message)
+    print_status(f"warning: {message}")

@@ -7,9 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
+from vantenna.cli import options
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
-from vantenna.cli.options import Arrl, Column, Linear, command_line, help_groups, option
+from vantenna.cli.options import option, switch, text_flag
 from vantenna.cli.startup import import_libraries
 from vantenna.core.errors import InputError
 
@@ -31,7 +32,31 @@ def _assignments(flag: str, texts: Sequence[str] | None, form: str) -> dict[str,
     return found
 
 
-@help_groups(
+_EXPERIMENT_FLAGS = {
+    "pattern": Annotated[list[str] | None, option("FILE", "An E-plane pattern. May repeat.")],
+    "current": Annotated[list[str] | None, option("FILE", "A current scan. May repeat.")],
+    "frequency": text_flag("F", "Such as 600MHz; 'all' fits a sweep."),
+    "arm_length": text_flag("L", "Apex to resistor: 1m, 2lambda."),
+    "end_length": text_flag("L", "Resistor to tip; 0m for none. Default: lambda/4."),
+    "load": text_flag("R", "One arm's resistor, such as 330ohm."),
+    "wire_radius": text_flag("L", "For Eq. 5 and the full-wave model."),
+    "load_capacitance": text_flag("C", "Across each resistor: 0.08pF."),
+    "distance": text_flag("L", "Turntable's axis to the other antenna, or 'far'."),
+    "pivot": text_flag("L", "Apex forward to that axis. Default: fitted."),
+    "elevation": text_flag("A", "Of the cut above the V's plane: 14deg."),
+    "height": text_flag("L", "Of the V above ground."),
+    "ideal": switch("--ideal", "Look for no range effects."),
+    "model": text_flag("NAME", "loaded (the default), eq21 or full-wave."),
+    "free": Annotated[list[str] | None, option("NAME", "Fit arm_length_m or velocity_factor.")],
+    "profile": switch("--profile", "lmfit's profile intervals."),
+    "shared_apex": switch("--shared-apex", "One apex angle across a sweep."),
+    "title": text_flag("TEXT", "For the head of the page."),
+    "date": text_flag("TEXT", "Of the measurement, for the page."),
+    "notes": text_flag("TEXT", "Printed under the title."),
+}
+
+
+@options.help_groups(
     {
         "To start with": "experiments pattern current frequency arm_length load help",
         "More of the antenna": "end_length wire_radius load_capacitance",
@@ -44,8 +69,10 @@ def _assignments(flag: str, texts: Sequence[str] | None, form: str) -> dict[str,
 )
 @with_correction_flags
 @with_reading_flags
+@options.with_flags("flags", _EXPERIMENT_FLAGS)
 def fit(
     context: typer.Context,
+    flags: dict[str, Any],
     hints: dict[str, Any],
     corrections: dict[str, Any],
     experiments: Annotated[
@@ -56,46 +83,18 @@ def fit(
             show_default=False,
         ),
     ] = None,
-    pattern: Annotated[list[str] | None, option("FILE", "An E-plane pattern. May repeat.")] = None,
-    current: Annotated[list[str] | None, option("FILE", "A current scan. May repeat.")] = None,
-    frequency: Annotated[str | None, option("F", "Such as 600MHz; 'all' fits a sweep.")] = None,
-    arm_length: Annotated[str | None, option("L", "Apex to resistor: 1m, 2lambda.")] = None,
-    end_length: Annotated[
-        str | None, option("L", "Resistor to tip; 0m for none. Default: lambda/4.")
-    ] = None,
-    load: Annotated[str | None, option("R", "One arm's resistor, such as 330ohm.")] = None,
-    wire_radius: Annotated[str | None, option("L", "For Eq. 5 and the full-wave model.")] = None,
-    load_capacitance: Annotated[str | None, option("C", "Across each resistor: 0.08pF.")] = None,
-    distance: Annotated[
-        str | None, option("L", "Turntable's axis to the other antenna, or 'far'.")
-    ] = None,
-    pivot: Annotated[str | None, option("L", "Apex forward to that axis. Default: fitted.")] = None,
-    elevation: Annotated[str | None, option("A", "Of the cut above the V's plane: 14deg.")] = None,
-    height: Annotated[str | None, option("L", "Of the V above ground.")] = None,
-    ideal: Annotated[bool, typer.Option("--ideal", help="Look for no range effects.")] = False,
-    model: Annotated[str | None, option("NAME", "loaded (the default), eq21 or full-wave.")] = None,
     fix: Annotated[list[str] | None, option("NAME=VALUE", "Hold a parameter.")] = None,
     bound: Annotated[list[str] | None, option("NAME=LOW:HIGH", "Bound a parameter.")] = None,
-    free: Annotated[
-        list[str] | None, option("NAME", "Fit arm_length_m or velocity_factor.")
-    ] = None,
-    profile: Annotated[bool, typer.Option("--profile", help="lmfit's profile intervals.")] = False,
     joint: Annotated[
         bool, typer.Option("--joint", help="Fit the experiments together, as one antenna.")
-    ] = False,
-    shared_apex: Annotated[
-        bool, typer.Option("--shared-apex", help="One apex angle across a sweep.")
     ] = False,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The report folder.")] = Path(
         "vantenna-report"
     ),
     no_report: Annotated[bool, typer.Option("--no-report", help="Write no files.")] = False,
-    title: Annotated[str | None, option("TEXT", "For the head of the page.")] = None,
-    date: Annotated[str | None, option("TEXT", "Of the measurement, for the page.")] = None,
-    notes: Annotated[str | None, option("TEXT", "Printed under the title.")] = None,
-    linear: Linear = False,
-    arrl: Arrl = False,
-    column: Column = False,
+    linear: options.Linear = False,
+    arrl: options.Arrl = False,
+    column: options.Column = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print only the JSON result.")] = False,
     jobs: Annotated[
         int | None, option("N", "Experiments fitted at once; -1 for all cores.")
@@ -109,7 +108,8 @@ def fit(
     vantenna fit --pattern cut.csv --frequency 600MHz \\
         --arm-length 1m --load 330ohm
     """
-    if not (experiments or pattern or current):
+    files = [*flags.get("pattern", ()), *flags.get("current", ())]
+    if not (experiments or files):
         raise InputError("Nothing to fit. Give an experiment file, or --pattern or --current.")
     if jobs is not None and jobs < 1 and jobs != -1:
         raise InputError(f"--jobs {jobs}: give a number from 1 up, or -1 for all cores.")
@@ -119,39 +119,18 @@ def fit(
     from vantenna.workflows.experiment.request import requested_experiment
 
     look = Look(linear, arrl, column)
-    given = {
-        "pattern": pattern,
-        "current": current,
-        "frequency": frequency,
-        "arm_length": arm_length,
-        "end_length": end_length,
-        "load": load,
-        "wire_radius": wire_radius,
-        "load_capacitance": load_capacitance,
-        "distance": distance,
-        "pivot": pivot,
-        "elevation": elevation,
-        "height": height,
-        "ideal": ideal,
-        "model": model,
+    given = flags | {
         "fix": {k: v[0] for k, v in _assignments("--fix", fix, "apex_angle_deg=72").items()},
         "bounds": _assignments("--bound", bound, "zc_ohm=400:900"),
-        "free": free,
-        "profile": profile,
-        "shared_apex": shared_apex,
         "hints": hints,
-        "title": title,
-        "date": date,
-        "notes": notes,
     }
     # An absent flag overrides nothing.
     given = {key: value for key, value in given.items() if value} | corrections
-    source = " + ".join([*(pattern or ()), *(current or ())])
     paths: Sequence[Path | None] = experiments or [None]
     described: list[Experiment | Failure] = []
     for path in paths:
         try:
-            described.append(requested_experiment(path, source, given))
+            described.append(requested_experiment(path, " + ".join(files), given))
         except InputError as error:
             if joint or len(paths) == 1:
                 raise
@@ -166,7 +145,7 @@ def fit(
     results = fit_and_report(
         described,
         out=None if no_report else out,
-        command=command_line(context.obj or ()),
+        command=options.command_line(context.obj or ()),
         as_json=as_json,
         jobs=jobs,
         look=look,

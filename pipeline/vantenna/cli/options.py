@@ -23,6 +23,16 @@ def option(metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
+def text_flag(metavar: str, text: str) -> Any:
+    """The annotation of a flag that takes one value."""
+    return Annotated[str | None, option(metavar, text)]
+
+
+def switch(names: str, text: str) -> Any:
+    """The annotation of a flag that takes none."""
+    return Annotated[bool | None, option("", text, names)]
+
+
 def with_flags(
     name: str, flags: Mapping[str, Any], collect: Callable[..., Any] = dict
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -12,13 +12,7 @@ from vantenna.core.range import Range
 from vantenna.core.result import Failure, FitResult, FittedData, note_warning
 from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.report.digits import counted, determined, minus, percent, value_text
-from vantenna.report.quantities import (
-    estimate_of,
-    is_given,
-    is_open,
-    quantity,
-    with_unit,
-)
+from vantenna.report.quantities import estimate_of, is_given, is_open, quantity, usable, with_unit
 
 DO_NOT_USE = "Do not use these figures: the model does not describe this measurement."
 
@@ -50,17 +44,11 @@ def headline(fit: FitResult) -> dict[str, str]:
 
 
 def verdict_caution(fit: FitResult) -> str:
-    """What must be read together with the verdict."""
-    return DO_NOT_USE if fit.verdict == "poor" else undetermined_text(fit)
-
-
-def undetermined_text(fit: FitResult) -> str:
-    """Which of those are missing, lest a good verdict be read as having them."""
-    names = headline(fit)
-    missing = [symbol for name, symbol in names.items() if not determined(estimate_of(fit, name))]
-    if not missing or fit.verdict == "poor":
-        return ""
-    return f"Undetermined: {', '.join(missing)}."
+    """What must be read together with the verdict, lest a good one be taken to have every value."""
+    if fit.verdict == "poor":
+        return DO_NOT_USE
+    missing = [symbol for name, symbol in headline(fit).items() if not usable(fit, name)]
+    return f"Undetermined: {', '.join(missing)}." * bool(missing)
 
 
 def warnings_beside_table(fit: FitResult) -> list[str]:
@@ -84,12 +72,9 @@ def data_name(data: FittedData) -> str:
 
 def data_titles(fit: FitResult) -> list[str]:
     """A title for each data set of the fit: "Pattern", "Pattern 2", "Current" and so on."""
-    kinds = [data.measurement.kind for data in fit.data]
+    kinds = [data.measurement.kind.capitalize() for data in fit.data]
     places = [kinds[: i + 1].count(kind) for i, kind in enumerate(kinds)]
-    return [
-        kind.capitalize() + (f" {place}" if place > 1 else "")
-        for kind, place in zip(kinds, places, strict=True)
-    ]
+    return [kind + f" {place}" * (place > 1) for kind, place in zip(kinds, places, strict=True)]
 
 
 def readings_text(*data: FittedData) -> str:
@@ -119,9 +104,8 @@ def antenna_sizes(fit: FitResult, *, in_wavelengths: bool = False) -> dict[str, 
         if metres := getattr(antenna, key):
             sizes[name] = _toleranced(format_length, metres, antenna.tolerances.get(key))
             if in_wavelengths and key != "wire_radius":
-                sizes[name] += (
-                    f" ({float(f'{metres * fit.frequency_hz / SPEED_OF_LIGHT:.3g}'):g} λ)"
-                )
+                waves = float(f"{metres * fit.frequency_hz / SPEED_OF_LIGHT:.3g}")
+                sizes[name] += f" ({waves:g} λ)"
     if fit.end_length_assumed:
         sizes["end section"] = "assumed to be λ/4"
     if farads := antenna.load_capacitance:
@@ -156,11 +140,8 @@ def range_values(fit: FitResult, number: int = 1) -> dict[str, tuple[float, str]
     for key in ("distance", "pivot", "elevation", "height"):
         written = _degrees if key == "elevation" else format_length
         if (value := getattr(stated, key)) is not None:
-            tolerance = stated.tolerances.get(key)
-            found[key] = (
-                value,
-                _toleranced(written, value, tolerance) if value < math.inf else "far",
-            )
+            words = _toleranced(written, value, stated.tolerances.get(key))
+            found[key] = value, words if value < math.inf else "far"
         name = numbered("elevation_deg" if key == "elevation" else f"{key}_m", number)
         if (fitted := estimate_of(fit, name)).value is None or fit.verdict == "poor":
             continue
@@ -177,7 +158,7 @@ def echo_texts(fit: FitResult) -> list[str]:
     texts = []
     for name, level in fit.parameters.items():
         kind, number = family(name)
-        if kind == "echo_level_db" and determined(level) and fit.verdict != "poor":
+        if kind == "echo_level_db" and usable(fit, name):
             bearing = estimate_of(fit, numbered("echo_bearing_deg", number))
             where = f" from {value_text(bearing)}°" * determined(bearing)
             texts.append(f"echo {value_text(level)} dB{where} (fitted)")

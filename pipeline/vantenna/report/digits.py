@@ -1,6 +1,7 @@
 """Numbers written to as many digits as their intervals support."""
 
 import math
+from typing import TypeGuard
 
 from vantenna.core.result import Estimate
 
@@ -30,14 +31,13 @@ def _decimals_for(size: float, figures: int) -> int:
     return figures - 1 - math.floor(math.log10(abs(float(f"{size:.{figures}g}")))) if size else 0
 
 
+def _known(number: float | None) -> TypeGuard[float]:
+    return number is not None and math.isfinite(number)
+
+
 def _sides(estimate: Estimate) -> list[float]:
     value = estimate.value or 0.0
-    ends = (end for end in (estimate.low, estimate.high) if _known(end))
-    return [abs(end - value) for end in ends if end is not None]
-
-
-def _known(number: float | None) -> bool:
-    return number is not None and math.isfinite(number)
+    return [abs(end - value) for end in (estimate.low, estimate.high) if _known(end)]
 
 
 def determined(estimate: Estimate) -> bool:
@@ -71,9 +71,7 @@ def interval_text(estimate: Estimate, *, exact: bool = False, most_decimals: int
         return ""
     decimals = min(_decimals(estimate), most_decimals)
     low, high = (
-        (minus(f"{end:.6g}") if exact else rounded(end, decimals))
-        if end is not None and math.isfinite(end)
-        else ""
+        (minus(f"{end:.6g}") if exact else rounded(end, decimals)) if _known(end) else ""
         for end in (estimate.low, estimate.high)
     )
     if low and high:

@@ -25,6 +25,8 @@ class Drawing:
 
     files: tuple[Path, ...]
     title: str = ""
+    #: Of the data set.
+    name: str = ""
     #: None for the figure of a sweep or a gate.
     view: View | None = None
 
@@ -54,7 +56,7 @@ def _draw_fit(fit: FitResult, folder: Path, prefix: str, look: Look) -> list[Dra
         tables = [folder / f"{name}-plotted-{part}.csv" for part in ("points", "curves")]
         view.write_tables(*tables)
         figures = _saved(partial(figure_of, view), folder / name, look)
-        drawings.append(Drawing((*figures, *tables), title, view))
+        drawings.append(Drawing((*figures, *tables), title, describe.data_name(data), view))
     return drawings
 
 
@@ -63,7 +65,8 @@ def _draw_gates(fit: FitResult, folder: Path, prefix: str) -> list[Drawing]:
     for data in fit.data:
         if figure := gate_figure(data.measurement):
             name = f"{prefix}gate-{len(drawings) + 1}" if drawings else f"{prefix}gate"
-            drawings.append(Drawing(save_figure(figure, folder / name), describe.data_name(data)))
+            files = save_figure(figure, folder / name)
+            drawings.append(Drawing(files, "Time gate", describe.data_name(data)))
     return drawings
 
 

@@ -73,7 +73,7 @@ def method_text(series: sweep.Series, versions: Mapping[str, str]) -> str:
     if poor == len(series):
         return " ".join(filter(None, [*sentences, "The model did not describe the readings."]))
     if len(series) == 1:
-        sentences += [_outcome(fit), describe.undetermined_text(fit)]
+        sentences += [_outcome(fit), describe.verdict_caution(fit)]
     elif poor:
         where = counted(poor, "frequency", "frequencies")
         sentences.append(f"At {where} the model did not describe the readings.")

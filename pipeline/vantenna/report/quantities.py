@@ -83,6 +83,11 @@ def estimate_of(fit: FitResult, name: str) -> Estimate:
     return fit.parameters.get(name) or fit.derived.get(name) or Estimate()
 
 
+def usable(fit: FitResult, name: str) -> bool:
+    """Whether a quantity has a number, from a fit that is not poor."""
+    return fit.verdict != "poor" and determined(estimate_of(fit, name))
+
+
 def is_given(fit: FitResult, name: str) -> bool:
     """Whether a parameter was held at a value instead of being fitted."""
     return name in fit.parameters and fit.parameters[name].status == "fixed"
@@ -151,11 +156,7 @@ def _row(fit: FitResult, name: str, notes: list[str]) -> Row:
         minor=shown.minor,
         value=with_unit(value, shown.unit) if determined(estimate) else value,
         interval=interval_text(estimate, exact=exact, most_decimals=shown.most_decimals),
-        flag="fixed"
-        if is_given(fit, name)
-        else "at bound"
-        if estimate.status == "at_bound"
-        else "",
+        flag="fixed" if is_given(fit, name) else "at bound" * (estimate.status == "at_bound"),
         note=notes.index(estimate.note) + 1 if estimate.note else 0,
     )
 

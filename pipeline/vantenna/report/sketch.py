@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from vantenna.core.parameter import APEX
 from vantenna.core.result import FitResult
 from vantenna.report import describe
-from vantenna.report.digits import determined, impedance_text
-from vantenna.report.quantities import equation_text, estimate_of, is_open
+from vantenna.report.digits import impedance_text
+from vantenna.report.quantities import equation_text, estimate_of, is_open, usable
 
 #: The most room that the V may take, along the beam and to each side of it.
 _REACH, _SIDE = 230, 95
@@ -93,7 +93,7 @@ def _draw_range(sketch: Sketch, fit: FitResult, scale: float, below: float) -> N
 def sketch(fit: FitResult) -> Sketch:
     """The V to scale, at its fitted angle unless the fit is poor, and the first pattern's range."""
     drawing, apex = Sketch(), estimate_of(fit, APEX)
-    known = determined(apex) and fit.verdict != "poor"
+    known = usable(fit, APEX)
     half = math.radians(apex.value if known and apex.value else _ANY_APEX) / 2
     length = min(_SIDE / math.sin(half), _REACH / max(math.cos(half), 0.1))
     _draw_v(drawing, fit, length, half, equation_text(fit, APEX) if known else "Δ unknown")

@@ -72,26 +72,23 @@ def _single(text: Text, fit: FitResult) -> None:
 
 
 def _sweep(text: Text, series: sweep.Series) -> None:
-    table, middle = sweep.sweep_table(series), series[len(series) // 2]
+    headings, cells, key = sweep.table(series)
     text.say(f"Verdicts: {sweep.verdict_counts(series).upper()}.")
     text.say(sweep.poor_caution(series))
     _heading(text, series)
     # Each heading's unit or resistor goes on a second line.
-    above, below = zip(*table.headings, strict=True)
+    above, below = zip(*headings, strict=True)
     rows = [["Verdict", "Frequency", *above], ["", "", *below]]
-    for row in table.rows:
-        verdict = {"approximate": "approx.", "poor": "POOR"}.get(row.verdict, row.verdict)
-        rows.append([verdict, row.frequency, *(row.cells or ["do not use"])])
+    for fit, row in zip(series, cells, strict=True):
+        verdict = {"approximate": "approx.", "poor": "POOR"}.get(fit.verdict, fit.verdict)
+        rows.append([verdict, format_frequency(fit.frequency_hz), *(row or ["do not use"])])
     text.columns(rows, 2)
     text.lines.append("")
-    text.say(table.key)
-    text.section("Poor fits", table.reasons)
-    text.section("Notes", table.notes)
-    text.section("Across the band", table.band)
-    text.section(f"Advice for {table.advice_at} alone", table.advice)
-    text.section("Warnings", table.warnings)
+    text.say(key)
+    for title, sentences in sweep.remarks(series).items():
+        text.section(title, sentences)
     readings = describe.readings_text(*sweep.all_data(series))
-    text.section("Data", [*_given(middle, swept=True), f"{readings}."])
+    text.section("Data", [*_given(series[len(series) // 2], swept=True), f"{readings}."])
 
 
 def _overview(text: Text, results: Results, experiments: Sequence[sweep.Series]) -> None:

@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 
 from vantenna.core.parameter import ZC
 from vantenna.core.result import Estimate, FitResult, FittedData, Verdict
@@ -19,7 +18,7 @@ from vantenna.report.digits import (
     rounded,
     value_text,
 )
-from vantenna.report.quantities import estimate_of, is_given
+from vantenna.report.quantities import estimate_of, is_given, usable
 
 _COLUMNS = {
     "apex_angle_deg": ("Δ", "°"),
@@ -90,8 +89,6 @@ def poor_caution(series: Series) -> str:
 
 def detailed(series: Series) -> Series:
     """The few fits that get their own figures: the ends, the middle, and a poor one if any is."""
-    if len(series) <= 3:
-        return series
     chosen = {0, len(series) // 2, len(series) - 1}
     poor = [i for i, fit in enumerate(series) if fit.verdict == "poor"]
     if poor and chosen.isdisjoint(poor):
@@ -123,33 +120,6 @@ def merged(series: Series, sentences: Callable[[FitResult], Iterable[str]]) -> l
     return lines
 
 
-@dataclass(frozen=True)
-class SweepRow:
-    """One frequency, ready to print. A poor fit has no cells."""
-
-    verdict: Verdict
-    frequency: str
-    cells: list[str]
-
-
-@dataclass(frozen=True)
-class SweepTable:
-    """A sweep's table, and what its fits have to say."""
-
-    #: Each a symbol, and its unit or resistor.
-    headings: list[tuple[str, str]]
-    rows: list[SweepRow]
-    key: str
-    reasons: list[str]
-    notes: list[str]
-    #: Advice differs across a band, so it is given for one frequency, which this names.
-    advice_at: str
-    advice: list[str]
-    #: How |Γ| varies, and one resistor for all the frequencies.
-    band: list[str]
-    warnings: list[str]
-
-
 def _cell(fit: FitResult, name: str) -> str:
     estimate = estimate_of(fit, name)
     if not determined(estimate):
@@ -163,8 +133,8 @@ def _cell(fit: FitResult, name: str) -> str:
 
 def _known(series: Series, name: str) -> list[tuple[float, FitResult]]:
     """A quantity's values at the frequencies where it can be used, lowest first."""
-    usable = [f for f in series if f.verdict != "poor" and determined(estimate_of(f, name))]
-    return sorted(((estimate_of(f, name).value or 0.0, f) for f in usable), key=lambda v: v[0])
+    found = [(estimate_of(fit, name).value or 0.0, fit) for fit in series if usable(fit, name)]
+    return sorted(found, key=lambda pair: pair[0])
 
 
 def columns(series: Series) -> dict[str, tuple[str, str]]:
@@ -209,41 +179,42 @@ def _band_sentences(series: Series) -> list[str]:
     return sentences
 
 
-def sweep_table(series: Series) -> SweepTable:
-    """One row for each frequency."""
+def table(series: Series) -> tuple[list[tuple[str, str]], list[list[str]], str]:
+    """Headings with their units or resistors; each fit's cells, none if it is poor; and a key."""
     shown, loads = columns(series), reflection_loads(series)
-    rows = [
-        SweepRow(
-            fit.verdict,
-            format_frequency(fit.frequency_hz),
-            [] if fit.verdict == "poor" else [_cell(fit, name) for name in [*shown, *loads]],
-        )
-        for fit in series
-    ]
-    marks = {cell[-1] for row in rows for cell in row.cells}
+    headings = [(symbol, f"({unit})") for symbol, unit in shown.values()]
+    headings += [("|Γ|", load) for load in loads.values()]
+    rows = [[_cell(fit, n) for n in [*shown, *loads] if fit.verdict != "poor"] for fit in series]
+    marks = {cell[-1] for row in rows for cell in row}
     key = "± gives the 95 % interval."
     key += " Best R is each arm's best resistor." * ("best_load_ohm" in shown)
     key += " ? is undetermined." * ("?" in marks) + " * is at a bound." * ("*" in marks)
     key += " |Γ| is the reflection with that resistor." * any(loads.values())
-    if series[0].settings.shared_apex:
-        key += " One Δ is shared by all the frequencies."
-    usable = [fit for fit in series if fit.verdict != "poor"]
-    middle = (usable or series)[len(usable or series) // 2]
-    return SweepTable(
-        headings=[(symbol, f"({unit})") for symbol, unit in shown.values()]
-        + [("|Γ|", load) for load in loads.values()],
-        rows=rows,
-        key=key,
-        reasons=merged(series, lambda fit: [fit.verdict_reason] * (fit.verdict == "poor")),
-        notes=merged(
-            series,
-            lambda fit: [estimate_of(fit, name).note for name in shown if fit.verdict != "poor"],
-        ),
-        advice_at=format_frequency(middle.frequency_hz),
-        advice=list(middle.advice),
-        band=_band_sentences(usable),
-        warnings=merged(series, lambda fit: fit.warnings),
-    )
+    key += " One Δ is shared by all the frequencies." * series[0].settings.shared_apex
+    return headings, rows, key
+
+
+def remarks(series: Series) -> dict[str, Sequence[str]]:
+    """What a sweep's fits have to say, under each title."""
+    shown = columns(series)
+
+    def notes(fit: FitResult) -> Iterable[str]:
+        about: dict[str, list[str]] = {}
+        for name, (symbol, _) in shown.items():
+            if fit.verdict != "poor" and (note := estimate_of(fit, name).note):
+                about.setdefault(note, []).append(symbol)
+        return (f"{note} ({', '.join(symbols)})" for note, symbols in about.items())
+
+    # Advice differs across a band, so it is given for one frequency.
+    sound = [fit for fit in series if fit.verdict != "poor"] or series
+    middle = sound[len(sound) // 2]
+    return {
+        "Poor fits": merged(series, lambda fit: [fit.verdict_reason] * (fit.verdict == "poor")),
+        "Across the band": _band_sentences(series),
+        f"Advice for {format_frequency(middle.frequency_hz)} alone": middle.advice,
+        "Notes": merged(series, notes),
+        "Warnings": merged(series, lambda fit: fit.warnings),
+    }
 
 
 def every_quantity(fits: Sequence[FitResult]) -> tuple[list[str], list[list[object]]]:

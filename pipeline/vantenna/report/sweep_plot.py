@@ -8,21 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vantenna.core.arrays import Flags, Floats
+from vantenna.core.result import Estimate
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, marks, sweep
-from vantenna.report.digits import determined
 from vantenna.report.look import Look
-from vantenna.report.quantities import estimate_of
-from vantenna.report.style import (
-    BLUE,
-    COLUMN_WIDTH,
-    GREY,
-    INK,
-    ORANGE,
-    PAGE_WIDTH,
-    VERMILION,
-    new_figure,
-)
+from vantenna.report.quantities import estimate_of, usable
+from vantenna.report.style import BLUE, COLUMN_WIDTH, GREY, INK, ORANGE, VERMILION, new_figure
 
 _LABELS = {
     "apex_angle_deg": "Apex angle Δ",
@@ -34,12 +25,8 @@ _HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 
 def _numbers(series: sweep.Series, name: str) -> Floats:
     """Rows of value, low and high; NaN where there is none, or the fit is poor."""
-    numbers = np.full((len(series), 3), np.nan)
-    for row, fit in zip(numbers, series, strict=True):
-        estimate = estimate_of(fit, name)
-        if determined(estimate) and fit.verdict != "poor":
-            row[:] = np.array([estimate.value, estimate.low, estimate.high], dtype=float)
-    return numbers.T
+    found = [estimate_of(fit, name) if usable(fit, name) else Estimate() for fit in series]
+    return np.array([(one.value, one.low, one.high) for one in found], dtype=float).T
 
 
 def _draw(axes: Axes, series: sweep.Series, x: Floats, name: str) -> None:
@@ -101,7 +88,8 @@ def sweep_figure(series: sweep.Series, look: Look) -> Figure:
         figure = new_figure(COLUMN_WIDTH, 1.4 + 1.2 * rows)
         cells = figure.add_gridspec(rows)
     else:
-        figure = new_figure(PAGE_WIDTH, height := 1.3 + 1.6 * rows, layout=False)
+        height = 1.3 + 1.6 * rows
+        figure = new_figure(height=height, layout=False)
         edges = {"left": 0.1, "right": 0.975, "bottom": 0.92 / height, "top": 1 - 0.35 / height}
         cells = figure.add_gridspec(rows, across, hspace=0.2, wspace=0.27, **edges)
     unit = format_frequency(series[0].frequency_hz).split()[1]

@@ -1,8 +1,8 @@
 """The report folder."""
 
 import os
-import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from vantenna.core.errors import InputError
@@ -18,11 +18,12 @@ RESULT = "result.json"
 PAGE = "report.html"
 
 
-def _holds_same_results(path: Path, document: str) -> bool:
-    try:
-        return path.is_file() and to_json(load_results(path)) == document
-    except InputError:
-        return False
+def _says_the_same(path: Path, document: str) -> bool:
+    """Whether a file has these results in other words: with a later release's keys, say."""
+    with suppress(InputError):
+        if path.is_file() and path.read_bytes() != f"{document}\n".encode("ascii"):
+            return to_json(load_results(path)) == document
+    return False
 
 
 def check_report_folder(folder: Path, experiments: Sequence[Experiment] = ()) -> None:
@@ -56,19 +57,10 @@ def write_report(
     document = to_json(results)
     # Drawing from the stored numbers makes a later redraw the same to the last digit.
     stored = from_json(document, RESULT)
-    files = {RESULT: f"{document}\n".encode("ascii")}
-    with tempfile.TemporaryDirectory() as scratch:
-        drawn = draw_all(stored, Path(scratch), look)
-        files[PAGE] = render_page(stored, drawn, look).encode("utf-8")
-        files |= {path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
-
-    present = folder / RESULT
-    differs = present.is_file() and present.read_bytes() != files[RESULT]
-    if differs and _holds_same_results(present, document):
-        # It may have keys from a later release, or the user's own, which a rewrite would lose.
-        del files[RESULT]
-        spared = {RESULT}
-    else:
-        spared = set()
-    output.write(files, spared=spared)
+    spared = [RESULT] if _says_the_same(folder / RESULT, document) else []
+    with output.writing(spared=spared) as scratch:
+        page = render_page(stored, draw_all(stored, scratch, look), look)
+        (scratch / PAGE).write_bytes(page.encode("utf-8"))
+        if not spared:
+            (scratch / RESULT).write_bytes(f"{document}\n".encode("ascii"))
     return folder / PAGE

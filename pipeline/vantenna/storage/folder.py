@@ -10,7 +10,6 @@ import os
 import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 
 from vantenna.core.errors import InputError
@@ -97,12 +96,6 @@ class OutputFolder:
         if name in self._listed:
             return "has been changed since vantenna wrote it"
         return f"is not part of an earlier {self._what} here"
-
-    def free_name(self, name: str) -> str:
-        """`name`, or if that must be left alone, the first of NAME-2, NAME-3, … that need not."""
-        path = Path(name)
-        names = (f"{path.stem}-{n}{path.suffix}" if n > 1 else name for n in count(1))
-        return next(one for one in names if not self.obstacle(one))
 
     def _check(self, names: Iterable[str]) -> None:
         if blocked := [name for name in names if self.obstacle(name)]:
