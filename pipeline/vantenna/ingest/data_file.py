@@ -62,6 +62,12 @@ def open_file(path: Path, hints: Hints) -> Contents:
             if not table.solver and re.search(sign, titles, re.M):
                 table.simulated, table.solver, table.distance = True, True, math.inf
                 contents.format = f"{solver} export"
+    foreign = (c.title for table in tables for c in table.columns if not c.title.isascii())
+    if file.garbled and (title := next(foreign, "")):
+        file.notes.warn(
+            f"the file's encoding is unknown, so a title like '{title:.40}' may be misread. Check "
+            f"the columns used, or give the encoding, like {hints.ask('encoding', 'gbk')}."
+        )
     return contents
 
 

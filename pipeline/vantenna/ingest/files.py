@@ -14,7 +14,7 @@ from pathlib import Path
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import SourceFile
 from vantenna.ingest import limits, vocabulary
-from vantenna.ingest.unit_names import folded
+from vantenna.ingest.unit_names import find_unit, folded
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,7 +33,13 @@ _NOT_TEXT = {
     b"{\\rtf": "a rich-text document",
     b"PK\x03\x04": "a zip archive or an office document",
 }
-_CODE_PAGES = ["cp1252", "cp1251", "cp932", "gb18030", "cp949"]
+#: The commoner code pages, among which a detector may choose, and those that must show themselves.
+_COMMON_PAGES = ["cp1252", "cp1251", "cp932", "gb18030", "cp949"]
+_RARER_PAGES = ["cp950", "euc_jp", "koi8_r", "cp866", "cp850", "mac_roman"]
+#: Western text has lone accents and signs; other scripts have whole words of high bytes.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|(?:[\x81-\x9f\xe0-\xea][\x40-\xfc]){2}")
+#: Letters and signs where a unit would stand.
+_SET_OFF = re.compile(r"(?:[(\[/\d]|, )([A-Za-z\x80-\U0010ffff]+)")
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,8 @@ class Text:
     encoding: str
     #: Nothing in the file names its code page.
     guessed: bool = False
+    #: Nor does any word in it bear the guess out.
+    doubtful: bool = False
 
 
 def load(path: Path, limit: int | None = None) -> tuple[bytes, SourceFile]:
@@ -88,7 +96,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Text:
         if data.startswith(magic):
             raise InputError(f"{name} is {what}, not a text file. Export it as plain text or CSV.")
     encoding = encoding or _marked(data)
-    guessed = False
+    guessed = doubtful = False
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -102,7 +110,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Text:
                 "Save it again as UTF-8."
             ) from None
         data = data.removeprefix(codecs.BOM_UTF8)
-        encoding, guessed = _code_page(data), True
+        guessed = True
+        encoding, doubtful = _code_page(data)
         text = data.decode(encoding, errors="replace")
     # A power cut leaves NULs at the end of a file, and DOS a Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
@@ -112,7 +121,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Text:
             f"{name} holds binary data (first on line {line}), so it is damaged or not a text "
             "file. Export it as plain text or CSV."
         )
-    return Text(_plain_newlines(text), (encoding or "utf-8").removesuffix("-sig"), guessed)
+    return Text(_plain_newlines(text), encoding or "utf-8", guessed, doubtful)
 
 
 def _plain_newlines(text: str) -> str:
@@ -137,23 +146,32 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> str:
-    """Western text has lone accents and signs; only whole words of high bytes need detection."""
-    words = b"\n".join(line for line in data[:100_000].splitlines() if not line.isascii())
-    as_utf8 = words.decode(errors="replace")
+def _code_page(data: bytes) -> tuple[str, bool]:
+    """The likeliest code page, and whether it is in doubt."""
+    lines = [line for line in data[:100_000].splitlines() if not line.isascii()]
+    as_utf8 = b"".join(lines).decode(errors="replace")
     if sum(not c.isascii() for c in as_utf8) > 3 * as_utf8.count("\ufffd"):
-        return "utf-8"  # with a stray byte or two
-    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f\xe0-\xea][\x40-\xfc]){2}", words):
-        if re.search(rb"[(\[\d]\xf8[)\],;\s]", words):  # the degree sign of DOS
-            return "cp850"
-        return "mac_roman" if re.search(rb"[(\[\d]\xa1[)\],;\s]", words) else "cp1252"
+        return "utf-8", False  # with a stray byte or two
     # A header is too short for a detector, but only the right code page makes sense of it.
-    for code_page in _CODE_PAGES:
-        text = folded(words.decode(code_page, errors="replace")).lower()
-        titles = (*vocabulary.ANGLE.findall(text), *vocabulary.POSITION.findall(text))
-        if any(len(title) > 1 and not title.isascii() for title in titles):
-            return code_page
-    from charset_normalizer import from_bytes
+    sample = b"\n".join(dict.fromkeys(re.sub(rb"[-\d.]+", b"1", x) for x in lines))[:5000]
+    known = {x: _brought_out(sample, x) for x in _COMMON_PAGES + _RARER_PAGES}
+    best = max(known, key=lambda page: len(known[page]))
+    borne_out = best != "cp1252" and not "".join(known[best]).isascii()
+    if borne_out or not _NOT_WESTERN.search(sample):
+        return best, False
+    tied = [page for page in _COMMON_PAGES if len(known[page]) == len(known[best])]
+    if len(tied) > 1:
+        from charset_normalizer import from_bytes
 
-    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+        detected = from_bytes(b"\n".join(lines), cp_isolation=tied).best()
+        best = detected.encoding if detected else best
+    return best, True
+
+
+def _brought_out(data: bytes, code_page: str) -> set[str]:
+    """The words of titles, and the units, that a code page makes of bytes beyond ASCII."""
+    text = folded(data.decode(code_page, errors="replace")).lower()
+    words = {word for known in vocabulary.ALL for word in known.findall(text)}
+    # One sign, or a few Latin letters, can come by chance.
+    words = {word for word in words if len(word.encode()) > 3 and word.encode() not in data.lower()}
+    return words | {x for x in _SET_OFF.findall(text) if not x.isascii() and find_unit(x)}

@@ -10,7 +10,8 @@ from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.unit_names import DEGREE, LEVELS, Unit, find_unit, folded, tidy
 
 Measured = Literal["angle", "position", "frequency", "level", "phase", "real", "imaginary", "sigma"]
-Role = Measured | Literal["category", "time", "index", "repeat", "unrelated", "unknown"]
+#: No title gives "key": it is for a column that is found to tell cuts apart.
+Role = Measured | Literal["category", "key", "time", "index", "repeat", "unrelated", "unknown"]
 AXES: tuple[Role, ...] = ("angle", "position")
 
 FREQUENCY = re.compile(

@@ -2,10 +2,12 @@
 
 import re
 
+from vantenna.ingest.unit_names import folded
+
 
 def _words(whole: str, parts: str = "") -> re.Pattern[str]:
     """Matches any of the whole words, or any word that contains one of the parts."""
-    return re.compile("|".join([rf"\b(?:{'|'.join(whole.split())})\b", *parts.split()]))
+    return re.compile("|".join([rf"\b(?:{'|'.join(whole.split())})\b", *folded(parts).split()]))
 
 
 ANGLE = _words(
@@ -24,10 +26,11 @@ FREQUENCY = _words(
     "f fc frq fq", "freq frecuen frekv frekw czestot taajuus частот 频率 頻率 周波数 주파수"
 )
 PHASE = _words(
-    "phases? pha phs ph arg cang fase faza faze faz vaihe", "∠ phasen фаз 相位 位相 위상"
+    "phases? pha phs ph arg cang fase faza faze faz vaihe",
+    "∠ phasen фаз 相位 位相 相角 辐角 フェーズ 위상 페이즈",
 )
-REAL = _words("re real reel reell", "realteil 实部")
-IMAGINARY = _words("im imag", "imagin 虚部")
+REAL = _words("re real reel reell", "realteil 实部 實部 実部")
+IMAGINARY = _words("im imag", "imagin 虚部 虛部")
 UNCERTAINTY = _words(
     "std sd stdev stddev stderr sem sigma σ unc err errors? deviation fehler erreur",
     "± uncert incert unsicher abweichung погрешн 误差 誤差",
@@ -101,3 +104,6 @@ UNRELATED = _words(
     "bandwidth residual offset comments? notes? remarks? count averages battery supply limit",
     "temperatur bemerk kommentar",
 )
+
+#: Every list above.
+ALL = [value for value in list(globals().values()) if isinstance(value, re.Pattern)]

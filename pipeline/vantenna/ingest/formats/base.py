@@ -46,6 +46,8 @@ class File:
     hints: Hints
     #: On the whole file.
     notes: Notes = field(default_factory=Notes)
+    #: Once its text is read: that its letters beyond ASCII may be the wrong ones.
+    garbled: bool = False
 
     @property
     def name(self) -> str:
@@ -57,6 +59,7 @@ class File:
         """Its text, in whatever encoding it was saved."""
         decoded = decode(self.data, self.name, self.hints.given.encoding)
         self.data = b""
+        self.garbled = decoded.doubtful
         if decoded.guessed:
             text = f"the file is not UTF-8; read as {decoded.encoding}. If titles look wrong, give "
             self.notes.assume(text + "--encoding.")

@@ -40,7 +40,7 @@ def find_keys(scan: Scan) -> None:
             if shapes.revisits(codes, axis, strictly=one.role != "category"):
                 key = Key(codes, [f"{one.name} {value:g}" for value in values])
         if key:
-            one.role = "index"
+            one.role = "key"
             titles = [f"{one.name} {name}" for name in key.names]
             key.arms = len(titles) == 2 and are_arms(scan, titles)
             scan.keys.append(key)

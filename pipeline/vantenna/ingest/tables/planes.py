@@ -30,7 +30,7 @@ def elevations(scan: Scan, level: Field) -> Floats | None:
     """How far each row of a solver's azimuth scan is out of its x-y plane, in radians."""
     if not (scan.kind.on_sphere and scan.table.solver and scan.axis.said.says(AZIMUTH)):
         return None
-    columns = [one.column for one in scan.others if one.role in ("angle", "index")]
+    columns = [one.column for one in scan.having("angle", "key", "index")]
     if held := re.search(r"theta='?(-?\d+(?:\.\d+)?) ?deg", level.name, re.I):  # as HFSS writes it
         columns = [plain_column("Theta (deg)", 0, np.full(scan.values.size, float(held[1])))]
     found = map(elevation_of, columns)

@@ -48,6 +48,15 @@ def is_ramp(column: Column) -> bool:
     return bool(steps.size >= 10 and column.filled[0] >= 0 and steps.min() > steps.max() / 4 > 0)
 
 
+def wraps(column: Column) -> bool:
+    """Whether it stays within a turn and jumps by over half of one, as a traveling wave's phase."""
+    if not column.varies or is_counter(column):
+        return False
+    jump = np.abs(np.diff(column.filled)).max()
+    reach = max(np.ptp(column.filled), np.abs(column.filled).max())
+    return any(turn / 2 < jump and reach <= turn for turn in (360, 2 * np.pi + 0.01))
+
+
 def is_clock(column: Column) -> bool:
     """Whether it holds seconds or milliseconds since 1970, creeping up."""
     values = column.filled

@@ -11,12 +11,15 @@ from vantenna.ingest import vocabulary as words
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table
-from vantenna.ingest.tables import axes
+from vantenna.ingest.tables import axes, shapes
 from vantenna.ingest.tables.level_columns import adopt_untitled, best_levels
 from vantenna.ingest.tables.levels import Trace, level_trace, sigmas
 from vantenna.ingest.tables.roles import Field, NoAxisError, Scan, describe_columns
-from vantenna.ingest.titles import subject, without_frequency
+from vantenna.ingest.titles import Role, subject, without_frequency
 from vantenna.ingest.unit_names import tidy
+
+#: A column with one of these roles is named in a note if it is not used.
+_NOTED: tuple[Role, ...] = ("unknown", "unrelated", "time", "sigma", "phase")
 
 
 def find_traces(scan: Scan) -> list[Trace]:
@@ -61,7 +64,7 @@ def find_traces(scan: Scan) -> list[Trace]:
         if trace.frequency in reflections:
             trace.columns["s11"], trace.s11 = reflections[trace.frequency]
     _numbers_as_frequencies(table, traces, hints)
-    _note_unused(scan, {*phases.values(), *uncertainties.values()})
+    _note_unused(scan, traces, {*phases.values(), *uncertainties.values()})
     return traces
 
 
@@ -127,17 +130,24 @@ def _reflections(scan: Scan) -> dict[float | None, tuple[str, Complexes]]:
     return {key: (name, x) for key, (name, x) in found.items() if (np.abs(x) > 1e-9).any()}
 
 
-def _note_unused(scan: Scan, used: set[Field]) -> None:
+def _note_unused(scan: Scan, traces: list[Trace], used: set[Field]) -> None:
     phased = any(one.role == "phase" for one in used)
-    for one in scan.having("unknown", "unrelated", "time", "sigma", "phase"):
+    told = scan.hints.given.phase_column
+    wants_phase = scan.kind.needs_phase and not told and all(x.phase is None for x in traces)
+    for one in scan.having(*_NOTED, "index", "repeat", "category", "angle"):
         if one in used or (phased and one.role == "phase"):
             continue
-        # An attenuator that is switched during a scan has to be added to the levels.
-        attenuator = one.said.says(words.LOSS) and "return" not in one.said.words
-        lost_phase = one.role == "phase" and scan.kind.needs_phase
-        full = one.column.varies and one.column.filled.size > scan.values.size / 10
-        matters = full and (one.role == "unknown" or attenuator or lost_phase)
-        scan.notes.skip(f"'{one.name}' is not used.", "warning" if matters else "remark")
+        # Whatever its title was taken for, it may be the phase that the scan lacks.
+        if wants_phase and one.role != "phase" and shapes.wraps(one.column):
+            ask = scan.hints.ask("phase_column", one.column.number)
+            scan.notes.skip(f"'{one.name}' is not used. If it is the phase, give {ask}.", "warning")
+        elif one.role in _NOTED:
+            # An attenuator that is switched during a scan has to be added to the levels.
+            attenuator = one.said.says(words.LOSS) and "return" not in one.said.words
+            lost_phase = one.role == "phase" and scan.kind.needs_phase
+            full = one.column.varies and one.column.filled.size > scan.values.size / 10
+            matters = full and (one.role == "unknown" or attenuator or lost_phase)
+            scan.notes.skip(f"'{one.name}' is not used.", "warning" if matters else "remark")
 
 
 def _numbers_as_frequencies(table: Table, traces: list[Trace], hints: Hints) -> None:
