@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Cut, Note, Weight
@@ -94,15 +96,15 @@ def prefixed(cut: Cut, title: str) -> Cut:
 
 def told_apart(cuts: list[Cut]) -> tuple[Cut, ...]:
     """The cuts, numbered where they would otherwise be one and the same choice."""
+    keys = [(m.kind, m.label, m.frequency) for m in (cut.measurement for cut in cuts)]
+    return tuple(
+        cut.named(f"{cut.measurement.label or 'part'} {number}") if number else cut
+        for cut, number in zip(cuts, numbered(keys), strict=True)
+    )
 
-    def identity(cut: Cut) -> object:
-        return cut.measurement.kind, cut.measurement.label, cut.measurement.frequency
 
-    total, seen = Counter(map(identity, cuts)), Counter[object]()
-    result = []
-    for cut in cuts:
-        if total[key := identity(cut)] > 1:
-            seen[key] += 1
-            cut = cut.named(f"{cut.measurement.label or 'part'} {seen[key]}")
-        result.append(cut)
-    return tuple(result)
+def numbered(keys: Sequence[object]) -> list[int]:
+    """For each key, its number from 1 among those equal to it; 0 if there is no other."""
+    total = Counter(keys)
+    counters = {key: count(1) for key in total if total[key] > 1}
+    return [next(counters[key]) if key in counters else 0 for key in keys]

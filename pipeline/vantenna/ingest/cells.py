@@ -22,6 +22,7 @@ _DECORATED = re.compile(
 _COULD_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _BOOKKEEPERS_MINUS = re.compile(r"\(([0-9]+[.,][0-9]+)\)|([0-9]+(?:[.,][0-9]+)?)-")
 _COMPLEX = re.compile(r"\(?[-+0-9.eE]+ ?[+-] ?[0-9.][-+0-9.eE]*[ij]\)?")
+_ONES = bytes.maketrans(b"0123456789", b"1111111111")
 
 
 @dataclass(frozen=True)
@@ -84,3 +85,8 @@ def cell_kind(cell: str) -> str:
     if number is None:
         return "t"
     return "_" if math.isnan(number.value) else "d"
+
+
+def shape_of(text: str) -> str:
+    """The text with every digit made a 1."""
+    return text.encode(errors="replace").translate(_ONES).decode()

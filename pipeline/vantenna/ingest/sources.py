@@ -131,7 +131,7 @@ def _read_paths(source: Any, hints: Hints) -> Reading:
             "a NetworkSet or a dict of Network by angle."
         )
     name = str(given[0]) + (f" and {len(given) - 1} more" if len(given) > 1 else "")
-    paths = {path: path != Path(item) for item in given for path in _expanded(Path(item))}
+    paths = {path: path is not item for item in map(Path, given) for path in _expanded(item)}
     limits.check(name, len(paths), limits.MAX_FILES, "files")
     files, notes = [], Notes()
     for path, optional in paths.items():

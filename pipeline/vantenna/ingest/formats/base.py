@@ -14,6 +14,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.measurement import SourceFile
 from vantenna.core.reading import Cut, Notes
 from vantenna.ingest import limits
+from vantenna.ingest.cells import shape_of
 from vantenna.ingest.files import decode
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Indices, Table
@@ -23,6 +24,7 @@ NUMBER = r"[-+]?(?:\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})(?:e[-+]?\d{1,3})?"
 ROW = re.compile(r"[-+]?\.?\d[-+\d.e]* ")
 #: A format shows itself within this many characters, and by rows of numbers in its first lines.
 _HEAD, _FIRST_LINES = 30_000, 20
+_WORDLESS = "0123456789+-.eE,; \t\n"
 _SEPARATORS = str.maketrans(',;|"', "    ")
 _DECIMAL_COMMA = re.compile(r"\d,\d+(?:e[-+]?\d+)?[ \t;]+[-+]?\d|\d[ \t;]+[-+]?\d+,\d", re.I)
 # Fortran drops the E of a long exponent, and lets a minus sign touch the number before it.
@@ -68,9 +70,12 @@ class File:
     @cached_property
     def head(self) -> str:
         """The first of `lines`, joined, less the later ones that have no words."""
-        lines = self.text[:_HEAD].split("\n")
-        worded = [line for line in lines[_FIRST_LINES:] if line.strip("0123456789+-.eE,; \t")]
-        return "\n".join(self._plain("\n".join(lines[:_FIRST_LINES] + worded)))
+        *first, rest = self.text[:_HEAD].split("\n", _FIRST_LINES)
+        if len(first) < _FIRST_LINES:
+            first.append(rest)
+        elif rest.encode(errors="replace").translate(None, _WORDLESS.encode()):
+            first += [line for line in rest.split("\n") if line.strip(_WORDLESS)]
+        return "\n".join(self._plain("\n".join(first)))
 
     @cached_property
     def lines(self) -> list[str]:
@@ -79,9 +84,8 @@ class File:
         return self._plain(self.text)
 
     def _plain(self, text: str) -> list[str]:
-        end = self.text[-_HEAD // 3 :]
-        commas, points = (len(re.findall(rf"{mark}\d", end)) for mark in (",", r"\."))
-        if commas > 3 * points and _DECIMAL_COMMA.search(end):
+        end = shape_of(self.text[-_HEAD // 3 :])
+        if end.count(",1") > 3 * end.count(".1") and _DECIMAL_COMMA.search(end):
             text = re.sub(r"(?<![^\s\d;+-]),(?=\d)", ".", text)
         text = text.lower().replace("−", "-").translate(_SEPARATORS)
         return [" ".join(line.split()) for line in text.split("\n")]

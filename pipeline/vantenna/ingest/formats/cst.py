@@ -1,5 +1,7 @@
 """CST's far-field source files (.ffs): Eθ and Eφ on a grid, for each frequency."""
 
+from itertools import takewhile
+
 import numpy as np
 
 from vantenna.core.errors import InputError
@@ -10,12 +12,8 @@ from vantenna.ingest.table import Table
 
 def _values(file: File, comment: int) -> list[int]:
     """The lines between a comment and the next."""
-    lines = []
-    for line in range(comment + 1, len(file.lines)):
-        if file.lines[line].startswith("//"):
-            break
-        lines += [line] * bool(file.lines[line])
-    return lines
+    later = range(comment + 1, len(file.lines))
+    return [i for i in takewhile(lambda i: file.lines[i][:2] != "//", later) if file.lines[i]]
 
 
 def _read(file: File) -> list[Table]:

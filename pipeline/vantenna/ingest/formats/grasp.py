@@ -1,6 +1,5 @@
 """GRASP's spherical cuts (.cut): each is a line of text, a line of seven numbers, and its rows."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -52,9 +51,9 @@ def _read(file: File) -> list[Table]:
         about: dict[str, Any] = {"frequency": frequency, "title": title, "simulated": simulated}
         table = field_table(file, lines, axes, {} if code == 9 else parts, total, **about)
         if width == 3:
+            table.distance = None
             text = "this is a near field, and the file says neither how near nor on what surface."
             table.notes.warn(text + " It is read as a sphere.")
-        table.distance = math.inf if width == 2 else None
         tables.append(table)
     return tables
 

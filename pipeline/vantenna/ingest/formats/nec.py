@@ -14,7 +14,7 @@ from vantenna.ingest.formats.wires import Wires
 from vantenna.ingest.table import Indices, Table
 
 _PATTERN_ROW = rf"^(?:{NUMBER} ){{7}}(?:linear|left|right)(?: {NUMBER}){{4}}$"
-_LINE = re.compile(
+_LINE = (
     r"- (?P<segments>segmentation data) -|- (?P<currents>currents and location) -"
     r"|- (?P<loading>structure impedance loading) -|- (?P<source>antenna input parameters) -"
     r"|(?P<pattern>^theta phi (?:vert|major))|(?P<scattered>^plane wave|- cross section -)"
@@ -33,7 +33,7 @@ def _read(file: File) -> list[Cut]:
     tags = np.empty(0)
     lit = left_out = False  # by a plane wave
     end = 0
-    for line, match in file.find(_LINE.pattern):
+    for line, match in file.find(_LINE):
         kind, now = match.lastgroup, solutions[-1]
         if line < end:
             continue
@@ -94,7 +94,7 @@ def _rows(file: File, line: int, is_row: bool) -> Indices:
 def _wires(rows: Floats) -> Wires:
     up, around = np.radians(rows[:, 5:7].T)
     unit = np.column_stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
-    return Wires.of(rows[:, 1:4], unit, rows[:, 4])
+    return Wires(rows[:, 1:4], unit, rows[:, 4])
 
 
 def _count_loads(lines: list[str], heading: int) -> int:

@@ -1,6 +1,5 @@
 """What a wire solver found at one frequency, as cuts: NEC-2, MININEC and xnec2c share this."""
 
-from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, cast
 
@@ -12,7 +11,7 @@ from vantenna.core.measurement import Current, Pattern
 from vantenna.core.range import Range
 from vantenna.core.reading import Cut, Note, Weight
 from vantenna.ingest import limits
-from vantenna.ingest.assemble import cuts_of_tables, prefixed
+from vantenna.ingest.assemble import cuts_of_tables, numbered, prefixed
 from vantenna.ingest.formats.base import File
 from vantenna.ingest.formats.wires import PARALLEL, Wires
 from vantenna.ingest.table import Indices, Table
@@ -53,12 +52,10 @@ def solution_cuts(file: File, solutions: list[Solution]) -> list[Cut]:
     """Every pattern cut and current, with the cut that the model describes marked to be fitted."""
     solutions = [one for one in solutions if one.patterns or one.currents]
     limits.check(file.name, len(solutions), limits.MAX_TABLES, "tables")
-    total, seen = Counter(one.frequency for one in solutions), Counter[float | None]()
     cuts, files = [], (file.record,)
-    for one in solutions:
-        seen[one.frequency] += 1
+    for one, run in zip(solutions, numbered([one.frequency for one in solutions]), strict=True):
         load = one.wires.load(one.loads) if one.wires else None
-        title = f"run {seen[one.frequency]}" if total[one.frequency] > 1 else ""
+        title = f"run {run}" if run else ""
         notes: tuple[Note, ...] = ()
         if load:
             ohms = f"{load:.4g}" if load.imag else f"{load.real:g}"
@@ -126,12 +123,11 @@ def _in_plane(normal: Floats, tables: list[Table]) -> Cut | None:
         return np.concatenate([values[0] for values in found]) if all(found) else None
 
     theta, phi = (np.radians(np.asarray(joined(name))) for name in ("Theta", "Phi"))
-    rays = np.column_stack(
-        [np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)]
-    )
+    across = np.sin(theta)
+    rays = np.column_stack([across * np.cos(phi), across * np.sin(phi), np.cos(theta)])
     inside = np.flatnonzero(np.abs(rays @ normal) < _IN_PLANE)
     if abs(normal[2]) > PARALLEL:
-        angle, name = np.where(np.sin(theta) > 0, phi, phi + np.pi), "Phi"
+        angle, name = np.where(across > 0, phi, phi + np.pi), "Phi"
     else:
         # From the direction in the plane that is nearest to the z axis, which in an upright
         # plane makes it theta.

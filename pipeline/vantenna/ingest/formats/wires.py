@@ -1,6 +1,6 @@
 """A wire model's geometry: finding the V, its plane, its loads, and distances along its arms."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,24 +15,22 @@ _MOST_WIRES = 200
 
 @dataclass(frozen=True)
 class Wires:
-    """A model's segments in metres, gathered into straight wires with the longest first."""
+    """A model's segments in metres, each with its centre, unit vector and length."""
 
     centres: Floats
     directions: Floats
     lengths: Floats
-    straight: list[Indices]
-    #: Perpendicular to the V; None if the model is no V.
-    normal: Floats | None = None
 
     @classmethod
     def between(cls, starts: Floats, ends: Floats) -> "Wires":
         """From the two ends of each segment."""
         lengths = np.linalg.norm(ends - starts, axis=1)
-        return cls.of((starts + ends) / 2, (ends - starts) / (lengths[:, None] + 1e-30), lengths)
+        return cls((starts + ends) / 2, (ends - starts) / (lengths[:, None] + 1e-30), lengths)
 
-    @classmethod
-    def of(cls, centres: Floats, directions: Floats, lengths: Floats) -> "Wires":
-        """From the centre, unit vector and length of each segment."""
+    @cached_property
+    def straight(self) -> list[Indices]:
+        """The segments gathered into straight wires, with the longest first."""
+        centres, directions, lengths = self.centres, self.directions, self.lengths
         straight: list[Indices] = []
         left = np.arange(len(centres))
         while left.size and len(straight) < _MOST_WIRES:
@@ -45,29 +43,24 @@ class Wires:
             straight.append(left[in_line])
             left = left[~in_line]
         straight.sort(key=lambda wire: -round(lengths[wire].sum() / (lengths.sum() or 1), 2))
-        wires = cls(centres, directions, lengths, [] if left.size else straight)
-        return replace(wires, normal=wires._normal())
+        return [] if left.size else straight
 
-    def _normal(self) -> Floats | None:
+    @cached_property
+    def normal(self) -> Floats | None:
+        """Perpendicular to the V; None if the model is no V."""
         if len(self.straight) < 2:
             return None
         one, other = (self.lengths[wire].sum() for wire in self.straight[:2])
         normal = np.cross(*(self.directions[wire[0]] for wire in self.straight[:2]))
-        alike = (
-            0 < min(one, other) > 0.8 * max(one, other) and one + other > 0.75 * self.lengths.sum()
-        )
-        if not alike or np.linalg.norm(normal) < 0.02:
+        alike = 0 < min(one, other) > 0.8 * max(one, other)
+        if not (alike and one + other > 0.75 * self.lengths.sum()) or np.linalg.norm(normal) < 0.02:
             return None
+        apex = self.apex(self.centres, self.straight[:2], [wire[0] for wire in self.straight[:2]])
         for wire in self.straight[:2]:
-            along = (self.centres[wire] - self.own_apex) @ self.directions[wire[0]]
+            along = (self.centres[wire] - apex) @ self.directions[wire[0]]
             if along.min() * along.max() < 0 or np.abs(along).min() > 0.5 * one:
                 return None
         return np.asarray(normal / np.linalg.norm(normal))
-
-    @cached_property
-    def own_apex(self) -> Floats:
-        """Where the two longest wires, extended, meet."""
-        return self.apex(self.centres, self.straight[:2], [w[0] for w in self.straight[:2]])
 
     def apex(self, centres: Floats, arms: list[Indices], segments: list[int]) -> Floats:
         """Where two arms meet, given points on them in any unit and a segment of each."""

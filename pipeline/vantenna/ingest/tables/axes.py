@@ -69,11 +69,12 @@ def finite(table: Table, field: Field) -> Floats:
 
 
 def _without_markers(values: Floats) -> Floats:
+    """With NaN for marks like 999, unless other angles are as large."""
     size = np.abs(values)
-    marked = (size == 999) | (size == 999.9) | (size == 999.99) | (size == 9999)
-    if not marked.any() or (size[~marked] > 900).any():
-        return values
-    return np.where(marked, np.nan, values)
+    large = size > 900
+    if large.any() and np.isin(size[large], (999, 999.9, 999.99, 9999)).all():
+        return np.where(large, np.nan, values)
+    return values
 
 
 def _angles(scan: Scan) -> tuple[Floats, Unit]:

@@ -16,7 +16,7 @@ def group_repeats(traces: list[Trace]) -> list[list[Trace]]:
     """The traces, with those that repeat each other together."""
     groups: dict[object, list[Trace]] = {}
     for trace in traces:
-        groups.setdefault(_identity(trace), []).append(trace)
+        groups.setdefault(_identity(trace) if len(traces) > 1 else trace, []).append(trace)
     result = []
     for first, *others in groups.values():
         group = [first, *others]
@@ -57,6 +57,8 @@ def _agree(one_db: Floats, other_db: Floats) -> bool:
 
 def disagreement(axis: Floats, level_db: Floats) -> Note | None:
     """A warning if a scan goes round again and finds something else: two cuts run together."""
+    if (axis[1:] > axis[:-1]).all():
+        return None
     order = np.argsort(axis, kind="stable")
     again = np.flatnonzero(np.diff(axis[order]) == 0)
     level = level_db[order]

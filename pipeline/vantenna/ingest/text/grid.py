@@ -11,13 +11,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vantenna.ingest import limits
-from vantenna.ingest.cells import parse_cell
+from vantenna.ingest.cells import parse_cell, shape_of
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Column, Indices, coded, plain_column, text_column
 from vantenna.ingest.text.bulk import Cells, LargeText, Stream, convert, line_count
 from vantenna.ingest.text.rows import SPACE, Row, describe, find_separator, split
 
-_SHAPE = bytes.maketrans(b"0123456789", b"1111111111")
 _BROKEN_CELL = re.compile(
     r'(?:^|(?<=[,;\t]))"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,4}"(?=[,;\t]|$)', re.M
 )
@@ -116,7 +115,7 @@ def make_grid(text: str, source: str, separator: str | None = None) -> Grid:
 
 def _grid(text: str, source: str, separator: str | None) -> Grid:
     limits.check(source, text.count("\n") + 1, limits.MAX_LINES, "lines")
-    shapes, shape_ids = coded(text.encode(errors="replace").translate(_SHAPE).decode().split("\n"))
+    shapes, shape_ids = coded(shape_of(text).split("\n"))
     limits.check(source, max(map(len, shapes)), limits.MAX_LINE_LENGTH, "characters in a line")
     counts = np.bincount(shape_ids)
     common = np.argsort(-counts, kind="stable")[:300].tolist()

@@ -49,8 +49,7 @@ class _Block:
 
 def find_tables(grid: Grid, hints: Hints, notes: Notes) -> list[Table]:
     """The tables of numbers in a grid. The lines outside them are noted."""
-    runs = _runs(grid)
-    if not runs:
+    if not (runs := _runs(grid)):
         return []
     blocks: list[_Block] = []
     remaining = sum(run.size for run in runs)
@@ -95,6 +94,8 @@ def _runs(grid: Grid) -> list[Indices]:
     lines = np.flatnonzero(np.array([conforms(row) for row in grid.kinds])[grid.ids])
     if _is_numeric_header(grid, lines):
         lines = lines[1:]
+    if lines[-1] - lines[0] < lines.size:
+        return [lines]
     return np.split(lines, np.flatnonzero(np.diff(lines) > 1) + 1)
 
 

@@ -37,9 +37,11 @@ class _Heading:
 
 def find_matrices(grid: Grid, hints: Hints) -> list[Table]:
     """Each matrix as a long table. None unless the text names both ways of one."""
-    counts = np.bincount(grid.ids)
     likely = [bool(_HEADING.fullmatch(row.kinds)) for row in grid.kinds]
-    lines = np.flatnonzero((np.array(likely) & (counts <= limits.MAX_TABLES))[grid.ids]).tolist()
+    if not any(likely):
+        return []
+    rare = np.bincount(grid.ids) <= limits.MAX_TABLES
+    lines = np.flatnonzero((rare & likely)[grid.ids]).tolist()
     if not any(_heading(grid, line) for line in lines[:10]):
         return []
     headings = [heading for line in lines if (heading := _heading(grid, line))]
@@ -122,5 +124,5 @@ def _heading(grid: Grid, line: int) -> _Heading | None:
 def _table(grid: Grid, heading: _Heading, rows: np.ndarray, hints: Hints) -> Table:
     titles = [*[""] * heading.left, heading.down, *heading.titles]
     columns = grid.columns(rows, fitted_titles(grid, rows, titles), hints)
-    table = Table(source=grid.source, columns=columns[heading.left : len(titles)], lines=rows + 1)
+    table = Table(grid.source, columns[heading.left : len(titles)], rows + 1)
     return melted(table, heading.across, heading.places)
