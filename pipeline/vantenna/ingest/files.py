@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import io
+import os
 import re
 import stat
 from contextlib import suppress
@@ -57,10 +58,10 @@ class Text:
 def load(path: Path, limit: int | None = None) -> tuple[bytes, SourceFile]:
     """The bytes of a file, and its record."""
     limit = limit or limits.MAX_FILE_BYTES
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder. Name a file in it.")
     try:
         status = path.stat()
-        if stat.S_ISDIR(status.st_mode):
-            raise InputError(f"{path} is a folder. Name a file in it.")
         data = b""
         if status.st_size <= limit:
             with path.open("rb") as stream:
@@ -70,8 +71,6 @@ def load(path: Path, limit: int | None = None) -> tuple[bytes, SourceFile]:
         raise InputError(f"{path}: no such file. {_nearest(path)}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror or error}.") from None
-    except InputError:
-        raise
     except ValueError:
         raise InputError(f"{str(path)!r} is not a possible file name.") from None
     if max(status.st_size, len(data)) > limit:

@@ -4,10 +4,15 @@ import re
 
 from vantenna.ingest.unit_names import folded
 
+#: Every list below.
+ALL: list[re.Pattern[str]] = []
+
 
 def _words(whole: str, parts: str = "") -> re.Pattern[str]:
     """Matches any of the whole words, or any word that contains one of the parts."""
-    return re.compile("|".join([rf"\b(?:{'|'.join(whole.split())})\b", *folded(parts).split()]))
+    choices = [rf"\b(?:{'|'.join(whole.split())})\b", *folded(parts).split()]
+    ALL.append(re.compile("|".join(choices)))
+    return ALL[-1]
 
 
 ANGLE = _words(
@@ -104,6 +109,3 @@ UNRELATED = _words(
     "bandwidth residual offset comments? notes? remarks? count averages battery supply limit",
     "temperatur bemerk kommentar",
 )
-
-#: Every list above.
-ALL = [value for value in list(globals().values()) if isinstance(value, re.Pattern)]

@@ -20,6 +20,8 @@ _SCALES: dict[str, Scale] = {name: name for name in get_args(Scale)}
 _SCALES |= {"magnitude": "amplitude", "field": "amplitude"}
 #: No level in dB is this far from zero.
 _IMPOSSIBLE_DB = 600
+#: A judgement: a detector of negative polarity gives no volts below this, and levels in dB do.
+_LOWEST_VOLTS = -15
 _VOLTAGE = re.compile(r"\b(?:voltage|spannung|tension)\b")
 _MARKER = re.compile(r"9{3,}(?:\.9*)?|10{3,}")
 
@@ -70,7 +72,7 @@ def level_trace(scan: Scan, one: Field) -> Trace:
         values = np.where(marked & ((values < 0) | (values > 1e30)), np.nan, values)
         if (wrong := values < 0).any():
             # A detector may be of negative polarity, which only the user can vouch for.
-            if not hints.given.level_unit or ((values > 0) | (values < -15)).any():
+            if not hints.given.level_unit or ((values > 0) | (values < _LOWEST_VOLTS)).any():
                 raise table.error(
                     wrong,
                     f"{values[wrong][0]:g} in '{one.name}' is negative, which no {scale} is. If "
@@ -121,7 +123,8 @@ def _scale_in_file(scan: Scan, one: Field, values: Floats, notes: Notes) -> tupl
     negative = np.count_nonzero(values < 0) / max(values.size, 1)
     like_db = (negative > 0.3 and low < -2) or (negative > 0.08 and low < -6 and high < 60)
 
-    if unit and unit.name in ("V", "A") and like_db and not said.says(words.DETECTOR) and low < -15:
+    no_volts = like_db and low < _LOWEST_VOLTS and not said.says(words.DETECTOR)
+    if unit and unit.name in ("V", "A") and no_volts:
         notes.warn(f"'{name}' is negative, so its {unit.name} is taken for a label, and it for dB.")
         return "db", "dB"
     in_db = (unit and unit.dimension == "db") or "log" in said.words.split()

@@ -9,6 +9,8 @@ from vantenna.core.reading import Note
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.tables.levels import Trace
 
+#: A judgement: repeats differ in amplitude by less than this share, and different cuts by more.
+_ALIKE = 0.25
 _GENERIC = (words.AMPLITUDE, words.POWER, words.GAIN, words.LEVEL, words.VALUE)
 
 
@@ -52,7 +54,7 @@ def _agree(one_db: Floats, other_db: Floats) -> bool:
         return True
     top = max(one_db[both].max(), other_db[both].max())
     one, other = from_db(one_db[both] - top), from_db(other_db[both] - top)
-    return bool(np.linalg.norm(one - other) <= 0.25 * np.linalg.norm(one))
+    return bool(np.linalg.norm(one - other) <= _ALIKE * np.linalg.norm(one))
 
 
 def disagreement(axis: Floats, level_db: Floats) -> Note | None:
