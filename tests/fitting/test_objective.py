@@ -8,7 +8,7 @@ from vantenna.core.experiment import DataSet, FitSettings
 from vantenna.fitting.noise import rough_weight
 from vantenna.fitting.objective import Objective, compare
 from vantenna.fitting.posing import pose
-from vantenna.fitting.starts import find_starts
+from vantenna.fitting.starts import first_starts
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,7 @@ def test_jacobian_matches_finite_differences(rng, loads, end_length, settings):
     )
     datasets = [DataSet(m, truth.frequency, load) for load in loads for m in measurements]
     problem = pose(truth.experiment().antenna, datasets, settings)
-    vector = find_starts(problem, thorough=False)[0]
+    vector = first_starts(problem)[0]
     objective = Objective(problem, [rough_weight(c) for c in compare(problem, vector)])
     jacobian = objective.at(vector).jacobian
     for i in problem.table.free:

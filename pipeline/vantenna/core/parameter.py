@@ -99,6 +99,13 @@ class Unknowns:
     def varies(self, name: str) -> bool:
         return name in self.index and bool(self.vary[self.index[name]])
 
+    def holds(self, name: str) -> bool:
+        """Whether it is one of the unknowns, but held at its value."""
+        return name in self.index and not self.varies(name)
+
+    def bounds(self, name: str) -> tuple[float, float]:
+        return self.low.item(self.index[name]), self.high.item(self.index[name])
+
     def clip(self, values: Floats) -> Floats:
         return np.minimum(np.maximum(values, self.low), self.high)
 

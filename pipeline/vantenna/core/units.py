@@ -175,10 +175,8 @@ def with_tolerance(
     else:
         shared = _QUANTITY.fullmatch(second)
         bare = shared and re.fullmatch(rf"[+-]?{_DIGITS}", first)
-        value, tolerance = (
-            parse(f"{first} {shared[2]}" if bare and shared else first),
-            parse(second).real,
-        )
+        value = parse(f"{first} {shared[2]}" if bare and shared else first)
+        tolerance = parse(second).real
     if not 0 <= tolerance < math.inf:
         raise InputError(f"{name}: the tolerance in '{text}' must be a positive size.")
     return value, tolerance

@@ -11,13 +11,17 @@ from vantenna.diagnosis.agreement import find_disagreement
 from vantenna.diagnosis.examination import Examination
 from vantenna.diagnosis.far_field import unbent_distances
 from vantenna.diagnosis.findings import Finding
+from vantenna.diagnosis.load import find_wrong_load, impossible_load
 from vantenna.diagnosis.misfit import Misfit
 from vantenna.diagnosis.poorness import find_fault
 from vantenna.diagnosis.sampling import find_sparseness
-from vantenna.diagnosis.slips import describe_size, find_slowing, likely_slip
-from vantenna.diagnosis.stated import find_wrong_load, impossible_load
+from vantenna.diagnosis.slips import find_slowing, likely_slip
 from vantenna.models.terminations import ZT, ZT_REACTANCE
 from vantenna.uncertainty.intervals import Intervals
+
+#: With any of these, the antenna is not the one that advice would be worked out for.
+_BAR_ADVICE = ("load", "imbalance", "dimensions")
+_WRONG_LOAD = "It rests on a stated load that does not suit the data."
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,27 +36,23 @@ class Diagnosis:
     other_readings: tuple[Floats, ...]
 
     @property
-    def _doubts_load(self) -> bool:
-        return any(finding.cause == "load" for finding in self.findings)
+    def causes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(finding.cause for finding in self.findings))
 
     @property
     def no_advice(self) -> str:
         """Why no advice can be given; empty if it can."""
         if self.fault is not None:
             return "A poor fit supports no advice."
-        causes = [
-            one.cause for one in self.findings if one.cause in ("load", "imbalance", "dimensions")
-        ]
+        causes = [cause for cause in self.causes if cause in _BAR_ADVICE]
         return f"No advice is given while the cause '{causes[0]}' stands." if causes else ""
 
     def vetted(self, parameters: Mapping[str, Estimate]) -> dict[str, Estimate]:
         """The parameters, less what the findings take away from them."""
         vetted = dict(parameters)
         for name, estimate in parameters.items():
-            if self._doubts_load and name in (ZC, ZC_REACTANCE, ZT, ZT_REACTANCE):
-                vetted[name] = Estimate(
-                    note="It rests on a stated load that does not suit the data."
-                )
+            if "load" in self.causes and name in (ZC, ZC_REACTANCE, ZT, ZT_REACTANCE):
+                vetted[name] = Estimate(note=_WRONG_LOAD)
             elif self.fault is not None and estimate.note and estimate.status != "fixed":
                 vetted[name] = replace(estimate, note="The fit is poor: see the verdict.")
         return vetted
@@ -67,31 +67,19 @@ def diagnose(
 ) -> Diagnosis:
     """`seek_slip` allows the search for a slip behind a poor fit, which costs some fifty fits."""
     solution, findings, detuning = examined.solution, list(examined.findings), examined.detuning
-    problem, table = solution.problem, solution.problem.table
-    fault = find_fault(
-        solution, misfits, intervals.low[table.index[ALPHA]] if ALPHA in table.index else 0.0
-    )
+    problem, table, closed = solution.problem, solution.problem.table, examined.closed
+    least_alpha = intervals.low[table.index[ALPHA]] if ALPHA in table.index else 0.0
+    fault = find_fault(solution, misfits, least_alpha)
     explained = any(finding.explains_poor_fit for finding in findings)
     if not explained:
-        wrong = None
-        if fault is not None and seek_slip:
-            wrong = likely_slip(antenna, examined.closed) or impossible_load(
-                antenna, examined.closed
-            )
-        elif fault is None and detuning and detuning.is_slip:
-            size = describe_size(problem, detuning.factor)
-            fault, wrong = (
-                "",
-                Finding(
-                    "dimensions",
-                    f"The data fit clearly better with {size}. If the wire is insulated, free the "
-                    "velocity factor.",
-                ),
-            )
-        elif fault is None:
-            slowed = find_slowing(examined.closed)
-            wrong = slowed or find_wrong_load(antenna, solution, intervals)
-            fault = "" if slowed else None
+        wrong: Finding | None = None
+        if fault is not None:
+            if seek_slip:
+                wrong = likely_slip(antenna, closed) or impossible_load(antenna, closed)
+        elif wrong := (detuning.finding(problem) if detuning else None) or find_slowing(closed):
+            fault = ""  # the fit looks passable, but its numbers are wrong
+        else:
+            wrong = find_wrong_load(antenna, solution, intervals)
         findings += [wrong] if wrong else []
     findings += find_sparseness(solution)
 
@@ -100,7 +88,7 @@ def diagnose(
     sentences = [one.sentence for one in findings if not (poor and one.explains_poor_fit)]
     others = [*([table.clip(detuning.vector)] if detuning else []), *unbent_distances(solution)]
     others += [problem.vector(solution.values | values) for values in examined.others]
-    if not explained and (disagreement := find_disagreement(examined.closed)):
+    if not explained and (disagreement := find_disagreement(closed)):
         sentences.append(disagreement.sentence)
         reasons = reasons or [disagreement.sentence]
         others += [problem.vector(solution.values | side) for side in disagreement.sides]

@@ -8,6 +8,7 @@ from vantenna.diagnosis.examination import Examination
 from vantenna.diagnosis.misfit import OVER_STATED, Misfit
 from vantenna.diagnosis.slips import describe_size
 from vantenna.fitting.coverage import rear_is_drowned
+from vantenna.fitting.problem import OTHER_ANGLES
 from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import ARM_LENGTH, VELOCITY
 from vantenna.models.terminations import ZT
@@ -48,14 +49,11 @@ def _readings(misfit: Misfit, explained: bool) -> Iterator[str]:
     if has_phase and series.rules.uses_phase and series.phase is None:
         yield f"The phase of {name} never changes, so only its magnitude was fitted."
     # Where a fit has failed outright, it has not found the axis of symmetry.
-    if (
-        not explained
-        and misfit.asymmetry > _LOPSIDED_FROM
-        and (misfit.badness < 1 or misfit.is_lopsided)
-    ):
+    has_axis = misfit.badness < 1 or misfit.is_lopsided
+    if not explained and has_axis and (asymmetry := misfit.sides.asymmetry) > _LOPSIDED_FROM:
         yield (
-            f"The two sides of {name} differ: it is asymmetric by {200 * misfit.asymmetry:.0f} % "
-            "of the peak (RMS). Check the balun, the arms, the resistors and the range."
+            f"The two sides of {name} differ: it is asymmetric by {200 * asymmetry:.0f} % of the "
+            "peak (RMS). Check the balun, the arms, the resistors and the range."
         )
     if (misfit.over_stated or 0) > OVER_STATED and not misfit.systematic > misfit.rms / 2:
         yield (
@@ -80,18 +78,13 @@ def _coverage(solution: Solution) -> Iterator[str]:
 
 def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
     problem, values = solution.problem, solution.values
-    turned = [
-        problem.named(v)
-        for v in intervals.rivals
-        if problem.angles_apart(v, solution.point.vector) > 3
-    ]
+    best = solution.point.vector
+    turned = [v for v in intervals.rivals if problem.angles_apart(v, best) > OTHER_ANGLES]
     if turned:
-        name = next(iter(problem.patterns)).turn
-        first, second = (
-            f"Δ = {v[APEX]:.0f}° facing {v[name] % 360:.0f}°" for v in (values, turned[0])
-        )
+        name, rival = next(iter(problem.patterns)).turn, problem.named(turned[0])
+        first, second = (f"Δ = {v[APEX]:.0f}° facing {v[name] % 360:.0f}°" for v in (values, rival))
         remedy = next_measurement(solution, APEX)
-        if min(values[APEX], turned[0][APEX]) > _STRAIGHT_FROM:
+        if min(values[APEX], rival[APEX]) > _STRAIGHT_FROM:
             remedy = "That is as it should be for a straight wire, which has no front."
         yield (
             f"Two minima fit equally well: {first}, and {second}. {remedy} If you know roughly "
@@ -106,9 +99,8 @@ def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
 
 def _parameters(solution: Solution, parameters: Mapping[str, Estimate]) -> Iterator[str]:
     for name, estimate in parameters.items():
-        if (estimate.status == "at_bound" or name in _MAIN) and (
-            said := note_warning(name, estimate)
-        ):
+        said = note_warning(name, estimate)
+        if said and (estimate.status == "at_bound" or name in _MAIN):
             yield said
     for name in solution.problem.settings.named:
         if name not in solution.problem.table.index:
@@ -116,16 +108,14 @@ def _parameters(solution: Solution, parameters: Mapping[str, Estimate]) -> Itera
 
 
 def _range(solution: Solution, misfits: Sequence[Misfit], causes: Collection[str]) -> Iterator[str]:
-    echoing = "echo" in causes or any(misfit.asymmetry > _LOPSIDED_FROM for misfit in misfits)
+    echoing = "echo" in causes or any(misfit.sides.asymmetry > _LOPSIDED_FROM for misfit in misfits)
     if echoing and any(dataset.could_gate for dataset in solution.problem.datasets):
         yield "The file holds a sweep, so echoes can be cut out in time: add --gate auto."
     ranges = [table.range for table in solution.problem.patterns.values()]
     if "ground" in causes or any(stated.elevation or stated.height for stated in ranges):
         yield "Over ground, α and Z_C include the ground's effect, and hold for this height only."
-    if (
-        any(stated.height and stated.elevation is None for stated in ranges)
-        and "ground" not in causes
-    ):
+    unsaid = any(stated.height and stated.elevation is None for stated in ranges)
+    if unsaid and "ground" not in causes:
         yield "The cut was taken to lie in the plane of the V. If it lies above, give --elevation."
 
 

@@ -22,6 +22,8 @@ from vantenna.fitting.starts import rescaled
 _SPOILT_FROM = 2.0
 #: From this badness a fit is so poor that its details mean nothing.
 HOPELESS_FROM = 1.5
+#: Another model is started from this many of a fit's rival minima too; more would only cost time.
+_RIVALS_KEPT = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +41,13 @@ def _carried_over(source: Solution, problem: Problem) -> Solution:
     """Another problem on the same data, with a solution's faults and from its minima."""
     problem = problem.signed_as(source.problem)
     for fault in faults_of(source.problem):
-        problem = with_fault(problem, fault)
-    minima = [source.problem.named(point.vector) for point in (source.point, *source.rivals[:3])]
+        # A distance or elevation that the user has fixed or bounded is stated, and so no fault.
+        if fault.unknowns()[0].name not in problem.settings.named:
+            problem = with_fault(problem, fault)
+    minima = [
+        source.problem.named(point.vector)
+        for point in (source.point, *source.rivals[:_RIVALS_KEPT])
+    ]
     return solve(problem, starts=[rescaled(problem, values) for values in minima])
 
 
@@ -63,9 +70,8 @@ def _blame_settings(antenna: Antenna, solution: Solution, released: Solution) ->
         for name in getattr(settings, key):
             rest: Any = {key: {n: v for n, v in getattr(settings, key).items() if n != name}}
             value = released.values.get(name)
-            clause = f"{name} is not {verb}" + (
-                "" if value is None else f" (it comes to {value:.4g})"
-            )
+            found = "" if value is None else f" (it comes to {value:.4g})"
+            clause = f"{name} is not {verb}{found}"
             eased[clause] = replace(settings, **rest)
     if settings.model == "eq21":
         clause = "the loaded model is used (Eq. 21 as printed takes the resistor to be matched)"
@@ -124,9 +130,9 @@ def examine(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings
             return Examination(bare, tuple(findings), None, closed)
         others = (bare.values,)
     detuning = None
-    # Settings can make an antenna look another size, so the released fit must agree.
-    if worst_badness(solution) < HOPELESS_FROM and (
-        released is closed or worst_badness(released) >= 1 or find_detuning(antenna, released)
-    ):
+    if worst_badness(solution) < HOPELESS_FROM:
         detuning = find_detuning(antenna, solution)
+    # Settings can make an antenna look another size, so a sound fit without them must agree.
+    if detuning and released is not closed and worst_badness(released) < 1:
+        detuning = find_detuning(antenna, released) and detuning
     return Examination(solution, tuple(findings), detuning, closed, others)

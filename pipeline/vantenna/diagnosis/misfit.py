@@ -56,13 +56,6 @@ class Misfit:
     coverage: Coverage
 
     @property
-    def asymmetry(self) -> float:
-        """The smooth difference between the sides of a pattern, halved; zero if not significant."""
-        sides = self.sides
-        real = sides.smooth_odd > sides.odd * min(0.25 + 4 / math.sqrt(sides.pairs + 1e-9), 0.75)
-        return math.sqrt(sides.smooth_odd) if real else 0.0
-
-    @property
     def is_mostly_outliers(self) -> bool:
         return bool(self.set_aside.mean() >= _MOST_OUTLIERS)
 
@@ -75,7 +68,7 @@ class Misfit:
     def is_lopsided(self) -> bool:
         """Whether the misfit is mainly a difference between the sides of a recognisable pattern."""
         return (
-            self.asymmetry > _MAINLY * self.systematic
+            self.sides.asymmetry > _MAINLY * self.systematic
             and self.rms < _RECOGNISABLE
             and self.lobelessness < 1
         )
@@ -83,11 +76,8 @@ class Misfit:
     @property
     def lobelessness(self) -> float:
         """From 1 up, the readings are mostly floor and scatter, which any model fits."""
-        return (
-            max(self.unexplained / _MOST_UNEXPLAINED, self.floor / _HIGHEST_FLOOR)
-            if self.is_wide
-            else 0.0
-        )
+        worst = max(self.unexplained / _MOST_UNEXPLAINED, self.floor / _HIGHEST_FLOOR)
+        return worst if self.is_wide else 0.0
 
     @property
     def badness(self) -> float:

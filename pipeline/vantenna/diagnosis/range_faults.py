@@ -28,8 +28,9 @@ _EXACT_BELOW, _FAINT_FROM = 0.003, 1.5
 #: A wrong fault can make the sides alike and yet spoil them both. So the whole smooth residual
 #: must fall too: under the first, over the peak, or to the second part of what it was.
 _LEFT = (0.022, 0.5)
-#: A plain fault is preferred unless it leaves this many times more than another.
-_PLAINER = 2.5
+#: A plain fault is preferred unless it leaves this many times more than another. The second is
+#: added to the share that each leaves, so that two cures tie.
+_PLAINER, _NOTHING_LEFT = 2.5, 0.02
 #: The shares at which the search stops: for a plain fault, and for any other.
 _CURED, _BEYOND_DOUBT = 0.92, 0.96
 
@@ -41,12 +42,10 @@ def _symmetric_fault(fit: Trial) -> Trial | None:
         return None
     trials = []
     for fault in suspects(fit.solution.problem, fit.place, symmetric=True):
-        trial = try_fault(fit, fault)
-        if (
-            trial
-            and trial.shared * (_FAR_FETCHED if fault.is_far_fetched(trial.solution.values) else 1)
-            <= wanted
-        ):
+        if not (trial := try_fault(fit, fault)):
+            continue
+        doubt = _FAR_FETCHED if fault.is_far_fetched(trial.solution.values) else 1
+        if trial.shared * doubt <= wanted:
             trials.append(trial)
             if trial.shared < wanted / 2:
                 break
@@ -73,10 +72,9 @@ def _asymmetric_fault(fit: Trial) -> Trial | None:
     while growing:
         last, growing = growing, {}
         for kind, before in last.items():
-            more = [
-                f for f in suspects(before.solution.problem, fit.place, False) if type(f) is kind
-            ]
-            if more and (trial := try_fault(before, more[0])) and trial.gain_over(before) > 0:
+            faults = suspects(before.solution.problem, fit.place, symmetric=False)
+            more = next((fault for fault in faults if type(fault) is kind), None)
+            if more and (trial := try_fault(before, more)) and trial.gain_over(before) > 0:
                 growing |= {kind: trial} if trial.is_asymmetric else {}
                 whole = kind.mends or _is_whole(trial, fit)
                 if whole and trial.gain_over(trials.get(kind, fit)) > _BEYOND_CHANCE:
@@ -87,7 +85,9 @@ def _asymmetric_fault(fit: Trial) -> Trial | None:
     sound = [trial for trial in found if trial.explained(fit) > trial.must_explain]
     return min(
         sound,
-        key=lambda one: (1.02 - one.explained(fit)) / (_PLAINER if one.is_plain else 1),
+        key=lambda one: (
+            (1 + _NOTHING_LEFT - one.explained(fit)) / (_PLAINER if one.is_plain else 1)
+        ),
         default=None,
     )
 
@@ -95,15 +95,12 @@ def _asymmetric_fault(fit: Trial) -> Trial | None:
 def _pruned(fit: Trial) -> Trial:
     """Less any fault that was kept only for mimicking one that has since been found."""
     for fault in faults_of(fit.solution.problem)[:-1]:
-        if fault in fit.misfit.part.effects and (
-            fault.symmetric or not fit.asymmetric_faults[-1].mends
-        ):
+        own = fault in fit.misfit.part.effects
+        if own and (fault.symmetric or not fit.asymmetric_faults[-1].mends):
             bare = Trial(without(fit.solution, [fault]), fit.place)
-            needed = (
-                fit.gain_over(bare) > 2 * _BEYOND_CHANCE
-                or bare.shared > _SYMMETRIC_CUT * fit.shared
-            )
-            fit = fit if needed else bare
+            evens_sides = fit.gain_over(bare) > 2 * _BEYOND_CHANCE
+            if not evens_sides and bare.shared <= _SYMMETRIC_CUT * fit.shared:
+                fit = bare
     return fit
 
 

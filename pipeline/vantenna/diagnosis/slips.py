@@ -48,6 +48,14 @@ _LEVEL_SLIPS = {
 MENDED = 0.7
 #: Standard errors by which the data must prefer another size: before it is fitted, and after.
 _DETUNED_FROM = (2.0, 4.5)
+#: The first step falls short on long arms, whose cost is far from a parabola. So a size is fitted
+#: if that step is over the span of the model's own sizes divided by this.
+_SHORT_STEP = 3.5
+#: A ratio within this part of a slip in units is put down to it; one between these, to an arm that
+#: was measured to its tip or together with the other.
+_UNIT_WITHIN, _OVERSTATED_ARM = 0.04, (0.45, 0.95)
+#: Wavelengths outside which a stated end section, and a stated arm, are surely in a wrong unit.
+_LIKELY_END, _LIKELY_ARM = (0.03, 2.0), (0.1, 100.0)
 #: A velocity factor below the first must cut the symmetric residual by the second. On bare wire
 #: NEC-2 gives 0.98 or more.
 _SLOW_BELOW, _SLOWED_CUT = 0.972, 2.5
@@ -64,6 +72,14 @@ class Detuning:
     vector: Floats
     #: More than the model's error and the stated tolerances can account for.
     is_slip: bool
+
+    def finding(self, problem: Problem) -> Finding | None:
+        size = describe_size(problem, self.factor)
+        sentence = (
+            f"The data fit clearly better with {size}. If the wire is insulated, free the velocity "
+            "factor."
+        )
+        return Finding("dimensions", sentence) if self.is_slip else None
 
 
 def _is_slip(antenna: Antenna, accuracy: Accuracy, factor: float) -> bool:
@@ -85,18 +101,14 @@ def find_detuning(antenna: Antenna, solution: Solution) -> Detuning | None:
     covariance = curvature_covariance(problem, point)
     step = float(covariance[i] @ point.jacobian @ point.residual)
     low, high = accuracy.size
-    # The first step falls short on long arms, whose cost is far from a parabola.
-    if abs(step) < (high - low) / 3.5 or step**2 < _DETUNED_FROM[0] ** 2 * covariance[i, i]:
+    if abs(step) < (high - low) / _SHORT_STEP or step**2 < _DETUNED_FROM[0] ** 2 * covariance[i, i]:
         return None
     trial = freed(solution, DETUNING)
     factor = trial.values[DETUNING]
     if low < factor < high or abs(factor - 1) < _DETUNED_FROM[1] * spread(trial).stderr[i]:
         return None
-    return Detuning(
-        factor,
-        table.clip(trial.point.vector),
-        _is_slip(antenna, accuracy, factor) and not range_could_mimic(solution, trial),
-    )
+    is_slip = _is_slip(antenna, accuracy, factor) and not range_could_mimic(solution, trial)
+    return Detuning(factor, table.clip(trial.point.vector), is_slip)
 
 
 def find_slowing(solution: Solution) -> Finding | None:
@@ -115,17 +127,17 @@ def find_slowing(solution: Solution) -> Finding | None:
         return None
     return Finding(
         "dimensions",
-        "The data fit clearly better with a velocity factor of "
-        f"{trial.values[VELOCITY]:.2f}, as on "
-        "insulated wire. Use --model loaded with --free velocity_factor.",
+        f"The data fit clearly better with a velocity factor of {trial.values[VELOCITY]:.2f}, as "
+        "on insulated wire. Use --model loaded with --free velocity_factor.",
     )
 
 
 def _unit_slip(ratio: float) -> str:
     for factor, slip in _UNIT_SLIPS.items():
-        if abs(abs(math.log(ratio)) - math.log(factor)) < 0.04:
+        if abs(abs(math.log(ratio)) - math.log(factor)) < _UNIT_WITHIN:
             return f" (a factor of {factor:g}: a slip such as {slip}?)"
-    return " (arm_length is one arm, from the apex to its resistor)" if 0.45 < ratio < 0.95 else ""
+    overstated = _OVERSTATED_ARM[0] < ratio < _OVERSTATED_ARM[1]
+    return " (arm_length is one arm, from the apex to its resistor)" if overstated else ""
 
 
 def _arm_text(stated: float, factor: float) -> str:
@@ -180,13 +192,12 @@ def _other_sizes(antenna: Antenna, problem: Problem) -> Iterator[tuple[Finding, 
     stated_arm = antenna.arm_length / problem.wavelength
 
     def retuned(factor: float) -> Problem:
-        return pose(
-            antenna, [replace(d, frequency=d.frequency * factor) for d in datasets], settings
-        )
+        others = [replace(d, frequency=d.frequency * factor) for d in datasets]
+        return pose(antenna, others, settings)
 
     def resized(factor: float) -> Problem:
         end = antenna.end_length
-        if end and not 0.03 < end / problem.wavelength < 2:
+        if end and not _LIKELY_END[0] < end / problem.wavelength < _LIKELY_END[1]:
             end *= factor  # in the same wrong unit as the arm
         return pose(Antenna(antenna.arm_length * factor, end), datasets, settings)
 
@@ -207,7 +218,7 @@ def _other_sizes(antenna: Antenna, problem: Problem) -> Iterator[tuple[Finding, 
 def likely_slip(antenna: Antenna, solution: Solution) -> Finding | None:
     """The slip that explains a poor fit best, if any explains it well. The user's settings hold."""
     problem, best, found = solution.problem, MENDED * min(worst_badness(solution), 1.0), None
-    if not 0.1 < antenna.arm_length / problem.wavelength < 100:
+    if not _LIKELY_ARM[0] < antenna.arm_length / problem.wavelength < _LIKELY_ARM[1]:
         best = MENDED
     for finding, trial in chain(_other_levels(antenna, problem), _other_sizes(antenna, problem)):
         alpha, length = trial.values[ALPHA], trial.problem.electrical_length(trial.values)

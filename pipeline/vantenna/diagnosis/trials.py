@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from vantenna.diagnosis.misfit import Misfit, measure_misfits
 from vantenna.diagnosis.scene import scene_of
-from vantenna.fitting.problem import Problem
+from vantenna.fitting.problem import OTHER_ANGLES, Problem
 from vantenna.fitting.search import rough_minima, settle
 from vantenna.fitting.solution import Solution
 from vantenna.fitting.starts import starts_about, starts_beside
@@ -52,8 +52,7 @@ class Trial:
 
     def explained(self, before: "Trial") -> float:
         """The share of an earlier fit's asymmetry that this one is rid of."""
-        left = self.misfit.sides.smooth_odd if self.is_asymmetric else 0.0
-        return 1 - left / (before.misfit.sides.smooth_odd + 1e-300)
+        return 1 - self.misfit.sides.asymmetry**2 / (before.misfit.sides.smooth_odd + 1e-300)
 
     @property
     def asymmetric_faults(self) -> list[Fault]:
@@ -77,9 +76,8 @@ class Trial:
         """The fall in χ² of the difference between the sides, less what new unknowns bring."""
         sides, before = self.misfit.sides, other.misfit.sides
         added = len(self.solution.problem.table.free) - len(other.solution.problem.table.free)
-        return (
-            before.weighted_odd / (sides.weighted_odd + 1e-300) - 1
-        ) * sides.pairs - _PER_UNKNOWN * added
+        fall = (before.weighted_odd / (sides.weighted_odd + 1e-300) - 1) * sides.pairs
+        return fall - _PER_UNKNOWN * added
 
 
 def suspects(problem: Problem, place: int, symmetric: bool) -> Iterator[Fault]:
@@ -123,7 +121,7 @@ def try_fault(fit: Trial, fault: Fault) -> Trial | None:
     if fault.symmetric and lost and fit.misfit.part.termination:
         for _, guess in guesses:
             fresh = starts_about(problem, guess)
-            starts += [one for one in fresh if problem.angles_apart(one, starts[0]) > 3]
+            starts += [one for one in fresh if problem.angles_apart(one, starts[0]) > OTHER_ANGLES]
     if not fault.mends and fit.misfit.badness > _ASTRAY_FROM and len(problem.patterns) == 1:
         starts += starts_beside(problem, fit.misfit.part, solution.values)
     minima = [

@@ -36,6 +36,8 @@ from vantenna.theory.impedance import usual_zc
 _NULL_BELOW = 0.4
 #: Judgements: a scan dips if more than the second share of it is under the first part of its peak.
 _DIP, _DIPPING_SHARE = 0.15, 0.1
+#: No floor lies above this percentile of the readings.
+_HIGHEST_FLOOR = 75
 #: Where the search for Z_C departs from: the wire's radius in λ if none is stated; limits in ohms.
 _USUAL_RADIUS, _ZC_GUESSES = 1e-3, (300.0, 1100.0)
 
@@ -154,7 +156,7 @@ def _stated_range(stated: Range, settings: FitSettings, reach: float, wavelength
 def _receiver(series: Series, number: int) -> Receiver:
     # A current that never dips cannot tell a floor from a slower decay, and needs none.
     has_floor = series.rules.has_nulls or np.mean(series.y < _DIP) > _DIPPING_SHARE
-    return Receiver(number, percentile(series.y, 75) if has_floor else None)
+    return Receiver(number, percentile(series.y, _HIGHEST_FLOOR) if has_floor else None)
 
 
 def pose(antenna: Antenna, datasets: Sequence[DataSet], settings: FitSettings) -> Problem:

@@ -22,6 +22,8 @@ from vantenna.models.terminations import Termination
 
 #: The step of a finite difference, as a part of the width between an unknown's bounds.
 _STEP = 1e-7
+#: Degrees by which Δ or a boresight must differ to be another reading of the data; a judgement.
+OTHER_ANGLES = 3.0
 
 
 @dataclass(frozen=True, eq=False)

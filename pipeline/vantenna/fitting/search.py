@@ -15,7 +15,13 @@ from vantenna.fitting.problem import Part, Problem
 from vantenna.fitting.ranking import Effort, descend
 from vantenna.fitting.sides import opposites
 from vantenna.fitting.solution import Solution
-from vantenna.fitting.starts import find_starts, rank_terminations, settle_phase_signs, starts_about
+from vantenna.fitting.starts import (
+    first_starts,
+    rank_terminations,
+    settle_phase_signs,
+    starts_about,
+    wider_starts,
+)
 from vantenna.models.pattern import DISTANCE
 
 #: Another minimum within this χ² of the best fits as well as it does.
@@ -200,7 +206,7 @@ def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution
     """Descend from the likeliest starts, and search harder if the data are not plain."""
     if not starts:
         problem = settle_phase_signs(problem)
-        starts = find_starts(problem, thorough=False)
+        starts = first_starts(problem)
     minima = rough_minima(problem, starts)
     best = min(minima, key=lambda point: point.cost)
     solution = settle(problem, best)
@@ -210,7 +216,7 @@ def _search(problem: Problem, quick: bool, starts: Sequence[Floats]) -> Solution
     if not plain:
         near = DISTANCE.name in problem.table.index
         starts = starts_about(problem, {}) if near else []
-        minima += rough_minima(problem, [*starts, *find_starts(problem, thorough=True)])
+        minima += rough_minima(problem, [*starts, *wider_starts(problem)])
         better = min(minima, key=lambda point: point.cost)
         if better.cost < _BETTER_BELOW * best.cost:
             best, solution = better, settle(problem, better)

@@ -19,8 +19,11 @@ from vantenna.models.seams import ScanRules
 #: How many readings must tie, and how many times more than at the next level, to be stuck at the
 #: receiver's floor or ceiling. A beam's flat top ties by rounding far more often than a null does.
 _CLIPPED, _SATURATED = (3, 1.5), (8, 4.0)
-#: Over the peak: no V's reading is this far from its neighbours' median, given so many readings.
-_WILD_JUMP, _SMOOTH_FROM = 0.25, 60
+#: A judgement: no V's reading is this part of the peak, or so many usual jumps, from the median of
+#: so many about it.
+_WILD_JUMP, _WILD_TIMES, _NEIGHBOURS = 0.25, 10, 5
+#: In a scan of under so many readings, it may be so many times further.
+_SMOOTH_FROM, _SPARSE_EASE = 60, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,14 +145,15 @@ def prepare(dataset: DataSet) -> Series:
             f"Too few points: {name} has {distinct} distinct {measurement.axis.name}s, and a fit "
             f"needs at least {rules.fewest_points}. Measure more of them."
         )
-    reference_db = float(running_median(level, 5).max())
+    reference_db = float(running_median(level, _NEIGHBOURS).max())
     if not math.isfinite(reference_db):
         raise InputError(
             f"No signal: nearly every level of {name} is zero. Check the level column."
         )
 
     y = from_db(np.minimum(level - reference_db, 120.0))
-    jump = np.abs(y - running_median(y, 5))
+    jump = np.abs(y - running_median(y, _NEIGHBOURS))
+    wild = max(_WILD_JUMP, _WILD_TIMES * middle(jump))
     phase = _usable_phase(measurement.phase) if rules.uses_phase else None
     stated = _stated(measurement.sigma_db)
     return Series(
@@ -164,6 +168,6 @@ def prepare(dataset: DataSet) -> Series:
         stated=None if stated is None else stated[order],
         clipped=_stuck(y, *_CLIPPED) & (y > 0),
         saturated=_stuck(-y, *_SATURATED),
-        suspect=jump > max(_WILD_JUMP, 10 * middle(jump)) * (1 if len(y) >= _SMOOTH_FROM else 4),
+        suspect=jump > wild * (1 if len(y) >= _SMOOTH_FROM else _SPARSE_EASE),
         distinct=distinct,
     )

@@ -13,6 +13,8 @@ from vantenna.fitting.smoothness import mirrored
 _USUAL_KNEE = 0.25
 #: Standard deviations of smoothness from which a difference between the sides is real.
 _ASYMMETRIC_FROM = 3.3
+#: Few pairs can never reach that, and this correlation between neighbours will do instead.
+_PLAIN_CORRELATION = 0.75
 #: The RMS difference, over the peak, that is only the rounding of a file's numbers.
 _LEAST_ASYMMETRY = 0.001
 #: About how much smaller a usual receiver's noise is than the closed form's error.
@@ -38,7 +40,13 @@ class Sides:
 
     @property
     def is_asymmetric(self) -> bool:
-        return self.significance > _ASYMMETRIC_FROM and self.odd > _LEAST_ASYMMETRY**2
+        needed = min(_ASYMMETRIC_FROM, _PLAIN_CORRELATION * math.sqrt(self.pairs))
+        return self.significance > needed and self.odd > _LEAST_ASYMMETRY**2
+
+    @property
+    def asymmetry(self) -> float:
+        """The RMS of the smooth difference, halved; zero unless it is real."""
+        return math.sqrt(self.smooth_odd) if self.is_asymmetric else 0.0
 
 
 def opposites(psi: Floats, step: float) -> NDArray[np.intp]:

@@ -17,6 +17,8 @@ from vantenna.core.arrays import Flags, Floats
 _BELIEVED_FROM = 2.3
 _BELIEVED_IF_FEW = 1.2
 _FEW = 100
+#: Lags are taken in so many groups to a lobe, so that a faint ripple under dense noise still shows.
+_GROUPS = 6
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,7 @@ def measure_smoothness(z: Floats, psi: Floats | None, per_lobe: float) -> Smooth
     if len(covariance) < 2 or covariance[0] <= 0:
         return Smoothness()
     rho = covariance[1:] / covariance[0]
-    # Lags are taken in groups, so that a faint ripple under dense, noisy readings still shows.
-    group = int(min(max(per_lobe / 6, 1), len(rho)))
+    group = int(min(max(per_lobe / _GROUPS, 1), len(rho)))
     sums = rho[: len(rho) // group * group].reshape(-1, group).sum(axis=1)
     along = float(max(sums[0] * math.sqrt(n / group), rho[0] * math.sqrt(n)))
     mirror, across = _mirror_correlation(z, psi)

@@ -11,9 +11,9 @@ from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE, Values
 from vantenna.core.result import Estimate
 from vantenna.models.seams import AntennaModel
 
-#: The feed resistance changes with Δ, so the greatest gain lies up to this part below the
-#: greatest field.
-_APEX_SLACK = 0.045
+#: The feed resistance changes with Δ, so the greatest gain lies up to the first part below the
+#: greatest field, and hardly above it.
+_APEX_BELOW, _APEX_ABOVE = 0.045, 0.01
 #: NEC-2's reflection with the advised resistor differs from the predicted one by this much of
 #: the model's slack on that resistor.
 _REFLECTION_SLACK = 0.4
@@ -50,7 +50,7 @@ def with_allowances(
     derived = dict(derived)
     apex, gain = derived["best_apex_angle_deg"], derived["best_apex_gain_db"]
     angle, slack = apex.value or 0.0, _apex_gain_slack(gain.value or 0.0)
-    derived["best_apex_angle_deg"] = _widened(apex, _APEX_SLACK * angle, 0.01 * angle, note)
+    derived["best_apex_angle_deg"] = _widened(apex, _APEX_BELOW * angle, _APEX_ABOVE * angle, note)
     derived["best_apex_gain_db"] = _widened(gain, slack, slack)
 
     if (matching := model.matching(values)) and (best := derived["best_load_ohm"].value):
@@ -63,7 +63,6 @@ def with_allowances(
     for name in {ALPHA, ZC, ZC_REACTANCE} & derived.keys():
         unit = ALPHA if name == ALPHA else ZC
         slack = _IMPLIED_SLACK[unit] * (derived[unit].value or 0.0)
-        derived[name] = _widened(
-            derived[name], slack, slack, floor=-math.inf if name == ZC_REACTANCE else 0.0
-        )
+        floor = -math.inf if name == ZC_REACTANCE else 0.0
+        derived[name] = _widened(derived[name], slack, slack, floor=floor)
     return derived

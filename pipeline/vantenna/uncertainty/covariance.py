@@ -18,6 +18,8 @@ from vantenna.uncertainty.hidden import hidden_model_error
 #: Student's t is taken on no fewer degrees of freedom than this for redundancy's sake, since the
 #: redundancy has already widened the covariance.
 _LEAST_FREEDOM = 6
+#: A prior's standard deviation over the width between the bounds: too wide to narrow an interval.
+_PRIOR_WIDTHS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +64,17 @@ class Spread:
         # A profile or a bound can leave less than the linear parts add up to.
         scale = min(half_width**2 / (sum(parts.values()) + 1e-300), 1.0)
         model = max(half_width**2 - sum(parts.values()), 0.0)
-        return {"noise": 0.0, "model": math.sqrt(model)} | {
-            k: math.sqrt(v * scale) for k, v in parts.items()
-        }
+        scaled = {key: math.sqrt(part * scale) for key, part in parts.items()}
+        return {"noise": 0.0, "model": math.sqrt(model)} | scaled
 
 
 def curvature_covariance(problem: Problem, point: Point) -> Floats:
     """The inverse curvature, kept finite by a prior as wide as the bounds or wider."""
     table = problem.table
-    prior = 0.01 * table.inverse_range**2
+    prior = (table.inverse_range / _PRIOR_WIDTHS) ** 2
     for part in problem.parts:
-        prior[table.index[part.receiver.floor]] *= 1200
+        floor = table.index[part.receiver.floor]
+        prior[floor] = 12 * table.inverse_range[floor] ** 2  # even between its bounds
     free = np.ix_(table.free, table.free)
     information = (point.jacobian @ point.jacobian.T + np.diag(prior))[free]
     scale = np.outer(*[np.sqrt(information.diagonal())] * 2)
@@ -86,9 +88,7 @@ def _white_share(solution: Solution, curvature: Floats) -> Floats:
     information = np.zeros_like(curvature)
     for channel, weight in zip(solution.point.channels, solution.objective.weights, strict=True):
         z, pull = channel.error * weight.precision, channel.slopes * weight.precision
-        smooth = (
-            max(float(z[1:] @ z[:-1]), 0.0) / (z @ z + 1e-300) if weight.redundancy > 1 else 0.0
-        )
+        smooth = max(float(z[1:] @ z[:-1]), 0.0) / (z @ z + 1e-300) * (weight.redundancy > 1)
         information += pull @ pull.T * (1 - smooth) / weight.redundancy**2
     return curvature @ information @ curvature
 
@@ -98,11 +98,7 @@ def spread(solution: Solution, held: Sequence[Tolerance] = ()) -> Spread:
     problem, point = solution.problem, solution.point
     curvature = curvature_covariance(problem, point)
     shifts: dict[str, list[Floats]] = {}
-    if held := [
-        one
-        for one in held
-        if one.name in problem.table.index and not problem.table.varies(one.name)
-    ]:
+    if held := [one for one in held if problem.table.holds(one.name)]:
         loose = problem
         for one in held:
             loose = loose.with_unknown(one.name, vary=True)

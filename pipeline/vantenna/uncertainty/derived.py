@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -41,7 +42,7 @@ _USELESS_WIDTH = {"reflection_magnitude": 0.6, "reflection_phase_deg": 180.0}
 
 
 def _quantities(
-    problem: Problem, part: Part, values: Values, radius: float | None, e24: float
+    problem: Problem, part: Part, radius: float | None, e24: float, values: Values
 ) -> Values:
     """Γ is that of the first data set. Advice starts from `part`."""
     arm = part.antenna.arm(values)
@@ -71,12 +72,8 @@ def follow(
     problem, part = solution.problem, solution.problem.best_matched(solution.values)
     matching = part.antenna.matching(solution.values)
     e24 = nearest_e24(matching.best) if matching else 0.0
-    found = propagate(
-        lambda values: _quantities(problem, part, values, wire_radius, e24),
-        solution,
-        spread,
-        intervals,
-    )
+    quantities = partial(_quantities, problem, part, wire_radius, e24)
+    found = propagate(quantities, solution, spread, intervals)
     if matching:
         found["best_load_e24_ohm"] = Estimate(e24, status="fixed")
     return with_allowances(part.antenna, solution.values, found)
@@ -100,9 +97,8 @@ def derive(
     problem, found = solution.problem, dict(followed)
     per_metre = 1 / (DB_PER_NEPER * problem.wavelength)
     found["alpha_np_per_m"] = _scaled(parameters[ALPHA], per_metre)
-    found["alpha_over_beta"] = _scaled(
-        parameters[ALPHA], per_metre / problem.arm(solution.values).beta
-    )
+    beta = problem.arm(solution.values).beta
+    found["alpha_over_beta"] = _scaled(parameters[ALPHA], per_metre / beta)
     reflection = found["reflection_magnitude"]
     if (reflection.high or 0) > 1 >= (reflection.value or 0):
         found["reflection_magnitude"] = replace(reflection, high=1.0)

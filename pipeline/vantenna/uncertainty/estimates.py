@@ -1,6 +1,5 @@
 """Intervals to reported parameters: which the data determine, and what to measure for the rest."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -32,6 +31,8 @@ from vantenna.uncertainty.intervals import Intervals
 
 #: Cuts that together see less than this share of the angles are narrow.
 _NARROW_BELOW = 0.25
+#: Standard errors within which lmfit, which cannot quite reach a bound, is taken to be on it.
+_ON_BOUND = 1e-3
 
 
 def reported_names(problem: Problem) -> list[str]:
@@ -80,9 +81,8 @@ def next_measurement(solution: Solution, name: str) -> str:
 
 def _is_useless(parameter: Parameter, low: float, high: float, values: Values) -> bool:
     unit = values.get(parameter.relative_to, 1.0)
-    return high - low > parameter.useless_width * unit or high / parameter.useless_ratio > max(
-        low, 0
-    )
+    too_wide = high - low > parameter.useless_width * unit
+    return too_wide or high / parameter.useless_ratio > max(low, 0)
 
 
 def _too_narrow(solution: Solution, name: str) -> bool:
@@ -104,6 +104,16 @@ def _if_useless(
     return None
 
 
+def _bound_note(solution: Solution, name: str, side: str, bound: float) -> str:
+    if name == APEX and bound == 180:
+        return "The arms are in line, as a dipole's are."
+    note = f"It rests on its {side} bound, {bound:g}: the data would take it further."
+    if name == ALPHA and bound == 0:
+        remedy = next_measurement(solution, name)
+        return f"{note} Take the interval's upper end as a limit. {remedy}"
+    return f"{note} Check the bound, and the antenna's stated dimensions."
+
+
 def _estimate(solution: Solution, spread: Spread, intervals: Intervals, name: str) -> Estimate:
     table = solution.problem.table
     i, value = table.index[name], solution.values[name]
@@ -113,22 +123,13 @@ def _estimate(solution: Solution, spread: Spread, intervals: Intervals, name: st
     budget = spread.budget(np.eye(len(table.names))[i], (high - low) / 2)
     # Where a profile or a rival has reshaped the interval, the standard error follows it.
     reshaped = (high - low) / (2 * spread.quantile)
-    cut = low <= table.low[i] or high >= table.high[i]
-    stderr = max(float(spread.stderr[i]), reshaped) if cut else reshaped
-    for side, bound in (("lower", table.low[i]), ("upper", table.high[i])):
-        if math.isfinite(bound) and abs(value - bound) <= 1e-3 * stderr:
-            note = f"It rests on its {side} bound, {bound:g}: the data would take it further. "
-            if name == ALPHA and bound == 0:
-                note += "Take the interval's upper end as a limit. " + next_measurement(
-                    solution, name
-                )
-            elif name == APEX and bound == 180:
-                note = "The arms are in line, as a dipole's are."
-            else:
-                note += "Check the bound, and the antenna's stated dimensions."
-            return Estimate(
-                float(bound), stderr, min(low, bound), max(high, bound), "at_bound", note, budget
-            )
+    least, most = table.bounds(name)
+    stderr = max(float(spread.stderr[i]), reshaped) if low <= least or high >= most else reshaped
+    for side, bound in (("lower", least), ("upper", most)):
+        if abs(value - bound) <= _ON_BOUND * stderr:
+            note = _bound_note(solution, name, side, bound)
+            low, high = min(low, bound), max(high, bound)
+            return Estimate(bound, stderr, low, high, "at_bound", note, budget)
     return Estimate(value, stderr, low, high, "fitted", budget=budget)
 
 
@@ -144,10 +145,9 @@ def estimate_parameters(
             estimates[name] = _if_useless(solution, DECLARED[name], name, *ends, centre) or one
         elif problem.table.varies(name) and (problem.patterns or name != APEX):
             estimates[name] = _estimate(solution, spread, intervals, name)
-        elif name in problem.settings.fix or (name in values and not problem.table.varies(name)):
-            estimates[name] = Estimate(
-                problem.settings.fix.get(name, values.get(name)), status="fixed"
-            )
+        elif name in problem.settings.fix or problem.table.holds(name):
+            held = problem.settings.fix.get(name, values.get(name))
+            estimates[name] = Estimate(held, status="fixed")
         else:
             estimates[name] = Estimate(note=_why_absent(problem, values, name))
     # Half of a complex number is not known while the other half runs free.

@@ -43,14 +43,13 @@ def _measured(solution: Solution, part: Part, record: Correction, poor: bool) ->
         # The fit takes them out of the V's level, but a reference's wide beam lets them all in.
         budget["echo"] = DB_PER_NEPER * math.sqrt(2) * math.hypot(*echoes)
     half = math.hypot(*budget.values())
-    kind = (
-        "Realised gain: it includes the mismatch"
-        if details.get("realised")
-        else "The mismatch is taken out"
-    )
-    return Estimate(
-        gain, half / 2, gain - half, gain + half, "fitted", f"At the peak. {kind}.", budget
-    )
+    kind = "Realised gain: it includes the mismatch"
+    note = f"At the peak. {kind if details.get('realised') else 'The mismatch is taken out'}."
+    return Estimate(gain, half / 2, gain - half, gain + half, "fitted", note, budget)
+
+
+def _theoretical(ratio: float, note: str) -> Estimate:
+    return Estimate(10 * math.log10(max(ratio, 1e-9)), status="fixed", note=note)
 
 
 def gains(solution: Solution, poor: bool, apex_known: bool) -> dict[str, Estimate]:
@@ -67,18 +66,11 @@ def gains(solution: Solution, poor: bool, apex_known: bool) -> dict[str, Estimat
     found |= dict.fromkeys(("model_gain_dbi", "eq24_gain_dbi"), unknown)
     if apex_known and not poor:
         arm, apex = values[ARM_LENGTH] / problem.wavelength, math.radians(values[APEX])
-        found["eq24_gain_dbi"] = Estimate(
-            10 * math.log10(max(gain_factor(arm, apex) * dipole_gain(), 1e-9)),
-            status="fixed",
-            note=(
-                "Eq. 24 holds only if the V had a dipole's input resistance, so it is far too high."
-            ),
-        )
+        note = "Eq. 24 holds only if the V had a dipole's input resistance, so it is far too high."
+        found["eq24_gain_dbi"] = _theoretical(gain_factor(arm, apex) * dipole_gain(), note)
         found["model_gain_dbi"] = Estimate(note="It needs the resistor's value.")
         if dataset.load is not None or not values[END_LENGTH] or not part.termination:
             ratio = part.antenna.gain(values, dataset.load or 0j)
             note = "On boresight, in free space, with no mismatch."
-            found["model_gain_dbi"] = Estimate(
-                10 * math.log10(max(ratio, 1e-9)), status="fixed", note=note
-            )
+            found["model_gain_dbi"] = _theoretical(ratio, note)
     return found

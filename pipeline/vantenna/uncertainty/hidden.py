@@ -31,6 +31,8 @@ _FEW_RIPPLES = 6
 #: fault leaves the sides alike, and otherwise.
 _MISSED = (0.15, 0.4)
 _MOST_RIPPLES = 120
+#: Under this level, over the peak, an error can turn the phase no further.
+_FAINTEST = 0.05
 
 
 def _ripples(channel: Channel, values: Values) -> Floats:
@@ -38,19 +40,18 @@ def _ripples(channel: Channel, values: Values) -> Floats:
     x, count = channel.part.observable.ripple(channel.part.series.x, values)
     orders = min(int(count) + 3, _MOST_RIPPLES)
     ripples = math.sqrt(2 / orders) * np.vander(np.exp(1j * x), orders, True).real.T
-    return ripples / np.maximum(channel.level, 0.05) if channel.is_phase else ripples
+    return ripples / np.maximum(channel.level, _FAINTEST) if channel.is_phase else ripples
 
 
 def _range_error(solution: Solution, channel: Channel) -> float:
     """The RMS size, over the peak, of the symmetric error that a pattern's asymmetry implies."""
     part, values = channel.part, solution.values
     sides = solution.sides[part]
-    left = sides.smooth_odd if sides.is_asymmetric else 0.0
     if not part.effects:
-        return math.sqrt(left)
+        return sides.asymmetry
     direct = replace(part, effects=()).level(values)
     missed = _MISSED[sides.is_asymmetric or sum(not e.symmetric for e in part.effects) > 1]
-    return math.sqrt(left + missed**2 * mean_square(channel.level - direct))
+    return math.sqrt(sides.asymmetry**2 + missed**2 * mean_square(channel.level - direct))
 
 
 def _chance(channel: Channel, weight: Weight, ripples: Floats) -> float:
@@ -60,9 +61,8 @@ def _chance(channel: Channel, weight: Weight, ripples: Floats) -> float:
     normal = np.eye(len(left)) + left @ left.T
     overlap, total = left @ z, z @ z + 1e-300
     unexplained = max(1 - float(overlap @ np.linalg.solve(normal, overlap) / total), 1e-12)
-    evidence = (
-        np.count_nonzero(weight.precision) * math.log(unexplained) + np.linalg.slogdet(normal)[1]
-    )
+    count = np.count_nonzero(weight.precision)
+    evidence = count * math.log(unexplained) + np.linalg.slogdet(normal)[1]
     return float(expit(_PRIOR_ODDS - evidence / 2))
 
 

@@ -61,6 +61,12 @@ def test_an_unstated_distance_is_fitted_named_and_asked_for(name):
     assert said(fit, "--distance") == 1
 
 
+@pytest.mark.parametrize(("metres", "causes"), [(8.639, ()), (30, ("settings",))])
+def test_a_fixed_distance_is_not_given_back_as_a_finding(metres, causes):
+    fit, _ = case("near-field", "unstated.toml", fix={"distance_m": metres})
+    assert fit.causes == causes and not said(fit, "curved wavefront")
+
+
 def test_a_misstated_distance_is_named():
     fit, truth = case("near-field", "unstated.toml", distance="3 m")
     assert fit.causes == ("near_field",) and said(fit, "not the stated 3 m")

@@ -55,6 +55,7 @@ class Fault:
         return self.turntable.textbook_distance(60)
 
     def unknowns(self) -> Sequence[Unknown]:
+        """The one that measures it comes first."""
         raise NotImplementedError
 
     def guesses(self, scene: Scene) -> list[Guess]:

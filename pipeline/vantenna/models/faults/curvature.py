@@ -10,6 +10,11 @@ from vantenna.models.pattern import DISTANCE, PIVOT
 
 #: In 2D²/λ. On a wide V, the closed form's own error looks like a distance of 1.5 or more.
 _MIMICKED_FROM = 1.25
+#: A distance is sought from this many arms, which clears the tips, to this many times 2D²/λ.
+_NEAREST, _FURTHEST = 1.2, 40
+#: In one over 2D²/λ: the curvature that probes the residual, and the least worth starting from.
+#: A guess under the third may have fallen short, so the fourth is tried too. All are judgements.
+_PROBE, _FLATTEST, _FAINT, _STRONG = 0.25, 0.0625, 0.75, 1.5
 
 
 class Curvature(Fault):
@@ -22,19 +27,20 @@ class Curvature(Fault):
 
     def unknowns(self) -> Sequence[Unknown]:
         table, usual = self.turntable, self.textbook_distance
-        bounds = 1.2 * table.reach, 40 * max(usual, table.reach)
+        bounds = _NEAREST * table.reach, _FURTHEST * max(usual, table.reach)
         return [DISTANCE.unknown(usual, True, bounds, table.range_number), self._pivot()]
 
     def guesses(self, scene: Scene) -> list[Guess]:
         distance, pivot = self.turntable.name(DISTANCE), self.turntable.name(PIVOT)
         now = 1 / scene.values.get(distance, math.inf)
         # The field is nearly linear in one over the distance.
-        step, usual = 0.25 / self.textbook_distance, self._pivot()
+        unit, usual = 1 / self.textbook_distance, self._pivot()
         pivots = [usual.value, 0.0] if usual.vary else [usual.value]
-        changes = [{distance: 1 / (now + step), pivot: one} for one in pivots]
+        changes = [{distance: 1 / (now + _PROBE * unit), pivot: one} for one in pivots]
         share, factors = self.explained_by(scene, changes)
-        bend = max(now + step * float(factors.sum()), step / 4)
-        bends, promise = [bend, 6 * step] if bend < 3 * step else [bend], float(share[0])
+        bend = max(now + _PROBE * unit * float(factors.sum()), _FLATTEST * unit)
+        bends = [bend, _STRONG * unit] if bend < _FAINT * unit else [bend]
+        promise = float(share[0])
         if now:
             # A fitted pivot takes up most of a wrong distance, and hides where the true one lies.
             bends, promise = [bend, now / 4, 2 * now], 1.0
@@ -57,11 +63,8 @@ class Curvature(Fault):
                 f"shows a curved wavefront, as from {fitted}, and was fitted so. For a firmer Δ, "
                 "give the distance from the turntable's axis to the other antenna (--distance)."
             )
-        fitted = (
-            "the far field"
-            if metres > 2 * self.textbook_distance > stated.distance
-            else f"a distance of {fitted}"
-        )
+        far = metres > 2 * self.textbook_distance > stated.distance
+        fitted = "the far field" if far else f"a distance of {fitted}"
         said = format_length(stated.distance)
         if stated.pivot is not None:
             fitted += f" with a pivot of {format_length(pivot)}"

@@ -16,6 +16,13 @@ from vantenna.models.seams import Currents, Observable, Signal
 _NEAREST = 0.15
 #: dB. A feed with no balun can pass for a stronger echo than this; few walls give one.
 _STRONGEST = -10.0
+# The search for one. These are judgements; benchmarks/fit_on_ranges.py counts what it finds.
+#: Pivots are tried between these parts of the arm, so many to a wavelength, and at most so many.
+_PIVOTS, _PIVOTS_A_WAVE, _MOST_PIVOTS = (-0.1, 0.8), 8, 100
+#: The pattern is sampled this much more finely than the bearings that are tried.
+_FINER = 6
+#: So many bearings are refined. So many are kept, if they promise this part of the best one's.
+_REFINED, _KEPT, _AS_PROMISING = 5, 3, 0.6
 
 
 def with_echo(signal: Signal, factor: complex, bearing: float) -> Signal:
@@ -63,29 +70,28 @@ class Echo(Fault):
         table, name, psi = self.turntable, self.turntable.name(PIVOT), scene.psi
         signal, waves = table.signal(scene.currents, scene.values), table.reach / table.wavelength
         now, k = table.sight(scene.values).pivot, scene.currents.wavenumber
-        pivots = np.linspace(-0.1, 0.8, 4 + min(int(8 * waves), 96)) * table.reach
+        pivots = (
+            np.linspace(*_PIVOTS, min(4 + int(_PIVOTS_A_WAVE * waves), _MOST_PIVOTS)) * table.reach
+        )
         pivots = np.array([now]) if name in scene.values else pivots
 
         def moved(echoes: Complexes, bearing: Floats, pivot: Floats) -> Complexes:
             return echoes * np.exp(1j * k * (pivot - now) * (np.cos(psi) - np.cos(psi - bearing)))
 
-        cells = min(8 * math.ceil(3 * waves + 4), 360)
-        grid = np.linspace(-math.pi, math.pi, 6 * cells, endpoint=False)
-        bearings = grid[::6, None]
-        turned = signal(grid)[
-            np.rint((psi - bearings + math.pi) * 3 * cells / math.pi).astype(int) % len(grid)
-        ]
+        cells = min(8 * math.ceil(3 * waves + 4), 360)  # about four bearings to a lobe
+        grid = np.linspace(-math.pi, math.pi, _FINER * cells, endpoint=False)
+        bearings = grid[::_FINER, None]
+        nearest = np.rint((psi - bearings + math.pi) * len(grid) / (2 * math.pi)).astype(int)
+        turned = signal(grid)[nearest % len(grid)]
         coarse = pivots[len(pivots) // 8 :: max(len(pivots) // 4, 1)]
-        promise = np.max(
-            [self._match(scene, moved(turned, bearings, p))[0] for p in coarse], axis=0
-        )
+        shares = [self._match(scene, moved(turned, bearings, one))[0] for one in coarse]
+        promise = np.max(shares, axis=0)
         promise[np.abs(bearings[:, 0]) < _NEAREST] = 0.0
         peaks = np.flatnonzero(promise >= np.maximum(np.roll(promise, 1), np.roll(promise, -1)))
         found = []
-        for peak in peaks[np.argsort(-promise[peaks])[:5]]:
-            rows, pivot = (
-                a.ravel() for a in np.meshgrid(np.arange(peak - 1, peak + 2) % cells, pivots)
-            )
+        for peak in peaks[np.argsort(-promise[peaks])[:_REFINED]]:
+            beside = np.arange(peak - 1, peak + 2) % cells
+            rows, pivot = np.tile(beside, len(pivots)), np.repeat(pivots, len(beside))
             share, factor = self._match(scene, moved(turned[rows], bearings[rows], pivot[:, None]))
             i = int(share.argmax())
             numbers = (
@@ -96,15 +102,12 @@ class Echo(Fault):
             values = dict(zip(self._names(), numbers, strict=True))
             found.append((float(share[i]), values | {name: float(pivot[i])}))
         found.sort(key=lambda guess: -guess[0])
-        return [guess for guess in found[:3] if guess[0] >= 0.6 * found[0][0]]
+        return [guess for guess in found[:_KEPT] if guess[0] >= _AS_PROMISING * found[0][0]]
 
     def is_plausible(self, values: Values) -> bool:
         """Two paths within a lobe of each other can cancel, and so mimic anything."""
         others = [values.get(numbered(self.PARAMETERS[1].name, n)) for n in range(1, self.number)]
-        least = max(
-            math.degrees(self.turntable.wavelength / self.turntable.reach) / 2,
-            math.degrees(_NEAREST),
-        )
+        least = math.degrees(max(self.turntable.wavelength / self.turntable.reach / 2, _NEAREST))
         gaps = [wrap_degrees(values[self._names()[1]] - b) for b in (0.0, *others) if b is not None]
         return min(map(abs, gaps)) > least
 
@@ -114,11 +117,9 @@ class Echo(Fault):
     def describe(self, values: Values) -> str:
         level, bearing, _ = (values[name] for name in self._names())
         return (
-            f"is asymmetric: it holds an echo of {level:.0f} dB, which was fitted too. The "
-            "V points "
-            f"at its source when turned {wrap_degrees(bearing):+.0f}° from boresight: hang "
-            "absorber "
-            "there."
+            f"is asymmetric: it holds an echo of {level:.0f} dB, which was fitted too. The V "
+            f"points at its source when turned {wrap_degrees(bearing):+.0f}° from boresight: hang "
+            "absorber there."
         )
 
     def apply(

@@ -9,6 +9,8 @@ from vantenna.models.pattern import ELEVATION
 
 #: Degrees: low enough that the field is still linear in its square.
 _PROBE = 6.0
+#: Degrees added to the linear guess, which falls short of a steep cut.
+_HIGHER = (0, 10, 20)
 #: The closed form's own error looks like an elevation of up to 10°, added in quadrature.
 _MIMICKED_BELOW = 11.0
 #: No V's beam over ground is steeper. Seen from higher up, a long V passes for any small antenna.
@@ -28,7 +30,7 @@ class Elevation(Fault):
         share, factors = self.explained_by(scene, [{name: math.sqrt(now + _PROBE**2)}])
         likely = math.sqrt(max(now + _PROBE**2 * factors[0, 0], 1.0))
         promise = float(share[0]) if now or factors[0, 0] > 0 else 0.0
-        return [(promise, {name: one}) for one in (likely, likely + 10, likely + 20)]
+        return [(promise, {name: likely + more}) for more in _HIGHER]
 
     def is_plausible(self, values: Values) -> bool:
         return values[self.turntable.name(ELEVATION)] < _STEEPEST

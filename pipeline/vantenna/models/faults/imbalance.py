@@ -20,6 +20,8 @@ _FACTORS = [Parameter(f"{s}_{part}", bounds=(-3, 3)) for s in _SHAPES for part i
 #: How much of the feed line radiates, and how much of that runs straight back and not down.
 _LINE = Parameter("line_wavelengths", bounds=(0.2, 5))
 _LEVEL = Parameter("line_cosine", bounds=(0.1, 1))
+#: The lines that are tried: of many lengths, level and drooping at 45°.
+_LINES = list(product(np.arange(0.5, 4, 0.35).tolist(), (1.0, 0.7)))
 
 
 @lru_cache(maxsize=4)
@@ -67,23 +69,17 @@ class Imbalance(Fault):
         return lambda psi: signal(psi) + arms(psi) @ mix[:-2] + line(psi) @ mix[-2:]
 
     def guesses(self, scene: Scene) -> list[Guess]:
-        """Feed lines of many lengths, level and drooping, with the factors solved out."""
+        """The best level line and the best drooping one, with the factors solved out."""
         sight, k = self.turntable.sight(scene.values), scene.currents.wavenumber
-        lines = list(product(np.arange(0.5, 4, 0.35).tolist(), (1.0, 0.7)))
         arms = _on_arms(scene.currents, sight)(scene.psi)
-        fields = np.array(
-            [np.hstack([arms, _on_line(k, *line, sight)(scene.psi)]) for line in lines]
-        )
+        lines = (_on_line(k, *line, sight)(scene.psi) for line in _LINES)
+        fields = np.array([np.hstack([arms, line]) for line in lines])
         crossed = 2 * fields.conj() * scene.wave[:, None]
         share, factors = scene.explains(crossed.view(float).swapaxes(1, 2))
         best = [2 * int(share[droop::2].argmax()) + droop for droop in (0, 1)]
-        return [
-            (
-                float(share[i]),
-                dict(zip(self._names(), [*factors[i].tolist(), *lines[i]], strict=True)),
-            )
-            for i in sorted(best, key=lambda i: -share[i])
-        ]
+        best.sort(key=lambda i: -share[i])
+        starts = {i: [*factors[i].tolist(), *_LINES[i]] for i in best}
+        return [(float(share[i]), dict(zip(self._names(), starts[i], strict=True))) for i in best]
 
     def describe(self, values: Values) -> str:
         return (

@@ -55,15 +55,10 @@ def _shared_apex(fits: Sequence[Fitted]) -> tuple[Estimate, bool] | None:
     keys = dict.fromkeys(key for one in angles for key in one.budget)
     shares = {key: weight * [one.budget.get(key, 0.0) for one in angles] for key in keys}
     budget = {key: float(share.sum()) for key, share in shares.items()}
-    independence = min(
-        d.independence for fit in usable for d in fit.examined.solution.problem.datasets
-    )
-    budget["noise"] = min(
-        float(np.linalg.norm(shares["noise"])) / math.sqrt(independence), budget["noise"]
-    )
-    budget["model"] = math.hypot(
-        budget["model"], budget["noise"] * math.sqrt(max(scatter - 1, 0.0))
-    )
+    datasets = (d for fit in usable for d in fit.examined.solution.problem.datasets)
+    averaged = float(np.linalg.norm(shares["noise"])) / min(d.independence for d in datasets) ** 0.5
+    budget["noise"] = noise = min(averaged, budget["noise"])
+    budget["model"] = math.hypot(budget["model"], noise * math.sqrt(max(scatter - 1, 0.0)))
     half, note = math.hypot(*budget.values()), f"Shared by {len(usable)} frequencies."
     shared = Estimate(mean, half / 2, mean - half, min(mean + half, 180.0), "fitted", note, budget)
     return shared, scatter < _DISAGREE_FROM
@@ -88,9 +83,8 @@ def _band_load(fits: Sequence[Fitted]) -> list[dict[str, Estimate]]:
         return found
     ohms = least_mismatch(lambda r: np.max([mismatch(r) for mismatch in mismatches], axis=0))
     spans = np.array([(best.low, best.high, best.value) for best in bests], float)
-    low, high = (
-        ohms * np.median(np.nan_to_num(spans[:, :2] / spans[:, 2:], nan=1.0), axis=0)
-    ).tolist()
+    ratios = np.nan_to_num(spans[:, :2] / spans[:, 2:], nan=1.0)
+    low, high = (ohms * np.median(ratios, axis=0)).tolist()
     note = f"The best compromise over {len(bests)} frequencies."
     e24 = nearest_e24(ohms)
     for names, fit, matching in zip(found, fits, matchings, strict=True):

@@ -8,11 +8,14 @@ from vantenna.core.errors import InputError
 from vantenna.core.experiment import DataSet, Experiment
 from vantenna.core.units import FREQUENCY_ROUNDING, format_frequency, format_length
 
+#: Lengths written to three figures, or in different units, can differ by this part.
+_LENGTH_ROUNDING = 2e-3
+
 
 def _same_antenna(one: Experiment, other: Experiment) -> None:
     for key in ("arm_length", "end_length"):
         a, b = getattr(one.antenna, key), getattr(other.antenna, key)
-        if a != b and (a is None or b is None or not math.isclose(a, b, rel_tol=2e-3)):
+        if a != b and (a is None or b is None or not math.isclose(a, b, rel_tol=_LENGTH_ROUNDING)):
             said = ["not given" if x is None else format_length(x) for x in (a, b)]
             raise InputError(
                 f"A joint fit needs one antenna, but {key} is {said[0]} in {one.source} and "
@@ -32,13 +35,10 @@ def _on_common_frequencies(
     own = [{dataset.frequency for dataset in one.datasets} for one in experiments]
     groups: list[dict[int, float]] = []
     for hertz, i in sorted((hertz, i) for i, some in enumerate(own) for hertz in some):
-        lowest = min(groups[-1].values()) if groups else 0.0
-        nearer = (
-            any(abs(other - hertz) < hertz - lowest for j in groups[-1] for other in own[j])
-            if groups
-            else False
-        )
-        if not groups or i in groups[-1] or nearer or hertz > lowest * (1 + FREQUENCY_ROUNDING):
+        last = groups[-1] if groups else {}
+        lowest = min(last.values(), default=0.0)
+        nearer = any(abs(other - hertz) < hertz - lowest for j in last for other in own[j])
+        if i in last or nearer or hertz > lowest * (1 + FREQUENCY_ROUNDING):
             groups.append({})
         groups[-1][i] = hertz
     common = {(i, hertz): min(group.values()) for group in groups for i, hertz in group.items()}

@@ -14,8 +14,9 @@ from vantenna.diagnosis.causes import diagnose
 from vantenna.diagnosis.cautions import cautions
 from vantenna.diagnosis.examination import HOPELESS_FROM, Examination
 from vantenna.diagnosis.far_field import nearness
+from vantenna.diagnosis.load import load_cautions
 from vantenna.diagnosis.misfit import Misfit, measure_misfits
-from vantenna.diagnosis.stated import absurdities, load_cautions
+from vantenna.diagnosis.stated import absurdities
 from vantenna.diagnosis.verdict import judge
 from vantenna.fitting.least_squares import finished, with_errors
 from vantenna.fitting.search import solve
@@ -55,14 +56,13 @@ def _fitted_data(solution: Solution, about: Spread, misfit: Misfit) -> FittedDat
 
     systematic = misfit.systematic if misfit.is_systematic else 0.0
     floor, origin = values[part.receiver.floor], part.observable.origin(values)
+    floor_db = 10 * math.log10(floor) if floor > 2 * NO_FLOOR else -math.inf
     return FittedData(
         measurement=series.dataset.measurement,
         load=series.dataset.load,
         arm=part.antenna.arm(values),
         scale_db=series.reference_db + values[part.receiver.scale] * DB_PER_NEPER,
-        floor_db=series.reference_db + 10 * math.log10(floor)
-        if floor > 2 * NO_FLOOR
-        else -math.inf,
+        floor_db=series.reference_db + floor_db,
         set_aside=in_files_order(misfit.set_aside),
         clipped=in_files_order(series.clipped & ~misfit.set_aside),
         residual_rms=misfit.rms,
@@ -118,11 +118,8 @@ def conclude(
     with_errors(solution.lmfit, problem.table.names, about.covariance, parameters)
 
     warnings = [*experiment.warnings, *[_ASSUMED_END] * (antenna.end_length is None)]
-    warnings += diagnosis.warnings
-    warnings += [
-        *absurdities(antenna, solution),
-        *cautions(examined, misfits, intervals, parameters, poor),
-    ]
+    warnings += [*diagnosis.warnings, *absurdities(antenna, solution)]
+    warnings += cautions(examined, misfits, intervals, parameters, poor)
     warnings += [] if poor else load_cautions(antenna, solution, parameters)
     advice = () if diagnosis.no_advice else advise(antenna, solution, misfits, parameters, derived)
     result = FitResult(
@@ -141,7 +138,7 @@ def conclude(
         settings=settings,
         data=tuple(_fitted_data(solution, about, misfit) for misfit in misfits),
         lmfit=solution.lmfit,
-        causes=tuple(dict.fromkeys(finding.cause for finding in diagnosis.findings)),
+        causes=diagnosis.causes,
         about=experiment.about,
     )
     return Fitted(result, examined, near.least_distance(parameters[APEX]) if near else None)
