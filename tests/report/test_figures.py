@@ -1,12 +1,14 @@
 import csv
 import io
 import math
+import re
 from dataclasses import replace
 from functools import partial
 
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.image import imread
 from matplotlib.text import Text
 
 from tests.report.helpers import (
@@ -220,6 +222,32 @@ def test_a_label_takes_an_installed_font_or_says_what_is_missing(caplog):
         assert "PAU CIN HAU" in caplog.text and "SCRIPT" not in caplog.text
 
 
+def glyphs(folder, *labels):
+    """The outlines that an SVG draws for the last label."""
+    figure = new_figure(2, 1)
+    for label in labels:
+        figure.text(0, 0.5, label)
+    svg = save_figure(figure, folder / "labels")[2].read_text(encoding="utf-8")
+    outlines = dict(re.findall(r'<path id="([^"]+)" d="([^"]+)"', svg))
+    return [outlines[name] for name in re.findall(r'href="#([^"]+)"', svg.split("<!--")[-1])]
+
+
+def test_a_label_with_an_unusual_letter_does_not_change_the_letters_of_another(tmp_path):
+    alphabet = "abcdefghijklmnopqrstuvwxyz0123456789"
+    assert glyphs(tmp_path, f"θₘ{alphabet}", alphabet) == glyphs(tmp_path, alphabet)
+
+
+@pytest.mark.parametrize("dense", [False, True])
+def test_a_saved_figure_is_what_matplotlib_itself_would_draw(tmp_path, dense):
+    data = pattern_data(np.linspace(0, 360, 4000 if dense else 120))
+    png, pdf, svg = save_figure(draw(data), tmp_path / "saved")
+    draw(data).savefig(tmp_path / "direct.png")
+    apart = np.abs(imread(png) - imread(tmp_path / "direct.png")).max(axis=2)
+    assert (apart > 0.4).mean() < 1e-4
+    assert ("<image" in svg.read_text(encoding="utf-8")) == dense
+    assert b"DejaVuSans" not in pdf.read_bytes(), "cutting down the whole font is slow"
+
+
 def band(axes):
     (shaded,) = (one for one in axes.collections if one.get_label() == "95 % band")
     return shaded.get_paths()[0].vertices
@@ -253,6 +281,14 @@ def test_a_column_figure_has_no_heading_but_says_simulated_and_poor(data):
     assert figure.get_figwidth() == 3.5 and "72.2" not in words(figure)
     assert "Simulated data" in words(figure) and "POOR" not in words(figure)
     assert "POOR FIT" in words(draw(data, poor_fit, column=True))
+
+
+def test_nothing_runs_off_a_column_figure():
+    odd = with_levels(pattern_data(), {5: -120.0, 70: -60.0}, set_aside=[5], clipped=[70])
+    for figure in (sweep_figure(sweep_fits(9), Look(column=True)), draw(odd, column=True)):
+        figure.draw_without_rendering()
+        drawn = figure.get_tightbbox()
+        assert drawn.x0 >= 0 and drawn.x1 <= 3.5
 
 
 def test_an_open_end_has_no_resistor_and_no_traveling_wave_beside_it():

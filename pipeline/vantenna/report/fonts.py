@@ -17,6 +17,7 @@ from matplotlib.text import Text
 from vantenna._version import __version__
 
 _OURS = "DejaVu Sans"
+_POSTSCRIPT_NAME = 6
 _USUAL = "".join(map(chr, range(0x20, 0x100))) + "αβΓΔθλφσΩ−–…≈≤≥ᴄ"
 
 
@@ -70,7 +71,7 @@ def _lean() -> str | None:
 
     Cutting the whole font down anew for each PDF takes longer than drawing the figure.
     """
-    path = Path(matplotlib.get_cachedir(), f"vantenna-{__version__}-sans.ttf")
+    path = Path(matplotlib.get_cachedir(), f"vantenna-{__version__}-lean.ttf")
     with suppress(OSError, RuntimeError):
         if not path.exists():
             from fontTools import subset  # type: ignore[import-untyped]
@@ -81,6 +82,10 @@ def _lean() -> str | None:
             cutter.populate(text=_USUAL)
             with subset.load_font(_whole(), options) as font:
                 cutter.subset(font)
+                # An SVG tells glyphs apart by their font's PostScript name and their number.
+                for record in font["name"].names:
+                    if record.nameID == _POSTSCRIPT_NAME:
+                        record.string = "VantennaSans"
                 font.save(unfinished := path.with_suffix(f".{os.getpid()}"))
             unfinished.replace(path)
         if _letters(str(path)):

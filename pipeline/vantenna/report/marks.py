@@ -20,6 +20,8 @@ from vantenna.report.view import NO_PLAIN_CURVE, View, amplitude
 
 # With more markers than this, a vector file is large and slow to open.
 _MOST_VECTOR_POINTS = 3000
+#: The letters of a legend that fit in half a column.
+_HALF_COLUMN = 22
 _MARGIN = 0.012
 # Light, middle and dark under the black of the readings, so that they part in greyscale too.
 _BAND, _FIT, _PLAIN = "#BFE0F5", "#3A9AD9", "#00694D"
@@ -163,7 +165,7 @@ def annotate_panel(axes: Axes, view: View) -> None:
         stamp_poor(axes, 30)
     simulated = "Simulated data." if view.data.measurement.simulated else ""
     if words := f"{simulated} {view.doubt}".strip():
-        above = 1.07 if axes.name == "polar" else 1.0
+        above = 1.1 if axes.name == "polar" else 1.0
         axes.set_title(textwrap.fill(words, 52), loc="left", y=above, size=7.5, color=GREY)
 
 
@@ -172,7 +174,8 @@ def draw_legend(figure: Figure, panels: Sequence[Axes]) -> None:
     handles, labels = legend_entries(panels)
     style: dict[str, Any] = {"fontsize": 8, "handletextpad": 0.5, "labelspacing": 0.3}
     if figure.get_figwidth() == COLUMN_WIDTH:
-        style |= {"loc": "outside lower center", "ncols": 2, "columnspacing": 0.8, "fontsize": 7.5}
+        style |= {"loc": "outside lower center", "columnspacing": 0.8, "fontsize": 7.5}
+        style |= {"ncols": 2 if max(map(len, labels), default=0) <= _HALF_COLUMN else 1}
     else:
         style |= {"loc": "center", "bbox_to_anchor": (0.5, 0.2 / figure.get_figheight())}
         style |= {"ncols": len(labels) if len(labels) <= 4 else (len(labels) + 1) // 2}

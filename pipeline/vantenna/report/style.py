@@ -20,6 +20,7 @@ from matplotlib.ticker import MaxNLocator
 from vantenna.core.text import one_line
 from vantenna.report.digits import minus
 from vantenna.report.fonts import choose_font
+from vantenna.report.recording import recorded
 
 # Okabe and Ito's palette, which stays distinct under every common colour blindness.
 BLUE = "#0072B2"
@@ -37,7 +38,6 @@ PAGE_WIDTH = 7.0
 COLUMN_WIDTH = 3.5
 
 _RING = "ring"
-_DPI = 200
 
 _RC: dict[Any, Any] = {
     "font.size": 9,
@@ -56,7 +56,7 @@ _RC: dict[Any, Any] = {
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.3,
     "lines.markersize": 3,
-    "savefig.dpi": _DPI,
+    "savefig.dpi": 200,
     # At this resolution, fitting letters to the pixels only takes time.
     "text.hinting": "no_hinting",
     # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
@@ -75,13 +75,17 @@ def figure_style() -> Iterator[None]:
         yield
 
 
+def _choose_fonts(figure: Figure) -> None:
+    for text in figure.findobj(Text):
+        choose_font(text)
+
+
 class _Figure(Figure):
     """Saved in our style wherever it is saved from, and shown by a notebook without pyplot."""
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         with figure_style():
-            for text in self.findobj(Text):
-                choose_font(text)
+            _choose_fonts(self)
             super().savefig(*arguments, **options)
 
     def _repr_png_(self) -> bytes:
@@ -180,23 +184,16 @@ def legend_below(figure: Figure, *axes: Axes, columns: int = 3) -> None:
     figure.legend(*legend_entries(axes), loc="outside lower center", ncols=columns)
 
 
-def _hold_layout(figure: Figure) -> None:
-    """Keep axes and their labels where they were just drawn: placing them again is slow."""
-    figure.set_layout_engine(None)
-    for axes in figure.axes:
-        for axis in (axes.xaxis, axes.yaxis):
-            to_axes = axis.label.get_transform() + axes.transAxes.inverted()
-            axis.set_label_coords(*to_axes.transform(axis.label.get_position()))
-
-
 def save_figure(figure: Figure, stem: Path) -> tuple[Path, ...]:
     """Write `stem`.png, .pdf and .svg, and return them. The same figure gives the same bytes."""
     png, pdf, svg = (stem.with_name(f"{stem.name}.{suffix}") for suffix in ("png", "pdf", "svg"))
-    figure.set_dpi(_DPI)
     with figure_style():
+        _choose_fonts(figure)
+        figure = recorded(figure)
         # The usual compression takes twice as long, for a file no smaller.
         figure.savefig(png, metadata={"Software": "vantenna"}, pil_kwargs={"compress_level": 3})
-        _hold_layout(figure)
+        # The layout is settled by now, and working it out again would double the time.
+        figure.set_layout_engine(None)
         figure.savefig(pdf, metadata={"Creator": "vantenna", "CreationDate": None})
         figure.savefig(svg, metadata={"Creator": "vantenna", "Date": None})
     return png, pdf, svg
