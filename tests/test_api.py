@@ -84,6 +84,17 @@ def test_bad_arguments_raise_input_error(arguments, message):
         vantenna.fit_all(**ANTENNA, **arguments)
 
 
+def test_a_reading_hint_is_an_argument_of_its_own(folder):
+    cut = pd.read_csv(folder / "pattern.csv", comment="#").set_axis(["a", "b"], axis=1)
+    hints = {"angle_column": "b", "angle_unit": "deg", "level_column": "b", "level_unit": "db"}
+    found = vantenna.fit(pattern=cut, angle_column="a", hints=hints, **ANTENNA)
+    assert found.parameters["apex_angle_deg"].value == pytest.approx(72, abs=1)
+    with pytest.raises(vantenna.InputError, match="Did you mean 'origin'"):
+        vantenna.fit(pattern=cut, orign="tip", **ANTENNA)
+    with pytest.raises(vantenna.InputError, match="give it to fit_all"):
+        vantenna.fit(pattern=cut, shared_apex=True, **ANTENNA)
+
+
 def test_every_public_name_exists():
     assert all(getattr(vantenna, name) for name in vantenna.__all__)
 

@@ -1,9 +1,9 @@
 """The Python API: read, fit, look at the result, save the report."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import wraps
+from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 
 from vantenna import report, storage
 from vantenna.core import result
-from vantenna.core.errors import InputError
+from vantenna.core.errors import InputError, suggestion
 from vantenna.core.experiment import Experiment, Model
 from vantenna.core.reading import Reading
 from vantenna.core.result import Results
 from vantenna.core.versions import software_versions
 from vantenna.ingest.formats.networks import Networks, are_networks
+from vantenna.ingest.hints import HintKeys
 from vantenna.report.look import Look
 from vantenna.report.summary import brief_text
 from vantenna.report.sweep import every_quantity
@@ -110,11 +111,10 @@ def _table(kind: str, columns: Mapping[str, Any]) -> Any:
     import pandas as pd
 
     arrays = {name: np.asarray(column) for name, column in columns.items()}
-    if len({array.shape for array in arrays.values()}) != 1 or any(
-        a.ndim != 1 for a in arrays.values()
-    ):
-        shapes = ", ".join(f"{name} is {array.shape}" for name, array in arrays.items())
-        raise InputError(f"{kind}: the arrays must be flat and of one length, but {shapes}.")
+    shapes = {array.shape for array in arrays.values()}
+    if [len(shape) for shape in shapes] != [1]:
+        found = ", ".join(f"{name} is {array.shape}" for name, array in arrays.items())
+        raise InputError(f"{kind}: the arrays must be flat and of one length, but {found}.")
     return pd.DataFrame(arrays)
 
 
@@ -140,10 +140,16 @@ def _entries(kind: str, data: Any) -> Any:
 
 
 def _experiment(path: PathLike | None, arguments: Mapping[str, Any]) -> Experiment:
+    known = [*signature(fit).parameters, *HintKeys.model_fields, "shared_apex"]
+    if unknown := [key for key in arguments if key not in known]:
+        raise InputError(f"There is no argument '{unknown[0]}'. {suggestion(unknown[0], known)}")
     given = {
         key: _entries(key, value) if key in _COLUMNS else as_typed(key, value)
         for key, value in arguments.items()
+        if value is not None
     }
+    if hints := {key: given.pop(key) for key in HintKeys.model_fields if key in given}:
+        given["hints"] = {**given.get("hints", {}), **hints}
     return requested_experiment(path, "Python", given)
 
 
@@ -185,17 +191,22 @@ def fit(
     title: str | None = None,
     date: str | None = None,
     notes: str | None = None,
+    **more_hints: Any,
 ) -> FitResult:
     """Fit one antenna at one frequency, from an experiment file, from arguments, or from both.
 
     `pattern` is a path, a DataFrame or dict of columns, a measurement from `read`, a tuple of
     arrays (angle in degrees, level in dB), or a list of these. So is `current`, whose arrays are
-    (position in metres, magnitude[, phase in degrees]). Bad input raises `InputError`.
+    (position in metres, magnitude[, phase in degrees]). A reading hint, such as `origin="tip"`,
+    may be given by itself or in `hints`. Bad input raises `InputError`.
     """
-    arguments = {key: value for key, value in locals().items() if value is not None}
+    arguments = dict(locals())
     from vantenna.workflows.fit import fit_experiment
 
-    described = _experiment(arguments.pop("experiment", None), arguments)
+    if several := more_hints.keys() & {"joint", "shared_apex"}:
+        raise InputError(f"{min(several)} is for several fits at once: give it to fit_all.")
+    arguments |= arguments.pop("more_hints")
+    described = _experiment(arguments.pop("experiment"), arguments)
     if (count := len({dataset.frequency for dataset in described.datasets})) > 1:
         raise InputError(
             f"{described.source} has {count} frequencies. Give one as frequency=, or call fit_all."
@@ -248,4 +259,4 @@ def save_report(
 
 def load_fits(path: PathLike) -> list[FitResult]:
     """The fits stored in a result.json."""
-    return _public(storage.load_results(Path(os.fspath(path))).fits)
+    return _public(storage.load_results(Path(path)).fits)

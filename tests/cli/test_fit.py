@@ -108,6 +108,7 @@ def test_help_starts_with_what_a_beginner_needs_and_cuts_nothing_short(cli):
     flags = ["--pattern", "--current", "--frequency", "--arm-length", "--load", "--help"]
     assert re.findall(r"--[a-z-]+", first) == flags
     assert all(model in text for model in get_args(Model)) and "--encoding" in text
+    assert "Path" not in text
     assert "..." not in cli("--help").out.partition("Commands:")[2]
 
 

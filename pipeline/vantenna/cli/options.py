@@ -3,6 +3,7 @@
 import functools
 import inspect
 import os
+import re
 import shlex
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
@@ -16,6 +17,8 @@ Arrl = Annotated[bool, typer.Option("--arrl", help="Draw polar plots on the ARRL
 Column = Annotated[
     bool, typer.Option("--column", help="Also write each figure one journal column wide.")
 ]
+#: What Typer puts after an argument's name.
+_PYTHON_TYPE = re.compile(r" <(path|str|list\[\w+\])>$")
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
@@ -80,14 +83,15 @@ class Command(TyperCommand):
         return " ".join((self.help or "").partition("\n\n")[0].split())
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        groups, rest = getattr(self.callback, "help_groups", ({}, ""))
-        if not groups:
-            return super().format_options(ctx, formatter)
-        records = {one.name: one.get_help_record(ctx) for one in self.get_params(ctx)}
+        parameters = self.get_params(ctx)
+        arguments = [one.name for one in parameters if one.param_type_name == "argument"]
+        groups, rest = getattr(self.callback, "help_groups", ({"Arguments": arguments}, "Options"))
+        records = {one.name: one.get_help_record(ctx) for one in parameters}
         for title, names in [*groups.items(), (rest, records)]:
-            rows = [row for name in list(names) if (row := records.pop(name, None))]
-            with formatter.section(title):
-                formatter.write_dl(rows, col_max=24)
+            if rows := [row for name in list(names) if (row := records.pop(name, None))]:
+                with formatter.section(title):
+                    plain = [(_PYTHON_TYPE.sub("", usage), text) for usage, text in rows]
+                    formatter.write_dl(plain, col_max=24)
 
 
 def command_line(arguments: Sequence[str]) -> str:
