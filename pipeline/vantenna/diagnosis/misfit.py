@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -79,7 +79,7 @@ class Misfit:
         worst = max(self.unexplained / _MOST_UNEXPLAINED, self.floor / _HIGHEST_FLOOR)
         return worst if self.is_wide else 0.0
 
-    @property
+    @cached_property
     def badness(self) -> float:
         """The worst measure of misfit over its limit: a data set is poorly fitted from 1 up."""
         rules = self.part.series.rules

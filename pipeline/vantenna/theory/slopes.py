@@ -18,16 +18,13 @@ def arm_field_slopes(arm: Arm, theta: Floats) -> Complexes:
     gamma = complex(max(arm.attenuation, _TRACE * arm.beta), arm.beta)
     beta = arm.beta * complex(1, _TRACE)
     sine, cosine = cmath.sin(beta * end_length), cmath.cos(beta * end_length)
-    along, across = 1j * arm.wavenumber * np.cos(theta), 1j * arm.wavenumber * np.sin(theta)
-    decay = cmath.exp(-gamma * h)
-    at_load, at_tip = decay * np.exp(along * h), beta * np.exp(along * end_length)
+    jk, decay = 1j * arm.wavenumber, cmath.exp(-gamma * h)
+    along, across = jk * np.cos(theta), jk * np.sin(theta)
+    at_load, at_tip = np.exp(along * h - gamma * h), beta * np.exp(along * end_length)
 
     # Each wave's ∫ I e^{jkz cos θ} dz, and its moment, the same with a factor z.
-    over_out, over_back, over_end = (
-        1 / (along - gamma),
-        1 / (along + gamma),
-        1 / (along**2 + beta**2),
-    )
+    over_out, over_back = np.reciprocal(along - gamma), np.reciprocal(along + gamma)
+    over_end = np.reciprocal(along * along + beta**2)
     load_moment = h * at_load
     outgoing = (at_load - 1) * over_out
     outgoing_moment = (load_moment - outgoing) * over_out
@@ -42,8 +39,9 @@ def arm_field_slopes(arm: Arm, theta: Floats) -> Complexes:
     shared = outgoing_moment + h * transmitted
     moment = shared + returning_moment + arm.transmission * at_load * stub_moment
     by_alpha = returning_moment - 2 * h * reflected - shared
-    rows = np.array([total, by_alpha, returning, end, -across * moment]) * across
-    rows[4] += along * total
+    rows = np.array([total, by_alpha, returning, end, moment])
+    rows *= across
+    rows[4] = along * total - across * rows[4]
     return rows
 
 
