@@ -44,6 +44,14 @@ def test_noise_makes_no_false_nulls(seed, step):
     assert figures.sidelobe_level_db == pytest.approx(SIDELOBE_DB, abs=1)
 
 
+def test_a_shallow_first_null_is_found_in_noise():
+    angle, random = degrees(-180, 180, 2), np.random.default_rng(1)
+    lobes = 0.25 + 0.1 * np.exp(-(((abs(angle) - 0.75) / 0.2) ** 2))
+    level = to_db(np.hypot(np.sinc(angle / 0.5), lobes))
+    cuts = [pattern_figures(angle, level + random.normal(0, 0.7, angle.size)) for _ in range(20)]
+    assert sum(cut.first_nulls == pytest.approx((-0.5, 0.5), abs=0.12) for cut in cuts) >= 16
+
+
 def test_a_partial_cut_gives_only_what_it_shows():
     angle = degrees(-15, 25.1, 0.5)
     figures = pattern_figures(angle, to_db(aperture(angle)))

@@ -11,8 +11,9 @@ __all__ = ["PatternFigures", "pattern_figures"]
 
 _TURN = 2 * np.pi
 _HALF_POWER = 0.5**0.5
-#: A dip counts as a null once the pattern has risen again by this factor (0.5 dB).
-_RISE = 1.06
+#: A dip counts as a null once the pattern has risen again by this factor (0.5 dB), and by so
+#: many times its noise.
+_RISE, _SIGMAS = 1.06, 4
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,9 @@ def _walk(
 
     def risen(curve: Floats) -> int | None:
         lowest = np.minimum.accumulate(curve)
-        rises = np.flatnonzero(curve > lowest * (_RISE + 4 * noise[1]) + 4 * noise[0])
+        # Both figures of noise are taken from the same scatter, so they do not add.
+        scatter = np.maximum(noise[0], noise[1] * lowest)
+        rises = np.flatnonzero(curve > lowest * _RISE + _SIGMAS * scatter)
         return int(rises[0]) if rises.size else None
 
     rise = risen(amplitude[edge:reach])
