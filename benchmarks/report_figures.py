@@ -12,11 +12,12 @@ import numpy as np
 from nec_runs import LoadSweep, Solution, solve
 
 from vantenna.core.arm import Arm
+from vantenna.core.arrays import to_db
+from vantenna.core.pattern_figures import pattern_figures
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.apex import major_lobe_angle
-from vantenna.theory.beam import beam_widths
 from vantenna.theory.current import matched
-from vantenna.theory.field import field_waves
+from vantenna.theory.field import field_waves, v_field
 from vantenna.theory.gain import dipole_gain
 from vantenna.workflows.design import Design, design_antenna, design_numbers
 
@@ -104,7 +105,9 @@ def resistor_rows() -> Iterator[Row]:
 def beam_rows() -> Iterator[Row]:
     design = antenna(2)
     n, nec = design_numbers(design), solve(design.dimensions).beam_widths()
-    eq21 = np.degrees(beam_widths(matched(Arm(2 * math.pi, 2, 0.25)), design.dimensions.apex_angle))
+    psi, arm = np.radians(np.arange(-180, 180, 0.02)), matched(Arm(2 * math.pi, 2, 0.25))
+    cut = pattern_figures(psi, to_db(v_field(arm, design.dimensions.apex_angle, psi)))
+    eq21 = np.degrees([cut.beamwidth or 0.0, np.ptp(np.array(cut.first_nulls))])
     yield (
         "Beam between first minima",
         "Δ in words, Δ/2 in Eq. 14",

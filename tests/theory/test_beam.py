@@ -4,11 +4,17 @@ import math
 
 import numpy as np
 import pytest
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from vantenna.core.arm import Arm
-from vantenna.theory.apex import best_apex_angle, major_lobe_angle, optimum_apex_angle
-from vantenna.theory.beam import beam_width_eq14, beam_widths
+from vantenna.core.arrays import to_db
+from vantenna.core.pattern_figures import pattern_figures
+from vantenna.theory.apex import (
+    beam_width_eq14,
+    best_apex_angle,
+    major_lobe_angle,
+    optimum_apex_angle,
+)
 from vantenna.theory.current import loaded, matched
 from vantenna.theory.field import v_field
 
@@ -44,12 +50,12 @@ def test_the_best_apex_angle_against_brute_force(h, load):
 
 def test_the_beam_is_nearer_half_the_apex_angle_than_all_of_it():
     arm, apex = matched(Arm(K, 2, 0.25)), optimum_apex_angle(2)
-    half_power, minima = beam_widths(arm, apex)
-    assert math.degrees(minima) == pytest.approx(39.9, abs=0.06)
+    psi = np.radians(np.arange(-180, 180, 0.02))
+    cut = pattern_figures(psi, to_db(v_field(arm, apex, psi)))
+    half_power, minima = cut.beamwidth, np.ptp(cut.first_nulls)
+    null = minimize_scalar(lambda at: abs(v_field(arm, apex, at)), bounds=(0.25, 0.45)).x
+    assert math.degrees(minima) == pytest.approx(math.degrees(2 * null), abs=0.03)
+    assert minima < 0.6 * apex
     assert beam_width_eq14(2) == pytest.approx(apex / 2)
     peak, edge = np.abs(v_field(arm, apex, [0, half_power / 2]))
     assert (edge / peak) ** 2 == pytest.approx(0.5, abs=1e-3)
-
-
-def test_a_split_beam_has_no_width():
-    assert beam_widths(matched(Arm(K, 4, 0.25)), math.radians(120)) is None

@@ -1,4 +1,4 @@
-"""The apex angle that lays the two arms' major lobes on each other: Eq. 13."""
+"""The apex angle that lays the two arms' major lobes on each other: Eqs. 13 and 14."""
 
 import math
 from functools import lru_cache
@@ -38,6 +38,11 @@ def major_lobe_angle(arm_wavelengths: float) -> float:
 def optimum_apex_angle(arm_wavelengths: float) -> float:
     """Eq. 13: Δ = 2θ_m, in radians."""
     return 2 * major_lobe_angle(arm_wavelengths)
+
+
+def beam_width_eq14(arm_wavelengths: float) -> float:
+    """Eq. 14: D = θ_m, between first minima at the optimum apex angle, in radians."""
+    return major_lobe_angle(arm_wavelengths)
 
 
 def best_apex_angle(arm: Arm, apex_angle: float) -> tuple[float, float]:

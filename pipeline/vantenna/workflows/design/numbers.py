@@ -9,8 +9,12 @@ from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.pattern_figures import pattern_figures
 from vantenna.models.full_wave.matching import backward_wave
 from vantenna.models.full_wave.solver import solve
-from vantenna.theory.apex import best_apex_angle, major_lobe_angle, optimum_apex_angle
-from vantenna.theory.beam import beam_width_eq14
+from vantenna.theory.apex import (
+    beam_width_eq14,
+    best_apex_angle,
+    major_lobe_angle,
+    optimum_apex_angle,
+)
 from vantenna.theory.dipole import thickness_parameter, zc_altshuler, zc_hallen
 from vantenna.theory.gain import (
     gain,
