@@ -131,6 +131,6 @@ def load_cautions(
         factor = shunted(stated, 2 * math.pi * problem.frequency * _USUAL_CAPACITANCE) / stated
         if abs((impedances(solution.values)[0] * factor).real - zc.value) > (zc.high - zc.low) / 2:
             yield (
-                "At this frequency, the usual 0.1 pF across a resistor would move Z_C beyond its "
-                "interval. Give load_capacitance, from the resistor's data sheet."
+                "The usual 0.1 pF across a resistor would move Z_C beyond its interval. Give "
+                "load_capacitance, from the resistor's data sheet."
             )

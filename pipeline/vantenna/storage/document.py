@@ -163,7 +163,7 @@ def _data(data: FittedData) -> Json:
     return {
         "kind": measurement.kind,
         "label": measurement.label,
-        "files": [{"path": file.path, "sha256": file.sha256} for file in measurement.files],
+        "files": list(map(asdict, measurement.files)),
         "simulated": bool(measurement.simulated),
         "frequency_hz": _number(measurement.frequency),
         "load_ohm": None if data.load is None else _number(data.load.real),
@@ -230,10 +230,7 @@ def to_json(results: Results) -> str:
     document = {
         "format": FORMAT,
         "fits": [_fit(fit) for fit in results.fits],
-        "errors": [
-            {"source": one.source, "message": one.message, "bad_input": one.bad_input}
-            for one in results.failures
-        ],
+        "errors": list(map(asdict, results.failures)),
         "provenance": {
             "command": results.command,
             "directory": results.directory,
