@@ -54,7 +54,7 @@ def on_the_arm(
 ) -> list[Current]:
     """The current in metres from the apex, refused if it runs past the tip."""
     wavelength = SPEED_OF_LIGHT / frequency
-    end_length = antenna.end_length or wavelength / 4
+    end_length = wavelength / 4 if antenna.end_length is None else antenna.end_length
     length = antenna.arm_length + end_length
     slack = _ROUNDING * length
     position = current.position * (wavelength if current.position_unit == "wavelength" else 1.0)
@@ -63,7 +63,7 @@ def on_the_arm(
     # From one tip, a scan may run through the apex and on to the other.
     both_arms = from_tip and 1.5 * length < farthest <= 2 * length + slack
     if farthest > length + slack and not both_arms:
-        assumed = "" if antenna.end_length else ", assumed to be a quarter wavelength"
+        assumed = ", assumed to be a quarter wavelength" * (antenna.end_length is None)
         raise InputError(
             f"{source}: the position {format_length(farthest)} is beyond the arm's end at "
             f"{format_length(length)} (arm_length {format_length(antenna.arm_length)} plus "

@@ -213,3 +213,15 @@ def test_ready_measurements_are_placed_like_those_from_files():
     assert_is_pattern(result.datasets[0].measurement)
     np.testing.assert_allclose(result.datasets[1].measurement.position, [2.0, 1.25])
     assert "assumed end length" in result.warnings[0]
+
+
+def test_an_open_ended_arm_is_no_longer_than_its_stated_length():
+    def placed(*positions, origin):
+        current = Current(position=np.array(positions), level_db=np.zeros(2), origin=origin)
+        antenna = {"arm_length": "2 m", "end_length": "0 m"}
+        table = {"frequency": "300 MHz", "antenna": antenna, "current": [{"file": current}]}
+        return build_experiment(table, source="arrays", folder=Path()).datasets[0].measurement
+
+    np.testing.assert_allclose(placed(0.25, 1.0, origin="tip").position, [1.75, 1.0])
+    with pytest.raises(InputError, match=r"beyond the arm's end at 2 m .* 0 mm\)"):
+        placed(0.25, 2.2, origin="apex")
