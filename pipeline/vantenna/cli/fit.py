@@ -48,7 +48,7 @@ _EXPERIMENT_FLAGS = {
     "ideal": switch("--ideal", "Look for no range effects."),
     "model": text_flag("NAME", "loaded (the default), eq21 or full-wave."),
     "free": Annotated[list[str] | None, option("NAME", "Fit arm_length_m or velocity_factor.")],
-    "profile": switch("--profile", "lmfit's profile intervals."),
+    "profile": switch("--profile", "Trace every interval along the profile of chi-square."),
     "shared_apex": switch("--shared-apex", "One apex angle across a sweep."),
     "title": text_flag("TEXT", "For the head of the page."),
     "date": text_flag("TEXT", "Of the measurement, for the page."),

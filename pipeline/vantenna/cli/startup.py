@@ -38,7 +38,7 @@ class _Distribution:
 def _import_lmfit() -> None:
     """Import lmfit ahead of scipy.stats and pandas, which would take half of its time.
 
-    It is made to work without pandas, and of our fits only a profile uses its distributions.
+    It is made to work without pandas, and no fit of ours uses its distributions.
     Anything else that imports either library afterwards gets the real one.
     """
     stats = ModuleType(_STATS)

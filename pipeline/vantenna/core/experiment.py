@@ -48,7 +48,7 @@ class FitSettings:
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     #: Any of "arm_length_m" and "velocity_factor".
     free: tuple[str, ...] = ()
-    #: Profile-likelihood intervals through lmfit.
+    #: Trace every interval along the profile of χ².
     profile: bool = False
     #: One apex angle across all the frequencies.
     shared_apex: bool = False
