@@ -151,8 +151,8 @@ class FreeReflection:
 
     def unknowns(self) -> Sequence[Unknown]:
         if self.open_end:
-            real, imag = _WAVES[:2]
-            return [real.unknown(0.9, bounds=(0.3, 1.1)), imag.unknown(0.0, bounds=(-0.8, 0.8))]
+            real = _WAVES[0].unknown(0.9, True, (0.3, 1.1), self.number)
+            return [real, _WAVES[1].unknown(0.0, True, (-0.8, 0.8), self.number)]
         return [one.unknown(0.0, number=self.number) for one in _WAVES[: len(self._names())]]
 
     def waves(self, values: Values, end_phase: float) -> tuple[complex, complex]:

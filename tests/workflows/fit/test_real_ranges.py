@@ -149,6 +149,13 @@ def test_an_open_end_leaves_the_impedance_undetermined():
     assert fit.derived["best_load_ohm"].value is None
 
 
+def test_an_open_end_may_be_given_with_no_load_and_with_none_in_one_fit():
+    file = Path(__file__).parent / "ranges" / "open-1" / "pattern.csv"
+    fit, truth = case("open-1", pattern=[{"file": file}, {"file": file, "load": 0}])
+    apex = fit.parameters["apex_angle_deg"]
+    assert apex.low <= truth["apex_angle_deg"] <= apex.high
+
+
 @pytest.mark.skipif(not DIPOLE.exists(), reason="needs the measured sample")
 def test_a_measured_dipole_is_not_taken_for_a_v():
     fit = vantenna.fit(
