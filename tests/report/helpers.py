@@ -37,7 +37,7 @@ def _source(name):
 
 def _fitted(measurement, arm, **more):
     none = np.zeros(len(measurement.level_db), dtype=bool)
-    curve = closed_curve(arm, math.degrees(APEX) if measurement.kind == "pattern" else None)
+    curve = closed_curve(arm, APEX if measurement.kind == "pattern" else None)
     band = np.full(len(curve.x), BAND)
     curve = replace(curve, band=band, phase_band=None if measurement.phase is None else band)
     return FittedData(

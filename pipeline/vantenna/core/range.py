@@ -1,5 +1,6 @@
 """The range that a pattern was measured on."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
@@ -20,6 +21,10 @@ class Range:
     ideal: bool | None = None
     #: The ± of those that have one, by field name and in the field's unit.
     tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    @property
+    def far(self) -> bool:
+        return self.distance == math.inf
 
     def over(self, other: "Range") -> "Range":
         """This range, with what it leaves unsaid taken from `other`."""

@@ -79,6 +79,10 @@ class FittedData:
     phase_offset: float = 0.0
     phase_sign: int = 1
 
+    @property
+    def points(self) -> int:
+        return len(self.measurement.level_db)
+
     def _on_curve(self, x: ArrayLike) -> ArrayLike:
         return wrap(np.subtract(x, self.boresight)) if self.measurement.axis.turns else x
 

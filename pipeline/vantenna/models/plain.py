@@ -1,7 +1,5 @@
 """The curves of Eqs. 2 and 21 for a given arm, with no range and no fit."""
 
-import math
-
 from vantenna.core.arm import Arm
 from vantenna.core.curve import Curve
 from vantenna.models.closed_form import ArmCurrents
@@ -11,10 +9,10 @@ from vantenna.theory.current import arm_current
 from vantenna.theory.field import v_field
 
 
-def closed_curve(arm: Arm, apex_angle_deg: float | None) -> Curve:
-    """The far field of a V with this apex angle; with none, the current along its arm."""
-    if apex_angle_deg is None:
+def closed_curve(arm: Arm, apex_angle: float | None) -> Curve:
+    """The far field of a V with this apex angle (rad); with none, the current along its arm."""
+    if apex_angle is None:
         z = arm_grid(ArmCurrents(arm))
         return Curve(z, arm_current(arm, z))
     psi = pattern_grid(ArmCurrents(arm))
-    return Curve(psi, v_field(arm, math.radians(apex_angle_deg), psi))
+    return Curve(psi, v_field(arm, apex_angle, psi))

@@ -79,7 +79,7 @@ def data_titles(fit: FitResult) -> list[str]:
 
 def readings_text(*data: FittedData) -> str:
     """How many readings there were, and how many did not count in full."""
-    parts = [counted(sum(len(one.measurement.level_db) for one in data), "reading")]
+    parts = [counted(sum(one.points for one in data), "reading")]
     if set_aside := sum(int(one.set_aside.sum()) for one in data):
         parts.append(f"{set_aside} set aside")
     if clipped := sum(int(one.clipped.sum()) for one in data):

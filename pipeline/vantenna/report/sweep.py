@@ -227,7 +227,7 @@ def every_quantity(fits: Sequence[FitResult]) -> tuple[list[str], list[list[obje
         row: list[object] = [
             fit.verdict,
             fit.frequency_hz,
-            sum(len(data.set_aside) for data in fit.data),
+            sum(data.points for data in fit.data),
             sum(int(data.set_aside.sum()) for data in fit.data),
             sum(int(data.clipped.sum()) for data in fit.data),
         ]

@@ -10,9 +10,8 @@ from vantenna.core.experiment import Experiment
 from vantenna.core.result import Results
 from vantenna.report.describe import file_prefixes
 from vantenna.report.look import Look
-from vantenna.storage.document import to_json
+from vantenna.storage.document import from_json, load_results, to_json
 from vantenna.storage.folder import OutputFolder
-from vantenna.storage.loading import from_json, load_results
 
 RESULT = "result.json"
 PAGE = "report.html"

@@ -1,216 +1,20 @@
-"""Results to the JSON of `fit --json` and result.json. `schema` reads it back.
+"""Results to the JSON of `fit --json` and result.json, and back."""
 
-This is a stored format: add keys freely, but never rename one or change its meaning.
-"""
-
-import hashlib
 import json
-import math
-from collections.abc import Mapping
-from dataclasses import asdict
+import os
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from pydantic import ValidationError
 
-from vantenna.core.curve import Curve
-from vantenna.core.experiment import FitSettings
-from vantenna.core.measurement import Correction, DelayMap, Measurement
-from vantenna.core.range import Range
-from vantenna.core.result import Estimate, FitResult, FittedData, Results
+from vantenna.core.errors import InputError
+from vantenna.core.result import FittedData, Results
+from vantenna.storage.schema import MAPS, RESULTS
 
 FORMAT = 1
-#: A number beyond this stands for infinity, and is stored as null.
-LARGEST = 1e100
-
-Json = dict[str, Any]
-
-
-def _number(value: float | None) -> float | None:
-    """Twelve figures: far more than any fit knows, and stable through a change of units."""
-    if value is None or not abs(value) < LARGEST:
-        return None
-    return float(f"{value:.12g}") + 0.0
-
-
-def _column(values: ArrayLike, decimals: int = 6) -> list[float | None]:
-    """Rounded just enough that a reading converted to radians and back is the file's again."""
-    rounded = np.round(np.asarray(values, dtype=float), decimals) + 0.0
-    return [value if abs(value) < LARGEST else None for value in rounded.tolist()]
-
-
-def _estimate(estimate: Estimate) -> Json:
-    numbers = {key: _number(getattr(estimate, key)) for key in ("value", "stderr", "low", "high")}
-    if estimate.status == "undetermined" or numbers["value"] is None:
-        return {**dict.fromkeys(numbers), "status": "undetermined", "note": estimate.note}
-    stored = {**numbers, "status": estimate.status, "note": estimate.note}
-    budget = {source: _number(half_width) for source, half_width in estimate.budget.items()}
-    return stored | {"budget": budget} if budget else stored
-
-
-def _settings(settings: FitSettings) -> Json:
-    return {
-        "model": settings.model,
-        "fix": {name: _number(value) for name, value in settings.fix.items()},
-        "bounds": {name: list(map(_number, ends)) for name, ends in settings.bounds.items()},
-        "free": list(settings.free),
-        "profile": bool(settings.profile),
-        "shared_apex": bool(settings.shared_apex),
-    }
-
-
-def _readings(measurement: Measurement) -> Json:
-    if measurement.kind == "pattern":
-        readings = {"angle_deg": _column(np.degrees(measurement.angle))}
-    else:
-        readings = {"position_m": _column(measurement.position, 9)}
-    readings["level_db"] = _column(measurement.level_db)
-    if measurement.phase is not None:
-        readings["phase_deg"] = _column(np.degrees(measurement.phase))
-    if measurement.sigma_db is not None:
-        readings["sigma_db"] = _column(measurement.sigma_db)
-    return readings
-
-
-def _samples(curve: Curve, kind: str) -> Json:
-    angles = {"angle_from_boresight_deg": _column(np.degrees(curve.x))}
-    samples = angles if kind == "pattern" else {"position_m": _column(curve.x, 9)}
-    samples |= {"real": _column(curve.signal.real), "imag": _column(curve.signal.imag)}
-    if curve.band is not None:
-        samples["band"] = _column(curve.band, 5)
-    if curve.phase_band is not None:
-        samples["phase_band_deg"] = _column(np.degrees(curve.phase_band), 3)
-    return samples
-
-
-def _tolerances(tolerances: Mapping[str, float]) -> Json:
-    return {
-        key: _number(math.degrees(value) if key == "elevation" else value)
-        for key, value in tolerances.items()
-    }
-
-
-def _range(stated: Range) -> Json:
-    elevation = None if stated.elevation is None else math.degrees(stated.elevation)
-    return {
-        "distance_m": _number(stated.distance),
-        "far": stated.distance == math.inf,
-        "pivot_m": _number(stated.pivot),
-        "elevation_deg": _number(elevation),
-        "height_m": _number(stated.height),
-        "ideal": stated.ideal,
-        "tolerances": _tolerances(stated.tolerances),
-    }
-
-
-def _correction(correction: Correction) -> Json:
-    details = {
-        key: value if isinstance(value, bool | str) else _number(value)
-        for key, value in correction.details.items()
-    }
-    stored: Json = {"name": correction.name, "text": correction.text, "details": details}
-    if correction.delay_map and correction.before_db is not None:
-        stored["delay_map"] = _map_name(correction.delay_map)
-        stored["before_db"] = _column(correction.before_db, 2)
-    return stored
-
-
-def _map_name(picture: DelayMap) -> str:
-    place = f"{picture.angle[0]:.3f} {picture.delay[0] * 1e9:.2f}".encode()
-    return hashlib.sha256(place + picture.level_db.astype(np.int8).tobytes()).hexdigest()[:12]
-
-
-def _delay_maps(results: Results) -> Json:
-    """Each gated sweep's map, once for all of its frequencies."""
-    done = (c for fit in results.fits for data in fit.data for c in data.measurement.corrections)
-    return {
-        _map_name(picture): {
-            "angle_deg": _column(np.degrees(picture.angle)),
-            "delay_ns": _column(picture.delay * 1e9, 4),
-            "level_db": picture.level_db.astype(int).tolist(),
-        }
-        for picture in dict.fromkeys(one.delay_map for one in done if one.delay_map)
-    }
-
-
-def _curve(data: FittedData) -> Json:
-    arm = data.arm
-    constants = {
-        "wavenumber_rad_per_m": arm.wavenumber,
-        "arm_length_m": arm.length,
-        "end_length_m": arm.end_length,
-        "alpha_np_per_m": arm.attenuation,
-        "velocity_factor": arm.velocity_factor,
-        "reflection_real": arm.reflection.real,
-        "reflection_imag": arm.reflection.imag,
-        "transmission_real": arm.transmission.real,
-        "transmission_imag": arm.transmission.imag,
-        "scale_db": data.scale_db,
-        "floor_db": data.floor_db,
-    }
-    curve: Json = {name: _number(value) for name, value in constants.items()}
-    if data.measurement.kind == "pattern":
-        curve["apex_angle_deg"] = _number(math.degrees(data.apex_angle))
-        curve["boresight_deg"] = _number(math.degrees(data.boresight))
-    else:
-        curve["phase_offset_deg"] = _number(math.degrees(data.phase_offset))
-        curve["phase_sign"] = int(data.phase_sign)
-    return curve | {"samples": _samples(data.curve, data.measurement.kind)}
-
-
-def _data(data: FittedData) -> Json:
-    measurement = data.measurement
-    return {
-        "kind": measurement.kind,
-        "label": measurement.label,
-        "files": list(map(asdict, measurement.files)),
-        "simulated": bool(measurement.simulated),
-        "frequency_hz": _number(measurement.frequency),
-        "load_ohm": None if data.load is None else _number(data.load.real),
-        "load_reactance_ohm": None if data.load is None else _number(data.load.imag),
-        "points": len(measurement.level_db),
-        "set_aside": np.flatnonzero(data.set_aside).tolist(),
-        "clipped": np.flatnonzero(data.clipped).tolist(),
-        "residual_rms": _number(data.residual_rms),
-        "systematic_rms": _number(data.systematic_rms),
-        "range": _range(measurement.range) if measurement.kind == "pattern" else None,
-        "corrections": list(map(_correction, measurement.corrections)),
-        "curve": _curve(data),
-        "readings": _readings(measurement),
-    }
-
-
-def _fit(fit: FitResult) -> Json:
-    intervals = {name: _estimate(estimate) for name, estimate in fit.derived.items()}
-    derived = {name: interval.pop("value") for name, interval in intervals.items()}
-    return {
-        "verdict": fit.verdict,
-        "verdict_reason": fit.verdict_reason,
-        "causes": list(fit.causes),
-        "source": fit.source,
-        "about": asdict(fit.about),
-        "frequency_hz": _number(fit.frequency_hz),
-        "model": fit.model,
-        "parameters": {name: _estimate(estimate) for name, estimate in fit.parameters.items()},
-        "derived": derived,
-        "derived_intervals": intervals,
-        "correlations": {
-            name: dict(zip(row, _column(list(row.values())), strict=True))
-            for name, row in fit.correlations.items()
-        },
-        "advice": list(fit.advice),
-        "warnings": list(fit.warnings),
-        "antenna": {
-            "arm_length_m": _number(fit.antenna.arm_length),
-            "end_length_m": _number(fit.antenna.end_length),
-            "end_length_assumed": bool(fit.end_length_assumed),
-            "wire_radius_m": _number(fit.antenna.wire_radius),
-            "load_capacitance_f": _number(fit.antenna.load_capacitance),
-            "tolerances": _tolerances(fit.antenna.tolerances),
-        },
-        "settings": _settings(fit.settings),
-        "data": [_data(data) for data in fit.data],
-    }
+_GIVE = "Give the result.json of a report folder, or the saved output of 'vantenna fit --json'."
+_REDO = "Restore the file, or run 'vantenna fit' again."
 
 
 def _laid_out(value: Any, indent: str = "") -> str:
@@ -227,16 +31,61 @@ def _laid_out(value: Any, indent: str = "") -> str:
 
 def to_json(results: Results) -> str:
     """The whole result as one JSON document, in ASCII, which every code page reads alike."""
-    document = {
-        "format": FORMAT,
-        "fits": [_fit(fit) for fit in results.fits],
-        "errors": list(map(asdict, results.failures)),
-        "provenance": {
-            "command": results.command,
-            "directory": results.directory,
-            "versions": dict(results.versions),
-        },
-    }
-    if maps := _delay_maps(results):
-        document["delay_maps"] = maps
-    return _laid_out(document)
+    return _laid_out({"format": FORMAT, **RESULTS.write(results), **MAPS.write(results)})
+
+
+def load_results(path: str | os.PathLike[str]) -> Results:
+    """The results in a result.json, or in the saved output of `vantenna fit --json`."""
+    try:
+        content = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}. {_GIVE}") from None
+    results = from_json(content, str(path))
+    for i, fit in enumerate(results.fits):
+        for j, data in enumerate(fit.data):
+            if not _drawable(data):
+                raise InputError(
+                    f"{path}: damaged at fits[{i}].data[{j}]: its curve and readings are "
+                    f"beyond any real antenna's. {_REDO}"
+                )
+    return results
+
+
+def from_json(content: bytes | str, name: str) -> Results:
+    """The results in a JSON document. `name` is the file that an error should blame."""
+    try:
+        # From bytes, json also reads the UTF-16 that Windows PowerShell's ">" writes.
+        document = json.loads(content)
+    except json.JSONDecodeError as error:
+        if not error.doc.lstrip().startswith("{"):
+            raise InputError(f"{name}: this is not JSON. {_GIVE}") from None
+        raise InputError(f"{name}, line {error.lineno}: damaged or cut short. {_REDO}") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{name}: this is not JSON. {_GIVE}") from None
+
+    version = document.get("format") if isinstance(document, dict) else None
+    if type(version) is int and version > FORMAT:
+        raise InputError(
+            f"{name}: this result is in format {version}, and this release reads format "
+            f"{FORMAT}. Upgrade vantenna to open it."
+        )
+    if type(version) is not int or version != FORMAT or "fits" not in document:
+        raise InputError(f"{name}: this is not the result of a vantenna fit. {_GIVE}")
+    try:
+        maps = MAPS.reader.validate_python(document)
+        return RESULTS.reader.validate_python(document, context=maps)
+    except ValidationError as error:
+        first = error.errors()[0]
+        steps = (step for step in first["loc"] if step not in ("pattern", "current"))
+        place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in steps)
+        plainer = {"missing": "the key is missing", "dict_type": "expected an object"}
+        problem = plainer.get(first["type"], first["msg"].removeprefix("Value error, "))
+        if first["type"] in ("less_than_equal", "greater_than_equal"):
+            problem = "the number is out of range"
+        raise InputError(f"{name}: damaged at {place[1:]}: {problem}. {_REDO}") from None
+
+
+def _drawable(data: FittedData) -> bool:
+    with np.errstate(all="ignore"):
+        level = data.model_level_db(data.curve.x)
+    return bool(np.isfinite(level.max()) and abs(data.arm.attenuation * data.arm.length) < 300)

@@ -1,399 +1,319 @@
-"""What a stored result must hold, and the objects that it describes.
+"""Every key of result.json, and what it holds.
 
-Unknown keys are ignored, since a later release may add some without changing the format.
-A key that is added here needs a default, so that earlier files still open.
+This is a stored format: never rename a key or change its meaning. A new one must be `added` or
+`if_any`, so that earlier files still open.
 """
 
+import hashlib
 import math
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Callable
+from functools import partial
+from types import SimpleNamespace
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Discriminator, Field, Tag, ValidationInfo
 
 from vantenna.core.arm import Arm
-from vantenna.core.arrays import Flags, Floats
+from vantenna.core.arrays import Floats
 from vantenna.core.curve import Curve
 from vantenna.core.experiment import About, Antenna, FitSettings, Model
-from vantenna.core.measurement import (
-    Correction,
-    Current,
-    DelayMap,
-    Measurement,
-    Pattern,
-    SourceFile,
-)
+from vantenna.core.measurement import Correction, Current, DelayMap, Pattern, SourceFile
 from vantenna.core.range import Range
 from vantenna.core.result import Estimate, Failure, FitResult, FittedData, Results, Status, Verdict
 from vantenna.models.plain import closed_curve
-from vantenna.storage.document import LARGEST
+from vantenna.storage.forms import Form, table
 
-Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
-Positive = Annotated[float, Field(ge=1 / LARGEST, le=LARGEST)]
-
-
-def _floats(values: list[float | None], blank: float = math.nan) -> Floats:
-    return np.array([blank if value is None else value for value in values], dtype=float)
+#: A number beyond this stands for infinity, and is stored as null.
+_LARGEST = 1e100
 
 
-class _Stored(BaseModel):
-    model_config = ConfigDict(strict=True, allow_inf_nan=False)
+def _number(value: float) -> float | None:
+    """Twelve figures: far more than any fit knows, and stable through a change of units."""
+    return float(f"{value:.12g}") + 0.0 if abs(value) < _LARGEST else None
 
 
-class _Interval(_Stored):
-    stderr: Number | None
-    low: Number | None
-    high: Number | None
-    status: Status
-    note: str
-    budget: dict[str, Number] = {}
-
-    def around(self, value: float | None) -> Estimate:
-        if value is None or self.status == "undetermined":
-            return Estimate(note=self.note)
-        return Estimate(
-            value, self.stderr, self.low, self.high, self.status, self.note, self.budget
-        )
+def _at_least(lowest: float) -> Form:
+    return Form(Annotated[float, Field(ge=lowest, le=_LARGEST)], _number)
 
 
-class _Parameter(_Interval):
-    value: Number | None
+_TEXT, _FLAG = Form(str), Form(bool, bool)
+_NUMBER, _POSITIVE = _at_least(-_LARGEST), _at_least(1 / _LARGEST)
+_ANGLE, _MAYBE = _NUMBER.via(math.radians, math.degrees), _NUMBER.or_null()
+_INDICES = Form(list[int], lambda flags: np.flatnonzero(flags).tolist())
 
 
-class _Antenna(_Stored):
-    arm_length_m: Positive
-    end_length_m: Number | None
-    end_length_assumed: bool
-    wire_radius_m: Number | None
-    load_capacitance_f: Number | None = None
-    tolerances: dict[str, Number] = {}
+def _column(decimals: int = 6, blank: float | None = None) -> Form:
+    """Rounded just enough that a reading converted to radians and back is the file's again."""
 
-    def build(self) -> Antenna:
-        lengths = self.arm_length_m, self.end_length_m, self.wire_radius_m
-        return Antenna(*lengths, self.load_capacitance_f, self.tolerances)
+    def write(values: Floats) -> list[float | None]:
+        rounded = np.round(np.asarray(values, dtype=float), decimals) + 0.0
+        return [value if abs(value) < _LARGEST else None for value in rounded.tolist()]
 
-
-class _About(_Stored):
-    title: str = ""
-    date: str = ""
-    notes: str = ""
+    cell: Any = (_NUMBER if blank is None else _MAYBE).type
+    column = Form(list[cell], write)
+    return column.via(lambda cells: np.array([blank if x is None else x for x in cells], float))
 
 
-class _Range(_Stored):
-    distance_m: Positive | None = None
-    far: bool = False
-    pivot_m: Number | None = None
-    elevation_deg: Number | None = None
-    height_m: Number | None = None
-    ideal: bool | None = None
-    tolerances: dict[str, Number] = {}
-
-    def build(self) -> Range:
-        return Range(
-            math.inf if self.far else self.distance_m,
-            self.pivot_m,
-            None if self.elevation_deg is None else math.radians(self.elevation_deg),
-            self.height_m,
-            self.ideal,
-            {k: math.radians(v) if k == "elevation" else v for k, v in self.tolerances.items()},
-        )
+def _angles(decimals: int = 6, blank: float | None = None) -> Form:
+    return _column(decimals, blank).via(np.radians, np.degrees)
 
 
-class _DelayMap(_Stored):
-    angle_deg: Annotated[list[Number], Field(min_length=1)]
-    delay_ns: Annotated[list[Number], Field(min_length=1)]
-    level_db: list[list[Annotated[int, Field(ge=-127, le=0)]]]
-
-    @model_validator(mode="after")
-    def _holds_together(self) -> Self:
-        if list(map(len, self.level_db)) != [len(self.delay_ns)] * len(self.angle_deg):
-            raise ValueError("it needs a level for each angle and delay")
-        return self
-
-    def build(self) -> DelayMap:
-        delay, level = np.array(self.delay_ns) * 1e-9, np.array(self.level_db, dtype=float)
-        return DelayMap(np.radians(self.angle_deg), delay, level)
+def _need(condition: object, problem: str) -> None:
+    if not condition:
+        raise ValueError(problem)
 
 
-class _Correction(_Stored):
-    name: str
-    text: str
-    details: dict[str, Number | bool | str | None]
-    delay_map: str | None = None
-    before_db: list[Number | None] | None = None
-    #: `Document` sets this, from its `delay_maps`.
-    _picture: DelayMap | None = None
-
-    def build(self) -> Correction:
-        details = {key: math.nan if value is None else value for key, value in self.details.items()}
-        before = None if self.before_db is None else _floats(self.before_db, -math.inf)
-        return Correction(self.name, self.text, details, self._picture, before)
+def _shown(estimate: Estimate) -> Estimate:
+    """One with no value has no other numbers either."""
+    known = estimate.value is not None and abs(estimate.value) < _LARGEST
+    return estimate if known and estimate.status != "undetermined" else Estimate(note=estimate.note)
 
 
-class _Settings(_Stored):
-    model: Model
-    fix: dict[str, Number]
-    bounds: dict[str, Annotated[list[Number | None], Field(min_length=2, max_length=2)]]
-    free: list[str]
-    profile: bool
-    shared_apex: bool
-
-    def build(self) -> FitSettings:
-        bounds = {
-            name: (-math.inf if low is None else low, math.inf if high is None else high)
-            for name, (low, high) in self.bounds.items()
-        }
-        free = tuple(self.free)
-        return FitSettings(self.model, self.fix, bounds, free, self.profile, self.shared_apex)
+def _bounds(ends: tuple[float | None, ...]) -> tuple[float, float]:
+    _need(len(ends) == 2, "it needs two ends")
+    return -math.inf if ends[0] is None else ends[0], math.inf if ends[1] is None else ends[1]
 
 
-class _File(_Stored):
-    path: str
-    sha256: str
+_INTERVAL = {
+    **dict.fromkeys(("stderr", "low", "high"), _MAYBE),
+    "status": Form(Status),
+    "note": _TEXT,
+    "budget": _at_least(0).by_name().if_any(),
+}
+_SETTINGS = table(
+    FitSettings,
+    model=Form(Model),
+    fix=_NUMBER.by_name(),
+    bounds=_MAYBE.listed().via(_bounds).by_name(),
+    free=_TEXT.listed(),
+    profile=_FLAG,
+    shared_apex=_FLAG,
+)
 
 
-class _Samples(_Stored):
-    angle_from_boresight_deg: list[Number] | None = None
-    position_m: list[Number] | None = None
-    real: list[Number]
-    imag: list[Number]
-    band: list[Number | None] | None = None
-    phase_band_deg: list[Number | None] | None = None
-
-    @model_validator(mode="after")
-    def _holds_together(self) -> Self:
-        steps = np.diff(self.angle_from_boresight_deg or self.position_m or [])
-        if any(column is not None and len(column) != len(steps) + 1 for _, column in self):
-            raise ValueError("its arrays differ in length")
-        if not len(steps) or steps.min() < 0 or (np.convolve(steps > 0, [1, 1]) == 0).any():
-            raise ValueError("its angles or positions do not rise")
-        return self
-
-    def build(self) -> Curve:
-        angles, phase_band = self.angle_from_boresight_deg, self.phase_band_deg
-        return Curve(
-            np.radians(angles) if angles else np.array(self.position_m),
-            np.array(self.real) + 1j * np.array(self.imag),
-            None if self.band is None else _floats(self.band),
-            None if phase_band is None else np.radians(_floats(phase_band)),
-        )
+def _elevation_in(convert: Callable[[float], float], named: dict[str, float]) -> dict[str, float]:
+    return {key: convert(x) if key == "elevation" else x for key, x in named.items()}
 
 
-class _Curve(_Stored):
-    wavenumber_rad_per_m: Positive
-    arm_length_m: Positive
-    end_length_m: Annotated[float, Field(ge=0, le=LARGEST)]
-    alpha_np_per_m: Number
-    velocity_factor: Positive
-    reflection_real: Number
-    reflection_imag: Number
-    transmission_real: Number
-    transmission_imag: Number
-    scale_db: Number
-    floor_db: Number | None
-    apex_angle_deg: Number | None = None
-    boresight_deg: Number | None = None
-    phase_offset_deg: Number | None = None
-    phase_sign: Literal[-1, 1] | None = None
-    samples: _Samples | None = None
+_RANGE = table(
+    lambda far, distance, **rest: Range(math.inf if far else distance, **rest),
+    distance_m=_POSITIVE.or_null().of("distance"),
+    far=_FLAG,
+    pivot_m=_MAYBE.of("pivot"),
+    elevation_deg=_ANGLE.or_null().of("elevation"),
+    height_m=_MAYBE.of("height"),
+    ideal=_FLAG.or_null(),
+    tolerances=_NUMBER.by_name().via(
+        partial(_elevation_in, math.radians), partial(_elevation_in, math.degrees)
+    ),
+)
 
-    def build(self, kind: str) -> Curve:
-        """A result with no samples is one of the closed form in the far field."""
-        if self.samples:
-            return self.samples.build()
+
+def _delay_map(angle: Floats, delay: Floats, level_db: list[list[int]]) -> DelayMap:
+    whole = list(map(len, level_db)) == [len(delay)] * len(angle)
+    _need(whole and len(angle) and len(delay), "it needs a level for each angle and delay")
+    return DelayMap(angle, delay, np.array(level_db, dtype=float))
+
+
+def _map_name(picture: DelayMap) -> str:
+    place = f"{picture.angle[0]:.3f} {picture.delay[0] * 1e9:.2f}".encode()
+    return hashlib.sha256(place + picture.level_db.astype(np.int8).tobytes()).hexdigest()[:12]
+
+
+def _maps_of(results: Results) -> SimpleNamespace:
+    """Each gated sweep's map, which is stored once for all of its frequencies."""
+    done = (c for fit in results.fits for data in fit.data for c in data.measurement.corrections)
+    pictures = filter(None, dict.fromkeys(one.delay_map for one in done))
+    return SimpleNamespace(delay_maps={_map_name(one): one for one in pictures})
+
+
+def _named_map(name: str, info: ValidationInfo) -> DelayMap:
+    _need(name in (maps := (info.context or {}).get("delay_maps", {})), "there is no such map")
+    return maps[name]
+
+
+_Depth = Annotated[int, Field(ge=-127, le=0)]
+_DELAY_MAP = table(
+    _delay_map,
+    angle_deg=_angles().of("angle"),
+    delay_ns=_column(4).via(lambda ns: ns * 1e-9, lambda seconds: seconds * 1e9).of("delay"),
+    level_db=Form(list[list[_Depth]], lambda level: level.astype(int).tolist()),
+)
+#: Read first, and given to `RESULTS` as its context.
+MAPS = table(delay_maps=_DELAY_MAP.by_name().if_any()).via(write=_maps_of)
+
+_DETAIL = Form(_NUMBER.type | bool | str, lambda x: x if isinstance(x, bool | str) else _number(x))
+_CORRECTION = table(
+    Correction,
+    name=_TEXT,
+    text=_TEXT,
+    details=_DETAIL.or_null(math.nan).by_name(),
+    delay_map=_TEXT.via(_named_map, _map_name).if_any(),
+    before_db=_column(2, -math.inf).if_any(),
+)
+
+
+def _curve(x: Floats, signal: dict[str, Floats], **bands: Floats) -> Curve:
+    lengths = {len(one) for one in (x, *signal.values(), *bands.values())}
+    _need(len(lengths) == 1, "its arrays differ in length")
+    steps = np.diff(x)
+    rises = len(steps) and steps.min() >= 0 and np.convolve(steps > 0, [1, 1]).all()
+    _need(rises, "its angles or positions do not rise")
+    return Curve(x, signal["real"] + 1j * signal["imag"], **bands)
+
+
+def _fitted(
+    points: int, measurement: dict[str, Any], arm: dict[str, Any], load: Any, **fields: Any
+) -> FittedData:
+    is_pattern = measurement.pop("kind") == "pattern"
+    for key, column in measurement.items():
+        if isinstance(column, np.ndarray):
+            _need(len(column) == points, f"{key} has {len(column)} values, not {points}")
+    for one in (one for one in measurement.get("corrections", ()) if one.delay_map):
+        ends = all(isinstance(one.details.get(key), float) for key in ("start_ns", "stop_ns"))
+        _need(ends and np.size(one.before_db) == points, "a gate lacks its ends or earlier levels")
+    for key in ("set_aside", "clipped"):
+        _need(set(fields[key]) <= set(range(points)), f"{key} names a reading that is not there")
+        fields[key] = np.isin(np.arange(points), fields[key])
+    arm |= {wave: complex(**arm[wave]) for wave in ("reflection", "transmission")}
+    if "curve" not in fields:
+        # A result with no samples is one of the closed form in the far field.
         try:
             with np.errstate(over="raise"):
-                return closed_curve(self.arm(), self.apex_angle_deg if kind == "pattern" else None)
-        except (ArithmeticError, ValueError):
-            return Curve(np.arange(2.0), np.zeros(2, dtype=complex))
-
-    def arm(self) -> Arm:
-        return Arm(
-            wavenumber=self.wavenumber_rad_per_m,
-            length=self.arm_length_m,
-            end_length=self.end_length_m,
-            attenuation=self.alpha_np_per_m,
-            velocity_factor=self.velocity_factor,
-            reflection=complex(self.reflection_real, self.reflection_imag),
-            transmission=complex(self.transmission_real, self.transmission_imag),
-        )
+                fields["curve"] = closed_curve(Arm(**arm), fields.get("apex_angle"))
+        except ArithmeticError:
+            raise ValueError("its curve is beyond any real antenna's") from None
+    if not (is_pattern and measurement.get("range")):
+        measurement.pop("range", None)
+    return FittedData(
+        measurement=(Pattern if is_pattern else Current)(**measurement),
+        load=None if load["real"] is None else complex(load["real"], load["imag"] or 0.0),
+        arm=Arm(**arm),
+        **fields,
+    )
 
 
-class _Readings(_Stored):
-    angle_deg: list[Number] | None = None
-    position_m: list[Number] | None = None
-    level_db: list[Number | None]
-    phase_deg: list[Number | None] | None = None
-    sigma_db: list[Number | None] | None = None
+def _data(kind: Any, place: dict[str, Form], sample: dict[str, Form], **own: Form) -> Form:
+    """A data set, given where its readings and samples lie, and its curve's own keys."""
+    samples = table(
+        _curve,
+        **sample,
+        real=_column().of("signal.real"),
+        imag=_column().of("signal.imag"),
+        band=_column(5, math.nan).if_any(),
+        phase_band_deg=_angles(3, math.nan).of("phase_band").if_any(),
+    )
+    return table(
+        _fitted,
+        kind=Form(kind).of("measurement.kind"),
+        label=_TEXT.of("measurement.label"),
+        files=table(SourceFile, path=_TEXT, sha256=_TEXT).listed().of("measurement.files"),
+        simulated=_FLAG.of("measurement.simulated"),
+        frequency_hz=_MAYBE.of("measurement.frequency"),
+        load_ohm=_MAYBE.of("load.real"),
+        load_reactance_ohm=_MAYBE.of("load.imag"),
+        points=Form(Annotated[int, Field(gt=0)]),
+        set_aside=_INDICES,
+        clipped=_INDICES,
+        residual_rms=_NUMBER.or_null(math.nan),
+        systematic_rms=_NUMBER.or_null(math.nan),
+        range=_RANGE.or_null().of("measurement.range").added(),
+        corrections=_CORRECTION.listed().of("measurement.corrections").added(),
+        curve=table(
+            wavenumber_rad_per_m=_POSITIVE.of("arm.wavenumber"),
+            arm_length_m=_POSITIVE.of("arm.length"),
+            end_length_m=_at_least(0).of("arm.end_length"),
+            alpha_np_per_m=_NUMBER.of("arm.attenuation"),
+            velocity_factor=_POSITIVE.of("arm.velocity_factor"),
+            reflection_real=_NUMBER.of("arm.reflection.real"),
+            reflection_imag=_NUMBER.of("arm.reflection.imag"),
+            transmission_real=_NUMBER.of("arm.transmission.real"),
+            transmission_imag=_NUMBER.of("arm.transmission.imag"),
+            scale_db=_NUMBER,
+            floor_db=_NUMBER.or_null(-math.inf),
+            **own,
+            samples=samples.of("curve").added(),
+        ),
+        readings=table(
+            **place,
+            level_db=_column(6, -math.inf).of("measurement.level_db"),
+            phase_deg=_angles(6, math.nan).of("measurement.phase").if_any(),
+            sigma_db=_column(6, math.nan).of("measurement.sigma_db").if_any(),
+        ),
+    )
 
 
-_NEEDED = {
-    "pattern": ("readings.angle_deg", "curve.apex_angle_deg", "curve.boresight_deg"),
-    "current": ("readings.position_m", "curve.phase_offset_deg", "curve.phase_sign"),
-}
+def _kind(stored: Any) -> str:
+    return "current" if isinstance(stored, dict) and stored.get("kind") == "current" else "pattern"
 
 
-class _Data(_Stored):
-    kind: Literal["pattern", "current"]
-    label: str
-    files: list[_File]
-    simulated: bool
-    frequency_hz: Number | None
-    load_ohm: Number | None
-    load_reactance_ohm: Number | None
-    points: Annotated[int, Field(gt=0)]
-    set_aside: list[int]
-    clipped: list[int]
-    residual_rms: Number | None
-    systematic_rms: Number | None
-    range: _Range | None = None
-    corrections: list[_Correction] = []
-    curve: _Curve
-    readings: _Readings
-
-    @model_validator(mode="after")
-    def _holds_together(self) -> Self:
-        for place in _NEEDED[self.kind]:
-            table, key = place.split(".")
-            if getattr(getattr(self, table), key) is None:
-                raise ValueError(f"a {self.kind} needs {place}")
-        for key, column in self.readings:
-            if column is not None and len(column) != self.points:
-                raise ValueError(f"readings.{key} has {len(column)} values, not {self.points}")
-        if not all(0 <= index < self.points for index in self.set_aside + self.clipped):
-            raise ValueError("set_aside or clipped names a reading that is not there")
-        return self
-
-    def _flags(self, indices: list[int]) -> Flags:
-        return np.isin(np.arange(self.points), indices)
-
-    def _measurement(self) -> Measurement:
-        readings = self.readings
-        phase, sigma = readings.phase_deg, readings.sigma_db
-        common: dict[str, Any] = {
-            "level_db": _floats(readings.level_db, -math.inf),
-            "phase": None if phase is None else np.radians(_floats(phase)),
-            "sigma_db": None if sigma is None else _floats(sigma),
-            "frequency": self.frequency_hz,
-            "label": self.label,
-            "files": tuple(SourceFile(file.path, file.sha256) for file in self.files),
-            "simulated": self.simulated,
-            "corrections": tuple(correction.build() for correction in self.corrections),
-        }
-        if self.kind == "pattern":
-            return Pattern(
-                angle=np.radians(np.array(readings.angle_deg)),
-                range=(self.range or _Range()).build(),
-                **common,
-            )
-        return Current(position=np.array(readings.position_m), **common)
-
-    def build(self) -> FittedData:
-        curve, load = self.curve, self.load_ohm
-        return FittedData(
-            measurement=self._measurement(),
-            load=None if load is None else complex(load, self.load_reactance_ohm or 0.0),
-            arm=curve.arm(),
-            scale_db=curve.scale_db,
-            floor_db=-math.inf if curve.floor_db is None else curve.floor_db,
-            set_aside=self._flags(self.set_aside),
-            clipped=self._flags(self.clipped),
-            residual_rms=math.nan if self.residual_rms is None else self.residual_rms,
-            systematic_rms=math.nan if self.systematic_rms is None else self.systematic_rms,
-            curve=curve.build(self.kind),
-            apex_angle=math.radians(curve.apex_angle_deg or 0.0),
-            boresight=math.radians(curve.boresight_deg or 0.0),
-            phase_offset=math.radians(curve.phase_offset_deg or 0.0),
-            phase_sign=curve.phase_sign or 1,
-        )
+_PATTERN = _data(
+    Literal["pattern"],
+    {"angle_deg": _angles().of("measurement.angle")},
+    {"angle_from_boresight_deg": _angles().of("x")},
+    apex_angle_deg=_ANGLE.of("apex_angle"),
+    boresight_deg=_ANGLE.of("boresight"),
+)
+_CURRENT = _data(
+    Literal["current"],
+    {"position_m": _column(9).of("measurement.position")},
+    {"position_m": _column(9).of("x")},
+    phase_offset_deg=_ANGLE.of("phase_offset"),
+    phase_sign=Form(Literal[-1, 1], int),
+)
+_DATA = Form(
+    Annotated[
+        Annotated[_PATTERN.type, Tag("pattern")] | Annotated[_CURRENT.type, Tag("current")],
+        Discriminator(_kind),
+    ],
+    lambda data: (_PATTERN if data.measurement.kind == "pattern" else _CURRENT).write(data),
+)
 
 
-class _Fit(_Stored):
-    verdict: Verdict
-    verdict_reason: str
-    causes: list[str] = []
-    source: str
-    about: _About = _About()
-    frequency_hz: Positive
-    model: Model
-    parameters: dict[str, _Parameter]
-    derived: dict[str, Number | None]
-    derived_intervals: dict[str, _Interval]
-    correlations: dict[str, dict[str, Number | None]]
-    advice: list[str]
-    warnings: list[str]
-    antenna: _Antenna
-    settings: _Settings
-    data: list[_Data]
-
-    @model_validator(mode="after")
-    def _holds_together(self) -> Self:
-        if self.derived.keys() != self.derived_intervals.keys():
-            raise ValueError("derived and derived_intervals name different quantities")
-        return self
-
-    def build(self) -> FitResult:
-        antenna, intervals = self.antenna, self.derived_intervals
-        return FitResult(
-            source=self.source,
-            frequency_hz=self.frequency_hz,
-            model=self.model,
-            verdict=self.verdict,
-            verdict_reason=self.verdict_reason,
-            parameters={name: one.around(one.value) for name, one in self.parameters.items()},
-            derived={name: intervals[name].around(value) for name, value in self.derived.items()},
-            correlations={
-                name: {other: math.nan if r is None else r for other, r in row.items()}
-                for name, row in self.correlations.items()
-            },
-            advice=tuple(self.advice),
-            warnings=tuple(self.warnings),
-            antenna=antenna.build(),
-            end_length_assumed=antenna.end_length_assumed,
-            settings=self.settings.build(),
-            data=tuple(data.build() for data in self.data),
-            causes=tuple(self.causes),
-            about=About(**dict(self.about)),
-        )
+def _fit(derived: dict[str, Any], intervals: dict[str, Any], antenna: Any, **fields: Any) -> Any:
+    _need(derived.keys() == intervals.keys(), "derived and its intervals name different quantities")
+    whole = {name: _shown(Estimate(value, **intervals[name])) for name, value in derived.items()}
+    return FitResult(derived=whole, antenna=Antenna(**antenna), **fields)
 
 
-class _Error(_Stored):
-    source: str
-    message: str
-    bad_input: bool = True
+def _apart(fit: FitResult) -> SimpleNamespace:
+    """With the values of the derived quantities apart from their intervals."""
+    intervals = {name: _shown(estimate) for name, estimate in fit.derived.items()}
+    values = {name: estimate.value for name, estimate in intervals.items()}
+    return SimpleNamespace(**vars(fit) | {"derived": values, "intervals": intervals})
 
 
-class _Provenance(_Stored):
-    command: str
-    directory: str
-    versions: dict[str, str]
-
-
-class Document(_Stored):
-    """A whole result.json."""
-
-    fits: list[_Fit]
-    errors: list[_Error]
-    provenance: _Provenance
-    delay_maps: dict[str, _DelayMap] = {}
-
-    @model_validator(mode="after")
-    def _share_maps(self) -> Self:
-        pictures = {name: stored.build() for name, stored in self.delay_maps.items()}
-        for data in (data for fit in self.fits for data in fit.data):
-            for one in (one for one in data.corrections if one.delay_map):
-                ends = [one.details.get(key) for key in ("start_ns", "stop_ns")]
-                whole = len(one.before_db or ()) == data.points and one.delay_map in pictures
-                if not (whole and all(isinstance(end, float) for end in ends)):
-                    raise ValueError("a gate lacks its ends, its map or its earlier levels")
-                one._picture = pictures[one.delay_map or ""]
-        return self
-
-    def build(self) -> Results:
-        """The results that were stored, without their lmfit objects."""
-        return Results(
-            fits=tuple(fit.build() for fit in self.fits),
-            failures=tuple(Failure(one.source, one.message, one.bad_input) for one in self.errors),
-            command=self.provenance.command,
-            directory=self.provenance.directory,
-            versions=self.provenance.versions,
-        )
+_FIT = table(
+    _fit,
+    verdict=Form(Verdict),
+    verdict_reason=_TEXT,
+    causes=_TEXT.listed().added(),
+    source=_TEXT,
+    about=table(About, title=_TEXT, date=_TEXT, notes=_TEXT).added(),
+    frequency_hz=_POSITIVE,
+    model=Form(Model),
+    parameters=table(Estimate, value=_MAYBE, **_INTERVAL).via(_shown, _shown).by_name(),
+    derived=_MAYBE.by_name(),
+    derived_intervals=table(dict, **_INTERVAL).by_name().of("intervals"),
+    correlations=_NUMBER.via(write=lambda r: np.round(r, 6)).or_null(math.nan).by_name().by_name(),
+    advice=_TEXT.listed(),
+    warnings=_TEXT.listed(),
+    antenna=table(
+        arm_length_m=_POSITIVE.of("antenna.arm_length"),
+        end_length_m=_MAYBE.of("antenna.end_length"),
+        end_length_assumed=_FLAG,
+        wire_radius_m=_MAYBE.of("antenna.wire_radius"),
+        load_capacitance_f=_MAYBE.of("antenna.load_capacitance").added(),
+        tolerances=_NUMBER.by_name().of("antenna.tolerances").added(),
+    ),
+    settings=_SETTINGS,
+    data=_DATA.listed(),
+).via(write=_apart)
+_FAILURE = table(Failure, source=_TEXT, message=_TEXT, bad_input=_FLAG.added())
+RESULTS = table(
+    Results,
+    fits=_FIT.listed(),
+    errors=_FAILURE.listed().of("failures"),
+    provenance=table(command=_TEXT, directory=_TEXT, versions=_TEXT.by_name()),
+)

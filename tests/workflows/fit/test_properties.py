@@ -11,7 +11,7 @@ import vantenna
 from benchmarks.simulated import Receiver, Truth
 from vantenna.core.result import Results
 from vantenna.storage import to_json
-from vantenna.storage.loading import from_json
+from vantenna.storage.document import from_json
 
 NAMES = ("apex_angle_deg", "alpha_db_per_wavelength", "zc_ohm", "zc_reactance_ohm")
 quick = settings(max_examples=12, derandomize=True, deadline=None, database=None)
