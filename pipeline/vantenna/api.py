@@ -16,6 +16,7 @@ from vantenna.core.errors import InputError, suggestion
 from vantenna.core.experiment import Experiment, Model
 from vantenna.core.reading import Reading
 from vantenna.core.result import Results
+from vantenna.core.units import as_typed
 from vantenna.core.versions import software_versions
 from vantenna.ingest.formats.networks import Networks, are_networks
 from vantenna.ingest.hints import HintKeys
@@ -24,7 +25,6 @@ from vantenna.report.summary import brief_text
 from vantenna.report.sweep import every_quantity
 from vantenna.workflows import capture as capturing
 from vantenna.workflows.experiment.corrected import read_corrected
-from vantenna.workflows.experiment.plan import as_typed
 from vantenna.workflows.experiment.request import PathLike, requested_experiment
 
 if TYPE_CHECKING:

@@ -26,6 +26,11 @@ class Range:
     def far(self) -> bool:
         return self.distance == math.inf
 
+    @property
+    def near(self) -> float | None:
+        """The distance, if a finite one is stated."""
+        return None if self.far else self.distance
+
     def over(self, other: "Range") -> "Range":
         """This range, with what it leaves unsaid taken from `other`."""
         names = [f.name for f in fields(self) if f.name != "tolerances"]

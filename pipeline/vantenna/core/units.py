@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
+from numbers import Complex
 from typing import Any, Literal, TypeVar
 
 from vantenna.core.errors import InputError
@@ -48,6 +49,13 @@ _COMMON: dict[str, dict[str, float]] = {
     "angle": {"rad": 1.0, "deg": math.pi / 180},
     "time": {"s": 1.0, "ms": 1e-3, "ns": 1e-9},
     "capacitance": {"pF": 1e-12},
+}
+#: By key, the unit of a plain number from Python.
+_PLAIN = {
+    **dict.fromkeys(("arm_length", "end_length", "wire_radius"), "m"),
+    **dict.fromkeys(("distance", "pivot", "height"), "m"),
+    **{"frequency": "Hz", "band": "Hz", "elevation": "deg", "apex_angle": "deg"},
+    **{"load": "ohm", "load_capacitance": "F", "gate": "s"},
 }
 WAVELENGTHS = {"λ", "lambda", "lambdas", "wavelength", "wavelengths", "wl"}
 _DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"
@@ -99,45 +107,62 @@ def _number(digits: str, text: object, name: str) -> float:
     return value
 
 
-def _split(text: object, kind: Kind, name: str) -> tuple[float, str]:
-    match = _QUANTITY.fullmatch(_normal(text))
+def parse_quantity(text: object, kind: Kind, name: str, frequency: float | None = None) -> float:
+    """A number with its unit, in SI. `name` is the key or flag that an error should blame.
+
+    A length in wavelengths needs the frequency, in Hz.
+    """
+    match, like = _QUANTITY.fullmatch(_normal(text)), f"Write it like {_EXAMPLE[kind]}."
     if match is None:
-        raise InputError(f"{name}: cannot read '{text}'. Write it like {_EXAMPLE[kind]}.")
-    if not match[2]:
-        raise InputError(f"{name}: '{text}' has no unit. Write it like {_EXAMPLE[kind]}.")
-    return _number(match[1], text, name), match[2]
-
-
-def parse_quantity(text: object, kind: Kind, name: str) -> float:
-    """A number with its unit, in SI. `name` is the key or flag that an error should blame."""
-    value, unit = _split(text, kind, name)
-    factor = unit_factor(unit, kind)
-    if factor is None:
-        raise InputError(
-            f"{name}: '{unit}' is not a unit of {kind}. Write it like {_EXAMPLE[kind]}."
-        )
+        raise InputError(f"{name}: cannot read '{text}'. {like}")
+    if not (unit := match[2]):
+        raise InputError(f"{name}: '{text}' has no unit. {like}")
+    value = _number(match[1], text, name)
+    if kind == "length" and unit.lower() in WAVELENGTHS:
+        if frequency is None:
+            raise InputError(
+                f"{name}: '{text}' is in wavelengths, but there is no single frequency to "
+                "measure them at. Give the length in m or mm."
+            )
+        return value * SPEED_OF_LIGHT / frequency
+    if (factor := unit_factor(unit, kind)) is None:
+        raise InputError(f"{name}: '{unit}' is not a unit of {kind}. {like}")
     return value * factor
+
+
+def tidy(hertz: float) -> float:
+    """A frequency without the rounding error of its conversion, so that equal ones are equal."""
+    return significant(hertz, 13)
 
 
 def parse_frequency(text: object, name: str) -> float:
     """A positive frequency, in Hz."""
-    value = parse_quantity(text, "frequency", name)
-    if value <= 0:
+    if (value := parse_quantity(text, "frequency", name)) <= 0:
         raise InputError(f"{name}: a frequency must be positive, not '{text}'.")
-    return value
+    return tidy(value)
 
 
 def parse_length(text: object, name: str, frequency: float | None = None) -> float:
-    """A length in metres. One written in wavelengths needs the frequency, in Hz."""
-    value, unit = _split(text, "length", name)
-    if unit.lower() not in WAVELENGTHS:
-        return parse_quantity(text, "length", name)
-    if frequency is None:
-        raise InputError(
-            f"{name}: '{text}' is in wavelengths, but there is no single frequency to "
-            "measure them at. Give the length in m or mm."
-        )
-    return value * SPEED_OF_LIGHT / frequency
+    return parse_quantity(text, "length", name, frequency)
+
+
+def as_typed(key: str, value: Any) -> Any:
+    """A plain number from Python, as a file or flag would give that key. The rest is unchanged."""
+    if key not in _PLAIN or not isinstance(value, Complex) or isinstance(value, bool):
+        return value
+    if key == "distance" and value == math.inf:
+        return "far"
+    number = complex(value)
+    return f"{number.real!r}{f'{number.imag:+}j' if number.imag else ''} {_PLAIN[key]}"
+
+
+def span_ends(key: str, span: Any) -> list[str]:
+    """The texts in "88 ns:95 ns" or in a pair. In "88:95 ns" the first takes the second's unit."""
+    parts = span if isinstance(span, Iterable) and not isinstance(span, str) else [span]
+    ends = [end.strip() for part in parts for end in str(as_typed(key, part)).split(":")]
+    if len(ends) == 2 and ends[0][-1:].isdigit():
+        ends[0] += re.sub(r".*[\d.]", "", ends[1])
+    return ends
 
 
 def parse_impedance(text: object, name: str) -> complex:
@@ -182,12 +207,18 @@ def with_tolerance(
     return value, tolerance
 
 
-def format_frequency(hertz: float) -> str:
+def significant(value: float, figures: int) -> float:
+    return float(f"{value:.{figures}g}")
+
+
+def format_frequency(hertz: float, figures: int = 9) -> str:
     """A frequency in its natural unit, in a form that `parse_frequency` reads back."""
+    hertz = significant(hertz, figures)
     power = min(max(int(math.log10(hertz) // 3), 0), 3) if hertz > 0 else 0
     return f"{hertz / 1000**power:.9g} {('Hz', 'kHz', 'MHz', 'GHz')[power]}"
 
 
-def format_length(metres: float) -> str:
-    """A length to four figures, in mm below one metre."""
-    return f"{metres * 1e3:.4g} mm" if abs(metres) < 0.99995 else f"{metres:.4g} m"
+def format_length(metres: float, figures: int = 4) -> str:
+    """A length, in mm below one metre."""
+    metres = significant(metres, figures)
+    return f"{metres * 1e3:.4g} mm" if abs(metres) < 1 else f"{metres:.4g} m"

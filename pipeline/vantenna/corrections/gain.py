@@ -183,12 +183,12 @@ def too_near(patterns: Sequence[Pattern], arm: float | None) -> str:
     """A warning if patterns in dBi were, or may have been, measured too close; else empty."""
     distance = patterns[0].range.distance
     hertz = max(pattern.frequency or 0.0 for pattern in patterns)
-    if distance == math.inf:
+    if patterns[0].range.far:
         return ""
     if not (arm and hertz):
         return "give --arm-length and --distance to check that the range is long enough for a gain."
     far = 2 * (_SIZE * arm) ** 2 * hertz / SPEED_OF_LIGHT
-    needed = f"about {format_length(float(f'{far:.2g}'))} (2D²/λ)"
+    needed = f"about {format_length(far, 2)} (2D²/λ)"
     if distance is None:
         return f"the gain holds only if the antennas were {needed} or more apart. Give --distance."
     if distance >= far:

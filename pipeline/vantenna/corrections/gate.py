@@ -130,9 +130,7 @@ def _direct_path(sweep: Sweep, request: GateRequest, pattern: Pattern) -> float:
             'give the ends of the gate, like "88 ns:95 ns".'
         )
     # Whole folds change nothing, but no path is shorter than the distance.
-    distance = pattern.range.distance or 0.0
-    least = distance / SPEED_OF_LIGHT if math.isfinite(distance) else 0.0
-    middle = least + 0.4 * sweep.period
+    middle = (pattern.range.near or 0.0) / SPEED_OF_LIGHT + 0.4 * sweep.period
     return middle + sweep.offset(direct, middle)
 
 
@@ -259,7 +257,7 @@ def gate_sweep(
         f"Gated in time from {_ns(gate.start)} to {_ns(gate.stop)}"
         f"{'' if request.span or request.ends else ', set automatically'}, with the direct path "
         f"at {_ns(gate.direct)}. Echoes that travel less than "
-        f"{format_length(float(f'{(gate.stop - gate.direct) * SPEED_OF_LIGHT:.2g}'))} further "
+        f"{format_length((gate.stop - gate.direct) * SPEED_OF_LIGHT, 2)} further "
         f"stay in. Frequencies outside {band_text(hertz[~edge])} are marked as the band's edge."
     )
     details = {key: round(t * 1e9, 4) for key, t in zip(_DELAY_KEYS, astuple(gate), strict=True)}

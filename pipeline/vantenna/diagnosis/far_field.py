@@ -77,7 +77,7 @@ def unbent_distances(solution: Solution) -> list[Floats]:
 
 def far_field_sentence(metres: float) -> str:
     return (
-        f"The far field was assumed. Below about {format_length(float(f'{metres:.2g}'))}, the "
+        f"The far field was assumed. Below about {format_length(metres, 2)}, the "
         "distance to the other antenna would move Δ beyond its interval: give it with --distance, "
         "or give --distance far."
     )

@@ -141,12 +141,11 @@ def _unit_slip(ratio: float) -> str:
 
 
 def _arm_text(stated: float, factor: float) -> str:
-    length = float(f"{stated * factor:.3g}")
-    return f"an arm length of about {format_length(length)}{_unit_slip(factor)}"
+    return f"an arm length of about {format_length(stated * factor, 3)}{_unit_slip(factor)}"
 
 
 def _frequency_text(stated: float, factor: float) -> str:
-    return f"a frequency of about {format_frequency(float(f'{stated * factor:.3g}'))}"
+    return f"a frequency of about {format_frequency(stated * factor, 3)}"
 
 
 def describe_size(problem: Problem, factor: float) -> str:

@@ -145,7 +145,7 @@ def _stated_range(stated: Range, settings: FitSettings, reach: float, wavelength
             f"At a distance of {format_length(stated.distance)}, arms of {format_length(reach)} "
             f"turning{about} would strike the other antenna. Check the units of --distance."
         )
-    if (stated.distance or math.inf) < math.inf and reach > PLAUSIBLE_ARMS[1] * wavelength:
+    if stated.near and reach > PLAUSIBLE_ARMS[1] * wavelength:
         raise InputError(
             f"As stated, the arms are {reach / wavelength:.4g} wavelengths long, which no such "
             "antenna is. Check the frequency, the lengths and their units."

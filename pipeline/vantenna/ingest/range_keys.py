@@ -1,4 +1,4 @@
-"""The `[range]` table of an experiment, a range file or a capture."""
+"""The sizes that a table of keys states, and the `[range]` table, which several files share."""
 
 import math
 from collections.abc import Callable
@@ -9,8 +9,8 @@ from pydantic import StrictBool
 
 from vantenna.core.errors import InputError
 from vantenna.core.range import Range
-from vantenna.core.units import parse_length, parse_quantity, with_tolerance
-from vantenna.ingest.schema import Keys
+from vantenna.core.units import Kind, parse_quantity, with_tolerance
+from vantenna.ingest.schema import Keys, blame
 
 
 class RangeKeys(Keys):
@@ -23,31 +23,38 @@ class RangeKeys(Keys):
     ideal: StrictBool | None = None
 
 
-_ALLOWED: dict[str, tuple[Callable[[float], bool], str]] = {
-    "distance": (lambda metres: metres > 0, 'be positive, or "far"'),
-    "pivot": (math.isfinite, "be a length"),
-    "elevation": (lambda angle: abs(angle) < math.radians(85), "lie within 85° of the V's plane"),
-    "height": (lambda metres: metres > 0, "be positive"),
+#: Each size of an antenna or a range: its kind, the values allowed, and those in words.
+_SIZES: dict[str, tuple[Kind, Callable[[float], bool], str]] = {
+    "arm_length": ("length", lambda x: x > 0, "be positive"),
+    "end_length": ("length", lambda x: x >= 0, "be positive"),
+    "wire_radius": ("length", lambda x: x > 0, "be positive"),
+    "load_capacitance": ("capacitance", lambda x: x >= 0, "be positive"),
+    "distance": ("length", lambda x: x > 0, 'be positive, or "far"'),
+    "pivot": ("length", math.isfinite, "be a length"),
+    "elevation": ("angle", lambda x: abs(x) < math.radians(85), "lie within 85° of the V's plane"),
+    "height": ("length", lambda x: x > 0, "be positive"),
 }
 
 
-def parse_range(keys: RangeKeys, source: str, frequency: float | None = None) -> Range:
-    """The range that a table states. Lengths in wavelengths need the frequency, in Hz."""
-    values: dict[str, Any] = {"ideal": keys.ideal}
-    tolerances = {}
-    for key, (allowed, rule) in _ALLOWED.items():
-        if (text := getattr(keys, key)) is None:
+def stated_sizes(
+    keys: Keys, source: str, frequency: float | None
+) -> tuple[dict[str, Any], dict[str, float]]:
+    """The sizes in a table, and their tolerances. Wavelengths need the frequency, in Hz."""
+    values, tolerances = {}, {}
+    for key, (kind, allowed, rule) in _SIZES.items():
+        if (text := getattr(keys, key, None)) is None:
             continue
-        name = f"{source}: {key} (--{key})"
-        if key == "distance" and str(text).strip().lower() == "far":
-            values[key] = math.inf
-            continue
-        parse: Callable[[str], float] = partial(parse_length, name=name, frequency=frequency)
-        if key == "elevation":
-            parse = partial(parse_quantity, kind="angle", name=name)
-        values[key], tolerance = with_tolerance(text, parse, name)
+        name = blame(source, key)
+        parse = partial(parse_quantity, kind=kind, name=name, frequency=frequency)
+        far = key == "distance" and str(text).strip().lower() == "far"
+        values[key], tolerance = (math.inf, None) if far else with_tolerance(text, parse, name)
         if not allowed(values[key]):
             raise InputError(f"{name}: it must {rule}, not '{text}'.")
         if tolerance is not None:
             tolerances[key] = tolerance
-    return Range(**values, tolerances=tolerances)
+    return values, tolerances
+
+
+def parse_range(keys: RangeKeys, source: str, frequency: float | None = None) -> Range:
+    values, tolerances = stated_sizes(keys, source, frequency)
+    return Range(**values, ideal=keys.ideal, tolerances=tolerances)

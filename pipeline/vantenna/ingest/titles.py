@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
+from vantenna.core.units import tidy
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.cells import parse_cell
-from vantenna.ingest.unit_names import DEGREE, LEVELS, Unit, find_unit, folded, tidy
+from vantenna.ingest.unit_names import DEGREE, LEVELS, Unit, find_unit, folded
 
 Measured = Literal["angle", "position", "frequency", "level", "phase", "real", "imaginary", "sigma"]
 #: No title gives "key": it is for a column that is found to tell cuts apart.

@@ -69,11 +69,6 @@ _DECIBEL = re.compile(r"db(?:[dcrw]|ic|il|fs|mw|sm|[muμ]?[va]|[uμ])(?:/m|/hz)?
 _ELECTRICAL = re.compile(r"([kmuμnp]?)([vaw])(/c?m\^?2?|/sr)?")
 
 
-def tidy(hertz: float) -> float:
-    """A frequency without the rounding error of its conversion, so that equal ones are equal."""
-    return float(f"{hertz:.13g}")
-
-
 def folded(text: str) -> str:
     """Text without accents or look-alike signs, its case kept."""
     if text.isascii():

@@ -119,8 +119,7 @@ class Turntable:
     def unknowns(self) -> Sequence[Unknown]:
         stated, number = self.range, self.range_number
         unknowns = [apex_unknown(), _BORESIGHT.unknown(0.0, number=self.number)]
-        near = stated.distance if stated.distance != math.inf else None
-        if near:
+        if near := stated.near:
             unknowns.append(DISTANCE.unknown(near, False, (near / 2, near * 2), number))
         if near and stated.pivot is None and self.curvature:
             unknowns.append(_BEND.unknown(0.0, True, (0.0, self.curvature), number))

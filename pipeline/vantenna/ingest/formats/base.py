@@ -13,12 +13,12 @@ from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import SourceFile
 from vantenna.core.reading import Cut, Notes
+from vantenna.core.units import tidy
 from vantenna.ingest import limits
 from vantenna.ingest.cells import shape_of
 from vantenna.ingest.files import decode
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Indices, Table
-from vantenna.ingest.unit_names import tidy
 
 NUMBER = r"[-+]?(?:\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})(?:e[-+]?\d{1,3})?"
 ROW = re.compile(r"[-+]?\.?\d[-+\d.e]* ")

@@ -11,6 +11,7 @@ from vantenna.core.range import Range
 from vantenna.core.reading import Notes
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.preamble import stated_unit, unit_in
+from vantenna.ingest.schema import blame
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables.kinds import CURRENT, PATTERN
 from vantenna.ingest.tables.roles import Field, Scan
@@ -48,7 +49,7 @@ def _known_unit(
     unit = find_unit(word)
     if unit is None or unit.dimension not in dimensions:
         raise InputError(
-            f"{key} (--{key.replace('_', '-')}): '{word}' is not a unit of {dimensions[0]}. "
+            f"{blame('', key)}: '{word}' is not a unit of {dimensions[0]}. "
             f"Use {_EXAMPLES[dimensions[0]]}."
         )
     if field and stated and stated != unit:

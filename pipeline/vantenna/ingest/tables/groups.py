@@ -8,13 +8,14 @@ import numpy as np
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Notes
+from vantenna.core.units import tidy
 from vantenna.ingest import limits
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.table import Indices, filled_down
 from vantenna.ingest.tables import axes, shapes
 from vantenna.ingest.tables.roles import Field, Key, Scan
 from vantenna.ingest.titles import AXES, meaning
-from vantenna.ingest.unit_names import RADIAN, tidy
+from vantenna.ingest.unit_names import RADIAN
 
 #: A frequency that is read back wanders by less than this fraction.
 _FREQUENCY_JITTER = 5e-4

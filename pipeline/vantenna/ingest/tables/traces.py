@@ -7,6 +7,7 @@ import numpy as np
 from vantenna.core.arrays import Complexes, from_db, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Notes
+from vantenna.core.units import tidy
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.cells import parse_cell
 from vantenna.ingest.hints import Hints
@@ -16,7 +17,6 @@ from vantenna.ingest.tables.level_columns import adopt_untitled, best_levels
 from vantenna.ingest.tables.levels import Trace, level_trace, sigmas
 from vantenna.ingest.tables.roles import Field, NoAxisError, Scan, describe_columns
 from vantenna.ingest.titles import Role, subject, without_frequency
-from vantenna.ingest.unit_names import tidy
 
 #: A column with one of these roles is named in a note if it is not used.
 _NOTED: tuple[Role, ...] = ("unknown", "unrelated", "time", "sigma", "phase")

@@ -23,7 +23,7 @@ class Curvature(Fault):
 
     def _pivot(self) -> Unknown:
         """Where both were stated, either may be wrong."""
-        return self.turntable.pivot(doubted=(self.turntable.range.distance or math.inf) < math.inf)
+        return self.turntable.pivot(doubted=bool(self.turntable.range.near))
 
     def unknowns(self) -> Sequence[Unknown]:
         table, usual = self.turntable, self.textbook_distance
@@ -58,14 +58,14 @@ class Curvature(Fault):
         table, stated = self.turntable, self.turntable.range
         metres, pivot = (float(f"{values[table.name(one)]:.2g}") for one in (DISTANCE, PIVOT))
         fitted = f"about {format_length(metres)}"
-        if not stated.distance or stated.distance == math.inf:
+        if not stated.near:
             return (
                 f"shows a curved wavefront, as from {fitted}, and was fitted so. For a firmer Δ, "
                 "give the distance from the turntable's axis to the other antenna (--distance)."
             )
-        far = metres > 2 * self.textbook_distance > stated.distance
+        far = metres > 2 * self.textbook_distance > stated.near
         fitted = "the far field" if far else f"a distance of {fitted}"
-        said = format_length(stated.distance)
+        said = format_length(stated.near)
         if stated.pivot is not None:
             fitted += f" with a pivot of {format_length(pivot)}"
             said += f" and {format_length(stated.pivot)}"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
@@ -73,17 +73,12 @@ def _frequencies(given: object) -> tuple[float, ...]:
             'frequency: write a sweep like { start = "500 MHz", stop = "700 MHz", points = 21 }.'
         )
     if not isinstance(given, Mapping):
-        return (_hertz(given, "frequency"),)
+        return (parse_frequency(given, "frequency"),)
     sweep = checked(_SweepKeys, given, "frequency")
-    start, stop = _hertz(sweep.start, "frequency.start"), _hertz(sweep.stop, "frequency.stop")
+    start, stop = (parse_frequency(given[key], f"frequency.{key}") for key in ("start", "stop"))
     if stop <= start:
         raise InputError("frequency.stop must be above frequency.start. Swap them.")
     return tuple(np.linspace(start, stop, sweep.points).tolist())
-
-
-def _hertz(text: object, name: str) -> float:
-    # "1.001 GHz" and "1001 MHz" have to give the same float.
-    return float(f"{parse_frequency(text, name):.13g}")
 
 
 def _span(text: object, name: str) -> float:
@@ -108,17 +103,6 @@ class _Section(Keys):
     """Quantities are checked when their units are read."""
 
     table: ClassVar[str]
-
-    @classmethod
-    def advice(cls, key: str, known: Iterable[str]) -> str:
-        tables = (_ReceiverKeys, _PositionerKeys, _SourceKeys, _ScanKeys)
-        homes: dict[str, type[Keys]] = {
-            "above the first [table]": _FileKeys,
-            **{f"under [{keys.table}]": keys for keys in tables},
-            "under [range]": RangeKeys,
-        }
-        places = [home for home, keys in homes.items() if key in keys.model_fields]
-        return f"It belongs {' or '.join(places)}." if places else super().advice(key, known)
 
     def read(self, key: str, parse: _Parse, default: float | None = None) -> Any:
         text = getattr(self, key)
@@ -180,7 +164,7 @@ class _ReceiverKeys(_InstrumentKeys):
             profile=self.profile(instruments.RECEIVERS, instruments.make_profile, folder),
             connection=self.connection(),
             frequencies=frequencies,
-            bandwidth=self.read("bandwidth", _hertz),
+            bandwidth=self.read("bandwidth", parse_frequency),
             span=self.read("span", _span),
             averages=self.averages,
             setup=tuple(self.setup),

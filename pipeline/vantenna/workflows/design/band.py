@@ -83,7 +83,7 @@ def solve_band(
     matchable = list(filter(_can_match, solved))
     warnings = []
     if lost := [v.wires.frequency for v in solved if not _can_match(v)]:
-        first, last = (format_frequency(float(f"{lost[i]:.4g}")) for i in (0, -1))
+        first, last = (format_frequency(lost[i], 4) for i in (0, -1))
         warnings.append(
             f"No resistor gives a traveling wave at {len(lost)} of the band's {count} "
             f"frequencies, the lowest {first} and the highest {last}: the arm is under "

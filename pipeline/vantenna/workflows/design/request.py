@@ -4,18 +4,19 @@ import math
 import os
 import re
 from collections.abc import Sequence
-from numbers import Complex
 from typing import Any
 
 from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.errors import InputError
 from vantenna.core.units import (
     SPEED_OF_LIGHT,
+    Kind,
+    as_typed,
     format_frequency,
     parse_frequency,
     parse_impedance,
-    parse_length,
     parse_quantity,
+    span_ends,
 )
 from vantenna.workflows.design.band import Progress
 from vantenna.workflows.design.files import design_folder, write_design
@@ -26,14 +27,6 @@ from vantenna.workflows.design.result import DesignResult
 _ALPHA = re.compile(
     r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(?:(db|np)\s*/\s*(m|λ|lambda|wavelength))?\s*"
 )
-
-
-def _text(value: object, unit: str) -> object:
-    """A number as text with its unit, so that it meets the same checks as text does."""
-    if not isinstance(value, Complex) or isinstance(value, bool):
-        return value
-    number = complex(value)
-    return f"{number.real!r}{f'{number.imag:+}j' if number.imag else ''} {unit}"
 
 
 def _attenuation(alpha: object, frequency: float) -> float:
@@ -49,13 +42,9 @@ def _attenuation(alpha: object, frequency: float) -> float:
 
 
 def _band(band: Any) -> tuple[float, float]:
-    ends = band.split(":") if isinstance(band, str) else band
-    if not hasattr(ends, "__len__") or len(ends) != 2:
+    if len(ends := span_ends("band", band)) != 2:
         raise InputError(f"--band: cannot read '{band}'. Write it like '450MHz:750MHz'.")
-    first, second = (str(_text(end, "Hz")).strip() for end in ends)
-    if first[-1:].isdigit():
-        first += re.sub(r".*[\d.]", "", second)
-    low, high = parse_frequency(first, "--band"), parse_frequency(second, "--band")
+    low, high = (parse_frequency(end, "--band") for end in ends)
     if low >= high:
         raise InputError(f"--band: give the lower frequency first, then a higher, not '{band}'.")
     return low, high
@@ -86,20 +75,20 @@ def design(
         if ends is None:
             raise InputError("Give --frequency, such as 600MHz, or --band, such as 450MHz:750MHz.")
         frequency = math.fsum(ends) / 2
-    hertz = parse_frequency(_text(frequency, "Hz"), "--frequency")
+    hertz = parse_frequency(as_typed("frequency", frequency), "--frequency")
 
-    def length(value: object, flag: str) -> float:
-        return parse_length(_text(value, "m"), flag, hertz)
+    def given(key: str, value: object, kind: Kind = "length") -> Any:
+        flag = f"--{key.replace('_', '-')}"
+        return None if value is None else parse_quantity(as_typed(key, value), kind, flag, hertz)
 
-    apex = _text(apex_angle, "deg")
     folder = None if out is None else design_folder(out, ends is not None)
     plan = design_antenna(
         hertz,
-        length(arm_length, "--arm-length"),
-        length(wire_radius, "--wire-radius"),
-        end_length=None if end_length is None else length(end_length, "--end-length"),
-        apex_angle=None if apex is None else parse_quantity(apex, "angle", "--apex-angle"),
-        load=None if load is None else parse_impedance(_text(load, "ohm"), "--load"),
+        given("arm_length", arm_length),
+        given("wire_radius", wire_radius),
+        end_length=given("end_length", end_length),
+        apex_angle=given("apex_angle", apex_angle, "angle"),
+        load=None if load is None else parse_impedance(as_typed("load", load), "--load"),
         attenuation=None if alpha is None else _attenuation(alpha, hertz),
         band=ends,
         progress=progress,

@@ -13,13 +13,12 @@ from vantenna.core.units import format_frequency, parse_impedance, with_toleranc
 from vantenna.ingest.arms import on_the_arm
 from vantenna.ingest.choose import chosen_cuts
 from vantenna.ingest.hints import KINDS, SCOPED, HintKeys, Hints, Kind, split_scopes
-from vantenna.ingest.schema import checked
+from vantenna.ingest.schema import blame, checked
 from vantenna.ingest.sources import read_source
 from vantenna.workflows.experiment.corrected import corrected, could_gate, without_edges
 from vantenna.workflows.experiment.keys import (
     EntryKeys,
     ExperimentKeys,
-    blame,
     located,
     refuse_guesses,
 )

@@ -1,8 +1,7 @@
 """The keys of an experiment file."""
 
 import os
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,10 +10,9 @@ from pydantic import BeforeValidator, Field, StrictBool, StrictStr, field_valida
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Antenna, Model
 from vantenna.core.reading import Reading
-from vantenna.core.units import parse_length, parse_quantity, with_tolerance
 from vantenna.ingest.hints import HintKeys, Word, Words
-from vantenna.ingest.range_keys import RangeKeys
-from vantenna.ingest.schema import Keys
+from vantenna.ingest.range_keys import RangeKeys, stated_sizes
+from vantenna.ingest.schema import Keys, blame
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -39,11 +37,6 @@ def located(file: Any, folder: Path, where: str) -> Any:
     return folder / name
 
 
-def blame(source: str, key: str) -> str:
-    """What a message calls a key: where it stands, if anywhere, and its flag."""
-    return f"{source}: " * bool(source) + f"{key} (--{key.replace('_', '-')})"
-
-
 def refuse_guesses(reading: Reading) -> None:
     """Raise the first question that a hint has yet to answer."""
     for note in reading.all_notes:
@@ -51,23 +44,7 @@ def refuse_guesses(reading: Reading) -> None:
             raise InputError(f"{reading.source}: {note.text}")
 
 
-class _Section(Keys):
-    @classmethod
-    def advice(cls, key: str, known: Iterable[str]) -> str:
-        homes: dict[str, type[Keys]] = {
-            "above the first [table]": ExperimentKeys,
-            "under [antenna]": AntennaKeys,
-            "under [range]": RangeKeys,
-            "under [fit]": FitKeys,
-            "under a [[pattern]] or [[current]]": EntryKeys,
-        }
-        for home, keys in homes.items():
-            if key in keys.model_fields:
-                return f"It belongs {home}."
-        return super().advice(key, known)
-
-
-class AntennaKeys(_Section):
+class AntennaKeys(Keys):
     """`[antenna]`. Quantities are checked when their units are read."""
 
     arm_length: Any = None
@@ -78,22 +55,13 @@ class AntennaKeys(_Section):
 
     def antenna(self, frequency: float | None, source: str) -> Antenna:
         """The antenna, whose arm length must be given. Lengths in wavelengths need a frequency."""
-        values, tolerances = {}, {}
-        for key, text in self:
-            if text is None or key == "load":
-                continue
-            name = blame(source, key)
-            parse = partial(parse_length, name=name, frequency=frequency)
-            if key == "load_capacitance":
-                parse = partial(parse_quantity, kind="capacitance", name=name)
-            values[key], tolerance = with_tolerance(text, parse, name)
-            if values[key] < 0 or (values[key] == 0 and key in ("arm_length", "wire_radius")):
-                raise InputError(f"{name}: it must be positive, not '{text}'.")
-            if tolerance is None:
-                continue
+        values, tolerances = stated_sizes(self, source, frequency)
+        for key, tolerance in tolerances.items():
             if tolerance > values[key] and key != "load_capacitance":
-                raise InputError(f"{name}: the tolerance in '{text}' exceeds the length itself.")
-            tolerances[key] = tolerance
+                raise InputError(
+                    f"{blame(source, key)}: the tolerance in '{getattr(self, key)}' exceeds the "
+                    "length itself."
+                )
         if values.get("wire_radius", 0) >= values["arm_length"] / 4:
             raise InputError(
                 f"{blame(source, 'wire_radius')}: '{self.wire_radius}' is no thin wire beside an "
@@ -102,7 +70,7 @@ class AntennaKeys(_Section):
         return Antenna(**values, tolerances=tolerances)
 
 
-class CorrectionKeys(_Section):
+class CorrectionKeys(Keys):
     """The corrections of one entry or, in `[corrections]` or as flags, of them all."""
 
     gate: Any = None
@@ -123,7 +91,7 @@ class EntryKeys(CorrectionKeys, HintKeys, RangeKeys):
     hints: dict[str, Any] = Field(default_factory=dict)
 
 
-class FitKeys(_Section):
+class FitKeys(Keys):
     """`[fit]`."""
 
     model: Model = "loaded"
@@ -142,7 +110,7 @@ class FitKeys(_Section):
         return bounds
 
 
-class ExperimentKeys(_Section):
+class ExperimentKeys(Keys):
     """The whole file."""
 
     title: StrictStr = ""

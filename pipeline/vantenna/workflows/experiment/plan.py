@@ -1,16 +1,13 @@
 """What is asked for one file, beyond reading it."""
 
-import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Complex
 from pathlib import Path
 from typing import Any
 
 from vantenna.core.errors import InputError
 from vantenna.core.range import Range
-from vantenna.core.units import SPEED_OF_LIGHT, parse_frequency, parse_quantity
+from vantenna.core.units import SPEED_OF_LIGHT, as_typed, parse_frequency, parse_quantity, span_ends
 from vantenna.corrections.gate import GateRequest
 from vantenna.ingest.hints import HintKeys, Hints, split_scopes
 from vantenna.ingest.range_keys import RangeKeys, parse_range
@@ -20,12 +17,6 @@ from vantenna.workflows.experiment.keys import AntennaKeys, CorrectionKeys
 _GATE = "gate (--gate)"
 #: What `inspect`, `compare`, `export` and `read` take beside the reading hints.
 _KEYS = (*CorrectionKeys.model_fields, "arm_length", "end_length", "distance", "frequency")
-#: The unit of a plain number.
-_UNITS = {
-    **dict.fromkeys(("arm_length", "end_length", "wire_radius"), "m"),
-    **dict.fromkeys(("distance", "pivot", "height"), "m"),
-    **{"frequency": "Hz", "load": "ohm", "load_capacitance": "F", "elevation": "deg", "gate": "s"},
-}
 
 
 @dataclass(frozen=True)
@@ -83,18 +74,7 @@ def one_frequency(text: object, name: str) -> float | None:
     """A stated frequency in Hz; None if it is "all" or not stated."""
     if text is None or str(text).strip().lower() == "all":
         return None
-    # "1.001 GHz" and "1001 MHz" have to give the same float.
-    return float(f"{parse_frequency(text, name):.13g}")
-
-
-def as_typed(key: str, value: Any) -> Any:
-    """A plain number from Python, as a file or flag would give that key. The rest is unchanged."""
-    if key not in _UNITS or not isinstance(value, Complex) or isinstance(value, bool):
-        return value
-    if key == "distance" and value == math.inf:
-        return "far"
-    number = complex(value)
-    return f"{number.real!r}{f'{number.imag:+}j' if number.imag else ''} {_UNITS[key]}"
+    return parse_frequency(text, name)
 
 
 def _gate_request(gate: Any) -> GateRequest | None:
@@ -102,12 +82,8 @@ def _gate_request(gate: Any) -> GateRequest | None:
         return None
     if str(gate).strip().lower() in ("auto", "true"):
         return GateRequest()
-    parts = gate if isinstance(gate, list | tuple) else [gate]
-    parts = re.split(r"\s*:\s*", ":".join(str(as_typed("gate", part)) for part in parts))
-    if len(parts) == 2 and re.fullmatch(r"[-+\d.]+", parts[0]):
-        parts[0] += re.sub(r"^[-+\d.]+", "", parts[1])  # "88:95 ns"
     try:
-        times = [parse_quantity(part, "time", _GATE) for part in parts]
+        times = [parse_quantity(part, "time", _GATE) for part in span_ends("gate", gate)]
     except InputError:
         times = []
     if len(times) == 1 and 0 < times[0] < 1e-3:
