@@ -1,11 +1,13 @@
 """A range effect needs one class and one registration; the fit, result and report follow."""
 
+from typing import ClassVar
+
 import numpy as np
 import pytest
 
 import vantenna
 from benchmarks.simulated import Receiver, Truth
-from vantenna.core.parameter import Parameter, numbered
+from vantenna.core.parameter import Parameter
 from vantenna.diagnosis import trials
 from vantenna.models import registry
 from vantenna.models.faults.base import Fault
@@ -18,13 +20,10 @@ class Lean(Fault):
 
     cause = "lean"
     symmetric = False
-    PARAMETERS = (LEAN,)
-
-    def unknowns(self):
-        return [LEAN.unknown(0.0, number=self.number)]
+    PARAMETERS: ClassVar = {LEAN: 0.0}
 
     def apply(self, signal, currents, observable, values):
-        lean = values[numbered(LEAN.name, self.number)] / 100
+        lean = self.own(values)[0] / 100
         return lambda psi: signal(psi) * (1 + lean * np.sin(psi))
 
     def guesses(self, scene):

@@ -4,7 +4,8 @@ import pytest
 
 from tests.report.helpers import estimate
 from vantenna.core.result import Estimate
-from vantenna.report.digits import compact_text, interval_text, percent, value_text
+from vantenna.core.text import percent
+from vantenna.report.digits import compact_text, interval_text, value_text
 
 
 @pytest.mark.parametrize(

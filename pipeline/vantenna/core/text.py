@@ -1,5 +1,6 @@
 """Users' text, made safe to show."""
 
+import math
 import re
 
 # Control codes, overrides of the writing direction, and the surrogates of undecodable file names.
@@ -23,3 +24,11 @@ def shortened(text: str, width: int) -> str:
         return text
     head = (width - 1) // 3
     return f"{text[:head]}…{text[head + 1 - width :]}"
+
+
+def percent(fraction: float) -> str:
+    """A fraction as a percentage to two figures."""
+    if not math.isfinite(fraction):
+        return "unknown"
+    decimals = 1 - int(f"{100 * fraction:.1e}".partition("e")[2])
+    return f"{100 * fraction:.{min(max(decimals, 0), 3)}f} %"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from vantenna.core.parameter import ALPHA
+from vantenna.core.text import percent
 from vantenna.diagnosis.misfit import Misfit
 from vantenna.fitting.solution import Solution
 from vantenna.models.geometry import ARM_LENGTH, PLAUSIBLE_ARMS
@@ -10,10 +11,6 @@ from vantenna.models.geometry import ARM_LENGTH, PLAUSIBLE_ARMS
 #: dB/λ. Radiation accounts for about 2 at most; more is the fit smoothing away the lobes.
 _MOST_LOSS = 3.0
 _RADIATION_LOSS = 2.0
-
-
-def percent(fraction: float) -> str:
-    return f"{100 * fraction:.2g} %" if fraction < 0.995 else f"{100 * fraction:.0f} %"
 
 
 def find_fault(solution: Solution, misfits: Sequence[Misfit], least_alpha: float) -> str | None:

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.result import Estimate, Verdict
+from vantenna.core.text import percent
 from vantenna.diagnosis.causes import Diagnosis
 from vantenna.diagnosis.misfit import Misfit
-from vantenna.diagnosis.poorness import percent
 
 #: Causes that leave the numbers standing, but rule out the verdict `good`.
 _DOUBTS = {

@@ -10,8 +10,9 @@ from pathlib import PureWindowsPath
 from vantenna.core.parameter import ALPHA, APEX, ZC, family, numbered
 from vantenna.core.range import Range
 from vantenna.core.result import Failure, FitResult, FittedData, note_warning
+from vantenna.core.text import percent
 from vantenna.core.units import SPEED_OF_LIGHT, format_length
-from vantenna.report.digits import counted, determined, minus, percent, value_text
+from vantenna.report.digits import counted, determined, minus, value_text
 from vantenna.report.quantities import estimate_of, is_given, is_open, quantity, usable, with_unit
 
 DO_NOT_USE = "Do not use these figures: the model does not describe this measurement."

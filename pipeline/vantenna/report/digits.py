@@ -98,20 +98,12 @@ def budget_text(estimate: Estimate) -> dict[str, str]:
     return {key: rounded(half, _decimals(estimate)) for key, half in halves if _known(half)}
 
 
-def percent(fraction: float) -> str:
-    """A fraction as a percentage to two figures."""
-    if not math.isfinite(fraction):
-        return "unknown"
-    return f"{rounded(100 * fraction, min(max(_decimals_for(100 * fraction, 2), 0), 3))} %"
-
-
-def impedance_text(ohms: complex | None) -> str:
+def impedance_text(ohms: complex | None, form: str = ".6g") -> str:
     """A stated load, as in "330 Ω" or "330 − j20 Ω"."""
     if ohms is None:
         return "not given"
-    if not ohms.imag:
-        return f"{ohms.real:.6g} Ω"
-    return f"{ohms.real:.6g} {'+' if ohms.imag > 0 else '−'} j{abs(ohms.imag):.6g} Ω"
+    reactance = f" {'+' if ohms.imag > 0 else '−'} j{abs(ohms.imag):{form}}" if ohms.imag else ""
+    return f"{ohms.real:{form}}{reactance} Ω"
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from vantenna.core.measurement import Correction
 from vantenna.core.result import FitResult
+from vantenna.core.text import percent
 from vantenna.report import describe, sweep
-from vantenna.report.digits import counted, determined, impedance_text, percent
+from vantenna.report.digits import counted, determined, impedance_text
 from vantenna.report.quantities import equation_text, estimate_of, is_given
 
 _MODELS = {

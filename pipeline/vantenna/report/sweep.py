@@ -151,7 +151,7 @@ def reflection_loads(series: Series) -> dict[str, str]:
         complex(ohms) for ohms, _ in _known(series, "band_load_e24_ohm")
     }
     return {
-        name: impedance_text(*loads) if len(loads) == 1 and None not in loads else ""
+        name: impedance_text(next(iter(loads))) if len(loads) == 1 and None not in loads else ""
         for name, loads in zip(REFLECTIONS, (measured, advised), strict=True)
         if _known(series, name) and ZC in headline(series[0])
     }

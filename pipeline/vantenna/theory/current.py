@@ -27,15 +27,7 @@ def termination(end_phase: float, zc: complex, series: complex) -> tuple[complex
 def loaded(arm: Arm, zc: complex, load: complex, end_impedance: complex = 0j) -> Arm:
     """The `loaded` model: Eq. 2's current, with `load` ohms in each arm."""
     reflection, transmission = termination(arm.end_phase, zc, 2 * load + end_impedance)
-    return Arm(
-        arm.wavenumber,
-        arm.length,
-        arm.end_length,
-        arm.attenuation,
-        arm.velocity_factor,
-        reflection,
-        transmission,
-    )
+    return replace(arm, reflection=reflection, transmission=transmission)
 
 
 def current_waves(arm: Arm, z: ArrayLike) -> tuple[Complexes, Complexes, Complexes]:

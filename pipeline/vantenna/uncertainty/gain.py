@@ -6,7 +6,7 @@ import numpy as np
 
 from vantenna.core.arrays import DB_PER_NEPER, from_db, to_db
 from vantenna.core.measurement import Correction
-from vantenna.core.parameter import APEX, numbered
+from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate
 from vantenna.fitting.problem import Part
 from vantenna.fitting.series import running_median
@@ -17,7 +17,6 @@ from vantenna.theory.gain import dipole_gain, gain_factor
 
 #: The readings within 1 dB of the fitted peak set the gain, so the model lends only its shape.
 _TOP = 0.89
-_ECHO = Echo.PARAMETERS[0].name
 
 
 def _measured(solution: Solution, part: Part, record: Correction, poor: bool) -> Estimate:
@@ -38,7 +37,7 @@ def _measured(solution: Solution, part: Part, record: Correction, poor: bool) ->
         "noise": 2 * DB_PER_NEPER * scatter / math.sqrt(top.sum()),
         "reference": float(details.get("uncertainty_db", 0.0)),
     }
-    levels = (numbered(_ECHO, e.number) for e in part.effects if isinstance(e, Echo))
+    levels = (e.names[0] for e in part.effects if isinstance(e, Echo))
     if echoes := [float(from_db(values[name])) for name in levels]:
         # The fit takes them out of the V's level, but a reference's wide beam lets them all in.
         budget["echo"] = DB_PER_NEPER * math.sqrt(2) * math.hypot(*echoes)

@@ -1,13 +1,14 @@
 """What a range effect must offer to be looked for in the data."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats
-from vantenna.core.parameter import Parameter, Unknown, Values
+from vantenna.core.parameter import Parameter, Unknown, Values, numbered
 from vantenna.models.pattern import Turntable
 from vantenna.models.seams import Currents, Observable, Signal
 
@@ -42,8 +43,8 @@ class Fault:
     most: ClassVar[int] = 1
     #: Whether fitting it mends a poor fit. If not, its model serves only to recognise it.
     mends: ClassVar[bool] = True
-    #: Those of its own that a result shows.
-    PARAMETERS: ClassVar[tuple[Parameter, ...]] = ()
+    #: Its own, each with a neutral value. The one that measures it comes first.
+    PARAMETERS: ClassVar[Mapping[Parameter, float]] = {}
 
     turntable: Turntable
     #: Counts the faults of this kind in the fit, from 1.
@@ -54,9 +55,16 @@ class Fault:
         """2D²/λ, for a V that is as wide as it is long."""
         return self.turntable.textbook_distance(60)
 
+    @cached_property
+    def names(self) -> list[str]:
+        """What its own parameters are called in this fit."""
+        return [numbered(parameter.name, self.number) for parameter in self.PARAMETERS]
+
+    def own(self, values: Values) -> list[float]:
+        return [values[name] for name in self.names]
+
     def unknowns(self) -> Sequence[Unknown]:
-        """The one that measures it comes first."""
-        raise NotImplementedError
+        return [one.unknown(value, number=self.number) for one, value in self.PARAMETERS.items()]
 
     def guesses(self, scene: Scene) -> list[Guess]:
         """The likeliest first."""

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,6 +13,10 @@ from vantenna.models.faults.base import Fault, Guess, Scene
 from vantenna.models.pattern import PIVOT
 from vantenna.models.seams import Currents, Observable, Signal
 
+_LEVEL = Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -2), useless_width=20)
+_BEARING = Parameter(
+    "echo_bearing_deg", "bearing", "°", "Echo's bearing", useless_width=60, minor=True
+)
 #: Radians from the direct path within which a second one only shifts the whole pattern.
 _NEAREST = 0.15
 #: dB. A feed with no balun can pass for a stronger echo than this; few walls give one.
@@ -39,21 +44,10 @@ class Echo(Fault):
     cause = "echo"
     symmetric = False
     most = 4
-    PARAMETERS = (
-        Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -2), useless_width=20),
-        Parameter(
-            "echo_bearing_deg", "bearing", "°", "Echo's bearing", useless_width=60, minor=True
-        ),
-        Parameter("echo_phase_deg"),
-    )
-
-    def _names(self) -> list[str]:
-        return [numbered(parameter.name, self.number) for parameter in self.PARAMETERS]
+    PARAMETERS: ClassVar = {_LEVEL: -25.0, _BEARING: 90.0, Parameter("echo_phase_deg"): 0.0}
 
     def unknowns(self) -> Sequence[Unknown]:
-        starts = zip(self.PARAMETERS, (-25.0, 90.0, 0.0), strict=True)
-        own = [parameter.unknown(value, number=self.number) for parameter, value in starts]
-        return [*own, self.turntable.pivot()]
+        return [*super().unknowns(), self.turntable.pivot()]
 
     def _match(self, scene: Scene, echoes: Complexes) -> tuple[Floats, Complexes]:
         """How well each row would explain the residual as an echo, and its complex factor."""
@@ -99,23 +93,23 @@ class Echo(Fault):
                 math.degrees(bearings[rows[i], 0]),
                 math.degrees(cmath.phase(factor[i])),
             )
-            values = dict(zip(self._names(), numbers, strict=True))
+            values = dict(zip(self.names, numbers, strict=True))
             found.append((float(share[i]), values | {name: float(pivot[i])}))
         found.sort(key=lambda guess: -guess[0])
         return [guess for guess in found[:_KEPT] if guess[0] >= _AS_PROMISING * found[0][0]]
 
     def is_plausible(self, values: Values) -> bool:
         """Two paths within a lobe of each other can cancel, and so mimic anything."""
-        others = [values.get(numbered(self.PARAMETERS[1].name, n)) for n in range(1, self.number)]
+        others = [values.get(numbered(_BEARING.name, n)) for n in range(1, self.number)]
         least = math.degrees(max(self.turntable.wavelength / self.turntable.reach / 2, _NEAREST))
-        gaps = [wrap_degrees(values[self._names()[1]] - b) for b in (0.0, *others) if b is not None]
+        gaps = [wrap_degrees(values[self.names[1]] - b) for b in (0.0, *others) if b is not None]
         return min(map(abs, gaps)) > least
 
     def is_far_fetched(self, values: Values) -> bool:
-        return values[self._names()[0]] > _STRONGEST
+        return values[self.names[0]] > _STRONGEST
 
     def describe(self, values: Values) -> str:
-        level, bearing, _ = (values[name] for name in self._names())
+        level, bearing, _ = self.own(values)
         return (
             f"is asymmetric: it holds an echo of {level:.0f} dB, which was fitted too. The V "
             f"points at its source when turned {wrap_degrees(bearing):+.0f}° from boresight: hang "
@@ -125,7 +119,7 @@ class Echo(Fault):
     def apply(
         self, signal: Signal, currents: Currents, observable: Observable, values: Values
     ) -> Signal:
-        level, bearing, phase = (values[name] for name in self._names())
+        level, bearing, phase = self.own(values)
         factor = cmath.exp(complex(level / DB_PER_NEPER, math.radians(phase)))
         direct, turn = observable.signal(currents, values), math.radians(bearing)
         return lambda psi: signal(psi) + factor * direct(psi - turn)

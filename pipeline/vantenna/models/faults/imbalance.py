@@ -1,14 +1,13 @@
 """Current that flows the same way on both arms, and on the outside of the feed line."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
-from vantenna.core.parameter import Parameter, Unknown, Values, numbered
+from vantenna.core.parameter import Parameter, Values
 from vantenna.models.closed_form import quadrature
 from vantenna.models.faults.base import Fault, Guess, Scene
 from vantenna.models.radiation import Sight, radiated
@@ -52,18 +51,12 @@ class Imbalance(Fault):
     cause = "imbalance"
     symmetric = False
     mends = False
-
-    def _names(self) -> list[str]:
-        return [numbered(parameter.name, self.number) for parameter in (*_FACTORS, _LINE, _LEVEL)]
-
-    def unknowns(self) -> Sequence[Unknown]:
-        factors = [parameter.unknown(0.0, number=self.number) for parameter in _FACTORS]
-        return [*factors, *(one.unknown(1.0, number=self.number) for one in (_LINE, _LEVEL))]
+    PARAMETERS = dict.fromkeys(_FACTORS, 0.0) | {_LINE: 1.0, _LEVEL: 1.0}
 
     def apply(
         self, signal: Signal, currents: Currents, observable: Observable, values: Values
     ) -> Signal:
-        *parts, length, cosine = (values[name] for name in self._names())
+        *parts, length, cosine = self.own(values)
         sight, mix = self.turntable.sight(values), np.array(parts).view(complex)
         arms, line = _on_arms(currents, sight), _on_line(currents.wavenumber, length, cosine, sight)
         return lambda psi: signal(psi) + arms(psi) @ mix[:-2] + line(psi) @ mix[-2:]
@@ -79,7 +72,7 @@ class Imbalance(Fault):
         best = [2 * int(share[droop::2].argmax()) + droop for droop in (0, 1)]
         best.sort(key=lambda i: -share[i])
         starts = {i: [*factors[i].tolist(), *_LINES[i]] for i in best}
-        return [(float(share[i]), dict(zip(self._names(), starts[i], strict=True))) for i in best]
+        return [(float(share[i]), dict(zip(self.names, starts[i], strict=True))) for i in best]
 
     def describe(self, values: Values) -> str:
         return (

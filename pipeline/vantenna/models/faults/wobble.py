@@ -1,12 +1,11 @@
 """A turntable that misreads its angle, as with an off-centre gear or encoder."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from vantenna.core.arrays import Floats
-from vantenna.core.parameter import Parameter, Unknown, Values, numbered
+from vantenna.core.parameter import Parameter, Values
 from vantenna.models.faults.base import Fault, Guess, Scene
 from vantenna.models.seams import Currents, Observable, Signal
 
@@ -21,27 +20,22 @@ def _shapes(psi: Floats) -> Floats:
 class Wobble(Fault):
     cause = "turntable"
     symmetric = False
-
-    def _names(self) -> list[str]:
-        return [numbered(term.name, self.number) for term in _TERMS]
-
-    def unknowns(self) -> Sequence[Unknown]:
-        return [term.unknown(0.0, number=self.number) for term in _TERMS]
+    PARAMETERS = dict.fromkeys(_TERMS, 0.0)
 
     def apply(
         self, signal: Signal, currents: Currents, observable: Observable, values: Values
     ) -> Signal:
-        sizes = np.array([values[name] for name in self._names()])
+        sizes = np.array(self.own(values))
         return lambda psi: signal(psi + sizes @ _shapes(psi))
 
     def guesses(self, scene: Scene) -> list[Guess]:
         signal = self.turntable.signal(scene.currents, scene.values)
         slope = (np.abs(signal(scene.psi + 1e-5)) ** 2 - np.abs(signal(scene.psi)) ** 2) / 1e-5
         share, sizes = scene.explains((slope * _shapes(scene.psi))[None])
-        return [(float(share[0]), dict(zip(self._names(), sizes[0].tolist(), strict=True)))]
+        return [(float(share[0]), dict(zip(self.names, sizes[0].tolist(), strict=True)))]
 
     def describe(self, values: Values) -> str:
-        sizes = np.array([values[name] for name in self._names()])
+        sizes = np.array(self.own(values))
         error = math.degrees(np.ptp(sizes @ _shapes(np.linspace(-math.pi, math.pi, 73))) / 2)
         return (
             f"is asymmetric, as if its angles were off by up to {error:.1f}° round the turn, and "

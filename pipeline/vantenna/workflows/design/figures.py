@@ -17,6 +17,7 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
 from vantenna.core.units import format_frequency, format_length
 from vantenna.report import style
+from vantenna.report.digits import impedance_text
 from vantenna.storage.csv_text import write_csv
 from vantenna.theory.apex import major_lobe_angle
 from vantenna.theory.current import matched
@@ -154,10 +155,9 @@ def band_figure(rows: list[dict[str, Any]], design: Design) -> Figure:
     feed.legend()
     feed.set(xlabel=f"Frequency ({unit})", ylabel="Input impedance (Ω)", xlim=(x[0], x[-1]))
     wave.set(xlabel=f"Frequency ({unit})", ylim=(0, None))
-    load = f"{v.load:g}" if v.load.imag else f"{v.load.real:g}"
     figure.suptitle(
         f"Predicted in free space: h = {format_length(v.arm_length)}, "
-        f"Δ = {math.degrees(v.apex_angle):.1f}°, {load} Ω in each arm"
+        f"Δ = {math.degrees(v.apex_angle):.1f}°, {impedance_text(v.load)} in each arm"
     )
     figure.supxlabel(textwrap.fill(FEED_CAVEAT, 80), size=8, color=style.GREY)
     return figure

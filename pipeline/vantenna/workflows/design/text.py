@@ -1,36 +1,27 @@
 """A design's figures, for the terminal."""
 
-import shutil
-import sys
-import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 from vantenna.core.units import format_frequency, format_length
-from vantenna.report.spelling import has_symbols, spelled
+from vantenna.report.digits import impedance_text
+from vantenna.report.terminal import Text
 from vantenna.theory.gain import dipole_gain
 from vantenna.theory.impedance import nearest_e24
 from vantenna.workflows.design.band import FEED_CAVEAT
 
 
 def _section(title: str, rows: list[tuple[str, str]], note: str = "") -> str:
-    width = min(shutil.get_terminal_size().columns, 88)
-    if not has_symbols(sys.stdout):
-        # Spelled out first, since that makes the lines longer.
-        rows, note = [(spelled(name), spelled(value)) for name, value in rows], spelled(note)
-    lines = [title]
+    text = Text.for_terminal()
+    text.say(title)
     for name, value in rows:
-        lines += _wrapped(f"  {name:<34}", value, max(width, 56))
-    return "\n".join(lines + _wrapped("  ", note, width))
+        text.say(value, f"  {text.spell(name):34}")
+    text.say(note, "  ")
+    return str(text)
 
 
-def _wrapped(start: str, text: str, width: int) -> list[str]:
-    return textwrap.wrap(text, width, initial_indent=start, subsequent_indent=" " * len(start))
-
-
-def _impedance(real: float, imaginary: float, form: str) -> str:
-    reactance = f" {'−' if imaginary < 0 else '+'} j{abs(imaginary):{form}}" if imaginary else ""
-    return f"{real:{form}}{reactance} Ω"
+def _load(n: Mapping[str, Any]) -> str:
+    return impedance_text(complex(n["load_ohm"], n["load_reactance_ohm"]))
 
 
 def _antenna(n: Mapping[str, Any]) -> str:
@@ -44,7 +35,7 @@ def _antenna(n: Mapping[str, Any]) -> str:
         ("Wire radius, a", length("wire_radius_m")),
         ("Apex angle, Δ", f"{n['apex_angle_deg']:.1f}° ({optimum})"),
         ("Tip to tip", length("tip_spacing_m")),
-        ("Resistor in each arm", _impedance(n["load_ohm"], n["load_reactance_ohm"], "g")),
+        ("Resistor in each arm", _load(n)),
     ]
     frequency, wavelength = format_frequency(n["frequency_hz"]), format_length(n["wavelength_m"])
     return _section(f"Traveling-wave V at {frequency} (λ = {wavelength})", rows)
@@ -94,7 +85,7 @@ def _performance(n: Mapping[str, Any]) -> str:
     )
     if n["model"] != "full-wave":
         return _section(f"By Eq. 2, with α = {n['alpha_db_per_wavelength']:.2f} dB/λ", rows, note)
-    impedance = _impedance(n["input_resistance_ohm"], n["input_reactance_ohm"], ".0f")
+    impedance = impedance_text(complex(n["input_resistance_ohm"], n["input_reactance_ohm"]), ".0f")
     rows[-1:-1] = [
         ("Backward wave at mid-arm", f"{n['backward_wave']:.2f} of the outgoing one"),
         ("Input impedance", impedance),
@@ -116,8 +107,7 @@ def _band(n: Mapping[str, Any]) -> str:
         ("Input resistance", span("input_resistance_ohm", ".0f", "Ω")),
         ("Input reactance", span("input_reactance_ohm", ".0f", "Ω")),
     ]
-    load = _impedance(n["load_ohm"], n["load_reactance_ohm"], "g")
-    return _section(f"From {low} to {high}, with {load}", rows)
+    return _section(f"From {low} to {high}, with {_load(n)}", rows)
 
 
 def _measuring(n: Mapping[str, Any]) -> str:
