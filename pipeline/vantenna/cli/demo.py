@@ -3,16 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from vantenna.cli.console import print_status, print_warning
-from vantenna.cli.options import command_line
+from vantenna.cli.options import command_line, option
 
 
 def demo(
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="For the captures and the report.")
-    ] = Path("vantenna-demo"),
+    out: Annotated[Path, option("DIR", "For the captures and the report.")] = Path("vantenna-demo"),
 ) -> None:
     """Capture a simulated antenna, fit it and write the report, with no hardware."""
     from vantenna.cli.fitting_run import fit_and_report

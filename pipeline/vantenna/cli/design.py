@@ -3,46 +3,35 @@
 import json
 import time
 from pathlib import Path
-from typing import Annotated
-
-import typer
+from typing import Annotated, Any
 
 from vantenna.cli.console import print_status, print_warning
-from vantenna.cli.options import option
+from vantenna.cli.options import Flag, Json, NoReport, help_groups, option, with_flags
 
 #: Seconds of silence after which the command says what it is doing.
 _PATIENCE = 1.0
+_FLAGS = {
+    "frequency": Flag("F", "Such as 600MHz. Default: the middle of --band."),
+    "band": Flag("LOW:HIGH", "Solve across a band too: 450MHz:750MHz."),
+    "end_length": Flag("L", "From the resistor to the tip. Default: a quarter wavelength."),
+    "apex_angle": Flag("ANGLE", "Between the arms: 72deg. Default: the optimum of Eq. 13."),
+    "load": Flag("R", "Each arm's resistor: 330ohm. Default: the one suggested."),
+    "alpha": Flag("LOSS", "Predict from Eq. 2, with this attenuation: 0.6dB/lambda."),
+}
 
 
+@help_groups(
+    {"To start with": "frequency arm_length wire_radius help", "Output": "out no_report as_json"},
+    rest="More of the antenna",
+)
+@with_flags("flags", _FLAGS)
 def design(
-    *,
-    frequency: Annotated[
-        str | None, option("F", "Such as 600MHz. Default: the middle of --band.")
-    ] = None,
-    arm_length: Annotated[
-        str, option("L", "From where the arms, extended, meet to the resistor: 1m or 2lambda.")
-    ],
+    flags: dict[str, Any],
+    arm_length: Annotated[str, option("L", "Apex (where the arms would meet) to resistor: 1m.")],
     wire_radius: Annotated[str, option("A", "Half the wire's diameter: 0.5mm.")],
-    band: Annotated[
-        str | None, option("LOW:HIGH", "Solve across a band too: 450MHz:750MHz.")
-    ] = None,
-    end_length: Annotated[
-        str | None, option("L", "From the resistor to the tip. Default: a quarter wavelength.")
-    ] = None,
-    apex_angle: Annotated[
-        str | None, option("ANGLE", "Between the arms: 72deg. Default: the optimum of Eq. 13.")
-    ] = None,
-    load: Annotated[
-        str | None, option("R", "Each arm's resistor: 330ohm. Default: the one suggested.")
-    ] = None,
-    alpha: Annotated[
-        str | None, option("LOSS", "Predict from Eq. 2, with this attenuation: 0.6dB/lambda.")
-    ] = None,
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder for the figures, deck and experiment.")
-    ] = Path("vantenna-design"),
-    no_report: Annotated[bool, typer.Option("--no-report", help="Write no files.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
+    out: Annotated[Path, option("DIR", "The folder to write.")] = Path("vantenna-design"),
+    no_report: NoReport = False,
+    as_json: Json = False,
 ) -> None:
     """Design an antenna and plan its measurement."""
     last_word = time.monotonic()
@@ -55,18 +44,8 @@ def design(
 
     from vantenna.workflows import design as workflow
 
-    result = workflow.design(
-        frequency,
-        arm_length=arm_length,
-        wire_radius=wire_radius,
-        end_length=end_length,
-        apex_angle=apex_angle,
-        load=load,
-        alpha=alpha,
-        band=band,
-        out=None if no_report else out,
-        progress=progress,
-    )
+    flags |= {"arm_length": arm_length, "wire_radius": wire_radius}
+    result = workflow.design(**flags, out=None if no_report else out, progress=progress)
     print(json.dumps(result.to_dict(), indent=2) if as_json else result, flush=True)
     for warning in result.warnings:
         print_warning(warning)

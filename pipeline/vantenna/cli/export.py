@@ -3,27 +3,20 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from vantenna.cli.console import print_status, print_warning
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
-from vantenna.cli.options import option
+from vantenna.cli.options import argument, option
 
 
 @with_reading_flags
 @with_correction_flags
 def export(
-    files: Annotated[
-        list[str],
-        typer.Argument(metavar="FILE...", help="A data file, or the folder or files of one scan."),
-    ],
+    files: Annotated[list[str], argument("FILE...", "A file, or the folder or files of one scan.")],
     out: Annotated[Path, option("FILE.csv", "The file to write.")],
     hints: dict[str, Any],
     corrections: dict[str, Any],
-    frequency: Annotated[
-        str | None, option("F", "Write only this frequency, or state it if the file does not.")
-    ] = None,
+    frequency: Annotated[str | None, option("F", "Write only this one, or state it.")] = None,
     kind: Annotated[str | None, option("pattern|current", "Which to write.")] = None,
 ) -> None:
     """Write a file, corrected, as one tidy CSV."""

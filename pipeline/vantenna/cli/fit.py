@@ -10,7 +10,7 @@ import typer
 from vantenna.cli import options
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
-from vantenna.cli.options import option, switch, text_flag
+from vantenna.cli.options import Flag, Json, NoReport, argument, option, switch
 from vantenna.cli.startup import import_libraries
 from vantenna.core.errors import InputError
 
@@ -33,26 +33,26 @@ def _assignments(flag: str, texts: Sequence[str] | None, form: str) -> dict[str,
 
 
 _EXPERIMENT_FLAGS = {
-    "pattern": Annotated[list[str] | None, option("FILE", "An E-plane pattern. May repeat.")],
-    "current": Annotated[list[str] | None, option("FILE", "A current scan. May repeat.")],
-    "frequency": text_flag("F", "Such as 600MHz; 'all' fits a sweep."),
-    "arm_length": text_flag("L", "Apex to resistor: 1m, 2lambda."),
-    "end_length": text_flag("L", "Resistor to tip; 0m for none. Default: lambda/4."),
-    "load": text_flag("R", "One arm's resistor, such as 330ohm."),
-    "wire_radius": text_flag("L", "For Eq. 5 and the full-wave model."),
-    "load_capacitance": text_flag("C", "Across each resistor: 0.08pF."),
-    "distance": text_flag("L", "Turntable's axis to the other antenna, or 'far'."),
-    "pivot": text_flag("L", "Apex forward to that axis. Default: fitted."),
-    "elevation": text_flag("A", "Of the cut above the V's plane: 14deg."),
-    "height": text_flag("L", "Of the V above ground."),
-    "ideal": switch("--ideal", "Look for no range effects."),
-    "model": text_flag("NAME", "loaded (the default), eq21 or full-wave."),
-    "free": Annotated[list[str] | None, option("NAME", "Fit arm_length_m or velocity_factor.")],
-    "profile": switch("--profile", "Trace every interval along the profile of chi-square."),
-    "shared_apex": switch("--shared-apex", "One apex angle across a sweep."),
-    "title": text_flag("TEXT", "For the head of the page."),
-    "date": text_flag("TEXT", "Of the measurement, for the page."),
-    "notes": text_flag("TEXT", "Printed under the title."),
+    "pattern": Flag("FILE", "An E-plane pattern. May repeat.", list[str]),
+    "current": Flag("FILE", "A current scan. May repeat.", list[str]),
+    "frequency": Flag("F", "Such as 600MHz; 'all' fits a sweep."),
+    "arm_length": Flag("L", "Apex to resistor: 1m, 2lambda."),
+    "end_length": Flag("L", "Resistor to tip; 0m for none. Default: lambda/4."),
+    "load": Flag("R", "One arm's resistor, such as 330ohm."),
+    "wire_radius": Flag("L", "For Eq. 5 and the full-wave model."),
+    "load_capacitance": Flag("C", "Across each resistor: 0.08pF."),
+    "distance": Flag("L", "Turntable's axis to the other antenna, or 'far'."),
+    "pivot": Flag("L", "Apex forward to that axis. Default: fitted."),
+    "elevation": Flag("A", "Of the cut above the V's plane: 14deg."),
+    "height": Flag("L", "Of the V above ground."),
+    "ideal": switch("Look for no range effects."),
+    "model": Flag("NAME", "loaded (the default), eq21 or full-wave."),
+    "free": Flag("NAME", "Fit arm_length_m or velocity_factor.", list[str]),
+    "profile": switch("Trace every interval along the profile of chi-square."),
+    "shared_apex": switch("One apex angle across a sweep."),
+    "title": Flag("TEXT", "For the head of the page."),
+    "date": Flag("TEXT", "Of the measurement, for the page."),
+    "notes": Flag("TEXT", "Printed under the title."),
 }
 
 
@@ -69,36 +69,25 @@ _EXPERIMENT_FLAGS = {
 )
 @with_correction_flags
 @with_reading_flags
+@options.with_look_flags
 @options.with_flags("flags", _EXPERIMENT_FLAGS)
 def fit(
     context: typer.Context,
     flags: dict[str, Any],
     hints: dict[str, Any],
     corrections: dict[str, Any],
+    look: dict[str, Any],
     experiments: Annotated[
         list[Path] | None,
-        typer.Argument(
-            metavar="EXPERIMENT.toml",
-            help="Optional: the same as the flags, in a file.",
-            show_default=False,
-        ),
+        argument("EXPERIMENT.toml", "Optional: the flags, in a file."),
     ] = None,
     fix: Annotated[list[str] | None, option("NAME=VALUE", "Hold a parameter.")] = None,
     bound: Annotated[list[str] | None, option("NAME=LOW:HIGH", "Bound a parameter.")] = None,
-    joint: Annotated[
-        bool, typer.Option("--joint", help="Fit the experiments together, as one antenna.")
-    ] = False,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The report folder.")] = Path(
-        "vantenna-report"
-    ),
-    no_report: Annotated[bool, typer.Option("--no-report", help="Write no files.")] = False,
-    linear: options.Linear = False,
-    arrl: options.Arrl = False,
-    column: options.Column = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print only the JSON result.")] = False,
-    jobs: Annotated[
-        int | None, option("N", "Experiments fitted at once; -1 for all cores.")
-    ] = None,
+    joint: Annotated[bool, option("", "Fit the experiments as one antenna.", "--joint")] = False,
+    out: Annotated[Path, option("DIR", "The report folder.")] = Path("vantenna-report"),
+    no_report: NoReport = False,
+    as_json: Json = False,
+    jobs: Annotated[int | None, option("N", "Experiments at once; -1 for all cores.")] = None,
 ) -> None:
     """Fit attenuation, characteristic impedance and apex angle to measurements.
 
@@ -118,7 +107,7 @@ def fit(
     from vantenna.report.look import Look
     from vantenna.workflows.experiment.request import requested_experiment
 
-    look = Look(linear, arrl, column)
+    style = Look(**look)
     given = flags | {
         "fix": {k: v[0] for k, v in _assignments("--fix", fix, "apex_angle_deg=72").items()},
         "bounds": _assignments("--bound", bound, "zc_ohm=400:900"),
@@ -148,7 +137,7 @@ def fit(
         command=options.command_line(context.obj or ()),
         as_json=as_json,
         jobs=jobs,
-        look=look,
+        look=style,
     )
     if results.failures:
         raise typer.Exit(2 if all(failure.bad_input for failure in results.failures) else 1)

@@ -3,11 +3,9 @@
 Decorate the command with `with_reading_flags` and give it one `hints` parameter.
 """
 
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from vantenna.cli.options import option, with_flags
+from vantenna.cli.options import Flag, switch, with_flags
 from vantenna.core.errors import InputError
 
 _KINDS = ("pattern", "current")
@@ -35,14 +33,8 @@ _HELP = {
     "encoding": ("NAME", "The file's encoding, such as cp1251."),
     "missing": ("TEXT", "A cell that means 'no reading'."),
 }
-_FLAGS: dict[str, Any] = {
-    key: Annotated[list[str] | None, option(metavar, text, "--" + key.replace("_", "-"))]
-    for key, (metavar, text) in _HELP.items()
-}
-_FLAGS["ignore_file_frequency"] = Annotated[
-    bool | None,
-    typer.Option("--ignore-file-frequency", help="Trust --frequency over what the file says."),
-]
+_FLAGS = {key: Flag(metavar, text, list[str]) for key, (metavar, text) in _HELP.items()}
+_FLAGS["ignore_file_frequency"] = switch("Trust --frequency over what the file says.")
 
 
 def hints_from_flags(**flags: list[str] | bool | None) -> dict[str, Any]:

@@ -9,30 +9,19 @@ import typer
 from vantenna.cli.console import print_error, print_status, print_warning
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
-from vantenna.cli.options import option
+from vantenna.cli.options import Json, argument, option
 
 
 @with_reading_flags
 @with_correction_flags
 def inspect(
-    files: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="FILE...", help="Data files, folders or patterns like 'scan/*.s2p'."
-        ),
-    ],
+    files: Annotated[list[str], argument("FILE...", "Files, folders or patterns: 'scan/*.s2p'.")],
     hints: dict[str, Any],
     corrections: dict[str, Any],
-    as_json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False,
-    plot: Annotated[
-        Path | None, option("FILE.png", "Plot what was read, as PNG, PDF or SVG.")
-    ] = None,
-    frequency: Annotated[
-        str | None, option("F", "Show only this frequency, such as 600MHz.")
-    ] = None,
-    kind: Annotated[
-        str | None, option("pattern|current", "What the files hold, if they do not say.")
-    ] = None,
+    as_json: Json = False,
+    plot: Annotated[Path | None, option("FILE.png", "Plot what was read: PNG, PDF or SVG.")] = None,
+    frequency: Annotated[str | None, option("F", "Show only this one, such as 600MHz.")] = None,
+    kind: Annotated[str | None, option("pattern|current", "If the files do not say.")] = None,
 ) -> None:
     """Show how files are read, and each pattern's peak, beamwidth, nulls and sidelobes."""
     from vantenna.workflows.inspect import inspect_files

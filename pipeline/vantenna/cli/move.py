@@ -4,43 +4,35 @@ import sys
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
-from vantenna.cli.capture import At, Rezeroed
+from vantenna.cli.capture import VOUCHING
 from vantenna.cli.console import print_status, print_warning
-from vantenna.cli.options import option
+from vantenna.cli.options import Flag, argument, switch, with_flags
 from vantenna.core.errors import InputError
 
+_ACTIONS = {
+    "to": Flag("X", "Go to this position, like 30deg or 25mm."),
+    "by": Flag("X", "Step this far."),
+    "zero": switch("Make this place the controller's zero."),
+    "home": switch("Seek the homing switch, or a rotator's zero."),
+    "park": switch("Go to positioner.park, or else the zero."),
+}
 
+
+@with_flags("flags", _ACTIONS | VOUCHING)
 def move(
-    range_file: Annotated[Path, typer.Argument(metavar="RANGE.toml", help="The instruments.")],
-    to: Annotated[str | None, option("X", "Go to this position, like 30deg or 25mm.")] = None,
-    by: Annotated[str | None, option("X", "Step this far.")] = None,
-    zero: Annotated[
-        bool, typer.Option("--zero", help="Make this place the controller's zero.")
-    ] = False,
-    home: Annotated[
-        bool, typer.Option("--home", help="Seek the homing switch, or a rotator's zero.")
-    ] = False,
-    park: Annotated[
-        bool, typer.Option("--park", help="Go to positioner.park, or else the zero.")
-    ] = False,
-    at: At = None,
-    rezeroed: Rezeroed = False,
+    range_file: Annotated[Path, argument("RANGE.toml", "The instruments.")], flags: dict[str, Any]
 ) -> None:
     """Move the positioner, or with no option show its position and a live level."""
     from vantenna.workflows.capture import moving
     from vantenna.workflows.capture.range_file import load_range, parse_place
 
-    actions = sum((to is not None, by is not None, zero, home, park))
-    if actions > 1:
+    if len(flags.keys() & _ACTIONS) > 1:
         raise InputError("Give only one of --to, --by, --zero, --home and --park.")
     range_ = load_range(range_file)
-    if actions or at is not None or rezeroed:
-        places = {"to": to, "by": by, "at": at}
-        asked: dict[str, Any] = {"zero": zero, "home": home, "park": park, "rezeroed": rezeroed}
-        asked |= {name: parse_place(text, f"--{name}", range_) for name, text in places.items()}
-        print(moving.move(range_, print_warning, **asked))
+    if flags:
+        for name in flags.keys() & {"to", "by", "at"}:
+            flags[name] = parse_place(flags[name], f"--{name}", range_)
+        print(moving.move(range_, print_warning, **flags))
     elif sys.stdout.isatty():
         print_status("Press Ctrl-C to stop.")
         try:

@@ -7,37 +7,47 @@ import re
 import shlex
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 from typer.core import TyperCommand
 
-Linear = Annotated[bool, typer.Option("--linear", help="Draw polar plots in field, not in dB.")]
-Arrl = Annotated[bool, typer.Option("--arrl", help="Draw polar plots on the ARRL log scale.")]
-Column = Annotated[
-    bool, typer.Option("--column", help="Also write each figure one journal column wide.")
-]
 #: What Typer puts after an argument's name.
 _PYTHON_TYPE = re.compile(r" <(path|str|list\[\w+\])>$")
 
 
+class Flag(NamedTuple):
+    """An optional flag, which is named after its key."""
+
+    #: What stands for its value; empty for a switch.
+    metavar: str
+    help: str
+    type: Any = str
+    #: Its spellings, if not just its key's.
+    names: str = ""
+
+
+def switch(text: str, names: str = "") -> Flag:
+    return Flag("", text, bool, names)
+
+
 def option(metavar: str, text: str, *names: str) -> Any:
-    """An option whose help text says what its default is, if it has one."""
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+    """An option of a command's own signature."""
+    return typer.Option(*names, metavar=metavar, help=text)
 
 
-def text_flag(metavar: str, text: str) -> Any:
-    """The annotation of a flag that takes one value."""
-    return Annotated[str | None, option(metavar, text)]
+def argument(metavar: str, text: str) -> Any:
+    return typer.Argument(metavar=metavar, help=text, show_default=False)
 
 
-def switch(names: str, text: str) -> Any:
-    """The annotation of a flag that takes none."""
-    return Annotated[bool | None, option("", text, names)]
+def _parameter(key: str, flag: Flag) -> inspect.Parameter:
+    declared = option(flag.metavar, flag.help, flag.names or f"--{key.replace('_', '-')}")
+    kind, annotation = inspect.Parameter.KEYWORD_ONLY, Annotated[flag.type | None, declared]
+    return inspect.Parameter(key, kind, default=None, annotation=annotation)
 
 
 def with_flags(
-    name: str, flags: Mapping[str, Any], collect: Callable[..., Any] = dict
+    name: str, flags: Mapping[str, Flag], collect: Callable[..., Any] = dict
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command those `flags` that it lacks, in place of its parameter `name`.
 
@@ -46,11 +56,7 @@ def with_flags(
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         own = inspect.signature(command).parameters
-        added = [
-            inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=flag)
-            for key, flag in flags.items()
-            if key not in own
-        ]
+        added = [_parameter(key, flag) for key, flag in flags.items() if key not in own]
 
         @functools.wraps(command)
         def wrapper(**arguments: Any) -> None:
@@ -64,6 +70,18 @@ def with_flags(
         return wrapper
 
     return decorate
+
+
+NoReport = Annotated[bool, option("", "Write no files.", "--no-report")]
+Json = Annotated[bool, option("", "Print only JSON, instead of text.", "--json")]
+with_look_flags = with_flags(
+    "look",
+    {
+        "linear": switch("Draw polar plots in field, not in dB."),
+        "arrl": switch("Draw polar plots on the ARRL log scale."),
+        "column": switch("Also write each figure one journal column wide."),
+    },
+)
 
 
 def help_groups(groups: Mapping[str, str], rest: str) -> Callable[[Any], Any]:

@@ -3,56 +3,39 @@
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from vantenna.cli.console import print_status
-from vantenna.cli.options import option
+from vantenna.cli.options import Flag, option, switch, with_flags
 from vantenna.core.errors import InputError
 
 _USUAL_CHANCE = 0.01
+_FAULTS = (
+    "late-reply, dropped-connection, overload, stalled-motor, failed-poll or restart, with its "
+    f"chance for each reply, reading or move (default {_USUAL_CHANCE}). May be repeated."
+)
+_FLAGS = {
+    "positioner": Flag("DRIVER", "rotctld (the default), grbl or ets-2090."),
+    "current": switch("A current probe on a grbl slide, not a turntable."),
+    "source": switch("A generator too, for a receiver that has none."),
+    "fault": Flag("NAME[=CHANCE]", _FAULTS, list[str]),
+}
 
 
+@with_flags("flags", _FLAGS)
 def simulate(
-    receiver: Annotated[
-        str, typer.Option(metavar="DRIVER", help="The receiver to stand in for.")
-    ] = "keysight-pna",
-    positioner: Annotated[
-        str | None,
-        typer.Option(metavar="DRIVER", help="rotctld (the default), grbl or ets-2090."),
-    ] = None,
-    current: Annotated[
-        bool, typer.Option("--current", help="A current probe on a grbl slide, not a turntable.")
-    ] = False,
-    source: Annotated[
-        bool, typer.Option("--source", help="A generator too, for a receiver that has none.")
-    ] = False,
-    distance: Annotated[str, typer.Option(metavar="LENGTH", help='The range, or "far".')] = "8 m",
-    pivot: Annotated[
-        str, typer.Option(metavar="LENGTH", help="From the apex forward to the turntable's axis.")
-    ] = "0.4 m",
+    flags: dict[str, Any],
+    receiver: Annotated[str, option("DRIVER", "The receiver to stand in for.")] = "keysight-pna",
+    distance: Annotated[str, option("LENGTH", 'The range, or "far".')] = "8 m",
+    pivot: Annotated[str, option("LENGTH", "Apex forward to the turntable's axis.")] = "0.4 m",
     echo: Annotated[str | None, option("LEVEL", "One echo, like -20dB.")] = None,
-    echo_bearing: Annotated[
-        str, typer.Option(metavar="ANGLE", help="From the direct path.")
-    ] = "60 deg",
-    echo_path: Annotated[
-        str, typer.Option(metavar="LENGTH", help="How much further it travels.")
-    ] = "9.1 m",
-    fault: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME[=CHANCE]",
-            help="late-reply, dropped-connection, overload, stalled-motor, failed-poll or "
-            f"restart, with its chance for each reply, reading or move (default {_USUAL_CHANCE}). "
-            "May be repeated.",
-        ),
-    ] = None,
+    echo_bearing: Annotated[str, option("ANGLE", "From the direct path.")] = "60 deg",
+    echo_path: Annotated[str, option("LENGTH", "How much further it travels.")] = "9.1 m",
     speed: Annotated[float, typer.Option(help="Degrees or mm per second.")] = 120.0,
     seed: Annotated[int, typer.Option(min=0, help="For the noise and the faults.")] = 0,
-    out: Annotated[
-        Path | None, typer.Option(metavar="RANGE.toml", help="Also save the range file here.")
-    ] = None,
+    out: Annotated[Path | None, option("RANGE.toml", "Also save the range file here.")] = None,
 ) -> None:
     """Run a simulated range on 127.0.0.1, and print its range file."""
     from vantenna.storage.folder import OutputFile
@@ -63,15 +46,10 @@ def simulate(
         raise InputError(f"--speed must be positive, not {speed:g}.")
     room = parse_room(distance, pivot, echo, echo_bearing, echo_path)
     saved = OutputFile(out, "range file") if out else None
+    faults, current = dict(map(_fault, flags.pop("fault", ()))), flags.pop("current", False)
+    flags.setdefault("positioner", "grbl" if current else "rotctld")
     running = start_simulator(
-        receiver,
-        positioner or ("grbl" if current else "rotctld"),
-        current=current,
-        room=room,
-        source=source,
-        speed=speed,
-        seed=seed,
-        faults=dict(map(_fault, fault or ())),
+        receiver, **flags, current=current, room=room, speed=speed, seed=seed, faults=faults
     )
     with suppress(KeyboardInterrupt), interruptible(), running:
         text = range_text(running, current=current, room=room)

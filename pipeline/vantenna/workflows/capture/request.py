@@ -56,11 +56,11 @@ def capture(
 
 def run(
     range_file: PathLike,
-    out: PathLike | None,
+    out: PathLike | None = None,
     *,
-    check: bool,
-    fit: PathLike | None,
-    at: str | float | None,
+    check: bool = False,
+    fit: PathLike | None = None,
+    at: str | float | None = None,
     say: Say,
     warn: Say,
     fitter: Fitter,
