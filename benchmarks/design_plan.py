@@ -16,7 +16,7 @@ from benchmarks import nec_range as nec
 from vantenna.core.arrays import to_db
 from vantenna.core.measurement import Current
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.workflows.design import Dimensions
+from vantenna.workflows.design.dimensions import Dimensions
 from vantenna.workflows.design.measuring import measuring_plan
 from vantenna.workflows.fit import fit_experiment
 

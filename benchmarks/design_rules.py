@@ -14,7 +14,9 @@ from benchmarks.nec_runs import LoadSweep, run_nec, solve, table
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.theory.impedance import best_load
-from vantenna.workflows.design import Design, design_antenna, design_numbers, nec_deck
+from vantenna.workflows.design.deck import nec_deck
+from vantenna.workflows.design.numbers import design_numbers
+from vantenna.workflows.design.plan import Design, design_antenna
 
 ANTENNAS, BANDS = 40, 6
 #: Some end lengths null the backward wave, and no ratio can be taken to a null.

@@ -19,7 +19,7 @@ from vantenna.models.full_wave import solver
 from vantenna.models.full_wave.matching import best_load
 from vantenna.models.radiation import Sight, radiated
 from vantenna.theory.apex import optimum_apex_angle
-from vantenna.workflows.design import Dimensions
+from vantenna.workflows.design.dimensions import Dimensions
 
 FREQUENCY = 299_792_458.0  # so that a metre is a wavelength
 ELEVATION = 15.0

@@ -19,7 +19,8 @@ from vantenna.theory.apex import major_lobe_angle
 from vantenna.theory.current import matched
 from vantenna.theory.field import field_waves, v_field
 from vantenna.theory.gain import dipole_gain
-from vantenna.workflows.design import Design, design_antenna, design_numbers
+from vantenna.workflows.design.numbers import design_numbers
+from vantenna.workflows.design.plan import Design, design_antenna
 
 Row = tuple[str, str, str, str, str]
 HEADER = ("Quantity", "Iizuka and King say", "Their equations give", "NEC-2", "vantenna")

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import wraps
-from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -25,7 +24,7 @@ from vantenna.report.summary import brief_text
 from vantenna.report.sweep import every_quantity
 from vantenna.workflows import capture as capturing
 from vantenna.workflows.experiment.corrected import read_corrected
-from vantenna.workflows.experiment.request import PathLike, requested_experiment
+from vantenna.workflows.experiment.request import HOMES, PathLike, requested_experiment
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -140,7 +139,7 @@ def _entries(kind: str, data: Any) -> Any:
 
 
 def _experiment(path: PathLike | None, arguments: Mapping[str, Any]) -> Experiment:
-    known = [*signature(fit).parameters, *HintKeys.model_fields, "shared_apex"]
+    known = [*HOMES, *HintKeys.model_fields]
     if unknown := [key for key in arguments if key not in known]:
         raise InputError(f"There is no argument '{unknown[0]}'. {suggestion(unknown[0], known)}")
     given = {

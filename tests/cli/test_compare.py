@@ -10,7 +10,8 @@ import pytest
 from benchmarks.nec_runs import run_nec
 from tests.corrections.helpers import in_room, v_sweep, write
 from vantenna.workflows.compare import compare
-from vantenna.workflows.design import Dimensions, nec_deck
+from vantenna.workflows.design.deck import nec_deck
+from vantenna.workflows.design.dimensions import Dimensions
 
 
 def document(cli, *arguments):

@@ -211,6 +211,12 @@ def significant(value: float, figures: int) -> float:
     return float(f"{value:.{figures}g}")
 
 
+def two_figures(limit: float, up: bool) -> float:
+    """A positive limit, rounded to its safe side."""
+    unit = 10.0 ** (math.floor(math.log10(limit)) - 1)
+    return significant((math.ceil if up else math.floor)(round(limit / unit, 6)) * unit, 2)
+
+
 def format_frequency(hertz: float, figures: int = 9) -> str:
     """A frequency in its natural unit, in a form that `parse_frequency` reads back."""
     hertz = significant(hertz, figures)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from vantenna.core.arrays import Floats
-from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
+from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length, two_figures
 
 #: With fewer, the narrowest gate and one echo beside it fill all the delays that there are.
 _FEWEST = 21
@@ -22,9 +22,7 @@ _LAST_ECHO_DISTANCES = 1.5
 
 
 def rounded_frequency(hertz: float, up: bool) -> str:
-    """A limit to two figures, rounded to its safe side."""
-    unit = 10 ** (math.floor(math.log10(hertz)) - 1)
-    return format_frequency((math.ceil if up else math.floor)(hertz / unit) * unit)
+    return format_frequency(two_figures(hertz, up))
 
 
 def band_text(hertz: Floats) -> str:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -105,13 +105,6 @@ def plain(text: str) -> str:
     escaped = one_line(text).replace("$", r"\$")
     # A legend leaves out labels that start with an underscore.
     return "\u200b" + escaped if escaped.startswith("_") else escaped
-
-
-def polar_axes(figure: Figure, place: Any = 111, **scale: Any) -> PolarAxes:
-    """New axes at a subplot position or a gridspec cell, set out by `set_polar`."""
-    axes = cast(PolarAxes, figure.add_subplot(place, projection="polar"))
-    set_polar(axes, **scale)
-    return axes
 
 
 def set_polar(

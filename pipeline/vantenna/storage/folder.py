@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Measurement
@@ -137,30 +138,20 @@ class OutputFolder:
         self.write(files, spared=spared)
 
 
-class _Loose(OutputFolder):
-    """Single files, which have nothing to do with one another. Their list is hidden."""
+class OutputFile(OutputFolder):
+    """The same guard for one file. Such files are unrelated, and their list is hidden."""
 
     _whole = False
 
-
-class OutputFile:
-    """The same guard for one file. Make it before the work, and write after."""
-
-    def __init__(
-        self,
-        path: str | os.PathLike[str],
-        what: str,
-        *,
-        inputs: Iterable[str | os.PathLike[str] | Measurement] = (),
-        flag: str = "--out",
-    ) -> None:
+    def __init__(self, path: str | os.PathLike[str], what: str, **options: Any) -> None:
         self.path = Path(path)
+        super().__init__(self.path.parent, what, **options)
         if self.path.is_dir():
-            raise InputError(f"{self.path}: this is a folder, where {flag} needs a file's name.")
-        self._folder = _Loose(self.path.parent, what, [self.path.name], inputs=inputs, flag=flag)
+            raise InputError(f"{path}: this is a folder, where {self._flag} needs a file's name.")
+        self._check([self.path.name])
 
     @contextmanager
-    def writing(self) -> Iterator[Path]:
+    def writing(self, *, spared: Collection[str] = ()) -> Iterator[Path]:
         """A path of the same name to write to. When the block ends, the file is put in place."""
-        with self._folder.writing() as scratch:
+        with super().writing() as scratch:
             yield scratch / self.path.name

@@ -125,9 +125,8 @@ def test_the_backward_wave_and_its_least_are_those_of_nec(examples):
 
 def test_one_resistor_for_a_band_has_the_least_worst_backward_wave():
     band = [solve(replace(LOADED, frequency=METRE_WAVE * f), APEX) for f in (0.7, 1.0, 1.1)]
-    ratios = [-0.1, -0.2, -0.3]
 
     def worst(load):
-        return max(backward_wave(v, load * (1 + 1j * x)) for v, x in zip(band, ratios, strict=True))
+        return max(backward_wave(v, load) for v in band)
 
-    assert worst(best_load(band, ratios)) <= min(map(worst, np.geomspace(100, 2000, 40)))
+    assert worst(best_load(band)) <= min(map(worst, np.geomspace(100, 2000, 40)))

@@ -9,7 +9,10 @@ import pytest
 
 from benchmarks.nec_runs import LoadSweep, run_nec, solve, table
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.workflows.design import Dimensions, design_antenna, design_numbers, nec_deck
+from vantenna.workflows.design.deck import nec_deck
+from vantenna.workflows.design.dimensions import Dimensions
+from vantenna.workflows.design.numbers import design_numbers
+from vantenna.workflows.design.plan import design_antenna
 
 needs_nec = pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")
 

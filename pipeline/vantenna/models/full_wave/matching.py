@@ -41,12 +41,7 @@ def backward_wave(solved: Solved, load: complex) -> float:
     return float(backward_waves(solved)(load))
 
 
-def best_load(
-    solved_list: Sequence[Solved], reactance_ratios: Sequence[float] | None = None
-) -> float:
-    """The R, in ohms, whose worst backward wave is least, the load being R(1 + j ratio) in each."""
-    ratios = [0.0] * len(solved_list) if reactance_ratios is None else reactance_ratios
-    cases = [(backward_waves(v), 1 + 1j * x) for v, x in zip(solved_list, ratios, strict=True)]
-    return least_mismatch(
-        lambda ohms: np.max([ratio(ohms * unit) for ratio, unit in cases], axis=0)
-    )
+def best_load(solved: Sequence[Solved]) -> float:
+    """The resistor, in ohms, whose worst backward wave among these solutions is least."""
+    ratios = list(map(backward_waves, solved))
+    return least_mismatch(lambda ohms: np.max([ratio(ohms) for ratio in ratios], axis=0))

@@ -4,7 +4,6 @@ import itertools
 import os
 from pathlib import Path
 
-from vantenna.core.errors import InputError
 from vantenna.core.result import FitResult
 from vantenna.report.writer import check_report_folder
 from vantenna.workflows.capture.range_file import load_range
@@ -25,12 +24,7 @@ _LABELS = {"apex_angle_deg": "Δ (deg)", "boresight_deg": "boresight"}
 def capture_demo(folder: Path, say: Say, warn: Say) -> Path:
     """Capture a pattern and a current from the simulator. Returns their experiment file."""
     check_report_folder(folder)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"--out: cannot make the folder {folder}: {error.strerror}. Choose another."
-        ) from error
+    folder.mkdir(parents=True, exist_ok=True)
     pattern, current, pattern_range, current_range, experiment = _unused_names(folder)
     for capture, range_file, positioner in (
         (pattern, pattern_range, "rotctld"),

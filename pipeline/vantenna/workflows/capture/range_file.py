@@ -4,11 +4,13 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import Field, StrictBool, StrictStr
+from pydantic import AfterValidator, Field, StrictBool, StrictStr
 
 import vantenna_instruments as instruments
 from vantenna.core.errors import InputError, suggestion
@@ -21,6 +23,8 @@ from vantenna_instruments.settings import Connection, Unit
 
 #: Reads a quantity, given its text and the key or flag to blame.
 _Parse = Callable[[object, str], float]
+_Address = Annotated[StrictStr, AfterValidator(str.strip)]
+_Commands = Annotated[list[StrictStr], AfterValidator(tuple)]
 _Count = Annotated[int, Field(strict=True, ge=1, le=65536)]
 
 #: Judgements: more positions, or seconds, than these come from a slip in a unit.
@@ -104,22 +108,24 @@ class _Section(Keys):
 
     table: ClassVar[str]
 
-    def read(self, key: str, parse: _Parse, default: float | None = None) -> Any:
-        text = getattr(self, key)
-        return default if text is None else parse(text, f"{self.table}.{key}")
+    def stated(self, settings: Any, **parsers: _Parse) -> dict[str, Any]:
+        """Its keys that are fields of `settings`, with their quantities read."""
+        given = {key: text for key, text in self if text is not None}
+        given |= {k: parsers[k](given[k], f"{self.table}.{k}") for k in parsers if k in given}
+        return {field.name: given[field.name] for field in fields(settings) if field.name in given}
 
 
 class _InstrumentKeys(_Section):
     driver: StrictStr
-    resource: StrictStr = ""
-    timeout: Any = "5 s"
-    retries: Annotated[int, Field(strict=True, ge=0, le=100)] = Connection.retries
-    visa_library: StrictStr = Connection.visa_library
+    resource: _Address = ""
+    timeout: Any = None
+    retries: Annotated[int, Field(strict=True, ge=0, le=100)] | None = None
+    visa_library: StrictStr | None = None
     baud_rate: Annotated[int, Field(strict=True, ge=50, le=10_000_000)] | None = None
-    adapter: StrictStr = ""
+    adapter: _Address = ""
 
     def connection(self) -> Connection:
-        if not self.resource.strip() and self.driver != "manual":
+        if not self.resource and self.driver != "manual":
             raise InputError(
                 f"{self.table}.resource is missing. Give the VISA address, like "
                 'resource = "TCPIP::192.168.1.20::5025::SOCKET".'
@@ -128,14 +134,7 @@ class _InstrumentKeys(_Section):
             raise InputError(
                 f"{self.table}.adapter: the {self.driver} driver is not for GPIB. Remove the key."
             )
-        return Connection(
-            resource=self.resource.strip(),
-            timeout=_seconds(self.timeout, f"{self.table}.timeout", least=0.001),
-            retries=self.retries,
-            visa_library=self.visa_library,
-            baud_rate=self.baud_rate,
-            adapter=self.adapter.strip(),
-        )
+        return Connection(**self.stated(Connection, timeout=partial(_seconds, least=0.001)))
 
     def check_driver(self, known: Sequence[str], remedy: str = "") -> None:
         if (driver := self.driver) not in known:
@@ -156,18 +155,14 @@ class _ReceiverKeys(_InstrumentKeys):
     bandwidth: Any = None
     span: Any = None
     averages: _Count | None = None
-    setup: list[StrictStr] = Field(default_factory=list)
+    setup: _Commands | None = None
 
     def settings(self, frequencies: tuple[float, ...], folder: Path) -> ReceiverSettings:
         return ReceiverSettings(
-            driver=self.driver,
             profile=self.profile(instruments.RECEIVERS, instruments.make_profile, folder),
             connection=self.connection(),
             frequencies=frequencies,
-            bandwidth=self.read("bandwidth", parse_frequency),
-            span=self.read("span", _span),
-            averages=self.averages,
-            setup=tuple(self.setup),
+            **self.stated(ReceiverSettings, bandwidth=parse_frequency, span=_span),
         )
 
 
@@ -176,20 +171,18 @@ class _SourceKeys(_InstrumentKeys):
 
     driver: StrictStr = "scpi-generator"
     power: Any
-    settle: Any = "50 ms"
-    setup: list[StrictStr] = Field(default_factory=list)
+    settle: Any = None
+    setup: _Commands | None = None
 
     def settings(self, folder: Path) -> SourceSettings:
         power = re.fullmatch(r"(?i)\s*([+-]?\d+\.?\d*)\s*dBm\s*", str(self.power).replace("−", "-"))
         if not power:
             raise InputError(f"source.power: cannot use '{self.power}'. Write it like '-10 dBm'.")
         return SourceSettings(
-            driver=self.driver,
             profile=self.profile(instruments.SOURCES, instruments.make_source_profile, folder),
             connection=self.connection(),
             power_dbm=float(power[1]),
-            settle=self.read("settle", _seconds),
-            setup=tuple(self.setup),
+            **self.stated(SourceSettings, settle=_seconds),
         )
 
 
@@ -220,17 +213,12 @@ class _PositionerKeys(_InstrumentKeys):
                 f"positioner.{given[0]}: the {self.driver} driver has no such setting. "
                 "Remove the key."
             )
+        places = dict.fromkeys(("tolerance", "offset", "park"), place)
         settings = PositionerSettings(
-            driver=self.driver,
-            minimum=self.read("min", place, -math.inf),
-            maximum=self.read("max", place, math.inf),
-            tolerance=self.read("tolerance", place),
+            minimum=-math.inf if self.min is None else place(self.min, "positioner.min"),
+            maximum=math.inf if self.max is None else place(self.max, "positioner.max"),
+            **self.stated(PositionerSettings, speed=speed, **places),
             connection=self.connection(),
-            offset=self.read("offset", place, 0.0),
-            axis=self.axis,
-            speed=self.read("speed", speed, PositionerSettings.speed),
-            home=self.home,
-            park=self.read("park", place),
         )
         if settings.minimum > settings.maximum:
             raise InputError("positioner.min is above positioner.max. Swap them.")
@@ -262,14 +250,13 @@ class _ScanKeys(_Section):
         return "deg"
 
     def plan(self, unit: Unit, place: _Parse) -> Plan:
-        start, stop, step = (self.read(key, place) for key in ("start", "stop", "step"))
-        if step == 0 or (step < 0 and stop > start):
+        plan = Plan(unit, **self.stated(Plan, start=place, stop=place, step=place, settle=_seconds))
+        if plan.step == 0 or (plan.step < 0 and plan.stop > plan.start):
             raise InputError(
                 f"scan.step: '{self.step}' never gets from '{self.start}' to '{self.stop}'. "
                 "Give a positive step."
             )
-        settle = self.read("settle", _seconds)
-        plan = Plan(unit, start, stop, abs(step), settle, self.repeats, self.drift, self.revisit)
+        plan = replace(plan, step=abs(plan.step))
         if plan.count > _MOST_POSITIONS:
             raise InputError(
                 f"scan.step: '{self.step}' makes {plan.count} positions, and the most is "

@@ -14,6 +14,7 @@ from vantenna.core.experiment import Experiment
 from vantenna.report.writer import check_report_folder
 from vantenna.workflows.capture.request import Say
 from vantenna.workflows.experiment import build_experiment, read_experiment_table
+from vantenna.workflows.experiment.keys import as_entries
 from vantenna_instruments import Range
 
 #: With a long sweep, the stand-in needs every frequency but not every position.
@@ -59,9 +60,7 @@ class PendingFit:
         return build_experiment(table, source=str(self._path), folder=self._path.parent)
 
     def _entries(self, kind: str) -> list[Mapping[str, Any]]:
-        given = self._table.get(kind, [])
-        entries = given if isinstance(given, list) else [given]
-        return [entry if isinstance(entry, Mapping) else {"file": entry} for entry in entries]
+        return as_entries(self._table.get(kind, []))
 
     def _file(self, entry: Mapping[str, Any]) -> Path | None:
         name = entry.get("file")

@@ -16,7 +16,6 @@ from vantenna.corrections.gate import sweep_problems
 from vantenna.storage import load_results
 from vantenna.workflows.compare.sources import Source
 from vantenna.workflows.experiment.corrected import corrected, narrowed, scans, without_edges
-from vantenna.workflows.experiment.keys import CorrectionKeys
 from vantenna.workflows.experiment.plan import FilePlan, plan_of
 from vantenna.workflows.experiment.request import requested_experiment
 
@@ -97,7 +96,7 @@ def _finished(item: Any, name: str, plan: FilePlan, warnings: list[str]) -> Sour
         return Source(name, fits=results.fits)
     if path.suffix.lower() != ".toml":
         return None
-    given = {key: getattr(plan.keys, key) for key in CorrectionKeys.model_fields}
+    given = dict(plan.keys)
     experiment = requested_experiment(path, name, given)
     warnings += experiment.warnings
     return Source(

@@ -12,6 +12,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.measurement import Current, Measurement
 from vantenna.core.result import FitResult, FittedData
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
+from vantenna.ingest.assemble import numbered
 from vantenna.workflows.compare.curves import ComparedCurve, Origin, curve_of
 from vantenna.workflows.experiment.build import SAME_FREQUENCY
 
@@ -41,10 +42,8 @@ def told_apart(name: str, items: Sequence[tuple[str, str]]) -> list[str]:
 
 def unique(labels: Sequence[str]) -> list[str]:
     """The labels, with any that repeat numbered."""
-    return [
-        label if labels.count(label) == 1 else f"{label} #{labels[: i + 1].count(label)}"
-        for i, label in enumerate(labels)
-    ]
+    pairs = zip(labels, numbered(labels), strict=True)
+    return [f"{label} #{number}" if number else label for label, number in pairs]
 
 
 def reference_indices(items: Sequence[tuple[int, float | None]]) -> list[int]:

@@ -1,9 +1,9 @@
 """How to measure a designed antenna. benchmarks/design_plan.py tries the plan on NEC-2."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
+from vantenna.core.units import significant, two_figures
 from vantenna.workflows.design.band import Band
 from vantenna.workflows.design.dimensions import Dimensions
 
@@ -32,12 +32,6 @@ class MeasuringPlan:
     probe_step_m: float
 
 
-def _rounded(value: float, way: Callable[[float], int]) -> float:
-    """To two figures."""
-    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
-    return float(f"{way(round(value / unit, 6)) * unit:.2g}")
-
-
 def measuring_plan(v: Dimensions, band: Band | None = None) -> MeasuringPlan:
     """A plan that serves the design's frequency, and the top of its band."""
     wavelength = min(v.wavelength, band.solved[-1].wires.wavelength if band else math.inf)
@@ -47,9 +41,9 @@ def measuring_plan(v: Dimensions, band: Band | None = None) -> MeasuringPlan:
     # Halfway to the tips the wires balance, and the pattern is nearest its far-field shape.
     pivot = round(v.length * math.cos(v.apex_angle / 2) / 2, 9)
     return MeasuringPlan(
-        _rounded(max(textbook, _CLEAR * size), math.ceil),
-        _rounded(max(_NEAREST * textbook, _LEAST_CLEAR * size), math.ceil),
-        float(f"{pivot:.2g}"),
+        two_figures(max(textbook, _CLEAR * size), up=True),
+        two_figures(max(_NEAREST * textbook, _LEAST_CLEAR * size), up=True),
+        significant(pivot, 2),
         next(step for step in _ANGLE_STEPS if step <= widest),
-        _rounded(_PROBE_STEP * wavelength, math.floor),
+        two_figures(_PROBE_STEP * wavelength, up=False),
     )

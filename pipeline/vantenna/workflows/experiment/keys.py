@@ -17,7 +17,7 @@ from vantenna.ingest.schema import Keys, blame
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
 
-def _listed(value: Any) -> Any:
+def as_entries(value: Any) -> list[Mapping[str, Any]]:
     """Take `[pattern]` for `[[pattern]]`, and a bare file name for an entry."""
     entries = value if isinstance(value, list | tuple) else [value]
     return [entry if isinstance(entry, Mapping) else {"file": entry} for entry in entries]
@@ -119,8 +119,8 @@ class ExperimentKeys(Keys):
     frequency: Any = None
     antenna: AntennaKeys = Field(default_factory=AntennaKeys)
     range: RangeKeys = Field(default_factory=RangeKeys)
-    pattern: Annotated[list[EntryKeys], BeforeValidator(_listed)] = Field(default_factory=list)
-    current: Annotated[list[EntryKeys], BeforeValidator(_listed)] = Field(default_factory=list)
+    pattern: Annotated[list[EntryKeys], BeforeValidator(as_entries)] = Field(default_factory=list)
+    current: Annotated[list[EntryKeys], BeforeValidator(as_entries)] = Field(default_factory=list)
     corrections: CorrectionKeys = Field(default_factory=CorrectionKeys)
     fit: FitKeys = Field(default_factory=FitKeys)
     hints: dict[str, Any] = Field(default_factory=dict)

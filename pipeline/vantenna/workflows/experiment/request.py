@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from vantenna.core.errors import InputError, suggestion
 from vantenna.core.experiment import Experiment
 from vantenna.ingest.range_keys import RangeKeys
 from vantenna.workflows.experiment import build_experiment, load_experiment
@@ -14,7 +13,7 @@ from vantenna.workflows.experiment.keys import AntennaKeys, CorrectionKeys, FitK
 PathLike = str | os.PathLike[str]
 
 #: Each argument's table in an experiment file; None for the top level.
-_HOMES = {
+HOMES = {
     **dict.fromkeys(("pattern", "current", "frequency", "hints", "title", "date", "notes")),
     **dict.fromkeys(CorrectionKeys.model_fields, "corrections"),
     **dict.fromkeys(AntennaKeys.model_fields, "antenna"),
@@ -29,10 +28,8 @@ def requested_experiment(
     """The experiment in a TOML file with `given` laid over it; with no file, `given` alone."""
     table: dict[str, Any] = {}
     for key, value in given.items():
-        if key not in _HOMES:
-            raise InputError(f"There is no argument '{key}'. {suggestion(key, _HOMES)}")
         if value is not None:
-            home = _HOMES[key]
+            home = HOMES[key]
             (table.setdefault(home, {}) if home else table)[key] = value
     if path is None:
         return build_experiment(table, source=source, folder=Path())

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from vantenna import ingest
-from vantenna.core.reading import Note as Note
 from vantenna.core.reading import Reading
 from vantenna.storage.folder import OutputFile
 from vantenna.workflows.experiment.corrected import THIS_RUN, corrected, narrowed
