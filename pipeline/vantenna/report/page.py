@@ -68,6 +68,7 @@ def _environment() -> Environment:
         finalize=_printable,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # each template runs once, so folding its constants only takes time
     )
     environment.filters |= {
         "typeset": _typeset,
