@@ -120,3 +120,12 @@ def test_a_cp1252_console_gets_every_symbol_spelled_out(folder):
         env=os.environ | {"PYTHONIOENCODING": "cp1252"},
     )
     assert run.returncode == 2 and run.stderr.isascii() and b"lambda" in run.stderr
+
+
+def test_the_summary_comes_before_the_figures_are_drawn(cli, folder, monkeypatch):
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("vantenna.cli.fitting_run.write_report", full_disk)
+    run = cli("fit", folder / "experiment.toml")
+    assert run.code == 1 and run.out.startswith("Verdict") and "No space" in run.err

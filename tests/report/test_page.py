@@ -11,6 +11,7 @@ from html import escape, unescape
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 
 from tests.report.helpers import (
     current_data,
@@ -26,6 +27,7 @@ from vantenna.core.measurement import Correction, DelayMap
 from vantenna.core.range import Range
 from vantenna.core.result import Failure
 from vantenna.report import write_report
+from vantenna.report.look import Look
 from vantenna.storage import load_results
 
 MARKUP = '<img src=x onerror="alert(1)">$\\oops$'
@@ -209,6 +211,33 @@ def test_a_browser_prints_it(folders, browser, tmp_path, name, figures, most_pag
     if shutil.which("pdftotext"):
         text = subprocess.check_output(["pdftotext", pdf, "-"], encoding="utf-8")
         assert text.startswith("Verdict") and "SHA-256" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="needs Poppler")
+@pytest.mark.parametrize("name", ["good", "poor", "sweep"])
+def test_no_printed_page_but_the_last_is_a_third_empty(folders, browser, tmp_path, name):
+    pdf = tmp_path / "printed.pdf"
+    browser(folders[name] / "report.html", f"--print-to-pdf={pdf}", "--no-pdf-header-footer")
+    subprocess.run(["pdftoppm", "-r", "30", "-png", pdf, tmp_path / "page"], check=True)
+    inked = [(imread(one) < 0.95).any(axis=(1, 2)) for one in sorted(tmp_path.glob("page*.png"))]
+    assert min(np.flatnonzero(rows)[-1] / len(rows) for rows in inked[:-1]) > 2 / 3
+
+
+def test_a_patterns_figures_of_merit_stay_with_its_plot(folders):
+    pattern = page(folders["good"]).split("<h2>Pattern")[1].split("</figure>")[0]
+    assert "Half-power beamwidth" in pattern
+
+
+def test_the_method_gives_the_numbers_unless_the_fit_is_poor(folders):
+    good, poor = (visible(page(folders[name])).split("Method")[1] for name in ("good", "poor"))
+    assert re.search(r"The fit gave Δ = 72\.\d+ ± .* with an RMS residual", good)
+    assert "The fit gave" not in poor and "did not describe the readings" in poor
+
+
+def test_column_figures_are_written_beside_the_others(tmp_path):
+    write_report(results_of(make_fit(pattern_data())), tmp_path, Look(column=True))
+    assert names(tmp_path, "*-column.*") == [f"pattern-column.{x}" for x in ("pdf", "png", "svg")]
+    assert [imread(tmp_path / f"pattern{x}.png").shape[1] for x in ("", "-column")] == [1400, 700]
 
 
 def test_a_gate_its_budget_and_the_range_are_on_the_page(tmp_path):
