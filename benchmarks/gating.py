@@ -2,8 +2,8 @@
 
     python -m benchmarks.gating
 
-Every figure goes through a CSV file and the same code as `vantenna fit`. The antennas are not
-those that the gate's thresholds were set on (arms of 1.5, 2, 2.5, 3, 3.3, 3.5 and 4 λ).
+Every figure goes through a CSV file and the same code as `vantenna fit`. The gate's thresholds were
+set on arms of 1.5, 2, 2.5, 3, 3.3, 3.5 and 4 λ. Of those, only the last is here, in fresh rooms.
 """
 
 import math
@@ -33,7 +33,7 @@ WAVELENGTH = SPEED_OF_LIGHT / CENTRE
 HERTZ = CENTRE * np.linspace(0.67, 1.33, 101)
 ANGLE = np.arange(-180, 180, 2.0)
 #: Arms in wavelengths, and about the best resistor.
-ANTENNAS = ((1.75, 400.0), (2.25, 410.0), (2.75, 420.0), (3.4, 430.0), (3.8, 440.0))
+ANTENNAS = ((1.75, 400.0), (2.25, 410.0), (2.75, 420.0), (3.4, 430.0), (3.8, 440.0), (4, 440.0))
 ROOMS = 6
 
 
