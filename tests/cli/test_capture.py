@@ -167,7 +167,9 @@ def test_signal_during_a_move(cli, running, tmp_path, name):
         assert "holds 1 of 3 positions" in err
         assert "Traceback" not in err
     motor.speed = 1e6
-    assert cli("capture", "range.toml", "--out", out, "--resume").code == 0
+    run = cli("capture", "range.toml", "--out", out, "--resume")
+    assert run.code == 0
+    assert "does not record" not in run.err
     assert_true_to_position(table(out))
 
 

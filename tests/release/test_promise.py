@@ -62,4 +62,5 @@ def test_a_capture_resumes(cli, tmp_path, name):
         run = cli("capture", "range.toml", "--out", out, "--resume")
     assert run.code == 0, run.err
     assert out.read_bytes().startswith(before)
+    assert ("does not record the receiver's" in run.err) == (name == "unfinished.csv")
     assert_true_to_position(table(out), range(0, 100, 10))
