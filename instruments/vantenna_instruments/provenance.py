@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from vantenna_instruments.capture_file import Contents, comment, now, plain
 from vantenna_instruments.errors import SettingsError
-from vantenna_instruments.instrument import UNNAMED
+from vantenna_instruments.instrument import UNNAMED, Warn
 from vantenna_instruments.rig import Rig
 from vantenna_instruments.settings import Range
 
@@ -93,7 +93,7 @@ class Provenance:
                     f"is '{after}'. Connect the same one to resume it, or capture to another file."
                 )
 
-    def news(self, contents: Contents, name: str) -> str:
+    def news(self, contents: Contents, name: str, warn: Warn) -> str:
         """Comments that add to a capture what has become known since. Nothing may have changed."""
         comments = ""
         for key, stated in (("range", self._range.site), ("receiver_state", self._receiver.state)):
@@ -103,8 +103,14 @@ class Provenance:
                     f"{name} was captured with another {key.replace('_', ' ')}: {changes}. "
                     "Restore that to resume it, or capture to another file."
                 )
-            if stated.keys() - before.keys():
+            if unrecorded := sorted(stated.keys() - before.keys()):
                 comments += comment(key, {**before, **stated})
+                if key == "receiver_state" and contents.points:
+                    warn(
+                        f"{name} does not record the receiver's {', '.join(unrecorded)}, so its "
+                        "rows may be at another level than the new ones. If the level steps where "
+                        "the scan resumed, capture to another file."
+                    )
         return comments
 
 

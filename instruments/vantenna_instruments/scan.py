@@ -171,14 +171,7 @@ class Scan:
     def _carry_on(self, journal: Journal, contents: Contents, name: str) -> None:
         positioner = self._positioner
         self._provenance.check_instruments(contents, name)
-        news = self._provenance.news(contents, name)
-        unrecorded = self._receiver.state.keys() - contents.table("receiver_state").keys()
-        if contents.points and unrecorded:
-            self._observer.warn(
-                f"{name} does not record the receiver's {', '.join(sorted(unrecorded))}, so its "
-                "rows may be at another level than the new ones. If the level steps where the "
-                "scan resumed, capture to another file."
-            )
+        news = self._provenance.news(contents, name, self._observer.warn)
         if len(journal.read()) > contents.size:
             self._observer.warn(f"The end of {name} was half written. That part is done again.")
             journal.cut(contents.size)
