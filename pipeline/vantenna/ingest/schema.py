@@ -18,7 +18,7 @@ class Keys(BaseModel):
     def _known_keys(cls, table: Any, info: ValidationInfo) -> Any:
         if not isinstance(table, Mapping):
             raise ValueError(f"expected a table of keys, not {table!r:.60}")
-        known = cls.__pydantic_fields__
+        known = cls.model_fields
         for key in table:
             if key not in known:
                 homes = " or ".join(_homes(key, info.context or cls))
