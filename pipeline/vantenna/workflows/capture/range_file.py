@@ -23,7 +23,7 @@ from vantenna_instruments.settings import Connection, Unit
 
 #: Reads a quantity, given its text and the key or flag to blame.
 _Parse = Callable[[object, str], float]
-_Address = Annotated[StrictStr, AfterValidator(str.strip)]
+_Address = Annotated[StrictStr, AfterValidator(lambda text: text.strip())]
 _Commands = Annotated[list[StrictStr], AfterValidator(tuple)]
 _Count = Annotated[int, Field(strict=True, ge=1, le=65536)]
 
