@@ -1,5 +1,11 @@
+import errno
 import hashlib
 import json
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count
 
 import pytest
 
@@ -114,3 +120,91 @@ def test_a_single_file_replaces_only_its_own_earlier_self(tmp_path):
     (tmp_path / "b.csv").write_bytes(b"edited")
     with pytest.raises(InputError, match=r"changed since.*--plot"):
         OutputFile(tmp_path / "b.csv", "export", flag="--plot")
+
+
+OLD = {"a.png": b"old a", "b.pdf": b"old b", "stale.csv": b"old"}
+NEW = {"a.png": b"new a", "added.svg": b"new", "b.pdf": b"new b"}
+
+
+def interrupt_at(monkeypatch, step, action):
+    """Run `action` before the given call that changes the disk. Returns the calls so far."""
+    calls = []
+
+    def counted(real):
+        def call(*arguments, **options):
+            calls.append(real)
+            if len(calls) == step:
+                action()
+            return real(*arguments, **options)
+
+        return call
+
+    for name in ("fsync", "replace"):
+        monkeypatch.setattr(os, name, counted(getattr(os, name)))
+    return calls
+
+
+def full_disk():
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def test_a_failure_at_any_step_leaves_the_whole_of_one_report(tmp_path, monkeypatch):
+    failures = 0
+    for step in count(1):
+        replace_report(tmp_path, OLD)
+        with monkeypatch.context() as patch:
+            calls = interrupt_at(patch, step, full_disk)
+            try:
+                replace_report(tmp_path, NEW)
+                expected = NEW
+            except OSError as error:
+                assert error.errno == errno.ENOSPC and "earlier one is as it was" in str(error)
+                expected, failures = OLD, failures + 1
+        assert contents(tmp_path) == expected
+        if len(calls) < step:
+            break
+    assert failures >= 2 * len(NEW)
+
+
+def test_after_a_kill_at_any_step_every_file_is_whole_and_still_ours(tmp_path, monkeypatch):
+    folder = tmp_path / "report"
+    for step in count(1):
+        replace_report(folder, OLD)
+        killed = tmp_path / f"killed-{step}"
+        with monkeypatch.context() as patch:
+            # A kill leaves the folder as it is at that moment.
+            interrupt_at(patch, step, partial(copy_without_lock, folder, killed))
+            replace_report(folder, NEW)
+        if not killed.exists():
+            break
+        for name in ("a.png", "b.pdf"):
+            assert (killed / name).read_bytes() in (OLD[name], NEW[name])
+        replace_report(killed, {"a.png": b"3", "b.pdf": b"3"})
+        assert contents(killed) == {"a.png": b"3", "b.pdf": b"3"}
+    assert step > 2 * len(NEW)
+
+
+def copy_without_lock(folder, target):
+    shutil.copytree(folder, target, ignore=shutil.ignore_patterns(".vantenna-lock"))
+    (target / ".vantenna-lock").touch()
+
+
+def test_a_list_that_an_earlier_release_left_empty_is_no_obstacle(tmp_path):
+    (tmp_path / FILE_LIST).touch()
+    replace_report(tmp_path, NEW)
+    assert contents(tmp_path) == NEW
+
+
+def test_parallel_exports_share_a_folder_and_even_a_name(tmp_path):
+    def export(number):
+        for turn in range(8):
+            for name in (f"{number}.csv", "shared.csv"):
+                with OutputFile(tmp_path / "new" / name, "export").writing() as path:
+                    path.write_bytes(b"%d %d" % (number, turn))
+
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(export, range(6)))
+    found = contents(tmp_path / "new")
+    listed = json.loads(found.pop(".vantenna-files.json"))["vantenna_files"]
+    assert listed == {name: hashlib.sha256(found[name]).hexdigest() for name in found}
+    assert len(found) == 7
