@@ -58,6 +58,13 @@ LAYOUTS = {
     "by content.txt": f"! VNA\n# MHz S RI R 50\n600 {pairs(*S.T.flat)}",
     "rows.s3p": "# MHz RI\n600 " + "\n".join(pairs(*row) for row in THREE),
     "order.ts": V2.format(2, "[Two-Port Data Order] 12_21\n[Reference] 50\n50", pairs(*S.flat)),
+    "spelt.ts": V2.format(2, "[Two Port Data_Order] 12-21", pairs(*S.flat)),
+    "next line.ts": V2.format(2, "[TwoPortDataOrder]\n12_21", pairs(*S.flat)),
+    "broken.ts": V2.format(
+        2,
+        "[Two-Port Data Order] 21_12\n[Number_of_Frequencies] 2",
+        f"{pairs(*S.T.flat)} 700 {pairs(*S.flat)}".replace(" ", "\n", 3),
+    ),
     "upper.ts": V2.format(2, "[Matrix Format] Upper", pairs(S[0, 0], S[1, 0], S[1, 1])),
     "lower.ts": V2.format(3, "[Matrix Format] Lower", pairs(*THREE[np.tril_indices(3)])),
 }
@@ -71,6 +78,55 @@ def test_touchstone_layouts(tmp_path, name):
     np.testing.assert_allclose(10 ** (pattern.level_db / 20) * np.exp(1j * pattern.phase), S[1, 0])
     np.testing.assert_allclose(pattern.s11, S[0, 0])
     np.testing.assert_allclose(only(tmp_path, level_column="S21", antenna_port=2).s11, S[1, 1])
+
+
+ROW = pairs(*S.T.flat)
+SHORT = ROW.rpartition(" ")[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (V2.format(2, "[Number of Frequencies] 2", ROW), "promises 2, but the data hold 1"),
+        (V2.format(2, "[Two-Port Order] 12_21", ROW), "line 4.*no Touchstone 2 keyword"),
+        (V2.format(2, "[Two-Port Data Order] 12_12", ROW), "not 12_21 or 21_12"),
+        (V2.format(2, "[Number of Ports] 1", ROW), "line 4.*given twice"),
+        (V2.format(2, "[Matrix Format] Half", ROW), "not Full, Lower or Upper"),
+        (f"# MHz RI\n600 {ROW}\n700 {SHORT}", "line 3.*its 9 numbers"),
+        (f"# MHz RI\n600 {SHORT}\n700 {ROW} 0", "line 2.*its 9 numbers"),
+        ("# MHz RI\n600 0 1\n700 0 1\n800 0 1", "one-port"),
+    ],
+)
+def test_a_touchstone_file_that_does_not_add_up_is_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(write(tmp_path, text, "v.s2p"))
+
+
+def scan_of(folder, row):
+    for angle in (0, 10, 20):
+        write(folder, f"# MHz RI\n600 {row(angle / 100 + 0.1j)}", f"{angle}deg.s2p")
+    return read(folder)
+
+
+@pytest.mark.parametrize(
+    ("row", "warning"),
+    [
+        (lambda x: pairs(x, x, 0, 0), "S21 is a copy of S11"),
+        (lambda x: pairs(0.5, x, 0, x), "S21 is a copy of S22"),
+        (lambda x: pairs(x, x, x, x), "one trace is in all four slots"),
+    ],
+)
+def test_a_transmission_that_copies_a_reflection_draws_a_warning(tmp_path, row, warning):
+    reading = scan_of(tmp_path, row)
+    assert [warning in text for text in reading.warnings] == [True]
+    assert reading.measurements[0].s11 is None
+
+
+def test_one_note_says_which_parameter_was_used(tmp_path):
+    reading = scan_of(tmp_path, lambda x: pairs(2 * x, x, x, 0.5))
+    [used] = [note.text for note in reading.all_notes if "rather than" in note.text]
+    assert used.startswith("used 'S21 (dB)'") and '--level-column "S12 (dB)"' in used
+    assert not reading.warnings
 
 
 @pytest.mark.parametrize(

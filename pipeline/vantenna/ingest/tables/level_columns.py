@@ -73,12 +73,12 @@ def best_levels(scan: Scan, candidates: list[Field]) -> list[Field]:
     if any(one.hinted for one in candidates):
         return [one for one in candidates if one.hinted]
 
+    passed_over: list[Field] = []
+
     def prefer(better: list[Field], worse: list[Field]) -> None:
         kept = set(better)
-        if better and (gone := {one: f"'{one.name}'" for one in worse if one not in kept}):
-            names = ", ".join([*gone.values()][:4]) + ", …" * (len(gone) > 4)
-            swap = scan.hints.ask("level_column", next(iter(gone)).name)
-            scan.notes.assume(f"used '{better[0].name}' rather than {names}; to swap, give {swap}.")
+        if better and (gone := dict.fromkeys(one for one in worse if one not in kept)):
+            passed_over[:0] = gone  # the last to go was the nearest rival
             candidates[:] = [one for one in candidates if one not in gone]
 
     def saying(vocabulary: re.Pattern[str], said: bool = True) -> list[Field]:
@@ -116,6 +116,11 @@ def best_levels(scan: Scan, candidates: list[Field]) -> list[Field]:
         for one in sorted(candidates, key=_rank):
             if one in candidates:
                 prefer([one], [other for other in candidates if _restates(other, one)])
+    if passed_over and candidates:
+        passed_over.sort(key=lambda one: one.said.direction == 0)  # a reflection is no rival
+        swap = scan.hints.ask("level_column", passed_over[0].name)
+        text = f"used {_names(candidates)} rather than {_names(passed_over)}; to swap, give {swap}."
+        scan.notes.assume(text)
     for one in [one for one in candidates if one.guessed][:4]:
         text = f"took '{one.name}' for the level; if it is not, give --level-column (in TOML, "
         scan.notes.warn(text + "level_column).")
@@ -125,6 +130,10 @@ def best_levels(scan: Scan, candidates: list[Field]) -> list[Field]:
             f"measurement, confirm with {scan.hints.ask('level_column', candidates[0].name)}."
         )
     return candidates
+
+
+def _names(fields: list[Field]) -> str:
+    return ", ".join([f"'{one.name}'" for one in fields[:4]] + ["…"] * (len(fields) > 4))
 
 
 def _rank(one: Field) -> tuple[bool, ...]:

@@ -61,7 +61,9 @@ def find_traces(scan: Scan) -> list[Trace]:
         trace.name = without_frequency(trace.level.name)
         if hints.leaves_out("phase"):
             trace.phase = None
-        if trace.frequency in reflections:
+        if copied := _copies(scan, trace.level):
+            trace.notes.warn(copied)
+        elif trace.frequency in reflections:
             trace.columns["s11"], trace.s11 = reflections[trace.frequency]
     _numbers_as_frequencies(table, traces, hints)
     _note_unused(scan, traces, {*phases.values(), *uncertainties.values()})
@@ -128,6 +130,30 @@ def _reflections(scan: Scan) -> dict[float | None, tuple[str, Complexes]]:
         scan.notes.assume(text, code="antenna_port")
     # An analyser fills a parameter that it did not measure with zeros.
     return {key: (name, x) for key, (name, x) in found.items() if (np.abs(x) > 1e-9).any()}
+
+
+def _copies(scan: Scan, level: Field) -> str:
+    """A warning if a transmission is number for number a reflection; else nothing."""
+    ports, values = level.said.ports, level.column.values
+    if not (ports and level.said.direction and np.isfinite(values).any() and values.any()):
+        return ""
+    alike = {
+        one.said.ports
+        for one in scan.others
+        if one.said.ports and one.said.frequency == level.said.frequency
+        if np.array_equal(one.column.values, values, equal_nan=True)
+    }
+    reflections = sorted(port for port, source in alike if port == source)
+    if not reflections:
+        return ""
+    name = f"S{ports[0]}{ports[1]}"
+    found = f"{name} is a copy of S{reflections[0]}{reflections[0]}"
+    if len(alike) >= 4:
+        found = "one trace is in all four slots"
+    return (
+        f"{found}, as when an analyser saves only the trace on its screen. It is taken for {name}, "
+        "and no reflection is read. If the trace was a reflection, measure again."
+    )
 
 
 def _note_unused(scan: Scan, traces: list[Trace], used: set[Field]) -> None:
