@@ -56,13 +56,58 @@ def test_a_matlab_file_that_promises_gigabytes_is_refused_unopened(tmp_path):
         read(write(tmp_path, huge, "v.mat"))
 
 
-def ods(repeats=1):
+@pytest.mark.parametrize("size", [10_000_000, 30_000_000])
+def test_a_small_matlab_file_of_very_many_numbers_is_refused(tmp_path, size):
+    zeros = np.zeros(size, "int8")
+    data = mat({"angle": zeros, "level": zeros}, do_compression=True)
+    with pytest.raises(InputError, match="bytes unpacked"):
+        read(write(tmp_path, data, "v.mat"))
+
+
+def xlsx(more="", shared=""):
+    """A pattern, and then more rows."""
+    from openpyxl import Workbook
+
+    book, plain, stream = Workbook(), io.BytesIO(), io.BytesIO()
+    for row in [("angle", "level_db"), *zip(ANGLE, LEVEL, strict=True)]:
+        book.active.append(row)
+    book.save(plain)
+    with zipfile.ZipFile(plain) as old, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            text = old.read(name).decode().replace("</sheetData>", f"{more}</sheetData>")
+            if "sharedStrings" not in name:
+                new.writestr(name, text)
+        strings = "".join(f"<si><t>{text}</t></si>" for text in ("angle", "level_db", shared))
+        new.writestr("xl/sharedStrings.xml", f"<sst>{strings}</sst>")
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [
+        ('<row r="1048576"><c r="Z1048576"><v>1</v></c></row>', "reaches to Z1048576"),
+        ("<row r='1048576'>" + "<c/>" * 25 + "<c t='n'><v>1</v></c></row>", "reaches to Z1048576"),
+        ('<row><c t="s"><v>2</v></c></row>' * 4000, "characters in its cells"),
+    ],
+    ids=["stray cell", "stray cell with no address", "shared string"],
+)
+def test_a_small_workbook_that_would_fill_the_memory_is_refused(tmp_path, more, cause):
+    with pytest.raises(InputError, match=cause):
+        read(write(tmp_path, xlsx(more, "x" * 32_000), "lab.xlsx"))
+
+
+def test_a_long_text_or_a_far_style_does_no_harm(tmp_path):
+    more = '<row r="40"><c r="A40" t="s"><v>2</v></c></row><row><c r="Z1048576" s="0"/></row>'
+    assert_is_pattern(only(write(tmp_path, xlsx(more, "x" * 32_000), "lab.xlsx")))
+
+
+def ods(repeats=1, title="Level (dBm)"):
     def row(cells, count=1):
         return f'<table:table-row table:number-rows-repeated="{count}">{cells}</table:table-row>'
 
     text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
     number = '<table:table-cell office:value-type="float" office:value="{}"/>'
-    rows = [row(text.format("Angle (°)") + text.format("Level (dBm)"))]
+    rows = [row(text.format("Angle (°)") + text.format(title))]
     rows += [row((number * 2).format(*pair), repeats) for pair in zip(ANGLE, LEVEL, strict=True)]
     # As LibreOffice ends a sheet.
     rows.append(row('<table:table-cell table:number-columns-repeated="1024"/>', 1_048_000))
@@ -84,3 +129,5 @@ def test_xls_and_ods(tmp_path):
     assert_is_pattern(only(write(tmp_path, ods(), "lab.ods")))
     with pytest.raises(InputError, match="cells in a sheet"):
         read(write(tmp_path, ods(1_000_000), "lab.ods"))
+    with pytest.raises(InputError, match="characters in its cells"):
+        read(write(tmp_path, ods(title='<text:s text:c="200000000"/>'), "lab.ods"))

@@ -31,6 +31,10 @@ def _read(file: File) -> list[Table]:
     with library_errors(f"{file.name} is a damaged MATLAB file"):
         unpacked = _unpacked(file.data, "<" if file.data[126:128] == b"IM" else ">", file.name)
         arrays = dict(_arrays("", loadmat(io.BytesIO(unpacked), simplify_cells=True)))
+    # A number may be stored in one byte, but is read into eight.
+    count = sum(array.size for array in arrays.values())
+    limits.check(file.name, count, limits.MAX_CELLS, "numbers")
+    limits.check_unpacked(file.name, len(file.data), 8 * count, limits.MAX_UNPACKED_BYTES)
     return _tables(file, arrays)
 
 
@@ -55,7 +59,7 @@ def _unpacked(data: bytes, order: str, source: str) -> bytes:
             stream = zlib.decompressobj()
             kind, size = struct.unpack(f"{order}II", stream.decompress(body, 8))
             total += size
-            limits.check(source, total, limits.MAX_FILE_BYTES, "bytes unpacked")
+            limits.check_unpacked(source, len(data), total, limits.MAX_FILE_BYTES)
             body = memoryview(stream.decompress(stream.unconsumed_tail, size or 1))
         _check(kind, body, order, 0)
         parts += [struct.pack(f"{order}II", kind, len(body)), bytes(body)]
@@ -101,7 +105,8 @@ def _tables(file: File, arrays: dict[str, np.ndarray]) -> list[Table]:
     axes = [name for name, x in arrays.items() if x.ndim == 1 and x.dtype.kind != "c"]
     axes = [name for name in axes if roles[name] in (*AXES, "frequency")] or axes
     frequencies = [name for name, x in arrays.items() if not x.ndim and roles[name] == "frequency"]
-    tables, used = [], set[str]()
+    tables: list[Table] = []
+    used: set[str] = set()
     for shape in sorted({x.shape for x in arrays.values() if x.size > 2}, key=math.prod)[::-1]:
         columns = {name: x for name, x in arrays.items() if x.shape == shape}
         if used.issuperset(columns):
@@ -127,14 +132,15 @@ def _tables(file: File, arrays: dict[str, np.ndarray]) -> list[Table]:
                 for i, x in enumerate(matrix if way else matrix.T, 1)
             }
         used.update(columns)
-        if len(columns) > 1:
+        if len(columns) > 1 or (file.hints.angles and len(shape) == 1 and not tables):
             size = next(iter(columns.values())).size
             if len(frequencies) == 1 and "frequency" not in map(roles.get, columns):
                 columns[frequencies[0]] = np.full(size, arrays[frequencies[0]])
             numbered = enumerate(columns.items(), 1)
             made = [plain_column(_title(x), i, a.ravel(), file.hints) for i, (x, a) in numbered]
             lines = np.arange(1, size + 1)
-            tables.append(Table(file.name, made, lines, line_word="value", title=list(columns)[1]))
+            title = list(columns)[:2][-1]
+            tables.append(Table(file.name, made, lines, line_word="value", title=title))
         else:
             file.notes.skip(f"'{next(iter(columns))}' goes with no other array.")
     return tables
