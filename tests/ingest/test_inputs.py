@@ -34,7 +34,7 @@ def figures(m):
 def assert_reads_as_expected(path, name):
     entry = ENTRIES[name]
     if not entry["cuts"]:
-        with pytest.raises(InputError, match="plane wave"):
+        with pytest.raises(InputError, match=entry.get("refusal", "plane wave")):
             read(path)
         return
     reading = read(path, hints_of(name))
@@ -49,7 +49,7 @@ def assert_reads_as_expected(path, name):
 def with_separator(text, separator):
     if re.search(r"\d\t+[-\d]", text):
         return text.replace("\t", separator)
-    if re.search(r"\d,[-\d]", text):
+    if re.search(r"\d,[-\d]|\A[-\d.]+, ", text):
         return text.replace(",", separator)
     text = re.sub(r"(?m)^ *[-.\d].*", lambda row: separator.join(row[0].split()), text)
     return re.sub(r"(?<=\S) {2,}", separator, text)
@@ -137,3 +137,23 @@ def test_an_xnec2c_pattern(tmp_path):
     [pattern] = read(write(tmp_path, text)).measurements
     assert_is_pattern(pattern)
     assert (pattern.frequency, pattern.range.distance) == (6e8, np.inf)
+
+
+def test_an_nsma_file_names_its_cuts_and_frequencies(tmp_path):
+    cut = "PATCUT:,AZ ! a remark\nPOLARI:,H/H\nNUPOIN:,{}\nFSTLST:,-180,170\n"
+    text = "GUNITS:,DBD/LIN\nPATFRE:,600\n" + cut.format(36) + rows("{a},{m},")
+    text += "PATFRE:,700\n" + cut.format(37) + rows("{a},{m},45") + "ENDFIL:,EOF\n"
+    reading = read(write(tmp_path, text, "v.adf"))
+    low, high = reading.measurements
+    assert_is_pattern(low)
+    assert (low.frequency, high.frequency, low.phase) == (6e8, 7e8, None)
+    np.testing.assert_allclose(high.phase, np.pi / 4)
+    assert ["promises 37 rows" in warning for warning in reading.warnings] == [True]
+    assert [cut.name for cut in read(INPUTS / "nsma.adf").cuts] == ["V, V/V", "H, V/V"]
+    assert len(read(INPUTS / "nsma.adf", {"cut": "H"}).cuts) == 1
+
+
+def test_a_cell_of_raw_samples_is_no_pattern(tmp_path):
+    samples = " ".join(f"{-40 - i % 3}" for i in range(60))
+    text = "angle,level_db,samples\n" + rows("{a},{v}," + samples)
+    assert_is_pattern(read(write(tmp_path, text)).measurements[0])

@@ -156,3 +156,12 @@ def test_each_run_has_its_own_load():
         experiment(path, frequency=None)
     for cut, loads in (("run 2", [600]), ("all", [150, 600])):
         assert [d.load for d in experiment(path, frequency=None, cut=cut).datasets] == loads
+
+
+def test_currents_with_no_table_of_segments_still_lie_on_the_arms(tmp_path):
+    text = STORED.read_text(encoding="ascii").replace("CURRENTS AND LOCATION", "Wire Currents")
+    bare = write(tmp_path, text.replace("SEGMENTATION DATA", ""), "nec5.out")
+    found, whole = (experiment(path, "current").datasets for path in (bare, STORED))
+    for one, other in zip(found, whole, strict=True):
+        np.testing.assert_allclose(one.measurement.x, other.measurement.x, atol=1e-3)
+        np.testing.assert_allclose(one.measurement.phase, other.measurement.phase)

@@ -17,6 +17,7 @@ _HELP = {
     "cut": ("NAME", "The cut, by name or number, or 'all'." + _EITHER),
     "sheet": ("NAME", "The workbook's sheet, by name or number."),
     "angle_column": ("COLUMN", "By title, or number from 1."),
+    "angles": ("START:STOP", "The first and last angle, for a file of levels alone."),
     "position_column": ("COLUMN", "By title or number."),
     "level_column": ("COLUMN", "By title or number." + _EITHER),
     "phase_column": ("COLUMN", "By title or number, or 'none'."),

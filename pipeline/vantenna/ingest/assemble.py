@@ -12,6 +12,7 @@ from vantenna.ingest import limits
 from vantenna.ingest.hints import Hints
 from vantenna.ingest.table import Table, joined
 from vantenna.ingest.tables.cuts import table_cuts
+from vantenna.ingest.tables.given_angles import with_given_angles
 from vantenna.ingest.tables.rings import solver_cuts
 from vantenna.ingest.tables.roles import NoAxisError
 from vantenna.ingest.tables.sweeps import by_swept_angle
@@ -29,6 +30,7 @@ def cuts_of_tables(tables: list[Table], hints: Hints, notes: list[Note]) -> list
     """The cuts of all the tables. One that is no measurement is skipped if another is."""
     found: list[tuple[Table, list[Cut]]] = []
     refused: list[InputError] = []
+    tables = [with_given_angles(table, hints) for table in tables]
     tables = [part for table in tables for part in by_swept_angle(table, hints)]
     titled = [any(names_an_axis(column.title) for column in table.columns) for table in tables]
     for table, has_axis in zip(tables, titled, strict=True):

@@ -10,6 +10,7 @@ from vantenna.core.reading import Cut, Notes
 from vantenna.ingest import limits
 from vantenna.ingest.files import load
 from vantenna.ingest.formats.base import File, NoTableError
+from vantenna.ingest.formats.matlab import MAT
 from vantenna.ingest.formats.registry import FORMATS
 from vantenna.ingest.formats.workbook import WORKBOOK
 from vantenna.ingest.hints import Hints
@@ -49,11 +50,12 @@ def open_file(path: Path, hints: Hints) -> Contents:
         contents = Contents(path, known.name, tables, cuts, file.notes)
         limits.check(file.name, len(tables), limits.MAX_TABLES, "tables")
         if not found:
-            raise NoTableError(f"{path} ({known.name}) has no data: no table of numbers is in it.")
+            problem = f"{path} ({known.name}) has no data: no table of numbers is in it."
+            raise NoTableError(problem + hints.for_levels_alone() * (known in (WORKBOOK, MAT)))
     else:
         tables, separator = read_tables(file.text, file.name, hints, file.notes)
         if not tables:
-            raise NoTableError(f"{path} {_why_no_table(file.text)}")
+            raise NoTableError(f"{path} {_why_no_table(file.text, hints)}")
         contents = Contents(path, f"{separator}-separated table", tables, [], file.notes, file.text)
     for table in tables:
         table.files = (file.record,)
@@ -71,11 +73,12 @@ def open_file(path: Path, hints: Hints) -> Contents:
     return contents
 
 
-def _why_no_table(text: str) -> str:
+def _why_no_table(text: str, hints: Hints) -> str:
     lines = [line.strip() for line in text[:20_000].split("\n") if line.strip()]
     if not lines:
         return "is empty."
     return (
         "has no data: no row holds two numbers, an angle or position and a level, separated by "
         f"commas, semicolons, tabs or spaces. Its last line read is '{lines[-1]:.50}'."
+        + hints.for_levels_alone()
     )

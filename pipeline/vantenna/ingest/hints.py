@@ -1,6 +1,7 @@
 """What the user may tell the readers about a file, and how a message asks for it."""
 
 import json
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -30,6 +31,17 @@ def _lower(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _span(value: Any) -> tuple[float, float]:
+    ends = value.replace("−", "-").split(":") if isinstance(value, str) else value
+    try:
+        start, stop = (float(re.sub(r"°|deg", "", str(end))) for end in ends)
+    except (TypeError, ValueError):
+        start = stop = math.nan
+    if not math.isfinite(stop - start) or start == stop:
+        raise ValueError(f'should be the first and the last angle, like "0:355", not {value!r:.60}')
+    return start, stop
+
+
 Word = Annotated[str, BeforeValidator(_word)]
 Words = Annotated[tuple[str, ...], BeforeValidator(_words)]
 
@@ -41,6 +53,7 @@ class HintKeys(Keys):
     cut: Words = ()
     sheet: Word | None = None
     angle_column: Word | None = None
+    angles: Annotated[tuple[float, float], BeforeValidator(_span)] | None = None
     position_column: Word | None = None
     level_column: Words = ()
     phase_column: Word | None = None
@@ -69,6 +82,18 @@ class Hints:
     #: A flag has to name the kind of file that it is meant for.
     scoped: bool = False
 
+    @property
+    def angles(self) -> tuple[float, float] | None:
+        """The first and last angle of a file of levels alone. A current has no use for them."""
+        return None if self.given.kind == "current" else self.given.angles
+
+    def for_levels_alone(self) -> str:
+        """A sentence for a file in which no angles were found."""
+        if self.given.kind == "current" or self.angles:
+            return ""
+        example = self.ask("angles", "0:360")
+        return f" If it holds levels alone, give the first and the last angle, like {example}."
+
     def leaves_out(self, role: str) -> bool:
         """Whether the user has said that no column has this role."""
         return (getattr(self.given, f"{role}_column") or "").lower() == "none"
@@ -79,14 +104,14 @@ class Hints:
         if value is None:
             return f"{flag} (in TOML, {key} = true)"
         text = f"{self.given.kind}={value}" if self.scoped and key in SCOPED else str(value)
-        if not re.fullmatch(r"[\w.=+-]+", text):
+        if not re.fullmatch(r"[\w.:=+-]+", text):
             text = json.dumps(text, ensure_ascii=False)
         return f"{flag} {text} (in TOML, {key} = {json.dumps(value, ensure_ascii=False)})"
 
 
 #: The hints that make sense for either kind of file.
 SCOPED = frozenset(
-    key for key in HintKeys.model_fields if not key.startswith(("angle_", "position_"))
+    key for key in HintKeys.model_fields if not key.startswith(("angle", "position"))
 ) - {"kind", "origin", "ignore_file_frequency"}
 
 

@@ -1,5 +1,7 @@
 """GRASP's spherical cuts (.cut): each is a line of text, a line of seven numbers, and its rows."""
 
+import re
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -58,5 +60,23 @@ def _read(file: File) -> list[Table]:
     return tables
 
 
+def _resembles_cuts(file: File) -> bool:
+    """Whether an early line gives a start, a step and the count of the complex rows under it."""
+    for line, (text, row) in enumerate(pairwise(file.head.split("\n")[:20])):
+        match = re.fullmatch(rf"{NUMBER} {NUMBER} (\d{{2,6}})(?: {NUMBER}){{2,5}}", text)
+        width = len(row.split())
+        if match and width in (4, 6) and width != len(text.split()):
+            under = (len(row.split()) == width for row in file.lines[line + 1 :])
+            if sum(takewhile(bool, under)) == int(match[1]):
+                return True
+    return False
+
+
 CUT = Format("GRASP cut", rf"\A(?:.*\n){{0,2}}{_CUT}\n{NUMBER}(?: {NUMBER}){{3,5}}$", _read)
 GRID = refused(r"^\+\+\+\+$\n1$", "a GRASP grid. Export spherical cuts (.cut) instead.")
+LOOKALIKE = refused(
+    _resembles_cuts,
+    "like a GRASP cut, but its cuts do not each start with one line of text and GRASP's seven "
+    "numbers (V_INI V_INC V_NUM C ICOMP ICUT NCOMP), so the kind of cut and its polarisations are "
+    "unknown. Export it as a standard .cut, or as columns of angle and level.",
+)

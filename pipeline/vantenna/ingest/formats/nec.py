@@ -1,4 +1,4 @@
-"""The output of NEC-2 (nec2c, nec2++, 4nec2, the Fortran original), or just its pattern rows."""
+"""The output of NEC-2 (nec2c, nec2++, 4nec2, the original) or NEC-5, or just its pattern rows."""
 
 import re
 
@@ -7,6 +7,7 @@ import numpy as np
 from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Cut
+from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format, refused
 from vantenna.ingest.formats.far_field import directions, field_table, held, linear_parts
 from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
@@ -15,7 +16,7 @@ from vantenna.ingest.table import Indices, Table
 
 _PATTERN_ROW = rf"^(?:{NUMBER} ){{7}}(?:linear|left|right)(?: {NUMBER}){{4}}$"
 _LINE = (
-    r"- (?P<segments>segmentation data) -|- (?P<currents>currents and location) -"
+    r"- (?P<segments>segmentation data) -|- (?P<currents>currents and location|wire currents) -"
     r"|- (?P<loading>structure impedance loading) -|- (?P<source>antenna input parameters) -"
     r"|(?P<pattern>^theta phi (?:vert|major))|(?P<scattered>^plane wave|- cross section -)"
     r"|(?P<ground>^(?:perfect|finite) ground|^radial wire ground)|(?P<free>^free space$)"
@@ -24,6 +25,8 @@ _LINE = (
     r"|- (?P<near>near electric fields|radiated fields near ground) -"
     rf"|(?P<row>{_PATTERN_ROW})"
 )
+#: Neighbours' centres are a segment apart to within this part, unless the wire bends by over 7°.
+_IN_LINE = 2e-3
 _LOAD_TYPE = re.compile(r"(?:series|parallel|impedance|wire|meter\))$")
 
 
@@ -65,6 +68,9 @@ def _read(file: File) -> list[Cut]:
             elif kind == "currents":
                 rows = file.rows(lines, 10)
                 segments, amperes = rows[:, 0].astype(np.intp) - 1, rows[:, 6] + 1j * rows[:, 7]
+                if not tags.size and now.frequency:
+                    now.wires = _wires_of_currents(rows, SPEED_OF_LIGHT / now.frequency)
+                    segments = np.arange(len(rows))
                 now.currents = Currents(segments, rows[:, 2:5], amperes, "wavelength")
             else:
                 now.patterns.append(_pattern(file, lines))
@@ -95,6 +101,22 @@ def _wires(rows: Floats) -> Wires:
     up, around = np.radians(rows[:, 5:7].T)
     unit = np.column_stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
     return Wires(rows[:, 1:4], unit, rows[:, 4])
+
+
+def _wires_of_currents(rows: Floats, wavelength: float) -> Wires:
+    """For an output with no table of segments, such as NEC-5's.
+
+    A segment points along the step to its neighbour in the same straight wire. One that has no
+    such neighbour has no known direction, and so is on neither arm.
+    """
+    tags, centres, lengths = rows[:, 1], rows[:, 2:5], rows[:, 5]
+    steps = np.diff(centres, axis=0)
+    apart = np.linalg.norm(steps, axis=1)
+    in_line = np.isclose(apart, (lengths[:-1] + lengths[1:]) / 2, rtol=_IN_LINE) & (apart > 0)
+    first = np.flatnonzero(in_line & (tags[:-1] == tags[1:]))
+    unit = np.zeros_like(centres)
+    unit[first] = unit[first + 1] = steps[first] / apart[first, None]
+    return Wires(centres * wavelength, unit, lengths * wavelength)
 
 
 def _count_loads(lines: list[str], heading: int) -> int:
@@ -144,6 +166,7 @@ OUTPUT = Format(
     rf"|^theta phi (?:vert|major)\S* (?:hor|minor)\S* total axial|{_PATTERN_ROW}",
     _read,
 )
+NEC5 = Format("NEC-5 output", r"^(?![#!%/]).{0,40}numerical electromagnetics code \(nec-5\)", _read)
 DECK = refused(
     r"^gw ?\d+ \d+ \S+ \S+ \S+|^cm\b.*\n(?:.*\n){0,200}?ce\b.*\n(?:sy|g[wahx]) ",
     "NEC's input deck. Run NEC on it, and give the output.",

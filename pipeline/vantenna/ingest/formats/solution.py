@@ -168,6 +168,8 @@ def _currents(file: File, solution: Solution) -> list[Cut]:
     """Each arm of a V, or else each straight wire."""
     wires, currents = solution.wires, solution.currents
     if not (wires and currents):
+        if currents:
+            file.notes.skip("left out currents whose wires the file does not give.", "warning")
         return []
     segment, points = currents.segments, currents.points
     if segment.min() < 0 or segment.max() >= len(wires.centres):
@@ -186,6 +188,8 @@ def _currents(file: File, solution: Solution) -> list[Cut]:
     if solution.ground:
         notes.append(Note("assumed", "the model has a ground, which α and Z_C include.", "warning"))
     printed = [wire for wire in printed if wire.size > 1]
+    if not printed:
+        file.notes.skip("left out the currents, which lie along no straight wire.")
 
     about: dict[str, Any] = {
         "columns": {"position": "segment centres", "level": "real and imaginary current"},

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from vantenna.core.errors import InputError
 from vantenna.core.reading import Notes
 from vantenna.ingest import vocabulary as words
 from vantenna.ingest.hints import Hints
@@ -28,7 +29,20 @@ _OF_EITHER_KIND = re.compile(r"\bpos(?:i\w+)?\b|pozyc|позиц|положен|
 
 def find_scans(table: Table, hints: Hints) -> list[Scan]:
     """The scans in a table: one, or several side by side."""
+    if not (hints.given.angle_column or hints.given.position_column):
+        _refuse_catalogue(table)
     return [_scan(table, part, hints) for part in _side_by_side(fields_of(table, hints))]
+
+
+def _refuse_catalogue(table: Table) -> None:
+    """A planning tool lists an antenna to a row, whose tilts and gains would pass for a scan."""
+    for column in table.columns:
+        if column.textual and any(map(shapes.is_packed_pattern, column.texts[:3])):
+            raise InputError(
+                f"{table.source}: each cell of '{column.name}' holds a whole pattern, so its rows "
+                "are antennas and not readings. Export one pattern with an angle and a level to a "
+                "row, or as MSI Planet or NSMA."
+            )
 
 
 def _side_by_side(fields: list[Field]) -> list[list[Field]]:
@@ -170,7 +184,8 @@ def _untitled_axis(table: Table, fields: list[Field], hints: Hints, notes: Notes
         raise _no_axis(table, what, swept.role if swept else None, hints)
 
     likeness = {one: shapes.scan_likeness(one.column) for one in unknown[:12]}
-    scans = [one for one in likeness if likeness[one]] or unknown[:1]
+    scans = [one for one in likeness if likeness[one]]
+    scans = scans or [one for one in likeness if shapes.is_spread(one.column)][:1] or unknown[:1]
     counter = shapes.is_counter(scans[0].column) and len(unknown) > 2 - has_level
     rivals = (
         x for x in scans[1:] if likeness[x] == 2 or _extent(x)[2] or x.column.filled.min() >= 0
@@ -201,10 +216,11 @@ def _no_axis(table: Table, what: str, swept: Role | None, hints: Hints) -> NoAxi
     if swept == "time":
         return NoAxisError(
             f"{problem}. Its levels run against time: add a column of angles from the turntable's "
-            "start and rate."
+            f"start and rate.{hints.for_levels_alone()}"
         )
     problem += f". If one of its columns ({describe_columns(table)}) is"
-    return NoAxisError(f"{problem}, give {hints.ask(f'{what}_column', 1)}.")
+    problem += f", give {hints.ask(f'{what}_column', 1)}."
+    return NoAxisError(problem + hints.for_levels_alone())
 
 
 def _extent(one: Field) -> tuple[bool, int, bool]:

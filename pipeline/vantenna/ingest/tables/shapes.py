@@ -1,5 +1,8 @@
 """What a column's numbers look like, for when its title does not say."""
 
+import re
+from itertools import groupby
+
 import numpy as np
 
 from vantenna.core.arrays import Floats, from_db, to_db
@@ -9,6 +12,8 @@ from vantenna.ingest.table import Column, Indices
 ANGLE_JITTER = 0.35
 #: A column with fewer values than this tells cuts apart, and is no scan.
 FEW_ANGLES = 5
+#: A judgement: fewer values than this can be evenly spaced by chance.
+_TELLING = 12
 _ENOUGH = 50_000
 
 
@@ -82,6 +87,25 @@ def scan_likeness(column: Column) -> int:
         return 2
     moves = np.sign(np.diff(values))
     return int(abs(moves.sum()) > 0.85 * np.count_nonzero(moves))
+
+
+def is_spread(column: Column) -> bool:
+    """Whether its values, once sorted, step about evenly, as a jittery positioner's stops do."""
+    steps = np.diff(np.unique(column.filled))
+    if steps.size < max(_TELLING, column.filled.size / 2):
+        return False
+    return bool(np.mean(np.abs(steps / np.median(steps) - 1) < 0.5) > 0.9)
+
+
+def is_packed_pattern(cell: str) -> bool:
+    """Whether a cell lists angles and levels in turn: every other number steps evenly."""
+    written = re.findall(r"-?\d{1,9}(?:[.,]\d{1,9}(?![.,\d]))?", cell[:2000])
+    numbers = np.array([float(number.replace(",", ".")) for number in written])
+    for angles in (numbers[::2], numbers[1::2]):
+        runs = groupby(np.diff(angles).round(6))
+        if any(step > 0 and len(list(run)) >= _TELLING for step, run in runs):
+            return True
+    return False
 
 
 def factorise(values: Floats | Indices) -> tuple[Floats, Indices]:

@@ -55,10 +55,13 @@ def fitted_titles(grid: Grid, lines: Indices, titles: list[str]) -> list[str]:
             )
         shifted = row.numbers != usual.numbers and len(row.kinds) != len(usual.kinds)
         if grid.separator == SPACE and shifted and row.numbers > 1:
+            remedy = "Write nan for a missing value."
+            if row.numbers > usual.numbers:
+                remedy = "If it is a heading, put # before it; if a row, write nan in the others."
             raise refuse(
                 row,
                 f"has {row.numbers} numbers where most rows have {usual.numbers}, and spaces do "
-                "not show which column each belongs to. Write nan for a missing value.",
+                f"not show which column each belongs to. {remedy}",
             )
     width = max(len(row.kinds) for row in kinds)
     return (titles + [""] * width)[: max(width, len(titles))]

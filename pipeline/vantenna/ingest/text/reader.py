@@ -8,6 +8,7 @@ from vantenna.ingest.table import Table
 from vantenna.ingest.text.grid import Grid, make_grid
 from vantenna.ingest.text.layout import find_tables
 from vantenna.ingest.text.matrix import find_matrices
+from vantenna.ingest.text.one_column import one_column
 from vantenna.ingest.text.rows import SEPARATORS
 from vantenna.ingest.titles import meaning, names_an_axis
 
@@ -16,6 +17,8 @@ def read_tables(
     text: str, source: str, hints: Hints, notes: Notes, separator: str | None = None
 ) -> tuple[list[Table], str]:
     """The tables and the name of their separator. What lies outside them is noted."""
+    if hints.angles and (column := one_column(text, source, hints)):
+        return [column], "line"
     grid = make_grid(text, source, separator)
     name = SEPARATORS[grid.separator]
     if matrices := find_matrices(grid, hints):
