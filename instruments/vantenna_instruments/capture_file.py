@@ -132,7 +132,8 @@ def parse(
 ) -> Contents:
     """Read a capture in order to carry it on. Only its last position may be damaged.
 
-    `check` sees the comments at its head first, since other settings make other rows.
+    `check` sees the comments at its head first, since other settings make other rows, and again
+    with those that a resumed scan has added.
     """
     lines = data.splitlines(keepends=True)
     texts = [line.decode("utf-8", "replace").strip("\ufeff\r\n") for line in lines]
@@ -170,6 +171,7 @@ def parse(
             raise _damaged(name, at, text)
         if not rows:
             contents.size = end
+    check(contents, name)
     return contents
 
 

@@ -3,16 +3,13 @@
 import re
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
+from vantenna_instruments.dialects import Profile, SourceProfile
 from vantenna_instruments.errors import Glitch, Silence, excerpt
 from vantenna_instruments.instrument import OPTIONAL_WAIT, Warn
 from vantenna_instruments.link import Link
 from vantenna_instruments.replies import error_code, identify, number, read_errors
-
-if TYPE_CHECKING:
-    from vantenna_instruments.receivers.profile import Profile
-    from vantenna_instruments.sources import SourceProfile
 
 T = TypeVar("T")
 
@@ -27,7 +24,7 @@ _REFUSALS = range(-299, -99)
 class Dialogue:
     """Speaks to one instrument, and remembers which queries it knows."""
 
-    def __init__(self, link: Link, dialect: "Profile | SourceProfile", warn_that: Warn) -> None:
+    def __init__(self, link: Link, dialect: Profile | SourceProfile, warn_that: Warn) -> None:
         self._link, self.dialect, self.warn_that = link, dialect, warn_that
         #: Seconds to wait for anything that involves a measurement.
         self.patience = link.timeout

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from importlib.resources.abc import Traversable
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, PrivateAttr, ValidationError
 
 from vantenna_instruments.errors import SettingsError
 
@@ -38,6 +38,17 @@ Order = Annotated[str, AfterValidator(check_order)]
 
 class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Dialect(Strict):
+    """A whole profile, which remembers what its file said."""
+
+    _table: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    def as_written(self) -> tuple[str, dict[str, Any]]:
+        """The built-in profile that it is based on, if any, and its own keys."""
+        own = dict(self._table)
+        return own.pop("based_on", ""), own
 
 
 class OptionalCommand(Strict):
@@ -74,7 +85,7 @@ def fill(step: Step, values: Values) -> str | None:
     return _PLACEHOLDER.sub(lambda match: f"{values[match[1]]:.15g}", str(step))
 
 
-P = TypeVar("P", bound=Strict)
+P = TypeVar("P", bound=Dialect)
 
 
 class Shelf(Generic[P]):
@@ -91,9 +102,11 @@ class Shelf(Generic[P]):
     def make(self, table: Mapping[str, Any], source: str) -> P:
         """A profile from the content of a TOML file. `source` names the file in messages."""
         try:
-            return self._kind(**self._inherit(table, source))
+            profile = self._kind(**self._inherit(table, source))
         except ValidationError as error:
             raise SettingsError(f"{source}: {_explain(error, self._kind)}") from error
+        profile._table = dict(table)
+        return profile
 
     def check_name(self, name: object, place: str) -> None:
         if name not in self.names:

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Mapping
 
 from vantenna_instruments.capture_file import Contents, comment, now, plain
+from vantenna_instruments.dialects import fingerprint
 from vantenna_instruments.errors import SettingsError
 from vantenna_instruments.instrument import UNNAMED, Warn
 from vantenna_instruments.rig import Rig
 from vantenna_instruments.settings import Range
 
 _FINGERPRINT = "receiver.profile_sha256"
+#: A capture with a generator has one of these, unless it is from before they were recorded.
+_SOURCE_DRIVER, _SOURCE_FINGERPRINT = "source.driver", "source.profile_sha256"
 
 
 class Provenance:
@@ -54,6 +57,8 @@ class Provenance:
             "receiver.averages": measure.averages,
             "receiver.setup": list(measure.setup) or None,
             _FINGERPRINT: self._fingerprints[0] if measure.profile else None,
+            _SOURCE_DRIVER: source.driver if source and not source.profile else None,
+            _SOURCE_FINGERPRINT: fingerprint(source.profile) if source and source.profile else None,
             "source.power_dbm": source and _tidy(source.power_dbm),
             "source.setup": source and (list(source.setup) or None),
             "positioner.driver": move.driver,
@@ -77,11 +82,19 @@ class Provenance:
             )
         if before.get(_FINGERPRINT) in self._fingerprints:
             before[_FINGERPRINT] = after[_FINGERPRINT]
+        before |= self._unrecorded_source(before)
         if changes := _changes(before, after, before | after):
             raise SettingsError(
                 f"{name} was captured with different settings: {changes}. "
                 "Restore them to resume it, or capture to another file."
             )
+
+    def _unrecorded_source(self, recorded: Mapping[str, object]) -> dict[str, object]:
+        """Which profile drives the generator, if the capture's settings do not say."""
+        keys = (_SOURCE_DRIVER, _SOURCE_FINGERPRINT)
+        if "source.power_dbm" not in recorded or any(key in recorded for key in keys):
+            return {}
+        return {key: value for key, value in self._settings().items() if key in keys}
 
     def check_instruments(self, contents: Contents, name: str) -> None:
         """Another receiver has another gain, and another positioner another zero."""
@@ -95,7 +108,14 @@ class Provenance:
 
     def news(self, contents: Contents, name: str, warn: Warn) -> str:
         """Comments that add to a capture what has become known since. Nothing may have changed."""
-        comments = ""
+        comments, settings = "", contents.table("settings")
+        if source := self._unrecorded_source(settings):
+            comments += comment("settings", settings | source)
+            if _SOURCE_FINGERPRINT in source and contents.points:
+                warn(
+                    f"{name} does not record the generator's profile. If you have changed that "
+                    "since it was begun, capture to another file."
+                )
         for key, stated in (("range", self._range.site), ("receiver_state", self._receiver.state)):
             before = contents.table(key)
             if changes := _changes(before, stated, [one for one in stated if one in before]):

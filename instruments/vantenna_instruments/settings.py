@@ -6,11 +6,9 @@ Positions are in degrees or millimetres, the units that controllers speak. The r
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-if TYPE_CHECKING:
-    from vantenna_instruments.receivers.profile import Profile
-    from vantenna_instruments.sources import SourceProfile
+from vantenna_instruments.dialects import Profile, SourceProfile
 
 Unit = Literal["deg", "mm"]
 
@@ -50,7 +48,7 @@ class ReceiverSettings:
     #: The user's own commands, sent after the driver's.
     setup: tuple[str, ...] = ()
     #: Takes the place of the built-in profile named by `driver`.
-    profile: "Profile | None" = None
+    profile: Profile | None = None
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ class SourceSettings:
     settle: float = 0.05
     setup: tuple[str, ...] = ()
     #: Takes the place of the built-in profile named by `driver`.
-    profile: "SourceProfile | None" = None
+    profile: SourceProfile | None = None
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,5 @@
+import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +13,9 @@ from tests.instruments.helpers import (
     range_for,
     scan,
     simulator,
+    table,
 )
-from vantenna_instruments import InstrumentError, Scan, SettingsError
+from vantenna_instruments import InstrumentError, Scan, SettingsError, make_source_profile
 from vantenna_instruments.signal_check import is_only_noise
 
 
@@ -50,6 +53,49 @@ def test_clipped_level_is_never_switched_on():
         with pytest.raises(InstrumentError, match="at 13 dBm, not 20 dBm"):
             Scan(replace(range_, source=replace(range_.source, power_dbm=20))).check()
     assert "OUTP:STAT 1" not in running.source.log
+
+
+def generator(**keys):
+    return make_source_profile({"based_on": "scpi-generator"} | keys, "mine.toml")
+
+
+def resume_with(running, out, profile, stop_after=None):
+    range_, listener = range_for(running), Listener({stop_after: interrupt})
+    with suppress(KeyboardInterrupt):
+        mine = replace(range_, source=replace(range_.source, profile=profile))
+        Scan(mine, listener).capture(out, resume=True)
+    return listener.warnings
+
+
+@pytest.mark.parametrize(
+    ("first", "then"),
+    [
+        (generator(setup=[]), generator(setup=["OUTP:MOD ON"])),
+        (generator(setup=[]), None),
+        (None, generator(setup=[])),
+    ],
+)
+def test_resuming_refuses_another_profile(first, then, out):
+    with simulator(source=True) as running:
+        resume_with(running, out, first, stop_after=1)
+        with pytest.raises(SettingsError, match=r"source\.profile_sha256 was"):
+            resume_with(running, out, then)
+        assert not resume_with(running, out, first)
+    assert_true_to_position(table(out))
+
+
+@pytest.mark.parametrize("profile", [None, generator(setup=[])])
+def test_capture_from_before_the_profile_was_recorded_resumes(profile, out):
+    with simulator(source=True) as running:
+        resume_with(running, out, profile, stop_after=1)
+        unrecorded = rb'"source.(driver|profile_sha256)": "[^"]+", '
+        out.write_bytes(re.sub(unrecorded, b"", out.read_bytes()))
+        warnings = resume_with(running, out, profile, stop_after=2)
+        assert any("generator's profile" in warning for warning in warnings) == bool(profile)
+        with pytest.raises(SettingsError, match=r"source\.profile_sha256 was"):
+            resume_with(running, out, generator(setup=["OUTP:MOD ON"]))
+        assert not resume_with(running, out, profile)
+    assert_true_to_position(table(out))
 
 
 def test_network_analyser_takes_none():

@@ -5,12 +5,13 @@ import time
 
 import numpy as np
 
+from vantenna_instruments.dialects import Profile
 from vantenna_instruments.dialogue import Dialogue
 from vantenna_instruments.errors import Glitch, InstrumentError, NoReading, SettingsError, excerpt
 from vantenna_instruments.instrument import Warn
 from vantenna_instruments.profiles import Values, fill, placeholders
 from vantenna_instruments.receivers.base import Amplitudes, Receiver, peak_amplitude
-from vantenna_instruments.receivers.profile import PROFILES, Profile
+from vantenna_instruments.receivers.profile import PROFILES
 from vantenna_instruments.replies import Floats, NumberReader
 from vantenna_instruments.settings import ReceiverSettings
 from vantenna_instruments.setup import Setup, recorded

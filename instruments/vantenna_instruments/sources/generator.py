@@ -4,35 +4,18 @@ import math
 import time
 from contextlib import suppress
 from importlib.resources import files
-from typing import Literal
 
+from vantenna_instruments.dialects import SourceProfile
 from vantenna_instruments.dialogue import Dialogue
 from vantenna_instruments.errors import Glitch, InstrumentError, Refusal, excerpt
 from vantenna_instruments.instrument import Instrument, Warn
-from vantenna_instruments.profiles import Order, Query, Shelf, Step, Strict, Values, check_own, fill
+from vantenna_instruments.profiles import Shelf, Values, check_own, fill
 from vantenna_instruments.replies import number
 from vantenna_instruments.settings import SourceSettings
 from vantenna_instruments.setup import Setup
 
 #: dB: generators set their level in steps of 0.1 dB or finer.
 _LEVEL_STEP = 0.051
-
-
-class SourceProfile(Strict):
-    """The commands of one family of generators. docs/instruments.md describes each key."""
-
-    setup: tuple[Step, ...] = ()
-    frequency: Order
-    power: Order
-    on: Order
-    off: Order
-    read_frequency: Query
-    read_power: Query
-    read_output: Query
-    identify: Query = "*IDN?"
-    clear: Order | Literal[""] = "*CLS"
-    errors: Query | Literal[""] = "SYST:ERR?"
-
 
 PROFILES = Shelf(SourceProfile, files(__package__) / "profiles")
 
