@@ -96,12 +96,20 @@ class Link:
     def send(self, data: bytes, name: str = "", timeout: float | None = None) -> None:
         """Like `write`, for bytes as they are. `name` is what a message calls them."""
         self._sent = name or data.decode("latin-1")
+        self.allow(timeout)
         self._transmit(data)
         self.allow(timeout)
 
     def _transmit(self, data: bytes) -> None:
         with self._translated():
+            # On GPIB, a busy instrument holds up a write as it does a read.
+            self._set_visa_timeout(max(self._patience, self.timeout))
             self._resource.write_raw(data)
+
+    def _set_visa_timeout(self, seconds: float) -> None:
+        if self._visa_timeout != seconds:
+            self._resource.timeout = max(round(seconds * 1000), 1)
+            self._visa_timeout = seconds
 
     def allow(self, timeout: float | None = None) -> None:
         """Let the reads that follow take this many seconds between them."""
@@ -159,9 +167,7 @@ class Link:
             self._buffer += self._receive(most)
 
     def _receive(self, most: int) -> bytes:
-        if self._visa_timeout != self._patience:
-            self._resource.timeout = max(round(self._patience * 1000), 1)
-            self._visa_timeout = self._patience
+        self._set_visa_timeout(self._patience)
         if self._socket is not None:
             self._socket.deadline = self._deadline
         if self._stream:

@@ -59,6 +59,8 @@ class PrologixLink(Link):
         adapter = _Adapter(replace(connection, resource=port), Framing(baud_rate=115200))
         self._adapter = _ADAPTERS.setdefault(port, adapter)
         self._talking = False
+        #: When the adapter will have given up on the last read that it was told to make.
+        self._read_ends = 0.0
 
     def open(self) -> None:
         self.close()
@@ -74,15 +76,18 @@ class PrologixLink(Link):
         self._adapter.address(self._address)
         escaped = re.sub(rb"[\r\n\x1b+]", b"\x1b\\g<0>", data)
         self._adapter.send(escaped + b"\n", self._sent)
-        self._talking = False
+        self._talking, self._read_ends = False, 0.0
 
     def _receive(self, most: int) -> bytes:
-        adapter, left = self._adapter, self._deadline - time.monotonic()
+        adapter, now = self._adapter, time.monotonic()
         try:
             if self._talking:
-                adapter.allow(left)
+                adapter.allow(self._deadline - now)
                 return adapter.read_some(most)
-            adapter.write("++read eoi", timeout=min(left, _ADAPTER_WAIT + _MARGIN))
+            if now >= self._read_ends:
+                adapter.write("++read eoi")
+                self._read_ends = now + _ADAPTER_WAIT + _MARGIN
+            adapter.allow(min(self._deadline, self._read_ends) - now)
             first = adapter.read_some(1)
         except Silence:
             return b""  # until the deadline, the adapter is asked again

@@ -56,7 +56,7 @@ def test_check_moves_nothing(cli, running, tmp_path):
     run = cli("capture", "range.toml", "--check")
     assert run.code == 0
     assert all(text in run.out for text in ("N1913A", "at 40 deg", "-24.00 dBm", "3 positions"))
-    assert set(running.positioner.log) == {"p", "_", "\\dump_state"}
+    assert set(running.positioner.log) == {"p", "_", "\\dump_state", "\\dump_caps"}
     assert [path.name for path in tmp_path.iterdir()] == ["range.toml"]
 
 

@@ -95,12 +95,13 @@ OTHERS = {
     ),
     "tinysa": (
         ["", "version", "sweep", "calc", "rbw", "trace", "mode low input", "trace dBm", "calc off",
-         "rbw auto"],
+         "trace 1 freeze off", "rbw auto", "zero", "scanraw 599950000 600052000 51",
+         "scan 599950000 600050000 51 3"],
         ["scan 599950000 600050000 51 3"],
-        ["sweep 1000000 300000000 101", "trace dBm", "calc off", "rbw 300", "sweep", "resume"],
+        ["sweep 1000000 300000000 101", "sweep", "trace dBm", "calc off", "rbw 300", "resume"],
     ),
     "nanovna-v2": (
-        [*VERSION, *SWEEP_REGISTERS],
+        [*VERSION, "20 26 00", *SWEEP_REGISTERS],
         ["20 30 00", "18 30 01", "0d", "18 30 02", "0d"],
         ["20 26 02", "0d"],
     ),
@@ -109,7 +110,7 @@ OTHERS = {
          "S21;CWTIME;CWFREQ 600000000 HZ;POIN 3;AVERO0;FORM3;", "POIN?;", "CWFREQ?;", "POWE?;",
          "IFBW?;", "CORR?;", "SWET?;", "OUTPERRO;"],
         ["OPC?;SING;", "OUTPDATA;", "OUTPERRO;"],
-        ["FORM1;INPULEAS;", "#A", "OUTPERRO;"],
+        ["FORM1;INPULEAS;", "#A", "OUTPIDEN;", "OUTPERRO;"],
     ),
 }
 # fmt: on
@@ -175,7 +176,7 @@ def test_rotctld(out):
     with simulator() as running:
         scan(running, out)
     moves = [line for angle in (0, 10, 20) for line in ("p", f"P {angle} 0", "p", "p", "p")]
-    assert list(running.positioner.log) == ["p", "_", "\\dump_state", *moves]
+    assert list(running.positioner.log) == ["p", "_", "\\dump_state", "\\dump_caps", *moves]
 
 
 def test_ets_2090(out):

@@ -13,14 +13,15 @@ from vantenna_instruments import Connection, SettingsError
 
 
 @contextmanager
-def hamlib_dummy():
+def hamlib_dummy(*options):
     port = unused_port()
 
     def listening():
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
-    with subprocess.Popen(["rotctld", "-m", "1", "-T", "127.0.0.1", "-t", str(port)]) as daemon:
+    command = ["rotctld", "-m", "1", "-T", "127.0.0.1", "-t", str(port), *options]
+    with subprocess.Popen(command) as daemon:
         try:
             wait_for(listening)
             yield Connection(f"TCPIP::127.0.0.1::{port}::SOCKET")
@@ -37,6 +38,16 @@ def test_scan_with_hamlibs_dummy_rotator(out, monkeypatch):
         rows = scan(running, out, positioner={"connection": connection}, start=-1, stop=2, step=1.5)
     assert list(rows.angle_deg) == [-1, 0.5, 2]
     assert "# positioner: Dummy rotator" in out.read_text(encoding="ascii")
+
+
+@pytest.mark.skipif(not shutil.which("rotctld"), reason="needs Hamlib's rotctld")
+def test_hamlibs_dummy_rotator_with_offsets(out):
+    with hamlib_dummy("-o", "200", "-O", "10") as connection, simulator() as running:
+        settings = {"positioner": {"connection": connection}, "start": -200}
+        with pytest.raises(SettingsError, match="-380 to 250 deg"):
+            scan(running, out, **settings, stop=260)
+        assert list(scan(running, out, **settings, stop=-200).angle_deg) == [-200]
+    assert "elevation -10 deg" in out.read_text(encoding="ascii")
 
 
 def test_scikit_rf_reads_the_same_s21(out):

@@ -103,12 +103,26 @@ class Grbl(Positioner):
     def _homes_downwards(self) -> bool:
         return bool(int(self._setting(_HOME_SIDES)) >> self._grbl.index & 1)
 
+    @property
+    def _is_fluidnc(self) -> bool:
+        return "FluidNC" in self._touched
+
+    @property
+    def _pull_off(self) -> float:
+        """How far home lies inside its travel. Firmware that counts from home starts it there."""
+        return 0.0 if "Z" in self._options or self._is_fluidnc else self._setting(_PULL_OFF)
+
     def _expected_home(self) -> float:
-        """The machine's space is negative, unless it was built to count from home."""
+        """Until homing shows it. The machine's space is negative, unless it counts from home."""
+        if self._is_fluidnc:
+            query = f"$/axes/{self._settings.axis.lower()}/homing/mpos_mm"
+            reply = " ".join(self._grbl.command(query, optional=True))
+            stated = re.search(r"=(-?\d+\.?\d*)", reply)
+            return float(stated[1]) if stated else 0.0
         if "Z" in self._options:
             return 0.0
-        pull_off, travel = self._setting(_PULL_OFF), self._setting(_TRAVEL + self._grbl.index)
-        return pull_off - travel if self._homes_downwards else -pull_off
+        travel = self._setting(_TRAVEL + self._grbl.index)
+        return self._pull_off - travel if self._homes_downwards else -self._pull_off
 
     def _survey(self) -> None:
         """Work out where its zero and the ends of its travel lie."""
@@ -120,7 +134,8 @@ class Grbl(Positioner):
         if not (travel and (homes or self._setting(_SOFT_LIMITS))):
             return
         at_low = self._homes_downwards
-        low, high = (0.0, travel) if at_low and "Z" in self._options else (-travel, 0.0)
+        low = self._home - self._pull_off if at_low else self._home + self._pull_off - travel
+        high = low + travel
         if homes:
             low, high = (self._home, high) if at_low else (low, self._home)
             self._travel_advice = (

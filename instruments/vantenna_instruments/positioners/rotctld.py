@@ -1,6 +1,5 @@
 """Any rotator behind Hamlib's rotctld. Run against Hamlib's dummy rotator, never on hardware."""
 
-import math
 import re
 import time
 
@@ -8,6 +7,7 @@ from vantenna_instruments.errors import Glitch, InstrumentError, Silence, excerp
 from vantenna_instruments.instrument import OPTIONAL_WAIT, UNNAMED
 from vantenna_instruments.positioners.arrival import Status
 from vantenna_instruments.positioners.base import Positioner
+from vantenna_instruments.positioners.hamlib_limits import Limits, axis_limits
 from vantenna_instruments.replies import number
 
 _REPORT = re.compile(r"RPRT\s+([+-]?\d+)")
@@ -15,11 +15,10 @@ _REPORT = re.compile(r"RPRT\s+([+-]?\d+)")
 _OUT_OF_RANGE = (-1, -21)
 #: Its codes for a command that the back end lacks.
 _NOT_AVAILABLE = (-4, -11)
-#: The GS-232 back ends state a limit of −180°, but add 360° to a negative target.
-_GS232_MODELS = re.compile(r"6\d\d")
+#: The GS-232 and Heathkit back ends state a limit of −180°, but add 360° to a negative target.
+_LONG_WAY_MODELS = re.compile(r"6\d\d|801")
 #: Seconds before a failed poll is repeated.
 _ASK_AGAIN = 0.02
-_LIMITS = ("min_az", "max_az", "min_el", "max_el")
 
 
 class Rotctld(Positioner):
@@ -32,26 +31,37 @@ class Rotctld(Positioner):
     _elevation = 0.0
 
     def _identify(self) -> str:
-        _, elevation = self._angles()
+        azimuth, elevation = self._angles()
         if self.identity:
             return self.identity
         info = self._optional("_", lines=1)
         state = self._optional("\\dump_state", lines=40)
-        limits = _limits(state)
-        if "min_az" in limits and limits.get("max_az", -math.inf) > limits["min_az"]:
-            self._travel = limits["min_az"], limits["max_az"]
-        if state[1:] and _GS232_MODELS.fullmatch(state[1]) and self._travel[0] < 0:
-            self._travel = 0.0, self._travel[1]
-            self._travel_advice = (
-                " A GS-232 controller reaches a negative angle by turning nearly a full circle the "
-                "other way. Mount the antenna to face forward at the controller's 180°, and set "
-                'positioner.offset = "-180 deg".'
-            )
+        capabilities = self._optional("\\dump_caps", lines=1000)
+        model = state[1] if state[1:] else ""
+        self._note_travel(axis_limits("Azimuth", state, capabilities, azimuth), model)
         # A readout a little past the end stop would have every move refused.
-        elevation = min(elevation, limits.get("max_el", math.inf))
-        self._elevation = max(elevation, limits.get("min_el", -math.inf))
+        lowest, highest, _ = axis_limits("Elevation", state, capabilities, elevation)
+        self._elevation = max(min(elevation, highest), lowest)
         self.stance = f"elevation {self._elevation:g} deg"
         return info[0] if info else UNNAMED
+
+    def _note_travel(self, limits: Limits, model: str) -> None:
+        if limits.high > limits.low:
+            self._travel = limits.low, limits.high
+        self._travel_advice = ""
+        controllers_zero = 0.0 - (limits.offset or 0.0)
+        if _LONG_WAY_MODELS.fullmatch(model) and self._travel[0] < controllers_zero:
+            self._travel = controllers_zero, self._travel[1]
+            self._travel_advice = (
+                " This controller reaches a negative angle by turning nearly a full circle the "
+                "other way. Mount the antenna to face forward at the controller's 180°, and set "
+                f'positioner.offset = "{-180 - controllers_zero:g} deg".'
+            )
+        if limits.offset is None and limits != Limits():
+            self._travel_advice += (
+                " If rotctld was given an offset, it misstates its limits: start it without -o, "
+                "and use positioner.offset."
+            )
 
     def _optional(self, command: str, lines: int) -> list[str]:
         """The reply to a command that older versions ignore, or answer with no end mark."""
@@ -108,11 +118,3 @@ class Rotctld(Positioner):
         self._link.write("S")
         if int((report := self._link.read_matching(_REPORT.pattern))[1]):
             raise Glitch(f"it could not stop the rotator ({report[0]})")
-
-
-def _limits(state: list[str]) -> dict[str, float]:
-    """Older versions list the limits without their names, after two other numbers."""
-    named = dict(line.replace(" ", "").split("=", 1) for line in state if "=" in line)
-    named = dict(zip(_LIMITS, state[2:], strict=False)) | named
-    found = {key: named.get(key, "").replace(",", ".") for key in _LIMITS}
-    return {key: float(text) for key, text in found.items() if re.fullmatch(r"-?\d+\.?\d*", text)}

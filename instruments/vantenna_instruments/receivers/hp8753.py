@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from vantenna_instruments.errors import Glitch, NoReading, SettingsError, excerpt
+from vantenna_instruments.errors import Glitch, NoReading, SettingsError, Silence, excerpt
 from vantenna_instruments.receivers.base import Amplitudes, Receiver
 from vantenna_instruments.replies import identify, number, read_errors
 
 _POINTS = (3, 11, 26, 51, 101, 201, 401, 801, 1601)
 #: A two-port correction takes four sweeps, and each has to retrace and change bands.
 _SWEEP_MARGIN = 6.0
+#: Seconds, a judgement: with an interpolated calibration, a learn string can take over a minute.
+_LONGEST_RESTORE = 180.0
 
 
 class Hp8753(Receiver):
@@ -60,8 +62,20 @@ class Hp8753(Receiver):
         if self._learnt:
             block = b"#A" + len(self._learnt).to_bytes(2, "big") + self._learnt
             self._link.write("FORM1;INPULEAS;")
-            self._link.send(block, "its earlier settings")
+            self._link.send(block, "its earlier settings", _LONGEST_RESTORE)
+            self._wait_until_restored()
         return [f"its settings, since it reported {excerpt(entry)}" for entry in self._errors()]
+
+    def _wait_until_restored(self) -> None:
+        """It answers nothing meanwhile, and must not be sent a device clear."""
+        self._link.write("OUTPIDEN;", timeout=_LONGEST_RESTORE)
+        self._link.allow()
+        try:
+            self._link.peek()
+        except Silence:
+            self._warn_that("is taking its settings back, which can last over a minute. Waiting.")
+            self._link.allow(_LONGEST_RESTORE)
+        self._link.read_line()
 
     def _measure(self) -> Amplitudes:
         # Its OPC? goes before the command that it waits for.

@@ -11,6 +11,10 @@ from vantenna_instruments.replies import Floats
 
 _NOTHING, _INDICATE, _READ, _READ_QUEUE = b"\x00", b"\x0d", b"\x10", b"\x18\x30"
 _CLEAR_QUEUE, _HAND_BACK = b"\x20\x30\x00", b"\x20\x26\x02"
+#: Ends its raw-sample mode, or the LiteVNA's calibrated one, which a program may have left on.
+_PLAIN_DATA = b"\x20\x26\x00"
+#: The last V2 firmware that spoils the first point of each sweep, according to nanovna-saver.
+_LAST_WITH_BAD_START = (1, 1)
 _RECORD = np.dtype([("waves", "<i4", 6), ("index", "<u2"), ("spare", "V6")])
 #: Some builds cut a longer sweep short without a word; and the most records in one request.
 _MOST_POINTS, _MOST_RECORDS = 1024, 255
@@ -47,13 +51,15 @@ class NanoVnaV2(Receiver):
         board, major, minor = self._link.read_exactly(3)
         lite = board == major == 2
         self._highest = _LITE if lite else _PLUS4 if board >= 4 else _V2
+        self._starts_badly = (major, minor) <= _LAST_WITH_BAD_START
         firmware = "simulated" if minor == SIMULATED else f"{major}.{minor}"
         return f"{'LiteVNA' if lite else 'NanoVNA V2'}, board {board}, firmware {firmware}"
 
     def _set_up(self) -> None:
         self._check_range(_LOWEST, self._highest)
         self._swept = b""
-        self._note_state({"calibration": 0})  # the unit's own applies only to its screen
+        self._link.send(_PLAIN_DATA, "the order for uncalibrated data")
+        self._note_state({"calibration": 0})
 
     def _restore(self) -> list[str]:
         self._link.send(_HAND_BACK + _INDICATE, "the order to resume")
@@ -61,8 +67,14 @@ class NanoVnaV2(Receiver):
         return []
 
     def _measure(self) -> Amplitudes:
-        s21 = np.concatenate([self._sweep(part) for part in self._segments(_MOST_POINTS)])
+        s21 = np.concatenate([self._segment(part) for part in self._segments(_MOST_POINTS)])
         return self._s21(s21.view(float))
+
+    def _segment(self, wanted: Floats) -> Amplitudes:
+        s21 = self._sweep(wanted)
+        if self._starts_badly:  # so that frequency is taken again, as a sweep's second point
+            s21[0] = self._sweep(wanted[[0, 0]])[1]
+        return s21
 
     def _sweep(self, wanted: Floats) -> Amplitudes:
         points = len(wanted)

@@ -63,14 +63,19 @@ class ShellReceiver(Receiver):
         return (float(ends[0]), float(ends[1])) if ends else None
 
     def _restore(self) -> list[str]:
-        left = [f"{name}, which could not be read" for name, was in self._found.items() if not was]
+        left = []
         for name, was in self._found.items():
-            if was:
-                self._command(f"{name} {was}")
-        if (was := self._found.get("sweep", "")) and self._sweep() != was:
-            left.append(f"sweep, which was {was}")
+            if not was:
+                left.append(f"{name}, which could not be read")
+            elif not self._put_back(name, was):
+                left.append(f"{name}, which was {was}")
         self._command("resume")
         return left
+
+    def _put_back(self, name: str, arguments: str) -> bool:
+        if any(line.startswith("usage") for line in self._command(f"{name} {arguments}")):
+            return False
+        return name != "sweep" or self._sweep() == arguments
 
     def _scan(self, wanted: Floats, mask: int, columns: int, seconds: float) -> Floats:
         command = f"scan {wanted[0]:.0f} {wanted[-1]:.0f} {len(wanted)} {mask}"
@@ -80,7 +85,7 @@ class ShellReceiver(Receiver):
                 f"The {self.name} answered {excerpt(command)} with {excerpt(' '.join(lines))}. "
                 "Check that the frequency is within its range, and update its firmware."
             )
-        rows = [[number(field) for field in line.split()] for line in lines]
+        rows = [[_number(field) for field in line.split()] for line in lines]
         if len(rows) != len(wanted) or any(len(row) != columns for row in rows):
             raise Glitch(
                 f"its reply to {excerpt(command)} was incomplete, as when its controls are "
@@ -92,3 +97,8 @@ class ShellReceiver(Receiver):
         except InstrumentError as error:  # a serial line can lose a digit
             raise Glitch(f"its reply to {excerpt(command)} was for other frequencies") from error
         return table
+
+
+def _number(text: str) -> float:
+    """Most tinySA firmware prints ":" for the 10 in a power of ten: −100 is -:.000000e+01."""
+    return number(re.sub(r"^(-?):(?=\.0+e)", r"\g<1>10", text))

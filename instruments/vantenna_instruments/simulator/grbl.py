@@ -1,4 +1,4 @@
-"""A simulated GRBL 1.1 board, whose X axis is the bench's motor."""
+"""Simulated GRBL 1.1 and FluidNC boards, whose X axis is the bench's motor."""
 
 import re
 
@@ -93,8 +93,7 @@ class GrblController(Device):
             if not self._has_feed:
                 return "error:22"
             machine = float(move[1]) + self.work_offset
-            inwards = machine if "Z" in self.options and self.settings[23] else -machine
-            if self.settings[20] and not 0 <= inwards <= self.settings[130]:
+            if self.settings[20] and not 0 <= machine - self._low_end() <= self.settings[130]:
                 self.locked = self._deaf = True
                 return "ALARM:2\r\n[MSG:Reset to continue]"
             motor.go(machine + self.origin)
@@ -128,7 +127,38 @@ class GrblController(Device):
         if motor.jammed:
             self._reset()
             return _NO_SWITCH
-        pull_off, travel = self.settings[27], self.settings[130]
-        machine = pull_off - travel if self.settings[23] else -pull_off
-        self.origin, self.locked = 0.0 if "Z" in self.options else -machine, False
+        self.origin, self.locked = -self._home_position(), False
         return "ok"
+
+    def _home_position(self) -> float:
+        """What the machine reads once it is homed."""
+        if "Z" in self.options:
+            return 0.0
+        pull_off, travel = self.settings[27], self.settings[130]
+        return pull_off - travel if self.settings[23] else -pull_off
+
+    def _low_end(self) -> float:
+        """Of the travel that its soft limits allow, in machine coordinates."""
+        return 0.0 if "Z" in self.options and self.settings[23] else -self.settings[130]
+
+
+class FluidNcController(GrblController):
+    """Its configuration says what the machine reads at home, and its travel runs from there."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.settings = {13: 0, 20: 0, 22: 0, 23: 0, 130: 200}
+        self.options, self.mpos_mm = "PHS", 0.0
+
+    def _system(self, command: str) -> str:
+        if command == "$I":
+            return f"[VER:3.9 FluidNC v3.9.1:simulated]\r\n[OPT:{self.options}]\r\nok"
+        if command == "$/axes/x/homing/mpos_mm":
+            return f"{command}={self.mpos_mm:.3f}\r\nok"
+        return super()._system(command)
+
+    def _home_position(self) -> float:
+        return self.mpos_mm
+
+    def _low_end(self) -> float:
+        return self.mpos_mm if self.settings[23] else self.mpos_mm - self.settings[130]

@@ -21,6 +21,8 @@ _SWITCHES = {
 
 class Hp8753Device(Device):
     identity, reach = "HEWLETT PACKARD,8753D,simulated,6.14", (3e4, 3e9)
+    #: Seconds for which it is deaf after taking a learn string, as it interpolates a calibration.
+    learning_time = 0.0
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
@@ -46,6 +48,7 @@ class Hp8753Device(Device):
     def answer(self, command: str) -> bytes:
         if command.startswith("#A") and self._learning:
             self.panel, self._learning = json.loads(command[4:]), False
+            self.bench.closing.wait(self.learning_time)
             return b""
         return b"".join(self._execute(part.strip()) for part in command.split(";") if part.strip())
 

@@ -4,6 +4,7 @@ import struct
 from collections import deque
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vantenna_instruments.receivers.nanovna_v2 import SIMULATED
 from vantenna_instruments.simulator.bench import Bench
@@ -14,7 +15,10 @@ _QUEUE, _MOST_POINTS, _REFERENCE = 127, 1024, 2**30
 
 
 class NanoVnaV2Device(Device):
-    """It sweeps on after every request, so its queue holds readings from before the next move."""
+    """It sweeps on after every request, so its queue holds readings from before the next move.
+
+    With firmware 1.1 or older in its registers, the first S21 of each sweep is wrong.
+    """
 
     board, major = 3, 1
 
@@ -60,12 +64,22 @@ class NanoVnaV2Device(Device):
         indices = (self._next + np.arange(max(count, 0))) % min(max(points, 1), _MOST_POINTS)
         self._next += len(indices)
         if len(indices):
-            waves = self.bench.measure((start + step * indices).astype(float)) * 1j * _REFERENCE
+            waves = self._s21((start + step * indices).astype(float)) * 1j * _REFERENCE
+            if tuple(self.registers[0xF3:0xF5]) <= (1, 1):
+                waves[indices == 0] *= 0.3
             self._queue.extend(
                 struct.pack("<6iH6x", 0, _REFERENCE, 0, 0, round(w.real), round(w.imag), index)
                 for w, index in zip(waves, indices, strict=True)
             )
 
+    def _s21(self, frequencies: NDArray[np.float64]) -> NDArray[np.complex128]:
+        return self.bench.measure(frequencies)
+
 
 class LiteVnaDevice(NanoVnaV2Device):
+    """Assumes the worst of what is not known: its calibrated mode outlasts a connection."""
+
     board = major = 2
+
+    def _s21(self, frequencies: NDArray[np.float64]) -> NDArray[np.complex128]:
+        return super()._s21(frequencies) * (1.5j if self.registers[0x26] == 3 else 1)

@@ -23,7 +23,8 @@ class Shell(Device):
         name, *arguments = command.split() or [""]
         action = getattr(self, f"do_{name}", None)
         lines = action(*arguments) if action else [f"{name}?"] * bool(name)
-        return "\r\n".join([command, *lines, "ch> "]).encode()
+        text = "".join(line + "\r\n" * (not line.startswith("{")) for line in [command, *lines])
+        return f"{text}ch> ".encode("latin-1")
 
     def do_resume(self) -> list[str]:
         self.paused = False
@@ -86,40 +87,85 @@ class NanoVnaShell(Shell):
 
 
 class TinySaShell(Shell):
-    """The Ultra, out of its ultra mode."""
+    """The Ultra, out of its ultra mode, or by its `version` the first model."""
 
     reach, most_points = (0, 800_000_000), 450
     version = "tinySA4_v1.4-simulated"
     unit, calc, rbw = "dBm", "OFF", 300.0
+    #: Whether its first trace is frozen, and the dBm that normalising or subtracting takes from it.
+    frozen, reference = False, 0.0
     _held = FLOOR_DBM
+
+    @property
+    def _ultra(self) -> bool:
+        return self.version.startswith("tinySA4")
+
+    @property
+    def _zero(self) -> int:
+        return 174 if self._ultra else 128
 
     def do_version(self) -> list[str]:
         return [self.version]
 
     def do_mode(self, *arguments: str) -> list[str]:
-        bands = ("low",) if self.version.startswith("tinySA4") else ("low", "high")
+        bands = ("low",) if self._ultra else ("low", "high")
         return [] if arguments[1:] and arguments[0] in bands else ["usage: mode [low] input|output"]
 
-    def do_trace(self, unit: str = "") -> list[str]:
-        self.unit = unit or self.unit
-        return [] if unit else [f"1: {self.unit} -10.000000000 10.000000000 "]
+    def do_trace(self, *arguments: str) -> list[str]:
+        if not arguments:
+            return [f"1: {self.unit} -10.000000000 10.000000000 "]  # frozen or not
+        if arguments[:2] == ("1", "freeze"):
+            self.frozen = arguments[2:] == ("on",)
+        else:
+            self.unit = arguments[0]
+        return []
 
     def do_calc(self, calc: str = "") -> list[str]:
         self.calc = calc.upper() or self.calc
         return [] if calc else ["usage: calc [{trace#}] off|minh|maxh", self.calc]
 
     def do_rbw(self, kilohertz: str = "") -> list[str]:
-        if kilohertz != "auto" and not 0.2 <= float(kilohertz or 0) <= 850:
-            return ["usage: rbw 0.2..850|auto", f"{self.rbw:g}kHz"]
+        widest = 850 if self._ultra else 600
+        if kilohertz != "auto" and not 0.2 <= float(kilohertz or 0) <= widest:
+            return [f"usage: rbw 0.2..{widest}|auto", f"{self.rbw:g}kHz"]
         self.rbw = 3.0 if kilohertz == "auto" else float(kilohertz)
+        if not self._ultra and self.rbw > 577:  # it takes the next filter that it has
+            self.rbw = 620.7
         return []
+
+    def do_zero(self) -> list[str]:
+        return ["usage: zero {level}", f"{self._zero}dBm"]
+
+    def do_scanraw(self, start: str, stop: str, points: str) -> list[str]:
+        """The detector's own levels, which pass through no trace."""
+        frequencies = np.linspace(int(start), int(stop), int(points), endpoint=False)
+        levels = _spectrum(self._detect(frequencies), len(frequencies))
+        counts = np.round(32 * (levels + self._zero)).astype("<i2")
+        return ["{" + "".join("x" + count.tobytes().decode("latin-1") for count in counts) + "}"]
+
+    def _detect(self, frequencies: NDArray[np.float64]) -> float:
+        return self.bench.detect(frequencies.mean(), np.ptp(frequencies))
 
     def measure(self, frequencies: NDArray[np.float64], mask: int) -> list[tuple[str, str]]:
         if self.bench.faults.strikes("overload", self.role):
             return []  # as when its controls are touched
-        level = self.bench.detect(frequencies.mean(), np.ptp(frequencies))
-        self._held = max(level, self._held) if self.calc == "MAXH" else level
-        levels = np.full(len(frequencies), FLOOR_DBM)
-        levels[len(levels) // 2] = self._held
+        if not self.frozen:
+            level = self._detect(frequencies)
+            self._held = max(level, self._held) if self.calc == "MAXH" else level
+        levels = _spectrum(self._held, len(frequencies)) - self.reference
         levels += 107 * (self.unit == "dBuV")
-        return [(f"{level:.6e} 0.000000 ", "-1.000000e+02 0.000000 ") for level in levels]
+        return [(f"{_printed(level)} 0.000000 ", f"{_printed(-150)} 0.000000 ") for level in levels]
+
+
+def _spectrum(peak: float, points: int) -> NDArray[np.float64]:
+    levels = np.full(points, FLOOR_DBM)
+    levels[points // 2] = peak
+    return levels
+
+
+def _printed(level: float) -> str:
+    """As most of the tinySA's firmware prints it: a power of ten starts with ":", for 10."""
+    mantissa, exponent = f"{level:.6e}".split("e")
+    if abs(float(mantissa)) == 1:
+        return f"{mantissa.replace('1', ':')}e{int(exponent) - 1:+03d}"
+    return f"{mantissa}e{exponent}"

@@ -17,6 +17,7 @@ from tests.instruments.helpers import (
 )
 from vantenna_instruments import InstrumentError, Scan, SettingsError
 from vantenna_instruments.positioners import grbl
+from vantenna_instruments.simulator.grbl import FluidNcController
 
 HOME = {"unit": "mm", "rezeroed": False, "positioner": {"home": True}}
 
@@ -109,6 +110,33 @@ def test_scan_through_the_switch_or_the_far_end_is_refused(running, board, out):
     board.settings[23] = 1
     with pytest.raises(SettingsError, match="0 to 199 mm"):
         scan(running, out.with_name("far.csv"), stop=200, **HOME)
+
+
+@pytest.fixture
+def fluidnc(running):
+    board = running.positioner.device = FluidNcController(running.bench)
+    board.fit_homing_switch(200)
+    return board
+
+
+@pytest.mark.parametrize("tells", [True, False])
+@pytest.mark.parametrize(("low_end", "home"), [(True, 0), (True, 35), (False, 200)])
+def test_fluidnc_travels_from_its_home(running, fluidnc, low_end, home, tells, out):
+    fluidnc.mpos_mm, way = home, 1 if low_end else -1
+    fluidnc.settings |= {20: 1, 23: low_end}
+    if not tells:
+        rewrite(running.positioner, lambda c, reply: b"error:3\r\n" if "/" in c else reply)
+    rows = scan(running, out, stop=200 * way, step=100, **HOME)
+    assert_true_to_position(rows, (0, 100 * way, 200 * way))
+    with pytest.raises(SettingsError, match="0 to 200 mm" if low_end else "-200 to 0 mm"):
+        scan(running, out.with_name("far.csv"), stop=210 * way, **HOME)
+
+
+def test_fluidnc_with_a_work_offset_is_checked_before_it_is_homed(running, fluidnc, out):
+    fluidnc.mpos_mm, fluidnc.work_offset = 300, 350
+    with pytest.raises(SettingsError, match="-50 to 150 mm"):
+        scan(running, out, stop=160, **HOME)
+    assert "$HX" not in running.positioner.log
 
 
 def test_stored_work_offset_counts_from_the_switch(running, board, out):

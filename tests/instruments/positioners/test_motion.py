@@ -89,6 +89,7 @@ def test_whole_scan_is_checked_before_moving(settings, limits, out):
 def test_older_rotctld(out, monkeypatch):
     monkeypatch.setattr(rotctld, "OPTIONAL_WAIT", 0.3)
     older = {"_": b"RPRT -11\n", "\\dump_state": b"0\n1\n0.000000\n15.000000\n0.0\n90.0\n"}
+    older["\\dump_caps"] = b""
     with simulator() as running:
         rewrite(running.positioner, older.get)
         with pytest.raises(SettingsError, match="0 to 15 deg"):
@@ -181,14 +182,43 @@ def test_rotator_with_no_read_back(out):
 NARROW = {"start": -20, "stop": 20, "positioner": {"minimum": -30, "maximum": 30}}
 
 
-def test_gs232_is_refused_a_negative_angle_beforehand(out):
+@pytest.mark.parametrize("model", [603, 801])
+def test_rotator_that_goes_the_long_way_is_refused_a_negative_angle_beforehand(model, out):
     with simulator() as running:
-        running.positioner.device.model = 603
+        running.positioner.device.model = model
         with pytest.raises(SettingsError, match="nearly a full circle"):
             scan(running, out, **NARROW)
         assert running.bench.motor.swept == (0, 0)
         rows = scan(running, out, start=-20, stop=0, positioner={"offset": -180})
     assert list(rows.angle_deg) == [-20, -10, 0]
+
+
+@pytest.mark.parametrize(
+    ("model", "offset", "low", "high"),
+    [(1, 200, -380, 250), (1, -5, -175, 455), (603, 90, -90, 360)],
+)
+def test_rotctld_with_an_offset_of_its_own(model, offset, low, high, out):
+    with simulator() as running:
+        daemon = running.positioner.device
+        daemon.model, daemon.offset, daemon.elevation_offset = model, offset, 10
+        with pytest.raises(SettingsError, match=f" {low} to {high} deg"):
+            scan(running, out, stop=high + 10)
+        rows = scan(running, out, start=low, stop=low + 10)
+    assert list(rows.angle_deg) == [low, low + 10]
+    assert daemon.elevation == 0
+
+
+def test_rotctld_with_shifted_limits_and_no_offset(out):
+    with simulator() as running:
+        daemon = running.positioner.device
+        daemon.built_in_limits, daemon.limits = (0, 360), (-180, 180)
+        assert_true_to_position(scan(running, out, start=-10, stop=10), (-10, 0, 10))
+
+
+def test_rotctld_whose_offset_is_hidden_by_limits_of_the_users(out):
+    with simulator() as running, pytest.raises(SettingsError, match="without -o"):
+        running.positioner.device.limits, running.positioner.device.offset = (0, 360), 180
+        scan(running, out)
 
 
 @pytest.mark.parametrize(

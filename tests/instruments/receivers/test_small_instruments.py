@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.instruments.helpers import (
+    HASTY,
     SWEEP,
     Listener,
     assert_true_to_position,
@@ -69,6 +70,81 @@ def test_first_tinysa_with_a_held_trace_in_another_unit(out):
     assert "HIGH connector" in listener.warnings[0]
     assert "its mode, now high input" in listener.warnings[1]
     assert (unit.unit, unit.calc) == ("dBuV", "MAXH")
+
+
+@pytest.mark.parametrize("dbm", [-100, -10, -1, 10])
+def test_tinysa_level_that_is_a_power_of_ten(dbm, out):
+    with simulator("tinysa") as running:
+        running.bench.field = lambda _, frequencies: 10 ** (dbm / 20) + 0j * frequencies
+        assert list(scan(running, out, stop=0).level_db) == [dbm]
+        assert b":.000000e" in running.receiver.device.answer("scan 1000 2000 3 3")
+
+
+def test_tinysa_with_a_frozen_trace(out):
+    listener = Listener()
+    with simulator("tinysa") as running:
+        running.receiver.device.frozen = True
+        assert_true_to_position(scan(running, out, listener=listener))
+    assert "frozen" in listener.warnings[-1]
+
+
+@pytest.mark.parametrize("version", ["tinySA_v1.4-simulated", "tinySA4_v1.4-simulated"])
+def test_tinysa_with_a_normalised_trace_is_refused(version, out):
+    with simulator("tinysa") as running, pytest.raises(SettingsError, match="NORMALIZE"):
+        running.receiver.device.version, running.receiver.device.reference = version, -12
+        scan(running, out)
+    assert not out.exists()
+
+
+def test_tinysa_that_cannot_show_whether_its_trace_is_normalised(out):
+    listener = Listener()
+    with simulator("tinysa") as running:
+        running.receiver.device.do_scanraw = None
+        assert_true_to_position(scan(running, out, listener=listener))
+    assert "NORMALIZE" in listener.warnings[0]
+
+
+def test_first_tinysa_gets_its_widest_bandwidth_back(out):
+    with simulator("tinysa") as running:
+        unit = running.receiver.device
+        unit.version, unit.rbw = "tinySA_v1.4-simulated", 620.7
+        scan(running, out)
+    assert unit.rbw == 620.7
+
+
+def test_setting_that_a_shell_will_not_take_back_is_named(out):
+    with simulator("tinysa") as running:
+        unit = running.receiver.device
+        listener = Listener({3: lambda: setattr(unit, "do_rbw", lambda _: ["usage: rbw"])})
+        scan(running, out, listener=listener)
+    assert "rbw, which was 300" in listener.warnings[-1]
+
+
+@pytest.mark.parametrize("sweep", [(600e6,), SWEEP, (50e3, 300e6), np.linspace(5e8, 7e8, 1251)])
+def test_early_nanovna_v2_spoils_the_first_point_of_a_sweep(sweep, out):
+    with simulator("nanovna-v2") as running:
+        running.receiver.device.registers[0xF4] = 1
+        rows = scan(running, out, frequencies=tuple(sweep), stop=10)
+    assert_true_to_position(rows, (0, 10), sweep)
+
+
+def test_litevna_left_in_its_calibrated_mode(out):
+    with simulator("litevna") as running:
+        running.receiver.device.registers[0x26] = 3
+        assert_true_to_position(scan(running, out))
+    assert '"calibration": 0' in out.read_text(encoding="ascii")
+
+
+@pytest.mark.parametrize("gpib", [False, True])
+def test_hp_is_given_time_to_take_its_settings_back(gpib, out):
+    listener = Listener()
+    with simulator("hp-8753", gpib=gpib) as running:
+        running.receiver.device.learning_time = 4 * HASTY
+        scan(running, out, listener=listener, timeout=HASTY, stop=0)
+    assert any("over a minute" in warning for warning in listener.warnings)
+    assert not any("Not put back" in warning for warning in listener.warnings)
+    heard = (running.adapter or running.receiver).log
+    assert heard.count("FORM1;INPULEAS;") == 1
 
 
 def test_hp_offers_only_some_numbers_of_points(out):
