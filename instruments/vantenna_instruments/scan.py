@@ -150,6 +150,11 @@ class Scan:
             self._check_signal(contents.points)
         return Outcome(contents.done, len(contents.points) - before, len(contents.skipped), drift)
 
+    def recorded(self, path: Path) -> int:
+        """The positions that its capture holds readings for, counted in the file itself."""
+        contents = parse(path.read_bytes(), str(path), self._layout, lambda *_: None)
+        return len(contents.points)
+
     def _connect(self, contents: Contents) -> None:
         """Nothing radiates until the scan is known to be possible."""
         if contents.points:

@@ -1,8 +1,11 @@
 import io
 import json
+import os
 import signal
 import sys
+from contextlib import closing
 
+import numpy as np
 import pytest
 
 from tests.instruments.helpers import (
@@ -15,9 +18,10 @@ from tests.instruments.helpers import (
     wait_for,
 )
 from vantenna.workflows.capture import capture
+from vantenna.workflows.capture.live_plot import LivePlot
 from vantenna.workflows.capture.range_file import load_range
 from vantenna.workflows.capture.simulated import experiment_text, range_text, start_simulator
-from vantenna_instruments import Plan
+from vantenna_instruments import Plan, Point, Reading
 
 
 @pytest.fixture
@@ -90,6 +94,9 @@ def test_unreachable_instrument_is_named(cli, running, tmp_path, role):
         ('"0 s"', '"-1 s"', "scan.settle"),
         ('"0 s"', "0 s", "line 14"),
         ("[scan]", "[scan]\nrepeats = 0", "repeats"),
+        ("[scan]", "[scan]\nrepeats = true", "repeats"),
+        ("[scan]", '[scan]\nrepeats = "2.5"', "repeats"),
+        ("[scan]", '[scan]\ndrift = "often"', "drift"),
         ("[scan]", "home = true\n[scan]", "positioner.home"),
         ("[positioner]", 'span = "1 MHz"\n[positioner]', "receiver.span"),
         ("[positioner]", 'setup = ["A\\nB"]\n[positioner]', "not one line"),
@@ -125,6 +132,49 @@ def test_units_in_a_utf_16_range_file(tmp_path):
     assert range_.positioner.speed == 10
 
 
+def test_names_in_any_case_and_numbers_in_quotes(tmp_path):
+    def read(text):
+        (path := tmp_path / "range.toml").write_text(text, encoding="utf-8")
+        return load_range(path)
+
+    text = """
+        frequency = {{ start = "1 GHz", stop = "2 GHz", points = {3} }}
+        range = {{ ideal = {4} }}
+        receiver = {{ driver = "{0}", resource = "ASRL3", averages = {3}, setup = {6} }}
+        source = {{ driver = "{1}", resource = "ASRL4", power = "0 dBm", retries = {3} }}
+        positioner = {{ driver = "{2}", resource = "ASRL5", home = {4}, axis = "{5}" }}
+        scan = {{ start = "0 mm", stop = "9 mm", step = "3 mm", repeats = {3}, drift = {4} }}
+    """
+    names = "rigol-dsa", "scpi-generator", "grbl"
+    strict = read(text.format(*names, "2", "true", "Y", '["A 1"]'))
+    loose = "Rigol_DSA", "SCPI generator", " GRBL "
+    assert read(text.format(*loose, '"2"', '"True"', "y", '"A 1"')) == strict
+    assert read(text.format(*names, "2.0", '"yes"', "Y", '["A 1"]')) == strict
+
+
+def test_driver_in_capitals_resumes_the_same_capture(cli, running, tmp_path, monkeypatch):
+    edit(tmp_path / "range.toml", '"rotctld"\nresource', '"MANUAL"\n# resource')
+    monkeypatch.setattr(sys, "stdin", io.StringIO("\n"))
+    assert "holds 1 of 3" in cli("capture", "range.toml", "--out", "scan.csv").err
+    edit(tmp_path / "range.toml", "MANUAL", "manual")
+    monkeypatch.setattr(sys, "stdin", io.StringIO("\n\n"))
+    assert cli("capture", "range.toml", "--out", "scan.csv", "--resume").code == 0
+
+
+@pytest.mark.parametrize("skips", [0, 1])
+def test_interruption_as_a_row_reaches_the_disk(cli, running, tmp_path, monkeypatch, skips):
+    def fsync(_):
+        if b"\n10," in (tmp_path / "scan.csv").read_bytes():
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    edit(tmp_path / "range.toml", "[positioner]", "retries = 0\n[positioner]")
+    running.bench.faults.arm("overload", "receiver", times=skips)
+    run = cli("capture", "range.toml", "--out", "scan.csv", "--skip-unreadable")
+    assert len(table(tmp_path / "scan.csv")) == 2 - skips
+    assert f"holds {2 - skips} of 3 positions" in run.err
+
+
 def test_profile_and_manual_positioner(cli, running, tmp_path, monkeypatch):
     (tmp_path / "mine.toml").write_text(
         'based_on = "keysight-power-meter"\ntrigger = ["INIT;*OPC?"]\nread = "FETC?"\n',
@@ -149,6 +199,21 @@ def test_live_plot_with_no_screen(cli, running, tmp_path):
     assert run.code == 0
     assert "has stopped" not in run.err
     assert (tmp_path / "$scan^$.csv.live.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_live_plot_runs_clockwise_from_the_top_like_the_reports(running, tmp_path):
+    import matplotlib
+
+    matplotlib.use("agg")
+    from matplotlib import pyplot
+
+    plot = LivePlot(load_range(tmp_path / "range.toml"), tmp_path / "scan.csv", lambda _: None)
+    with closing(plot):
+        plot.add(*(Point(0, at, at, Reading(np.array([-20.0]))) for at in (0, 90)))
+        (axes,) = pyplot.gcf().axes
+        drawn = axes.transData.transform(axes.lines[0].get_xydata())
+        ahead, at_90 = drawn - axes.transAxes.transform((0.5, 0.5))
+    np.testing.assert_allclose([ahead, at_90] / np.hypot(*ahead), [(0, 1), (1, 0)], atol=1e-6)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals")

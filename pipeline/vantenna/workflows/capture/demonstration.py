@@ -6,8 +6,8 @@ from pathlib import Path
 
 from vantenna.core.result import FitResult
 from vantenna.report.writer import check_report_folder
+from vantenna.workflows.capture.messages import Say
 from vantenna.workflows.capture.range_file import load_range
-from vantenna.workflows.capture.request import Say
 from vantenna.workflows.capture.session import run_capture
 from vantenna.workflows.capture.simulated import TRUTH, experiment_text, range_text, start_simulator
 

@@ -64,6 +64,7 @@ class LivePlot:
         axes.yaxis.set_major_formatter("{x:g} dB")
         if self._plan.unit == "deg":
             axes.set_theta_zero_location("N")
+            axes.set_theta_direction(-1)  # clockwise, as in the report
             axes.set_rlabel_position(247.5)
         else:
             axes.set_xlabel("position (mm)")

@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 
 from vantenna.core.errors import InputError
-from vantenna.workflows.capture.request import Say
+from vantenna.workflows.capture.messages import Say
 from vantenna.workflows.capture.session import describe_place, describe_reading, watched
 from vantenna_instruments import Operator, Range, Rig
 

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from vantenna.workflows.capture.live_plot import LivePlot
-from vantenna.workflows.capture.request import Say
+from vantenna.workflows.capture.messages import Say
 from vantenna_instruments import Observer, Point, Range
 
 #: Seconds between lines, at the least and at the most.
@@ -25,11 +25,11 @@ class ScanProgress(Observer):
         self._bar: Progress | None = None
         self._began = self._said = 0.0
         self._first = self._said_at = 0
-        #: Positions on disk, and in all; 0 in all until the file is open.
-        self.done = self.total = 0
+        #: Positions in all; 0 until the file is open.
+        self.total = 0
 
     def started(self, total: int, done: int, earlier: Sequence[Point], simulated: bool) -> None:
-        self.total, self.done = total, done
+        self.total = total
         self._first = self._said_at = done
         self._began = self._said = time.monotonic()
         if done:
@@ -45,7 +45,7 @@ class ScanProgress(Observer):
             self._plot.add(*earlier)
 
     def advanced(self, done: int, point: Point | None) -> None:
-        self.done, now = done, time.monotonic()
+        now = time.monotonic()
         left = (now - self._began) / (done - self._first) * (self.total - done)
         line = f"{done}/{self.total}  "
         if point:

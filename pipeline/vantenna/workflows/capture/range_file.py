@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import AfterValidator, Field, StrictBool, StrictStr
+from pydantic import AfterValidator, BeforeValidator, Field, StrictStr
 
 import vantenna_instruments as instruments
 from vantenna.core.errors import InputError, suggestion
@@ -21,11 +21,36 @@ from vantenna.workflows.experiment import read_experiment_table
 from vantenna_instruments import Plan, PositionerSettings, Range, ReceiverSettings, SourceSettings
 from vantenna_instruments.settings import Connection, Unit
 
+
+def driver_name(text: str) -> str:
+    """A built-in driver's name however it is spelt, like "Keysight_PNA". A file's is kept."""
+    text = text.strip()
+    return text if text.lower().endswith(".toml") else re.sub(r"[\s_]+", "-", text.lower())
+
+
+def _not_a_switch(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a whole number, not {str(value).lower()}")
+    return value
+
+
+def _upper(value: object) -> object:
+    return value.strip().upper() if isinstance(value, str) else value
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
 #: Reads a quantity, given its text and the key or flag to blame.
 _Parse = Callable[[object, str], float]
+# A value is taken wherever it can mean only one thing: "2" for 2, "yes" for true, "x" for "X".
+_Whole = Annotated[int, BeforeValidator(_not_a_switch)]
+_Count = Annotated[_Whole, Field(ge=1, le=65536)]
+_Driver = Annotated[StrictStr, AfterValidator(driver_name)]
+_Axis = Annotated[Literal["X", "Y", "Z", "A"], BeforeValidator(_upper)]
 _Address = Annotated[StrictStr, AfterValidator(lambda text: text.strip())]
-_Commands = Annotated[list[StrictStr], AfterValidator(tuple)]
-_Count = Annotated[int, Field(strict=True, ge=1, le=65536)]
+_Commands = Annotated[list[StrictStr], BeforeValidator(_listed), AfterValidator(tuple)]
 
 #: Judgements: more positions, or seconds, than these come from a slip in a unit.
 _MOST_POSITIONS = 100_000
@@ -100,7 +125,7 @@ def _seconds(text: object, name: str, least: float = 0.0) -> float:
 class _SweepKeys(Keys):
     start: Any
     stop: Any
-    points: Annotated[int, Field(strict=True, ge=2, le=100_001)]
+    points: Annotated[_Whole, Field(ge=2, le=100_001)]
 
 
 class _Section(Keys):
@@ -116,12 +141,12 @@ class _Section(Keys):
 
 
 class _InstrumentKeys(_Section):
-    driver: StrictStr
+    driver: _Driver
     resource: _Address = ""
     timeout: Any = None
-    retries: Annotated[int, Field(strict=True, ge=0, le=100)] | None = None
+    retries: Annotated[_Whole, Field(ge=0, le=100)] | None = None
     visa_library: StrictStr | None = None
-    baud_rate: Annotated[int, Field(strict=True, ge=50, le=10_000_000)] | None = None
+    baud_rate: Annotated[_Whole, Field(ge=50, le=10_000_000)] | None = None
     adapter: _Address = ""
 
     def connection(self) -> Connection:
@@ -169,7 +194,7 @@ class _ReceiverKeys(_InstrumentKeys):
 class _SourceKeys(_InstrumentKeys):
     table = "source"
 
-    driver: StrictStr = "scpi-generator"
+    driver: _Driver = "scpi-generator"
     power: Any
     settle: Any = None
     setup: _Commands | None = None
@@ -193,9 +218,9 @@ class _PositionerKeys(_InstrumentKeys):
     max: Any = None
     offset: Any = None
     tolerance: Any = None
-    axis: Literal["X", "Y", "Z", "A"] = "X"
+    axis: _Axis = "X"
     speed: Any = None
-    home: StrictBool = False
+    home: bool = False
     park: Any = None
 
     def settings(self, unit: Unit, place: _Parse) -> PositionerSettings:
@@ -235,7 +260,7 @@ class _ScanKeys(_Section):
     step: Any
     settle: Any = "0.2 s"
     repeats: _Count = 1
-    drift: StrictBool = False
+    drift: bool = False
     revisit: _Count = 0
 
     def unit(self, frequency: float) -> Unit:
@@ -265,10 +290,14 @@ class _ScanKeys(_Section):
         return plan
 
 
+class _SiteKeys(RangeKeys):
+    ideal: bool | None = None
+
+
 class _FileKeys(_Section):
     frequency: Any
     receiver: _ReceiverKeys
     positioner: _PositionerKeys
     source: _SourceKeys | None = None
     scan: _ScanKeys
-    range: RangeKeys = Field(default_factory=RangeKeys)
+    range: _SiteKeys = Field(default_factory=_SiteKeys)

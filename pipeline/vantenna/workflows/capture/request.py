@@ -10,9 +10,9 @@ from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment
 from vantenna.core.result import FitResult, Results
 from vantenna.core.versions import software_versions
+from vantenna.workflows.capture.messages import Say
 
 PathLike = str | os.PathLike[str]
-Say = Callable[[str], None]
 #: Fits an experiment, and writes its report into a folder.
 Fitter = Callable[[Experiment, Path], Sequence[FitResult]]
 

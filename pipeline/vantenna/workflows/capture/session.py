@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,8 @@ from vantenna.core.units import format_frequency
 from vantenna.corrections.sweep_check import gating_problems
 from vantenna.ingest.range_keys import RangeKeys, parse_range
 from vantenna.workflows.capture.live_plot import LivePlot
+from vantenna.workflows.capture.messages import Say
 from vantenna.workflows.capture.progress import ScanProgress
-from vantenna.workflows.capture.request import Say
 from vantenna.workflows.capture.signals import interruptible
 from vantenna_instruments import InstrumentError, Outcome, Range, Reading, Scan, SettingsError
 
@@ -92,11 +92,17 @@ def run_capture(
     progress = ScanProgress(range_, say, warn, LivePlot(range_, out, warn) if plot else None)
 
     def how_to_resume() -> str:
-        held = f"\n{out} holds {progress.done} of {progress.total} positions."
-        return f"{held} Run the same command with --resume to carry on." if progress.total else ""
+        if not progress.total:
+            return ""
+        held = ""
+        # Ctrl-C can come between a row's reaching the disk and its being shown.
+        with suppress(OSError, SettingsError):
+            held = f"{out} holds {scan.recorded(out)} of {progress.total} positions. "
+        return f"\n{held}Run the same command with --resume to carry on."
 
     with watched(how_to_resume), closing(progress):
-        outcome = Scan(range_, progress).capture(out, software=f"vantenna {__version__}", **flags)
+        scan = Scan(range_, progress)
+        outcome = scan.capture(out, software=f"vantenna {__version__}", **flags)
     state = "is complete" if progress.total else "was already complete"
     say(f"{out} {state}: {outcome.positions - outcome.skipped} positions.")
     if outcome.skipped:

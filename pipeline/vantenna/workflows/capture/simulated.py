@@ -16,6 +16,7 @@ from vantenna.models.faults.echo import with_echo
 from vantenna.models.full_wave.solver import Wires, solve
 from vantenna.models.radiation import Sight, radiated
 from vantenna.models.seams import Currents, Signal
+from vantenna.workflows.capture.range_file import driver_name
 from vantenna_instruments import simulator
 from vantenna_instruments.simulator import Bench, Faults, Simulator
 from vantenna_instruments.simulator.grbl import GrblController
@@ -115,6 +116,7 @@ def start_simulator(
     faults: Mapping[str, float] | None = None,
 ) -> Simulator:
     """A running simulator, to be closed by a `with` block. `faults` gives each one's chance."""
+    receiver, positioner = driver_name(receiver), driver_name(positioner)
     for flag, name, known in (
         ("--receiver", receiver, simulator.RECEIVERS),
         ("--positioner", positioner, simulator.POSITIONERS),

@@ -12,7 +12,7 @@ import numpy as np
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment
 from vantenna.report.writer import check_report_folder
-from vantenna.workflows.capture.request import Say
+from vantenna.workflows.capture.messages import Say
 from vantenna.workflows.experiment import build_experiment, read_experiment_table
 from vantenna.workflows.experiment.keys import as_entries
 from vantenna_instruments import Range
