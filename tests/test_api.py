@@ -56,6 +56,7 @@ def test_a_saved_report_reads_back(folder, tmp_path):
     page = vantenna.save_report(fit, tmp_path / "report")
     [stored] = vantenna.load_fits(page.with_name("result.json"))
     assert values(stored) == pytest.approx(values(fit))
+    assert values(vantenna.load_fits(page.parent)[0]) == values(stored)
 
 
 def test_a_sweep_needs_fit_all(folder):

@@ -20,11 +20,13 @@ from vantenna.core.versions import software_versions
 from vantenna.ingest.formats.networks import Networks, are_networks
 from vantenna.ingest.hints import HintKeys
 from vantenna.report.look import Look
+from vantenna.report.records import every_quantity, main_quantities
 from vantenna.report.summary import brief_text
-from vantenna.report.sweep import every_quantity
 from vantenna.workflows import capture as capturing
 from vantenna.workflows.experiment.corrected import read_corrected
 from vantenna.workflows.experiment.request import HOMES, PathLike, requested_experiment
+from vantenna.workflows.experiment.together import with_common_heading
+from vantenna.workflows.review import reviewed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,7 +44,34 @@ _COLUMNS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FitResult(result.FitResult):
-    """The fit of one experiment at one frequency. Check `verdict` before using its numbers."""
+    """The fit of one experiment at one frequency. Check `verdict` before using its numbers.
+
+    Attributes
+    ----------
+    verdict : {"good", "approximate", "poor"}
+        The numbers of a poor fit are not to be used. `verdict_reason` says why.
+    causes : tuple of str
+        What the data show to be wrong with the range or with what was stated, such as "echo".
+    parameters, derived : mapping of str to Estimate
+        By name, which ends in the unit: `apex_angle_deg`, `alpha_db_per_wavelength`, `zc_ohm`,
+        `best_load_ohm` and so on. docs/results.md lists them all.
+    requirements : tuple
+        Each limit of `require`, with its `name`, `low`, `high` and `outcome`.
+    advice, warnings : tuple of str
+        What to change on the antenna, and what to check.
+    correlations : mapping
+        `correlations[a][b]` between fitted parameters, from −1 to 1.
+    source, model : str
+        What was fitted, and with which model.
+    frequency_hz : float
+        In Hz.
+    antenna, settings, about
+        As stated. Lengths are in metres.
+    data : tuple
+        Each measurement with its fitted curve, in metres and radians.
+    lmfit : lmfit.minimizer.MinimizerResult or None
+        None for a fit that was read back from a file.
+    """
 
     def __repr__(self) -> str:
         return brief_text(self)
@@ -53,7 +82,14 @@ class FitResult(result.FitResult):
         return render_card(self)
 
     def to_dataframe(self) -> "DataFrame":
-        """value, stderr, low, high and status, for each of `parameters` and `derived`."""
+        """The estimates as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each of `parameters` and `derived`, in the unit that ends its name, with the
+            columns value, stderr, low, high and status.
+        """
         from vantenna.report.frames import estimates_frame
 
         return estimates_frame(self)
@@ -65,10 +101,22 @@ class FitResult(result.FitResult):
         position_m: ArrayLike | None = None,
         number: int = 1,
     ) -> "DataFrame":
-        """The fitted pattern at the file's own angles, or the current at metres from the apex.
+        """The fitted pattern or current at places of your choice.
 
-        `level_db` is on the file's own reference, with its 95 % band from `low_db` to `high_db`.
-        A current also has its phase. `number` picks among several patterns or currents.
+        Parameters
+        ----------
+        angle_deg : array_like, optional
+            For the pattern: in degrees, as the file counts them.
+        position_m : array_like, optional
+            For the current: in metres from the apex.
+        number : int
+            Which of several patterns or currents, from 1.
+
+        Returns
+        -------
+        DataFrame
+            `level_db` on the file's own reference, with its 95 % band from `low_db` to `high_db`.
+            A current also has its phase, in degrees.
         """
         from vantenna.report import frames, views
 
@@ -88,10 +136,26 @@ class FitResult(result.FitResult):
         arrl: bool = False,
         column: bool = False,
     ) -> "Figure":
-        """The readings over the fitted curve: the pattern if there is one, or else the current.
+        """Draw the readings over the fitted curve.
 
-        With `ax`, polar or rectangular, the comparison is drawn there. Without, this makes the
-        report's figure, which pyplot does not know of: a notebook shows it, and `savefig` saves it.
+        Parameters
+        ----------
+        ax : Axes, optional
+            Polar or rectangular axes to draw on. Without, this makes the report's figure.
+        kind : str, optional
+            The kind of data. By default the pattern if there is one, or else the current.
+        number : int
+            Which of several of that kind, from 1.
+        linear, arrl : bool
+            Make a polar plot's radius the field, or the ARRL's log scale, instead of dB.
+        column : bool
+            One journal column (3.5 in) wide, without the residuals.
+
+        Returns
+        -------
+        Figure
+            pyplot does not know of the report's figure: a notebook shows it, and `savefig`
+            saves it.
         """
         from vantenna.report import views
 
@@ -153,9 +217,26 @@ def _experiment(path: PathLike | None, arguments: Mapping[str, Any]) -> Experime
 
 
 def read(source: Any, **hints: Any) -> Reading:
-    """Every pattern and current in a file, a folder of files or a DataFrame.
+    """Read measurements without fitting them.
 
-    The keyword arguments are the reading hints and the corrections of an experiment file.
+    Parameters
+    ----------
+    source
+        A file, a folder of files or a DataFrame.
+    **hints
+        The reading hints and the corrections of an experiment file, such as `origin="tip"` or
+        `gate="auto"`.
+
+    Returns
+    -------
+    Reading
+        Its `measurements` have levels in dB, angles and phases in radians, and frequencies in Hz.
+        It also has `warnings` and `to_dataframe()`.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read.
     """
     return read_corrected(source, hints)
 
@@ -181,6 +262,7 @@ def fit(
     bounds: Mapping[str, tuple[float, float]] | None = None,
     free: Sequence[str] | None = None,
     profile: bool | None = None,
+    require: Mapping[str, tuple[float | None, float | None] | str] | None = None,
     hints: Mapping[str, Any] | None = None,
     gate: Quantity | None = None,
     keep_edges: bool | None = None,
@@ -194,10 +276,78 @@ def fit(
 ) -> FitResult:
     """Fit one antenna at one frequency, from an experiment file, from arguments, or from both.
 
-    `pattern` is a path, a DataFrame or dict of columns, a measurement from `read`, a tuple of
-    arrays (angle in degrees, level in dB), or a list of these. So is `current`, whose arrays are
-    (position in metres, magnitude[, phase in degrees]). A reading hint, such as `origin="tip"`,
-    may be given by itself or in `hints`. Bad input raises `InputError`.
+    A quantity is text with its unit and any tolerance, such as "1 m ± 3 mm" or "2 lambda", or a
+    plain number in the unit given below.
+
+    Parameters
+    ----------
+    experiment : path, optional
+        A TOML file. The other arguments override it.
+    pattern
+        A path, a DataFrame or dict of columns, a measurement from `read`, a tuple of arrays
+        (angle in degrees, level in dB), or a list of these.
+    current
+        Likewise, with the arrays (position in metres, magnitude[, phase in degrees]).
+    frequency
+        In Hz. Needed unless the data state it.
+    arm_length
+        From the apex to the resistor, in metres. Required.
+    end_length
+        From the resistor to the tip, in metres. By default a quarter wavelength.
+    wire_radius
+        In metres.
+    load
+        One arm's resistor, in ohms. It may be complex.
+    load_capacitance
+        Across each resistor, in farads.
+    distance
+        From the turntable's axis to the other antenna, in metres, or "far".
+    pivot
+        From the apex forward to that axis, in metres.
+    elevation
+        Of the cut above the plane of the V, in degrees.
+    height
+        Of the V above ground, in metres.
+    ideal : bool
+        Look for no range effects.
+    model : {"loaded", "eq21", "full-wave"}
+        By default "loaded".
+    fix, bounds : mapping
+        By parameter, a value to hold or (low, high), in the unit that ends its name.
+    free : sequence of str
+        Also fit "arm_length_m" or "velocity_factor".
+    profile : bool
+        Trace every interval along the profile of χ².
+    require : mapping
+        By parameter or derived value, the limits (low, high) in the unit that ends its name, with
+        None for no limit; and for "verdict", "good" or "approximate". The result's `requirements`
+        has each outcome.
+    hints : mapping
+        How to read the files.
+    gate
+        The time gate: "auto", a span, or two ends, in seconds.
+    keep_edges, drift : bool
+        Whether to use a gated band's edges, and to correct for drift.
+    reference, reference_gain
+        The reference antenna's readings, and its gain in dBi or a file of gains.
+    title, date, notes : str
+        For the head of the report.
+    **more_hints
+        A reading hint by itself, such as `origin="tip"`.
+
+    Returns
+    -------
+    FitResult
+
+    Raises
+    ------
+    InputError
+        For bad input, and for data at several frequencies, which need `fit_all`.
+
+    Examples
+    --------
+    >>> result = fit(pattern="cut.csv", frequency="600 MHz", arm_length="1 m", load=330)
+    >>> result.verdict, result.parameters["apex_angle_deg"].value
     """
     arguments = dict(locals())
     from vantenna.workflows.fit import fit_experiment
@@ -210,20 +360,38 @@ def fit(
         raise InputError(
             f"{described.source} has {count} frequencies. Give one as frequency=, or call fit_all."
         )
-    return _public(fit_experiment(described))[0]
+    return _public(reviewed(fit_experiment(described), described))[0]
 
 
 def fit_all(*experiments: PathLike, joint: bool = False, **arguments: Any) -> list[FitResult]:
-    """One fit for each experiment and frequency. Takes `fit`'s arguments, and `shared_apex`.
+    """Fit several experiments, or every frequency of a sweep.
 
-    With `joint`, the experiments are one antenna, usually with different resistors.
+    Parameters
+    ----------
+    *experiments : path
+        TOML files. With none, the arguments describe one experiment.
+    joint : bool
+        The experiments are one antenna, usually with different resistors.
+    **arguments
+        Those of `fit`, in its units, for every experiment; and `shared_apex=True` for one apex
+        angle across a sweep.
+
+    Returns
+    -------
+    list of FitResult
+        One for each experiment and frequency.
+
+    Raises
+    ------
+    InputError
+        For bad input in any of the experiments.
     """
     from vantenna.workflows.fit import fit_experiment, join
 
     paths: Sequence[PathLike | None] = experiments or [None]
     described = [_experiment(path, arguments) for path in paths]
-    described = [join(described)] if joint else described
-    return _public(fit for one in described for fit in fit_experiment(one))
+    described = [join(with_common_heading(described))] if joint else described
+    return _public(fit for one in described for fit in reviewed(fit_experiment(one), one))
 
 
 @wraps(capturing.capture)
@@ -232,14 +400,26 @@ def capture(*arguments: Any, **flags: Any) -> capturing.Capture:
     return replace(done, fits=tuple(_public(done.fits)))
 
 
-def to_dataframe(fits: FitResult | Iterable[FitResult]) -> "DataFrame":
-    """A row for each fit; for each quantity, its value and its _low, _high and _status.
+def to_dataframe(fits: FitResult | Iterable[FitResult], *, short: bool = False) -> "DataFrame":
+    """Tabulate fits, with a row for each.
 
-    The numbers of a poor fit are left out.
+    Parameters
+    ----------
+    fits : FitResult or iterable of them
+        The units of a batch or the frequencies of a sweep, say.
+    short : bool
+        Only the columns of summary.csv: the main values and those with a requirement.
+
+    Returns
+    -------
+    DataFrame
+        Each fit's `source`, `frequency_hz`, `resistor_ohm`, `verdict` and `causes`. For each
+        quantity, its value, `_low` and `_high` in the unit that ends its name, and unless `short`
+        its `_status`. The numbers of a poor fit are NaN.
     """
     import pandas as pd
 
-    header, rows = every_quantity(_listed(fits))
+    header, rows = (main_quantities if short else every_quantity)(_listed(fits))
     return pd.DataFrame(rows, columns=header)
 
 
@@ -251,11 +431,49 @@ def save_report(
     arrl: bool = False,
     column: bool = False,
 ) -> Path:
-    """Write result.json, report.html and the figures into a folder. Returns the page's path."""
+    """Write the report that `vantenna fit` writes: result.json, the page, tables and figures.
+
+    Parameters
+    ----------
+    fits : FitResult or iterable of them
+        What to report.
+    folder : path
+        An earlier report in it is replaced.
+    linear, arrl : bool
+        Make the polar plots' radius the field, or the ARRL's log scale, instead of dB.
+    column : bool
+        Also write each figure one journal column (3.5 in) wide.
+
+    Returns
+    -------
+    Path
+        Of report.html.
+
+    Raises
+    ------
+    InputError
+        If a file that is not of an earlier report is in the way. Nothing is written then.
+    """
     results = Results(_listed(fits), versions=software_versions())
     return report.write_report(results, folder, Look(linear, arrl, column))
 
 
 def load_fits(path: PathLike) -> list[FitResult]:
-    """The fits stored in a result.json."""
+    """Read stored fits back.
+
+    Parameters
+    ----------
+    path : path
+        A report's folder, its result.json, or the saved output of `vantenna fit --json`.
+
+    Returns
+    -------
+    list of FitResult
+        As they were, but for `lmfit`, which is None.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or damaged.
+    """
     return _public(storage.load_results(Path(path)).fits)

@@ -82,6 +82,17 @@ def test_one_bad_experiment_does_not_lose_the_others(cli, examples, jobs):
         (["antenna/experiment.toml", "--arm-length", "0.5m"], "beyond"),
         (["antenna/experiment.toml", "--fix", "apex_angle_deg"], "apex_angle_deg=72"),
         (["antenna/experiment.toml", "--jobs", "0"], "--jobs"),
+        (["antenna/experiment.toml", "--require", "apex_angle_deg=70"], "apex_angle_deg=70:74"),
+        (["antenna/experiment.toml"] * 2 + ["--require", "apex=70:74"], "'apex_angle_deg'?"),
+        (["antenna/experiment.toml", *["--require", "zc_ohm=1:2"] * 2], "twice"),
+        (["--pattern", "antenna/pattern.csv", *FLAGS, "--arm-length", "1e-300m"], "too small"),
+        (["--pattern", "antenna/pattern.csv", *FLAGS, "--arm-length", "1e-9m"], "--arm-length"),
+        (["--pattern", "antenna/pattern.csv", *FLAGS, "--end-length", "1e20m"], "--end-length"),
+        (["--pattern", "antenna/pattern.csv", *FLAGS, "--pivot", "-1e20m"], "--pivot"),
+        (["--pattern", "antenna/pattern.csv", *FLAGS, "--frequency", "600Hz"], "at 600 Hz"),
+        (["--pattern", "antenna/pattern.csv", *FLAGS, "--frequency", "1e20GHz"], "no antenna"),
+        (["--pattern", "antenna/pattern.csv", *FLAGS, "--load", "1e25ohm"], "no resistor"),
+        (["--pattern", "antenna/pattern.csv", *FLAGS, "--load-capacitance", "1F"], "0.08 pF"),
     ],
 )
 def test_bad_input_exits_2_and_names_the_cause(cli, folder, tmp_path, arguments, cause):
@@ -122,7 +133,7 @@ def test_a_cp1252_console_gets_every_symbol_spelled_out(folder):
     assert run.returncode == 2 and run.stderr.isascii() and b"lambda" in run.stderr
 
 
-def test_the_summary_comes_before_the_figures_are_drawn(cli, folder, monkeypatch):
+def test_a_report_that_cannot_be_written_does_not_lose_the_summary(cli, folder, monkeypatch):
     def full_disk(*_):
         raise OSError(28, "No space left on device")
 

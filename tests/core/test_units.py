@@ -104,3 +104,8 @@ def test_any_text_gives_a_finite_value_or_an_input_error(text):
         with suppress(InputError):
             value, tolerance = units.with_tolerance(text, partial(parse, name="x"), "x")
             assert abs(value) + (tolerance or 0) < math.inf
+
+
+def test_a_frequency_is_shown_to_six_figures():
+    assert units.format_frequency(71e9 / 33) == "2.15152 GHz"
+    assert units.format_frequency(1575.42e6) == "1.57542 GHz"

@@ -302,3 +302,12 @@ def test_a_sweep_shows_the_reflection_as_measured_and_with_one_resistor():
     assert shown["|Γ| with 465 Ω (as measured)"][0].tolist() == [400, 0.1712]
     with_one = shown["|Γ| with 360 Ω (for the band)"][:, 1]
     assert np.isnan(with_one[1]) and with_one[[0, 4, 8]] == pytest.approx([0.13, 0.05, 0.13])
+
+
+def test_a_zero_amplitude_has_a_blank_level_in_the_csv_files(tmp_path):
+    data = with_levels(pattern_data(), {5: -math.inf})
+    data = replace(data, curve=replace(data.curve, band=10 * data.curve.band))
+    plotted(data).write_tables(tmp_path / "points", tmp_path / "curves")
+    points, curves = columns(tmp_path / "points"), columns(tmp_path / "curves")
+    assert (points["measured_db"][5], points["measured_amplitude"][5]) == ("", "0")
+    assert "" in curves["low_db"] and "-inf" not in curves["low_db"]

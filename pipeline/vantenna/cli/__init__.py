@@ -18,7 +18,7 @@ from vantenna.cli import (
     report,
     simulate,
 )
-from vantenna.cli.console import prepare_streams, print_error
+from vantenna.cli.console import prepared_streams, print_error
 from vantenna.cli.options import Command
 from vantenna.cli.startup import tune_process
 from vantenna.core.errors import InputError, VantennaError
@@ -62,16 +62,19 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run the command line. Exit status: 0 done, 2 bad input or usage, 1 anything else."""
-    prepare_streams()
+    """Run the command line.
+
+    Exit status: 0 done, 2 bad input or usage, 3 a requirement not passed, 1 anything else.
+    """
     tune_process()
     arguments = sys.argv[1:] if arguments is None else arguments
-    try:
-        app(args=arguments, prog_name="vantenna", obj=arguments)
-    except VantennaError as error:
-        print_error(str(error))
-        sys.exit(2 if isinstance(error, InputError) else 1)
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        print_error(f"{place}{error.strerror or error}")
-        sys.exit(1)
+    with prepared_streams():
+        try:
+            app(args=arguments, prog_name="vantenna", obj=arguments)
+        except VantennaError as error:
+            print_error(str(error))
+            sys.exit(2 if isinstance(error, InputError) else 1)
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            print_error(f"{place}{error.strerror or error}")
+            sys.exit(1)

@@ -10,9 +10,10 @@ import typer
 from vantenna.cli import options
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
-from vantenna.cli.options import Flag, Json, NoReport, argument, option, switch
+from vantenna.cli.options import Flag, Json, NoReport, Verbose, argument, option, switch
 from vantenna.cli.startup import import_libraries
 from vantenna.core.errors import InputError
+from vantenna.core.requirement import VERDICT
 
 
 def _assignments(flag: str, texts: Sequence[str] | None, form: str) -> dict[str, list[float]]:
@@ -30,6 +31,26 @@ def _assignments(flag: str, texts: Sequence[str] | None, form: str) -> dict[str,
             )
         found[name.strip()] = numbers
     return found
+
+
+def _required(texts: Sequence[str] | None) -> dict[str, Any]:
+    """--require flags, as the `[require]` table. Either limit may be left out."""
+    table: dict[str, Any] = {}
+    for text in texts or ():
+        name, _, limits = (part.strip() for part in text.partition("="))
+        if name in table:
+            raise InputError(f"--require {text}: {name} is required twice. Give it once.")
+        try:
+            low, high = (float(end) if end.strip() else None for end in limits.split(":"))
+            table[name] = (low, high)
+        except ValueError:
+            if name != VERDICT:
+                raise InputError(
+                    f"--require {text}: write it like --require apex_angle_deg=70:74, in the unit "
+                    "that the name gives, or --require verdict=good."
+                ) from None
+            table[name] = limits
+    return table
 
 
 _EXPERIMENT_FLAGS = {
@@ -62,7 +83,7 @@ _EXPERIMENT_FLAGS = {
         "More of the antenna": "end_length wire_radius load_capacitance",
         "The range": "distance pivot elevation height ideal",
         "The fit": "model fix bound free profile joint shared_apex jobs",
-        "The report": "out no_report as_json title date notes linear arrl column",
+        "The report": "out no_report as_json verbose require title date notes linear arrl column",
         "Corrections": "gate keep_edges drift reference reference_gain",
     },
     rest="If a file is not read as it should be",
@@ -83,10 +104,15 @@ def fit(
     ] = None,
     fix: Annotated[list[str] | None, option("NAME=VALUE", "Hold a parameter.")] = None,
     bound: Annotated[list[str] | None, option("NAME=LOW:HIGH", "Bound a parameter.")] = None,
+    require: Annotated[
+        list[str] | None,
+        option("NAME=LOW:HIGH", "Exit 3 unless the value is inside; also verdict=good."),
+    ] = None,
     joint: Annotated[bool, option("", "Fit the experiments as one antenna.", "--joint")] = False,
     out: Annotated[Path, option("DIR", "The report folder.")] = Path("vantenna-report"),
     no_report: NoReport = False,
     as_json: Json = False,
+    verbose: Verbose = False,
     jobs: Annotated[int | None, option("N", "Experiments at once; -1 for all cores.")] = None,
 ) -> None:
     """Fit attenuation, characteristic impedance and apex angle to measurements.
@@ -106,12 +132,18 @@ def fit(
     from vantenna.core.result import Failure
     from vantenna.report.look import Look
     from vantenna.workflows.experiment.request import requested_experiment
+    from vantenna.workflows.experiment.together import with_common_heading
+    from vantenna.workflows.requirements import read_requirements
 
     style = Look(**look)
+    required = _required(require)
+    # A slip in a flag is refused once, and not for each experiment of a batch.
+    read_requirements(required, "--require")
     given = flags | {
         "fix": {k: v[0] for k, v in _assignments("--fix", fix, "apex_angle_deg=72").items()},
         "bounds": _assignments("--bound", bound, "zc_ohm=400:900"),
         "hints": hints,
+        "require": required,
     }
     # An absent flag overrides nothing.
     given = {key: value for key, value in given.items() if value} | corrections
@@ -130,14 +162,14 @@ def fit(
     from vantenna.workflows.fit import join
 
     if joint:
-        described = [join([one for one in described if isinstance(one, Experiment)])]
-    results = fit_and_report(
+        experiments_read = [one for one in described if isinstance(one, Experiment)]
+        described = [join(with_common_heading(experiments_read))]
+    fit_and_report(
         described,
         out=None if no_report else out,
         command=options.command_line(context.obj or ()),
         as_json=as_json,
+        verbose=verbose,
         jobs=jobs,
         look=style,
     )
-    if results.failures:
-        raise typer.Exit(2 if all(failure.bad_input for failure in results.failures) else 1)

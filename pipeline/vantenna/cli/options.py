@@ -74,6 +74,7 @@ def with_flags(
 
 NoReport = Annotated[bool, option("", "Write no files.", "--no-report")]
 Json = Annotated[bool, option("", "Print only JSON, instead of text.", "--json")]
+Verbose = Annotated[bool, option("", "Print every value and warning.", "--verbose")]
 with_look_flags = with_flags(
     "look",
     {

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from vantenna.core.measurement import Measurement
+from vantenna.core.requirement import Requirement
 
 Model = Literal["loaded", "eq21", "full-wave"]
 
@@ -79,3 +80,4 @@ class Experiment:
     #: What the readers assumed or skipped that the user should know of.
     warnings: tuple[str, ...] = ()
     about: About = field(default_factory=About)
+    requirements: tuple[Requirement, ...] = ()

@@ -12,6 +12,7 @@ from vantenna.core.arrays import Flags, Floats, from_db, to_db, wrap
 from vantenna.core.curve import Curve
 from vantenna.core.experiment import About, Antenna, FitSettings, Model
 from vantenna.core.measurement import Measurement
+from vantenna.core.requirement import Requirement
 
 Status = Literal["fitted", "fixed", "at_bound", "undetermined"]
 Verdict = Literal["good", "approximate", "poor"]
@@ -22,6 +23,21 @@ class Estimate:
     """A quantity with its 95 % interval. An undetermined one has no numbers at all.
 
     One that is fixed, or follows from the stated dimensions alone, has a value only.
+
+    Attributes
+    ----------
+    value : float or None
+        In the unit that ends the quantity's name: degrees for `apex_angle_deg`, ohms for `zc_ohm`.
+    stderr : float or None
+        The standard error, in the same unit.
+    low, high : float or None
+        The ends of the 95 % interval, in the same unit; None on an open side.
+    status : {"fitted", "fixed", "at_bound", "undetermined"}
+        How the value came about.
+    note : str
+        Why it is undetermined or at a bound, and what to measure.
+    budget : mapping of str to float
+        Each source's own 95 % half-width: "noise", "model", and each stated tolerance by its key.
     """
 
     value: float | None = None
@@ -29,9 +45,7 @@ class Estimate:
     low: float | None = None
     high: float | None = None
     status: Status = "undetermined"
-    #: Why it is undetermined or at a bound, and what to measure.
     note: str = ""
-    #: Each source's own 95 % half-width: "noise", "model", and each stated tolerance by its key.
     budget: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
@@ -135,6 +149,8 @@ class FitResult:
     #: What trial fits have confirmed to be wrong; empty when nothing is.
     causes: tuple[str, ...] = ()
     about: About = field(default_factory=About)
+    #: The user's limits, each with its outcome.
+    requirements: tuple[Requirement, ...] = ()
 
 
 @dataclass(frozen=True)

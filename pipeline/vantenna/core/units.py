@@ -14,6 +14,10 @@ SPEED_OF_LIGHT = 299_792_458.0
 #: How far, relatively, a stated frequency may be from a file's through rounding.
 FREQUENCY_ROUNDING = 2e-3
 
+#: In Hz. Every antenna, from submarine radio to light, works between these.
+_LOWEST_FREQUENCY = 1.0
+_HIGHEST_FREQUENCY = 1e15
+
 Kind = Literal["length", "frequency", "resistance", "angle", "time", "capacitance"]
 
 _SI_UNIT = {
@@ -104,6 +108,8 @@ def _number(digits: str, text: object, name: str) -> float:
     value = float(digits.replace(",", "."))
     if not abs(value) < 1e30:
         raise InputError(f"{name}: '{text}' is too large. Check the number.")
+    if 0 < abs(value) < 1e-30:
+        raise InputError(f"{name}: '{text}' is too small. Check the number.")
     return value
 
 
@@ -139,6 +145,8 @@ def parse_frequency(text: object, name: str) -> float:
     """A positive frequency, in Hz."""
     if (value := parse_quantity(text, "frequency", name)) <= 0:
         raise InputError(f"{name}: a frequency must be positive, not '{text}'.")
+    if not _LOWEST_FREQUENCY <= value <= _HIGHEST_FREQUENCY:
+        raise InputError(f"{name}: no antenna works at '{text}'. Check the number and its unit.")
     return tidy(value)
 
 
@@ -217,11 +225,11 @@ def two_figures(limit: float, up: bool) -> float:
     return significant((math.ceil if up else math.floor)(round(limit / unit, 6)) * unit, 2)
 
 
-def format_frequency(hertz: float, figures: int = 9) -> str:
+def format_frequency(hertz: float, figures: int = 6) -> str:
     """A frequency in its natural unit, in a form that `parse_frequency` reads back."""
     hertz = significant(hertz, figures)
     power = min(max(int(math.log10(hertz) // 3), 0), 3) if hertz > 0 else 0
-    return f"{hertz / 1000**power:.9g} {('Hz', 'kHz', 'MHz', 'GHz')[power]}"
+    return f"{hertz / 1000**power:.13g} {('Hz', 'kHz', 'MHz', 'GHz')[power]}"
 
 
 def format_length(metres: float, figures: int = 4) -> str:

@@ -3,9 +3,17 @@
 import math
 from typing import TypeGuard
 
+import numpy as np
+
+from vantenna.core.arrays import Floats
 from vantenna.core.result import Estimate
 
 _MOST_FIGURES = 7
+
+
+def finite(values: Floats) -> Floats:
+    """The values with NaN, a blank cell in a CSV file, for the −∞ dB of a zero amplitude."""
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def minus(text: str) -> str:

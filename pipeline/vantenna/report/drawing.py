@@ -12,6 +12,7 @@ from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.gate_plot import gate_figure
 from vantenna.report.look import Look
+from vantenna.report.records import every_quantity
 from vantenna.report.style import figure_style, save_figure
 from vantenna.report.sweep_plot import sweep_figure
 from vantenna.report.view import View
@@ -76,7 +77,7 @@ def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) ->
         details = {series[0]: _draw_fit(series[0], folder, prefix, look)}
         return DrawnExperiment(series, None, details, gates)
     table = folder / f"{prefix}sweep-plotted-table.csv"
-    write_csv(table, *sweep.every_quantity(series))
+    write_csv(table, *every_quantity(series))
     figures = _saved(partial(sweep_figure, series), folder / f"{prefix}sweep", look)
     overview = Drawing((*figures, table))
     chosen = sweep.detailed(series)

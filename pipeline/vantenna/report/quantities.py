@@ -1,10 +1,11 @@
 """What each quantity is called, and the table of one fit that the terminal and the page share."""
 
+import math
 from dataclasses import dataclass
 
 from vantenna.core.parameter import BORESIGHT, family
 from vantenna.core.result import Estimate, FitResult, FittedData
-from vantenna.models.registry import declared
+from vantenna.models.registry import DECLARED, declared
 from vantenna.report.digits import (
     budget_text,
     compact_text,
@@ -13,6 +14,8 @@ from vantenna.report.digits import (
     interval_text,
     value_text,
 )
+
+REFLECTION = "reflection_magnitude"
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Quantity:
     minor: bool = False
     #: Where further digits would mean nothing on a real antenna, however narrow the interval.
     most_decimals: int = 99
+    #: An angle that is the same after a whole turn.
+    turns: bool = False
 
 
 _DERIVED = {
@@ -34,7 +39,7 @@ _DERIVED = {
     "alpha_over_beta": Quantity("α/β", minor=True),
     "zc_eq5_ohm": Quantity("Z_C by Eq. 5", "Ω", minor=True, most_decimals=0),
     "reflection_magnitude": Quantity("Reflection |Γ|", most_decimals=3),
-    "reflection_phase_deg": Quantity("phase", "°", minor=True, most_decimals=1),
+    "reflection_phase_deg": Quantity("phase", "°", minor=True, most_decimals=1, turns=True),
     "gain_dbi": Quantity("Gain by substitution", "dBi", "Gain", most_decimals=2),
     "model_gain_dbi": Quantity("by the fitted model", "dBi", minor=True, most_decimals=2),
     "eq24_gain_dbi": Quantity("by Eq. 24", "dBi", minor=True, most_decimals=2),
@@ -75,7 +80,17 @@ def quantity(name: str) -> Quantity:
     kind, number = family(name)
     suffix = f" {number}" * (number > 1)
     label = f", pattern{suffix}" if kind == BORESIGHT and suffix else suffix * (not one.minor)
-    return Quantity(one.label + label, one.unit, one.symbol + suffix, one.minor)
+    turns = one.unit == "°" and math.isinf(one.bounds[1])
+    return Quantity(one.label + label, one.unit, one.symbol + suffix, one.minor, turns=turns)
+
+
+def known_names(like: str = "") -> list[str]:
+    """Every name that a result can show, with `like` if it is a numbered one of them."""
+    parameters = [name for name, parameter in DECLARED.items() if parameter.label]
+    kind, number = family(like)
+    if number > 1 and kind in parameters:
+        parameters.append(like)
+    return [*parameters, *_DERIVED, *_ADVISED]
 
 
 def estimate_of(fit: FitResult, name: str) -> Estimate:
@@ -91,6 +106,27 @@ def usable(fit: FitResult, name: str) -> bool:
 def is_given(fit: FitResult, name: str) -> bool:
     """Whether a parameter was held at a value instead of being fitted."""
     return name in fit.parameters and fit.parameters[name].status == "fixed"
+
+
+def resistors(*fits: FitResult) -> list[complex]:
+    """The different resistors that were measured with, in ohms and in the order of the data."""
+    loads = (data.load for fit in fits for data in fit.data)
+    return list(dict.fromkeys(load for load in loads if load is not None))
+
+
+def reflections(fit: FitResult) -> dict[complex | None, Estimate]:
+    """|Γ| with each resistor that was measured.
+
+    A result has the interval for its first data set only. The others are those of their fitted
+    currents, and are given only where the first is determined.
+    """
+    first = estimate_of(fit, REFLECTION)
+    found = {fit.data[0].load: first} if fit.data else {}
+    for data in fit.data:
+        own = Estimate(abs(data.arm.reflection), status="fitted") if determined(first) else first
+        if data.load is not None:
+            found.setdefault(data.load, own)
+    return found
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -147,7 +183,7 @@ def _row(fit: FitResult, name: str, notes: list[str]) -> Row:
     exact = is_given(fit, name) or name in ("best_load_e24_ohm", "band_load_e24_ohm")
     value = value_text(estimate, exact=exact, most_decimals=shown.most_decimals)
     label = shown.label
-    if name == "reflection_magnitude" and fit.data and fit.data[0].load is not None:
+    if name == REFLECTION and fit.data and fit.data[0].load is not None:
         label += f" with {impedance_text(fit.data[0].load)}"
     if estimate.note and estimate.note not in notes:
         notes.append(estimate.note)
@@ -161,9 +197,20 @@ def _row(fit: FitResult, name: str, notes: list[str]) -> Row:
     )
 
 
+def _further_reflections(fit: FitResult) -> list[Row]:
+    _, *others = reflections(fit).items()
+    label = quantity(REFLECTION).label
+    return [
+        Row(f"{label} with {impedance_text(load)}", False, value_text(one, most_decimals=2))
+        for load, one in others
+        if determined(one)
+    ]
+
+
 def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
     """Rows for the names, without those that only repeat that the one above is undetermined."""
     rows, above = [], None
+    has_phase = "reflection_phase_deg" in names
     for name in names:
         estimate = estimate_of(fit, name)
         if not quantity(name).minor:
@@ -171,6 +218,8 @@ def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
         elif not determined(estimate) and estimate == above:
             continue
         rows.append(_row(fit, name, notes))
+        if name == "reflection_phase_deg" or (name == REFLECTION and not has_phase):
+            rows += _further_reflections(fit)
         if name == "arm_length_m":
             rows.append(Row("as stated", True, f"{fit.antenna.arm_length:.6g} m"))
     return rows

@@ -135,7 +135,7 @@ def brief_text(fit: FitResult) -> str:
     return str(text)
 
 
-def print_summary(results: Results) -> None:
+def print_summary(results: Results, *, verbose: bool = False) -> None:
     """Print `summary_text` at once, to suit the terminal's width and code page."""
     terminal = Text.for_terminal()
     text = summary_text(results, terminal.width, symbols=terminal.symbols)

@@ -1,12 +1,11 @@
 """Fits of one antenna at several frequencies, and the one table that sums them up."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from vantenna.core.parameter import ZC
-from vantenna.core.result import Estimate, FitResult, FittedData, Verdict
+from vantenna.core.result import FitResult, FittedData, Verdict
 from vantenna.core.units import format_frequency
 from vantenna.report.describe import headline, simulated_label
 from vantenna.report.digits import (
@@ -215,25 +214,3 @@ def remarks(series: Series) -> dict[str, Sequence[str]]:
         "Notes": merged(series, notes),
         "Warnings": merged(series, lambda fit: fit.warnings),
     }
-
-
-def every_quantity(fits: Sequence[FitResult]) -> tuple[list[str], list[list[object]]]:
-    """A header, and a row for each fit. As in the plot, a poor fit's numbers are left out."""
-    names = dict.fromkeys(name for fit in fits for name in (*fit.parameters, *fit.derived))
-    header = ["verdict", "frequency_hz", "points", "set_aside", "clipped"]
-    header += [name + suffix for name in names for suffix in ("", "_low", "_high", "_status")]
-    rows = []
-    for fit in fits:
-        row: list[object] = [
-            fit.verdict,
-            fit.frequency_hz,
-            sum(data.points for data in fit.data),
-            sum(int(data.set_aside.sum()) for data in fit.data),
-            sum(int(data.clipped.sum()) for data in fit.data),
-        ]
-        for name in names:
-            one = Estimate() if fit.verdict == "poor" else estimate_of(fit, name)
-            row += [math.nan if n is None else n for n in (one.value, one.low, one.high)]
-            row.append(None if fit.verdict == "poor" else one.status)
-        rows.append([*row, fit.source, " ".join(fit.causes)])
-    return [*header, "source", "causes"], rows

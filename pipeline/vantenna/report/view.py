@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from vantenna.core.arrays import Flags, Floats, from_db
 from vantenna.core.parameter import ALPHA
 from vantenna.core.result import FitResult, FittedData
-from vantenna.report.digits import determined
+from vantenna.report.digits import determined, finite
 from vantenna.report.look import Look
 from vantenna.report.quantities import estimate_of, is_open
 from vantenna.storage.csv_text import write_csv
@@ -145,7 +145,9 @@ class View(ABC):
     def _write(self, path: Path, columns: dict[str, np.ndarray | None]) -> None:
         present = {name: values for name, values in columns.items() if values is not None}
         cells = [
-            (np.round(values, 9 if name.endswith("_m") else 6) if values.dtype == float else values)
+            finite(values.round(9 if name.endswith("_m") else 6))
+            if values.dtype == float
+            else values
             for name, values in present.items()
         ]
         rows = zip(*(column.tolist() for column in cells), strict=True)

@@ -10,10 +10,9 @@ from vantenna.core.experiment import Experiment
 from vantenna.core.result import Results
 from vantenna.report.describe import file_prefixes
 from vantenna.report.look import Look
-from vantenna.storage.document import from_json, load_results, to_json
+from vantenna.storage.document import RESULT, from_json, load_results, to_json
 from vantenna.storage.folder import OutputFolder
 
-RESULT = "result.json"
 PAGE = "report.html"
 
 

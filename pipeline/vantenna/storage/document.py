@@ -13,6 +13,8 @@ from vantenna.core.result import FittedData, Results
 from vantenna.storage.schema import MAPS, RESULTS
 
 FORMAT = 1
+#: The file's name in a report folder.
+RESULT = "result.json"
 _GIVE = "Give the result.json of a report folder, or the saved output of 'vantenna fit --json'."
 _REDO = "Restore the file, or run 'vantenna fit' again."
 
@@ -35,7 +37,9 @@ def to_json(results: Results) -> str:
 
 
 def load_results(path: str | os.PathLike[str]) -> Results:
-    """The results in a result.json, or in the saved output of `vantenna fit --json`."""
+    """The results in a result.json, its folder, or the saved output of `vantenna fit --json`."""
+    if os.path.isdir(path):
+        path = Path(path, RESULT)
     try:
         content = Path(path).read_bytes()
     except OSError as error:

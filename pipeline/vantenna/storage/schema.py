@@ -20,6 +20,7 @@ from vantenna.core.curve import Curve
 from vantenna.core.experiment import About, Antenna, FitSettings, Model
 from vantenna.core.measurement import Correction, Current, DelayMap, Pattern, SourceFile
 from vantenna.core.range import Range
+from vantenna.core.requirement import Outcome, Requirement
 from vantenna.core.result import Estimate, Failure, FitResult, FittedData, Results, Status, Verdict
 from vantenna.models.plain import closed_curve
 from vantenna.storage.forms import Form, table
@@ -284,11 +285,16 @@ def _apart(fit: FitResult) -> SimpleNamespace:
     return SimpleNamespace(**vars(fit) | {"derived": values, "intervals": intervals})
 
 
+_LIMIT = Form(_NUMBER.type | Verdict, lambda end: end if isinstance(end, str) else _number(end))
+_REQUIREMENT = table(
+    Requirement, name=_TEXT, low=_LIMIT.or_null(), high=_MAYBE, outcome=Form(Outcome)
+)
 _FIT = table(
     _fit,
     verdict=Form(Verdict),
     verdict_reason=_TEXT,
     causes=_TEXT.listed().added(),
+    requirements=_REQUIREMENT.listed().added(),
     source=_TEXT,
     about=table(About, title=_TEXT, date=_TEXT, notes=_TEXT).added(),
     frequency_hz=_POSITIVE,

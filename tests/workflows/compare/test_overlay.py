@@ -14,7 +14,7 @@ from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.theory.current import arm_current, loaded
 from vantenna.theory.field import v_field
 from vantenna.workflows.compare.comparison import compare_sources as compare
-from vantenna.workflows.compare.document import comparison_document
+from vantenna.workflows.compare.document import comparison_document, save_comparison_tables
 from vantenna.workflows.compare.sources import Source
 
 ARM = loaded(Arm(2 * math.pi, 2, 0.25, 0.1), 630 - 130j, 470)
@@ -150,3 +150,16 @@ def test_positions_from_the_tip_are_not_mixed_with_those_from_the_apex():
 def test_too_few_readings():
     with pytest.raises(InputError, match=r"b: .*3 or more"):
         compared(pattern(), pattern(np.array([0.0, 360, 5])))
+
+
+def test_the_offset_shown_is_that_between_the_two_curves():
+    sources = [Source(name, [pattern(gain=gain)]) for name, gain in (("a", 7.86), ("b", 7.78))]
+    [row] = (line for line in repr(compare(sources)).splitlines() if "2 − 1" in line)
+    assert row.split()[3:5] == ["+0.08", "dB"]
+
+
+def test_a_true_zero_is_a_blank_cell(tmp_path):
+    with_null = pattern()
+    with_null.level_db[3] = -math.inf
+    save_comparison_tables(compare([Source("a", [pattern()]), Source("b", [with_null])]), tmp_path)
+    assert "b,-177,\n" in (tmp_path / "compared-patterns.csv").read_text(encoding="utf-8")

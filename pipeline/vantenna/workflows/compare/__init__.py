@@ -6,6 +6,7 @@ from typing import Any
 
 from vantenna.storage.folder import OutputFolder
 from vantenna.workflows.compare.comparison import Comparison, compare_sources
+from vantenna.workflows.compare.document import save_comparison_tables
 from vantenna.workflows.compare.loading import load_sources
 
 __all__ = ["Comparison", "compare"]
@@ -33,9 +34,31 @@ def compare(
 ) -> Comparison:
     """Lay patterns, currents and fits over those of the first file, and say how they differ.
 
-    Each file is a path, a DataFrame, a fit, or what `read` returned; or give one list of them.
-    The other arguments are the command's flags, with the reading hints and the corrections.
-    Figures and tables are written only if `out` names a folder.
+    Parameters
+    ----------
+    *files
+        Each is a path, a DataFrame, a fit, or what `read` returned; or give one list of them.
+    frequency : str or float, optional
+        Compare only what is at this frequency: text such as "600 MHz", or a number in Hz.
+    no_align : bool
+        Keep each file's own angles and phases.
+    no_normalise : bool
+        Keep each file's own levels, as when comparing gains.
+    out : path, optional
+        A folder for the figures and tables. Without it, nothing is written.
+    **keys
+        The reading hints and the corrections, as the command's flags give them.
+
+    Returns
+    -------
+    Comparison
+        With `to_dataframe()`, `to_dict()`, `plot()` and `warnings`. Levels are in dB and angles
+        in degrees.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or the files hold fewer than two of a kind.
     """
     items = list(files[0] if len(files) == 1 and isinstance(files[0], list | tuple) else files)
     keys = (keys.pop("hints", None) or {}) | keys
@@ -48,7 +71,6 @@ def compare(
     found = compare_sources(sources, align=not no_align, normalise=not no_normalise)
     found = replace(found, warnings=tuple(dict.fromkeys([*warnings, *found.warnings])))
     if folder:
-        from vantenna.workflows.compare.document import save_comparison_tables
         from vantenna.workflows.compare.figures import save_comparison_figures
 
         with folder.writing() as scratch:

@@ -1,15 +1,17 @@
 """The whole comparison of several files."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from vantenna.core.errors import InputError
 from vantenna.ingest.hints import KINDS
-from vantenna.workflows.compare.overlay import Placed, overlay
-from vantenna.workflows.compare.parameters import ComparedFit, compare_fits
+from vantenna.workflows.compare.document import comparison_document, comparison_json
+from vantenna.workflows.compare.findings import Findings
+from vantenna.workflows.compare.overlay import overlay
+from vantenna.workflows.compare.parameters import compare_fits
 from vantenna.workflows.compare.sources import Source, curves_of, position_axis
+from vantenna.workflows.compare.text import comparison_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,33 +20,19 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
-    """Patterns, currents and fits. A kind that only one file has one of is left out."""
-
-    patterns: tuple[Placed, ...]
-    currents: tuple[Placed, ...]
-    #: Of the currents' positions: "m" or "wavelength", from the "apex" or the "tip".
-    position_unit: str
-    position_origin: str
-    fits: tuple[ComparedFit, ...]
-    aligned: bool
-    normalised: bool
-    warnings: tuple[str, ...]
+class Comparison(Findings):
+    """Patterns, currents and fits laid over one another. Print it to see how they differ."""
 
     def __repr__(self) -> str:
-        from vantenna.workflows.compare.text import comparison_text
-
         return comparison_text(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of `vantenna compare --json`."""
-        from vantenna.workflows.compare.document import comparison_document
-
         return comparison_document(self)
 
     def to_json(self) -> str:
         """What `vantenna compare --json` prints."""
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+        return comparison_json(self)
 
     def to_dataframe(self) -> "pd.DataFrame":
         """A row for each curve, with its figures and its difference from its reference."""

@@ -1,5 +1,6 @@
 """A comparison as the JSON of `vantenna compare --json`, and as CSV tables."""
 
+import json
 import math
 from operator import attrgetter
 from pathlib import Path
@@ -9,9 +10,10 @@ import numpy as np
 
 from vantenna.core.arrays import Floats, wrap
 from vantenna.core.pattern_figures import pattern_figures
+from vantenna.report.digits import finite
 from vantenna.storage.csv_text import write_csv
-from vantenna.workflows.compare.comparison import Comparison
 from vantenna.workflows.compare.curves import ComparedCurve
+from vantenna.workflows.compare.findings import Findings
 from vantenna.workflows.compare.overlay import Difference, Placed
 from vantenna.workflows.compare.parameters import ComparedFit
 from vantenna.workflows.inspect.document import plain_values
@@ -53,7 +55,7 @@ def _common(placed: Placed) -> dict[str, Any]:
     }
 
 
-def _pattern(placed: Placed, comparison: Comparison) -> dict[str, Any]:
+def _pattern(placed: Placed, comparison: Findings) -> dict[str, Any]:
     figures, d = pattern_figures(placed.curve.x, placed.level_db), placed.difference
     return _common(placed) | {
         "rotation_deg": math.degrees(placed.rotation),
@@ -65,7 +67,7 @@ def _pattern(placed: Placed, comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _current(placed: Placed, comparison: Comparison) -> dict[str, Any]:
+def _current(placed: Placed, comparison: Findings) -> dict[str, Any]:
     difference = None
     if d := placed.difference:
         difference = _difference(d, placed.curve, comparison.position_unit)
@@ -92,7 +94,7 @@ def _fit(compared: ComparedFit) -> dict[str, Any]:
     }
 
 
-def comparison_document(comparison: Comparison) -> dict[str, Any]:
+def comparison_document(comparison: Findings) -> dict[str, Any]:
     """Plain values only, with None for a number that there is no way to give."""
     document = {
         "format": 1,
@@ -107,8 +109,13 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
     return plain_values(document)
 
 
+def comparison_json(comparison: Findings) -> str:
+    """That document as text."""
+    return json.dumps(comparison_document(comparison), indent=2, allow_nan=False)
+
+
 def _rows(*columns: Floats) -> list[list[Any]]:
-    return np.column_stack(columns)[np.argsort(columns[0])].round(7).tolist()
+    return finite(np.column_stack(columns)[np.argsort(columns[0])].round(7)).tolist()
 
 
 def _save_curves(curves: tuple[Placed, ...], place: str, folder: Path) -> None:
@@ -128,9 +135,9 @@ def _save_curves(curves: tuple[Placed, ...], place: str, folder: Path) -> None:
         write_csv(folder / name, header, body)
 
 
-def save_comparison_tables(comparison: Comparison, folder: Path) -> None:
+def save_comparison_tables(comparison: Findings, folder: Path) -> None:
     """Write the curves as they were laid together, their differences, and the parameters."""
-    (folder / "comparison.json").write_text(comparison.to_json() + "\n", encoding="utf-8")
+    (folder / "comparison.json").write_text(comparison_json(comparison) + "\n", encoding="utf-8")
     if comparison.patterns:
         _save_curves(comparison.patterns, "angle_deg", folder)
     if comparison.currents:

@@ -16,8 +16,8 @@ from vantenna.core.text import shortened
 from vantenna.report import style
 from vantenna.report.digits import number_text
 from vantenna.report.fonts import choose_font
-from vantenna.workflows.compare.comparison import Comparison
 from vantenna.workflows.compare.curves import ComparedCurve
+from vantenna.workflows.compare.findings import Findings
 from vantenna.workflows.compare.overlay import STRONG_DB, Placed
 
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1.5, 1)))
@@ -165,7 +165,7 @@ def _figure(curves: Sequence[Placed]) -> Figure:
     return figure
 
 
-def comparison_figure(comparison: Comparison, axes: Axes | None) -> Figure:
+def comparison_figure(comparison: Findings, axes: Axes | None) -> Figure:
     """The figure of the patterns or else the currents, or their levels on the user's own axes."""
     curves = comparison.patterns or comparison.currents
     if not curves:
@@ -183,7 +183,7 @@ def comparison_figure(comparison: Comparison, axes: Axes | None) -> Figure:
     return axes.figure.figure
 
 
-def save_comparison_figures(comparison: Comparison, folder: Path) -> None:
+def save_comparison_figures(comparison: Findings, folder: Path) -> None:
     """Write compared-patterns and compared-currents, where there are any."""
     for curves in filter(None, (comparison.patterns, comparison.currents)):
         style.save_figure(_figure(curves), folder / f"compared-{curves[0].curve.measurement.kind}s")

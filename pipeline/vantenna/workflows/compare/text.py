@@ -8,7 +8,8 @@ from vantenna.core.units import format_frequency
 from vantenna.report.digits import compact_text, number_text
 from vantenna.report.quantities import quantity
 from vantenna.report.terminal import Text
-from vantenna.workflows.compare.comparison import Comparison
+from vantenna.workflows.compare.document import comparison_document
+from vantenna.workflows.compare.findings import Findings
 from vantenna.workflows.compare.overlay import STRONG_DB
 from vantenna.workflows.compare.parameters import ComparedFit
 
@@ -40,14 +41,18 @@ def _key(text: Text, title: str, names: Iterable[tuple[str, Sequence[str]]]) -> 
 
 
 def _differences(text: Text, curves: Sequence[Any], own: Sequence[str], unit: str) -> None:
-    """A row for each curve that has a reference, with one column that is its kind's `own`."""
+    """A row for each curve that has a reference, with one column that is its kind's `own`.
+
+    The offset is what brings the curve's levels to its reference's own.
+    """
     numbers = {curve["label"]: number for number, curve in enumerate(curves, start=1)}
+    offsets = {curve["label"]: curve["offset_db"] for curve in curves}
     heading, key, form, symbol = own
     rows = [["Curves", "Offset", heading, "RMS of peak", "RMS", "Largest"]]
     rows += [
         [
             f"{numbers[curve['label']]} − {numbers[d['reference']]}",
-            number_text(curve["offset_db"], "+.2f", " dB"),
+            number_text(curve["offset_db"] - offsets[d["reference"]], "+.2f", " dB"),
             number_text((curve | d)[key], form, symbol),
             number_text(100 * d["rms_amplitude"], ".1f", " %"),
             number_text(d["rms_db"], ".2f", " dB"),
@@ -63,7 +68,7 @@ def _differences(text: Text, curves: Sequence[Any], own: Sequence[str], unit: st
         text.say("They share no range.", "  ")
 
 
-def _patterns(text: Text, comparison: Comparison, curves: Sequence[Mapping[str, Any]]) -> None:
+def _patterns(text: Text, comparison: Findings, curves: Sequence[Mapping[str, Any]]) -> None:
     _key(text, "Patterns", ((p.curve.label, p.curve.remarks) for p in comparison.patterns))
     _differences(text, curves, _ROTATION, "deg")
     scale = "The offset makes the peaks equal" if comparison.normalised else "Levels are as read"
@@ -79,7 +84,7 @@ def _patterns(text: Text, comparison: Comparison, curves: Sequence[Mapping[str, 
     _table(text, rows)
 
 
-def _currents(text: Text, comparison: Comparison, curves: Sequence[Mapping[str, Any]]) -> None:
+def _currents(text: Text, comparison: Findings, curves: Sequence[Mapping[str, Any]]) -> None:
     _key(text, "Currents", ((p.curve.label, p.curve.remarks) for p in comparison.currents))
     _differences(text, curves, _PHASE, comparison.position_unit)
     scaled = "The offset makes the power over the shared length equal"
@@ -117,9 +122,9 @@ def _fits(text: Text, fits: Sequence[ComparedFit]) -> None:
     text.say("Two figures agree if their 95 % intervals overlap.", "  ")
 
 
-def comparison_text(comparison: Comparison) -> str:
+def comparison_text(comparison: Findings) -> str:
     """The differences between patterns and between currents, then the parameters side by side."""
-    text, document = Text.for_terminal(), comparison.to_dict()
+    text, document = Text.for_terminal(), comparison_document(comparison)
     if comparison.patterns:
         _patterns(text, comparison, document["patterns"])
     if comparison.currents:

@@ -23,6 +23,8 @@ from vantenna.workflows.experiment.keys import (
     refuse_guesses,
 )
 from vantenna.workflows.experiment.plan import FilePlan, one_frequency
+from vantenna.workflows.experiment.sizes import refuse_absurd
+from vantenna.workflows.requirements import read_requirements
 
 #: Files' frequencies this close, relatively, are one frequency written with different digits.
 SAME_FREQUENCY = 1e-4
@@ -60,6 +62,7 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
         )
     frequency = one_frequency(keys.frequency, blame(source, "frequency"))
     load = _load(keys.antenna.load, blame(source, "load"))
+    requirements = read_requirements(keys.require, blame(source, "require"))
 
     warnings: list[str] = []
     entries = []
@@ -105,10 +108,11 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
         for part in parts:
             own = part.load if ohms is None else ohms
             datasets.append(DataSet(part, hertz, own, tolerance, share, found.could_gate))
+    refuse_absurd(antenna, datasets, source)
     settings = FitSettings(**dict(keys.fit))
     about = About(keys.title, str(keys.date), keys.notes)
     unique = tuple(dict.fromkeys(warnings))
-    return Experiment(source, antenna, tuple(datasets), settings, unique, about)
+    return Experiment(source, antenna, tuple(datasets), settings, unique, about, requirements)
 
 
 def _overridden(entry: EntryKeys, kind: Kind, keys: ExperimentKeys) -> EntryKeys:

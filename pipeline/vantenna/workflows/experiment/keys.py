@@ -123,4 +123,5 @@ class ExperimentKeys(Keys):
     current: Annotated[list[EntryKeys], BeforeValidator(as_entries)] = Field(default_factory=list)
     corrections: CorrectionKeys = Field(default_factory=CorrectionKeys)
     fit: FitKeys = Field(default_factory=FitKeys)
+    require: dict[StrictStr, Any] = Field(default_factory=dict)
     hints: dict[str, Any] = Field(default_factory=dict)
