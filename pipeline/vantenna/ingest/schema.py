@@ -23,7 +23,7 @@ class Keys(BaseModel):
             if key not in known:
                 homes = " or ".join(_homes(key, info.context or cls))
                 advice = f"It belongs {homes}." if homes else suggestion(str(key), known)
-                raise ValueError(f"unknown key '{key}'. {advice}")
+                raise ValueError(f"unknown key '{key!s:.60}'. {advice}")
         return {key: value for key, value in table.items() if value is not None}
 
 

@@ -16,9 +16,12 @@ from vantenna.ingest.hints import KINDS
 from vantenna.ingest.preamble import says_simulated
 from vantenna.workflows.experiment.build import build_experiment
 from vantenna.workflows.experiment.reference import is_number
+from vantenna.workflows.experiment.toml_limits import check_toml_limits
 
-_FILE_VALUE = re.compile(r"""(\b(?:file|reference|reference_gain)\s*=\s*)("[^"\n]*"|\[[^\]]*\])""")
+_FILE_VALUE = re.compile(r"""(\b(?:file|reference|reference_gain)\s*=\s*)("[^"\n]*"|\[[^\]]*)""")
 _LEADING_COMMENTS = re.compile(r"(?:\s*#.*\n)*")
+#: How many characters of a faulty line are searched for its cause; more than anyone types.
+_LONGEST_LINE = 500
 
 
 def read_experiment_table(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -54,13 +57,15 @@ def _text(path: Path) -> str:
 def _parse(text: str, name: str) -> dict[str, Any]:
     if "\\" in text:
         text = _FILE_VALUE.sub(lambda match: match[1] + _literal_backslashes(match[2]), text)
+    text = text.replace("\xa0", " ")
+    check_toml_limits(text, name)
     try:
-        return tomllib.loads(text.replace("\xa0", " "))
-    except (ValueError, RecursionError) as error:
+        return tomllib.loads(text)
+    except ValueError as error:
         place = re.search(r"at line (\d+)", str(error))
         lines = text.rstrip("\n").split("\n")
         number = min(int(place[1]), len(lines)) if place else len(lines)
-        line = lines[number - 1].strip()
+        line = lines[number - 1].strip()[:_LONGEST_LINE]
         cause = re.sub(r" \(at .*", "", str(error))
         raise InputError(
             f"{name}, line {number}: cannot read `{line:.80}` as TOML. {_remedy(line, cause, name)}"
