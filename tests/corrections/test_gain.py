@@ -131,3 +131,29 @@ def test_the_reference_is_gated_too_and_found_beside_the_experiment():
     flags = {"reference_gain": file("own.csv", "frequency_mhz,gain_dbi\n600,12\n")}
     (one,) = requested_experiment("lab/v.toml", "", flags).datasets
     assert one.measurement.level_db.max() == pytest.approx(to_db(truth[:, 50]).max() + 62, abs=0.05)
+
+
+TABLE = "frequency_mhz,gain_dbi,remark\n" + "".join(f"{f},2.15,\n" for f in range(100, 800, 100))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (TABLE.replace("600,2.15", "600,n/a"), "left out line 7, with no reading in 'gain_dbi'"),
+        (TABLE.replace("600,2.15", "n/a,9.15"), "line 7, with no reading in 'frequency_mhz'"),
+        (TABLE.replace("600,2.15,", "not measured"), "left out line 7: 'not measured'"),
+        (TABLE.replace(",\n", "\n").replace(",remark", "") + "800,2.1", "line 9"),
+    ],
+    ids=["no gain", "no frequency", "words", "last row cut short"],
+)
+def test_what_a_gain_table_leaves_out_is_warned_of(text, warning):
+    assert not gain(known=file("g.csv", TABLE), distance="far")[2]
+    peak, _, warned = gain(known=file("g.csv", text), distance="far")
+    assert peak == pytest.approx(11, abs=0.01)
+    assert "g.csv" in warned and warning in warned
+
+
+def test_a_pointed_references_last_row_is_warned_of_if_it_is_cut_short():
+    rows = "".join(f"{f},-37.85\n" for f in range(580, 610, 5))
+    sweep = Path(file("horn.csv", f"frequency_mhz,s21_db\n{rows}610,-3"))
+    assert "line 8" in gain(reference=sweep, distance="far")[2]

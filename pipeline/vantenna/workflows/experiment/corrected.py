@@ -98,7 +98,7 @@ def _reference(plan: FilePlan, like: Pattern, warnings: list[str]) -> list[Patte
 
 
 def _with_gain(reading: Reading, plan: FilePlan, arm: float | None, warnings: list[str]) -> Reading:
-    gain = known_gain(plan.keys.reference_gain, plan.folder)
+    gain = known_gain(plan.keys.reference_gain, plan.folder, warnings)
     warnings += [note.text for note in reading.all_notes if note.code == "antenna_port"]
 
     def substitute(scan: list[Pattern]) -> list[Pattern | None]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.reading import Note, Reading
+from vantenna.core.reading import Cut, Notes, Reading
 from vantenna.core.units import with_tolerance
 from vantenna.corrections.gain import KnownGain
 from vantenna.ingest.assemble import cuts_of_tables
@@ -44,12 +44,33 @@ def _as_scan(table: Table) -> Table:
     return replace(table, columns=[*columns, angles], lines=table.lines[rows], breaks=())
 
 
+def _whole_rows(table: Table, used: set[str], notes: Notes) -> Table:
+    """The rows with a number in each `used` column, with a warning for every line left out."""
+    for interruption in table.breaks:
+        if interruption.loose:
+            line, text = interruption.loose
+            notes.skip(f"left out {table.line_word} {line}: '{text:.50}'.", "warning")
+    whole = np.ones(len(table.lines), dtype=bool)
+    for column in table.columns:
+        if column.name in used and (gaps := np.flatnonzero(whole & np.isnan(column.values))).size:
+            text = f"left out {table.places(gaps)}, with no reading in '{column.name}'."
+            notes.skip(text, "warning")
+            whole[gaps] = False
+    return table.part(np.flatnonzero(whole))
+
+
 def _one_direction(path: Path, hints: Hints) -> Reading:
     """A file of levels against frequency, as patterns that are the same at every angle."""
     contents = open_file(path, hints)
     given = hints.given.model_copy(update={"angle_column": _ANGLE_TITLE, "angle_unit": "deg"})
-    notes: list[Note] = []
-    cuts = cuts_of_tables(list(map(_as_scan, contents.tables)), Hints(given), notes)
+
+    def cuts_of(tables: list[Table], notes: Notes) -> list[Cut]:
+        return cuts_of_tables(list(map(_as_scan, tables)), Hints(given), notes)
+
+    # A first reading shows which columns are used. Gaps in the others do not matter.
+    used = {name for cut in cuts_of(contents.tables, Notes()) for name in cut.columns.values()}
+    notes = contents.notes
+    cuts = cuts_of([_whole_rows(table, used, notes) for table in contents.tables], notes)
     return Reading(source=str(path), format=contents.format, cuts=tuple(cuts), notes=tuple(notes))
 
 
@@ -95,8 +116,11 @@ def _without_tolerance(gain: object) -> str:
     return re.split(r"\s*(?:±|\+/?-)", str(gain))[0]
 
 
-def known_gain(gain: object, folder: Path) -> KnownGain:
-    """A gain such as "2.15 dBi ± 0.2 dB", or a file of them, such as "horn.csv ± 0.3 dB"."""
+def known_gain(gain: object, folder: Path, warnings: list[str]) -> KnownGain:
+    """A gain such as "2.15 dBi ± 0.2 dB", or a file of them, such as "horn.csv ± 0.3 dB".
+
+    Whatever was assumed or left out in reading such a file is added to `warnings`.
+    """
     name = "reference_gain (--reference-gain)"
 
     def decibels(text: str) -> float:
@@ -113,7 +137,7 @@ def known_gain(gain: object, folder: Path) -> KnownGain:
         known = KnownGain(dbi, None, tolerance, "reali" in stated.lower())
     else:
         try:
-            known = _gain_table(folder / os.path.expanduser(stated), tolerance)
+            known = _gain_table(folder / os.path.expanduser(stated), tolerance, warnings)
         except InputError as error:
             raise InputError(
                 f"{name}: {error} Give a gain like '2.15 dBi', or a file with columns like "
@@ -124,9 +148,11 @@ def known_gain(gain: object, folder: Path) -> KnownGain:
     return known
 
 
-def _gain_table(path: Path, tolerance: float | None) -> KnownGain:
+def _gain_table(path: Path, tolerance: float | None, warnings: list[str]) -> KnownGain:
     hints = Hints(HintKeys(kind="pattern"))
-    cuts = _settled(_one_direction(path, hints), hints).cuts
+    reading = _settled(_one_direction(path, hints), hints)
+    warnings += [f"the reference's gain, {warning}" for warning in reading.warnings]
+    cuts = reading.cuts
     rows = [(cut.measurement.frequency, *np.unique(cut.measurement.level_db)) for cut in cuts]
     if any(len(row) != 2 or row[0] is None for row in rows):
         raise InputError(f"{path} does not have one gain for each frequency.")
