@@ -65,10 +65,50 @@ def design(
 ) -> DesignResult:
     """Size a V, choose its resistor, predict what it does, and plan its measurement.
 
-    Arguments are those of `vantenna design`: text with a unit, or numbers in hertz, metres,
-    degrees, ohms and dB per wavelength. `band` is "LOW:HIGH" or a pair; without a `frequency`,
-    the design is for its middle. Files are written only if `out` names a folder. `progress` is
-    called with a few words at each step. Bad input raises `InputError`.
+    Each quantity is text with a unit, such as "600 MHz" or "2 lambda", or a number in the unit
+    given below.
+
+    Parameters
+    ----------
+    frequency : float or str, optional
+        The design frequency, in hertz. By default, the middle of `band`; one of them is needed.
+    arm_length : float or str
+        h, from the apex (where the arms would meet) to the resistor, in metres.
+    wire_radius : float or str
+        Half the wire's diameter, in metres.
+    end_length : float or str, optional
+        h_T, from the resistor to the tip, in metres. By default, a quarter wavelength.
+    apex_angle : float or str, optional
+        Δ, between the arms, in degrees. By default, the optimum of Iizuka and King's Eq. 13.
+    load : complex or str, optional
+        Each arm's resistor, in ohms. By default, the suggested one.
+    alpha : float or str, optional
+        The current's attenuation, in dB per wavelength; text may also be in "dB/m" or "Np/m".
+        If it is given, the prediction is from Eq. 2 and not from the full-wave solver.
+    band : str or pair, optional
+        The ends of a band to solve across as well: "450MHz:750MHz", or two frequencies in hertz.
+    out : str or path, optional
+        A folder for the figures, the NEC-2 deck and a first experiment file. By default, nothing
+        is written.
+    progress : callable, optional
+        Called with a few words at the start of each step.
+
+    Returns
+    -------
+    DesignResult
+        Its attributes are the keys of ``vantenna design --json``, which end in their units, such
+        as `apex_angle_deg`, `load_ohm` and `gain_dbi`. Printing it gives the command's summary.
+
+    Raises
+    ------
+    InputError
+        If a value cannot be read or is out of range, or a file in `out` would be overwritten.
+
+    Examples
+    --------
+    >>> v = vantenna.design("600 MHz", arm_length="2 lambda", wire_radius="0.5 mm")
+    >>> round(v.apex_angle_deg)
+    69
     """
     ends = None if band is None else _band(band)
     if frequency is None:
