@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from tests.instruments.helpers import level_at, phase_at, range_file, simulator, table
+from vantenna.core.measurement import Pattern, Visits
+from vantenna.corrections.drift import without_drift
 from vantenna.workflows.experiment.corrected import read_corrected
 
 LEVELS = -20 - 10 * np.sin(np.arange(12.0)) ** 2
@@ -99,3 +101,19 @@ def test_a_damaged_return_is_named_and_the_rows_still_read(tmp_path, good, bad):
     path.write_text(path.read_text(encoding="utf-8").replace(good, bad), encoding="utf-8")
     assert "damaged" in read_corrected(path, {}).warnings[0]
     assert left(path)[0] > 0.7
+
+
+def test_a_frequency_with_a_null_at_the_first_position_takes_its_neighbours_drift():
+    def pattern(hertz, first_db, returned_db):
+        level = np.array([first_db, *LEVELS[1:]]) + np.linspace(0, 1, 12)
+        visits = Visits(
+            reading_time=np.arange(12.0), time=np.array([11.0]), level_db=np.array([returned_db])
+        )
+        angle = np.radians(np.arange(0.0, 120, 10))
+        return Pattern(angle=angle, level_db=level, frequency=hertz, visits=visits)
+
+    # The receiver drifts by 1 dB. In the null, noise makes that look like 7 dB.
+    sweep = [pattern(hertz, -20.0, -19.0) for hertz in np.linspace(5e8, 7e8, 51)]
+    sweep[25] = pattern(6e8, -70.0, -63.0)
+    for corrected in without_drift(sweep, False, []):
+        np.testing.assert_allclose(corrected.level_db[1:], LEVELS[1:], atol=0.01)

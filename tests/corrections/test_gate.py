@@ -8,6 +8,7 @@ import vantenna
 from tests.corrections.helpers import ANGLE, ANTENNA, HERTZ, delayed, error, in_room, v_sweep, write
 from vantenna.core.errors import InputError
 from vantenna.core.result import Results
+from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.report.gate_plot import gate_figure
 from vantenna.storage.document import to_json
 from vantenna.workflows.experiment.corrected import read_corrected
@@ -179,3 +180,16 @@ def test_the_figure_redraws_from_a_result_that_stores_its_map_once(room, tmp_pat
     before, after = (line.get_ydata() for line in below.lines)
     assert before.max() == pytest.approx(20 * np.log10(abs(in_room(V)[:, 50]).max()), abs=0.01)
     assert after.max() == pytest.approx(20 * np.log10(abs(V[:, 50]).max()), abs=0.03)
+
+
+def test_the_gate_opens_early_for_an_apex_that_the_turntable_brings_nearer(tmp_path):
+    # With the apex 1.5 m behind the axis, the back lobe arrives 10 ns before the main beam.
+    bearing = ANGLE[:, np.newaxis]
+    lobes = np.exp(-((bearing / 25) ** 2)) + 0.1 * np.exp(-(((abs(bearing) - 180) / 25) ** 2))
+    truth = lobes * delayed(93e-9 + 1.5 * (np.cos(np.radians(bearing)) - 1) / SPEED_OF_LIGHT)
+    keys = {"pattern": write(tmp_path / "v.csv", truth), "gate": "auto", "frequency": "600 MHz"}
+    keys |= {"arm_length": "1 m", "distance": "20 m", "pivot": "1.5 m"}
+    (dataset,) = requested_experiment(None, "V", keys).datasets
+    back_lobe_db = dataset.measurement.level_db[ANGLE == -180]
+    # The gate's taper still takes 1.2 dB from it. Opened for the main beam alone, it takes 31 dB.
+    assert back_lobe_db == pytest.approx(-20, abs=1.5)
