@@ -7,21 +7,24 @@ import numpy as np
 from vantenna.core.arrays import Floats
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length, two_figures
 
-#: With fewer, the narrowest gate and one echo beside it fill all the delays that there are.
-_FEWEST = 21
-#: A frequency this many steps off the even grid turns the longest delay's phase by 4°.
-_UNEVEN = 0.01
-#: Through the window, two paths part when they differ by this many times c over the span.
-_PARTED = 3.0
-#: A wall 1.5 m behind an antenna adds this many metres to the path.
-_NEAR_WALL = 3.0
-#: With no distance stated, a room is taken to add from 11 to 40 wavelengths to the path.
-NEAREST_ECHO, _LAST_ECHO = 11.0, 40.0
-#: With one, strong echoes are taken to add up to this many times the distance.
+#: With fewer frequencies, the narrowest gate and one echo beside it fill the alias-free range.
+_FEWEST_FREQUENCIES = 21
+#: In steps. A frequency this far off the even grid turns the longest delay's phase by 4°.
+_MAX_GRID_ERROR_STEPS = 0.01
+#: Through the Kaiser window, two paths are resolved if they differ by this many times c/span.
+_RESOLUTION_CELLS = 3.0
+#: The least excess path of an echo, in metres: that of a wall 1.5 m behind an antenna.
+_NEAREST_ECHO_M = 3.0
+#: With no distance stated, the first echo's excess path, in wavelengths; a judgement.
+NEAREST_ECHO_WAVELENGTHS = 11.0
+#: The last strong echo's excess path is at least this many wavelengths; a judgement.
+_LAST_ECHO_WAVELENGTHS = 40.0
+#: It is also at least this many times the distance between the antennas; a judgement.
 _LAST_ECHO_DISTANCES = 1.5
 
 
 def rounded_frequency(hertz: float, up: bool) -> str:
+    """A frequency as text, rounded up or down to two figures."""
     return format_frequency(two_figures(hertz, up))
 
 
@@ -44,10 +47,12 @@ def gating_problems(frequencies: Floats, has_phase: bool, distance: float | None
     span = float(hertz[-1] - hertz[0])
     wavelength = 2 * SPEED_OF_LIGHT / float(hertz[0] + hertz[-1])
     distance = distance if distance and math.isfinite(distance) else 0.0
-    nearest = max(_NEAR_WALL, distance or NEAREST_ECHO * wavelength)
-    last = max(_LAST_ECHO * wavelength, _LAST_ECHO_DISTANCES * distance)
-    least_span = _PARTED * SPEED_OF_LIGHT / nearest
-    longest_step = min(SPEED_OF_LIGHT / last, max(span, least_span) / (_FEWEST - 1))
+    nearest_echo = max(_NEAREST_ECHO_M, distance or NEAREST_ECHO_WAVELENGTHS * wavelength)
+    last_echo = max(_LAST_ECHO_WAVELENGTHS * wavelength, _LAST_ECHO_DISTANCES * distance)
+    least_span = _RESOLUTION_CELLS * SPEED_OF_LIGHT / nearest_echo
+    longest_step = min(
+        SPEED_OF_LIGHT / last_echo, max(span, least_span) / (_FEWEST_FREQUENCIES - 1)
+    )
     step = span / max(len(hertz) - 1, 1)
 
     faults = []
@@ -56,9 +61,11 @@ def gating_problems(frequencies: Floats, has_phase: bool, distance: float | None
     elif span < least_span:
         faults.append(
             f"The span of {format_frequency(span)} is too narrow: it parts only echoes that "
-            f"travel {format_length(_PARTED * SPEED_OF_LIGHT / span)} further than the direct path."
+            f"travel {format_length(_RESOLUTION_CELLS * SPEED_OF_LIGHT / span)} further than the "
+            "direct path."
         )
-    if np.abs(hertz - np.linspace(hertz[0], hertz[-1], len(hertz))).max() > _UNEVEN * step:
+    grid_error = np.abs(hertz - np.linspace(hertz[0], hertz[-1], len(hertz))).max()
+    if grid_error > _MAX_GRID_ERROR_STEPS * step:
         faults.append("The frequency steps are uneven.")
     elif step > longest_step * (1 + 1e-9):
         faults.append(

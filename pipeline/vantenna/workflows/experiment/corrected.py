@@ -11,7 +11,7 @@ from vantenna.core.reading import Cut, Note, Reading
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
 from vantenna.corrections import gate as gating
 from vantenna.corrections.drift import without_drift
-from vantenna.corrections.gain import in_dbi, too_near
+from vantenna.corrections.gain import in_dbi, short_range_warning
 from vantenna.ingest.choose import at_frequency
 from vantenna.workflows.experiment.keys import located
 from vantenna.workflows.experiment.plan import FilePlan, plan_of
@@ -117,10 +117,10 @@ def _cautioned(reading: Reading, arm: float | None) -> Reading:
     if not any(m.corrections for m in reading.measurements):
         return reading
     patterns = [m for scan in scans(reading) for m in scan]
-    texts = [gating.doubtful_bands(patterns, arm)]
-    texts += [gating.cuts_ringing(pattern, arm) for pattern in patterns[:1]]
+    texts = [gating.doubtful_bands_warning(patterns, arm)]
+    texts += [gating.short_gate_warning(pattern, arm) for pattern in patterns[:1]]
     if in_gain := [pattern for pattern in patterns if pattern.correction("gain")]:
-        texts.append(too_near(in_gain, arm))
+        texts.append(short_range_warning(in_gain, arm))
     return _warned(reading, "assumed", texts, THIS_RUN)
 
 

@@ -25,7 +25,9 @@ from vantenna.workflows.experiment.keys import refuse_guesses
 _DIPOLE_DBI = 2.15
 #: Outside these, in dBi, the number is no antenna's gain.
 _PLAUSIBLE = (-40.0, 60.0)
-_ANGLE_TITLE, _ANGLES = "pointing angle (deg)", np.arange(4.0)
+#: The made-up column of angles, in degrees, that lets a table against frequency read as a scan.
+_ANGLE_TITLE = "pointing angle (deg)"
+_ANGLES = np.arange(4.0)
 _PER_ROW = ("values", "imaginary", "codes")
 _DECIBELS = re.compile(r"([-+]?\d+(?:[.,]\d*)?)\s*(?:db[id]?)?(?:\s+reali[sz]ed)?", re.I)
 

@@ -19,8 +19,10 @@ from vantenna.report.digits import number_text
 
 #: How far below the highest peak the plot reaches, at most.
 _DEPTH_DB = 50
-#: By eye: fewer readings get markers, and a step of this many usual ones is a hole in the scan.
-_FEW_READINGS, _HOLE_STEPS = 80, 5
+#: A scan with fewer readings is drawn with markers; by eye.
+_FEW_READINGS = 80
+#: A step of this many times the median step is a hole in the scan; by eye.
+_HOLE_STEPS = 5
 
 
 def save_inspection_plot(readings: Sequence[Reading], path: Path) -> None:
