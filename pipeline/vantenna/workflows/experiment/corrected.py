@@ -12,6 +12,7 @@ from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
 from vantenna.corrections import gate as gating
 from vantenna.corrections.drift import without_drift
 from vantenna.corrections.gain import in_dbi, short_range_warning
+from vantenna.corrections.reference_check import other_cables_warning
 from vantenna.ingest.choose import at_frequency
 from vantenna.workflows.experiment.keys import located
 from vantenna.workflows.experiment.plan import FilePlan, plan_of
@@ -80,13 +81,17 @@ def _cleaned(
         raise InputError(f"{reading.source} cannot be gated. {error}") from None
 
 
-def _reference(plan: FilePlan, like: Pattern, warnings: list[str]) -> list[Pattern]:
-    """The reference's readings, corrected as far as they can be like the V's."""
+def _reference(
+    plan: FilePlan, sweep: list[Pattern], arm: float | None, warnings: list[str]
+) -> list[Pattern]:
+    """The reference's readings, corrected as far as they can be like the V's `sweep`."""
     source = located(plan.keys.reference, plan.folder, "reference (--reference)")
     reading = read_reference(source, plan.hints)
     request = None
     own: list[str] = []
-    if gate := gating.gate_of(like):
+    if doubt := other_cables_warning(sweep, scans(reading)[0], arm):
+        own.append(doubt)
+    if gate := gating.gate_of(sweep[0]):
         if could_gate(reading):
             request = gating.GateRequest(like=gate)
         elif not reading.measurements[0].correction("gate"):
@@ -97,12 +102,16 @@ def _reference(plan: FilePlan, like: Pattern, warnings: list[str]) -> list[Patte
     return [m for scan in scans(reading) for m in scan]
 
 
-def _with_gain(reading: Reading, plan: FilePlan, arm: float | None, warnings: list[str]) -> Reading:
+def _with_gain(
+    reading: Reading, whole: Reading, plan: FilePlan, arm: float | None, warnings: list[str]
+) -> Reading:
+    """`whole` is the reading before its frequencies were chosen."""
+    sweeps = {sweep[0].label: sweep for sweep in scans(whole)}
     gain = known_gain(plan.keys.reference_gain, plan.folder, warnings)
     warnings += [note.text for note in reading.all_notes if note.code == "antenna_port"]
 
     def substitute(scan: list[Pattern]) -> list[Pattern | None]:
-        reference = _reference(plan, scan[0], warnings)
+        reference = _reference(plan, sweeps[scan[0].label], arm, warnings)
         try:
             found = in_dbi(scan, reference, gain, arm, warnings)
         except InputError as error:
@@ -150,12 +159,13 @@ def corrected(reading: Reading, plan: FilePlan, said: list[str] | None = None) -
     reading = _cleaned(reading, keys.drift, gate, warnings)
     if keys.drift and not any(m.correction("drift") for m in reading.measurements):
         warnings.append("there is no usable return to the first position to correct drift by.")
+    whole = reading
     if plan.frequency or said is not None:
         said = [] if said is None else said
         cuts = at_frequency(reading, list(reading.cuts), plan.frequency, plan.hints, said)
         reading = replace(reading, cuts=tuple(cuts))
     if keys.reference is not None:
-        reading = _with_gain(reading, plan, arm, warnings)
+        reading = _with_gain(reading, whole, plan, arm, warnings)
     return _cautioned(_warned(reading, "assumed", warnings), arm)
 
 
