@@ -231,7 +231,7 @@ class OutputFolder:
             raise OSError(
                 error.errno,
                 f"{error.strerror or error}. The {self._what} was not written, and any earlier "
-                f"one is as it was. Mend that, or choose another place with {self._flag}.",
+                "one is as it was. Make room there, or close what holds the file, and run again.",
                 str(error.filename2 or error.filename or place),
             ) from error
 
