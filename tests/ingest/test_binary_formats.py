@@ -131,3 +131,38 @@ def test_xls_and_ods(tmp_path):
         read(write(tmp_path, ods(1_000_000), "lab.ods"))
     with pytest.raises(InputError, match="characters in its cells"):
         read(write(tmp_path, ods(title='<text:s text:c="200000000"/>'), "lab.ods"))
+
+
+def xls(*records):
+    """Records in a compound file of 512-byte sectors: their table, a directory, and themselves."""
+    stream = b"".join(struct.pack("<HH", kind, len(body)) + body for kind, body in records)
+    stream = stream.ljust(4096, b"\0")
+    count, end = -(-len(stream) // 512), 0xFFFFFFFE
+    header = XLS.read_bytes()[:44] + struct.pack("<9I", 1, 1, 0, 4096, end, 0, end, 0, 0)
+    table = struct.pack(f"<{count + 2}I", end, end, *range(3, count + 2), end)
+    entry = "Workbook".encode("utf-16-le").ljust(116, b"\0") + struct.pack("<II", 2, len(stream))
+    return header.ljust(512, b"\xff") + table.ljust(512, b"\xff") + entry.ljust(512, b"\0") + stream
+
+
+def xlsb(sheet, strings=b""):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("xl/worksheets/sheet1.bin", sheet)
+        archive.writestr("xl/sharedStrings.bin", strings)
+    return stream.getvalue()
+
+
+def test_the_binary_workbooks_are_held_to_the_same_limits(tmp_path):
+    # The second string follows one that runs on into a further record.
+    strings = (0xFC, bytes(8) + b"\4\0\0ab"), (0x3C, b"\1c\0d\0" + b"\x30\x75\0" + bytes(8000))
+    uses = [(0xFD, struct.pack("<3HI", row, 0, 0, 1)) for row in range(3400)]
+    long_string = b"\x13\x80\x80\x04" + bytes(1 << 16)
+    last_row = b"\0\4" + struct.pack("<I", 1048575)
+    for data, cause in [
+        (xls((0x203, struct.pack("<3Hd", 65535, 255, 0, 1))), "reaches to IV65536"),
+        (xls(*strings, *uses), "characters in its cells"),
+        (xlsb(last_row + b"\5\x10" + struct.pack("<IId", 25, 0, 1)), "reaches to Z1048576"),
+        (xlsb((b"\7\x0c" + bytes(12)) * 4000, long_string), "characters in its cells"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            read(write(tmp_path, data, "lab.xls"))

@@ -1,4 +1,4 @@
-"""How large a zipped workbook's sheets would be once read, found without reading them.
+"""How large a workbook's sheets would be once read, found without reading them.
 
 The library that reads them makes every cell of the rectangle up to the farthest one, and copies a
 shared or repeated text into each cell that shows it. So a small file can ask for gigabytes.
@@ -7,12 +7,15 @@ shared or repeated text into each cell that shows it. So a small file can ask fo
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from vantenna.core.errors import InputError
 from vantenna.ingest import limits
+from vantenna.ingest.formats.binary_sheets import Cell, xls_sheets, xlsb_cells, xlsb_string_lengths
 
+#: How every workbook but an .xls begins.
+ZIP = b"PK\x03\x04"
 _PREFIX = rb"(?:[\w.-]{1,30}:)?"
 _SHARED_STRING = re.compile(rb"<%ssi[\s/>]" % _PREFIX)
 #: A row or a cell; a cell's first value is caught in case it is the number of a shared string.
@@ -42,35 +45,48 @@ class _Sheet:
 
 
 def check_size(data: bytes, source: str) -> None:
-    """Refuse an .xlsx or .ods file that would be too large in memory."""
+    """Refuse a workbook that would be too large in memory."""
+    sheets = _zipped_sheets(data, source) if data.startswith(ZIP) else map(_of, xls_sheets(data))
+    empty = characters = 0
+    for sheet in sheets:
+        area = sheet.rows * sheet.columns
+        empty, characters = empty + area - sheet.filled, characters + sheet.characters
+        if empty > limits.MAX_EMPTY_CELLS:
+            raise InputError(
+                f"{source} is beyond the limit of {limits.MAX_EMPTY_CELLS:,} empty cells in a "
+                f"sheet: one reaches to {_letters(sheet.columns)}{sheet.rows}. Delete the stray "
+                "cells far from the data, or save the data as CSV."
+            )
+        limits.check(source, area, limits.MAX_CELLS, "cells in a sheet")
+        limits.check(source, characters, limits.MAX_SHEET_TEXT, "characters in its cells")
+
+
+def _of(cells: Iterable[Cell]) -> _Sheet:
+    sheet = _Sheet()
+    for cell in cells:
+        sheet.add(*cell)
+    return sheet
+
+
+def _zipped_sheets(data: bytes, source: str) -> Iterator[_Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(item.file_size for item in archive.infolist())
+        items = [(item.filename.lower(), item) for item in archive.infolist()]
+        unpacked = sum(item.file_size for _, item in items)
         limits.check_unpacked(source, len(data), unpacked, limits.MAX_UNPACKED_BYTES)
-        empty = characters = 0
-        for sheet in _sheets(archive):
-            area = sheet.rows * sheet.columns
-            empty, characters = empty + area - sheet.filled, characters + sheet.characters
-            if empty > limits.MAX_EMPTY_CELLS:
-                raise InputError(
-                    f"{source} is beyond the limit of {limits.MAX_EMPTY_CELLS:,} empty cells in a "
-                    f"sheet: one reaches to {_letters(sheet.columns)}{sheet.rows}. Delete the "
-                    "stray cells far from the data, or save the data as CSV."
-                )
-            limits.check(source, area, limits.MAX_CELLS, "cells in a sheet")
-            limits.check(source, characters, limits.MAX_SHEET_TEXT, "characters in its cells")
-
-
-def _sheets(archive: zipfile.ZipFile) -> Iterator[_Sheet]:
-    shared: list[int] = []
-    for item in archive.infolist():
-        if item.filename.lower().endswith("sharedstrings.xml"):
-            shared = [len(string) for string in _SHARED_STRING.split(archive.read(item))[1:]]
-    for item in archive.infolist():
-        content = archive.read(item)
-        if item.filename == "content.xml":
-            yield from _ods_sheets(content)
-        elif b"sheetData" in content:
-            yield _xlsx_sheet(content, shared)
+        shared: list[int] = []
+        for name, item in items:
+            if name.endswith("sharedstrings.xml"):
+                shared = [len(string) for string in _SHARED_STRING.split(archive.read(item))[1:]]
+            elif name.endswith("sharedstrings.bin"):
+                shared = xlsb_string_lengths(archive.read(item))
+        for name, item in items:
+            content = archive.read(item)
+            if name == "content.xml":
+                yield from _ods_sheets(content)
+            elif re.search(r"/sheet[^/]*\.bin$", name):
+                yield _of(xlsb_cells(content, shared))
+            elif b"sheetData" in content:
+                yield _xlsx_sheet(content, shared)
 
 
 def _xlsx_sheet(content: bytes, shared: list[int]) -> _Sheet:

@@ -8,11 +8,11 @@ from vantenna.core.errors import InputError
 from vantenna.core.reading import Note, Notes
 from vantenna.ingest.choose import listed, pick
 from vantenna.ingest.formats.base import File, Format, library_errors
-from vantenna.ingest.formats.sheet_size import check_size
+from vantenna.ingest.formats.sheet_size import ZIP, check_size
 from vantenna.ingest.table import Table, joined
 from vantenna.ingest.text.reader import read_tables
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OLE = b"\xd0\xcf\x11\xe0"
 
 
 def _read(file: File) -> list[Table]:
@@ -49,8 +49,7 @@ def _cell(value: object) -> str:
 def _sheets(file: File) -> dict[str, list[list[Any]]]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    if file.data.startswith(_ZIP):
-        check_size(file.data, file.name)
+    check_size(file.data, file.name)
     book, hints = CalamineWorkbook.from_filelike(io.BytesIO(file.data)), file.hints
     names = book.sheet_names
     if wanted := hints.given.sheet:
@@ -68,4 +67,4 @@ def _sheets(file: File) -> dict[str, list[list[Any]]]:
     return {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
 
 
-WORKBOOK = Format("workbook", lambda file: file.data.startswith((_ZIP, _OLE)), _read)
+WORKBOOK = Format("workbook", lambda file: file.data.startswith((ZIP, _OLE)), _read)
