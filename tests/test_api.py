@@ -113,6 +113,12 @@ def test_a_fit_shows_briefly_and_stays_a_dataclass(fit):
         assert isinstance(copy, vantenna.FitResult) and values(copy) == values(fit)
 
 
+def test_the_short_table_has_the_resistor_and_the_main_values(fit):
+    short, full = vantenna.to_dataframe([fit, fit], short=True), vantenna.to_dataframe(fit)
+    assert list(short.resistor_ohm) == [465, 465] and full.resistor_ohm[0] == 465
+    assert short.zc_ohm_low[0] == full.zc_ohm_low[0] and len(short.columns) < len(full.columns) / 2
+
+
 def test_fits_become_dataframes(fit):
     frame, apex = fit.to_dataframe(), fit.parameters["apex_angle_deg"]
     assert list(frame.index) == [*fit.parameters, *fit.derived]

@@ -10,6 +10,7 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, to_db
 from vantenna.core.experiment import Antenna, FitSettings
 from vantenna.core.measurement import Current, Pattern, SourceFile
+from vantenna.core.requirement import Requirement
 from vantenna.core.result import Estimate, FitResult, FittedData, Results
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.models.plain import closed_curve
@@ -162,3 +163,28 @@ def sweep_fits(count=9, degrees=None, source="band.toml"):
 def results_of(*fits, **more):
     about = {"command": "vantenna fit experiment.toml", "directory": "bench", **more}
     return Results(fits, versions={"vantenna": "0.1.0", "lmfit": "1.3.3"}, **about)
+
+
+def joint_fit(loads=(465.0, 200.0, 800.0), **changes):
+    """One antenna with several resistors."""
+    arms = {load: loaded(make_arm(), 674 - 90j, load) for load in loads}
+    data = (
+        replace(pattern_data(arm=arm, name=f"r{load:g}.csv"), load=load)
+        for load, arm in arms.items()
+    )
+    return make_fit(*data, **changes)
+
+
+def unit_fits(count=10):
+    """A batch whose fourth unit is 6° out, and whose sixth is poor."""
+    data = pattern_data()
+    return [
+        (poor_fit if i == 5 else make_fit)(
+            replace(data, load=400.0 + i),
+            source=f"lot/unit{i}/experiment.toml",
+            parameters={"apex_angle_deg": estimate(78.2 if i == 3 else 72.2, 0.5)},
+            causes=("dimensions",) if i == 5 else (),
+            requirements=(Requirement("apex_angle_deg", 70, 74, "fail" if i == 3 else "pass"),),
+        )
+        for i in range(count)
+    ]

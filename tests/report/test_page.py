@@ -16,6 +16,7 @@ from matplotlib.image import imread
 from tests.report.helpers import (
     current_data,
     estimate,
+    joint_fit,
     make_fit,
     pattern_data,
     poor_fit,
@@ -25,9 +26,12 @@ from tests.report.helpers import (
 from vantenna.core.experiment import About
 from vantenna.core.measurement import Correction, DelayMap
 from vantenna.core.range import Range
-from vantenna.core.result import Failure
+from vantenna.core.requirement import Requirement
+from vantenna.core.result import Estimate, Failure
 from vantenna.report import write_report
+from vantenna.report.drawing import Drawing, DrawnExperiment, DrawnReport
 from vantenna.report.look import Look
+from vantenna.report.page import render_page
 from vantenna.storage import load_results
 
 MARKUP = '<img src=x onerror="alert(1)">$\\oops$'
@@ -64,7 +68,8 @@ def visible(html):
 def test_one_fit_has_its_files_directly_in_the_folder(folders):
     endings = ("-plotted-curves.csv", "-plotted-points.csv", ".pdf", ".png", ".svg")
     figures = [kind + ending for kind in ("current", "pattern") for ending in endings]
-    assert names(folders["good"]) == [*figures, "report-files.json", "report.html", "result.json"]
+    others = ["report-files.json", "report.html", "result.json", "summary.csv", "table.tex"]
+    assert names(folders["good"]) == [*figures, *others]
 
 
 def test_the_page_runs_from_the_verdict_to_the_provenance(folders):
@@ -75,12 +80,14 @@ def test_the_page_runs_from_the_verdict_to_the_provenance(folders):
         "Roof V 3 May 2026",
         "No wind.",
         "72.21°",
+        "674 Ω",
+        "120 readings",
+        "Half-power beamwidth",
         "What to change",
         "330 Ω",
         "asymmetric",
-        "120 readings",
     ]
-    order += ["Half-power beamwidth", "Current", "Correlations", "0.93", "Method", "NsG 579"]
+    order += ["Current", "Eq. 13", "Correlations", "0.93", "Method", "NsG 579"]
     order += ["h = 1 m", sha256, "vantenna fit"]
     places = [text.index(part) for part in [*order, "Drawn with"]]
     assert places[0] == 0 and places == sorted(places)
@@ -110,7 +117,8 @@ def test_a_poor_page_recommends_no_resistor(folders):
 def test_a_long_sweep_has_detail_for_a_few_frequencies(folders):
     folder = folders["sweep"]
     detail = [f"{megahertz}MHz-pattern.png" for megahertz in (400, 410, 600, 800)]
-    assert names(folder, "*.png") == [*detail, "sweep.png"]
+    panels = [f"{name}-vs-frequency.png" for name in ("alpha", "zc", "reflection")]
+    assert names(folder, "*.png") == sorted([*detail, *panels, "sweep.png"])
     assert len(load_results(folder / "result.json").fits) == 41
     with (folder / "sweep-plotted-table.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
@@ -131,10 +139,14 @@ def test_several_experiments_share_a_folder_without_colliding(tmp_path):
         "1-roof-con-current-2.png",
         "1-roof-con-current.png",
         "2-roof-con-current.png",
+        "units.png",
     ]
     text = visible(page(tmp_path))
     assert text.startswith("Verdicts: 2 approximate, 1 not fitted.")
     assert "c.toml: No such file." in text
+    head, *articles = page(tmp_path).split("<article")
+    assert re.findall(r'href="#(.*?)"', head) == [article.split('"')[1] for article in articles]
+    assert head.split("<img")[0].count("72.21") == 2
 
 
 def test_a_run_in_which_nothing_fitted_still_has_a_page(tmp_path):
@@ -177,7 +189,8 @@ onload = () => {
       verdict: verdict.innerText,
       top: verdict.getBoundingClientRect().top,
       styled: frame.contentWindow.getComputedStyle(verdict).borderLeftStyle == "solid",
-      images: [...page.images].map(image => image.naturalWidth > 1000),
+      images: [...page.images].map(image => image.naturalWidth >= 700),
+      clipped: [...page.querySelectorAll(".scroll")].some(it => it.scrollWidth > it.clientWidth),
       overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     };
   }));
@@ -193,7 +206,7 @@ def test_a_browser_shows_the_verdict_on_top_and_every_figure(folders, browser, t
     )
     (tmp_path / "frames.html").write_text(f"<meta charset=utf-8>{MEASURE}{frames}", "utf-8")
     seen = json.loads(visible(browser(tmp_path / "frames.html", "--dump-dom")))
-    expected = [("Verdict: good", 2), ("Verdict: poor", 1), ("Verdicts: 1 poor", 5)] * 2
+    expected = [("Verdict: good", 2), ("Verdict: poor", 1), ("Verdicts: 1 poor", 8)] * 2
     for shown, (verdict, figures) in zip(seen, expected, strict=True):
         assert shown["verdict"].startswith(verdict)
         assert shown["styled"] and shown["top"] < 50
@@ -201,7 +214,23 @@ def test_a_browser_shows_the_verdict_on_top_and_every_figure(folders, browser, t
         assert shown["overflow"] == 0
 
 
-@pytest.mark.parametrize(("name", "figures", "most_pages"), [("good", 2, 3), ("sweep", 5, 11)])
+def test_no_table_of_a_joint_sweep_is_clipped(browser, tmp_path):
+    many = {f"boresight_{i}_deg": estimate(10.0 * i, 0.2) for i in range(2, 14)}
+    many["zc_ohm"] = Estimate(950.0, 100.0, 760.0, 1400.0, "fitted")
+    changes = {"parameters": many, "correlations": {name: {"zc_ohm": -0.25} for name in many}}
+    changes |= {"causes": ("near_field", "imbalance"), "requirements": (Requirement("zc_ohm", 1),)}
+    fits = [joint_fit(frequency_hz=hertz / 33, **changes) for hertz in (70e9, 71e9)]
+    (picture := tmp_path / "none.png").touch()
+    experiment = DrawnExperiment(fits, Drawing((picture,)), {fits[0]: []}, [])
+    html = render_page(results_of(*fits), DrawnReport([experiment], None, []), Look())
+    frame = f'<iframe width="1100" height="700" srcdoc="{escape(html)}"></iframe>'
+    (tmp_path / "frames.html").write_text(f"<meta charset=utf-8>{MEASURE}{frame}", "utf-8")
+    [shown] = json.loads(visible(browser(tmp_path / "frames.html", "--dump-dom")))
+    assert not shown["clipped"] and shown["overflow"] == 0
+    assert html.count("−0.25") == 12
+
+
+@pytest.mark.parametrize(("name", "figures", "most_pages"), [("good", 2, 3), ("sweep", 5, 12)])
 def test_a_browser_prints_it(folders, browser, tmp_path, name, figures, most_pages):
     pdf = tmp_path / "printed.pdf"
     browser(folders[name] / "report.html", f"--print-to-pdf={pdf}", "--no-pdf-header-footer")

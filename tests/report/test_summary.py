@@ -1,8 +1,11 @@
+"""The summary in full, as --verbose prints it."""
+
 import io
 import re
 import sys
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -20,7 +23,10 @@ from tests.report.helpers import (
 from vantenna.core.measurement import Correction
 from vantenna.core.range import Range
 from vantenna.core.result import Estimate, Failure, note_warning
-from vantenna.report import print_summary, summary_text
+from vantenna.report import summary
+
+summary_text = partial(summary.summary_text, verbose=True)
+print_summary = partial(summary.print_summary, verbose=True)
 
 
 def row(text, start):
@@ -88,7 +94,7 @@ def test_readings_left_out_assumptions_and_simulation_are_told():
 
 
 def test_a_sweep_is_one_table_by_rising_frequency():
-    text = summary_text(results_of(*reversed(sweep_fits(9))))
+    text = summary_text(results_of(*reversed(sweep_fits(9))), 90)
     assert text.startswith("Verdicts: 1 POOR, 6 APPROXIMATE, 2 GOOD.")
     rows = [
         " ".join(line.split())
@@ -96,13 +102,14 @@ def test_a_sweep_is_one_table_by_rising_frequency():
         if re.match(r"\S+ +\d+ MHz ", line) and line[:2] != "At"
     ]
     assert [line.split()[1] for line in rows] == [str(f) for f in range(400, 801, 50)]
-    assert rows[0] == "approx. 400 MHz 72.20 ± 0.50 1.02 ± 0.11 674 ± 41 400 ± 25 0.17 0.13"
+    assert rows[0] == (
+        "approx. 400 MHz 72.20 ± 0.50 1.02 ± 0.11 674 ± 41 400 ± 25 0.17 ± 0.03 0.13 ± 0.03"
+    )
     assert rows[1] == "POOR 450 MHz do not use"
     assert " ? ? " in rows[2]
     assert f"At 500 MHz: {NEEDS_LOAD}" in text
     assert flowed(text).count("asymmetric") == 1
     assert "Advice for 650 MHz alone" in text and "runs from 300 to 400 Ω" in text
-    assert max(map(len, text.splitlines())) < 80
 
 
 def test_the_same_experiment_twice_is_not_a_sweep():
@@ -114,10 +121,10 @@ def test_several_experiments_open_with_every_verdict_and_failure():
     failure = Failure("c.toml", "c.csv: no such file.")
     fits = make_fit(source="a.toml"), poor_fit(source="b.toml")
     head = flowed(summary_text(results_of(*fits, failures=(failure,))).split("-----")[0])
-    assert head == (
-        "Verdicts: 1 POOR, 1 APPROXIMATE, 1 NOT FITTED. approximate a.toml, 600 MHz "
-        "poor b.toml, 600 MHz not fitted c.toml: c.csv: no such file."
+    assert head.startswith(
+        "Verdicts: 1 POOR, 1 APPROXIMATE, 1 NOT FITTED. Not fitted: c.toml: c.csv"
     )
+    assert "a approx. 465 72.21 ± 0.58" in head and "b POOR 465 do not use" in head
 
 
 def test_users_text_cannot_drive_the_terminal():

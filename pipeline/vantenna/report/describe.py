@@ -7,13 +7,15 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import PureWindowsPath
 
+from vantenna.core.file_names import files_name
 from vantenna.core.parameter import ALPHA, APEX, ZC, family, numbered
 from vantenna.core.range import Range
 from vantenna.core.result import Failure, FitResult, FittedData, note_warning
 from vantenna.core.text import percent
 from vantenna.core.units import SPEED_OF_LIGHT, format_length
-from vantenna.report.digits import counted, determined, minus, value_text
+from vantenna.report.digits import counted, determined, impedance_text, minus, value_text
 from vantenna.report.quantities import estimate_of, is_given, is_open, quantity, usable, with_unit
+from vantenna.report.repeats import files_together, once_each
 
 DO_NOT_USE = "Do not use these figures: the model does not describe this measurement."
 
@@ -55,20 +57,21 @@ def verdict_caution(fit: FitResult) -> str:
 def warnings_beside_table(fit: FitResult) -> list[str]:
     """The warnings, less those that repeat a note under the table of parameters."""
     repeats = {note_warning(name, estimate) for name, estimate in fit.parameters.items()}
-    return [warning for warning in fit.warnings if warning not in repeats]
+    return files_together(warning for warning in fit.warnings if warning not in repeats)
 
 
 def data_name(data: FittedData) -> str:
-    """The file that a data set came from and its label there, as far as it has them."""
-    measurement = data.measurement
-    paths = [file.path.replace("\\", "/").rsplit("/", 1)[-1] for file in measurement.files]
-    if measurement.correction("gain"):
-        paths = paths[:-1]  # the last is the reference antenna's
-    name = f"{paths[0]} and {len(paths) - 1} more" if len(paths) > 1 else "".join(paths)
-    label = measurement.label
-    if not label or label in (name, name.rsplit(".", 1)[0]):
+    """The file or files that a data set came from and its label there, as far as it has them."""
+    name, label = files_name(data.measurement), data.measurement.label
+    if not label or label in (name, name.rsplit(".", 1)[0], name.partition("/")[0]):
         return name
     return f"{name}: {label}" if name else label
+
+
+def data_caption(fit: FitResult, data: FittedData) -> str:
+    """That name, with the resistor if the fit has several."""
+    several = len({one.load for one in fit.data}) > 1
+    return ", ".join(filter(None, [data_name(data), impedance_text(data.load) if several else ""]))
 
 
 def data_titles(fit: FitResult) -> list[str]:
@@ -177,9 +180,9 @@ def range_texts(fit: FitResult) -> list[str]:
 
 
 def correction_texts(fit: FitResult) -> list[str]:
-    """What was done to the readings before the fit."""
+    """What was done to the readings before the fit; once, where it was done to several files."""
     corrections = (one for data in fit.data for one in data.measurement.corrections)
-    return list(dict.fromkeys(one.text for one in corrections))
+    return once_each(one.text for one in corrections)
 
 
 def settings_text(fit: FitResult) -> str:

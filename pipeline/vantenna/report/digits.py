@@ -53,14 +53,14 @@ def determined(estimate: Estimate) -> bool:
     return estimate.status != "undetermined" and _known(estimate.value)
 
 
-def _decimals(estimate: Estimate) -> int:
-    """The place of the second figure of the interval's half-width; three figures without one."""
+def _decimals(estimate: Estimate, figures: int = 2) -> int:
+    """The places that give the interval's half-width so many figures; three without one."""
     value, sides = estimate.value or 0.0, _sides(estimate)
     if not any(sides):
         return max(_decimals_for(value, 3), 0)
     # The nearer end of a skewed interval counts for more, unless the value sits right on it.
     size = max(min(sides), max(sides) / 10) if min(sides) > max(sides) / 1000 else max(sides)
-    decimals = _decimals_for(size, 2)
+    decimals = _decimals_for(size, figures)
     return min(decimals, _decimals_for(max(abs(value), size), _MOST_FIGURES))
 
 
@@ -87,17 +87,18 @@ def interval_text(estimate: Estimate, *, exact: bool = False, most_decimals: int
     return f"{low} or more" if low else f"{high} or less" if high else ""
 
 
-def compact_text(estimate: Estimate, *, exact: bool = False) -> str:
+def compact_text(estimate: Estimate, *, exact: bool = False, figures: int = 2) -> str:
     """Value and interval together: "72.21 ± 0.58", or "300 +470/−120" for a skewed one."""
-    value, sides = value_text(estimate, exact=exact), _sides(estimate)
-    if not determined(estimate) or not any(sides):
-        return value
+    if not determined(estimate) or not any(sides := _sides(estimate)):
+        return value_text(estimate, exact=exact)
+    decimals = _decimals(estimate, figures)
+    value = value_text(estimate, exact=exact, most_decimals=decimals)
     if len(sides) == 1:
         return f"{value} ({interval_text(estimate)})"
-    below, above = (rounded(side, _decimals(estimate)) for side in sides)
-    if min(sides) < 0.8 * max(sides):
+    below, above = (rounded(side, decimals) for side in sides)
+    if min(sides) < 0.8 * max(sides) and below != above:
         return f"{value} +{above}/−{below}"
-    return f"{value} ± {rounded(max(sides), _decimals(estimate))}"
+    return f"{value} ± {rounded(max(sides), decimals)}"
 
 
 def budget_text(estimate: Estimate) -> dict[str, str]:

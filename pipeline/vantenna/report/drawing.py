@@ -8,13 +8,14 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from vantenna.core.result import FitResult, Results
-from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.gate_plot import gate_figure
 from vantenna.report.look import Look
+from vantenna.report.paper_plots import paper_figures
 from vantenna.report.records import every_quantity
 from vantenna.report.style import figure_style, save_figure
 from vantenna.report.sweep_plot import sweep_figure
+from vantenna.report.units_plot import units_figure
 from vantenna.report.view import View
 from vantenna.report.views import figure_of, view_of
 from vantenna.storage.csv_text import write_csv
@@ -28,8 +29,10 @@ class Drawing:
     title: str = ""
     #: Of the data set.
     name: str = ""
-    #: None for the figure of a sweep or a gate.
+    #: None for a figure of anything but one data set.
     view: View | None = None
+    #: For its caption.
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,17 @@ class DrawnExperiment:
     #: A figure for each data set of these fits.
     details: dict[FitResult, list[Drawing]]
     gates: list[Drawing]
+
+
+@dataclass(frozen=True)
+class DrawnReport:
+    """Every figure of a report."""
+
+    experiments: list[DrawnExperiment]
+    #: The units side by side, if there are several.
+    units: Drawing | None
+    #: The single panels for a paper.
+    panels: list[Drawing]
 
 
 def _saved(draw: Callable[[Look], Figure], stem: Path, look: Look) -> tuple[Path, ...]:
@@ -57,17 +71,21 @@ def _draw_fit(fit: FitResult, folder: Path, prefix: str, look: Look) -> list[Dra
         tables = [folder / f"{name}-plotted-{part}.csv" for part in ("points", "curves")]
         view.write_tables(*tables)
         figures = _saved(partial(figure_of, view), folder / name, look)
-        drawings.append(Drawing((*figures, *tables), title, describe.data_name(data), view))
+        caption = describe.data_caption(fit, data)
+        drawings.append(Drawing((*figures, *tables), title, caption, view))
     return drawings
 
 
 def _draw_gates(fit: FitResult, folder: Path, prefix: str) -> list[Drawing]:
     drawings: list[Drawing] = []
     for data in fit.data:
-        if figure := gate_figure(data.measurement):
+        gate = data.measurement.correction("gate")
+        if gate and (figure := gate_figure(data.measurement)):
             name = f"{prefix}gate-{len(drawings) + 1}" if drawings else f"{prefix}gate"
             files = save_figure(figure, folder / name)
-            drawings.append(Drawing(files, "Time gate", describe.data_name(data)))
+            ends = "{start_ns:.1f} to {stop_ns:.1f} ns".format_map(gate.details)
+            caption = describe.data_caption(fit, data)
+            drawings.append(Drawing(files, "Time gate", caption, remark=ends))
     return drawings
 
 
@@ -81,9 +99,7 @@ def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) ->
     figures = _saved(partial(sweep_figure, series), folder / f"{prefix}sweep", look)
     overview = Drawing((*figures, table))
     chosen = sweep.detailed(series)
-    names = [format_frequency(fit.frequency_hz).replace(" ", "") for fit in chosen]
-    if len(set(names)) < len(names):
-        names = [f"{name}-{i}" for i, name in enumerate(names, 1)]
+    names = [text.replace(" ", "") for text in sweep.frequency_texts(chosen)]
     details = {
         fit: _draw_fit(fit, folder, f"{prefix}{name}-", look)
         for fit, name in zip(chosen, names, strict=True)
@@ -91,10 +107,18 @@ def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) ->
     return DrawnExperiment(series, overview, details, gates)
 
 
-def draw_all(results: Results, folder: Path, look: Look) -> list[DrawnExperiment]:
+def draw_all(results: Results, folder: Path, look: Look) -> DrawnReport:
     """Write every figure and its CSV files into an empty folder."""
     experiments = sweep.by_experiment(results.fits)
     prefixes = describe.file_prefixes([series[0].source for series in experiments])
     with figure_style():
         pairs = zip(experiments, prefixes, strict=True)
-        return [_draw_series(series, folder, prefix, look) for series, prefix in pairs]
+        drawn = [_draw_series(series, folder, prefix, look) for series, prefix in pairs]
+        units = None
+        if len(experiments) > 1:
+            units = Drawing(save_figure(units_figure(experiments), folder / "units"))
+        panels = [
+            Drawing(save_figure(figure, folder / stem), title)
+            for stem, title, figure in paper_figures(experiments)
+        ]
+    return DrawnReport(drawn, units, panels)

@@ -22,6 +22,8 @@ from vantenna.report.view import NO_PLAIN_CURVE, View, amplitude
 _MOST_VECTOR_POINTS = 3000
 #: The letters of a legend that fit in half a column.
 _HALF_COLUMN = 22
+#: The letters of a legend's four labels that fit across a page.
+_PAGE_LINE = 85
 _MARGIN = 0.012
 # Light, middle and dark under the black of the readings, so that they part in greyscale too.
 _BAND, _FIT, _PLAIN = "#BFE0F5", "#3A9AD9", "#00694D"
@@ -178,5 +180,6 @@ def draw_legend(figure: Figure, panels: Sequence[Axes]) -> None:
         style |= {"ncols": 2 if max(map(len, labels), default=0) <= _HALF_COLUMN else 1}
     else:
         style |= {"loc": "center", "bbox_to_anchor": (0.5, 0.2 / figure.get_figheight())}
-        style |= {"ncols": len(labels) if len(labels) <= 4 else (len(labels) + 1) // 2}
+        one_line = len(labels) <= 4 and sum(map(len, labels)) <= _PAGE_LINE
+        style |= {"ncols": len(labels) if one_line else (len(labels) + 1) // 2}
     figure.legend(handles, labels, **style)

@@ -8,6 +8,7 @@ from vantenna.core.text import percent
 from vantenna.report import describe, sweep
 from vantenna.report.digits import counted, determined, impedance_text
 from vantenna.report.quantities import equation_text, estimate_of, is_given
+from vantenna.report.repeats import alike
 
 _MODELS = {
     "eq21": "the traveling-wave theory of Iizuka and King [1] (Eq. 21), with no reflected wave",
@@ -35,6 +36,17 @@ def _corrected(correction: Correction) -> str:
         return correction.text
 
 
+def _corrections(fit: FitResult) -> list[str]:
+    """A sentence for each kind of correction, however many files it was made to."""
+    done = (_corrected(one) for data in fit.data for one in data.measurement.corrections)
+    return [
+        f"{first.removesuffix('.')} for the first data set, and similarly for the rest."
+        if others
+        else first
+        for first, *others in alike(done)
+    ]
+
+
 def _measurement(series: sweep.Series) -> list[str]:
     fit, data = series[len(series) // 2], sweep.all_data(series)
     ranges = "; ".join(describe.range_texts(fit))
@@ -48,7 +60,7 @@ def _measurement(series: sweep.Series) -> list[str]:
         f"We {how or 'measured or simulated'} {_listed(kinds)} at {sweep.band_text(series)} "
         f"({describe.readings_text(*data)}).",
         f"Range conditions: {ranges}." * bool(ranges),
-        *dict.fromkeys(_corrected(c) for one in fit.data for c in one.measurement.corrections),
+        *_corrections(fit),
     ]
 
 

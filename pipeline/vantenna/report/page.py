@@ -3,7 +3,6 @@
 import base64
 import math
 import re
-from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,16 +14,17 @@ from vantenna._version import __version__
 from vantenna.core.result import FitResult, Results
 from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
-from vantenna.report import describe, sweep
+from vantenna.report import batch, describe, outcomes, sweep
 from vantenna.report.digits import determined, rounded
 from vantenna.report.look import Look
 from vantenna.report.method import method_text
-from vantenna.report.quantities import budgets, fit_table, quantity
+from vantenna.report.quantities import budgets, fit_table, main_rows, quantity
 from vantenna.report.sketch import sketch
 
 if TYPE_CHECKING:
-    from vantenna.report.drawing import DrawnExperiment
+    from vantenna.report.drawing import DrawnReport
 
+_CORRELATIONS_ACROSS = 8
 _SUBSCRIPT = re.compile(r"(?<![\w/\\-])([Zh])_([CT])(?![\w/\\-]|\.\w)")
 
 
@@ -54,6 +54,21 @@ def _correlations(fit: FitResult) -> list[tuple[str, list[float]]]:
     ]
 
 
+def _correlation_blocks(fit: FitResult) -> list[tuple[list[str], list[tuple[str, list[float]]]]]:
+    """That triangle in blocks that fit across the page: each one's headings and rows."""
+    rows = _correlations(fit)
+    blocks = []
+    for start in range(0, len(rows) - 1, _CORRELATIONS_ACROSS):
+        across = slice(start, start + _CORRELATIONS_ACROSS)
+        headings = [name for name, _ in rows[:-1][across]]
+        blocks.append((headings, [(name, cells[across]) for name, cells in rows[start + 1 :]]))
+    return blocks
+
+
+def _anchor(number: int, fit: FitResult) -> str:
+    return f"experiment-{number}-at-{fit.frequency_hz:.0f}"
+
+
 def _files(series: sweep.Series) -> list[tuple[str, str]]:
     files = (file for fit in series for data in fit.data for file in data.measurement.files)
     return list(dict.fromkeys((file.path, file.sha256) for file in files))
@@ -75,14 +90,19 @@ def _environment() -> Environment:
         "embedded": _embedded,
         "frequency": format_frequency,
         "rounded": rounded,
+        "failure": describe.failure_text,
     }
     environment.globals |= {
         "describe": describe,
         "sweep": sweep,
+        "batch": batch,
+        "outcomes": outcomes,
+        "anchor": _anchor,
+        "main_rows": main_rows,
         "fit_table": fit_table,
         "quantity": quantity,
         "budgets": budgets,
-        "correlations": _correlations,
+        "correlations": _correlation_blocks,
         "sketch": sketch,
         "method_text": method_text,
         "files": _files,
@@ -90,10 +110,10 @@ def _environment() -> Environment:
     return environment
 
 
-def render_page(results: Results, drawn: "Sequence[DrawnExperiment]", look: Look) -> str:
+def render_page(results: Results, drawn: "DrawnReport", look: Look) -> str:
     """The page for these results, with the figures that were drawn for them inside it."""
     template = _environment().get_template("report.html")
-    return template.render(results=results, experiments=drawn, look=look, version=__version__)
+    return template.render(results=results, drawn=drawn, look=look, version=__version__)
 
 
 def render_card(fit: FitResult) -> str:

@@ -1,9 +1,9 @@
 """What each quantity is called, and the table of one fit that the terminal and the page share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from vantenna.core.parameter import BORESIGHT, family
+from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, ZC, family
 from vantenna.core.result import Estimate, FitResult, FittedData
 from vantenna.models.registry import DECLARED, declared
 from vantenna.report.digits import (
@@ -162,7 +162,7 @@ class Row:
     minor: bool
     value: str
     interval: str = ""
-    #: "fixed", "at bound" or empty.
+    #: A remark on the interval, such as "fixed" or "at bound".
     flag: str = ""
     #: Its number among the table's notes, from 1; 0 for none.
     note: int = 0
@@ -201,7 +201,12 @@ def _further_reflections(fit: FitResult) -> list[Row]:
     _, *others = reflections(fit).items()
     label = quantity(REFLECTION).label
     return [
-        Row(f"{label} with {impedance_text(load)}", False, value_text(one, most_decimals=2))
+        Row(
+            f"{label} with {impedance_text(load)}",
+            False,
+            f"≈{one.value:.2f}",
+            flag="not worked out",
+        )
         for load, one in others
         if determined(one)
     ]
@@ -223,6 +228,17 @@ def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
         if name == "arm_length_m":
             rows.append(Row("as stated", True, f"{fit.antenna.arm_length:.6g} m"))
     return rows
+
+
+def main_rows(fit: FitResult) -> list[Row]:
+    """Δ, α and Z_C; then |Γ| with each resistor and the measured gain, where they are known."""
+    loaded = not all(map(is_open, fit.data))
+    rows = [_row(fit, name, []) for name in ((APEX, ALPHA, ZC) if loaded else (APEX, ALPHA))]
+    if usable(fit, "gain_dbi"):
+        rows.append(_row(fit, "gain_dbi", []))
+    if loaded and usable(fit, REFLECTION):
+        rows += [_row(fit, REFLECTION, []), *_further_reflections(fit)]
+    return [replace(row, note=0) for row in rows]
 
 
 def fit_table(fit: FitResult) -> FitTable:

@@ -1,4 +1,4 @@
-"""The terminal summary: plain text as wide as the terminal allows, with the verdict first."""
+"""The terminal summary in full, as --verbose prints it, and the choice of it or the short one."""
 
 import sys
 from collections.abc import Iterable, Sequence
@@ -6,11 +6,13 @@ from collections.abc import Iterable, Sequence
 from vantenna.core.result import FitResult, Results
 from vantenna.core.text import one_line
 from vantenna.core.units import format_frequency
-from vantenna.report import describe, sweep
-from vantenna.report.digits import determined, impedance_text
+from vantenna.report import batch, describe, outcomes, sweep
+from vantenna.report.digits import determined
 from vantenna.report.quantities import Row, budgets, equation_text, estimate_of, fit_table, quantity
+from vantenna.report.short_summary import short_text
 from vantenna.report.spelling import has_symbols
 from vantenna.report.terminal import WIDEST, Text
+from vantenna.report.terminal_table import whole_table
 
 
 def _cells(row: Row) -> list[str]:
@@ -57,13 +59,13 @@ def _single(text: Text, fit: FitResult) -> None:
     for number, note in enumerate(table.notes, 1):
         text.say(note, f"  [{number}] ")
 
+    text.section(outcomes.heading([fit]), outcomes.sentences([fit]))
     text.section("Advice", fit.advice)
     text.section("Warnings", describe.warnings_beside_table(fit))
     text.section("What the intervals are made of", _budget(fit))
     given = _given(fit)
     for title, data in zip(describe.data_titles(fit), fit.data, strict=True):
-        load = impedance_text(data.load) if len({one.load for one in fit.data}) > 1 else ""
-        name = ", ".join(filter(None, [describe.data_name(data), load]))
+        name = describe.data_caption(fit, data)
         given.append(
             f"{title}{f' ({name})' * bool(name)}: {describe.readings_text(data)}; "
             f"{describe.residual_text(data)}."
@@ -71,20 +73,20 @@ def _single(text: Text, fit: FitResult) -> None:
     text.section("Data", given)
 
 
+def _table(text: Text, experiments: Sequence[sweep.Series]) -> None:
+    table = batch.table(experiments)
+    whole_table(text, table, batch.unit_names(experiments) if experiments[1:] else ())
+    text.lines.append("")
+    text.say(table.key)
+    fits = [row.fit for row in table.rows]
+    text.section(outcomes.heading(fits), outcomes.sentences(fits))
+
+
 def _sweep(text: Text, series: sweep.Series) -> None:
-    headings, cells, key = sweep.table(series)
     text.say(f"Verdicts: {sweep.verdict_counts(series).upper()}.")
     text.say(sweep.poor_caution(series))
     _heading(text, series)
-    # Each heading's unit or resistor goes on a second line.
-    above, below = zip(*headings, strict=True)
-    rows = [["Verdict", "Frequency", *above], ["", "", *below]]
-    for fit, row in zip(series, cells, strict=True):
-        verdict = {"approximate": "approx.", "poor": "POOR"}.get(fit.verdict, fit.verdict)
-        rows.append([verdict, format_frequency(fit.frequency_hz), *(row or ["do not use"])])
-    text.columns(rows, 2)
-    text.lines.append("")
-    text.say(key)
+    _table(text, [series])
     for title, sentences in sweep.remarks(series).items():
         text.section(title, sentences)
     readings = describe.readings_text(*sweep.all_data(series))
@@ -92,22 +94,22 @@ def _sweep(text: Text, series: sweep.Series) -> None:
 
 
 def _overview(text: Text, results: Results, experiments: Sequence[sweep.Series]) -> None:
-    counts = [sweep.verdict_counts(results.fits).upper()]
-    counts += [f"{len(results.failures)} NOT FITTED"] * bool(results.failures)
-    text.say(f"Verdicts: {', '.join(filter(None, counts))}.")
-    for series in experiments:
-        if len(series) == 1:
-            verdict, where = series[0].verdict, format_frequency(series[0].frequency_hz)
-        else:
-            verdict, where = sweep.worst_verdict(series), f"worst of {len(series)} frequencies"
-        text.say(f"{series[0].source}, {where}", f"  {verdict:13}")
+    text.say(sweep.batch_verdicts(results, capitals=True))
     for failure in results.failures:
-        text.say(describe.failure_text(failure), f"  {'not fitted':13}")
+        text.say(f"Not fitted: {describe.failure_text(failure)}")
+    if len(experiments) > 1:
+        text.lines.append("")
+        text.say(sweep.batch_subject(experiments))
+        _table(text, experiments)
 
 
-def summary_text(results: Results, width: int = WIDEST, *, symbols: bool = True) -> str:
-    """The verdict, figures, advice and warnings of each experiment; a sweep as one table."""
+def summary_text(
+    results: Results, width: int = WIDEST, *, symbols: bool = True, verbose: bool = False
+) -> str:
+    """The verdict, values, advice and warnings: on one screen, or if `verbose` all of them."""
     text = Text(width, symbols)
+    if not verbose:
+        return short_text(results, text)
     experiments = sweep.by_experiment(results.fits)
     if len(experiments) > 1 or results.failures:
         _overview(text, results, experiments)
@@ -138,6 +140,6 @@ def brief_text(fit: FitResult) -> str:
 def print_summary(results: Results, *, verbose: bool = False) -> None:
     """Print `summary_text` at once, to suit the terminal's width and code page."""
     terminal = Text.for_terminal()
-    text = summary_text(results, terminal.width, symbols=terminal.symbols)
+    text = summary_text(results, terminal.width, symbols=terminal.symbols, verbose=verbose)
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding), flush=True)

@@ -1,23 +1,16 @@
-"""Fits of one antenna at several frequencies, and the one table that sums them up."""
+"""Fits of one antenna at several frequencies, and what they say together."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 from vantenna.core.parameter import ZC
-from vantenna.core.result import FitResult, FittedData, Verdict
+from vantenna.core.result import Estimate, FitResult, FittedData, Results, Verdict
 from vantenna.core.units import format_frequency
+from vantenna.report import repeats
 from vantenna.report.describe import headline, simulated_label
-from vantenna.report.digits import (
-    compact_text,
-    counted,
-    determined,
-    impedance_text,
-    interval_text,
-    rounded,
-    value_text,
-)
-from vantenna.report.quantities import estimate_of, is_given, usable
+from vantenna.report.digits import counted, determined, impedance_text, interval_text, value_text
+from vantenna.report.quantities import REFLECTION, estimate_of, reflections, usable
 
 _COLUMNS = {
     "apex_angle_deg": ("Δ", "°"),
@@ -26,11 +19,10 @@ _COLUMNS = {
     "best_load_ohm": ("Best R", "Ω"),
     "gain_dbi": ("Gain", "dBi"),
 }
-#: |Γ| with the resistor that was measured, and with the best one for the whole band.
-REFLECTIONS = ("reflection_magnitude", "reflection_at_band_load")
-
 _WORST_FIRST: tuple[Verdict, ...] = ("poor", "approximate", "good")
-_NUMBER = re.compile(r"[-−+]?\d+(?:\.\d+)?")
+#: Of a frequency in a table.
+_FEWEST_FIGURES = 6
+_MOST_FIGURES = 13
 
 #: One experiment's fits, by rising frequency. More than one make a sweep.
 Series = Sequence[FitResult]
@@ -77,6 +69,24 @@ def subject_text(series: Series) -> str:
     return ", ".join(filter(None, [fit.source, band_text(series), f"{fit.model} model", simulated]))
 
 
+def batch_verdicts(results: Results, *, capitals: bool = False) -> str:
+    """As in "Verdicts: 9 good, 1 not fitted."."""
+    counts = verdict_counts(results.fits) or "no fits"
+    if results.failures:
+        counts += f", {len(results.failures)} not fitted"
+    return f"Verdicts: {counts.upper() if capitals else counts}."
+
+
+def batch_subject(experiments: Sequence[Series]) -> str:
+    """How many experiments were fitted, with what they have in common."""
+    fits = [fit for series in experiments for fit in series]
+    parts = [counted(len(experiments), "experiment")]
+    for shared in ({band_text([fit]) for fit in fits}, {f"{fit.model} model" for fit in fits}):
+        if len(shared) == 1:
+            parts += shared
+    return ", ".join(filter(None, [*parts, simulated_label(all_data(fits))]))
+
+
 def poor_caution(series: Series) -> str:
     """What to make of a sweep's poor fits; empty if it has none."""
     poor = sum(fit.verdict == "poor" for fit in series)
@@ -95,39 +105,38 @@ def detailed(series: Series) -> Series:
     return [series[i] for i in sorted(chosen)]
 
 
-def merged(series: Series, sentences: Callable[[FitResult], Iterable[str]]) -> list[str]:
-    """The fits' sentences with their frequencies; of those that differ only in numbers, one."""
-    alike: dict[tuple[str, int], list[tuple[FitResult, str]]] = {}
-    for fit in series:
-        seen: Counter[str] = Counter()
-        for sentence in dict.fromkeys(filter(None, sentences(fit))):
-            shape = _NUMBER.sub("#", sentence)
-            seen[shape] += 1
-            alike.setdefault((shape, seen[shape]), []).append((fit, sentence))
+def frequency_texts(series: Series) -> list[str]:
+    """Each frequency, to as many figures as it takes to tell it from the others."""
+    for figures in range(_FEWEST_FIGURES, _MOST_FIGURES + 1):
+        texts = [format_frequency(fit.frequency_hz, figures) for fit in series]
+        if len(set(texts)) == len(texts):
+            break
+    return texts
 
+
+def merged(
+    series: Series,
+    sentences: Callable[[FitResult], Iterable[str]],
+    everywhere: str = "At every frequency: ",
+) -> list[str]:
+    """The fits' sentences with their frequencies; of those that differ only in numbers, one."""
     lines = []
-    for cases in alike.values():
+    for cases in repeats.across(series, sentences):
         fit, sentence = cases[len(cases) // 2]
         if len({text for _, text in cases}) > 1:
             others = counted(len(cases) - 1, "other frequency", "other frequencies")
-            where = f"{format_frequency(fit.frequency_hz)} (and similarly at {others})"
+            where = f"At {format_frequency(fit.frequency_hz)} (and similarly at {others}): "
         elif len(cases) == len(series):
-            where = "every frequency"
+            where = everywhere
         else:
-            where = band_text([fit for fit, _ in cases])
-        lines.append(f"At {where}: {sentence}")
+            where = f"At {band_text([fit for fit, _ in cases])}: "
+        lines.append(where + sentence)
     return lines
 
 
-def _cell(fit: FitResult, name: str) -> str:
-    estimate = estimate_of(fit, name)
-    if not determined(estimate):
-        return "?"
-    if name in REFLECTIONS:
-        return rounded(estimate.value or 0.0, 2)
-    if is_given(fit, name):
-        return f"{compact_text(estimate, exact=True)} fixed"
-    return compact_text(estimate) + "*" * (estimate.status == "at_bound")
+def usable_estimates(series: Series, name: str) -> list[Estimate]:
+    """A quantity at each frequency; undetermined where the fit is poor."""
+    return [estimate_of(fit, name) if usable(fit, name) else Estimate() for fit in series]
 
 
 def _known(series: Series, name: str) -> list[tuple[float, FitResult]]:
@@ -136,61 +145,98 @@ def _known(series: Series, name: str) -> list[tuple[float, FitResult]]:
     return sorted(found, key=lambda pair: pair[0])
 
 
-def columns(series: Series) -> dict[str, tuple[str, str]]:
-    """The quantities that are followed across the band, with their headings and units."""
-    names = [*headline(series[0])]
-    names += ["best_load_ohm"] * (ZC in names) + ["gain_dbi"] * bool(_known(series, "gain_dbi"))
+def columns(fits: Sequence[FitResult]) -> dict[str, tuple[str, str]]:
+    """The quantities that are followed from fit to fit, with their headings and units."""
+    names = list(dict.fromkeys(name for fit in fits for name in headline(fit)))
+    if ZC in names:
+        names.append("best_load_ohm")
+    if _known(fits, "gain_dbi"):
+        names.append("gain_dbi")
     return {name: _COLUMNS[name] for name in names}
 
 
-def reflection_loads(series: Series) -> dict[str, str]:
-    """Those of `REFLECTIONS` that the sweep has, each with its resistor if that is one value."""
-    measured = {fit.data[0].load for fit in series if fit.data}
-    advised: set[complex | None] = {
-        complex(ohms) for ohms, _ in _known(series, "band_load_e24_ohm")
-    }
-    return {
-        name: impedance_text(next(iter(loads))) if len(loads) == 1 and None not in loads else ""
-        for name, loads in zip(REFLECTIONS, (measured, advised), strict=True)
-        if _known(series, name) and ZC in headline(series[0])
-    }
+@dataclass(frozen=True)
+class ReflectionCurve:
+    """|Γ| from fit to fit, with one resistor."""
+
+    #: The resistor, if it is the same throughout; else empty.
+    load: str
+    #: False for the resistor that is advised for the whole band.
+    measured: bool
+    estimates: Sequence[Estimate]
+
+
+def _one_resistor(loads: Iterable[complex | None]) -> str:
+    first, *others = set(loads)
+    return "" if others or first is None else impedance_text(first)
+
+
+def reflection_curves(fits: Sequence[FitResult]) -> list[ReflectionCurve]:
+    """|Γ| with each resistor that was measured, and with the band's own if that is another."""
+    if ZC not in columns(fits):
+        return []
+    found = [{} if fit.verdict == "poor" else reflections(fit) for fit in fits]
+    loads = list(dict.fromkeys(load for own in found for load in own))
+    if len(loads) == max(map(len, found)):
+        by_resistor = [
+            (_one_resistor([r]), [own.get(r, Estimate()) for own in found]) for r in loads
+        ]
+    else:
+        # The resistor changes from fit to fit, so each has |Γ| with its own first.
+        by_resistor = [("", usable_estimates(fits, REFLECTION))]
+    curves = [ReflectionCurve(load, True, estimates) for load, estimates in by_resistor]
+    advised = {complex(ohms) for ohms, _ in _known(fits, "band_load_e24_ohm")}
+    if not advised.issubset(loads):
+        estimates = usable_estimates(fits, "reflection_at_band_load")
+        curves.append(ReflectionCurve(_one_resistor(advised), False, estimates))
+    return [curve for curve in curves if any(map(determined, curve.estimates))]
+
+
+def _span_text(series: Series, curve: ReflectionCurve) -> str:
+    pairs = zip(curve.estimates, series, strict=True)
+    known = sorted((one.value, fit.frequency_hz) for one, fit in pairs if one.value is not None)
+    low, high = (f"{v:.2f} at {format_frequency(hertz)}" for v, hertz in (known[0], known[-1]))
+    return f"runs from {low} to {high}" if known[1:] else f"is known only as {low}"
+
+
+def _band_resistor(series: Series) -> str:
+    """The advice on one resistor for all the frequencies; empty if there is none."""
+    if not (known := _known(series, "band_load_e24_ohm")):
+        return ""
+    load, best = impedance_text(known[0][0]), estimate_of(known[0][1], "band_load_ohm")
+    interval = f", 95 % interval {interval_text(best)} Ω" if interval_text(best) else ""
+    sentence = (
+        f"One resistor for the whole band: {load} in each arm, the E24 value nearest to the best "
+        f"compromise ({value_text(best)} Ω{interval})."
+    )
+    for curve in reflection_curves(series):
+        if curve.load == load:
+            return f"{sentence} With it, |Γ| {_span_text(series, curve)}."
+    return sentence
 
 
 def _band_sentences(series: Series) -> list[str]:
     sentences = []
     if len(ohms := _known(series, "best_load_ohm")) > 1:
         sentences.append(f"The best resistor runs from {ohms[0][0]:.0f} to {ohms[-1][0]:.0f} Ω.")
-    for name, load in reflection_loads(series).items():
-        known = _known(series, name)
-        low, high = (
-            f"{v:.2f} at {format_frequency(f.frequency_hz)}" for v, f in (known[0], known[-1])
-        )
-        spread = f"runs from {low} to {high}" if known[1:] else f"is known only as {low}"
-        if name == REFLECTIONS[0]:
-            sentences.append(f"As measured{f', with {load}' * bool(load)}, |Γ| {spread}.")
-            continue
-        best = estimate_of(known[0][1], "band_load_ohm")
-        interval = f", 95 % interval {interval_text(best)} Ω" * bool(interval_text(best))
-        sentences.append(
-            f"One resistor for the whole band: {load} in each arm, the E24 value nearest to the "
-            f"best compromise ({value_text(best)} Ω{interval}). With it, |Γ| {spread}."
-        )
-    return sentences
+    for curve in reflection_curves(series):
+        if curve.measured:
+            resistor = f", with {curve.load}" if curve.load else ""
+            sentences.append(f"As measured{resistor}, |Γ| {_span_text(series, curve)}.")
+    return list(filter(None, [*sentences, _band_resistor(series)]))
 
 
-def table(series: Series) -> tuple[list[tuple[str, str]], list[list[str]], str]:
-    """Headings with their units or resistors; each fit's cells, none if it is poor; and a key."""
-    shown, loads = columns(series), reflection_loads(series)
-    headings = [(symbol, f"({unit})") for symbol, unit in shown.values()]
-    headings += [("|Γ|", load) for load in loads.values()]
-    rows = [[_cell(fit, n) for n in [*shown, *loads] if fit.verdict != "poor"] for fit in series]
-    marks = {cell[-1] for row in rows for cell in row}
-    key = "± gives the 95 % interval."
-    key += " Best R is each arm's best resistor." * ("best_load_ohm" in shown)
-    key += " ? is undetermined." * ("?" in marks) + " * is at a bound." * ("*" in marks)
-    key += " |Γ| is the reflection with that resistor." * any(loads.values())
-    key += " One Δ is shared by all the frequencies." * series[0].settings.shared_apex
-    return headings, rows, key
+def _middle(series: Series) -> FitResult:
+    """The fit whose advice is given, since that differs across a band."""
+    sound = [fit for fit in series if fit.verdict != "poor"] or series
+    return sound[len(sound) // 2]
+
+
+def advice(series: Series) -> list[str]:
+    """The resistor for the band, and then the advice for the middle frequency."""
+    middle = _middle(series)
+    own = (f"At {format_frequency(middle.frequency_hz)} alone: {one}" for one in middle.advice)
+    return list(filter(None, [_band_resistor(series), *own]))
 
 
 def remarks(series: Series) -> dict[str, Sequence[str]]:
@@ -204,13 +250,11 @@ def remarks(series: Series) -> dict[str, Sequence[str]]:
                 about.setdefault(note, []).append(symbol)
         return (f"{note} ({', '.join(symbols)})" for note, symbols in about.items())
 
-    # Advice differs across a band, so it is given for one frequency.
-    sound = [fit for fit in series if fit.verdict != "poor"] or series
-    middle = sound[len(sound) // 2]
+    middle = _middle(series)
     return {
         "Poor fits": merged(series, lambda fit: [fit.verdict_reason] * (fit.verdict == "poor")),
         "Across the band": _band_sentences(series),
         f"Advice for {format_frequency(middle.frequency_hz)} alone": middle.advice,
         "Notes": merged(series, notes),
-        "Warnings": merged(series, lambda fit: fit.warnings),
+        "Warnings": merged(series, lambda fit: repeats.files_together(fit.warnings)),
     }

@@ -1,6 +1,8 @@
 """The sweep figure: Δ, α, Z_C, the best resistor and |Γ| against frequency."""
 
 import math
+from collections.abc import Iterable
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -8,12 +10,23 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vantenna.core.arrays import Flags, Floats
-from vantenna.core.result import Estimate
+from vantenna.core.result import Estimate, FitResult
 from vantenna.core.units import format_frequency
 from vantenna.report import describe, marks, sweep
 from vantenna.report.look import Look
-from vantenna.report.quantities import estimate_of, usable
-from vantenna.report.style import BLUE, COLUMN_WIDTH, GREY, INK, ORANGE, VERMILION, new_figure
+from vantenna.report.quantities import estimate_of
+from vantenna.report.style import (
+    BLUE,
+    COLUMN_WIDTH,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    new_figure,
+)
 
 _LABELS = {
     "apex_angle_deg": "Apex angle Δ",
@@ -23,14 +36,19 @@ _LABELS = {
 _HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 
 
-def _numbers(series: sweep.Series, name: str) -> Floats:
-    """Rows of value, low and high; NaN where there is none, or the fit is poor."""
-    found = [estimate_of(fit, name) if usable(fit, name) else Estimate() for fit in series]
-    return np.array([(one.value, one.low, one.high) for one in found], dtype=float).T
+def numbers(estimates: Iterable[Estimate]) -> Floats:
+    """Rows of value, low and high; NaN where there is none."""
+    return np.array([(one.value, one.low, one.high) for one in estimates], dtype=float).T
+
+
+def frequency_unit(fits: Iterable[FitResult]) -> tuple[str, float]:
+    """The unit that suits the lowest frequency, and the hertz in it."""
+    unit = format_frequency(min(fit.frequency_hz for fit in fits)).split()[1]
+    return unit, _HERTZ[unit]
 
 
 def _draw(axes: Axes, series: sweep.Series, x: Floats, name: str) -> None:
-    value, low, high = _numbers(series, name)
+    value, low, high = numbers(sweep.usable_estimates(series, name))
     verdict = np.array([fit.verdict for fit in series])
     status = np.array([estimate_of(fit, name).status for fit in series])
     known, dense = np.isfinite(value), len(series) > 60
@@ -45,7 +63,8 @@ def _draw(axes: Axes, series: sweep.Series, x: Floats, name: str) -> None:
     mark(fitted & (verdict == "approximate"), value, "Approximate", "o", BLUE, mfc="white")
     mark(known & (status == "at_bound"), value, "At a bound", "D", ORANGE)
     mark(known & (status == "fixed"), value, "Fixed", "s", INK)
-    if name == "zc_ohm" and np.isfinite(eq5 := _numbers(series, "zc_eq5_ohm")[0]).any():
+    eq5 = numbers(sweep.usable_estimates(series, "zc_eq5_ohm"))[0]
+    if name == "zc_ohm" and np.isfinite(eq5).any():
         marks.draw_plain(axes, x, eq5, "Eq. 5")
     elif not known.any():
         axes.set_yticks([])
@@ -68,12 +87,12 @@ def _draw(axes: Axes, series: sweep.Series, x: Floats, name: str) -> None:
 
 
 def _draw_reflections(axes: Axes, series: sweep.Series, x: Floats) -> None:
-    for name, load in sweep.reflection_loads(series).items():
-        value, low, high = _numbers(series, name)
-        measured = name == sweep.REFLECTIONS[0]
-        colour, marker = (INK, ".") if measured else (ORANGE, "^")
-        label = f"|Γ| with {load}" if load else "|Γ|"
-        label += " (as measured)" if measured else " (for the band)"
+    colours = cycle((INK, PURPLE, GREEN, SKY))
+    for curve in sweep.reflection_curves(series):
+        value, low, high = numbers(curve.estimates)
+        colour, marker = (next(colours), ".") if curve.measured else (ORANGE, "^")
+        label = f"|Γ| with {curve.load}" if curve.load else "|Γ|"
+        label += " (as measured)" if curve.measured else " (for the band)"
         axes.plot(x, value, color=colour, marker=marker * (len(x) <= 60), lw=1, label=label)
         axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0)
     axes.set(ylim=(0, None), ylabel="Reflection |Γ|")
@@ -81,7 +100,7 @@ def _draw_reflections(axes: Axes, series: sweep.Series, x: Floats) -> None:
 
 def sweep_figure(series: sweep.Series, look: Look) -> Figure:
     """Panels against frequency, with 95 % intervals and each fit's verdict."""
-    shown, reflects = sweep.columns(series), bool(sweep.reflection_loads(series))
+    shown, reflects = sweep.columns(series), bool(sweep.reflection_curves(series))
     count, across = len(shown) + reflects, 1 if look.column else 2
     rows = math.ceil(count / across)
     if look.column:
@@ -92,8 +111,8 @@ def sweep_figure(series: sweep.Series, look: Look) -> Figure:
         figure = new_figure(height=height, layout=False)
         edges = {"left": 0.1, "right": 0.975, "bottom": 0.92 / height, "top": 1 - 0.35 / height}
         cells = figure.add_gridspec(rows, across, hspace=0.2, wspace=0.27, **edges)
-    unit = format_frequency(series[0].frequency_hz).split()[1]
-    x = np.array([fit.frequency_hz for fit in series]) / _HERTZ[unit]
+    unit, hertz = frequency_unit(series)
+    x = np.array([fit.frequency_hz for fit in series]) / hertz
     margin = 0.03 * float(np.ptp(x))
     # The last panel takes what is left of its row.
     places = [*(cells[i] for i in range(count - 1)), cells[count - 1 :]]

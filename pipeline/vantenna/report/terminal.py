@@ -74,6 +74,10 @@ class Text:
                 return True
         return False
 
+    def wide_table(self, rows: Sequence[Sequence[str]]) -> None:
+        """Add a table as tightly as it can be set, even if it is too wide."""
+        self.lines += self._aligned(rows, 1)
+
     def folded(self, rows: Sequence[Sequence[str]]) -> None:
         """Rows of label, value and remark, where a long label or remark takes a second line."""
         cells = [[self.spell(cell) for cell in row] or ["", "", ""] for row in rows]

@@ -9,11 +9,17 @@ from vantenna.core.errors import InputError
 from vantenna.core.experiment import Experiment
 from vantenna.core.result import Results
 from vantenna.report.describe import file_prefixes
+from vantenna.report.latex import table_text
 from vantenna.report.look import Look
+from vantenna.report.records import main_quantities
+from vantenna.report.sweep import by_experiment
+from vantenna.storage.csv_text import write_csv
 from vantenna.storage.document import RESULT, from_json, load_results, to_json
 from vantenna.storage.folder import OutputFolder
 
 PAGE = "report.html"
+_SUMMARY = "summary.csv"
+_LATEX = "table.tex"
 
 
 def _says_the_same(path: Path, document: str) -> bool:
@@ -26,7 +32,7 @@ def _says_the_same(path: Path, document: str) -> bool:
 
 def check_report_folder(folder: Path, experiments: Sequence[Experiment] = ()) -> None:
     """Before fitting, raise `InputError` if a file is in the way of these experiments' report."""
-    names = [RESULT, PAGE]
+    names = [RESULT, PAGE, _SUMMARY, _LATEX]
     prefixes = file_prefixes([experiment.source for experiment in experiments])
     for prefix, experiment in zip(prefixes, experiments, strict=True):
         swept = len({one.frequency for one in experiment.datasets}) > 1
@@ -41,7 +47,7 @@ def check_report_folder(folder: Path, experiments: Sequence[Experiment] = ()) ->
 def write_report(
     results: Results, folder: str | os.PathLike[str], look: Look | None = None
 ) -> Path:
-    """Write result.json, report.html, the figures and their CSV files, and return the page.
+    """Write result.json, report.html, the tables and the figures, and return the page.
 
     An earlier report in the folder is replaced. If any other file is in the way, this raises
     `InputError` and writes nothing.
@@ -59,6 +65,8 @@ def write_report(
     with output.writing(spared=spared) as scratch:
         page = render_page(stored, draw_all(stored, scratch, look), look)
         (scratch / PAGE).write_bytes(page.encode("utf-8"))
+        write_csv(scratch / _SUMMARY, *main_quantities(stored.fits))
+        (scratch / _LATEX).write_bytes(table_text(by_experiment(stored.fits)).encode("ascii"))
         if not spared:
             (scratch / RESULT).write_bytes(f"{document}\n".encode("ascii"))
     return folder / PAGE
