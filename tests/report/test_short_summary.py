@@ -20,7 +20,7 @@ from tests.report.helpers import (
 from vantenna.core.experiment import About
 from vantenna.core.measurement import Correction, SourceFile
 from vantenna.core.requirement import Requirement
-from vantenna.core.result import Estimate, note_warning
+from vantenna.core.result import Estimate, Failure, note_warning
 from vantenna.report import batch, describe, summary_text
 from vantenna.report.method import method_text
 
@@ -102,6 +102,17 @@ def test_a_batch_has_one_line_for_each_unit():
     assert rows[3].replace(" ± ", "±").startswith("unit3 approx. FAIL 403 78.20±0.50 1.02±0.11")
     assert rows[5] == "unit5 POOR pass 405 do not use dimensions"
     assert "Requirements: FAIL (1 fail, 39 pass)." in text
+
+
+def test_a_batch_names_its_one_survivor_and_keeps_different_warnings_apart():
+    first, second = unit_fits(2)
+    text = summary_text(results_of(first, failures=(Failure("c.toml", "No such file."),)))
+    assert "\nunit0 " in text and "Not fitted: c.toml: No such file." in text
+    text = flowed(
+        replace(first, warnings=("The arm is odd: check its unit.",)),
+        replace(second, warnings=("The wire is odd: check its unit.",)),
+    )
+    assert "unit0: The arm is odd" in text and "unit1: The wire is odd" in text
 
 
 @pytest.mark.parametrize(

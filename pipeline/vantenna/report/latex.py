@@ -62,9 +62,10 @@ _SKEWED = re.compile(r" \+(\S+)/−([\d.e+-]+)")
 def _letter(letter: str) -> str:
     if letter in _ESCAPES or letter.isascii():
         return _ESCAPES.get(letter, letter)
-    base, *marks = plainer = unicodedata.normalize("NFKD", letter)
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    plainer = unicodedata.normalize("NFKD", letter)
+    base, marks = plainer[0], plainer[1:]
+    if base.isascii() and base.isalpha() and marks in _ACCENTS:
+        return f"\\{_ACCENTS[marks]}{{{base}}}"
     if all(one in _ESCAPES or one.isascii() for one in plainer):
         return "".join(map(_letter, plainer))
     return f"{{[}}U+{ord(letter):04X}{{]}}\\allowbreak{{}}"

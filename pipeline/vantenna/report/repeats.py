@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 from vantenna.core.result import FitResult
 
-#: What may differ between two sentences that say the same: a leading file name, a path, a number.
-_PARTICULARS = re.compile(r"^.*?: (?=[a-z])|\S*[/\\]\S*|\S+\.[a-z]\w*|[-−+]?\d+(?:\.\d+)?")
-_FILE_FIRST = re.compile(r"(.+?): ([a-z].*)", re.DOTALL)
+#: A file's or folder's name, which the readers put before a warning. One with spaces has an ending.
+_FILE = r"\S+|.+?\.\w+"
+_FILE_FIRST = re.compile(rf"({_FILE}): ([a-z].*)", re.DOTALL)
+#: What may differ between two sentences that say the same: that name, a path, a file, a number.
+_PARTICULARS = re.compile(rf"^(?:{_FILE}): (?=[a-z])|\S*[/\\]\S*|\S+\.[a-z]\w*|[-−+]?\d+(?:\.\d+)?")
 
 #: One sentence, as each of several fits has it.
 Cases = list[tuple[FitResult, str]]

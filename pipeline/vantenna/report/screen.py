@@ -35,6 +35,8 @@ class Screen:
     #: How many warnings --verbose shows, and the parts that show one here.
     warning_count: int = 0
     warnings: list[Part] = field(default_factory=list)
+    #: The blank line between sections, which is a part like any other.
+    gap: Part = field(default_factory=lambda: Part([[], [""]]))
     _sections: list[tuple[str, list[Part]]] = field(default_factory=list)
     _said: set[str] = field(default_factory=set)
 
@@ -72,7 +74,7 @@ class Screen:
         return [self.passage(text, "  - ", repeats=repeats) for text in texts if text]
 
     def add(self, *parts: Part, title: str = "") -> None:
-        """A section, after a blank line. It shows only when one of its parts does."""
+        """A section, which shows only when one of its parts does."""
         self._sections.append((title, list(parts)))
 
     def grow(self, parts: Iterable[Part], form: int) -> None:
@@ -91,6 +93,6 @@ class Screen:
         lines: list[str] = []
         for title, parts in self._sections:
             if body := [line for part in parts for line in part.lines]:
-                lines += [""] if lines else []
+                lines += self.gap.lines if lines else []
                 lines += [title, *body] if title else body
         return [*lines, *self._footer()]

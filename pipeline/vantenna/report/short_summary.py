@@ -7,7 +7,7 @@ before any is left out. So every warning shows as long as there is a line for it
 from collections.abc import Callable, Iterable, Sequence
 
 from vantenna.core.result import FitResult, Results, note_warning
-from vantenna.core.text import shortened
+from vantenna.core.text import capitalised, shortened
 from vantenna.report import batch, describe, outcomes, repeats, sweep
 from vantenna.report.quantities import estimate_of, main_rows
 from vantenna.report.screen import FIRST_SENTENCE, ONE_LINE, WHOLE, Part, Screen
@@ -35,6 +35,11 @@ def _bearing(fit: FitResult) -> list[str]:
     }
     notes = [note_warning(name, estimate_of(fit, name)) for name in shown]
     said = [warning for warning in [*notes, *fit.warnings] if warning and warning not in aside]
+    paths = {file.path for data in fit.data for file in data.measurement.files}
+    if len(paths) == 1:
+        # With one file there is no need to say which, and the line has more room.
+        prefix = f"{paths.pop()}: "
+        said = [capitalised(one[len(prefix) :]) if one.startswith(prefix) else one for one in said]
     return repeats.once_each(repeats.files_together(said))
 
 
@@ -60,7 +65,9 @@ def _requirements(screen: Screen, fits: Sequence[FitResult]) -> list[Part]:
 
 
 def _warnings(screen: Screen, sentences: Iterable[str], count: int) -> list[Part]:
-    screen.warnings, screen.warning_count = screen.passages(sentences), count
+    """The parts for these warnings, where --verbose shows `count`."""
+    screen.warnings = screen.passages(sentences)
+    screen.warning_count = max(count, len(screen.warnings))
     return screen.warnings
 
 
@@ -93,7 +100,7 @@ def _single(screen: Screen, fit: FitResult) -> None:
 
     screen.grow(why if poor else [], WHOLE)
     screen.grow([*required[:1], *advice[:1], *warnings, *required], ONE_LINE)
-    screen.grow(values, 1)
+    screen.grow([*values, screen.gap], 1)
     screen.grow([*advice[:1], *warnings, *required, *why, *advice[:2]], FIRST_SENTENCE)
     screen.grow([*why, *warnings, *advice], WHOLE)
     screen.grow(advice, FIRST_SENTENCE)
@@ -112,10 +119,9 @@ def _spread(rows: Sequence[batch.Row], count: int) -> list[batch.Row]:
     return [rows[i] for i in sorted(chosen)]
 
 
-def _table(screen: Screen, experiments: Sequence[sweep.Series]) -> Part:
+def _table(screen: Screen, experiments: Sequence[sweep.Series], names: Sequence[str] = ()) -> Part:
     """The table, in a form for each number of frequencies from the fewest up."""
     table = batch.table(experiments)
-    names = batch.unit_names(experiments) if experiments[1:] else []
     numbers = range(1, len(experiments) + 1)
     by_unit = [[row for row in table.rows if row.number == number] for number in numbers]
     most = max(min(max(map(len, experiments)), screen.most_lines), _FEWEST_FREQUENCIES)
@@ -139,6 +145,7 @@ def _grow_with_table(screen: Screen, table: Part, first: list[Part], rest: list[
     usual = _USUAL_FREQUENCIES - _FEWEST_FREQUENCIES
     screen.grow(first, ONE_LINE)
     screen.grow(first, FIRST_SENTENCE)
+    screen.grow([screen.gap], 1)
     for form in range(min(usual + 1, len(table.forms))):
         screen.grow([table], form)
     screen.grow(rest, FIRST_SENTENCE)
@@ -151,6 +158,20 @@ def _poor_reason(fit: FitResult) -> list[str]:
     return [fit.verdict_reason] if fit.verdict == "poor" else []
 
 
+def _by_frequency(
+    series: sweep.Series, sentences: Callable[[FitResult], Iterable[str]]
+) -> list[str]:
+    """The fits' sentences, each once. Few words say where, so that a cut line still says what."""
+    lines = []
+    for cases in repeats.across(series, sentences):
+        fit, sentence = cases[len(cases) // 2]
+        if len({text for _, text in cases}) > 1:
+            sentence += f" (That is for {sweep.band_text([fit])}.)"
+        where = sweep.band_text([fit]) if len(cases) == 1 else f"{len(cases)} frequencies"
+        lines.append(sentence if len(cases) == len(series) else f"At {where}: {sentence}")
+    return lines
+
+
 def _sweep(screen: Screen, series: sweep.Series) -> None:
     sound = [fit for fit in series if fit.verdict != "poor"]
     verdicts = f"Verdicts: {sweep.verdict_counts(series).upper()}."
@@ -160,9 +181,9 @@ def _sweep(screen: Screen, series: sweep.Series) -> None:
     table = _table(screen, [series]) if sound else Part([[]])
     screen.add(_subject(screen, series), table)
     required = _requirements(screen, series)
-    poor = screen.passages(sweep.merged(series, _poor_reason), repeats=True)
+    poor = screen.passages(_by_frequency(series, _poor_reason), repeats=True)
     # The warnings of a poor fit do not bear on the values that are shown.
-    said = sweep.merged(sound or series, _bearing, everywhere="")
+    said = _by_frequency(sound or series, _bearing)
     warnings = _warnings(screen, said, len(sweep.remarks(series)["Warnings"]))
     advice = screen.passages(sweep.advice(series))
     screen.add(*poor, title="Poor fits")
@@ -185,7 +206,7 @@ def _by_unit(
         first, *others = units = list(dict.fromkeys(unit[fit] for fit, _ in cases))
         if others and len({text for _, text in cases}) > 1:
             where = f"{len(units)} units, such as {first}"
-        elif len(units) == len(names):
+        elif others and len(units) == len(names):
             where = "All"
         else:
             more = f" and {len(units) - _MOST_NAMED} more" if units[_MOST_NAMED:] else ""
@@ -201,8 +222,9 @@ def _batch(screen: Screen, results: Results, experiments: Sequence[sweep.Series]
     failed = [_line(screen, f"Not fitted: {describe.failure_text(f)}") for f in results.failures]
     screen.add(Part([screen.wrapped(sweep.batch_verdicts(results, capitals=True))]), *failed)
     if not fits:
+        screen.grow(failed, WHOLE)
         return
-    table = _table(screen, experiments)
+    table = _table(screen, experiments, batch.unit_names(experiments))
     subject = sweep.batch_subject(experiments)
     screen.add(Part([screen.wrapped(subject)]), table)
     required = _requirements(screen, fits)

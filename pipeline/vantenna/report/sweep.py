@@ -114,11 +114,7 @@ def frequency_texts(series: Series) -> list[str]:
     return texts
 
 
-def merged(
-    series: Series,
-    sentences: Callable[[FitResult], Iterable[str]],
-    everywhere: str = "At every frequency: ",
-) -> list[str]:
+def merged(series: Series, sentences: Callable[[FitResult], Iterable[str]]) -> list[str]:
     """The fits' sentences with their frequencies; of those that differ only in numbers, one."""
     lines = []
     for cases in repeats.across(series, sentences):
@@ -127,7 +123,7 @@ def merged(
             others = counted(len(cases) - 1, "other frequency", "other frequencies")
             where = f"At {format_frequency(fit.frequency_hz)} (and similarly at {others}): "
         elif len(cases) == len(series):
-            where = everywhere
+            where = "At every frequency: "
         else:
             where = f"At {band_text([fit for fit, _ in cases])}: "
         lines.append(where + sentence)

@@ -49,7 +49,7 @@ def narrow_table(text: Text, table: Table, rows: Sequence[Row], names: Sequence[
     # The best resistor is the first to go, since the advice gives it.
     others = [i for i in range(len(table.columns)) if i not in main]
     others.sort(key=lambda i: table.columns[i].name == "best_load_ohm")
-    layouts = []
+    layouts: list[list[list[str]]] = []
     for width in _NAME_WIDTHS:
         short = [shortened(one_line(name), width) for name in names]
         if layouts and len(set(short)) < len(short):
