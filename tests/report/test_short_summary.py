@@ -60,7 +60,9 @@ def test_whatever_there_is_to_say_fits_and_the_rest_is_counted(fits, width, symb
     text = summary_text(results, width, symbols=symbols)
     assert len(text.splitlines()) < 30 and "Requirements: FAIL" in text
     more = re.search(r"(\d+)\smore\swarnings", text)
-    assert int(more[1]) + text.count("Topic_") == 60 and "Topic_" in text
+    # The sweep also has one value undetermined, and one at a bound.
+    total = 62 if fits is SWEEP else 60
+    assert int(more[1]) + text.count("Topic_") == total and "Topic_" in text
 
 
 @pytest.mark.parametrize("fits", [[make_fit(DATA)], SWEEP])
