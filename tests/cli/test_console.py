@@ -15,7 +15,10 @@ def test_a_fit_into_a_closed_pipe_writes_its_report_and_keeps_its_status(example
     command = [sys.executable, "-m", "vantenna", "fit", example, "--require", "zc_ohm=1:2"]
     reading, writing = os.pipe()
     os.close(reading)
-    run = subprocess.run([*command, "--out", tmp_path], stdout=writing, stderr=subprocess.PIPE)
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+    run = subprocess.run(
+        [*command, "--out", tmp_path], stdout=writing, stderr=subprocess.PIPE, env=buffered
+    )
     os.close(writing)
     assert run.returncode == 3 and (tmp_path / "report.html").exists()
     assert run.stderr.startswith(b"Report: ") and len(run.stderr.splitlines()) == 1
