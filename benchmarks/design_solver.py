@@ -17,7 +17,7 @@ from scipy.optimize import least_squares
 from benchmarks.nec_runs import LoadSweep, run_nec, table
 from vantenna.models.full_wave import solver
 from vantenna.models.full_wave.matching import best_load
-from vantenna.models.radiation import Sight, radiated
+from vantenna.models.radiation import Sight
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.workflows.design.dimensions import Dimensions
 
@@ -57,16 +57,16 @@ def errors(v: Dimensions, step: float, gap: float, height: float | None = None) 
     _, angle, _, gain = table(output, "RADIATION PATTERNS", 4).T
     impedance = complex(*table(output, "ANTENNA INPUT PARAMETERS", 8)[0, 6:])
     field = 10 ** ((gain - gain.max()) / 20)
-    wires = solver.Wires(FREQUENCY, v.arm_length, v.end_length, v.wire_radius, height)
     sight = Sight(elevation=math.radians(ELEVATION) * bool(height))
     start = time.perf_counter()
-    solved = solver.solve(wires, v.apex_angle)
+    solved = solver.solve(replace(v.wires, height=height), FREQUENCY)
     own_time = time.perf_counter() - start
 
     def residual(p: np.ndarray) -> np.ndarray:
         load = v.load * complex(1 + p[1], p[2])
-        elements = solver.near(wires, v.apex_angle + math.radians(p[0])).currents(load).elements()
-        model = np.abs(radiated(elements, wires.wavenumber, sight)(np.radians(angle)))
+        wires = replace(v, apex_angle=v.apex_angle + math.radians(p[0])).wires
+        turned = solver.solve(replace(wires, height=height), FREQUENCY)
+        model = np.abs(turned.radiation(load, sight)(np.radians(angle)))
         return (1 + p[3]) * model / model.max() - field
 
     # Weighted as for 0.15 dB of jitter and a floor 45 dB down.
@@ -88,7 +88,7 @@ def show(name: str, row: list[float] | np.ndarray) -> None:
 
 def main() -> None:
     rng = np.random.default_rng(11)
-    solver.solve(solver.Wires(FREQUENCY, 1, 0, 1e-3), 1.0)
+    solver.solve(Dimensions(FREQUENCY, 1, 0, 1e-3, 1.0, 0).wires, FREQUENCY)
     print(" " * 26 + "".join(f"{name:>12}" for name in COLUMNS))
     rows, excess = [], []
     for _ in range(30):
@@ -98,9 +98,7 @@ def main() -> None:
         v = Dimensions(FREQUENCY, arm, rng.uniform(0.18, 0.32), radius, apex, load)
         rows.append(errors(v, step, step * rng.uniform(0.7, 1.3)))
         sweep = LoadSweep(v)
-        advised = best_load(
-            [solver.solve(solver.Wires(FREQUENCY, arm, v.end_length, radius), apex)]
-        )
+        advised = best_load([solver.solve(v.wires, FREQUENCY)])
         least = sweep.backward_wave(sweep.best_load())
         excess.append(sweep.backward_wave(advised) / max(least, NULL))
     show("30 antennas, median", np.median(np.abs(rows), axis=0))

@@ -2,7 +2,7 @@
 
     python -m benchmarks.fit_on_ranges [ANTENNAS [SEED [WORD...]]]
 
-Words pick the rows whose names hold them. The thresholds were set on seeds below 300.
+Words pick the rows whose names hold them. The thresholds were set on seeds below 400.
 """
 
 import math
@@ -10,7 +10,7 @@ import sys
 import time
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ import numpy as np
 from benchmarks import nec_range
 from benchmarks.nec_range import V
 from benchmarks.simulated import Receiver
+from vantenna.core.experiment import Experiment
 from vantenna.core.result import FitResult
 from vantenna.workflows.fit import fit_experiment
 
@@ -25,11 +26,21 @@ Rng = np.random.Generator
 
 
 def ideal(rng: Rng) -> V:
-    return V.draw(rng)
+    return V.draw(rng, (1.5, 4.0))
+
+
+def resistive(rng: Rng) -> V:
+    return replace(ideal(rng), resistance=rng.uniform(20, 80))
+
+
+def insulated(rng: Rng, v: V) -> V:
+    """With the series inductance that slows its wave to 0.95 to 0.98 of the speed of light."""
+    per_wavelength = 2 * math.pi * (-60 * math.log(v.radius) - 115)
+    return replace(v, reactance=per_wavelength * (rng.uniform(0.95, 0.98) ** -2 - 1))
 
 
 def near(rng: Rng, times: tuple[float, float] = (0.35, 1.0)) -> V:
-    v = V.draw(rng)
+    v = ideal(rng)
     return replace(v, distance=v.textbook_distance * rng.uniform(*times))
 
 
@@ -37,7 +48,7 @@ def over_ground(rng: Rng) -> V:
     """Cut a little below the first lobe of the ground's reflection, about where the beam is."""
     height = rng.uniform(0.35, 1.5)
     elevation = min(0.85 * math.degrees(math.asin(0.25 / height)), 30.0)
-    return replace(V.draw(rng), height=height, elevation=elevation)
+    return replace(ideal(rng), height=height, elevation=elevation)
 
 
 def open_ended(rng: Rng) -> V:
@@ -53,12 +64,12 @@ def echoing(rng: Rng, v: V, levels: tuple[float, float], count: int = 1) -> V:
 
 
 def no_balun(rng: Rng) -> V:
-    return replace(V.draw(rng), shield=rng.uniform(0.6, 3), droop=rng.choice([0, 0, 45, 90]))
+    return replace(ideal(rng), shield=rng.uniform(0.6, 3), droop=rng.choice([0, 0, 45, 90]))
 
 
 def unequal(rng: Rng) -> V:
     """One resistor halved or doubled, or one arm longer by 0.05 to 0.12 λ."""
-    v = V.draw(rng)
+    v = ideal(rng)
     if rng.random() < 0.5:
         return replace(v, other_load=rng.choice([0.5, 2.0]))
     return replace(v, other_arm=1 + rng.uniform(0.05, 0.12) / v.arm)
@@ -74,93 +85,132 @@ class Case:
     stated: tuple[str, ...] = ()
     steps: tuple[float, ...] = (2.0,)
     receiver: Receiver = nec_range.RECEIVER
-    model: str = "loaded"
+    #: The `[fit]` table, and what the user leaves out of the antenna's description.
+    settings: dict[str, Any] = field(default_factory=dict)
+    unstated: tuple[str, ...] = ()
 
-    def fit(self, v: V, rng: Rng) -> FitResult:
+    def experiment(self, v: V, rng: Rng) -> Experiment:
         stated: dict[str, Any] = {key: getattr(v, key) for key in self.stated}
         if "elevation" in stated:
             stated["elevation"] = math.radians(v.elevation)
         pattern = nec_range.pattern(v, rng, rng.choice(self.steps), self.receiver, **stated)
-        return fit_experiment(nec_range.experiment(v, pattern, model=self.model))[0]
+        described = nec_range.experiment(v, pattern, **self.settings)
+        return replace(
+            described, antenna=replace(described.antenna, **dict.fromkeys(self.unstated))
+        )
 
 
+def _four_echoes(rng: Rng, v: V) -> V:
+    return echoing(rng, v, (-20, -13), 4)
+
+
+_PLACED = ("distance", "pivot")
+_COARSE = (10.0, 12.0, 15.0)
 CASES = [
-    Case("Ideal range", ideal),
-    Case("Near, distance and pivot stated", near, stated=("distance", "pivot")),
+    Case("Bare wire", ideal),
+    Case("Resistive wire, not stated", resistive),
+    Case("Insulated wire, not stated", lambda rng: insulated(rng, ideal(rng)), ("insulation",)),
+    Case("Radius not stated", lambda r: replace(ideal(r), radius=10 ** r.uniform(-4.5, -2.6)),
+         unstated=("wire_radius",)),
+    Case("1 to 4 times 2D²/λ, not stated", lambda rng: near(rng, (1, 4)), ("near_field",)),
+    Case("Near, not stated", near, ("near_field",)),
     Case("Near, distance stated", near, stated=("distance",)),
-    Case("Near, nothing stated", near, ("near_field",)),
-    Case("1 to 4 times 2D²/λ, nothing stated", lambda rng: near(rng, (1, 4)), ("near_field",)),
-    Case("Over ground, elevation stated", over_ground, stated=("elevation", "height")),
-    Case("Over ground, nothing stated", over_ground, ("ground",)),
+    Case("Near, distance and pivot stated", near, stated=_PLACED),
+    Case("Over ground, stated", over_ground, stated=("elevation", "height")),
+    Case("Over ground, not stated", over_ground, ("ground",)),
     Case("Open-ended", open_ended),
-    Case("Steps of 10° to 15°", ideal, steps=(10.0, 12.0, 15.0)),
+    Case("Steps of 10° to 15°", ideal, steps=_COARSE),
     Case("Noise of 1 dB", ideal, receiver=Receiver(1.0, -35)),
+    Case("Echo of −36 to −28 dB", lambda rng: echoing(rng, ideal(rng), (-36, -28)), ("echo",)),
     Case("Echo of −25 to −14 dB", lambda rng: echoing(rng, ideal(rng), (-25, -14)), ("echo",)),
-    Case("Four echoes of −20 to −13 dB", lambda r: echoing(r, ideal(r), (-20, -13), 4), ("echo",)),
+    Case("Four echoes", lambda rng: _four_echoes(rng, ideal(rng)), ("echo",)),
+    Case("Four echoes, near, stated", lambda r: _four_echoes(r, near(r)), ("echo",), _PLACED),
+    Case("Four echoes, near, not stated", lambda r: _four_echoes(r, near(r)),
+         ("near_field", "echo")),
     Case("Near, with an echo", lambda r: echoing(r, near(r), (-25, -16)), ("near_field", "echo")),
+    Case("Near, with insulation", lambda r: insulated(r, near(r)), ("near_field", "insulation")),
+    Case("Steps of 10° to 15°, with an echo", lambda r: echoing(r, ideal(r), (-25, -14)), ("echo",),
+         steps=_COARSE),
     Case("No balun", no_balun, ("imbalance",)),
     Case("Unequal arms or resistors", unequal, ("imbalance",)),
-]
-_FULL_WAVE = [
-    *(CASES[i] for i in (3, 5, 7, 14)),
-    Case("Echo of −36 to −28 dB", lambda rng: echoing(rng, ideal(rng), (-36, -28)), ("echo",)),
-]
-CASES += [
-    replace(case, name=f"Full wave: {case.name[0].lower()}{case.name[1:]}", model="full-wave")
-    for case in _FULL_WAVE
+    Case("`full-wave`, resistive wire", resistive, settings={"model": "full-wave"}),
+    Case("`--no-correction`", ideal, settings={"correction": False}),
+]  # fmt: skip
+
+#: Each quantity's heading. Δ's errors are in degrees, and the others' in per cent.
+QUANTITIES = {
+    "apex_angle_deg": "Δ",
+    "alpha_db_per_wavelength": "α",
+    "zc_ohm": "Z_C",
+    "best_load_ohm": "Resistor",
+}
+HEADING = [
+    *(f"{symbol} error" for symbol in QUANTITIES.values()),
+    "Half-widths",
+    "Truth inside",
+    "good, poor",
 ]
 
 
-def apex_columns(antennas: list[V], fits: list[FitResult]) -> list[str]:
-    """Over the fits that are not poor and give a Δ: its error, half-width and coverage."""
-    given = np.array(
-        [
-            (v.apex, apex.value, apex.low, apex.high)
-            for v, fit in zip(antennas, fits, strict=True)
-            if fit.verdict != "poor" and (apex := fit.parameters["apex_angle_deg"]).value
+def accuracy_cells(truths: list[dict[str, float]], fits: list[FitResult]) -> list[str]:
+    """The cells under `HEADING`, over the fits that are not poor and give each quantity."""
+    errors, halves, inside = [], [], []
+    for name in QUANTITIES:
+        given = [
+            (truth[name], one.value, one.low, one.high)
+            for truth, fit in zip(truths, fits, strict=True)
+            if name in truth and fit.verdict != "poor"
+            if (one := {**fit.parameters, **fit.derived}[name]).low is not None
         ]
-    ).reshape(-1, 4)
-    if not len(given):
-        return ["–"] * 3
-    truth, value, low, high = given.T
-    return [
-        f"{np.median(abs(value - truth)):.2f}°, {abs(value - truth).max():.2f}°",
-        f"{np.median(high - low) / 2:.2f}°",
-        f"{np.sum((low <= truth) & (truth <= high))} of {len(given)}",
-    ]
+        if not given:
+            errors, halves, inside = [*errors, "–"], [*halves, "–"], [*inside, "–"]
+            continue
+        true, value, low, high = np.array(given).T
+        scale, form = (1.0, "{:.2f}") if name == "apex_angle_deg" else (100 / true, "{:.1f}")
+        error = np.abs(value - true) * scale
+        errors.append(f"{form.format(np.median(error))}, {form.format(error.max())}")
+        halves.append(form.format(np.median((high - low) / 2 * scale)))
+        count = np.sum((low <= true) & (true <= high))
+        inside.append(str(count) if len(given) == len(fits) else f"{count}/{len(given)}")
+    verdicts = [str(sum(fit.verdict == word for fit in fits)) for word in ("good", "poor")]
+    return [*errors, ", ".join(halves), ", ".join(inside), ", ".join(verdicts)]
 
 
 def run(case: Case, count: int, seed: int) -> tuple[list[V], list[FitResult], list[float]]:
     rng = np.random.default_rng([seed, zlib.crc32(case.name.encode())])
-    antennas, fits, seconds = [case.draw(rng) for _ in range(count)], [], []
-    for v in antennas:
-        nec_range.solved(replace(v, echoes=()))
+    antennas, fits, seconds = [], [], []
+    for _ in range(count):
+        antennas.append(case.draw(rng))
+        experiment = case.experiment(antennas[-1], rng)
         start = time.process_time()
-        fits.append(case.fit(v, rng))
+        fits += fit_experiment(experiment)
         seconds.append(time.process_time() - start)
     return antennas, fits, seconds
 
 
 def row(case: Case, antennas: list[V], fits: list[FitResult], seconds: list[float]) -> str:
-    allowed = {*case.causes, *["sparse"] * (case.steps[0] >= 10)}
-    named = sum(set(case.causes) <= set(fit.causes) for fit in fits)
+    """A cause is wrong if it is named without a true one that does about as well."""
+    true = set(case.causes)
+    wrong = [set(fit.causes) - true - {"sparse"} for fit in fits]
+    named = [true <= set(fit.causes) for fit in fits]
+    alternative = [any("about as likely" in said for said in fit.warnings) for fit in fits]
+    blamed = zip(wrong, named, alternative, strict=True)
     cells = [
         case.name,
-        *apex_columns(antennas, fits),
-        str(sum(fit.verdict == "poor" for fit in fits)),
-        str(named) if case.causes else "–",
-        str(sum(not set(fit.causes) <= allowed for fit in fits)),
+        *accuracy_cells([nec_range.truth(v) for v in antennas], fits),
+        f"{sum(named) if true else '–'}, {sum(bool(w) and not (n and a) for w, n, a in blamed)}",
         f"{np.median(seconds):.2f} s",
     ]
     return f"| {' | '.join(cells)} |"
 
 
+def print_heading(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |\n" + "|---" * len(cells) + "|")
+
+
 if __name__ == "__main__":
-    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "300")[len(sys.argv[1:3]) :]])
-    print(
-        f"| {count} antennas each | Δ error: median, most | Median half-width | Δ in its interval "
-        "| poor | Cause named | Wrong cause | Median time |\n" + "|---" * 8 + "|"
-    )
+    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "400")[len(sys.argv[1:3]) :]])
+    print_heading(f"{count} antennas each", *HEADING, "Cause named, wrong", "Time")
     for one in CASES:
         if not sys.argv[3:] or any(word in one.name for word in sys.argv[3:]):
             print(row(one, *run(one, count, seed)), flush=True)

@@ -13,10 +13,12 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.optimize import least_squares
 
 from benchmarks.nec_runs import backward_wave, run_nec, table
 from benchmarks.simulated import Receiver
-from vantenna.core.arrays import Complexes, Floats, to_db
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats, to_db
 from vantenna.core.experiment import Antenna, DataSet, Experiment, FitSettings
 from vantenna.core.measurement import Current, Measurement, Pattern
 from vantenna.core.range import Range
@@ -51,6 +53,9 @@ class V:
     other_arm: float = 1.0
     #: Each echo's level in dB, bearing and phase.
     echoes: tuple[tuple[float, float, float], ...] = ()
+    #: The wire's own series resistance, and the reactance that insulation adds, in Ω a wavelength.
+    resistance: float = 0.0
+    reactance: float = 0.0
 
     @classmethod
     def draw(cls, rng: np.random.Generator, arms: tuple[float, float] = (1.5, 5.0)) -> "V":
@@ -96,6 +101,9 @@ def _deck(v: V) -> str:
     cards += ["GE 1", "GN 2 0 0 0 13 0.02"] if v.height else ["GE 0"]
     if v.end and v.load:
         cards += [f"LD 4 3 1 1 {v.load:.3f} 0", f"LD 4 6 1 1 {v.load * v.other_load:.3f} 0"]
+    if v.resistance or v.reactance:
+        henries = v.reactance / (2 * math.pi * SPEED_OF_LIGHT)
+        cards.append(f"LD 2 0 0 0 {v.resistance:.4f} {henries:.6e} 0")
     cards += ["EX 0 1 1 0 1 0", f"FR 0 1 0 0 {SPEED_OF_LIGHT / 1e6:.6f} 0"]
     if math.isinf(v.distance):
         cards.append(f"RP 0 1 360 1000 {90 - v.elevation:.3f} 0 0 1")
@@ -160,6 +168,40 @@ def experiment(v: V, *measurements: Measurement, **settings: Any) -> Experiment:
 
 def backward_waves(v: V, loads: Floats) -> Floats:
     """The backward wave with each resistor, mixed from two runs, since the antenna is linear."""
-    (_, z, a, at_a), (_, _, b, at_b) = (solved(replace(v, load=r)) for r in (100.0, 1000.0))
+    bare = replace(v, echoes=(), distance=math.inf, pivot=0.0)
+    (_, z, a, at_a), (_, _, b, at_b) = (solved(replace(bare, load=r)) for r in (100.0, 1000.0))
     mixed = [(1000 - r) * at_b * a + (r - 100) * at_a * b for r in loads]
-    return np.array([backward_wave(z, one, v.arm) for one in mixed])
+    speed = _eq2_fit(v)[2]
+    return np.array([backward_wave(z / speed, one, v.arm / speed) for one in mixed])
+
+
+@lru_cache(maxsize=512)
+def _eq2_fit(v: V) -> tuple[float, complex, float]:
+    """α in Np/λ, Γ and the velocity factor of Eq. 2, by least squares on NEC-2's current."""
+    _, centres, wave, _ = solved(replace(v, echoes=()))
+    z = np.linspace(max(0.06, centres[0]), v.arm, 200)
+    true = CubicSpline(centres, wave / abs(wave[0]))(z)
+
+    def fitted(p: Floats) -> tuple[Complexes, Complexes]:
+        gamma = complex(p[0], 2 * math.pi / (p[1] if v.reactance else 1.0))
+        basis = np.column_stack([np.exp(-gamma * z), -np.exp(-gamma * (2 * v.arm - z))])
+        amplitudes = np.linalg.lstsq(basis, true)[0]
+        return amplitudes, basis @ amplitudes - true
+
+    best = least_squares(lambda p: fitted(p)[1].view(float), [0.1, 0.97 if v.reactance else 1.0]).x
+    outgoing, returning = fitted(best)[0]
+    return float(best[0]), complex(returning / outgoing), float(best[1])
+
+
+def truth(v: V) -> dict[str, float]:
+    """What a fit should find, by the names of the result."""
+    alpha, reflection, speed = _eq2_fit(v)
+    found = {"apex_angle_deg": v.apex, "alpha_db_per_wavelength": alpha * DB_PER_NEPER}
+    if not (v.end and v.load):
+        return found
+    # Eq. 2's Γ is (2R + stub − Z_C)/(2R + stub + Z_C), and the stub is −j Z_C cot βh_T.
+    stub = -1j / math.tan(2 * math.pi * v.end / speed)
+    found["zc_ohm"] = (2 * v.load / ((1 + reflection) / (1 - reflection) - stub)).real
+    loads = np.geomspace(100, 1000, 47)
+    near = loads[backward_waves(v, loads).argmin()] * np.geomspace(1 / 1.05, 1.05, 41)
+    return found | {"best_load_ohm": float(near[backward_waves(v, near).argmin()])}

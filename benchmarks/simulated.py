@@ -1,10 +1,12 @@
 """Simulated antennas with known parameters, and a noisy receiver, for benchmarks and tests.
 
-The frequency makes the wavelength one metre, so lengths read as wavelengths.
+The frequency makes the wavelength one metre, so lengths read as wavelengths. They follow our own
+model, and so check the search and the statistics; nec_range.py checks the physics.
 """
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,12 +16,21 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats, from_db, to_db
 from vantenna.core.experiment import Antenna, DataSet, Experiment, FitSettings
 from vantenna.core.measurement import Current, Measurement, Pattern
+from vantenna.core.parameter import ALPHA, APEX
+from vantenna.core.range import Range
 from vantenna.core.result import FitResult
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.theory.current import arm_current, loaded
-from vantenna.theory.field import v_field
+from vantenna.fitting.problem import pose
+from vantenna.models.assembly import Assembly
+from vantenna.models.geometry import StraightV
+from vantenna.models.pattern import Turntable
+from vantenna.models.seams import Currents
+from vantenna.models.terminations import FreeReflection, Resistor
+from vantenna.models.traveling_wave import TravelingWave
+from vantenna.theory.current import loaded
 from vantenna.workflows.fit import fit_experiment
 
+RADIUS = 0.001
 FULL_TURN = np.arange(360.0)
 
 
@@ -64,11 +75,13 @@ class Truth:
     end_impedance: complex = 0j
     velocity_factor: float = 1.0
     frequency: float = SPEED_OF_LIGHT
+    #: False for Eq. 2 alone, which no real antenna follows.
+    corrected: bool = True
 
     @classmethod
     def draw(cls, rng: np.random.Generator) -> "Truth":
         """Arms of 1 to 8 λ, Δ of 25° to 140°, any rotation, half to twice the matching resistor."""
-        zc = rng.uniform(450, 900)
+        zc = rng.uniform(520, 800)
         return cls(
             apex_angle_deg=rng.uniform(25, 140),
             alpha_db_per_wavelength=rng.uniform(0.3, 1.2),
@@ -90,11 +103,32 @@ class Truth:
             bare, complex(self.zc_ohm, self.zc_reactance_ohm), self.load, self.end_impedance
         )
 
+    @cached_property
+    def currents(self) -> Currents:
+        """Eq. 2, with the correction term of a wire that has about this loss and speed."""
+        wavelength, arm = SPEED_OF_LIGHT / self.frequency, self.arm
+        known = Antenna(self.arm_length, self.end_length, RADIUS)
+        geometry = StraightV(known, wavelength, True, self.corrected, Range())
+        resistor = Resistor(None, None, 0.0, 0.0, self.frequency, 1)
+        termination = FreeReflection(1, with_transmission=True)
+        model = TravelingWave(geometry, self.frequency, resistor, termination, self.corrected)
+        values = {unknown.name: unknown.value for unknown in model.unknowns()}
+        values |= {name: getattr(self, name) for name in (APEX, ALPHA, "velocity_factor")}
+        reflection, transmission = arm.reflection, arm.transmission
+        if self.corrected and abs(math.sin(arm.end_phase)) < 0.4:
+            # At a current null, Eq. 2's Γ is not one that any wire has.
+            reflection = model.refreshed(values, reflection).correction.law(self.load)
+        parts = reflection.real, reflection.imag, transmission.real, transmission.imag
+        values |= dict(zip(termination.names, parts, strict=True))
+        for _ in range(3):
+            model = model.refreshed(values, reflection)
+        return model.currents(values)
+
     def field(self, angle_deg: Floats) -> Complexes:
         """The field at the turntable's angles, over its peak."""
-        apex = math.radians(self.apex_angle_deg)
-        peak = np.abs(v_field(self.arm, apex, np.linspace(0, math.pi, 361))).max()
-        return v_field(self.arm, apex, np.radians(angle_deg - self.boresight_deg)) / peak
+        signal = Turntable(1, Range(), 1, self.arm_length).signal(self.currents, {})
+        peak = np.abs(signal(np.linspace(0, math.pi, 361))).max()
+        return signal(np.radians(angle_deg - self.boresight_deg)) / peak
 
     def pattern(
         self, rng: np.random.Generator, receiver: Receiver = USUAL, angle_deg: Floats = FULL_TURN
@@ -106,12 +140,13 @@ class Truth:
         self, rng: np.random.Generator, receiver: Receiver = USUAL, step: float = 0.03
     ) -> Current:
         z = np.arange(step, self.arm_length + self.end_length, step)
-        wave = receiver.read(arm_current(self.arm, z) * np.exp(2.1j), rng)
+        wave = receiver.read(self.currents.along(z) * np.exp(2.1j), rng)
         return Current(position=z, level_db=to_db(wave), phase=np.angle(wave), simulated=True)
 
     def experiment(self, *measurements: Measurement, **settings: Any) -> Experiment:
         datasets = tuple(DataSet(m, self.frequency, self.load) for m in measurements)
-        antenna = Antenna(self.arm_length, self.end_length, 0.001)
+        antenna = Antenna(self.arm_length, self.end_length, RADIUS)
+        settings.setdefault("correction", self.corrected)
         return Experiment("simulated", antenna, datasets, FitSettings(**settings))
 
     def fit(self, *measurements: Measurement, **settings: Any) -> FitResult:
@@ -149,6 +184,7 @@ class Truth:
         path.write_text(
             f'# Simulated.\nfrequency = "{self.frequency} Hz"\n[antenna]\n'
             f'arm_length = "{self.arm_length} m"\nend_length = "{self.end_length} m"\n'
+            f'wire_radius = "{RADIUS} m"\n'
             f'load = "{self.load.real} ohm"\n[[pattern]]\nfile = "pattern.csv"\n',
             encoding="utf-8",
         )
@@ -166,21 +202,29 @@ def spoiled(pattern: Pattern, rng: np.random.Generator, share: float = 0.03) -> 
 
 
 def cramer_rao(truth: Truth, receiver: Receiver, names: tuple[str, ...]) -> Floats:
-    """The bound for Gaussian amplitude noise, by finite differences of the plain model.
+    """The bound for Gaussian amplitude noise, by finite differences of the model.
 
     Only the antenna, the boresight and the scale are unknown: the noise is taken as given.
     """
     floor, gain = float(from_db(receiver.floor_db)), receiver.noise_db / DB_PER_NEPER
 
-    def mean(antenna: Truth) -> Floats:
-        amplitude = np.abs(antenna.field(FULL_TURN))
+    described = truth.experiment(truth.pattern(np.random.default_rng(0)))
+    problem = pose(Assembly(described.antenna, described.datasets, described.settings))
+    values = problem.complete(
+        {name: getattr(truth, name) for name in problem.free if hasattr(truth, name)}
+    )
+    dataset = problem.refreshed(values).datasets[0]
+    peak = np.abs(dataset.predict(values)).max()
+
+    def mean(change: dict[str, float]) -> Floats:
+        amplitude = np.abs(dataset.predict(values | change)) / peak
         return np.hypot(amplitude, floor if receiver.floor == "power" else floor / math.sqrt(2))
 
-    level = mean(truth)
+    level = mean({})
     sigma = np.hypot(gain * level, floor / math.sqrt(2) if receiver.floor == "noise" else 0)
     slopes = [
-        (mean(replace(truth, **{name: getattr(truth, name) + 1e-5})) - level) / 1e-5
-        for name in (*names, "zc_reactance_ohm", "boresight_deg")
+        (mean({name: values[name] + 1e-5}) - level) / 1e-5
+        for name in (*names, "zc_reactance_ohm", "boresight_deg", "feed_gap_m")
     ]
     jacobian = np.array([*slopes, level]) / sigma
     return np.sqrt(np.linalg.inv(jacobian @ jacobian.T).diagonal())[: len(names)]

@@ -262,6 +262,7 @@ def fit(
     bounds: Mapping[str, tuple[float, float]] | None = None,
     free: Sequence[str] | None = None,
     profile: bool | None = None,
+    correction: bool | None = None,
     require: Mapping[str, tuple[float | None, float | None] | str] | None = None,
     hints: Mapping[str, Any] | None = None,
     gate: Quantity | None = None,
@@ -318,6 +319,8 @@ def fit(
         Also fit "arm_length_m" or "velocity_factor".
     profile : bool
         Trace every interval along the profile of χ².
+    correction : bool
+        False fits the closed form of Eq. 21 alone, without the solver's correction term.
     require : mapping
         By parameter or derived value, the limits (low, high) in the unit that ends its name, with
         None for no limit; and for "verdict", "good" or "approximate". The result's `requirements`

@@ -8,34 +8,28 @@ import pytest
 import vantenna
 from benchmarks.simulated import Receiver, Truth
 from vantenna.core.parameter import Parameter
-from vantenna.diagnosis import trials
 from vantenna.models import registry
-from vantenna.models.faults.base import Fault
+from vantenna.models.effects.base import Effect
 
 LEAN = Parameter("lean_percent", "Lean of the mast", "%", "Lean", (-50, 50))
 
 
-class Lean(Fault):
+class Lean(Effect):
     """An invented fault: the signal is stronger on one side than on the other."""
 
     cause = "lean"
-    symmetric = False
     PARAMETERS: ClassVar = {LEAN: 0.0}
 
-    def apply(self, signal, currents, observable, values):
+    def apply(self, signal, currents, values):
         lean = self.own(values)[0] / 100
         return lambda psi: signal(psi) * (1 + lean * np.sin(psi))
 
-    def guesses(self, scene):
-        share, factors = scene.explains((np.abs(scene.wave) ** 2 * np.sin(scene.psi))[None, None])
-        return [(share[0], {LEAN.name: 50 * factors[0, 0]})]
-
-    def describe(self, values):
+    def describe(self, currents, values):
         return "leans to one side."
 
 
 def test_a_new_range_effect_is_found_fitted_stored_and_shown(monkeypatch, rng, tmp_path):
-    monkeypatch.setattr(trials, "FAULTS", (Lean, *registry.FAULTS))
+    monkeypatch.setattr(registry, "EFFECTS", [*registry.EFFECTS, Lean])
     monkeypatch.setitem(registry.DECLARED, LEAN.name, LEAN)
     truth = Truth()
     pattern = truth.pattern(rng, Receiver(0.1, -50))

@@ -53,7 +53,6 @@ def test_lmfit_names_of_the_second_release(examples, case):
     assert not set(released_lmfit_names(SECOND)[case]) - lmfit_names(examples, case)
 
 
-@pytest.mark.xfail(reason="log_scale_N, floor_N, phase_offset_N_deg and detuning", strict=True)
 @pytest.mark.parametrize("case", released_lmfit_names(FIRST))
 def test_lmfit_names_of_the_first_release(examples, case):
     assert not set(released_lmfit_names(FIRST)[case]) - lmfit_names(examples, case)

@@ -8,7 +8,15 @@ from scipy.integrate import quad
 from scipy.special import j0, y0
 
 from vantenna.theory.dipole import thickness_parameter, zc_altshuler, zc_hallen
-from vantenna.theory.impedance import LOADS, best_load, matching_load, nearest_e24, zc_schelkunoff
+from vantenna.theory.impedance import (
+    LOADS,
+    best_load,
+    matching_load,
+    nearest_e24,
+    reflection_law,
+    shunted,
+    zc_schelkunoff,
+)
 
 
 def test_reference_impedances_of_a_two_wavelength_dipole():
@@ -38,7 +46,7 @@ def test_hallens_integral_by_another_route(ka):
 
 def test_the_best_load_is_equation_4s_in_its_own_case():
     assert best_load(math.pi / 2, 930) == pytest.approx(matching_load(930)) == 465
-    assert best_load(math.pi / 2, 700, 100) == pytest.approx(300)
+    assert reflection_law(math.pi / 2, 700, 100).least_between(*LOADS) == pytest.approx(300)
     assert best_load(3 * math.pi / 2, 600 - 800j) == pytest.approx(500)
 
 
@@ -50,7 +58,7 @@ def test_the_best_load_against_brute_force():
         zc = complex(rng.uniform(200, 1200), rng.uniform(-400, 400))
         end = complex(rng.uniform(-100, 900), rng.uniform(-300, 300)) * rng.integers(2)
         susceptance = rng.uniform(0, 3e-3) * rng.integers(2)
-        best = best_load(end_phase, zc, end, susceptance)
+        best = reflection_law(end_phase, zc, end).after(shunted(susceptance)).least_between(*LOADS)
         resistors = 1 / (1 / np.append(best, loads) + 1j * susceptance)
         seen = 2 * resistors + end - 1j * zc / math.tan(end_phase)
         reflection = np.abs((seen - zc) / (seen + zc))

@@ -11,7 +11,6 @@ from vantenna.cli import options
 from vantenna.cli.corrections import with_correction_flags
 from vantenna.cli.hints import with_reading_flags
 from vantenna.cli.options import Flag, Json, NoReport, Verbose, argument, option, switch
-from vantenna.cli.startup import import_libraries
 from vantenna.core.errors import InputError
 from vantenna.core.requirement import VERDICT
 
@@ -60,7 +59,7 @@ _EXPERIMENT_FLAGS = {
     "arm_length": Flag("L", "Apex to resistor: 1m, 2lambda."),
     "end_length": Flag("L", "Resistor to tip; 0m for none. Default: lambda/4."),
     "load": Flag("R", "One arm's resistor, such as 330ohm."),
-    "wire_radius": Flag("L", "For Eq. 5 and the full-wave model."),
+    "wire_radius": Flag("L", "Not the diameter. Default: lambda/1000."),
     "load_capacitance": Flag("C", "Across each resistor: 0.08pF."),
     "distance": Flag("L", "Turntable's axis to the other antenna, or 'far'."),
     "pivot": Flag("L", "Apex forward to that axis. Default: fitted."),
@@ -68,6 +67,7 @@ _EXPERIMENT_FLAGS = {
     "height": Flag("L", "Of the V above ground."),
     "ideal": switch("Look for no range effects."),
     "model": Flag("NAME", "loaded (the default), eq21 or full-wave."),
+    "correction": switch("Eq. 2's correction term. Default: on.", "--correction/--no-correction"),
     "free": Flag("NAME", "Fit arm_length_m or velocity_factor.", list[str]),
     "profile": switch("Trace every interval along the profile of chi-square."),
     "shared_apex": switch("One apex angle across a sweep."),
@@ -82,7 +82,7 @@ _EXPERIMENT_FLAGS = {
         "To start with": "experiments pattern current frequency arm_length load help",
         "More of the antenna": "end_length wire_radius load_capacitance",
         "The range": "distance pivot elevation height ideal",
-        "The fit": "model fix bound free profile joint shared_apex jobs",
+        "The fit": "model correction fix bound free profile joint shared_apex jobs",
         "The report": "out no_report as_json verbose require title date notes linear arrl column",
         "Corrections": "gate keep_edges drift reference reference_gain",
     },
@@ -139,14 +139,14 @@ def fit(
     required = _required(require)
     # A slip in a flag is refused once, and not for each experiment of a batch.
     read_requirements(required, "--require")
-    given = flags | {
+    tables = {
         "fix": {k: v[0] for k, v in _assignments("--fix", fix, "apex_angle_deg=72").items()},
         "bounds": _assignments("--bound", bound, "zc_ohm=400:900"),
         "hints": hints,
         "require": required,
     }
     # An absent flag overrides nothing.
-    given = {key: value for key, value in given.items() if value} | corrections
+    given = flags | {key: table for key, table in tables.items() if table} | corrections
     paths: Sequence[Path | None] = experiments or [None]
     described: list[Experiment | Failure] = []
     for path in paths:
@@ -157,7 +157,6 @@ def fit(
                 raise
             described.append(Failure(str(path), str(error)))
 
-    import_libraries()
     from vantenna.cli.fitting_run import fit_and_report
     from vantenna.workflows.fit import join
 

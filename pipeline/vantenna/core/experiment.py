@@ -53,6 +53,8 @@ class FitSettings:
     profile: bool = False
     #: One apex angle across all the frequencies.
     shared_apex: bool = False
+    #: Add the solver's correction term to Eq. 2. False gives the closed form alone.
+    correction: bool = True
 
     @property
     def named(self) -> tuple[str, ...]:

@@ -1,18 +1,11 @@
-"""How a parameter is declared, and the unknowns of one fit as arrays.
+"""How a parameter is declared, and how it takes part in one fit.
 
 Values are held in the units that their names give, so lmfit's parameters read like the result.
 """
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
-
-import numpy as np
-from numpy.typing import NDArray
-
-from vantenna.core.arrays import Flags, Floats
 
 Values = dict[str, float]
 
@@ -38,10 +31,10 @@ class Parameter:
     bounds: tuple[float, float] = (-math.inf, math.inf)
     #: The values that mean anything; None if the user can neither fix nor bound it.
     possible: tuple[float, float] | None = None
-    #: An interval this wide, or with this ratio of ends, says no more than a look at the antenna.
+    #: An interval this wide, or with this ratio between its ends, is reported as undetermined.
     useless_width: float = math.inf
     useless_ratio: float = math.inf
-    #: The half-width beyond which the cost is no parabola, so that the interval is profiled.
+    #: The half-width beyond which χ² is not a parabola, so that the interval is profiled.
     linear_up_to: float = math.inf
     #: The parameter whose value is the unit of `useless_width` and `linear_up_to`, if any.
     relative_to: str = ""
@@ -61,7 +54,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Unknown:
-    """A parameter in one fit, with a neutral value from which the search departs."""
+    """A parameter in one fit. If it is held, `value` is its value; if it varies, its start."""
 
     parameter: Parameter
     name: str
@@ -69,60 +62,30 @@ class Unknown:
     low: float
     high: float
     vary: bool
+    #: The stated ± of a held value, as a 95 % half-width, and the key that it was stated under.
+    tolerance: float = 0.0
+    key: str = ""
+    #: Held at a usual value, since none was stated.
+    assumed: bool = False
+    #: The standard deviation about `value` of what is known of it beforehand.
+    prior: float = math.inf
 
+    @property
+    def turns(self) -> bool:
+        """Whether it is an angle in degrees that goes round, and so has no bounds."""
+        return math.isinf(self.high)
 
-class Unknowns:
-    """Unknowns as arrays, in one order."""
+    @property
+    def span(self) -> float:
+        """The width of the range in which the fit looks."""
+        return 360.0 if self.turns else self.high - self.low
 
-    def __init__(self, unknowns: Iterable[Unknown]) -> None:
-        self.unknowns = tuple(unknowns)
-        self.names = [unknown.name for unknown in self.unknowns]
-        self.index = {name: i for i, name in enumerate(self.names)}
-        self.neutral: Floats = np.array([unknown.value for unknown in self.unknowns], dtype=float)
-        self.vary: Flags = np.array([unknown.vary for unknown in self.unknowns])
-        # A fixed value is its own two bounds, so that clipping honours it.
-        self.low: Floats = np.where(self.vary, [u.low for u in self.unknowns], self.neutral)
-        self.high: Floats = np.where(self.vary, [u.high for u in self.unknowns], self.neutral)
+    def clip(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
 
-    @cached_property
-    def free(self) -> NDArray[np.intp]:
-        return np.flatnonzero(self.vary)
-
-    @cached_property
-    def inverse_range(self) -> Floats:
-        """One over the width between the bounds; an unbounded unknown is an angle in degrees."""
-        return 1 / np.where(self.vary & np.isfinite(self.high), self.high - self.low, 360.0)
-
-    def __getitem__(self, name: str) -> Parameter:
-        return self.unknowns[self.index[name]].parameter
-
-    def varies(self, name: str) -> bool:
-        return name in self.index and bool(self.vary[self.index[name]])
-
-    def holds(self, name: str) -> bool:
-        """Whether it is one of the unknowns, but held at its value."""
-        return name in self.index and not self.varies(name)
-
-    def bounds(self, name: str) -> tuple[float, float]:
-        return self.low.item(self.index[name]), self.high.item(self.index[name])
-
-    def clip(self, values: Floats) -> Floats:
-        return np.minimum(np.maximum(values, self.low), self.high)
-
-    def beside(self, values: Floats, other: Floats) -> Floats:
-        """The same values, with each free angle on the turn nearest to `other`."""
-        turning = self.vary & np.isinf(self.high)
-        return values + 360 * np.rint((other - values) / 360) * turning
-
-    def on_bounds(self, values: Floats) -> Flags:
-        return (values <= self.low) | (values >= self.high)
-
-    def changed(self, name: str, **fields: float | bool) -> "Unknowns":
-        """A copy in which one unknown has other fields."""
-        return Unknowns(
-            replace(u, **fields) if u.name == name else u  # type: ignore[arg-type]
-            for u in self.unknowns
-        )
+    def stated(self, key: str, tolerance: float | None) -> "Unknown":
+        """The same, with the ± that the user gave under this key, if any."""
+        return replace(self, key=key, tolerance=tolerance or 0.0)
 
 
 def numbered(name: str, number: int) -> str:

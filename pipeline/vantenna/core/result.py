@@ -148,6 +148,8 @@ class FitResult:
     lmfit: Any = field(default=None, repr=False)
     #: What trial fits have confirmed to be wrong; empty when nothing is.
     causes: tuple[str, ...] = ()
+    #: Whether Eq. 2 had the solver's correction term.
+    is_corrected: bool = False
     about: About = field(default_factory=About)
     #: The user's limits, each with its outcome.
     requirements: tuple[Requirement, ...] = ()

@@ -1,66 +1,56 @@
 """What to change on the antenna, in sentences."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
-import numpy as np
-
-from vantenna.core.experiment import Antenna
 from vantenna.core.parameter import APEX, ZC
 from vantenna.core.result import Estimate
 from vantenna.core.text import capitalised
 from vantenna.core.units import format_length
-from vantenna.diagnosis.misfit import Misfit
-from vantenna.fitting.solution import Solution
-from vantenna.models.geometry import VELOCITY
-from vantenna.models.terminations import ZT
+from vantenna.fitting.fit import Fit
 
-#: A judgement: a smaller gain is not worth a protractor.
+#: dB. A smaller gain is not worth changing the apex angle for.
 _SLIGHT_GAIN_DB = 0.2
-#: An end section with |cos βh_T| above this is what keeps the least |Γ| above the other.
-_REACTIVE_END, _STRONG_REFLECTION = 0.4, 0.2
+#: A smaller fall in the reflected wave is not worth changing the resistors for.
+_SLIGHT_WAVE = 0.01
+#: A wave reflected more strongly than this, even with the best resistor, needs another remedy.
+_STRONG_REFLECTION = 0.2
+#: The end section's length is that remedy if |cos βh_T| is above this.
+_REACTIVE_END = 0.4
 
 
 def _resistor(
-    solution: Solution, parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate]
+    fit: Fit, parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate], trusted: bool
 ) -> Iterator[str]:
     best, e24 = derived["best_load_ohm"], derived["best_load_e24_ohm"].value
-    part = solution.problem.best_matched(solution.values)
-    arm, load = part.antenna.arm(solution.values), part.series.dataset.load
+    dataset = fit.problem.best_matched(fit.values)
+    arm, load = dataset.antenna.currents(fit.values).arm, dataset.readings.source.load
     if not arm.end_length and load is None:
         return
-    matching = part.antenna.matching(solution.values)
-    if not matching or not best.value or not e24 or derived["reflection_at_e24"].value is None:
+    matching = dataset.antenna.matching(fit.values, trusted)
+    if not matching or not best.value or not e24:
         yield f"No resistor can be advised. {parameters[ZC].note or best.note}"
         return
-    now, then = matching.present, float(matching.mismatch(np.array([e24]))[0])
+    name, then = matching.mismatch_name, abs(matching.mismatch(e24))
     span = f" (95 % interval {best.low:.0f} to {best.high:.0f} Ω)" if best.stderr else ""
-    nearest = (
-        f"{e24:g} Ω in each arm, the E24 value nearest to the best, {best.value:.0f} Ω{span}. "
-        f"{capitalised(matching.name)} should"
-    )
-    present = "the present resistors" if load is None else f"the {load.real:g} Ω resistors"
-    several = len({d.load for d in solution.problem.datasets}) > 1 or ZT in parameters
-    if several:
-        yield f"Use {nearest} then be {then:.2f}."
-    elif now - then < matching.slight or (load is not None and load.real == e24):
+    nearest = f"{e24:g} Ω in each arm, the E24 value nearest to the best, {best.value:.0f} Ω{span}"
+    loads = {one.readings.source.load for one in fit.problem.datasets}
+    if load is None or len(loads) > 1 or not trusted:
+        yield f"Use {nearest}. {capitalised(name)} should then be {then:.2f}."
+    elif (now := abs(matching.mismatch(load))) - then < _SLIGHT_WAVE or load.real == e24:
         yield (
-            f"Keep {present}: {matching.name} is {now:.2f}, and the best value, "
+            f"Keep the {load.real:g} Ω resistors: {name} is {now:.2f}, and the best value, "
             f"{best.value:.0f} Ω{span}, would do next to no better."
         )
     else:
-        yield f"Replace {present} with {nearest} fall from {now:.2f} to {then:.2f}."
-    reach = part.antenna.accuracy.load_reach
-    if load is not None and not several and not e24 / reach <= load.real <= reach * e24:
         yield (
-            "That is a long way from the resistor measured. Measure again with the new one, and "
-            "fit both together for a firmer value."
+            f"Replace the {load.real:g} Ω resistors with {nearest}. {capitalised(name)} should "
+            f"fall from {now:.2f} to {then:.2f}."
         )
     if then > _STRONG_REFLECTION and abs(math.cos(arm.end_phase)) > _REACTIVE_END:
-        quarter = format_length(math.pi / 2 / arm.beta)
         yield (
             "No resistor alone can match this end section. Make it nearer a quarter wavelength, "
-            f"{quarter}, and measure again."
+            f"{format_length(math.pi / 2 / arm.beta)}, and measure again."
         )
 
 
@@ -79,18 +69,7 @@ def _apex(parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate]) -
 
 
 def advise(
-    antenna: Antenna,
-    solution: Solution,
-    misfits: Sequence[Misfit],
-    parameters: Mapping[str, Estimate],
-    derived: Mapping[str, Estimate],
+    fit: Fit, parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate], trusted: bool
 ) -> tuple[str, ...]:
-    """Advice from a fit that is not poor."""
-    advice = [*_resistor(solution, parameters, derived), *_apex(parameters, derived)]
-    solvable = antenna.wire_radius and solution.values[VELOCITY] == 1
-    systematic = any(misfit.is_systematic for misfit in misfits)
-    if systematic and solvable and solution.problem.settings.model == "loaded":
-        advice.append(
-            "--model full-wave would remove most of the model's error, for firmer figures."
-        )
-    return tuple(advice)
+    """Advice from a fit that is not poor. `trusted` says that the resistors are as stated."""
+    return (*_resistor(fit, parameters, derived, trusted), *_apex(parameters, derived))

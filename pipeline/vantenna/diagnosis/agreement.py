@@ -1,75 +1,73 @@
-"""Whether the patterns and the currents of a joint fit tell of the same antenna."""
+"""Whether the datasets of a joint fit tell of one antenna, by the same likelihood-ratio test."""
 
-import math
 from dataclasses import dataclass
 
-from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE, Values
-from vantenna.diagnosis.misfit import worst_badness
-from vantenna.fitting.search import solve
-from vantenna.fitting.solution import Solution
-from vantenna.uncertainty.covariance import spread
+from vantenna.core.parameter import ALPHA, APEX, ZC
+from vantenna.core.text import capitalised
+from vantenna.diagnosis.candidates import Finding
+from vantenna.diagnosis.selection import threshold
+from vantenna.fitting.fit import Fit
+from vantenna.fitting.goodness import goodness, is_poor
+from vantenna.fitting.search import search
+from vantenna.models.dataset import Dataset
 
-_LABELS = {
-    ALPHA: "α is {:.2f} dB/λ by the pattern and {:.2f} by the current",
-    ZC: "Z_C is {:.0f} Ω by the pattern and {:.0f} by the current",
-    ZC_REACTANCE: "Z_C's reactance is {:.0f} Ω by the pattern and {:.0f} by the current",
-    "reflection_real": "Γ's real part is {:.2f} by the pattern and {:.2f} by the current",
-    "reflection_imag": "Γ's imaginary part is {:.2f} by the pattern and {:.2f} by the current",
-}
-#: Standard errors by which the two must differ.
-_SIGNIFICANT = 3.5
-#: By how much NEC-2's pattern and current can differ: in parts of Z_C, in dB/λ, and in Γ.
-_ZC_DIFFERS, _ALPHA_DIFFERS, _REFLECTION_DIFFERS = 0.15, 0.3, 0.08
+_SHOWN = {APEX: "Δ = {:.1f}°", ALPHA: "α = {:.2f} dB/λ", ZC: "Z_C = {:.0f} Ω"}
 
 
 @dataclass(frozen=True, eq=False)
 class Disagreement:
-    sentence: str
-    #: The values that each side prefers; empty if one side does not fit at all.
-    sides: tuple[Values, ...] = ()
+    finding: Finding
+    #: The fits of each group of datasets alone. The intervals must cover them.
+    fits: tuple[Fit, ...]
 
 
-def _matters(name: str, one: dict[str, float], other: dict[str, float]) -> bool:
-    """Whether a difference is more than the model's own error makes between the two."""
-    if name in (ZC, ZC_REACTANCE):
-        return abs(one[name] - other[name]) > _ZC_DIFFERS * (one[ZC] + other[ZC]) / 2
-    return abs(one[name] - other[name]) > (_ALPHA_DIFFERS if name == ALPHA else _REFLECTION_DIFFERS)
+def _groups(fit: Fit) -> dict[str, list[Dataset]]:
+    """The datasets of each kind and resistor, under a name such as "the pattern with 330 Ω"."""
+    sources = [dataset.readings.source for dataset in fit.problem.datasets]
+    several = len({source.load for source in sources}) > 1
+    groups: dict[str, list[Dataset]] = {}
+    for dataset, source in zip(fit.problem.datasets, sources, strict=True):
+        resistor = f" with {source.load.real:g} Ω" if several and source.load is not None else ""
+        groups.setdefault(f"the {source.measurement.kind}{resistor}", []).append(dataset)
+    return groups
 
 
-def find_disagreement(joint: Solution) -> Disagreement | None:
-    """Fit the two kinds apart, and compare what both determine."""
-    kinds, problem = ("pattern", "current"), joint.problem
-    if not (problem.patterns and problem.currents):
-        return None
-    sides = [problem.with_parts(parts) for parts in (problem.patterns, problem.currents)]
-    groups, near = [side.datasets for side in sides], worst_badness(joint) < 1
-    apart = [solve(side, True, [side.vector(joint.values)] if near else ()) for side in sides]
-    fits = [worst_badness(side) < 1 for side in apart]
-    if not any(fits):
-        return None
-    if not all(fits):
-        good, bad = kinds if fits[0] else kinds[::-1]
-        return Disagreement(
-            f"The pattern and the current disagree: the {good} alone fits this antenna, but the "
-            f"{bad} does not. Check that file, or fit without it."
-        )
-    if {d.load for d in groups[0]} != {d.load for d in groups[1]}:
-        return None  # a Z_C found with one resistor is not comparable with another's
+def _alone(joint: Fit, datasets: list[Dataset]) -> Fit:
+    problem = joint.problem.with_datasets(datasets)
+    if all(APEX in dataset.survey(joint.values).cannot_show for dataset in datasets):
+        problem = problem.holding(APEX, joint.values[APEX])
+    return search(problem, joint.values)[0]
 
-    one, other = (side.values for side in apart)
-    errors = [side.problem.named(spread(side).stderr) for side in apart]
-    differing = [
-        name
-        for name in _LABELS
-        if name in one
-        and _matters(name, one, other)
-        and abs(one[name] - other[name]) > _SIGNIFICANT * math.hypot(*(e[name] for e in errors))
-    ]
-    if not differing:
-        return None
-    details = "; ".join(_LABELS[name].format(one[name], other[name]) for name in differing)
-    return Disagreement(
-        f"The pattern and the current disagree: {details}. The intervals span both. Check that "
-        "they were measured on one antenna, with one resistor.",
-        tuple({name: side[name] for name in differing} for side in (one, other)),
+
+def _values_text(fit: Fit) -> str:
+    return ", ".join(
+        _SHOWN[name].format(fit.values[name]) for name in _SHOWN if name in fit.problem.free
     )
+
+
+def find_disagreement(joint: Fit) -> Disagreement | None:
+    """Fit each group alone, and test whether that does better than one antenna for all."""
+    groups = _groups(joint)
+    if len(groups) < 2 or not any(one.systematic or one.is_poor for one in goodness(joint)):
+        return None
+    apart = {name: _alone(joint, datasets) for name, datasets in groups.items()}
+    sound = {name: fit for name, fit in apart.items() if not is_poor(fit)}
+    added = sum(len(fit.problem.free) for fit in apart.values()) - len(joint.problem.free)
+    if not sound:
+        return None
+    subject = capitalised(" and ".join(groups)) if len(groups) == 2 else "The measurements"
+    if len(sound) < len(apart):
+        good, bad = next(iter(sound)), next(name for name in apart if name not in sound)
+        sentence = (
+            f"{subject} disagree: {good} alone fits this antenna, but {bad} does not. Check that "
+            "file, or fit without it."
+        )
+        return Disagreement(Finding("", sentence), ())
+    if joint.deviance - sum(fit.deviance for fit in apart.values()) < threshold(added):
+        return None
+    details = "; ".join(f"{name} gives {_values_text(fit)}" for name, fit in apart.items())
+    sentence = (
+        f"{subject} disagree: {details}. The intervals span them all. Check that they were "
+        "measured on one antenna, with the resistors stated."
+    )
+    return Disagreement(Finding("", sentence), tuple(apart.values()))

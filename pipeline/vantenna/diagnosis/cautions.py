@@ -1,145 +1,123 @@
-"""Warnings: what was assumed, what was left out, and where the data are weak."""
+"""Warnings about the data: what was left out, and where they are weak."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from vantenna.core.parameter import ALPHA, APEX, ZC
-from vantenna.core.result import Estimate, note_warning
-from vantenna.diagnosis.examination import Examination
-from vantenna.diagnosis.misfit import OVER_STATED, Misfit
-from vantenna.diagnosis.slips import describe_size
-from vantenna.fitting.coverage import rear_is_drowned
-from vantenna.fitting.problem import OTHER_ANGLES
-from vantenna.fitting.solution import Solution
-from vantenna.models.geometry import ARM_LENGTH, VELOCITY
-from vantenna.models.terminations import ZT
-from vantenna.uncertainty.estimates import next_measurement
-from vantenna.uncertainty.intervals import Intervals
+import numpy as np
 
-#: The smooth difference between a pattern's sides, halved and over the peak, that is clear.
-_LOPSIDED_FROM = 0.008
-#: A scan that sees less than this share of the antenna is worth a warning.
-_PARTIAL_BELOW = 0.6
+from vantenna.core.arrays import wrap_degrees
+from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, ZC
+from vantenna.core.range import Range
+from vantenna.core.result import Estimate, note_warning
+from vantenna.fitting.covariance import Covariance
+from vantenna.fitting.fit import Fit
+from vantenna.fitting.goodness import Goodness, goodness
+from vantenna.models.geometry import ARM_LENGTH
+from vantenna.models.terminations import ZT
+from vantenna.models.traveling_wave import VELOCITY
+from vantenna.uncertainty.estimates import next_measurement
+
+#: The odd part of a pattern's smooth residual, over the peak, that is worth a warning.
+_ASYMMETRIC_FROM = 0.008
+#: A scatter this many times the file's stated uncertainty is more than chance.
+_OVER_STATED = 2.0
 #: Degrees of Δ from which a V is a dipole.
 _STRAIGHT_FROM = 165.0
-#: The parameters whose absence is worth one.
+#: The parameters whose absence is worth a warning.
 _MAIN = (APEX, ALPHA, ZC, ZT, ARM_LENGTH, VELOCITY)
 
 
-def _readings(misfit: Misfit, explained: bool) -> Iterator[str]:
-    series = misfit.part.series
-    name, total = series.name, len(series.x)
-    if outliers := int((misfit.set_aside & ~series.saturated).sum()):
+def _readings(judged: Goodness, covariance: Covariance) -> Iterator[str]:
+    readings = judged.dataset.readings
+    name, total = readings.name, len(readings.x)
+    if outliers := int((judged.set_aside & ~readings.saturated).sum()):
         yield f"Set aside {outliers} of the {total} readings of {name} as dropouts or spikes."
-    if saturated := int(series.saturated.sum()):
+    if saturated := int(readings.saturated.sum()):
         yield (
             f"Set aside {saturated} readings of {name} that are stuck at its highest level. "
             "The receiver may be overloaded: lower the power."
         )
-    if clipped := int((series.clipped & ~misfit.set_aside).sum()):
+    if clipped := int((readings.clipped & ~judged.set_aside).sum()):
         yield (
             f"{clipped} of the {total} readings of {name} are clipped at its lowest level, and "
             "count only as upper limits."
         )
-    if misfit.part.phase_sign < 0:
-        yield (
-            f"The phase of {name} rises along the arm, so its sign convention is the reverse of "
-            "e^{+jωt}. It was fitted with the sign reversed."
+    yield from readings.notes
+    if readings.stated is not None:
+        stated = (readings.stated * readings.amplitude)[~judged.set_aside] ** 2
+        ratio = math.sqrt(
+            covariance.noise[:total][~judged.set_aside].sum() / (stated.sum() + 1e-30)
         )
-    has_phase = series.dataset.measurement.phase is not None
-    if has_phase and series.rules.uses_phase and series.phase is None:
-        yield f"The phase of {name} never changes, so only its magnitude was fitted."
-    # Where a fit has failed outright, it has not found the axis of symmetry.
-    has_axis = misfit.badness < 1 or misfit.is_lopsided
-    if not explained and has_axis and (asymmetry := misfit.sides.asymmetry) > _LOPSIDED_FROM:
-        yield (
-            f"The two sides of {name} differ: it is asymmetric by {200 * asymmetry:.0f} % of the "
-            "peak (RMS). Check the balun, the arms, the resistors and the range."
-        )
-    if (misfit.over_stated or 0) > OVER_STATED and not misfit.systematic > misfit.rms / 2:
-        yield (
-            f"The readings of {name} scatter {misfit.over_stated:.1f} times more than its stated "
-            "uncertainties. The intervals follow the scatter."
-        )
-
-
-def _coverage(solution: Solution) -> Iterator[str]:
-    problem, values = solution.problem, solution.values
-    for part in problem.parts:
-        series, seen = part.series, solution.coverage[part].seen
-        if seen < _PARTIAL_BELOW:
-            span = series.dataset.measurement.axis.shown(series.span)
-            yield series.rules.partial_scan.format(name=series.name, span=span, percent=100 * seen)
-        if part in problem.patterns and rear_is_drowned(part, values):
+        if ratio > _OVER_STATED:
             yield (
-                f"The rear lobes of {series.name} are below the noise floor, and Z_C is read "
-                "mostly from them. Raise the power or average more, or scan the current."
+                f"The readings of {name} scatter {ratio:.1f} times more than its stated "
+                "uncertainties. The intervals follow the scatter."
             )
 
 
-def _rivals(solution: Solution, intervals: Intervals) -> Iterator[str]:
-    problem, values = solution.problem, solution.values
-    best = solution.point.vector
-    turned = [v for v in intervals.rivals if problem.angles_apart(v, best) > OTHER_ANGLES]
-    if turned:
-        name, rival = next(iter(problem.patterns)).turn, problem.named(turned[0])
-        first, second = (f"Δ = {v[APEX]:.0f}° facing {v[name] % 360:.0f}°" for v in (values, rival))
-        remedy = next_measurement(solution, APEX)
-        if min(values[APEX], rival[APEX]) > _STRAIGHT_FROM:
-            remedy = "That is as it should be for a straight wire, which has no front."
-        yield (
-            f"Two minima fit equally well: {first}, and {second}. {remedy} If you know roughly "
-            f"which way the antenna faced, bound {name}."
-        )
-    elif intervals.rivals:
-        yield (
-            "Two minima with different reflections fit equally well, and the intervals span both. "
-            + next_measurement(solution, ZC)
-        )
+def _asymmetries(fit: Fit) -> Iterator[str]:
+    for judged in goodness(fit):
+        if judged.has_lobes and judged.asymmetry > _ASYMMETRIC_FROM:
+            yield (
+                f"The two sides of {judged.dataset.readings.name} differ: it is asymmetric by "
+                f"{200 * judged.asymmetry:.0f} % of the peak (RMS). Check the balun, the arms, the "
+                "resistors and the range."
+            )
 
 
-def _parameters(solution: Solution, parameters: Mapping[str, Estimate]) -> Iterator[str]:
-    for name, estimate in parameters.items():
-        said = note_warning(name, estimate)
-        if said and (estimate.status == "at_bound" or name in _MAIN):
-            yield said
-    for name in solution.problem.settings.named:
-        if name not in solution.problem.table.index:
-            yield f"{name} has no bearing on these data, so fixing or bounding it changed nothing."
-
-
-def _range(solution: Solution, misfits: Sequence[Misfit], causes: Collection[str]) -> Iterator[str]:
-    echoing = "echo" in causes or any(misfit.sides.asymmetry > _LOPSIDED_FROM for misfit in misfits)
-    if echoing and any(dataset.could_gate for dataset in solution.problem.datasets):
+def _range(fit: Fit, ranges: Sequence[Range], causes: Collection[str]) -> Iterator[str]:
+    asymmetries = list(_asymmetries(fit))
+    if "imbalance" not in causes:
+        yield from asymmetries
+    could_gate = any(dataset.readings.source.could_gate for dataset in fit.problem.datasets)
+    if could_gate and ("echo" in causes or asymmetries):
         yield "The file holds a sweep, so echoes can be cut out in time: add --gate auto."
-    ranges = [table.range for table in solution.problem.patterns.values()]
-    if "ground" in causes or any(stated.elevation or stated.height for stated in ranges):
+    if "ground" in causes or any(site.elevation or site.height for site in ranges):
         yield "Over ground, α and Z_C include the ground's effect, and hold for this height only."
-    unsaid = any(stated.height and stated.elevation is None for stated in ranges)
-    if unsaid and "ground" not in causes:
+    if "ground" not in causes and any(site.height and site.elevation is None for site in ranges):
         yield "The cut was taken to lie in the plane of the V. If it lies above, give --elevation."
 
 
-def cautions(
-    examined: Examination,
-    misfits: Sequence[Misfit],
-    intervals: Intervals,
-    parameters: Mapping[str, Estimate],
-    poor: bool,
-) -> list[str]:
-    """Warnings about one fit. Those that rest on the fitted values are left out of a poor one."""
-    solution, causes = examined.solution, {finding.cause for finding in examined.findings}
-    found = [said for misfit in misfits for said in _readings(misfit, "imbalance" in causes)]
-    found += _range(solution, misfits, causes)
-    if poor:
-        return found
-    if examined.detuning:
-        size = describe_size(solution.problem, examined.detuning.factor)
-        found.append(
-            f"The data fit somewhat better with {size}. The intervals allow for it; check both."
+def data_cautions(fit: Fit, ranges: Sequence[Range], causes: Collection[str]) -> list[str]:
+    """Warnings that hold whether or not the fit is poor."""
+    pairs = zip(goodness(fit), fit.covariances, strict=True)
+    return [*(said for pair in pairs for said in _readings(*pair)), *_range(fit, ranges, causes)]
+
+
+def _other_maxima(fit: Fit, maxima: Sequence[Fit]) -> Iterator[str]:
+    def angles(one: Fit) -> list[float]:
+        return [one.values[APEX], one.values.get(BORESIGHT, 0.0)]
+
+    lobe = math.degrees(fit.surveys[0].lobe_width)
+    apart = [np.abs(wrap_degrees(np.subtract(angles(one), angles(fit)))).max() for one in maxima]
+    if BORESIGHT in fit.values and apart and max(apart) > lobe / 4:
+        both = angles(fit), angles(maxima[int(np.argmax(apart))])
+        first, second = (f"Δ = {apex:.0f}° facing {turn % 360:.0f}°" for apex, turn in both)
+        remedy = next_measurement(fit, APEX)
+        if min(apex for apex, _ in both) > _STRAIGHT_FROM:
+            remedy = "That is as it should be for a straight wire, which has no front."
+        yield (
+            f"Two minima fit equally well: {first}, and {second}. {remedy} If you know roughly "
+            f"which way the antenna faced, bound {BORESIGHT}."
         )
-    return [
-        *found,
-        *_coverage(solution),
-        *_rivals(solution, intervals),
-        *_parameters(solution, parameters),
+    elif maxima:
+        yield (
+            "Two minima with different reflections fit equally well, and the intervals span both. "
+            + next_measurement(fit, ZC)
+        )
+
+
+def fit_cautions(fit: Fit, maxima: Sequence[Fit], parameters: Mapping[str, Estimate]) -> list[str]:
+    """Warnings that rest on the fitted values. `maxima` are the other maxima of the likelihood."""
+    found = [said for survey in fit.surveys for said in survey.warnings]
+    found += _other_maxima(fit, maxima)
+    for name, estimate in parameters.items():
+        if (said := note_warning(name, estimate)) and (
+            estimate.status == "at_bound" or name in _MAIN
+        ):
+            found.append(said)
+    idle = [name for name in fit.problem.settings.named if name not in fit.problem.unknowns]
+    return found + [
+        f"{name} has no bearing on these data, so fixing or bounding it changed nothing."
+        for name in idle
     ]

@@ -1,33 +1,34 @@
-"""Trial fits for a slip in the antenna's size, the frequency or the unit of the levels."""
+"""Candidates that are not the range's doing: insulation, a wrong size, unit or setting."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 
 import numpy as np
 
-from vantenna.core.arrays import Floats
-from vantenna.core.errors import InputError
-from vantenna.core.experiment import Antenna, DataSet
-from vantenna.core.parameter import ALPHA
-from vantenna.core.units import format_frequency, format_length
-from vantenna.diagnosis.findings import Finding
-from vantenna.diagnosis.misfit import worst_badness
-from vantenna.diagnosis.range_faults import range_could_mimic
-from vantenna.fitting.objective import Objective
-from vantenna.fitting.posing import pose
+from vantenna.core.parameter import Values
+from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
+from vantenna.diagnosis.candidates import Candidate, Finding
+from vantenna.diagnosis.linearised import LinearisedFit
+from vantenna.fitting.fit import Fit
 from vantenna.fitting.problem import Problem
-from vantenna.fitting.search import freed, solve
-from vantenna.fitting.solution import Solution
-from vantenna.fitting.starts import best_guesses, settle_phase_signs
-from vantenna.models.geometry import ARM_LENGTH, DETUNING, VELOCITY
-from vantenna.models.seams import Accuracy
-from vantenna.uncertainty.covariance import curvature_covariance, spread
+from vantenna.fitting.starts import trial_sizes
+from vantenna.models.effects.base import Start
+from vantenna.models.geometry import ARM_LENGTH
+from vantenna.models.traveling_wave import DETUNING, VELOCITY
 
-#: Arm lengths to try, in wavelengths, close enough that a descent bridges the gaps.
-_TRIAL_ARMS = np.concatenate([np.arange(0.7, 5, 0.15), np.geomspace(5, 16, 32)])
+#: The share by which a size is changed to probe the residual.
+_PROBE = 0.002
+#: A size or a speed within this share of the stated one is as near as two solvers agree.
+_SLIGHT = 0.01
+#: A size further than this share from the stated one is a mistake, and not a rough measurement.
+_MISTAKEN = 0.04
+#: Wavelengths of arm between which the true size is sought.
+_ARMS = (0.7, 16.0)
+#: dB along the whole arm past which a long arm only mimics a small antenna.
+_MOST_LOSS = 12.0
+#: A ratio within this share of a slip in units is put down to it.
+_UNIT_WITHIN = 0.04
 _UNIT_SLIPS = {
     1000: "mm for m",
     100: "cm for m",
@@ -44,184 +45,188 @@ _LEVEL_SLIPS = {
 }
 
 
-#: A slip explains a poor fit if mending it leaves under this badness, and this part of what was.
-MENDED = 0.7
-#: Standard errors by which the data must prefer another size: before it is fitted, and after.
-_DETUNED_FROM = (2.0, 4.5)
-#: The first step falls short on long arms, whose cost is far from a parabola. So a size is fitted
-#: if that step is over the span of the model's own sizes divided by this.
-_SHORT_STEP = 3.5
-#: A ratio within this part of a slip in units is put down to it; one between these, to an arm that
-#: was measured to its tip or together with the other.
-_UNIT_WITHIN, _OVERSTATED_ARM = 0.04, (0.45, 0.95)
-#: Wavelengths outside which a stated end section, and a stated arm, are surely in a wrong unit.
-_LIKELY_END, _LIKELY_ARM = (0.03, 2.0), (0.1, 100.0)
-#: A velocity factor below the first must cut the symmetric residual by the second. On bare wire
-#: NEC-2 gives 0.98 or more.
-_SLOW_BELOW, _SLOWED_CUT = 0.972, 2.5
-#: Loss per wavelength and along the whole arm, in dB, past which a long arm mimics a small antenna.
-_MOST_LOSS = (2.5, 12.0)
+def _one_step(fit: LinearisedFit, name: str) -> list[Start]:
+    """One Gauss-Newton step in a size that is at its stated value."""
+    step = _PROBE * (fit.values[name] or 1.0)
+    fall, factors = fit.regress_values([{name: fit.values[name] + step}])
+    return [(fall, {name: fit.values[name] + step * float(factors[0])})]
+
+
+def _carries_a_wave(fit: Fit) -> bool:
+    arm = fit.problem.datasets[0].antenna.currents(fit.values).arm
+    return 20 * math.log10(math.e) * arm.attenuation * arm.length < _MOST_LOSS
 
 
 @dataclass(frozen=True)
-class Detuning:
-    """A change in the antenna's electrical size that the data clearly prefer."""
+class Insulation(Candidate):
+    """A wave that is slower than light."""
 
-    factor: float
-    #: The fitted values with it, at the stated frequency.
-    vector: Floats
-    #: More than the model's error and the stated tolerances can account for.
-    is_slip: bool
+    def apply(self, problem: Problem) -> Problem:
+        return problem.with_unknown(replace(problem.unknowns[VELOCITY], vary=True))
 
-    def finding(self, problem: Problem) -> Finding | None:
-        size = describe_size(problem, self.factor)
+    def starts(self, fit: LinearisedFit) -> list[Start]:
+        return [start for start in _one_step(fit, VELOCITY) if start[1][VELOCITY] < 1]
+
+    def restarts(self, fit: LinearisedFit) -> list[Values]:
+        return [{VELOCITY: speed} for speed in (0.95, 0.9, 0.85, 0.8, 0.72)]
+
+    def is_plausible(self, fit: Fit) -> bool:
+        return fit.values[VELOCITY] < 1 and _carries_a_wave(fit)
+
+    def finding(self, fit: Fit) -> Finding | None:
+        if fit.values[VELOCITY] > 1 - _SLIGHT:
+            return None
         sentence = (
-            f"The data fit clearly better with {size}. If the wire is insulated, free the velocity "
-            "factor."
+            f"The wave travels at {fit.values[VELOCITY]:.3f} of the speed of light, as on "
+            "insulated wire, and was fitted so."
         )
-        return Finding("dimensions", sentence) if self.is_slip else None
-
-
-def _is_slip(antenna: Antenna, accuracy: Accuracy, factor: float) -> bool:
-    slack = antenna.tolerances.get("arm_length", 0.0) / antenna.arm_length
-    return not accuracy.extreme_size[0] - slack < factor < accuracy.extreme_size[1] + slack
-
-
-def find_detuning(antenna: Antenna, solution: Solution) -> Detuning | None:
-    """A frequency or length slightly wrong can fit passably, with Δ and Z_C shifted to hide it."""
-    table, accuracy = solution.problem.table, solution.problem.parts[0].antenna.accuracy
-    if table.varies(ARM_LENGTH) or table.varies(VELOCITY):
-        return None
-    # Another size leaves a smooth residual, unless the steps are too coarse to show one.
-    rough = all(noise.weight.redundancy == 1 for noise in solution.noises)
-    if rough and not any(one.can_hide_misfit for one in solution.coverage.values()):
-        return None
-    problem, i = solution.problem.with_unknown(DETUNING, vary=True), table.index[DETUNING]
-    point = Objective(problem, solution.objective.weights).at(solution.point.vector)
-    covariance = curvature_covariance(problem, point)
-    step = float(covariance[i] @ point.jacobian @ point.residual)
-    low, high = accuracy.size
-    if abs(step) < (high - low) / _SHORT_STEP or step**2 < _DETUNED_FROM[0] ** 2 * covariance[i, i]:
-        return None
-    trial = freed(solution, DETUNING)
-    factor = trial.values[DETUNING]
-    if low < factor < high or abs(factor - 1) < _DETUNED_FROM[1] * spread(trial).stderr[i]:
-        return None
-    is_slip = _is_slip(antenna, accuracy, factor) and not range_could_mimic(solution, trial)
-    return Detuning(factor, table.clip(trial.point.vector), is_slip)
-
-
-def find_slowing(solution: Solution) -> Finding | None:
-    """Insulation slows the wave on the wire, and leaves a misfit that no other size removes."""
-    settings, usual = solution.problem.settings, solution.problem.parts[0].antenna.accuracy.usual
-
-    def shared(one: Solution) -> float:
-        return math.sqrt(max(sides.shared for sides in one.sides.values()))
-
-    if VELOCITY in (*settings.named, *settings.free) or shared(solution) < _SLOWED_CUT * usual:
-        return None
-    trial = freed(solution, VELOCITY)
-    if trial.values[VELOCITY] > _SLOW_BELOW or shared(solution) < _SLOWED_CUT * shared(trial):
-        return None
-    if range_could_mimic(solution, trial):
-        return None
-    return Finding(
-        "dimensions",
-        f"The data fit clearly better with a velocity factor of {trial.values[VELOCITY]:.2f}, as "
-        "on insulated wire. Use --model loaded with --free velocity_factor.",
-    )
+        return Finding("insulation", sentence, corrected=True)
 
 
 def _unit_slip(ratio: float) -> str:
     for factor, slip in _UNIT_SLIPS.items():
         if abs(abs(math.log(ratio)) - math.log(factor)) < _UNIT_WITHIN:
             return f" (a factor of {factor:g}: a slip such as {slip}?)"
-    overstated = _OVERSTATED_ARM[0] < ratio < _OVERSTATED_ARM[1]
-    return " (arm_length is one arm, from the apex to its resistor)" if overstated else ""
+    # As if it was measured to the tip, or together with the other arm.
+    return " (arm_length is one arm, from the apex to its resistor)" if 0.45 < ratio < 0.95 else ""
 
 
-def _arm_text(stated: float, factor: float) -> str:
-    return f"an arm length of about {format_length(stated * factor, 3)}{_unit_slip(factor)}"
+@dataclass(frozen=True)
+class WrongSize(Candidate):
+    """Another arm length or frequency than stated: `name` is the unknown that it frees."""
+
+    name: str
+    #: The arm in metres, its ± in metres, and the frequency in hertz, as stated.
+    arm_length: float
+    tolerance: float
+    frequency: float
+
+    @property
+    def _arms(self) -> float:
+        return self.arm_length * self.frequency / SPEED_OF_LIGHT
+
+    @property
+    def _stated(self) -> float:
+        return self.arm_length if self.name == ARM_LENGTH else 1.0
+
+    def apply(self, problem: Problem) -> Problem:
+        low, high = (self._stated * arms / self._arms for arms in _ARMS)
+        if not problem.unknowns[DETUNING].assumed:
+            low, high = min(low, self._stated * 0.9), max(high, self._stated * 1.1)
+        problem = problem.with_unknown(
+            replace(problem.unknowns[DETUNING], value=1.0, assumed=False)
+        )
+        freed = replace(problem.unknowns[self.name], low=low, high=high, vary=True)
+        return problem.with_unknown(freed)
+
+    def starts(self, fit: LinearisedFit) -> list[Start]:
+        return [] if fit.fit.problem.unknowns[DETUNING].assumed else _one_step(fit, self.name)
+
+    def restarts(self, fit: LinearisedFit) -> list[Values]:
+        arms = [*np.arange(_ARMS[0], 4, 0.15).tolist(), *trial_sizes(4, _ARMS[1], 4)]
+        return [{self.name: self._stated * one / self._arms} for one in arms]
+
+    def is_plausible(self, fit: Fit) -> bool:
+        """A size at the end of the search is that of some other kind of antenna."""
+        unknown, size = fit.problem.unknowns[self.name], fit.values[self.name]
+        return unknown.low * (1 + _SLIGHT) < size < unknown.high and _carries_a_wave(fit)
+
+    def finding(self, fit: Fit) -> Finding | None:
+        factor = fit.values[self.name] / self._stated
+        excess = abs(factor - 1) - self.tolerance / self.arm_length
+        if excess < (0 if self.tolerance else _SLIGHT):
+            return None
+        metres = format_length(self.arm_length * factor, 3)
+        either = [
+            f"an arm length of about {metres}{_unit_slip(factor)}",
+            f"a frequency of about {format_frequency(self.frequency * factor, 3)}",
+        ]
+        sentence = (
+            f"The data fit arms of {self._arms * factor:.2f} λ, not {self._arms:.4g} λ: "
+            f"{', or '.join(either if self.name == ARM_LENGTH else either[::-1])}."
+        )
+        if excess > _MISTAKEN:
+            return Finding("dimensions", sentence, fatal=True)
+        return Finding("dimensions", f"{sentence} They were fitted so; check both.", corrected=True)
 
 
-def _frequency_text(stated: float, factor: float) -> str:
-    return f"a frequency of about {format_frequency(stated * factor, 3)}"
+@dataclass(frozen=True)
+class WrongLevels(Candidate):
+    """Levels in another unit or sign: every dB of one kind of data, times `factor`."""
+
+    kind: str
+    factor: float
+    frees_unknowns = False
+
+    def apply(self, problem: Problem) -> Problem:
+        return problem.with_datasets(
+            one.with_readings(one.readings.with_levels_times(self.factor))
+            if one.readings.source.measurement.kind == self.kind
+            else one
+            for one in problem.datasets
+        )
+
+    def restarts(self, fit: LinearisedFit) -> list[Values]:
+        return [{}]
+
+    def is_plausible(self, fit: Fit) -> bool:
+        return _carries_a_wave(fit)
+
+    def change_of_variable(self, fit: Fit, plain: Fit) -> float:
+        """−2 ln |dy′/dy| summed over the readings, where y′ is y to the power `factor`."""
+        total = 0.0
+        for (dataset, covariance, _), stated in zip(
+            fit.each(), plain.problem.datasets, strict=True
+        ):
+            if dataset.readings.source.measurement.kind == self.kind:
+                new, old = dataset.readings.amplitude, stated.readings.amplitude
+                kept = covariance.kept[: len(new)] & (old > 0)
+                total -= 2 * dataset.channels * float(np.log(new[kept] / old[kept]).sum())
+                total -= 2 * int(kept.sum()) * math.log(abs(self.factor))
+        return total
+
+    def finding(self, fit: Fit) -> Finding:
+        return Finding("levels", f"In the {self.kind}, {_LEVEL_SLIPS[self.factor]}", fatal=True)
 
 
-def describe_size(problem: Problem, factor: float) -> str:
-    """The two readings of an antenna that is electrically `factor` times its stated size."""
-    arm_length = problem.named(problem.table.neutral)[ARM_LENGTH]
-    return f"{_arm_text(arm_length, factor)}, or {_frequency_text(problem.frequency, factor)}"
+@dataclass(frozen=True)
+class WrongSetting(Candidate):
+    """A parameter that the user has fixed or bounded, let go."""
+
+    name: str
+    frees_unknowns = False
+
+    def apply(self, problem: Problem) -> Problem:
+        own = (one for dataset in problem.datasets for one in dataset.unknowns())
+        unset = next((one for one in own if one.name == self.name), None)
+        return problem if unset is None else problem.with_unknown(replace(unset, vary=True))
+
+    def starts(self, fit: LinearisedFit) -> list[Start]:
+        """Always worth a trial: a bound hides from the score test the way that the fit would go."""
+        return [(math.inf, {})]
+
+    def restarts(self, fit: LinearisedFit) -> list[Values]:
+        return [{}]
+
+    def finding(self, fit: Fit) -> Finding:
+        verb = "fixed" if self.name in fit.problem.settings.fix else "bounded"
+        value = fit.values[self.name]
+        sentence = (
+            f"The data fit clearly better if {self.name} is not {verb} (it comes to {value:.4g})."
+        )
+        return Finding("settings", sentence)
 
 
-def _best_size(
-    posed: Callable[[float], Problem], stated_arm: float, refine: str
-) -> Iterator[tuple[float, Solution]]:
-    """Fits at the two likeliest factors on the arm's electrical length."""
-    scored = []
-    for factor in (_TRIAL_ARMS / stated_arm).tolist():
-        with suppress(InputError):  # a size that the model or the range cannot have
-            problem = settle_phase_signs(posed(factor))
-            neutral = problem.named(problem.table.neutral)
-            scored.append((best_guesses(problem, neutral)[0].misfit, factor))
-    for _, factor in sorted(scored)[:2]:
-        rough = solve(posed(factor), quick=True)
-        refined = freed(rough, refine)
-        yield factor * refined.values[refine] / rough.values[refine], refined
-
-
-def _raised(dataset: DataSet, power: float) -> DataSet:
-    level = dataset.measurement.level_db
-    level = np.where(np.isfinite(level), level * power, level)
-    return replace(dataset, measurement=replace(dataset.measurement, level_db=level))
-
-
-def _other_levels(antenna: Antenna, problem: Problem) -> Iterator[tuple[Finding, Solution]]:
-    datasets = problem.datasets
-    for power, slip in _LEVEL_SLIPS.items():
-        for kind in dict.fromkeys(dataset.measurement.kind for dataset in datasets):
-            changed = [_raised(d, power) if d.measurement.kind == kind else d for d in datasets]
-            with suppress(InputError):  # the changed levels are no longer a signal
-                trial = solve(pose(antenna, changed, problem.settings), quick=True)
-                yield Finding("levels", f"In the {kind}, {slip}"), trial
-
-
-def _other_sizes(antenna: Antenna, problem: Problem) -> Iterator[tuple[Finding, Solution]]:
-    datasets, settings = problem.datasets, problem.settings
-    stated_arm = antenna.arm_length / problem.wavelength
-
-    def retuned(factor: float) -> Problem:
-        others = [replace(d, frequency=d.frequency * factor) for d in datasets]
-        return pose(antenna, others, settings)
-
-    def resized(factor: float) -> Problem:
-        end = antenna.end_length
-        if end and not _LIKELY_END[0] < end / problem.wavelength < _LIKELY_END[1]:
-            end *= factor  # in the same wrong unit as the arm
-        return pose(Antenna(antenna.arm_length * factor, end), datasets, settings)
-
-    # A pattern shows only the electrical length; a current scan also shows the wavelength.
-    for posed, refine in ((retuned, DETUNING), (resized, ARM_LENGTH)):
-        for factor, solution in _best_size(posed, stated_arm, refine):
-            if not problem.currents:
-                text = describe_size(problem, factor)
-            elif refine == DETUNING:
-                text = _frequency_text(problem.frequency, factor)
-            else:
-                text = _arm_text(antenna.arm_length, factor)
-            arms = f"The data fit arms of {stated_arm * factor:.2f} λ, not {stated_arm:.4g} λ"
-            if _is_slip(antenna, problem.parts[0].antenna.accuracy, factor):
-                yield Finding("dimensions", f"{arms}: {text}."), solution
-
-
-def likely_slip(antenna: Antenna, solution: Solution) -> Finding | None:
-    """The slip that explains a poor fit best, if any explains it well. The user's settings hold."""
-    problem, best, found = solution.problem, MENDED * min(worst_badness(solution), 1.0), None
-    if not _LIKELY_ARM[0] < antenna.arm_length / problem.wavelength < _LIKELY_ARM[1]:
-        best = MENDED
-    for finding, trial in chain(_other_levels(antenna, problem), _other_sizes(antenna, problem)):
-        alpha, length = trial.values[ALPHA], trial.problem.electrical_length(trial.values)
-        lossy = alpha >= _MOST_LOSS[0] or alpha * length >= _MOST_LOSS[1]
-        if (badness := worst_badness(trial)) < best and not lossy:
-            best, found = badness, finding
-    return found
+def slips(problem: Problem, present: Sequence[Candidate]) -> Iterator[Candidate]:
+    """Each slip that could still be added."""
+    named, kinds = problem.settings.named, {type(one) for one in present}
+    if VELOCITY not in named:
+        yield Insulation()
+    if WrongSize not in kinds and not (ARM_LENGTH in named or ARM_LENGTH in problem.free):
+        arm, frequency = problem.unknowns[ARM_LENGTH], problem.datasets[0].readings.source.frequency
+        for name in (ARM_LENGTH, DETUNING):
+            yield WrongSize(name, arm.value, arm.tolerance, frequency)
+    if WrongLevels not in kinds:
+        for kind in dict.fromkeys(one.readings.source.measurement.kind for one in problem.datasets):
+            yield from (WrongLevels(kind, factor) for factor in _LEVEL_SLIPS)
+    yield from (WrongSetting(name) for name in named if name in problem.unknowns)

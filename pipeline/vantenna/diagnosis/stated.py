@@ -1,10 +1,11 @@
-"""Stated values that no such antenna or range has."""
+"""Warnings about the description: what had to be assumed, and what no such antenna has."""
 
 from collections.abc import Iterator
 
-from vantenna.core.experiment import Antenna
+from vantenna.core.solver_speed import slow_solver_warning
 from vantenna.core.units import format_length
-from vantenna.fitting.solution import Solution
+from vantenna.models.assembly import Assembly
+from vantenna.models.geometry import USUAL_RADIUS
 
 #: Wire radii in wavelengths for which the model is known to hold.
 _RADII = (1e-6, 0.02)
@@ -14,40 +15,48 @@ _MOST_CAPACITANCE = 5e-12
 _LOWEST = 0.34
 
 
-def wire_radius(antenna: Antenna, solution: Solution) -> float | None:
-    """In wavelengths; None if it is unstated or absurd."""
-    radius = (antenna.wire_radius or 0.0) / solution.problem.wavelength
-    return radius if _RADII[0] <= radius <= _RADII[1] else None
+def assumptions(assembly: Assembly) -> Iterator[str]:
+    """What was assumed for want of a stated value, or of the solver."""
+    if assembly.antenna.end_length is None:
+        yield (
+            "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C "
+            "and the best resistor depend on it: give end_length if it is not."
+        )
+    if assembly.solver_limit:
+        yield (
+            f"Eq. 2 was fitted without its correction term, so the intervals are wider. "
+            f"{assembly.solver_limit}"
+        )
+    if assembly.corrected and assembly.antenna.wire_radius is None:
+        yield (
+            f"The wire's radius was assumed to be {USUAL_RADIUS} λ for the correction term, and "
+            "the intervals allow for that. Give wire_radius for a firmer Z_C."
+        )
+    if assembly.corrected and (slow := slow_solver_warning()):
+        yield slow
 
 
-def absurdities(antenna: Antenna, solution: Solution) -> Iterator[str]:
-    """Warnings of stated values that no such antenna or range has."""
-    wavelength = solution.problem.wavelength
+def absurdities(assembly: Assembly) -> Iterator[str]:
+    """Stated values that no such antenna or range has."""
+    antenna, wavelength = assembly.antenna, assembly.wavelength
 
     def size(metres: float) -> str:
         return f"{format_length(metres)}, is {metres / wavelength:.2g} λ"
 
-    if antenna.wire_radius and not wire_radius(antenna, solution):
+    if antenna.wire_radius and not _RADII[0] <= antenna.wire_radius / wavelength <= _RADII[1]:
         yield (
             f"The wire's radius, {size(antenna.wire_radius)}, which no wire antenna has. Check "
             "its unit."
         )
-    if (antenna.end_length or 0.0) > max(antenna.arm_length, wavelength):
-        yield (
-            f"The end section, {size(antenna.end_length or 0.0)}, and longer than the arm. "
-            "Check both."
-        )
+    if assembly.end_length > max(antenna.arm_length, wavelength):
+        yield f"The end section, {size(assembly.end_length)}, and longer than the arm. Check both."
     if (farads := antenna.load_capacitance or 0.0) > _MOST_CAPACITANCE:
         yield f"No resistor has a capacitance of {farads * 1e12:.3g} pF. Check its unit."
-    for table in solution.problem.patterns.values():
-        stated = table.range
-        if abs(stated.pivot or 0.0) > 2 * table.reach:
+    for site in assembly.ranges:
+        if site.pivot and abs(site.pivot) > 2 * (antenna.arm_length + assembly.end_length):
+            yield f"The pivot, {size(site.pivot)} from the apex, far outside the V. Check its unit."
+        if site.height and site.height < _LOWEST * wavelength:
             yield (
-                f"The pivot, {size(stated.pivot or 0.0)} from the apex, far outside the V. Check "
-                "its unit."
-            )
-        if stated.height and stated.height < _LOWEST * wavelength:
-            yield (
-                f"The height, {size(stated.height)}: too low for this method, which is checked "
+                f"The height, {size(site.height)}: too low for this method, which is checked "
                 "from 0.35 λ up. Δ may lie outside its interval. Raise the V."
             )

@@ -1,44 +1,108 @@
 """The verdict, and the sentences that give its reason."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
+from vantenna.core.measurement import Axis
 from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.result import Estimate, Verdict
 from vantenna.core.text import percent
-from vantenna.diagnosis.causes import Diagnosis
-from vantenna.diagnosis.misfit import Misfit
+from vantenna.core.units import SPEED_OF_LIGHT, format_length
+from vantenna.diagnosis.candidates import Finding
+from vantenna.fitting.fit import Fit
+from vantenna.fitting.goodness import goodness
+from vantenna.models.geometry import ARM_LENGTH
+from vantenna.models.traveling_wave import DETUNING
+
+#: Over the peak. Two full-wave solvers differ by up to this, so a smaller residual is no fault.
+_NEGLIGIBLE = 0.005
+#: dB/λ. Radiation takes about 2 at most; this much is the fit smoothing away the lobes.
+_MOST_LOSS = 3.0
+#: With fewer distinct readings to each unknown, another kind of antenna can fit as well.
+_READINGS_PER_UNKNOWN = 4
+#: The step that is advised gives so many readings to a lobe.
+_ADVISED_PER_LOBE = 4
 
 #: Causes that leave the numbers standing, but rule out the verdict `good`.
 _DOUBTS = {
     "load": "The stated load does not suit these data.",
     "imbalance": "The antenna is not balanced.",
     "settings": "The settings of the fit spoil it.",
+    "dimensions": "The antenna may not be the size that is stated.",
     "sparse": "The readings are too sparse to check the model.",
+    "": "The measurements do not agree with each other.",
 }
 _NO_CAUSE = (
     "We cannot tell why. Check the frequency, the lengths and their units, and that this is a "
     "V-antenna, its pattern cut in the plane of the V."
 )
-_LOPSIDED = (
-    "Most of the misfit is a difference between the two sides of the pattern. We cannot tell why."
-)
+
+
+def _as_step(axis: Axis, x: float) -> str:
+    figures = f"{float(axis.shown(x)):.2g}"
+    return f"{figures}{axis.unit}" if axis.turns else format_length(float(figures))
+
+
+def find_sparseness(fit: Fit) -> Iterator[Finding]:
+    """Scans with steps coarser than their lobes, or all of them if the readings are too few."""
+    count = sum(one.channels * one.readings.distinct for one in fit.problem.datasets)
+    lacking = _READINGS_PER_UNKNOWN * len(fit.problem.free) / count
+    for one in goodness(fit):
+        if one.is_coarse or lacking > 1:
+            readings, axis = one.dataset.readings, one.dataset.readings.source.measurement.axis
+            needed = min(one.survey.lobe_width / _ADVISED_PER_LOBE, readings.step / lacking / 2)
+            fault = "too coarse for its lobes" if one.is_coarse else "too few to check the model"
+            sentence = (
+                f"The steps of {readings.name}, {_as_step(axis, readings.step)}, are {fault}, so "
+                "another antenna could fit as well. Measure every "
+                f"{_as_step(axis, needed)} or finer."
+            )
+            yield Finding("sparse", sentence, corrected=True)
+
+
+def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
+    """What makes a fit poor, or "" if a finding says it. None if the fit is not poor."""
+    problem, alpha = fit.problem, fit.values[ALPHA]
+    arms = fit.values[ARM_LENGTH] * problem.datasets[0].readings.source.frequency / SPEED_OF_LIGHT
+    if problem.unknowns[DETUNING].assumed:
+        return f"As stated, the arms are {arms:.4g} wavelengths long, which no such antenna is."
+    worst = max(goodness(fit), key=lambda one: (one.is_poor, one.misfit))
+    name = worst.dataset.readings.name
+    if worst.is_mostly_outliers:
+        return f"A quarter or more of the readings of {name} are outliers."
+    if not worst.has_lobes:
+        return f"No lobes of a V-antenna stand out from the floor of {name}."
+    if worst.is_poor:
+        missed = percent(worst.rms)
+        return f"The model does not follow {name}: it misses by {missed} of the peak (RMS)."
+    if ALPHA in problem.free and ALPHA not in problem.settings.named:
+        column = problem.free.index(ALPHA)
+        least = alpha - 2 * math.sqrt(fit.parameter_covariance[column, column])
+        # Noise alone can throw α that high, but then its interval reaches well down.
+        if min(arms, 1) * (alpha if worst.is_doubtful and worst.systematic else least) > _MOST_LOSS:
+            return (
+                f"The data fit only if the wave dies near the feed ({alpha:.1f} dB/λ), as on "
+                "a much smaller antenna. Bound α yourself if the arms are that lossy."
+            )
+    return "" if any(finding.fatal for finding in findings) else None
 
 
 def judge(
-    diagnosis: Diagnosis, misfits: Sequence[Misfit], parameters: Mapping[str, Estimate]
+    fit: Fit, fault: str | None, findings: Sequence[Finding], parameters: Mapping[str, Estimate]
 ) -> tuple[Verdict, str]:
-    if diagnosis.fault is not None:
-        lopsided = any(misfit.badness >= 1 and misfit.is_lopsided for misfit in misfits)
-        reasons = diagnosis.reasons or [_LOPSIDED if lopsided else _NO_CAUSE]
-        return "poor", " ".join([diagnosis.fault, *reasons]).strip()
-    doubts = [_DOUBTS[one.cause] for one in diagnosis.findings if one.cause in _DOUBTS][:1]
+    """The verdict and its reason. `fault` is what `why_poor` gave."""
+    if fault is not None:
+        reasons = [finding.sentence for finding in findings if not finding.corrected]
+        return "poor", " ".join([fault, *(reasons or [_NO_CAUSE])]).strip()
+    doubts = [_DOUBTS[finding.cause] for finding in findings if finding.cause in _DOUBTS][:1]
     if all(parameters[name].value is None for name in (APEX, ALPHA, ZC)):
         doubts = doubts or ["These data determine none of Δ, α and Z_C."]
-    if systematic := [m.systematic or m.rms for m in misfits if m.is_systematic]:
+    if (systematic := max(one.systematic for one in goodness(fit))) > _NEGLIGIBLE:
         follows = (
-            f"The model follows the data but for a smooth residual of {percent(max(systematic))} "
+            f"The model follows the data but for a smooth residual of {percent(systematic)} "
             "of the peak, which the intervals allow for."
         )
         return "approximate", " ".join([follows, *doubts])
-    noise = f"The residual, {percent(max(m.rms for m in misfits))} of the peak, looks like noise."
+    rms = max(one.rms for one in goodness(fit))
+    noise = f"The residual, {percent(rms)} of the peak, looks like noise."
     return "approximate" if doubts else "good", " ".join([noise, *doubts])

@@ -1,179 +1,163 @@
-"""Data sets at one frequency, their shared unknowns, and what given values predict for each."""
+"""Step 1, pose: datasets, and the one set of unknowns that they share by name."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from vantenna.core.arm import Arm
-from vantenna.core.arrays import Complexes, Floats, wrap_degrees
-from vantenna.core.experiment import DataSet, FitSettings
-from vantenna.core.parameter import APEX, Unknown, Unknowns, Values
-from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.fitting.series import Series
+from vantenna.core.arrays import Floats
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import FitSettings
+from vantenna.core.parameter import BORESIGHT, Unknown, Values, family
 from vantenna.fitting.settings import as_asked
-from vantenna.models.closed_form import ClosedForm
-from vantenna.models.geometry import electrical_length
-from vantenna.models.pattern import Turntable
-from vantenna.models.receiver import Receiver
-from vantenna.models.seams import AntennaModel, Effect, Observable, Signal, Slopes
-from vantenna.models.terminations import Termination
+from vantenna.models.assembly import Assembly
+from vantenna.models.dataset import Dataset
+from vantenna.models.geometry import PLAUSIBLE_ARMS
+from vantenna.models.traveling_wave import DETUNING
 
-#: The step of a finite difference, as a part of the width between an unknown's bounds.
+#: The step of a finite difference, as a share of an unknown's scale.
 _STEP = 1e-7
-#: Degrees by which Δ or a boresight must differ to be another reading of the data; a judgement.
-OTHER_ANGLES = 3.0
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """One data set, and the chain that predicts it."""
-
-    series: Series
-    antenna: AntennaModel
-    observable: Observable
-    receiver: Receiver
-    effects: tuple[Effect, ...] = ()
-    phase_sign: int = 1
-
-    @cached_property
-    def turn(self) -> str:
-        return self.observable.turn
-
-    @property
-    def termination(self) -> Termination | None:
-        """What sets Γ and T, in a closed-form model."""
-        return self.antenna.termination if isinstance(self.antenna, ClosedForm) else None
-
-    def unknowns(self) -> list[Unknown]:
-        effects = [unknown for effect in self.effects for unknown in effect.unknowns()]
-        return [
-            *self.observable.unknowns(),
-            *self.antenna.unknowns(),
-            *effects,
-            *self.receiver.unknowns(),
-        ]
-
-    def place(self, values: Values) -> Floats:
-        """Each reading's angle from boresight, or its position."""
-        return self.observable.place(self.series.x, values)
-
-    def psi(self, values: Values) -> Floats | None:
-        """The same, in a scan whose two sides can be compared."""
-        return self.place(values) if self.series.rules.has_sides else None
-
-    def signal(self, values: Values) -> Signal:
-        currents = self.antenna.currents(values)
-        signal = self.observable.signal(currents, values)
-        for effect in self.effects:
-            signal = effect.apply(signal, currents, self.observable, values)
-        return signal
-
-    def wave(self, values: Values, x: Floats | None = None) -> Complexes:
-        """The unscaled signal at each reading, or at other angles or positions of its file."""
-        return self.signal(values)(self.observable.place(self.series.x if x is None else x, values))
-
-    def level(self, values: Values) -> Floats:
-        """The amplitude that the receiver would read at each reading."""
-        return self.receiver.read(np.abs(self.wave(values)) ** 2, values)[0]
+#: The search and the test need no more readings than this from one scan.
+_MOST_SEARCHED = 750
+#: Wavelengths of arm at which an antenna of an impossible stated size is posed.
+_USUAL_ARM = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    frequency: float
-    parts: tuple[Part, ...]
-    table: Unknowns
+    """What is to be fitted. It never changes; its methods give changed copies."""
+
+    datasets: tuple[Dataset, ...]
     settings: FitSettings
+    #: Unknowns that take the place of the datasets' own, and that the settings do not touch.
+    overrides: tuple[Unknown, ...]
+    unknowns: Mapping[str, Unknown]
 
-    @property
-    def wavelength(self) -> float:
-        return SPEED_OF_LIGHT / self.frequency
+    @classmethod
+    def of(
+        cls, datasets: Iterable[Dataset], settings: FitSettings, overrides: Iterable[Unknown] = ()
+    ) -> "Problem":
+        """An unknown that several members declare varies if any of them varies it."""
+        datasets, overrides = tuple(datasets), tuple(overrides)
+        declared: dict[str, Unknown] = {}
+        for unknown in (unknown for dataset in datasets for unknown in dataset.unknowns()):
+            known = declared.get(unknown.name)
+            if known is None or (unknown.vary and not known.vary):
+                declared[unknown.name] = unknown
+        unknowns = {name: as_asked(unknown, settings) for name, unknown in declared.items()}
+        unknowns |= {unknown.name: unknown for unknown in overrides if unknown.name in unknowns}
+        return cls(datasets, settings, overrides, unknowns)
 
-    @cached_property
-    def patterns(self) -> dict[Part, Turntable]:
-        """The parts that show Δ, and on which a range acts, each with its turntable."""
-        return {p: p.observable for p in self.parts if isinstance(p.observable, Turntable)}
+    def with_datasets(self, datasets: Iterable[Dataset]) -> "Problem":
+        return Problem.of(datasets, self.settings, self.overrides)
 
-    @property
-    def currents(self) -> list[Part]:
-        return [part for part in self.parts if part not in self.patterns]
+    def with_unknown(self, unknown: Unknown) -> "Problem":
+        unknowns = {**self.unknowns, unknown.name: unknown}
+        return replace(self, overrides=(*self.overrides, unknown), unknowns=unknowns)
 
-    @property
-    def datasets(self) -> list[DataSet]:
-        return [part.series.dataset for part in self.parts]
-
-    def named(self, vector: Floats) -> Values:
-        return dict(zip(self.table.names, vector.tolist(), strict=True))
-
-    def vector(self, values: Values) -> Floats:
-        """Values in the table's order and within its bounds; those left out are neutral."""
-        return self.table.clip(np.array([values.get(u.name, u.value) for u in self.table.unknowns]))
-
-    def electrical_length(self, values: Values) -> float:
-        """The whole arm, end section included, in wavelengths."""
-        return electrical_length(values, self.wavelength)
-
-    def arm(self, values: Values) -> Arm:
-        """The current of the first data set, in the terms of Eq. 2."""
-        return self.parts[0].antenna.arm(values)
-
-    def best_matched(self, values: Values) -> Part:
-        """The data set whose resistor reflects least. Advice starts from it, whatever the order."""
-        if len(self.parts) == 1:
-            return self.parts[0]
-        return min(
-            self.parts,
-            key=lambda p: (p.series.dataset.load is None, abs(p.antenna.arm(values).reflection)),
-        )
+    def holding(self, name: str, value: float) -> "Problem":
+        return self.with_unknown(replace(self.unknowns[name], value=value, vary=False))
 
     @cached_property
-    def _steps(self) -> dict[Part, dict[str, float]]:
-        """For each data set, the varying unknowns that shape its signal, each with its step."""
-        own = {part: {u.name for u in part.unknowns()} for part in self.parts}
-        shared = set(self.table.names).difference(*own.values())
-        steps = self.named(_STEP / self.table.inverse_range)
+    def free(self) -> list[str]:
+        """The names of the unknowns that vary, in the order of a Jacobian's columns."""
+        return [name for name, unknown in self.unknowns.items() if unknown.vary]
+
+    def complete(self, values: Values) -> Values:
+        """A value for every unknown: as given within its bounds if it varies, and else its own."""
         return {
-            part: {
-                name: steps[name]
-                for name in filter(self.table.varies, self.table.names)
-                if name in (names | shared) - {part.receiver.scale, part.receiver.floor}
-            }
-            for part, names in own.items()
+            name: unknown.clip(values.get(name, unknown.value)) if unknown.vary else unknown.value
+            for name, unknown in self.unknowns.items()
         }
 
-    def wave_slopes(self, part: Part, values: Values, x: Floats) -> Slopes:
-        """`part.wave`, and its derivative by every varying unknown that shapes it."""
-        fast = None if part.effects else part.observable.slopes(part.antenna, values, x)
-        wave, slopes = fast or (part.wave(values, x), {})
-        if steps := [item for item in self._steps[part].items() if item[0] not in slopes]:
-            here = part.wave(values, x) if fast else wave
-            for name, step in steps:
-                slopes[name] = (part.wave(values | {name: values[name] + step}, x) - here) / step
-        return wave, slopes
+    def best_matched(self, values: Values) -> Dataset:
+        """The dataset whose known resistor reflects least. α and the advice are those of it."""
 
-    def angles_apart(self, one: Floats, other: Floats) -> float:
-        """The most that the apex angle or a boresight differs between two vectors, in degrees."""
-        names = [APEX, *(part.turn for part in self.patterns)] if self.patterns else []
-        rows = [self.table.index[name] for name in names]
-        return float(np.abs(wrap_degrees((one - other)[rows])).max(initial=0.0))
+        def mismatch(dataset: Dataset) -> tuple[bool, float]:
+            unstated = dataset.readings.source.load is None
+            return unstated, abs(dataset.antenna.currents(values).arm.reflection)
 
-    def with_parts(self, parts: Iterable[Part]) -> "Problem":
-        """With other parts. The unknowns of their effects replace any of the same name."""
-        parts = tuple(parts)
-        gone = {u.name for part in self.parts for u in part.unknowns()}
-        unknowns = {u.name: as_asked(u, self.settings) for part in parts for u in part.unknowns()}
-        both = (*self.parts, *parts)
-        effects = {u.name for part in both for effect in part.effects for u in effect.unknowns()}
-        for unknown in self.table.unknowns:
-            if unknown.name not in gone or unknown.name in unknowns.keys() - effects:
-                unknowns[unknown.name] = unknown
-        return Problem(self.frequency, parts, Unknowns(unknowns.values()), self.settings)
+        return self.datasets[0] if len(self.datasets) == 1 else min(self.datasets, key=mismatch)
 
-    def signed_as(self, other: "Problem") -> "Problem":
-        """With each phase read in the convention that was found for the same data in `other`."""
-        pairs = zip(self.parts, other.parts, strict=True)
-        return replace(self, parts=tuple(replace(p, phase_sign=o.phase_sign) for p, o in pairs))
+    def thinned(self) -> "Problem":
+        """With no more readings than a search needs."""
+        if all(len(one.readings.x) <= _MOST_SEARCHED for one in self.datasets):
+            return self
+        return self.with_datasets(
+            one.with_readings(one.readings.thinned(_MOST_SEARCHED)) for one in self.datasets
+        )
 
-    def with_unknown(self, name: str, **fields: float | bool) -> "Problem":
-        return replace(self, table=self.table.changed(name, **fields))
+    def refreshed(self, values: Values, exactly: bool = False) -> "Problem":
+        """With the correction term brought up to these values, or to some that are near enough."""
+        reflection = self.best_matched(values).antenna.currents(values).arm.reflection
+        antennas = dict.fromkeys(dataset.antenna for dataset in self.datasets)
+        fresh = {antenna: antenna.refreshed(values, reflection, exactly) for antenna in antennas}
+        datasets = tuple(replace(one, antenna=fresh[one.antenna]) for one in self.datasets)
+        return replace(self, datasets=datasets)
+
+    def calibrated(self, values: Values) -> tuple[Values, list[Floats]]:
+        """These values with each receiver's scale solved for, and the residuals that result."""
+        values = self.complete(values)
+        signals = [dataset.predict(values) for dataset in self.datasets]
+        for dataset, signal in zip(self.datasets, signals, strict=True):
+            start = dataset.receiver.calibrate(signal)
+            values |= {name: self.unknowns[name].clip(value) for name, value in start.items()}
+        pairs = zip(self.datasets, signals, strict=True)
+        return values, [dataset.residual(signal, values) for dataset, signal in pairs]
+
+    def residuals(self, values: Values) -> list[Floats]:
+        """Model less reading, for each dataset."""
+        return [dataset.residual(dataset.predict(values), values) for dataset in self.datasets]
+
+    def step(self, name: str, value: float) -> float:
+        """The step by which to difference an unknown that has this value."""
+        return _STEP * min(self.unknowns[name].span, 100 * (abs(value) + 1))
+
+    def jacobians(self, values: Values) -> list[Floats]:
+        """The derivatives of each dataset's residual, with a column for each free unknown."""
+        jacobians = []
+        for dataset in self.datasets:
+            signal = dataset.predict(values)
+            residual = dataset.residual(signal, values)
+            jacobian = np.zeros((len(self.free), len(residual)))
+            for row, name in zip(jacobian, self.free, strict=True):
+                if name in dataset.names:
+                    step = self.step(name, values[name])
+                    moved = values | {name: values[name] + step}
+                    changed = signal if name in dataset.receiver.names else dataset.predict(moved)
+                    row[:] = (dataset.residual(changed, moved) - residual) / step
+            jacobians.append(jacobian.T)
+        return jacobians
+
+    def priors(self, values: Values) -> dict[str, tuple[float, float]]:
+        """The mean and standard deviation of each free unknown that has a prior."""
+        priors = {u.name: (u.value, u.prior) for u in self.unknowns.values() if u.prior < math.inf}
+        priors |= self.best_matched(values).antenna.priors(values)
+        return {name: prior for name, prior in priors.items() if name in self.free}
+
+
+def pose(assembly: Assembly) -> Problem:
+    """Pose the fit of an antenna to its measurements.
+
+    Parameters
+    ----------
+    assembly
+        The antenna, the measurements and the user's settings.
+
+    Returns
+    -------
+    The problem, with no range effects but those that are stated. Arms of an impossible number of
+    wavelengths are posed at a usual one instead, so that their true size can be sought.
+    """
+    problem = Problem.of(assembly.datasets(), assembly.settings)
+    for name in assembly.settings.named:
+        if family(name)[0] == BORESIGHT != name and name not in problem.unknowns:
+            count = sum(family(other)[0] == BORESIGHT for other in problem.unknowns)
+            raise InputError(f"There is no {name}: the fit has {count} pattern(s).")
+    arms = assembly.antenna.arm_length / assembly.wavelength
+    if PLAUSIBLE_ARMS[0] < arms < PLAUSIBLE_ARMS[1]:
+        return problem
+    detuning = replace(problem.unknowns[DETUNING], value=_USUAL_ARM / arms, assumed=True)
+    return problem.with_unknown(detuning)

@@ -5,8 +5,12 @@ from dataclasses import replace
 from vantenna.core.errors import InputError, suggestion
 from vantenna.core.experiment import FitSettings
 from vantenna.core.parameter import Unknown
-from vantenna.models.geometry import FREEABLE
+from vantenna.models.geometry import ARM_LENGTH
 from vantenna.models.registry import DECLARED, declared
+from vantenna.models.traveling_wave import VELOCITY
+
+#: Held at the stated value unless the user frees them, or the data call for it.
+FREEABLE = (ARM_LENGTH, VELOCITY)
 
 
 def check_settings(settings: FitSettings) -> None:
@@ -34,7 +38,7 @@ def as_asked(unknown: Unknown, settings: FitSettings) -> Unknown:
     """An unknown after the user's fix, bounds and free. Bounding a parameter frees it."""
     name, possible = unknown.name, unknown.parameter.possible
     if name in settings.fix:
-        return replace(unknown, value=settings.fix[name], vary=False)
+        return replace(unknown, value=settings.fix[name], vary=False, assumed=False)
     if name in settings.bounds and possible:
         low = max(settings.bounds[name][0], possible[0])
         high = min(settings.bounds[name][1], possible[1])

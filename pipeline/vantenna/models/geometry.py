@@ -1,51 +1,92 @@
-"""The parameters of the V's shape and size, which every antenna model shares."""
+"""The V's shape: its parameters, and the wires that they describe."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from vantenna.core.parameter import APEX, Parameter, Unknown, Values
+from vantenna.core.experiment import Antenna
+from vantenna.core.parameter import APEX, Parameter, Unknown, Values, numbered
+from vantenna.core.range import Range
+from vantenna.models.wires import Wires, least_feed_gap, straight_v
+from vantenna.theory.apex import optimum_apex_angle
 
 ARM_LENGTH = "arm_length_m"
 END_LENGTH = "end_length_m"
-VELOCITY = "velocity_factor"
-#: The true frequency over the stated one. Freed only to find out why a fit is poor.
-DETUNING = "detuning"
-SHAPE = (APEX, ARM_LENGTH, END_LENGTH, VELOCITY, DETUNING)
+WIRE_RADIUS = "wire_radius_m"
+FEED_GAP = "feed_gap_m"
+HEIGHT = "height_m"
 #: Arms in wavelengths: from a short dipole's to longer than any V's.
 PLAUSIBLE_ARMS = (0.1, 60.0)
-#: Degrees: Eq. 13's Δ for arms of two wavelengths, to stand for any V before it is fitted.
-USUAL_APEX = 70.0
-#: Held at the stated value unless the user frees them.
-FREEABLE = (ARM_LENGTH, VELOCITY)
+#: Wavelengths, where none is stated: 1 mm wire at 600 MHz.
+USUAL_RADIUS = 1e-3
+#: Wavelengths, where none is stated: 20 mm at 600 MHz. The prior is as wide as this.
+_USUAL_GAP = 1 / 25
+#: Wavelengths between which an unstated gap is sought.
+_GAPS = (0.002, 0.3)
 
 _APEX = Parameter(
     APEX, "Apex angle Δ", "°", "Δ", (2, 180), (0.1, 180), useless_width=24, linear_up_to=2.5
 )
 _ARM = Parameter(ARM_LENGTH, "Arm length h", "m", "h", possible=(1e-6, 1e5), useless_ratio=1.5)
-_VELOCITY = Parameter(
-    VELOCITY, "Velocity factor", "", "v/c", (0.6, 1.1), (0.1, 2), useless_ratio=1.4
-)
-PARAMETERS = (_APEX, _ARM, _VELOCITY)
+PARAMETERS = (_APEX, _ARM)
 
 
-def electrical_length(values: Values, wavelength: float) -> float:
-    """The whole arm, end section included, in wavelengths; the stated one is in metres."""
-    return (values[ARM_LENGTH] + values[END_LENGTH]) * values[DETUNING] / wavelength
+def _held(name: str, metres: float, number: int = 1) -> Unknown:
+    return Parameter(name, bounds=(0, 1e9)).unknown(metres, vary=False, number=number)
 
 
-def end_phase(values: Values, wavelength: float) -> float:
-    """βh_T in radians, at a stated wavelength in metres."""
-    return 2 * math.pi * values[END_LENGTH] * values[DETUNING] / (wavelength * values[VELOCITY])
+@dataclass(frozen=True)
+class StraightV:
+    """A V with straight arms, in free space or above ground."""
 
+    antenna: Antenna
+    #: In metres. It sets the sizes that are not stated.
+    wavelength: float
+    #: Whether any of the data show Δ. If not, it is held at Eq. 13's.
+    apex_is_seen: bool
+    #: Eq. 21 as printed has a point feed. The solver needs a feed wire.
+    has_feed_wire: bool
+    #: Where it stood, and which of the fit's ranges that is.
+    range: Range
+    range_number: int = 1
 
-def apex_unknown() -> Unknown:
-    return _APEX.unknown(USUAL_APEX)
+    def _size(self, name: str, key: str, usual: float) -> Unknown:
+        stated = getattr(self.antenna, key, None)
+        if stated is None:
+            return replace(_held(name, usual), assumed=True)
+        return _held(name, stated).stated(key, self.antenna.tolerances.get(key))
 
+    def _feed_gap(self) -> Unknown:
+        """A pattern shows the gap, and Δ and α would be wrong without it. So it is fitted."""
+        usual = _USUAL_GAP * self.wavelength if self.has_feed_wire else 0.0
+        gap = self._size(FEED_GAP, "feed_gap", usual)
+        if not (gap.assumed and self.has_feed_wire and self.apex_is_seen):
+            return gap
+        low, high = (wavelengths * self.wavelength for wavelengths in _GAPS)
+        low = max(low, least_feed_gap(self.antenna.wire_radius or USUAL_RADIUS * self.wavelength))
+        return replace(gap, low=low, high=low + high, vary=True, assumed=False, prior=usual)
 
-def size_unknowns(arm_length: float, end_length: float) -> list[Unknown]:
-    """The stated lengths in metres, on bare wire at the stated frequency."""
-    return [
-        _ARM.unknown(arm_length, False, (arm_length / 1.5, arm_length * 1.5)),
-        _VELOCITY.unknown(1.0, False),
-        Parameter(DETUNING, bounds=(0.7, 1.4)).unknown(1.0, False),
-        Parameter(END_LENGTH, bounds=(0, 2 * end_length + arm_length)).unknown(end_length, False),
-    ]
+    def unknowns(self) -> Sequence[Unknown]:
+        h, wavelength = self.antenna.arm_length, self.wavelength
+        arms = min(max(h / wavelength, PLAUSIBLE_ARMS[0]), PLAUSIBLE_ARMS[1])
+        apex = _APEX.unknown(math.degrees(optimum_apex_angle(arms)), self.apex_is_seen)
+        arm = _ARM.unknown(h, vary=False, bounds=(h / 1.5, h * 1.5))
+        unknowns = [
+            replace(apex, assumed=not self.apex_is_seen),
+            arm.stated("arm_length", self.antenna.tolerances.get("arm_length")),
+            self._size(END_LENGTH, "end_length", wavelength / 4),
+            self._size(WIRE_RADIUS, "wire_radius", USUAL_RADIUS * wavelength),
+            self._feed_gap(),
+        ]
+        if self.range.height:
+            height = _held(HEIGHT, self.range.height, self.range_number)
+            unknowns.append(height.stated("height", self.range.tolerances.get("height")))
+        return unknowns
+
+    def wires(self, values: Values) -> Wires:
+        radius, gap = values[WIRE_RADIUS], values[FEED_GAP]
+        if self.has_feed_wire:
+            gap = max(gap, least_feed_gap(radius))
+        height = values[numbered(HEIGHT, self.range_number)] if self.range.height else None
+        apex = math.radians(values[APEX])
+        return straight_v(values[ARM_LENGTH], values[END_LENGTH], radius, apex, gap, height)

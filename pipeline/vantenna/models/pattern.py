@@ -1,33 +1,25 @@
 """The observable of a turntable: the field against angle."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import ClassVar
 
 import numpy as np
 
 from vantenna.core.arm import Arm
-from vantenna.core.arrays import Complexes, Floats, wrap
-from vantenna.core.parameter import APEX, BORESIGHT, Parameter, Unknown, Values, numbered
+from vantenna.core.arrays import Floats, wrap
+from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, ZC, Parameter, Unknown, Values, numbered
 from vantenna.core.range import Range
-from vantenna.models.closed_form import ArmCurrents, ClosedForm
-from vantenna.models.geometry import ARM_LENGTH, apex_unknown, electrical_length
-from vantenna.models.radiation import Sight, radiated
-from vantenna.models.seams import AntennaModel, Currents, ScanRules, Signal, Slopes, Tolerance
-from vantenna.theory.field import field_waves, v_field
-from vantenna.theory.slopes import arm_field_slopes
+from vantenna.models.angle_scan import scan_angles
+from vantenna.models.geometry import ARM_LENGTH
+from vantenna.models.radiation import Sight, Signal, radiated, sinusoids
+from vantenna.models.readings import Readings
+from vantenna.models.seams import Currents, Survey
+from vantenna.models.wires import elements
 
-_BORESIGHT = Parameter(
-    BORESIGHT,
-    "Boresight",
-    "°",
-    "Boresight",
-    possible=(-720, 720),
-    useless_width=30,
-    linear_up_to=2.5,
-)
+_BORESIGHT = Parameter(BORESIGHT, "Boresight", "°", "Boresight", possible=(-720, 720),
+                       useless_width=30, linear_up_to=2.5)  # fmt: skip
 DISTANCE = Parameter(
     "distance_m", "Distance", "m", "Distance", possible=(1e-3, 1e9), useless_ratio=6
 )
@@ -35,29 +27,52 @@ PIVOT = Parameter("pivot_m", "Pivot, ahead of the apex", "m", "Pivot", possible=
                   useless_width=1.5, relative_to=ARM_LENGTH)  # fmt: skip
 ELEVATION = Parameter("elevation_deg", "Elevation of the cut", "°", "Elevation", (0, 70), (-85, 85),
                       useless_width=40)  # fmt: skip
-#: Takes up the model's own error, which a fitted pivot would otherwise absorb at Δ's cost.
-_BEND = Parameter("bend_dioptre")
 PARAMETERS = (_BORESIGHT, DISTANCE, PIVOT, ELEVATION)
-_DEGREE = math.pi / 180
-#: As parts of the whole arm: about where a V balances, and the furthest that a fitted pivot goes.
-_USUAL_PIVOT, _PIVOT_BOUNDS = 0.3, (-0.5, 1.0)
+
+#: As a share of the whole arm: about where a V balances.
+_USUAL_PIVOT = 0.3
+#: The same for the furthest that a fitted pivot goes.
+_PIVOT_BOUNDS = (-0.5, 1.0)
+#: In whole arms: the nearest distance that clears the tips, and one beyond any V's far field.
+_DISTANCE_BOUNDS = (1.2, 2000.0)
+#: Close by, the true Δ lies up to this many lobes from the one that the far field suggests.
+_NEAR_APEX_LOBES = np.linspace(-1, 2, 13)
+#: Half as much again as the smooth residual of the closed form on any true V in NEC-2.
+_POOR_RESIDUAL = 0.045
+#: Radians of pattern in which any V-antenna shows lobes.
+_LOBES_WITHIN = 2.5
+#: Shares of the angles seen: a scan counts as whole from the first,
+_WHOLE_FROM = 0.8
+#: draws a warning below the second,
+_PARTIAL_BELOW = 0.6
+#: and below the third can be mimicked by some extreme reflection.
+_NARROW_BELOW = 0.25
+#: Radians from boresight at which the lobes of the returning wave begin.
+_REAR_FROM = math.radians(100)
+#: Rear lobes are lost if they stand under this factor above the floor.
+_CLEAR_OF_FLOOR = 1.5
+#: A floor under this share of the peak hides no lobe that matters.
+_HARMLESS_FLOOR = 0.01
 
 
-def pattern_grid(currents: Currents) -> Floats:
-    """Whole degrees or parts of them, at least six to the finest ripple of the field."""
-    ripples = currents.wavenumber * currents.knots[1] + 10
+def pattern_grid(arm: Arm) -> Floats:
+    """Whole degrees or parts of them, in radians: at least six to the field's finest ripple."""
+    ripples = arm.wavenumber * (arm.length + arm.end_length) + 10
     return np.linspace(-math.pi, math.pi, 360 * min(math.ceil(ripples / 60), 20) + 1)
 
 
-def textbook_distance(reach: float, apex_angle_deg: float, wavelength: float) -> float:
-    """2D²/λ, D being the largest dimension of a V whose whole arms are `reach` long."""
-    return 2 * (reach * max(2 * math.sin(apex_angle_deg * _DEGREE / 2), 1.0)) ** 2 / wavelength
+def far_field_distance(currents: Currents) -> float:
+    """2D²/λ, in metres."""
+    return currents.wires.size**2 * currents.arm.wavenumber / math.pi
 
 
-def foreshortened(arm: Arm, elevation: float) -> Arm:
+def _wavelengths(currents: Currents) -> float:
+    """The whole arm, end section included."""
+    return currents.arm.wavenumber * currents.wires.length / (2 * math.pi)
+
+
+def _foreshortened(arm: Arm, elevation: float) -> Arm:
     """The same current with k cos ε in the radiation integral, as a cut at elevation ε sees it."""
-    if not elevation:
-        return arm
     cosine = math.cos(elevation)
     return replace(
         arm, wavenumber=arm.wavenumber * cosine, velocity_factor=arm.velocity_factor * cosine
@@ -65,141 +80,140 @@ def foreshortened(arm: Arm, elevation: float) -> Arm:
 
 
 @lru_cache(maxsize=16)
-def _far_field(currents: ArmCurrents, elevation: float, angles: bytes) -> Complexes:
-    """Kept, since most slopes of a range effect leave the antenna as it is."""
-    arm = foreshortened(currents.arm, elevation)
-    return v_field(arm, currents.apex_angle, np.frombuffer(angles)) / math.cos(elevation)
+def _field(currents: Currents, sight: Sight) -> Signal:
+    """Kept, since most unknowns of a range leave the antenna as it is."""
+    pieces = elements(currents.wires, currents.arm.wavenumber)
+    return radiated(pieces, currents.along(pieces.z), currents.arm.wavenumber, sight)
 
 
 @dataclass(frozen=True)
 class Turntable:
     """The first, second, … pattern of a fit. Patterns on one range share a `range_number`."""
 
-    rules: ClassVar[ScanRules] = ScanRules(
-        fewest_points=10,
-        uses_phase=False,  # it depends on where the antenna sits on the turntable
-        has_sides=True,
-        has_nulls=True,
-        plain_residual=0.04,
-        poor_residual=0.045,
-        noisiest=0.13,
-        detail="lobes",
-        whole_scan="Measure the pattern all the way round, rear lobes included",
-        partial_scan="Only {span:.0f}° of {name} was measured. Measure all the way round: Z_C and "
-        "α show in the side and rear lobes.",
-    )
-
     number: int
-    wavelength: float
     range: Range
     range_number: int
-    #: The whole arm, end section included, in metres.
+    #: The whole arm as stated, end section included, in metres.
     reach: float
-    #: The most that the antenna model's own error looks like, in one over metres of distance.
-    curvature: float = 0.0
 
     @cached_property
-    def turn(self) -> str:
+    def boresight(self) -> str:
         return numbered(BORESIGHT, self.number)
 
     def name(self, parameter: Parameter) -> str:
         """What one of the range's parameters is called in this fit."""
         return numbered(parameter.name, self.range_number)
 
-    def pivot(self, doubted: bool = False) -> Unknown:
-        """As stated; or else free, from about where the V would balance."""
+    def distance(self) -> Unknown:
+        """Held as stated; or else free, from the far field."""
+        low, high = (arms * self.reach for arms in _DISTANCE_BOUNDS)
+        value = self.range.near or high
+        bounds = min(low, value), max(high, value)
+        distance = DISTANCE.unknown(value, not self.range.near, bounds, self.range_number)
+        return distance.stated("distance", self.range.tolerances.get("distance"))
+
+    def pivot(self) -> Unknown:
+        """Held as stated; or else free, from about where the V would balance."""
         stated = self.range.pivot
         value = _USUAL_PIVOT * self.reach if stated is None else stated
-        bounds = _PIVOT_BOUNDS[0] * self.reach, _PIVOT_BOUNDS[1] * self.reach
-        return PIVOT.unknown(value, doubted or stated is None, bounds, self.range_number)
-
-    def textbook_distance(self, apex_angle_deg: float) -> float:
-        return textbook_distance(self.reach, apex_angle_deg, self.wavelength)
+        low, high = (share * self.reach for share in _PIVOT_BOUNDS)
+        bounds = min(low, value), max(high, value)
+        pivot = PIVOT.unknown(value, stated is None, bounds, self.range_number)
+        return pivot.stated("pivot", self.range.tolerances.get("pivot"))
 
     def unknowns(self) -> Sequence[Unknown]:
         stated, number = self.range, self.range_number
-        unknowns = [apex_unknown(), _BORESIGHT.unknown(0.0, number=self.number)]
-        if near := stated.near:
-            unknowns.append(DISTANCE.unknown(near, False, (near / 2, near * 2), number))
-        if near and stated.pivot is None and self.curvature:
-            unknowns.append(_BEND.unknown(0.0, True, (0.0, self.curvature), number))
-        if near or stated.pivot is not None:
+        unknowns = [_BORESIGHT.unknown(0.0, number=self.number)]
+        if stated.near:
+            unknowns.append(self.distance())
+        if stated.near or stated.pivot is not None:
             unknowns.append(self.pivot())
         if stated.elevation is not None:
-            unknowns.append(ELEVATION.unknown(stated.elevation / _DEGREE, False, number=number))
+            elevation = ELEVATION.unknown(math.degrees(stated.elevation), False, (-85, 85), number)
+            tolerance = math.degrees(stated.tolerances.get("elevation", 0.0))
+            unknowns.append(elevation.stated("elevation", tolerance))
         return unknowns
-
-    def tolerances(self) -> Sequence[Tolerance]:
-        units = {"distance": (DISTANCE, 1), "pivot": (PIVOT, 1), "elevation": (ELEVATION, _DEGREE)}
-        return [
-            Tolerance(key, self.name(parameter), self.range.tolerances.get(key, 0.0) / unit)
-            for key, (parameter, unit) in units.items()
-        ]
-
-    def origin(self, values: Values) -> float:
-        return values[self.turn] * _DEGREE
-
-    def place(self, x: Floats, values: Values) -> Floats:
-        return wrap(x - self.origin(values))
-
-    def lobe_width(self, values: Values) -> float:
-        return 1 / max(electrical_length(values, self.wavelength), 0.5)
-
-    def seen_share(self, x: Floats, step: float, values: Values) -> float:
-        """Of the angles from front to back, on either side."""
-        ends = np.concatenate([[0.0], np.sort(np.abs(self.place(x, values))), [math.pi]])
-        gaps = ends[1:] - ends[:-1]
-        return 1 - float(gaps[gaps > 2 * step].sum()) / math.pi
-
-    def ripple(self, x: Floats, values: Values) -> tuple[Floats, float]:
-        return self.place(x, values), 2 * math.pi * electrical_length(values, self.wavelength)
 
     @cached_property
     def _sight_names(self) -> list[str]:
-        return [self.name(parameter) for parameter in (DISTANCE, PIVOT, ELEVATION, _BEND)]
+        return [self.name(parameter) for parameter in (DISTANCE, PIVOT, ELEVATION)]
 
-    def sight(self, values: Values) -> Sight:
-        distance, pivot, elevation, bend = self._sight_names
-        metres = values.get(distance, math.inf)
-        metres = 1 / (1 / metres + values[bend]) if bend in values else metres
-        lift = values.get(elevation, 0.0) * _DEGREE
-        return Sight(metres, values.get(pivot, 0.0), lift, self.range.height)
+    def sight(self, currents: Currents, values: Values) -> Sight:
+        distance, pivot, elevation = self._sight_names
+        return Sight(
+            values.get(distance, math.inf),
+            values.get(pivot, 0.0),
+            math.radians(values.get(elevation, 0.0)),
+            currents.wires.height,
+        )
 
     def signal(self, currents: Currents, values: Values) -> Signal:
-        sight = self.sight(values)
-        if not isinstance(currents, ArmCurrents) or sight.distance < math.inf:
-            return radiated(currents.elements(), currents.wavenumber, sight)
-        turn = -1j * currents.wavenumber * math.cos(sight.elevation) * sight.pivot
+        return _field(currents, self.sight(currents, values))
 
-        def far(psi: Floats) -> Complexes:
-            field = _far_field(currents, sight.elevation, np.asarray(psi, float).tobytes())
-            return field * np.exp(turn * np.cos(psi))
-
-        return far
-
-    def _from_arms(self, x: Floats, values: Values) -> Floats:
-        psi, half = x - self.origin(values), values[APEX] * _DEGREE / 2
-        return np.concatenate([psi + half, psi - half])
-
-    def slopes(self, antenna: AntennaModel, values: Values, x: Floats) -> Slopes | None:
-        sight = self.sight(values)
-        if not isinstance(antenna, ClosedForm) or sight.distance < math.inf:
-            return None
-        arm = antenna.arm(values)
-        both = arm_field_slopes(foreshortened(arm, sight.elevation), self._from_arms(x, values))
-        if sight.elevation:
-            both /= math.cos(sight.elevation)
-        one, other = both[:, : len(x)], both[:, len(x) :]
-        rows = one - other
-        slopes = antenna.slopes(arm, values, rows)
-        slopes[APEX], slopes[self.turn] = (one[4] + other[4]) * (_DEGREE / 2), rows[4] * -_DEGREE
-        return rows[0], slopes
-
-    def waves(self, arm: Arm, values: Values, x: Floats) -> Complexes:
-        lift = self.sight(values).elevation
-        both = field_waves(foreshortened(arm, lift), self._from_arms(x, values))
-        both /= math.cos(lift)
-        return both[:, : len(x)] - both[:, len(x) :]
+    def argument(self, x: Floats, values: Values) -> Floats:
+        return x - math.radians(values[self.boresight])
 
     def grid(self, currents: Currents) -> Floats:
-        return pattern_grid(currents)
+        return pattern_grid(currents.arm)
+
+    def smooth_shapes(self, currents: Currents, argument: Floats) -> Sequence[Floats]:
+        """Even and odd about boresight: the antenna's own error is even, and a room's is both."""
+        count = math.ceil(currents.arm.wavenumber * currents.wires.size) + 2
+        even, odd = sinusoids(argument, count, True), sinusoids(argument, count, False)[:, 1:]
+        return even * math.sqrt(2 / count), odd * math.sqrt(2 / count)
+
+    def locate(
+        self, currents: Currents, readings: Readings, unknowns: Mapping[str, Unknown], count: int
+    ) -> list[Values]:
+        apex = unknowns[APEX]
+        sight = self.sight(currents, {name: unknown.value for name, unknown in unknowns.items()})
+        arm = _foreshortened(currents.arm, sight.elevation)
+        found = scan_angles(arm, readings, apex, unknowns[self.boresight], count)
+        if sight.distance < math.inf and apex.vary:
+            # The scan knows only the far field. It finds the boresight, but may miss Δ by a lobe.
+            lobe = math.degrees(1 / _wavelengths(currents))
+            found += [
+                (found[0][0] + lobe * step, found[0][1]) for step in _NEAR_APEX_LOBES.tolist()
+            ]
+        return [{APEX: angle, self.boresight: turn} for angle, turn in found]
+
+    def survey(
+        self, currents: Currents, readings: Readings, values: Values, floor: float
+    ) -> Survey:
+        psi = np.abs(wrap(self.argument(readings.x, values)))
+        # One side of a symmetric pattern tells as much as both.
+        gaps = np.diff(np.concatenate([[0.0], np.sort(psi), [math.pi]]))
+        seen = 1 - float(gaps[gaps > 2 * readings.step].sum()) / math.pi
+        signal = self.signal(currents, values)
+        level = np.abs(signal(psi))
+        if readings.clipped.any():
+            floor = max(floor, float(readings.amplitude.min()))
+        rear = level[psi > _REAR_FROM] / level.max()
+        drowned = len(rear) and floor > max(_HARMLESS_FLOOR, rear.max() / _CLEAR_OF_FLOOR)
+
+        remedy, warnings, lost = "", [], []
+        if drowned:
+            remedy = "Lift the rear lobes above the noise floor with more power or averaging"
+            warnings.append(
+                f"The rear lobes of {readings.name} are below the noise floor, and Z_C is read "
+                "mostly from them. Raise the power or average more, or scan the current."
+            )
+        if seen < _WHOLE_FROM:
+            remedy = "Measure the pattern all the way round, rear lobes included"
+        if seen < _PARTIAL_BELOW:
+            warnings.append(
+                f"Only {math.degrees(readings.span):.0f}° of {readings.name} was measured. Measure "
+                "all the way round: Z_C and α show in the side and rear lobes."
+            )
+        if seen < _NARROW_BELOW:
+            peak = np.abs(signal(self.grid(currents))).max()
+            holds_main_lobe = level.max() > peak / math.sqrt(2)
+            lost = [ZC] if holds_main_lobe else [ZC, ALPHA, APEX, self.boresight]
+        return Survey(
+            lobe_width=1 / max(_wavelengths(currents), 0.5),
+            poor_residual=_POOR_RESIDUAL,
+            must_show_lobes=readings.span > _LOBES_WITHIN,
+            remedy=remedy,
+            warnings=tuple(warnings),
+            too_narrow_for=tuple(lost),
+        )

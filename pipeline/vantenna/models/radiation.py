@@ -1,6 +1,7 @@
-"""The field of a wire's elements at the other antenna, which is taken as a point."""
+"""The horizontal field of a V's elements at the other antenna, as the turntable goes round."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,10 +9,13 @@ import numpy as np
 from scipy import fft
 
 from vantenna.core.arrays import Complexes, Floats
-from vantenna.models.seams import Elements, Signal
+from vantenna.models.wires import Elements
+
+#: What a receiver would read against its argument: radians from boresight, or metres of arm.
+Signal = Callable[[Floats], Complexes]
 
 #: Harmonics of the angle kept beyond k times the antenna's radius, where they die away.
-_SPARE_HARMONICS = 10
+_SPARE_HARMONICS = 4
 
 
 @dataclass(frozen=True)
@@ -24,64 +28,101 @@ class Sight:
     height: float | None = None
 
 
-def _across(k: float, place: Complexes, heading: Complexes, to: complex, span: float) -> Complexes:
-    """The horizontal field across the line of sight, of unit elements in the plane of the V.
+def _near_field(
+    k: float, place: Floats, vector: Floats, receiver: Floats, span: float
+) -> Complexes:
+    """The y component of the elements' field at a point, with every near-field term.
 
-    Their `place` and `heading` are x + jy, with x along that line. The receiver is at x + jz =
-    `to`, and the field is relative to a spherical wave that has gone `span`.
+    `place` and `vector` have x, y and z along their first axis. The field is relative to that of
+    a spherical wave that has gone `span` metres.
     """
-    gap = to.real - place
-    r = np.sqrt(gap.real**2 + gap.imag**2 + to.imag**2)
-    radial = (heading.real * gap.real + heading.imag * gap.imag) * gap.imag / r**2
+    gap = receiver[:, None, None] - place
+    r = np.sqrt((gap * gap).sum(axis=0))
+    radial = (vector * gap).sum(axis=0) * gap[1] / r**2
     u = 1 / (k * r)
-    field = heading.imag - radial - (heading.imag - 3 * radial) * u * (u + 1j)
+    field = vector[1] - radial - (vector[1] - 3 * radial) * u * (u + 1j)
     return field * np.exp(1j * k * (span - r)) * (span / r)
 
 
-@lru_cache(maxsize=8)
-def _harmonics(k: float, bearing: float, nodes: bytes, sight: Sight) -> Complexes:
-    """Each element's field as a Fourier series in the turntable's angle, one to a column."""
-    place = np.frombuffer(nodes) * np.exp(1j * bearing) - sight.pivot
-    radius = float(np.abs(place).max())
+def _turned(points: Floats, turn: Complexes) -> Floats:
+    """Points in rows, at each turn of the table: an array of axis by turn by point."""
+    flat = (points[:, 0] + 1j * points[:, 1]) * turn[:, None]
+    turned = np.empty((3, *flat.shape))
+    turned[0], turned[1], turned[2] = flat.real, flat.imag, points[:, 2]
+    return turned
+
+
+@lru_cache(maxsize=16)
+def _harmonics(pieces: Elements, k: float, sight: Sight, balanced: bool) -> Complexes:
+    """The field of each element and its mirror image as a Fourier series in ψ, one to a column."""
+    from_pivot = pieces.place - np.array([sight.pivot, 0.0, 0.0])
+    radius = float(np.hypot(from_pivot[:, 0], from_pivot[:, 1]).max())
     # Close by, the harmonics fall only as powers of radius over distance.
     closeness = min(radius / sight.distance, 0.9)
-    spare = _SPARE_HARMONICS + (k * radius) ** (1 / 3) * 2 + 8 * closeness / (1 - closeness)
-    count = 2 * fft.next_fast_len(int(k * radius + spare))
-    turn = np.exp(-2j * math.pi / count * np.arange(count))[:, None]
-    place, heading = place * turn, np.exp(1j * bearing) * turn
+    spare = _SPARE_HARMONICS + 3 * (k * radius) ** (1 / 3) + 8 * closeness / (1 - closeness)
+    half = fft.next_fast_len(int(k * radius + spare))
+    turn = np.exp(-1j * math.pi / half * np.arange(2 * half))
+    place, vector = _turned(from_pivot, turn), _turned(pieces.vector, turn)
+    level, up = math.cos(sight.elevation), math.sin(sight.elevation)
     if math.isinf(sight.distance):
-        field = heading.imag * np.exp(1j * k * math.cos(sight.elevation) * place.real)
+        field = vector[1] * np.exp(1j * (k * level * place[0] + k * up * place[2]))
     else:
-        to = sight.distance * complex(math.cos(sight.elevation), math.sin(sight.elevation))
-        field = _across(k, place, heading, to, sight.distance)
+        receiver = sight.distance * np.array([level, 0.0, up])
+        field = _near_field(k, place, vector, receiver, sight.distance)
         if sight.height:
             # At a shallow angle, any ground reflects a horizontal field with its sign reversed.
-            field = field - _across(k, place, heading, to + 2j * sight.height, sight.distance)
-    return fft.fft(field, axis=0) * (1j * k / count)
-
-
-@lru_cache(maxsize=8)
-def _ripples(angles: bytes, count: int, even: bool) -> Floats:
-    """cos mψ or sin mψ, for m from 0 along each row."""
-    powers = np.vander(np.exp(1j * np.frombuffer(angles)), count, increasing=True)
-    return np.ascontiguousarray(powers.real if even else powers.imag)
-
-
-def radiated(elements: Elements, wavenumber: float, sight: Sight) -> Signal:
-    """The field of a wire and its mirror image against ψ, with its phase referred to the pivot.
-
-    Infinitely far from a pivot at the apex, this is Eq. 21. A fit changes the currents far more
-    often than the geometry, and the series costs the same however many readings there are.
-    """
-    series = _harmonics(wavenumber, elements.bearing, elements.z.tobytes(), sight) @ elements.moment
-    half = len(series) // 2
+            image = receiver * np.array([1, 1, -1]) - np.array([0, 0, 2 * sight.height])
+            field = field - _near_field(k, place, vector, image, sight.distance)
+    series = fft.fft(field, axis=0) * (1j * k / half)
     rising, falling = series[:half], series[-np.arange(half)]
-    terms = 2 * (rising + falling) if elements.balanced else 2j * (rising - falling)
+    terms = rising + falling if balanced else 1j * (rising - falling)
     terms[0] /= 2
-    parts = terms.reshape(half, -1).view(float)
+    return terms
+
+
+@lru_cache(maxsize=24)
+def _sinusoids(angles: bytes, count: int, cosines: bool) -> Floats:
+    """cos mψ or sin mψ, with m from 0 down the rows."""
+    turn = np.exp(1j * np.frombuffer(angles))
+    powers = np.ones((1 << (count - 1).bit_length(), len(turn)), dtype=complex)
+    done = 1
+    while done < count:
+        np.multiply(powers[:done], turn, out=powers[done : 2 * done])
+        turn, done = turn * turn, 2 * done
+    return np.ascontiguousarray(powers[:count].real if cosines else powers[:count].imag)
+
+
+def sinusoids(angles: Floats, count: int, cosines: bool) -> Floats:
+    """cos mψ or sin mψ at each angle in radians, for m = 0 to `count` − 1 along each row."""
+    return _sinusoids(np.asarray(angles, dtype=float).tobytes(), count, cosines).T
+
+
+def radiated(
+    pieces: Elements, current: Complexes, wavenumber: float, sight: Sight, balanced: bool = True
+) -> Signal:
+    """The field against ψ, with its phase referred to the pivot.
+
+    Infinitely far from a pivot at the apex, this is Eq. 21. A fit changes the current far more
+    often than the geometry, so the geometry's part is kept as a Fourier series.
+
+    Parameters
+    ----------
+    pieces
+        The elements of one arm.
+    current
+        The outward current in each. Several currents go in columns, and so then do their fields.
+    wavenumber
+        k in free space, rad/m.
+    sight
+        Where the field is received.
+    balanced
+        Whether the other arm's current flows inward, as it does with a balanced feed.
+    """
+    terms = _harmonics(pieces, wavenumber, sight, balanced) @ current
+    parts = terms.reshape(len(terms), -1).view(float)
 
     def signal(psi: Floats) -> Complexes:
-        ripples = _ripples(np.asarray(psi, float).tobytes(), half, elements.balanced)
-        return (ripples @ parts).view(complex).reshape(-1, *terms.shape[1:])
+        field = sinusoids(psi, len(terms), balanced) @ parts
+        return field.view(complex).reshape(-1, *terms.shape[1:])
 
     return signal

@@ -1,25 +1,22 @@
-"""The members of the three seams, and the parameters that they declare. List a new one here."""
+"""The range effects, and every parameter that a result can show. List a new one here."""
 
 from vantenna.core.parameter import Parameter, family
-from vantenna.models import closed_form, geometry, pattern, probe, terminations
-from vantenna.models.faults.base import Fault
-from vantenna.models.faults.curvature import Curvature
-from vantenna.models.faults.echo import Echo
-from vantenna.models.faults.elevation import Elevation
-from vantenna.models.faults.imbalance import Imbalance
-from vantenna.models.faults.wobble import Wobble
-from vantenna.models.full_wave import model as full_wave
+from vantenna.models import geometry, pattern, terminations, traveling_wave
+from vantenna.models.effects.angle_error import AngleError
+from vantenna.models.effects.base import Effect
+from vantenna.models.effects.curvature import Curvature
+from vantenna.models.effects.echo import Echo
+from vantenna.models.effects.elevation import Elevation
+from vantenna.models.effects.imbalance import Imbalance
 
-#: By the kind of measurement.
-RULES = {"pattern": pattern.Turntable.rules, "current": probe.Probe.rules}
-FAULTS: tuple[type[Fault], ...] = (Curvature, Elevation, Wobble, Echo, Imbalance)
+#: In the order in which they act: at the antenna, in the room, and at the turntable.
+EFFECTS: list[type[Effect]] = [Curvature, Elevation, Imbalance, Echo, AngleError]
 _MEMBERS = (
     geometry.PARAMETERS,
-    closed_form.PARAMETERS,
+    traveling_wave.PARAMETERS,
     terminations.PARAMETERS,
-    full_wave.PARAMETERS,
     pattern.PARAMETERS,
-    *(fault.PARAMETERS for fault in FAULTS),
+    *(effect.PARAMETERS for effect in EFFECTS),
 )
 DECLARED = {parameter.name: parameter for member in _MEMBERS for parameter in member}
 

@@ -1,198 +1,194 @@
-"""The three kinds of thing that make a prediction. Each declares its own unknowns."""
+"""The four kinds of thing that make a prediction, in the order in which they act.
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import ClassVar, Protocol
+    Geometry    stated sizes -> wires in three dimensions, and what lies under them
+    Current     parameters   -> the current on those wires
+    Observable  currents     -> the complex signal at each reading
+    Effect      signal       -> signal; its base class is in effects/base.py
+
+Each member declares its own unknowns. Members that use the same name share that unknown.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
 
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.parameter import Unknown, Values
-
-#: What a receiver would read, at radians from boresight or at metres from the apex.
-Signal = Callable[[Floats], Complexes]
-#: A signal at some readings, and its derivative by each of some unknowns.
-Slopes = tuple[Complexes, dict[str, Complexes]]
-
-
-@dataclass(frozen=True, eq=False)
-class Elements:
-    """A straight wire from the apex, in short pieces. It has a mirror image about boresight."""
-
-    #: The wire's angle from boresight, rad.
-    bearing: float
-    #: Each piece's distance from the apex, m, and its outward current times its length.
-    #: Several currents on one wire go in columns, and so then do their fields.
-    z: Floats
-    moment: Complexes
-    #: The image's current flows the other way, as on a V with a balanced feed.
-    balanced: bool = True
+from vantenna.models.correction import CorrectionTerm
+from vantenna.models.radiation import Signal
+from vantenna.models.readings import Readings
+from vantenna.models.wires import Wires
+from vantenna.theory.bilinear import Bilinear
+from vantenna.theory.current import arm_current
+from vantenna.theory.impedance import LOADS
 
 
-class Currents(Hashable, Protocol):
-    """The current on the wires of one antenna at one frequency."""
+class Geometry(Protocol):
+    """The shape of the antenna."""
 
-    @property
-    def wavenumber(self) -> float:
-        """k in free space, rad/m."""
+    def unknowns(self) -> Sequence[Unknown]:
+        """Its sizes and angles: held where they are stated, and varying where they are sought."""
 
-    @property
-    def knots(self) -> tuple[float, float]:
-        """From the apex to the resistor and to the tip, m."""
+    def wires(self, values: Values) -> Wires:
+        """The conductors, in metres.
 
-    def along(self, z: Floats) -> Complexes:
-        """The current at z metres from the apex."""
-
-    def elements(self) -> Elements:
-        """One arm, in pieces short enough to sum its field from."""
+        Parameters
+        ----------
+        values
+            Every unknown of the fit, in the unit that its name ends with.
+        """
 
 
 @dataclass(frozen=True)
-class Accuracy:
-    """How far an antenna model strays from a real V, as measured against NEC-2."""
+class Currents:
+    """The current on the wires of one antenna at one frequency."""
 
-    #: The smooth RMS residual that it leaves in a pattern, over the peak: usually, and at worst.
-    usual: float
-    worst: float
-    #: Its RMS error over the peak before a fit has absorbed any, by the kind of scan.
-    unfitted: Mapping[str, float] = field(hash=False)
-    #: How large a V looks over its true size: as a rule, and at the extremes.
-    size: tuple[float, float]
-    extreme_size: tuple[float, float]
-    #: The curvature that its error mimics, in one over 2D²/λ: at most, and the part that biases Δ.
-    curvature: float
-    bend: float
-    #: How far the resistor that it finds best may lie from the true best, as a part of it.
-    best_load: float
-    #: The factor from the measured resistor beyond which that best one drifts.
-    load_reach: float
+    wires: Wires
+    #: The current in the terms of Eq. 2.
+    arm: Arm
+    correction: CorrectionTerm | None = None
+
+    def along(self, z: Floats) -> Complexes:
+        """The outward current at z metres from the apex, for a unit outgoing wave."""
+        if self.correction is None:
+            return arm_current(self.arm, z)
+        return self.correction.current(self.arm, self.wires, z)
 
 
 @dataclass(frozen=True)
 class Matching:
-    """What other resistors would do on a fitted antenna. The functions take their ohms."""
+    """What other resistors would do on a fitted antenna. Both maps take a resistance in ohms."""
 
-    best: float
-    #: What the best resistor makes least; its name, and its value as fitted.
-    mismatch: Callable[[Floats], Floats]
-    name: str
-    present: float
-    #: A fall in it too small to be worth a soldering iron.
-    slight: float
-    #: |Γ|.
-    reflections: Callable[[Floats], Floats]
-    #: How far beyond a best resistor the true best may lie, as a signed part of it.
-    drift: Callable[[float], float]
-
-
-class AntennaModel(Protocol):
-    """Parameters to the current on the wires."""
+    #: Eq. 2's Γ.
+    reflection: Bilinear
+    #: What the best resistor makes least, and what the advice calls it.
+    mismatch: Bilinear
+    mismatch_name: str
+    #: Z_C with the end section's radiation taken out, in ohms; None if it cannot be told.
+    line_impedance: complex | None = None
 
     @property
-    def accuracy(self) -> Accuracy: ...
+    def best(self) -> float:
+        """The resistor with the least mismatch, in ohms."""
+        return self.mismatch.least_between(*LOADS)
+
+
+class Current(Protocol):
+    """The model of the current."""
+
+    @property
+    def discrepancy(self) -> float:
+        """The least RMS error that it leaves in a real V's pattern, over the peak."""
 
     def unknowns(self) -> Sequence[Unknown]:
-        """Those that it needs. Data sets share unknowns of the same name."""
+        """Its own, and those of its geometry."""
 
-    def currents(self, values: Values) -> Currents: ...
+    def currents(self, values: Values) -> Currents:
+        """The current for these values of the unknowns. It must be quick, and smooth in them."""
 
-    def arm(self, values: Values) -> Arm:
-        """The same current in the terms of Eq. 2."""
+    def refreshed(self, values: Values, reflection: complex, exactly: bool = False) -> "Current":
+        """The same model with whatever is slow to compute brought up to date.
 
-    def least_errors(self, values: Values) -> Values:
-        """The 95 % half-widths below which its own bias keeps some unknowns, on a real V."""
+        Parameters
+        ----------
+        values
+            The present values of the unknowns.
+        reflection
+            The Γ of the best matched data set, so that all data sets mean the same by α.
+        exactly
+            True if what was computed for values nearby will not do.
+        """
+
+    def start(self, values: Values, mismatch: complex) -> Values:
+        """Values for the unknowns that set Γ, were the load (1 + m)/(1 − m) times as stated."""
+
+    def priors(self, values: Values) -> Mapping[str, tuple[float, float]]:
+        """The mean and standard deviation of any unknown that is known apart from the data."""
 
     def implied(self, values: Values) -> Values:
-        """Those of α and Z_C that are no unknowns of this model, but follow from them."""
+        """Quantities that follow from its unknowns, by their names in a result."""
 
-    def matching(self, values: Values) -> Matching | None:
-        """None if the model cannot tell what another resistor would do."""
+    def matching(self, values: Values, trust_resistor: bool = True) -> Matching | None:
+        """What other resistors would do, or None if it cannot tell.
 
-    def gain(self, values: Values, load: complex) -> float:
-        """On boresight, over an isotropic source."""
+        Parameters
+        ----------
+        values
+            The fitted values.
+        trust_resistor
+            False if the part that was measured is not the one stated.
+        """
+
+    def why_no_zc(self, values: Values) -> str:
+        """Why Z_C has no bearing on it, and the remedy, if that is so."""
+
+    def known_errors(self, quantities: Values) -> Mapping[str, float]:
+        """The 95 % half-widths of its bias in fitted quantities, which no residual shows."""
 
 
 @dataclass(frozen=True)
-class ScanRules:
-    """What a fit may expect of one kind of scan. Residuals are RMS, over the peak."""
+class Survey:
+    """How well a scan samples the antenna, as fitted."""
 
-    #: Distinct places; a little over the number of unknowns in one data set.
-    fewest_points: int
-    uses_phase: bool
-    #: The antenna's symmetry makes it the same on both sides of its zero.
-    has_sides: bool
-    #: It has nulls to show the receiver's floor, whatever the antenna.
-    has_nulls: bool
-    #: On simulated antennas with less residual than this, the first search found the right angles.
-    plain_residual: float
-    #: Half as much again as the systematic residual of any true V-antenna in NEC-2.
+    #: The width of the narrowest lobe or ripple, in the unit of the scan.
+    lobe_width: float
+    #: The smooth RMS residual, over the peak, from which a fit to such a scan is poor.
     poor_residual: float
-    #: A judgement: beyond this residual, noise cannot be told from misfit.
-    noisiest: float
-    #: What its finest detail is called; the advice for seeing all of the antenna, as a clause.
-    detail: str
-    whole_scan: str
-    #: The warning of a partial scan, which may use its `name`, its `span` and the `percent` seen.
-    partial_scan: str
-
-
-@dataclass(frozen=True)
-class Tolerance:
-    """The 95 % half-width of a held unknown, and what a budget calls it."""
-
-    key: str
-    name: str
-    half_width: float
+    #: Whether any V would show lobes in this scan, so that flat readings are not a V's.
+    must_show_lobes: bool = False
+    #: What to measure so that this scan tells more, as a clause; empty if it is complete.
+    remedy: str = ""
+    warnings: tuple[str, ...] = ()
+    #: Parameters that no scan of this kind shows.
+    cannot_show: tuple[str, ...] = ()
+    #: Parameters that it sees too little of the antenna for, however narrow their intervals are.
+    too_narrow_for: tuple[str, ...] = ()
 
 
 class Observable(Protocol):
-    """Currents to the complex signal at each reading."""
+    """What is measured. `x` is always the file's own angles in radians, or positions in metres."""
 
-    rules: ClassVar[ScanRules]
+    def unknowns(self) -> Sequence[Unknown]:
+        """Its own, such as a boresight."""
 
-    @property
-    def turn(self) -> str:
-        """The unknown angle between model and file: a boresight, or an offset of phase."""
+    def signal(self, currents: Currents, values: Values) -> Signal:
+        """The complex signal, as a function of `argument`."""
 
-    def unknowns(self) -> Sequence[Unknown]: ...
-
-    def tolerances(self) -> Sequence[Tolerance]:
-        """Those that the user stated for its unknowns."""
-
-    def origin(self, values: Values) -> float:
-        """Where the zero of the signal's argument lies among the file's angles or positions."""
-
-    def place(self, x: Floats, values: Values) -> Floats:
-        """The file's angles or positions as the signal's argument."""
-
-    def lobe_width(self, values: Values) -> float:
-        """The finest detail that the signal can have, in the argument's unit."""
-
-    def seen_share(self, x: Floats, step: float, values: Values) -> float:
-        """How much of the antenna is seen by sorted readings that lie about `step` apart."""
-
-    def ripple(self, x: Floats, values: Values) -> tuple[Floats, float]:
-        """The phase at x of the broadest ripple, and how many times finer the finest is."""
-
-    def signal(self, currents: Currents, values: Values) -> Signal: ...
-
-    def slopes(self, antenna: AntennaModel, values: Values, x: Floats) -> Slopes | None:
-        """The fast path, where there is one; its phase may be referred to any point."""
-
-    def waves(self, arm: Arm, values: Values, x: Floats) -> Complexes:
-        """The signals of Eq. 2's three waves, in three rows, near enough to start a fit from."""
+    def argument(self, x: Floats, values: Values) -> Floats:
+        """The signal's argument at each x, such as the angle from boresight."""
 
     def grid(self, currents: Currents) -> Floats:
-        """Where to sample the signal for a stored curve."""
+        """Arguments at which to sample the signal for a stored curve."""
 
+    def smooth_shapes(self, currents: Currents, argument: Floats) -> Sequence[Floats]:
+        """Bases for the model's discrepancy: sinusoids up to the finest that the antenna can make.
 
-class Effect(Protocol):
-    """What the range does to a signal."""
+        Returns
+        -------
+        One or more arrays of readings by shapes, whose rows have a sum of squares near 1. Each
+        array has its own variance in the likelihood. A second one is for what is odd about
+        boresight.
+        """
 
-    #: Whether it leaves a pattern the same on both sides of boresight.
-    symmetric: ClassVar[bool]
+    def locate(
+        self, currents: Currents, readings: Readings, unknowns: Mapping[str, Unknown], count: int
+    ) -> list[Values]:
+        """Up to `count` starts for those unknowns in which the likelihood has many maxima.
 
-    def unknowns(self) -> Sequence[Unknown]: ...
+        Parameters
+        ----------
+        currents
+            A guess at the current.
+        readings
+            The data.
+        unknowns
+            Every unknown of the fit, with its bounds and its present value.
+        count
+            How many starts to give, the likeliest first. If there is nothing to find, give `[{}]`.
+        """
 
-    def apply(
-        self, signal: Signal, currents: Currents, observable: Observable, values: Values
-    ) -> Signal: ...
+    def survey(
+        self, currents: Currents, readings: Readings, values: Values, floor: float
+    ) -> Survey:
+        """How well the readings sample the antenna. `floor` is the receiver's, over the peak."""

@@ -21,6 +21,7 @@ DO_NOT_USE = "Do not use these figures: the model does not describe this measure
 
 _SIZES = {"arm_length": "arm", "end_length": "end section", "wire_radius": "wire radius"}
 _CAUSES = {
+    "insulation": "a wave slower than light",
     "near_field": "a curved wavefront",
     "ground": "a cut above the plane of the V",
     "echo": "a second path",
@@ -191,6 +192,8 @@ def settings_text(fit: FitResult) -> str:
     parts = [f"{name} fixed at {value:g}" for name, value in settings.fix.items()]
     parts += [f"{name} from {low:g} to {high:g}" for name, (low, high) in settings.bounds.items()]
     parts += [f"{name} free" for name in settings.free]
+    if settings.model == "loaded" and not settings.correction:
+        parts.append("no correction term")
     parts += ["profile-likelihood intervals"] * settings.profile
     parts += ["one apex angle for all frequencies"] * settings.shared_apex
     return "; ".join(parts)

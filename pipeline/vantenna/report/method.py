@@ -10,12 +10,18 @@ from vantenna.report.digits import counted, determined, impedance_text
 from vantenna.report.quantities import equation_text, estimate_of, is_given
 from vantenna.report.repeats import alike
 
+_WITH_REFLECTION = (
+    "the traveling-wave theory of Iizuka and King [1], with the reflected wave included (their "
+    "Eq. 2)"
+)
+_CORRECTED = (
+    "The correction term to that current came from a thin-wire method of moments; α and Z_C are "
+    "those of Eq. 2."
+)
 _MODELS = {
     "eq21": "the traveling-wave theory of Iizuka and King [1] (Eq. 21), with no reflected wave",
-    "loaded": "the traveling-wave theory of Iizuka and King [1], with the reflected wave "
-    "included (their Eq. 2)",
-    "full-wave": "a thin-wire method-of-moments model; α and Z_C are those of Eq. 2 of Iizuka and "
-    "King [1] fitted to its current",
+    "loaded": _WITH_REFLECTION,
+    "full-wave": _WITH_REFLECTION,
 }
 _CORRECTIONS = {
     "gate": "Echoes were removed by a time gate from {start_ns:.1f} to {stop_ns:.1f} ns.",
@@ -78,8 +84,9 @@ def method_text(series: sweep.Series, versions: Mapping[str, str]) -> str:
     tools = _listed([f"{name} {versions.get(name, '')}".strip() for name in ("vantenna", "lmfit")])
     sentences = [
         *_measurement(series),
-        f"Using {tools}, the readings were fitted by weighted least squares to "
+        f"Using {tools}, the readings were fitted by maximum likelihood to "
         f"{_MODELS.get(fit.model, f'the {fit.model} model')}.",
+        _CORRECTED if any(one.is_corrected for one in series) else "",
         f"Settings: {settings}." if (settings := describe.settings_text(fit)) else "",
     ]
     poor = sum(one.verdict == "poor" for one in series)

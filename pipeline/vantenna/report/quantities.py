@@ -37,6 +37,7 @@ _DERIVED = {
     "optimum_apex_angle_deg": Quantity("optimum by Eq. 13", "°", minor=True, most_decimals=1),
     "alpha_np_per_m": Quantity("per metre", "Np/m", minor=True),
     "alpha_over_beta": Quantity("α/β", minor=True),
+    "line_impedance_ohm": Quantity("Line impedance", "Ω", "Line impedance"),
     "zc_eq5_ohm": Quantity("Z_C by Eq. 5", "Ω", minor=True, most_decimals=0),
     "reflection_magnitude": Quantity("Reflection |Γ|", most_decimals=3),
     "reflection_phase_deg": Quantity("phase", "°", minor=True, most_decimals=1, turns=True),
@@ -48,7 +49,8 @@ _DERIVED = {
 _FIRST = (
     *("apex_angle_deg", "optimum_apex_angle_deg"),
     *("alpha_db_per_wavelength", "alpha_np_per_m", "alpha_over_beta"),
-    *("zc_ohm", "zc_reactance_ohm", "zc_eq5_ohm", "zt_ohm", "zt_reactance_ohm"),
+    *("zc_ohm", "zc_reactance_ohm", "zc_eq5_ohm", "line_impedance_ohm"),
+    *("zt_ohm", "zt_reactance_ohm"),
     *("load_ohm", "load_reactance_ohm"),
     *("reflection_magnitude", "reflection_phase_deg"),
     *("gain_dbi", "model_gain_dbi", "eq24_gain_dbi", "arm_length_m", "velocity_factor"),
@@ -65,7 +67,10 @@ _ADVISED = {
     "best_apex_angle_deg": Quantity("Best apex angle", "°", most_decimals=1),
     "best_apex_gain_db": Quantity("boresight field gained", "dB", minor=True, most_decimals=2),
 }
-_OF_RESISTORS = {name for name in _ADVISED if "apex" not in name} | {"zc_eq5_ohm"}
+_OF_RESISTORS = {name for name in _ADVISED if "apex" not in name} | {
+    "zc_eq5_ohm",
+    "line_impedance_ohm",
+}
 
 
 def is_open(data: FittedData) -> bool:

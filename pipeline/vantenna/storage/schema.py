@@ -82,14 +82,23 @@ _INTERVAL = {
     "note": _TEXT,
     "budget": _at_least(0).by_name().if_any(),
 }
+
+
+def _settings(model: Model, correction: bool | None = None, **rest: Any) -> FitSettings:
+    """Before there was a correction term, only the full-wave model used the solver."""
+    solved = model == "full-wave" if correction is None else correction
+    return FitSettings(model, correction=solved, **rest)
+
+
 _SETTINGS = table(
-    FitSettings,
+    _settings,
     model=Form(Model),
     fix=_NUMBER.by_name(),
     bounds=_MAYBE.listed().via(_bounds).by_name(),
     free=_TEXT.listed(),
     profile=_FLAG,
     shared_apex=_FLAG,
+    correction=_FLAG.added(),
 )
 
 
@@ -294,6 +303,7 @@ _FIT = table(
     verdict=Form(Verdict),
     verdict_reason=_TEXT,
     causes=_TEXT.listed().added(),
+    corrected=_FLAG.added().of("is_corrected"),
     requirements=_REQUIREMENT.listed().added(),
     source=_TEXT,
     about=table(About, title=_TEXT, date=_TEXT, notes=_TEXT).added(),

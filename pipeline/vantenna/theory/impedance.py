@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from vantenna.core.arrays import Floats
+from vantenna.theory.bilinear import Bilinear
 
 #: ζ₀ = √(μ₀/ε₀), in ohms.
 FREE_SPACE_IMPEDANCE = 376.730313
@@ -26,7 +26,7 @@ def zc_schelkunoff(arm_length: float, wire_radius: float, apex_angle: float) -> 
 
 def usual_zc(radius_wavelengths: float) -> float:
     """The effective Z_C in ohms of a wire with a quarter-wave end: a rule drawn from NEC-2."""
-    return -120 * math.log(radius_wavelengths) - 170
+    return max(-120 * math.log(radius_wavelengths) - 170, 200.0)
 
 
 def matching_load(zc: float) -> float:
@@ -34,21 +34,22 @@ def matching_load(zc: float) -> float:
     return zc / 2
 
 
-def best_load(
-    end_phase: float, zc: complex, end_impedance: complex = 0j, susceptance: float = 0.0
-) -> float:
-    """The resistor among `LOADS` that minimises |Γ|, in ohms, with ωC siemens across it.
+def reflection_law(end_phase: float, zc: complex, end_impedance: complex = 0j) -> Bilinear:
+    """Eq. 2's Γ against the impedance in each arm, for βh_T in radians and Z_C and Z_T in ohms."""
+    sine, stub = math.sin(end_phase), -1j * zc * math.cos(end_phase)
+    return Bilinear(
+        2 * sine, (end_impedance - zc) * sine + stub, 2 * sine, (end_impedance + zc) * sine + stub
+    )
 
-    This is Eq. 4 for any βh_T, complex Z_C and Z_T. Γ is in proportion to (R + a)/(R + b), so
-    |Γ|² is stationary at the roots of a quadratic.
-    """
-    stub = end_impedance - 1j * zc / math.tan(end_phase)
-    a, b = (z / (2 + 1j * susceptance * z) for z in (stub - zc, stub + zc))
-    square, linear = b.real - a.real, abs(b) ** 2 - abs(a) ** 2
-    constant = a.real * abs(b) ** 2 - b.real * abs(a) ** 2
-    root = math.sqrt(max(linear**2 - 4 * square * constant, 0.0))
-    valley = min(max((root - linear) / (2 * square or 1e-300), LOADS[0]), LOADS[1])
-    return min((valley, *LOADS), key=lambda ohms: abs((ohms + a) / (ohms + b)))
+
+def shunted(susceptance: float) -> Bilinear:
+    """A resistor's impedance against its resistance, with ωC siemens across it."""
+    return Bilinear(1, 0, 1j * susceptance, 1)
+
+
+def best_load(end_phase: float, zc: complex) -> float:
+    """Eq. 4 for any βh_T and complex Z_C: the resistor with the least |Γ|, in ohms."""
+    return reflection_law(end_phase, zc).least_between(*LOADS)
 
 
 def least_mismatch(mismatch: Callable[[Floats], Floats]) -> float:
@@ -60,11 +61,6 @@ def least_mismatch(mismatch: Callable[[Floats], Floats]) -> float:
         best = min(max(int(values.argmin()), 1), len(grid) - 2)
         low, high = grid[best - 1], grid[best + 1]
     return math.exp(grid[values.argmin()])
-
-
-def shunted(resistor: Any, susceptance: float) -> Any:
-    """The impedance of a resistor, or of each in an array, with ωC siemens across it, in ohms."""
-    return resistor / (1 + 1j * susceptance * resistor)
 
 
 def nearest_e24(resistance: float) -> float:

@@ -4,31 +4,42 @@ import math
 
 import numpy as np
 
-from vantenna.core.arrays import Floats
+from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.curve import Curve
-from vantenna.fitting.objective import predict
-from vantenna.fitting.problem import Part
-from vantenna.fitting.solution import Solution
-from vantenna.uncertainty.covariance import Spread
+from vantenna.core.parameter import Values
+from vantenna.fitting.fit import Fit
+from vantenna.models.dataset import Dataset
+from vantenna.uncertainty.budget import half_width_matrices
 
 
-def sampled_curve(solution: Solution, spread: Spread, part: Part, systematic: float) -> Curve:
+def sampled_curve(fit: Fit, dataset: Dataset, systematic: float) -> Curve:
     """The band holds what the unknowns leave open, and the model's `systematic` RMS error."""
-    values = solution.values
-    grid = part.observable.grid(part.antenna.currents(values))
-    x = grid + part.observable.origin(values)
-    with_phase = part.series.phase is not None
-    wave, level, slopes, by_phase = predict(solution.problem, part, values, x, with_phase)
-    slopes[solution.problem.table.index[part.receiver.floor]] = 0.0
+    problem, values, receiver = fit.problem, fit.values, dataset.receiver
+    grid = dataset.observable.grid(dataset.antenna.currents(values))
+    x = grid - dataset.observable.argument(np.zeros(1), values)
 
-    def half_width(rows: Floats, model_error: Floats | float) -> Floats:
-        variance = np.maximum(np.sum(rows * (spread.covariance @ rows), axis=0), 0.0)
-        return spread.quantile * np.sqrt(variance + model_error**2)
+    def received(values: Values) -> Complexes:
+        signal = dataset.signal(values)(dataset.observable.argument(x, values))
+        return signal * np.exp(complex(values[receiver.scale], receiver.phase_offset(values)))
 
-    scale = math.exp(values[part.receiver.scale])
-    # The floor flattens the level in a null, but not the signal under it.
-    unfloored = level / np.maximum(scale * np.abs(wave), 1e-3 * level)
-    band = half_width(slopes * unfloored, systematic) / scale
-    if by_phase is None:
-        return Curve(grid, wave, band)
-    return Curve(grid, wave, band, np.minimum(half_width(by_phase, systematic / level), math.pi))
+    curve = received(values)
+    slopes = np.zeros((len(problem.free), len(grid)), dtype=complex)
+    for row, name in zip(slopes, problem.free, strict=True):
+        if name in dataset.names and name != receiver.floor:
+            step = problem.step(name, values[name])
+            row[:] = (received(values | {name: values[name] + step}) - curve) / step
+    # Along the phasor, and across it.
+    slopes *= np.exp(-1j * np.angle(curve))
+    matrix = sum(half_width_matrices(fit).values())
+
+    def half_width(rows: Floats) -> Floats:
+        return np.sqrt(
+            np.maximum(np.sum(rows * (matrix @ rows), axis=0), 0) + (2 * systematic) ** 2
+        )
+
+    signal, band = dataset.signal(values)(grid), half_width(slopes.real)
+    band /= math.exp(values[receiver.scale])
+    if dataset.channels == 1:
+        return Curve(grid, signal, band)
+    phase_band = half_width(slopes.imag) / (np.abs(curve) + 1e-12)
+    return Curve(grid, signal, band, np.minimum(phase_band, math.pi))

@@ -1,31 +1,27 @@
-"""Quantities that follow from the parameters, each with its own interval."""
+"""Quantities that follow from the parameters, and which of them the data determine."""
 
 import cmath
 import math
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.parameter import ALPHA, APEX, ZC, ZC_REACTANCE, Values
 from vantenna.core.result import Estimate
-from vantenna.fitting.problem import Part, Problem
-from vantenna.fitting.solution import Solution
-from vantenna.models.geometry import ARM_LENGTH
-from vantenna.models.terminations import KnownLoad, Matched
+from vantenna.fitting.fit import Fit
+from vantenna.fitting.problem import Problem
+from vantenna.models import accuracy
+from vantenna.models.geometry import WIRE_RADIUS
+from vantenna.models.traveling_wave import LINE_IMPEDANCE
 from vantenna.theory.apex import best_apex_angle, optimum_apex_angle
 from vantenna.theory.impedance import nearest_e24, zc_schelkunoff
-from vantenna.uncertainty.allowances import with_allowances
-from vantenna.uncertainty.covariance import Spread
-from vantenna.uncertainty.intervals import Intervals
-from vantenna.uncertainty.propagation import propagate
+from vantenna.uncertainty.intervals import spanning
 
 #: Each quantity, and the parameters that must be known for it to be.
 _NEEDS = {
     "alpha_np_per_m": (ALPHA,),
     "alpha_over_beta": (ALPHA,),
+    LINE_IMPEDANCE: (ZC,),
     "zc_eq5_ohm": (APEX,),
     "optimum_apex_angle_deg": (),
     "reflection_magnitude": (),
@@ -37,46 +33,64 @@ _NEEDS = {
     "best_apex_angle_deg": (ALPHA,),
     "best_apex_gain_db": (APEX, ALPHA),
 }
-_ADVICE = tuple(name for name in _NEEDS if "best" in name or "e24" in name)
+RESISTOR_ADVICE = (
+    "best_load_ohm",
+    "best_load_e24_ohm",
+    "reflection_at_best_load",
+    "reflection_at_e24",
+)
+_ADVICE = (*RESISTOR_ADVICE, "best_apex_angle_deg", "best_apex_gain_db")
+#: Intervals so wide are reported as undetermined.
 _USELESS_WIDTH = {"reflection_magnitude": 0.6, "reflection_phase_deg": 180.0}
+_NOTES = {
+    LINE_IMPEDANCE: "Unlike the effective Z_C, it leaves out the end section's radiation, and so "
+    "does not change with the resistor.",
+}
+_WHY_MISSING = {
+    LINE_IMPEDANCE: "It needs the resistor's value, and the solver's correction term.",
+    "zc_eq5_ohm": "Eq. 5 needs the wire's radius.",
+    "optimum_apex_angle_deg": "Eq. 13 is for a traveling wave, and an open end reflects it.",
+}
 
 
-def _quantities(
-    problem: Problem, part: Part, radius: float | None, e24: float, values: Values
-) -> Values:
-    """Γ is that of the first data set. Advice starts from `part`."""
-    arm = part.antenna.arm(values)
-    first = arm if part is problem.parts[0] else problem.arm(values)
-    apex = math.radians(values.get(APEX, problem.settings.fix.get(APEX, 90.0)))
-    best_apex, gain = best_apex_angle(arm, apex)
-    found = part.antenna.implied(values) | {
-        "optimum_apex_angle_deg": math.degrees(optimum_apex_angle(arm.length / problem.wavelength)),
-        "reflection_magnitude": abs(first.reflection),
-        "reflection_phase_deg": math.degrees(cmath.phase(first.reflection)),
-        "best_apex_angle_deg": math.degrees(best_apex),
-        "best_apex_gain_db": 20 * math.log10(gain),
-    }
-    if radius:
-        found["zc_eq5_ohm"] = zc_schelkunoff(values[ARM_LENGTH], radius, apex)
-    if matching := part.antenna.matching(values):
-        found["best_load_ohm"] = matching.best
-        at_best, at_e24 = matching.reflections(np.array([matching.best, e24])).tolist()
-        found |= {"reflection_at_best_load": at_best, "reflection_at_e24": at_e24}
-    return found
+@dataclass(frozen=True)
+class Derivation:
+    """Gives what follows from any values, with the choices that were made at the fitted ones."""
 
+    #: Whether the resistors are taken to be as stated.
+    trust_resistor: bool
+    #: The E24 resistor nearest to the best, in ohms; 0 if there is none.
+    e24: float
 
-def follow(
-    solution: Solution, spread: Spread, intervals: Intervals, wire_radius: float | None
-) -> dict[str, Estimate]:
-    """All that follows from the unknowns, before asking whether the data determine it."""
-    problem, part = solution.problem, solution.problem.best_matched(solution.values)
-    matching = part.antenna.matching(solution.values)
-    e24 = nearest_e24(matching.best) if matching else 0.0
-    quantities = partial(_quantities, problem, part, wire_radius, e24)
-    found = propagate(quantities, solution, spread, intervals)
-    if matching:
-        found["best_load_e24_ohm"] = Estimate(e24, status="fixed")
-    return with_allowances(part.antenna, solution.values, found)
+    @classmethod
+    def of(cls, fit: Fit, trust_resistor: bool = True) -> "Derivation":
+        matching = fit.problem.best_matched(fit.values).antenna.matching(fit.values, trust_resistor)
+        return cls(trust_resistor, nearest_e24(matching.best) if matching else 0.0)
+
+    def __call__(self, problem: Problem, values: Values) -> Values:
+        """Γ is that of the first dataset. The advice starts from the best matched one."""
+        antenna = problem.best_matched(values).antenna
+        arm, first = antenna.currents(values).arm, problem.datasets[0].antenna.currents(values).arm
+        apex = math.radians(values[APEX])
+        best_apex, gain = best_apex_angle(arm, apex)
+        found = antenna.implied(values) | {
+            "reflection_magnitude": abs(first.reflection),
+            "reflection_phase_deg": math.degrees(cmath.phase(first.reflection)),
+            "best_apex_angle_deg": math.degrees(best_apex),
+            "best_apex_gain_db": 20 * math.log10(gain),
+        }
+        if arm.end_length:
+            wavelengths = arm.wavenumber * arm.length / (2 * math.pi)
+            found["optimum_apex_angle_deg"] = math.degrees(optimum_apex_angle(wavelengths))
+        if not problem.unknowns[WIRE_RADIUS].assumed:
+            found["zc_eq5_ohm"] = zc_schelkunoff(arm.length, values[WIRE_RADIUS], apex)
+        if matching := antenna.matching(values, self.trust_resistor):
+            found["best_load_ohm"], found["best_load_e24_ohm"] = matching.best, self.e24
+            found["reflection_at_best_load"] = abs(matching.reflection(matching.best))
+            found["reflection_at_e24"] = abs(matching.reflection(self.e24))
+            if matching.line_impedance is not None:
+                found[LINE_IMPEDANCE] = matching.line_impedance.real
+        return found
 
 
 def _scaled(estimate: Estimate, factor: float) -> Estimate:
@@ -87,28 +101,53 @@ def _scaled(estimate: Estimate, factor: float) -> Estimate:
     return Estimate(value, stderr, low, high, estimate.status, estimate.note, budget)
 
 
-def derive(
-    solution: Solution,
-    followed: Mapping[str, Estimate],
-    parameters: Mapping[str, Estimate],
-    no_advice: str,
+def _physical(name: str, estimate: Estimate) -> Estimate:
+    """With the error of predicting another Δ, and within the values that can be."""
+    if estimate.value is None or estimate.low is None or estimate.high is None:
+        return estimate
+    value, (down, up) = estimate.value, accuracy.apex_advice_errors(name, estimate.value)
+    low = value - math.hypot(value - estimate.low, down)
+    high = value + math.hypot(estimate.high - value, up)
+    estimate = replace(estimate, stderr=(high - low) / 4)
+    if name.endswith("phase_deg"):
+        return estimate
+    most = 1.0 if name.startswith("reflection") else math.inf
+    return spanning(
+        replace(estimate, value=min(value, most)), min(max(low, 0.0), most), min(high, most)
+    )
+
+
+def derived_estimates(
+    fit: Fit, estimates: Mapping[str, Estimate], parameters: Mapping[str, Estimate], no_advice: str
 ) -> dict[str, Estimate]:
-    """Every derived quantity. `no_advice` is the reason for withholding advice, if there is one."""
-    problem, found = solution.problem, dict(followed)
-    per_metre = 1 / (DB_PER_NEPER * problem.wavelength)
+    """Every derived quantity of a result.
+
+    Parameters
+    ----------
+    fit
+        The fit to report.
+    estimates
+        All its quantities, with their intervals.
+    parameters
+        Its parameters as reported. What rests on an undetermined one is undetermined too.
+    no_advice
+        The reason for withholding advice; empty if there is none.
+    """
+    found = {name: _physical(name, one) for name, one in estimates.items() if name in _NEEDS}
+    arm = fit.problem.datasets[0].antenna.currents(fit.values).arm
+    per_metre = arm.wavenumber / (2 * math.pi * DB_PER_NEPER)
     found["alpha_np_per_m"] = _scaled(parameters[ALPHA], per_metre)
-    beta = problem.arm(solution.values).beta
-    found["alpha_over_beta"] = _scaled(parameters[ALPHA], per_metre / beta)
+    found["alpha_over_beta"] = _scaled(parameters[ALPHA], per_metre / arm.beta)
     reflection = found["reflection_magnitude"]
-    if (reflection.high or 0) > 1 >= (reflection.value or 0):
-        found["reflection_magnitude"] = replace(reflection, high=1.0)
     if not reflection.value or reflection.low == 0:
         found["reflection_phase_deg"] = Estimate(note="The reflection is too weak to have a phase.")
-    found.setdefault("zc_eq5_ohm", Estimate(note="Eq. 5 needs the wire's radius."))
+    # Γ may come from a Z_C that is undetermined, or be no more than Eq. 21's premise.
+    lost = parameters[ZC].value is None and (ZC in fit.problem.unknowns or not reflection.value)
 
     derived = {}
     for name, needs in _NEEDS.items():
-        estimate = found.get(name, Estimate(note="Give the resistor, and use the loaded model."))
+        why = _WHY_MISSING.get(name, "Give the resistor, and use the loaded model.")
+        estimate = found.get(name, Estimate(note=why))
         missing = [parameters[need] for need in needs if parameters[need].value is None]
         if no_advice and name in _ADVICE:
             estimate = Estimate(note=no_advice)
@@ -116,13 +155,9 @@ def derive(
             estimate = Estimate(note=missing[0].note)
         elif (estimate.high or 0) - (estimate.low or 0) > _USELESS_WIDTH.get(name, math.inf):
             estimate = Estimate(note="These data fit too wide a range of reflections.")
-        elif name.startswith("reflection") and _reflection_is_lost(problem, parameters):
+        elif name.startswith("reflection") and lost:
             estimate = Estimate(note=parameters[ZC].note)
+        elif estimate.value is not None and name in _NOTES:
+            estimate = replace(estimate, note=_NOTES[name])
         derived[name] = estimate
     return derived
-
-
-def _reflection_is_lost(problem: Problem, parameters: Mapping[str, Estimate]) -> bool:
-    """Whether Γ comes from a Z_C that is undetermined, or is merely the `eq21` model's premise."""
-    tied = isinstance(problem.parts[0].termination, KnownLoad | Matched)
-    return tied and parameters[ZC].value is None

@@ -1,122 +1,182 @@
-"""The range of each unknown that the data allow: linear where that holds, profiled where not."""
+"""Step 4, intervals: the 95 % range of every unknown, and of all that follows from them."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from vantenna.core.arrays import Floats
-from vantenna.fitting.objective import Objective
-from vantenna.fitting.ranking import Effort, descend
-from vantenna.fitting.solution import Solution
-from vantenna.uncertainty.covariance import Spread, curvature_covariance
+from vantenna.core.arrays import Floats, wrap_degrees
+from vantenna.core.parameter import Values
+from vantenna.core.result import Estimate
+from vantenna.fitting.fit import Fit
+from vantenna.fitting.problem import Problem
+from vantenna.uncertainty.budget import half_width_matrices
+from vantenna.uncertainty.profile import profile_end
 
-# Judgements that trade a profile's precision for time.
-#: The first stride over the linear half-width, the most that one may grow by, and the most strides.
-_FIRST_STRIDE, _MOST_GROWTH, _MOST_STRIDES = 0.6, 2.5, 9
-#: Over the height wanted: the miss that will do, and the most that an overshoot counts for.
-_NEAR_ENOUGH, _STEEPEST = 0.04, 4
-_DESCENT = Effort(tolerance=0.1, most_steps=12)
+#: Quantities that follow from a problem's values, by their names in a result.
+Derive = Callable[[Problem, Values], Values]
 
 
-@dataclass(eq=False)
-class Intervals:
-    """Ends of the 95 % intervals, in the order of the problem's table."""
+class _Quantities:
+    """A fit's unknowns and what follows from them, as differences from the fitted ones."""
 
-    low: Floats
-    high: Floats
-    #: Whole sets of values that fit: ends of profiles, and rivals. Derived intervals span them.
-    extremes: list[Floats] = field(default_factory=list)
-    #: Rival minima that lay outside the best one's intervals.
-    rivals: list[Floats] = field(default_factory=list)
+    def __init__(self, fit: Fit, derive: Derive) -> None:
+        self.fit, self._derive = fit, derive
+        self.fitted = fit.values | derive(fit.problem, fit.values)
+        self.names = list(self.fitted)
 
-    def include(self, low: Floats, high: Floats) -> None:
-        self.low, self.high = np.minimum(self.low, low), np.maximum(self.high, high)
+    def difference(self, name: str, value: float) -> float:
+        unknown, change = self.fit.problem.unknowns.get(name), value - self.fitted[name]
+        turns = unknown.turns if unknown else name.endswith("phase_deg")
+        return wrap_degrees(change) if turns and abs(change) > 180 else change
 
-    def admit(self, solution: Solution, *others: Floats) -> None:
-        """Widen to hold other readings of the same data."""
-        for other in others:
-            vector = solution.problem.table.beside(other, solution.point.vector)
-            self.include(vector, vector)
-            self.extremes.append(vector)
+    def change(self, problem: Problem, values: Values) -> Floats:
+        found = self.fitted | values | self._derive(problem, values)
+        return np.array([self.difference(name, found[name]) for name in self.names])
+
+    def gradient(self) -> Floats:
+        """By the free unknowns, in columns. Only the antenna's own change what follows."""
+        problem, values = self.fit.problem, self.fit.values
+        of_antenna = {
+            one.name for dataset in problem.datasets for one in dataset.antenna.unknowns()
+        }
+        gradient = np.zeros((len(self.names), len(problem.free)))
+        for column, name in enumerate(problem.free):
+            if name in of_antenna:
+                step = 100 * problem.step(name, values[name])
+                gradient[:, column] = (
+                    self.change(problem, values | {name: values[name] + step}) / step
+                )
+            else:
+                gradient[self.names.index(name), column] = 1.0
+        return gradient
+
+    def tolerances(self) -> Iterator[tuple[str, Floats]]:
+        """For each stated ±: its key, and the change that refitting at its end would make."""
+        fit = self.fit
+        stated = [one for one in fit.problem.unknowns.values() if one.tolerance and not one.vary]
+        if not stated:
+            return
+
+        def refitted(problem: Problem) -> Floats:
+            values = problem.complete(fit.values)
+            problem = problem.refreshed(values, exactly=True)
+            residual = Fit(problem, values, fit.covariances).whitened
+            step = -fit.parameter_covariance @ (fit.jacobian.T @ (residual - fit.whitened))
+            moved = {
+                name: values[name] + x for name, x in zip(problem.free, step.tolist(), strict=True)
+            }
+            return self.change(problem, problem.complete(moved))
+
+        centre = refitted(fit.problem)
+        for unknown in stated:
+            moved = fit.problem.holding(unknown.name, unknown.value + unknown.tolerance)
+            yield unknown.key, refitted(moved) - centre
 
 
-def _profile_end(solution: Solution, spread: Spread, i: int, side: int) -> Floats:
-    """The values at which χ², least over the other unknowns, has risen enough; or the bound.
+def _needs_profile(fit: Fit, name: str, half_width: float) -> bool:
+    parameter = fit.problem.unknowns[name].parameter
+    return half_width > parameter.linear_up_to * fit.values.get(parameter.relative_to, 1.0)
 
-    Heights are roots of the rise in χ², and so nearly in proportion to the distance gone.
+
+def spanning(estimate: Estimate, low: float, high: float) -> Estimate:
+    """The same estimate with other ends. The model's part of the budget takes up the difference."""
+    half = (high - low) / 2
+    others = sum(part**2 for key, part in estimate.budget.items() if key != "model")
+    budget = {**estimate.budget, "model": math.sqrt(max(half**2 - others, 0.0))}
+    if others > half**2:
+        budget = {key: part * half / math.sqrt(others) for key, part in budget.items()}
+    return replace(estimate, low=low, high=high, budget=budget)
+
+
+def _own_intervals(fit: Fit, derive: Derive, profile: bool | None) -> dict[str, Estimate]:
+    quantities, problem = _Quantities(fit, derive), fit.problem
+    gradient, names = quantities.gradient(), quantities.names
+    squares = {
+        key: np.maximum(np.sum(gradient @ matrix * gradient, axis=1), 0.0)
+        for key, matrix in half_width_matrices(fit).items()
+    }
+    linear = np.sqrt(sum(squares.values()))
+    down, up, ends = linear.copy(), linear.copy(), []
+    for name in problem.free if profile is not False else ():
+        i = names.index(name)
+        if _needs_profile(fit, name, linear[i]) or (
+            profile and problem.unknowns[name].parameter.label
+        ):
+            both = (profile_end(fit, name, side * linear[i]) for side in (-1, 1))
+            ends += [quantities.change(problem, end) for end in both]
+            down[i] = up[i] = 0.0
+    for end in ends:
+        down, up = np.maximum(down, -end), np.maximum(up, end)
+
+    known = problem.best_matched(fit.values).antenna.known_errors(quantities.fitted)
+    besides = np.array([known.get(name, 0.0) ** 2 for name in names])
+    squares["model"] += besides
+    for key, change in quantities.tolerances():
+        squares[key] = squares.get(key, 0.0) + change**2
+        besides = besides + change**2
+    down, up = np.sqrt(down**2 + besides), np.sqrt(up**2 + besides)
+
+    estimates = {}
+    for i, (name, value) in enumerate(quantities.fitted.items()):
+        unknown = problem.unknowns.get(name)
+        if (unknown and not unknown.vary) or not down[i] + up[i]:
+            estimates[name] = Estimate(value, status="fixed")
+            continue
+        budget = {key: math.sqrt(square[i]) for key, square in squares.items()}
+        estimate = Estimate(value, float(down[i] + up[i]) / 4, status="fitted", budget=budget)
+        low, high = value - float(down[i]), value + float(up[i])
+        if unknown:
+            low, high = unknown.clip(low), unknown.clip(high)
+        estimates[name] = spanning(estimate, low, high)
+    return estimates
+
+
+def covering(estimate: Estimate, other: Estimate, turns: bool = False) -> Estimate:
+    """An estimate whose interval holds that of another, or its value if it has none."""
+    if (
+        estimate.value is None
+        or estimate.low is None
+        or estimate.high is None
+        or other.value is None
+    ):
+        return estimate
+    turn = wrap_degrees(other.value, estimate.value) - other.value if turns else 0.0
+    low = min(estimate.low, (other.value if other.low is None else other.low) + turn)
+    high = max(estimate.high, (other.value if other.high is None else other.high) + turn)
+    stderr = max(estimate.stderr or 0.0, (high - low) / 4)
+    return replace(spanning(estimate, low, high), stderr=stderr)
+
+
+def find_intervals(
+    fit: Fit, rivals: Sequence[Fit], derive: Derive, profile: bool | None = None
+) -> Mapping[str, Estimate]:
+    """Every quantity with its 95 % interval and the budget of that.
+
+    Noise, the model's discrepancy, its known errors and each stated tolerance add in quadrature.
+
+    Parameters
+    ----------
+    fit
+        The fit to report.
+    rivals
+        Other fits that explain the data about as well. Each interval is widened to hold theirs.
+    derive
+        Gives the quantities that are no unknowns.
+    profile
+        Whether to trace each shown unknown along the profile of χ²; by default, those that need it.
     """
-    table, best = solution.problem.table, solution.point
-    bound = (table.high if side > 0 else table.low)[i]
-    room = 180.0 if math.isinf(table.high[i]) else side * (bound - best.vector[i])
-    wanted, vector = math.sqrt(spread.rise(i)), best.vector
-    inside = inside_height = 0.0
-    outside = outside_height = math.inf
-    distance = min(_FIRST_STRIDE * spread.quantile * math.sqrt(spread.fitted[i, i]), room / 4)
-    heading = side * spread.fitted[i] / spread.fitted[i, i]
-    for _ in range(_MOST_STRIDES):
-        if distance <= inside:
-            break
-        value = best.vector[i] + side * distance
-        problem = solution.problem.with_unknown(table.names[i], value=value, vary=False)
-        objective = Objective(problem, solution.objective.weights)
-        start = problem.table.clip(vector + heading * (distance - inside))
-        point = descend(objective, objective.at(start), _DESCENT)
-        height = math.sqrt(max(point.cost - best.cost, 0.0))
-        if abs(height - wanted) < _NEAR_ENOUGH * wanted:
-            return point.vector
-        if height < wanted:
-            inside, inside_height, vector = distance, height, point.vector
-            # Carry on along the valley in the direction that it has taken so far.
-            heading = (vector - best.vector) / inside
-        else:
-            outside, outside_height = distance, min(height, _STEEPEST * wanted)
-        if math.isfinite(outside):
-            share = (wanted - inside_height) / (outside_height - inside_height)
-            distance = inside + (outside - inside) * share
-        else:
-            distance = min(distance * min(wanted / max(height, 1e-9), _MOST_GROWTH), room)
-    end = vector.copy()
-    end[i] = best.vector[i] + side * min(distance, room)
-    return end
-
-
-def _needs_profile(solution: Solution, name: str, half_width: float) -> bool:
-    parameter = solution.problem.table[name]
-    return half_width > parameter.linear_up_to * solution.values.get(parameter.relative_to, 1.0)
-
-
-def find_intervals(solution: Solution, spread: Spread, profile: bool | None = None) -> Intervals:
-    """Intervals that take in skew, the bounds, and every rival minimum.
-
-    `profile` has every shown parameter traced, or none; by default, those that need it.
-    """
-    problem, table, best = solution.problem, solution.problem.table, solution.point.vector
-    half = spread.quantile * spread.stderr
-    own_half = spread.quantile * np.sqrt(np.maximum(spread.fitted.diagonal(), 0.0))
-    intervals = Intervals(best - half, best + half)
-    for i in table.free if profile is not False else ():
-        name = table.names[i]
-        if _needs_profile(solution, name, own_half[i]) or (profile and table[name].label):
-            ends = [_profile_end(solution, spread, i, side) for side in (-1, 1)]
-            held = math.sqrt(max(half[i] ** 2 - own_half[i] ** 2, 0.0))
-            down, up = (math.hypot(end[i] - best[i], held) for end in ends)
-            intervals.low[i], intervals.high[i] = best[i] - down, best[i] + up
-            intervals.extremes += ends
-
-    # Rivals may differ in these without saying anything else of the antenna.
-    receivers = (part.receiver for part in problem.parts)
-    own = [table.index[name] for one in receivers for name in (one.scale, one.floor)]
-    own += [table.index[part.turn] for part in problem.currents]
-    low, high = intervals.low.copy(), intervals.high.copy()
-    for rival in solution.rivals:
-        vector = table.beside(rival.vector, best)
-        if np.delete((vector < low) | (vector > high), own).any():
-            variance = curvature_covariance(problem, rival).diagonal()
-            reach = np.minimum(spread.quantile * np.sqrt(np.maximum(variance, 0.0)), half)
-            intervals.include(vector - reach, vector + reach)
-            intervals.rivals.append(vector)
-    intervals.extremes += intervals.rivals
-    intervals.low[table.vary] = table.clip(intervals.low)[table.vary]
-    intervals.high[table.vary] = table.clip(intervals.high)[table.vary]
-    return intervals
+    estimates = _own_intervals(fit, derive, profile)
+    for rival in rivals:
+        for name, other in _own_intervals(rival, derive, profile=False).items():
+            unknown = fit.problem.unknowns.get(name)
+            # A rival that holds an unknown, or lacks a dataset, says nothing of it.
+            if name in estimates and other.status == "fitted":
+                turns = unknown.turns if unknown else name.endswith("phase_deg")
+                if unknown and other.low is not None and other.high is not None:
+                    other = replace(
+                        other, low=unknown.clip(other.low), high=unknown.clip(other.high)
+                    )
+                estimates[name] = covering(estimates[name], other, turns)
+    return estimates

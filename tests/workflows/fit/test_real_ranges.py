@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from vantenna.models.closed_form import ArmCurrents
 
 import vantenna
 from benchmarks.simulated import Truth
 from vantenna.core.range import Range
 from vantenna.diagnosis import trials
-from vantenna.models.closed_form import ArmCurrents
 from vantenna.models.radiation import Sight, radiated
 from vantenna.workflows.experiment import load_experiment
 from vantenna.workflows.fit import fit_experiment

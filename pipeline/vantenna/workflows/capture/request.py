@@ -98,7 +98,8 @@ def _tell(message: str) -> None:
 def _fit(experiment: Experiment, folder: Path) -> Sequence[FitResult]:
     from vantenna.report import write_report
     from vantenna.workflows.fit import fit_experiment
+    from vantenna.workflows.review import reviewed
 
-    fits = tuple(fit_experiment(experiment))
+    fits = tuple(reviewed(fit_experiment(experiment), experiment))
     write_report(Results(fits, versions=software_versions()), folder)
     return fits

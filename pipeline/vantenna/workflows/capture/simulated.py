@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -12,10 +12,10 @@ import numpy as np
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.errors import InputError, suggestion
 from vantenna.core.units import format_frequency, parse_length, parse_quantity
-from vantenna.models.faults.echo import with_echo
-from vantenna.models.full_wave.solver import Wires, solve
-from vantenna.models.radiation import Sight, radiated
-from vantenna.models.seams import Currents, Signal
+from vantenna.models.effects.echo import with_echo
+from vantenna.models.full_wave.solver import Solved, solve
+from vantenna.models.radiation import Sight, Signal
+from vantenna.models.wires import straight_v
 from vantenna.workflows.capture.range_file import driver_name
 from vantenna_instruments import simulator
 from vantenna_instruments.simulator import Bench, Faults, Simulator
@@ -23,7 +23,8 @@ from vantenna_instruments.simulator.grbl import GrblController
 
 #: What a fit should find, by the names of the result.
 TRUTH = {"apex_angle_deg": 72.0, "boresight_deg": 4.0}
-_WIRES = Wires(frequency=600e6, arm_length=1.0, end_length=0.125, radius=0.5e-3)
+_FREQUENCY = 600e6
+_WIRES = straight_v(1.0, 0.125, 0.5e-3, math.radians(TRUTH["apex_angle_deg"]), feed_gap=0.02)
 _LOAD = 470.0
 
 #: From the solver's amplitudes to S21, which peaks near −30 dB, and the noise added to it.
@@ -73,23 +74,22 @@ def parse_room(distance: str, pivot: str, echo: str | None, bearing: str, path: 
 
 
 @lru_cache(maxsize=4096)
-def _currents(frequency: float) -> Currents | None:
+def _solved(frequency: float) -> Solved | None:
     """None where the solver's limits rule it out, so that the receiver reads its noise."""
-    wires = replace(_WIRES, frequency=frequency)
     # One mesh for the whole of a usual sweep keeps it smooth.
-    like = _WIRES if frequency <= 1.5 * _WIRES.frequency else wires
+    mesh = _FREQUENCY if frequency <= 1.5 * _FREQUENCY else frequency
     try:
-        return solve(wires, math.radians(TRUTH["apex_angle_deg"]), like).currents(_LOAD)
+        return solve(_WIRES, frequency, mesh)
     except InputError:
         return None
 
 
 @lru_cache(maxsize=4096)
 def _signal(room: Room, frequency: float) -> Signal:
-    if (currents := _currents(frequency)) is None:
+    if (solved := _solved(frequency)) is None:
         return lambda psi: np.zeros(len(psi), dtype=complex)
-    k = currents.wavenumber
-    signal = radiated(currents.elements(), k, Sight(room.distance, room.pivot))
+    k = solved.wavenumber
+    signal = solved.radiation(_LOAD, Sight(room.distance, room.pivot))
     if room.echo_db is not None:
         factor = 10 ** (room.echo_db / 20) * cmath.exp(-1j * k * room.echo_path)
         signal = with_echo(signal, factor, room.echo_bearing)
@@ -100,7 +100,7 @@ def _signal(room: Room, frequency: float) -> Signal:
 def current_field(millimetres: float, frequencies: Floats) -> Complexes:
     """S21 to a current probe, this far from the apex."""
     z = np.array([millimetres / 1e3])
-    along = [one.along(z)[0] if (one := _currents(hertz)) else 0j for hertz in frequencies]
+    along = [one.current(_LOAD, z)[0] if (one := _solved(hertz)) else 0j for hertz in frequencies]
     return _PROBE_COUPLING * np.array(along)
 
 
@@ -126,7 +126,7 @@ def start_simulator(
             raise InputError(f"{flag}: the simulator has no '{name}'. {suggestion(name, known)}")
     if current and positioner != "grbl":
         raise InputError("--current needs a slide, and only --positioner grbl drives one.")
-    _currents(_WIRES.frequency)  # the first solve is too slow to wait for in a reading
+    _solved(_FREQUENCY)  # the first solve is too slow to wait for in a reading
     bench = Bench(
         current_field if current else (room or Room()).s21,
         speed=speed,
@@ -157,7 +157,7 @@ def range_text(running: Simulator, *, current: bool, room: Room | None = None) -
     home = "home = true\n" * (running.positioner_driver == "grbl")
     return f"""\
 # A simulated range. Its addresses last as long as the simulator runs.
-frequency = "{format_frequency(_WIRES.frequency)}"
+frequency = "{format_frequency(_FREQUENCY)}"
 
 {site}[receiver]
 driver = "{running.receiver_driver}"
@@ -183,7 +183,7 @@ def experiment_text(pattern: str, current: str) -> str:
     """An experiment file for the simulated antenna, given the names of its captures."""
     return f"""\
 # Simulated by vantenna demo: a full-wave solution, with receiver noise added.
-frequency = "{format_frequency(_WIRES.frequency)}"
+frequency = "{format_frequency(_FREQUENCY)}"
 
 [antenna]
 arm_length = "{_WIRES.arm_length:g} m"

@@ -9,7 +9,8 @@ import numpy as np
 from vantenna.core.errors import InputError
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
 from vantenna.models.full_wave.matching import backward_wave, best_load
-from vantenna.models.full_wave.solver import Solved, Wires, check, least_apex_angle, solve
+from vantenna.models.full_wave.solver import Solved, check, solve
+from vantenna.workflows.design.dimensions import Dimensions
 
 #: Told, in a few words, what is being done.
 Progress = Callable[[str], None]
@@ -29,11 +30,11 @@ _LEAST_GRIP = 0.5
 
 
 def _has_waves(solved: Solved) -> bool:
-    return solved.wires.arm_length >= _SHORTEST_ARM * solved.wires.wavelength
+    return solved.wires.arm_length >= _SHORTEST_ARM * SPEED_OF_LIGHT / solved.frequency
 
 
 def _can_match(solved: Solved) -> bool:
-    grip = abs(math.sin(solved.wires.wavenumber * solved.wires.end_length))
+    grip = abs(math.sin(solved.wavenumber * solved.wires.end_length))
     return _has_waves(solved) and grip >= _LEAST_GRIP
 
 
@@ -50,7 +51,7 @@ class Band:
         """The figures at each frequency, with this impedance in each arm."""
         return [
             {
-                "frequency_hz": v.wires.frequency,
+                "frequency_hz": v.frequency,
                 "gain_dbi": 10 * math.log10(v.gain(load)),
                 "front_to_back_db": 10 * math.log10(v.gain(load) / v.gain(load, math.pi)),
                 "backward_wave": backward_wave(v, load) if _has_waves(v) else None,
@@ -61,28 +62,24 @@ class Band:
         ]
 
 
-def solve_band(
-    wires: Wires, apex_angle: float, ends: tuple[float, float], progress: Progress
-) -> Band:
+def solve_band(antenna: Dimensions, ends: tuple[float, float], progress: Progress) -> Band:
     """Solve from one frequency to a higher one, in hertz."""
-    for edge in (replace(wires, frequency=frequency) for frequency in ends):
+    for frequency in ends:
         try:
-            check(edge)
+            check(replace(antenna, frequency=frequency).wires, frequency)
         except InputError as limit:
             raise InputError(f"--band: {limit} Narrow the band, or check the units.") from None
-        if apex_angle < least_apex_angle(edge):
-            raise InputError("--band: the arms are too close for wire this thick. Widen the apex.")
-    ripples = (ends[1] - ends[0]) * 2 * wires.length / SPEED_OF_LIGHT
+    ripples = (ends[1] - ends[0]) * 2 * antenna.length / SPEED_OF_LIGHT
     # Steps in twenties put round frequencies in the table.
     steps = 20 * math.ceil(ripples * _POINTS_PER_RIPPLE / 20)
     count = min(steps + 1, _MOST_POINTS)
     solved = []
     for number, frequency in enumerate(np.linspace(*ends, count).tolist(), start=1):
         progress(f"Solving frequency {number} of {count}")
-        solved.append(solve(replace(wires, frequency=frequency), apex_angle))
+        solved.append(solve(replace(antenna, frequency=frequency).wires, frequency))
     matchable = list(filter(_can_match, solved))
     warnings = []
-    if lost := [v.wires.frequency for v in solved if not _can_match(v)]:
+    if lost := [v.frequency for v in solved if not _can_match(v)]:
         first, last = (format_frequency(lost[i], 4) for i in (0, -1))
         warnings.append(
             f"No resistor gives a traveling wave at {len(lost)} of the band's {count} "

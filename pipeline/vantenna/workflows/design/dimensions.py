@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from vantenna.core.errors import InputError
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
+from vantenna.models.wires import Wires, least_feed_gap, straight_v
 
 #: What the theory covers, in wavelengths, with the reason for each pair of limits.
 _LIMITS = {
@@ -16,6 +17,8 @@ _LIMITS = {
 _SLACK = 1.01
 #: Judgements: below these |sin kh_T|, a resistor does nothing, and cannot match well.
 _NO_GRIP, _POOR_GRIP = 0.1, 0.8
+#: The length of the feed wire, in wavelengths.
+_FEED_WIRE = 1 / 40
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,12 @@ class Dimensions:
     def length(self) -> float:
         """From the apex to the tip."""
         return self.arm_length + self.end_length
+
+    @property
+    def wires(self) -> Wires:
+        """For the solver, which needs a feed wire."""
+        gap = max(_FEED_WIRE * self.wavelength, least_feed_gap(self.wire_radius))
+        return straight_v(self.arm_length, self.end_length, self.wire_radius, self.apex_angle, gap)
 
 
 def check_lengths(v: Dimensions) -> list[str]:

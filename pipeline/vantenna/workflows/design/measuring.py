@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from vantenna.core.units import significant, two_figures
+from vantenna.core.units import SPEED_OF_LIGHT, significant, two_figures
 from vantenna.workflows.design.band import Band
 from vantenna.workflows.design.dimensions import Dimensions
 
@@ -34,8 +34,8 @@ class MeasuringPlan:
 
 def measuring_plan(v: Dimensions, band: Band | None = None) -> MeasuringPlan:
     """A plan that serves the design's frequency, and the top of its band."""
-    wavelength = min(v.wavelength, band.solved[-1].wires.wavelength if band else math.inf)
-    size = v.length * max(1, 2 * math.sin(v.apex_angle / 2))
+    wavelength = min(v.wavelength, SPEED_OF_LIGHT / band.solved[-1].frequency if band else math.inf)
+    size = v.wires.size
     textbook = 2 * size**2 / wavelength
     widest = math.degrees(wavelength / v.length) / _READINGS_PER_LOBE
     # Halfway to the tips the wires balance, and the pattern is nearest its far-field shape.

@@ -1,7 +1,7 @@
 """A design's figures, under the names of `vantenna design --json`."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def _gain_and_efficiency(design: Design) -> tuple[float, float]:
         radiated = radiation_resistance(arm, v.apex_angle)
         taken = radiated + loss_resistance(arm, v.load)
         return gain(arm, v.apex_angle, taken), radiated / taken
-    at_feed, at_load = np.abs(solved.currents(v.load).along(np.array([0, v.arm_length]))) ** 2
+    at_feed, at_load = np.abs(solved.current(v.load, [0, v.arm_length])) ** 2
     lost = 2 * v.load.real * at_load / (solved.input_impedance(v.load).real * at_feed)
     return solved.gain(v.load), float(1 - lost)
 
@@ -48,7 +48,8 @@ def _best_apex_angle(design: Design) -> float:
     if design.solved is None:
         return start
     shares = np.array([-_APEX_SPREAD, 0, _APEX_SPREAD])
-    gains = [solve(design.solved.wires, start * (1 + share)).gain(v.load) for share in shares]
+    others = (replace(v, apex_angle=start * (1 + share)) for share in shares)
+    gains = [solve(other.wires, v.frequency).gain(v.load) for other in others]
     curvature, slope, _ = np.polyfit(shares, gains, 2)
     share = np.clip(-slope / (2 * curvature), -0.2, 0.2) if curvature < 0 else 0.0
     return min(start * (1 + float(share)), math.pi)

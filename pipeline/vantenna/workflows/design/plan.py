@@ -11,8 +11,7 @@ from vantenna.core.arrays import DB_PER_NEPER, Floats, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.models.full_wave import matching
-from vantenna.models.full_wave.solver import Solved, Wires, check, least_apex_angle, solve
-from vantenna.models.radiation import Sight, radiated
+from vantenna.models.full_wave.solver import Solved, solve
 from vantenna.theory.apex import optimum_apex_angle
 from vantenna.theory.current import loaded
 from vantenna.theory.field import v_field
@@ -50,19 +49,8 @@ class Design:
         if self.solved is None:
             level = to_db(v_field(self.arm, v.apex_angle, psi))
         else:
-            elements = self.solved.currents(v.load).elements()
-            level = to_db(radiated(elements, self.arm.wavenumber, Sight())(psi))
+            level = to_db(self.solved.field(v.load, psi))
         return level - level.max()
-
-
-def _solved(wires: Wires, apex_angle: float) -> Solved:
-    check(wires)
-    if apex_angle < (least := least_apex_angle(wires)):
-        raise InputError(
-            f"The full-wave model needs an apex angle of at least {math.degrees(least):.2g}° "
-            "with wire this thick."
-        )
-    return solve(wires, apex_angle)
 
 
 def design_antenna(
@@ -114,10 +102,9 @@ def design_antenna(
     v = replace(v, apex_angle=apex_angle)
     warnings += deck_warnings(v)
 
-    wires = Wires(frequency, arm_length, end_length, wire_radius)
-    swept = solve_band(wires, apex_angle, band, progress) if band else None
+    swept = solve_band(v, band, progress) if band else None
     try:
-        solved = _solved(wires, apex_angle)
+        solved = solve(v.wires, frequency)
         starting_load = matching.best_load([solved])
     except InputError as limit:
         warnings.append(f"{limit} These figures are from Eq. 2: run the deck to check them.")

@@ -100,6 +100,7 @@ class FitKeys(Keys):
     free: Words = ()
     profile: StrictBool = False
     shared_apex: StrictBool = False
+    correction: StrictBool = True
 
     @field_validator("bounds", mode="before")
     @classmethod

@@ -14,7 +14,7 @@ _PARALLEL_FROM = 100
 Outcome = list[FitResult] | Failure
 
 
-def _attempt(experiment: Experiment, advance: Callable[[], None] | None = None) -> Outcome:
+def _attempt(experiment: Experiment, advance: Callable[[], None] = lambda: None) -> Outcome:
     try:
         # lmfit's result holds the whole objective, which is no use outside this process.
         return [replace(fit, lmfit=None) for fit in fit_experiment(experiment, advance)]

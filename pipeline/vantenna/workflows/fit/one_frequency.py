@@ -1,41 +1,32 @@
-"""One fit: from an examined solution to the result, with its intervals and verdict."""
+"""One fit, in five steps: pose, fit, select, intervals, conclude."""
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vantenna.core.arrays import DB_PER_NEPER, Flags
+from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.experiment import Experiment
 from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate, FitResult, FittedData
-from vantenna.diagnosis.advice import advise
-from vantenna.diagnosis.causes import diagnose
-from vantenna.diagnosis.cautions import cautions
-from vantenna.diagnosis.examination import HOPELESS_FROM, Examination
-from vantenna.diagnosis.far_field import nearness
-from vantenna.diagnosis.load import load_cautions
-from vantenna.diagnosis.misfit import Misfit, measure_misfits
-from vantenna.diagnosis.stated import absurdities
-from vantenna.diagnosis.verdict import judge
-from vantenna.fitting.least_squares import finished, with_errors
-from vantenna.fitting.search import solve
-from vantenna.fitting.solution import Solution
+from vantenna.diagnosis.agreement import find_disagreement
+from vantenna.diagnosis.closed_form import select_with_correction
+from vantenna.diagnosis.conclusion import conclude
+from vantenna.diagnosis.far_field import least_distance
+from vantenna.diagnosis.selection import Selection, select
+from vantenna.fitting.fit import Fit, maximise
+from vantenna.fitting.goodness import Goodness, goodness, is_poor
+from vantenna.fitting.problem import Problem, pose
+from vantenna.fitting.search import search
+from vantenna.models.assembly import Assembly
 from vantenna.models.geometry import END_LENGTH
 from vantenna.models.receiver import NO_FLOOR
-from vantenna.models.seams import Tolerance
+from vantenna.models.seams import Matching
 from vantenna.uncertainty.band import sampled_curve
-from vantenna.uncertainty.covariance import Spread, spread
-from vantenna.uncertainty.derived import derive, follow
-from vantenna.uncertainty.estimates import correlations, estimate_parameters
-from vantenna.uncertainty.gain import gains
+from vantenna.uncertainty.derived import Derivation
+from vantenna.uncertainty.estimates import correlations
 from vantenna.uncertainty.intervals import find_intervals
-from vantenna.uncertainty.tolerances import stated_tolerances
-
-_ASSUMED_END = (
-    "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C and the "
-    "best resistor depend on it: give end_length if it is not."
-)
+from vantenna.workflows.fit.lmfit_result import lmfit_result
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,102 +34,117 @@ class Fitted:
     """A result, with what a band of them needs besides."""
 
     result: FitResult
-    examined: Examination
+    assembly: Assembly
+    selection: Selection
+    matching: Matching | None
     #: Metres below which the assumed far field would put Δ outside its interval.
     least_distance: float | None
 
 
-def _fitted_data(solution: Solution, about: Spread, misfit: Misfit) -> FittedData:
-    part, series, values = misfit.part, misfit.part.series, solution.values
+def fit_one_frequency(experiment: Experiment, assembly: Assembly) -> Fitted:
+    """Fit the measurements that an experiment has at one frequency.
 
-    def in_files_order(flags: Flags) -> Flags:
-        return flags[np.argsort(series.order)]
-
-    systematic = misfit.systematic if misfit.is_systematic else 0.0
-    floor, origin = values[part.receiver.floor], part.observable.origin(values)
-    floor_db = 10 * math.log10(floor) if floor > 2 * NO_FLOOR else -math.inf
-    return FittedData(
-        measurement=series.dataset.measurement,
-        load=series.dataset.load,
-        arm=part.antenna.arm(values),
-        scale_db=series.reference_db + values[part.receiver.scale] * DB_PER_NEPER,
-        floor_db=series.reference_db + floor_db,
-        set_aside=in_files_order(misfit.set_aside),
-        clipped=in_files_order(series.clipped & ~misfit.set_aside),
-        residual_rms=misfit.rms,
-        systematic_rms=systematic,
-        curve=sampled_curve(solution, about, part, systematic),
-        apex_angle=math.radians(values[APEX]) if part in solution.problem.patterns else 0.0,
-        boresight=origin,
-        phase_offset=math.radians(values[part.turn]) - origin,
-        phase_sign=part.phase_sign,
-    )
+    Parameters
+    ----------
+    experiment
+        It gives the result its source, its title and the readers' warnings.
+    assembly
+        The antenna, those measurements and the settings.
+    """
+    problem = pose(assembly)
+    maxima = search(problem.thinned())
+    selection = select(maxima) if assembly.corrected else select_with_correction(assembly, maxima)
+    selection = _checked_for_agreement(_on_all_readings(selection, problem))
+    return _reported(experiment, assembly, selection)
 
 
-def _with_apex(examined: Examination, apex: Estimate) -> Examination:
-    """Refitted with an apex angle that was found elsewhere."""
-    solution = examined.solution
-    problem = solution.problem.with_unknown(APEX, value=apex.value or 0.0, vary=False)
-    starts = [problem.table.clip(point.vector) for point in (solution.point, *solution.rivals)]
-    return replace(examined, solution=solve(problem, True, starts))
-
-
-def conclude(
-    experiment: Experiment,
-    examined: Examination,
-    seek_slip: bool,
-    shared_apex: Estimate | None = None,
-) -> Fitted:
-    """The result of an examination. `shared_apex` is that of the band, with its uncertainty."""
-    antenna, settings = experiment.antenna, experiment.settings
-    held = stated_tolerances(antenna, examined.solution.problem)
-    if shared_apex and examined.solution.problem.patterns:
-        examined = _with_apex(examined, shared_apex)
-        held.append(Tolerance("shared_apex", APEX, 2 * (shared_apex.stderr or 0.0)))
-    solution = finished(examined.solution)
-    problem, examined = solution.problem, replace(examined, solution=solution)
-    misfits, about = measure_misfits(solution), spread(solution, held)
-    hopeful = all(misfit.badness < HOPELESS_FROM for misfit in misfits)
-    intervals = find_intervals(solution, about, hopeful and (settings.profile or None))
-    diagnosis = diagnose(antenna, examined, misfits, intervals, seek_slip)
-    intervals.admit(solution, *diagnosis.other_readings)
-    near = nearness(solution, about) if diagnosis.fault is None else None
-    if near and near.unbent is not None:
-        intervals.admit(solution, near.unbent)
-
-    poor = diagnosis.fault is not None
-    followed = follow(solution, about, intervals, antenna.wire_radius)
-    parameters = estimate_parameters(solution, about, intervals, followed)
-    if shared_apex:
-        parameters[APEX] = shared_apex
-    parameters = diagnosis.vetted(parameters)
-    derived = derive(solution, followed, parameters, diagnosis.no_advice)
-    derived |= gains(solution, poor, parameters[APEX].value is not None)
-    verdict, reason = judge(diagnosis, misfits, parameters)
-    with_errors(solution.lmfit, problem.table.names, about.covariance, parameters)
-
-    warnings = [*experiment.warnings, *[_ASSUMED_END] * (antenna.end_length is None)]
-    warnings += [*diagnosis.warnings, *absurdities(antenna, solution)]
-    warnings += cautions(examined, misfits, intervals, parameters, poor)
-    warnings += [] if poor else load_cautions(antenna, solution, parameters)
-    advice = () if diagnosis.no_advice else advise(antenna, solution, misfits, parameters, derived)
+def _reported(experiment: Experiment, assembly: Assembly, selection: Selection) -> Fitted:
+    """The last two steps: the intervals and the conclusion."""
+    fit, settings = selection.fit, assembly.settings
+    profile = False if is_poor(fit) else settings.profile or None
+    rivals = (*selection.maxima, *selection.rivals)
+    estimates = find_intervals(fit, rivals, Derivation.of(fit), profile)
+    conclusion = conclude(assembly, selection, estimates)
     result = FitResult(
         source=experiment.source,
-        frequency_hz=problem.frequency,
+        frequency_hz=assembly.sources[0].frequency,
         model=settings.model,
-        verdict=verdict,
-        verdict_reason=reason,
-        parameters=parameters,
-        derived=derived,
-        correlations=correlations(problem, about, parameters),
-        advice=advice,
-        warnings=tuple(dict.fromkeys(warnings)),
-        antenna=replace(antenna, end_length=solution.values[END_LENGTH]),
-        end_length_assumed=antenna.end_length is None,
+        verdict=conclusion.verdict,
+        verdict_reason=conclusion.verdict_reason,
+        parameters=conclusion.parameters,
+        derived=conclusion.derived,
+        correlations=correlations(fit, conclusion.parameters),
+        advice=conclusion.advice,
+        warnings=tuple(dict.fromkeys([*experiment.warnings, *conclusion.warnings])),
+        antenna=replace(assembly.antenna, end_length=fit.values[END_LENGTH]),
+        end_length_assumed=assembly.antenna.end_length is None,
         settings=settings,
-        data=tuple(_fitted_data(solution, about, misfit) for misfit in misfits),
-        lmfit=solution.lmfit,
-        causes=diagnosis.causes,
+        data=tuple(_fitted_data(fit, judged) for judged in goodness(fit)),
+        lmfit=lmfit_result(fit, estimates),
+        causes=conclusion.causes,
+        is_corrected=assembly.corrected,
         about=experiment.about,
     )
-    return Fitted(result, examined, near.least_distance(parameters[APEX]) if near else None)
+    antenna = fit.problem.best_matched(fit.values).antenna
+    matching = antenna.matching(fit.values, conclusion.trust_resistor)
+    nearest = None if result.verdict == "poor" else least_distance(fit, result.parameters[APEX])
+    return Fitted(result, assembly, selection, matching, nearest)
+
+
+def with_shared_apex(experiment: Experiment, fitted: Fitted, apex: Estimate) -> Fitted:
+    """Refitted with Δ held at the band's. That Δ's half-width enters the budget as a tolerance."""
+    fit = fitted.selection.fit
+    if APEX not in fit.problem.free:
+        return fitted
+    shared = replace(fit.problem.unknowns[APEX], value=apex.value or 0.0, vary=False)
+    problem = fit.problem.with_unknown(shared.stated("shared_apex", 2 * (apex.stderr or 0.0)))
+    selection = replace(fitted.selection, fit=maximise(problem, fit.values, fit.covariances))
+    again = _reported(experiment, fitted.assembly, selection)
+    return replace(
+        again, result=replace(again.result, parameters={**again.result.parameters, APEX: apex})
+    )
+
+
+def _on_all_readings(selection: Selection, whole: Problem) -> Selection:
+    """The search and the test use a dense scan's every few readings. The fit takes them all."""
+    fit = selection.fit
+    pairs = list(zip(fit.problem.datasets, whole.datasets, strict=True))
+    if all(len(thin.readings.x) == len(full.readings.x) for thin, full in pairs):
+        return selection
+    problem = fit.problem.with_datasets(thin.with_readings(full.readings) for thin, full in pairs)
+    return replace(selection, fit=maximise(problem, fit.values))
+
+
+def _checked_for_agreement(selection: Selection) -> Selection:
+    explained = not all(finding.corrected for finding in selection.findings)
+    if explained or not (found := find_disagreement(selection.fit)):
+        return selection
+    findings, rivals = (*selection.findings, found.finding), (*selection.rivals, *found.fits)
+    return replace(selection, findings=findings, rivals=rivals)
+
+
+def _fitted_data(fit: Fit, judged: Goodness) -> FittedData:
+    dataset, values = judged.dataset, fit.values
+    readings, receiver, in_files_order = (
+        dataset.readings,
+        dataset.receiver,
+        np.argsort(dataset.readings.order),
+    )
+    floor = values[receiver.floor]
+    floor_db = 10 * math.log10(floor) if floor > 1e4 * NO_FLOOR else -math.inf
+    return FittedData(
+        measurement=readings.source.measurement,
+        load=readings.source.load,
+        arm=dataset.antenna.currents(values).arm,
+        scale_db=readings.reference_db + values[receiver.scale] * DB_PER_NEPER,
+        floor_db=readings.reference_db + floor_db,
+        set_aside=judged.set_aside[in_files_order],
+        clipped=(readings.clipped & ~judged.set_aside)[in_files_order],
+        residual_rms=judged.rms,
+        systematic_rms=judged.systematic,
+        curve=sampled_curve(fit, dataset, judged.systematic),
+        apex_angle=math.radians(values[APEX]),
+        boresight=-float(dataset.observable.argument(np.zeros(1), values)[0]),
+        phase_offset=receiver.phase_offset(values),
+        phase_sign=readings.phase_sign,
+    )

@@ -1,0 +1,51 @@
+"""Causes for a fit of the closed form alone, whose own error would pass for some of them."""
+
+from dataclasses import replace
+from functools import reduce
+
+from vantenna.diagnosis.candidates import Finding
+from vantenna.diagnosis.selection import Selection, select, threshold
+from vantenna.fitting.fit import Fit
+from vantenna.fitting.goodness import goodness
+from vantenna.fitting.problem import pose
+from vantenna.fitting.search import search
+from vantenna.models.assembly import Assembly
+
+_EQ21 = (
+    "The data fit clearly better if the loaded model is used (Eq. 21 as printed takes the "
+    "resistor to be matched)."
+)
+
+
+def _refitted(assembly: Assembly, selection: Selection) -> list[Fit]:
+    """The maxima of another model, with the corrections that were selected."""
+    problem = reduce(
+        lambda one, candidate: candidate.apply(one), selection.corrections, pose(assembly)
+    )
+    return search(problem, selection.fit.values)
+
+
+def select_with_correction(assembly: Assembly, maxima: list[Fit]) -> Selection:
+    """As `select`, but with the causes taken from the corrected model, where there is one.
+
+    Parameters
+    ----------
+    assembly
+        It asks for `eq21` or for no correction, or the solver cannot give one.
+    maxima
+        Its own fit, followed by any other maxima.
+    """
+    if not any(one.systematic or one.is_poor for one in goodness(maxima[0])):
+        return Selection(maxima[0], maxima=tuple(maxima[1:]))
+    full = assembly.with_settings(model="loaded", correction=True)
+    if full.settings == assembly.settings:
+        return select(maxima)
+    selection = select(search(pose(full)))
+    fit, *others = _refitted(assembly, selection) if selection.corrections else maxima
+    findings = selection.findings
+    if assembly.settings.model == "eq21" and all(finding.corrected for finding in findings):
+        loaded = _refitted(full.with_settings(correction=False), selection)[0]
+        added = len(loaded.problem.free) - len(fit.problem.free)
+        if fit.deviance - loaded.deviance > threshold(added) and not goodness(loaded)[0].is_poor:
+            findings = (*findings, Finding("settings", _EQ21))
+    return replace(selection, fit=fit, findings=findings, maxima=tuple(others), rivals=())

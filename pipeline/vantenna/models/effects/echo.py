@@ -1,0 +1,121 @@
+"""An echo: the antenna's own pattern again, turned to the wall's bearing."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats, to_db, wrap_degrees
+from vantenna.core.parameter import Parameter, Unknown, Values, numbered
+from vantenna.models.effects.base import Effect, Linearised, Start
+from vantenna.models.pattern import PIVOT
+from vantenna.models.radiation import Signal
+from vantenna.models.seams import Currents
+
+_LEVEL = Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -2), (-200, 0), useless_width=20)
+_BEARING = Parameter("echo_bearing_deg", "bearing", "°", "Echo's bearing", possible=(-720, 720),
+                     useless_width=60, minor=True)  # fmt: skip
+#: An unstated pivot is sought between these shares of the arm,
+_PIVOTS = (-0.1, 0.8)
+#: in steps that turn an echo's phase by this many radians at most.
+_PIVOT_STEP = 1.5
+#: Bearings are sought in steps of this many radians of the pattern's finest harmonic.
+_BEARING_STEP = 1.0
+#: The bearings at which every pivot is tried. The best of them become starts.
+_REFINED = 4
+
+
+def with_echo(signal: Signal, factor: complex, bearing: float) -> Signal:
+    """A signal referred to the pivot, plus `factor` times itself `bearing` radians further on."""
+    return lambda psi: signal(psi) + factor * signal(psi - bearing)
+
+
+def _regress(fit: Linearised, echoes: Complexes) -> tuple[Floats, Complexes]:
+    """For each row as an echo: the fall in χ², and its complex factor.
+
+    A level is not linear in an echo that is as strong as the direct wave, as it is in the rear
+    lobes. So the echo's own power is a third term, which also tells its size.
+    """
+    own_power = np.abs(echoes) ** 2 / (2 * fit.signal(fit.psi).conj() + 1e-30)
+    fall, factors = fit.regress_signals(np.stack([echoes, 1j * echoes, own_power], axis=1))
+    factor, square = factors[:, 0] + 1j * factors[:, 1], factors[:, 2]
+    size = np.abs(factor) + 1e-9
+    likely = np.sqrt(size * np.sqrt(np.clip(square, size**2, 9 * size**2)))
+    return np.where(square > 0, fall, fall / 2), np.asarray(factor / size * likely, dtype=complex)
+
+
+class Echo(Effect):
+    cause = "echo"
+    most = 5
+    trials = 100
+    PARAMETERS: ClassVar = {_LEVEL: -70.0, _BEARING: 90.0, Parameter("echo_phase_deg"): 0.0}
+
+    def unknowns(self) -> Sequence[Unknown]:
+        return [*super().unknowns(), self.turntable.pivot()]
+
+    def apply(self, signal: Signal, currents: Currents, values: Values) -> Signal:
+        level, bearing, phase = self.own(values)
+        factor = cmath.exp(complex(level / DB_PER_NEPER, math.radians(phase)))
+        return with_echo(signal, factor, math.radians(bearing))
+
+    def _pivots(self, fit: Linearised) -> Floats:
+        """Only the first echo of a far-field pattern shows the pivot. It is known otherwise."""
+        table, k = self.turntable, fit.currents.arm.wavenumber
+        sight = table.sight(fit.currents, fit.values)
+        if self.number > 1 or table.range.pivot is not None or sight.distance < math.inf:
+            return np.array([sight.pivot])
+        low, high = (share * table.reach for share in _PIVOTS)
+        return np.linspace(low, high, 4 + int(2 * k * (high - low) / _PIVOT_STEP))
+
+    def starts(self, fit: Linearised) -> list[Start]:
+        """Every bearing for a few pivots, and then every pivot for a few bearings."""
+        name, psi, k = self.turntable.name(PIVOT), fit.psi, fit.currents.arm.wavenumber
+        count = math.ceil(2 * math.pi * (k * self.turntable.reach + 8) / _BEARING_STEP)
+        bearings = np.linspace(-math.pi, math.pi, count, endpoint=False)[:, None]
+        grid = np.linspace(-math.pi, math.pi, 4 * count, endpoint=False)
+        turned = np.interp(psi - bearings, grid, fit.signal(grid), period=2 * math.pi)
+        path = k * (np.cos(psi) - np.cos(psi - bearings))
+
+        def regress(rows: NDArray[np.intp] | slice, pivot: Floats) -> tuple[Floats, Complexes]:
+            return _regress(
+                fit, turned[rows] * np.exp(1j * (pivot - fit.values[name]) * path[rows])
+            )
+
+        pivots = self._pivots(fit)
+        few = pivots[len(pivots) // 8 :: max(len(pivots) // 4, 1)]
+        falls = np.max([regress(slice(None), pivot)[0] for pivot in few], axis=0)
+        falls[np.abs(bearings[:, 0]) < _least_separation(fit.currents)] = 0.0
+        peaks = np.flatnonzero(falls >= np.maximum(np.roll(falls, 1), np.roll(falls, -1)))
+        starts = []
+        for peak in peaks[np.argsort(-falls[peaks])[:_REFINED]]:
+            rows = np.tile(np.arange(peak - 1, peak + 2) % count, len(pivots))
+            pivot = np.repeat(pivots, 3)
+            fall, factor = regress(rows, pivot[:, None])
+            i = int(fall.argmax())
+            level, phase = float(to_db(factor[i])), math.degrees(cmath.phase(factor[i]))
+            numbers = level, math.degrees(bearings[rows[i], 0]), phase, float(pivot[i])
+            values = dict(zip([*self.names, name], numbers, strict=True))
+            starts.append((float(fall[i]), values))
+        return sorted(starts, key=lambda start: -start[0])
+
+    def is_plausible(self, currents: Currents, values: Values) -> bool:
+        others = (values.get(numbered(_BEARING.name, n)) for n in range(1, self.number))
+        bearings = [0.0, *(other for other in others if other is not None)]
+        nearest = min(abs(wrap_degrees(values[self.names[1]] - other)) for other in bearings)
+        return math.radians(nearest) > _least_separation(currents)
+
+    def describe(self, currents: Currents, values: Values) -> str:
+        level, bearing, _ = self.own(values)
+        return (
+            f"is asymmetric: it holds an echo of {level:.0f} dB, which was fitted too. The V "
+            f"points at its source when turned {wrap_degrees(bearing):+.0f}° from boresight: hang "
+            "absorber there."
+        )
+
+
+def _least_separation(currents: Currents) -> float:
+    """Half a lobe, in radians. Two paths any closer can cancel, and so mimic anything."""
+    return math.pi / (currents.arm.wavenumber * currents.wires.length)

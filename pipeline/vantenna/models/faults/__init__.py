@@ -1,1 +1,0 @@
-"""Range effects that nobody states: each is tried, and kept if the data clearly show it."""

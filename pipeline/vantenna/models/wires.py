@@ -1,0 +1,116 @@
+"""The conductors of a V in three dimensions.
+
+The origin is the apex, where the arms would meet if extended. x points along boresight, y to the
+left and z up. One arm is described; the other is its mirror image in the plane y = 0.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import roots_legendre
+
+from vantenna.core.arrays import Floats
+
+Point = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Wires:
+    """One arm, from the middle of the feed to the tip, in straight pieces. Lengths in metres."""
+
+    corners: tuple[Point, ...]
+    #: Each corner's position along the arm, the z of Eq. 2. It is measured from the apex, so the
+    #: half of a feed wire takes the positions of the stretch of arm that it cuts off.
+    positions: tuple[float, ...]
+    #: h, the position of the resistor. An arm that ends there has no resistor.
+    arm_length: float
+    radius: float
+    #: Of the apex above average ground; None in free space.
+    height: float | None = None
+
+    @property
+    def length(self) -> float:
+        """The position of the tip."""
+        return self.positions[-1]
+
+    @property
+    def end_length(self) -> float:
+        return self.length - self.arm_length
+
+    @property
+    def feed_end(self) -> float:
+        """The position at which the feed wire joins the arm; 0 for a point feed."""
+        return self.positions[1] if self.corners[0][0] else 0.0
+
+    @property
+    def size(self) -> float:
+        """D, the V's largest dimension: from the apex to a tip, or from tip to tip."""
+        return max(math.hypot(*self.corners[-1]), 2 * self.corners[-1][1])
+
+    def locate(self, z: Floats) -> Floats:
+        """The points at these positions along the arm, one to a row."""
+        axes = zip(*self.corners, strict=True)
+        return np.array([np.interp(z, self.positions, axis) for axis in axes]).T
+
+
+def least_feed_gap(radius: float) -> float:
+    """The shortest feed wire that thin-wire theory can follow, in the unit of the radius."""
+    return 6 * radius
+
+
+@lru_cache(maxsize=64)
+def straight_v(
+    arm_length: float,
+    end_length: float,
+    radius: float,
+    apex_angle: float,
+    feed_gap: float = 0.0,
+    height: float | None = None,
+) -> Wires:
+    """A level V with straight arms, joined by a straight feed wire `feed_gap` long.
+
+    Lengths are in metres, and Δ in radians. The feed cuts off at most half of an arm.
+    """
+    length, forward, left = (
+        arm_length + end_length,
+        math.cos(apex_angle / 2),
+        math.sin(apex_angle / 2),
+    )
+    tip = (length * forward, length * left, 0.0)
+    if not feed_gap:
+        return Wires(((0.0, 0.0, 0.0), tip), (0.0, length), arm_length, radius, height)
+    joint = min(feed_gap / (2 * left), arm_length / 2)
+    corners = ((joint * forward, 0.0, 0.0), (joint * forward, joint * left, 0.0), tip)
+    return Wires(corners, (0.0, joint, length), arm_length, radius, height)
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    """Short pieces of wire from which a field is summed, one to a row. Lengths are in metres."""
+
+    #: Each one's position along the arm, its place in space, and its length as a vector.
+    z: Floats
+    place: Floats
+    vector: Floats
+
+
+@cache
+def _gauss_legendre(count: int) -> tuple[Floats, Floats]:
+    nodes, weights = roots_legendre(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+@lru_cache(maxsize=64)
+def elements(wires: Wires, wavenumber: float) -> Elements:
+    """Gauss-Legendre elements, about one to a radian, which sum the field to a part in 10⁴."""
+    breaks = sorted({*wires.positions, wires.arm_length})
+    ends = wires.locate(np.array(breaks))
+    rules = [_gauss_legendre(3 + int(wavenumber * (b - a))) for a, b in pairwise(breaks)]
+    piece = np.repeat(np.arange(len(rules)), [len(nodes) for nodes, _ in rules])
+    nodes, weights = np.concatenate(rules, axis=1)
+    steps = (ends[1:] - ends[:-1])[piece]
+    z = np.take(breaks, piece) + nodes * np.diff(breaks)[piece]
+    return Elements(z, ends[piece] + nodes[:, None] * steps, weights[:, None] * steps)
