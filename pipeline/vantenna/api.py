@@ -252,10 +252,15 @@ def fit(
     wire_radius: Quantity | None = None,
     load: Quantity | None = None,
     load_capacitance: Quantity | None = None,
+    apex_angle: Quantity | None = None,
+    feed_gap: Quantity | None = None,
+    slope: Quantity | None = None,
+    image_plane: bool | None = None,
     distance: Quantity | None = None,
     pivot: Quantity | None = None,
     elevation: Quantity | None = None,
     height: Quantity | None = None,
+    beamwidth: Quantity | None = None,
     ideal: bool | None = None,
     model: Model | None = None,
     fix: Mapping[str, float] | None = None,
@@ -301,14 +306,24 @@ def fit(
         One arm's resistor, in ohms. It may be complex.
     load_capacitance
         Across each resistor, in farads.
+    apex_angle
+        By protractor, in degrees. It is used if the data do not show Δ, and compared if they do.
+    feed_gap
+        Between the arms at the feed, in metres. By default it is fitted to a pattern.
+    slope
+        Of the V's plane, tips down, in degrees.
+    image_plane : bool
+        One arm over a metal plane. Sizes and results are still those of the whole V.
     distance
         From the turntable's axis to the other antenna, in metres, or "far".
     pivot
         From the apex forward to that axis, in metres.
     elevation
-        Of the cut above the plane of the V, in degrees.
+        Of the cut above the horizontal, in degrees.
     height
         Of the V above ground, in metres.
+    beamwidth
+        The other antenna's, at half power in the plane of the cut, in degrees.
     ideal : bool
         Look for no range effects.
     model : {"loaded", "eq21", "full-wave"}

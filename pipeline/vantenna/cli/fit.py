@@ -61,10 +61,15 @@ _EXPERIMENT_FLAGS = {
     "load": Flag("R", "One arm's resistor, such as 330ohm."),
     "wire_radius": Flag("L", "Not the diameter. Default: lambda/1000."),
     "load_capacitance": Flag("C", "Across each resistor: 0.08pF."),
+    "apex_angle": Flag("A", "By protractor: used if the data do not show it."),
+    "feed_gap": Flag("L", "Between the arms at the feed. Default: fitted."),
+    "slope": Flag("A", "Of the V's plane, tips down: 10deg."),
+    "image_plane": switch("One arm over a metal plane."),
     "distance": Flag("L", "Turntable's axis to the other antenna, or 'far'."),
     "pivot": Flag("L", "Apex forward to that axis. Default: fitted."),
-    "elevation": Flag("A", "Of the cut above the V's plane: 14deg."),
+    "elevation": Flag("A", "Of the cut above the horizontal: 14deg."),
     "height": Flag("L", "Of the V above ground."),
+    "beamwidth": Flag("A", "The other antenna's, at half power: 16deg."),
     "ideal": switch("Look for no range effects."),
     "model": Flag("NAME", "loaded (the default), eq21 or full-wave."),
     "correction": switch("Eq. 2's correction term. Default: on.", "--correction/--no-correction"),
@@ -80,8 +85,9 @@ _EXPERIMENT_FLAGS = {
 @options.help_groups(
     {
         "To start with": "experiments pattern current frequency arm_length load help",
-        "More of the antenna": "end_length wire_radius load_capacitance",
-        "The range": "distance pivot elevation height ideal",
+        "More of the antenna": "end_length wire_radius load_capacitance apex_angle feed_gap slope "
+        "image_plane",
+        "The range": "distance pivot elevation height beamwidth ideal",
         "The fit": "model correction fix bound free profile joint shared_apex jobs",
         "The report": "out no_report as_json verbose require title date notes linear arrl column",
         "Corrections": "gate keep_edges drift reference reference_gain",

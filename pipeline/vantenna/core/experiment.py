@@ -12,7 +12,7 @@ Model = Literal["loaded", "eq21", "full-wave"]
 
 @dataclass(frozen=True)
 class Antenna:
-    """What the user knows of the antenna, in metres."""
+    """What the user knows of the antenna, in metres and radians."""
 
     #: h, from the apex to the resistor.
     arm_length: float
@@ -23,6 +23,14 @@ class Antenna:
     load_capacitance: float | None = None
     #: The ± of those that have one, by field name and in the field's unit.
     tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)
+    #: Δ by protractor: used where the data do not show it, and compared where they do.
+    apex_angle: float | None = None
+    #: Between the arms at the feed.
+    feed_gap: float | None = None
+    #: Of the V's plane, tips down. Δ is measured in that plane.
+    slope: float | None = None
+    #: One arm over a metal plane. Every size is still that of the whole V, image included.
+    image_plane: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ class Range:
     distance: float | None = None
     #: From the apex forward to that axis.
     pivot: float | None = None
-    #: Of the cut, above the plane of the V.
+    #: Of the cut above the horizontal, which is the plane of a V that does not slope.
     elevation: float | None = None
     #: Of the V above ground.
     height: float | None = None
@@ -21,6 +21,8 @@ class Range:
     ideal: bool | None = None
     #: The ± of those that have one, by field name and in the field's unit.
     tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)
+    #: The other antenna's, at half power, in the plane of the cut.
+    beamwidth: float | None = None
 
     @property
     def far(self) -> bool:

@@ -9,7 +9,7 @@ from vantenna.diagnosis.advice import advise
 from vantenna.diagnosis.cautions import data_cautions, fit_cautions
 from vantenna.diagnosis.load import find_wrong_load, is_doubtful_load, load_cautions
 from vantenna.diagnosis.selection import Selection
-from vantenna.diagnosis.stated import absurdities, assumptions
+from vantenna.diagnosis.stated import absurdities, assumptions, contradicted_apex
 from vantenna.diagnosis.verdict import find_sparseness, judge, why_poor
 from vantenna.fitting.fit import Fit
 from vantenna.models.assembly import Assembly
@@ -97,6 +97,7 @@ def conclude(
     warnings += [*absurdities(assembly), *data_cautions(fit, assembly.ranges, causes)]
     warnings += assumptions(assembly)
     if not poor:
+        warnings += contradicted_apex(antenna, parameters[APEX])
         warnings += fit_cautions(fit, selection.maxima, parameters)
         warnings += load_cautions(antenna, fit, estimates, parameters[ZC])
     advice = () if no_advice else advise(fit, parameters, derived, trusted=not wrong_load)

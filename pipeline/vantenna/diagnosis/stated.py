@@ -1,7 +1,10 @@
 """Warnings about the description: what had to be assumed, and what no such antenna has."""
 
+import math
 from collections.abc import Iterator
 
+from vantenna.core.experiment import Antenna
+from vantenna.core.result import Estimate
 from vantenna.core.solver_speed import slow_solver_warning
 from vantenna.core.units import format_length
 from vantenna.models.assembly import Assembly
@@ -13,6 +16,8 @@ _RADII = (1e-6, 0.02)
 _MOST_CAPACITANCE = 5e-12
 #: In wavelengths. Lower down, the ground changes the current by more than the model follows.
 _LOWEST = 0.34
+#: Degrees to which a protractor is taken to be read, where no tolerance is stated.
+_PROTRACTOR = 1.0
 
 
 def assumptions(assembly: Assembly) -> Iterator[str]:
@@ -34,6 +39,21 @@ def assumptions(assembly: Assembly) -> Iterator[str]:
         )
     if assembly.corrected and (slow := slow_solver_warning()):
         yield slow
+
+
+def contradicted_apex(antenna: Antenna, apex: Estimate) -> Iterator[str]:
+    """A warning if the stated Δ and the fitted one differ by more than both allow."""
+    if antenna.apex_angle is None or apex.value is None or apex.low is None or apex.high is None:
+        return
+    stated = math.degrees(antenna.apex_angle)
+    tolerance = math.degrees(antenna.tolerances.get("apex_angle", math.radians(_PROTRACTOR)))
+    own = apex.high - apex.value if stated > apex.value else apex.value - apex.low
+    if abs(stated - apex.value) > math.hypot(tolerance, own):
+        yield (
+            f"The data give Δ = {apex.value:.1f}°, which contradicts the stated apex_angle of "
+            f"{stated:.4g}° ± {tolerance:.2g}°. The fitted Δ is reported. Check the angle between "
+            "the arms in their own plane, the slope, the feed gap and the distance."
+        )
 
 
 def absurdities(assembly: Assembly) -> Iterator[str]:

@@ -20,6 +20,7 @@ class RangeKeys(Keys):
     pivot: Any = None
     elevation: Any = None
     height: Any = None
+    beamwidth: Any = None
     ideal: StrictBool | None = None
 
 
@@ -29,10 +30,14 @@ _SIZES: dict[str, tuple[Kind, Callable[[float], bool], str]] = {
     "end_length": ("length", lambda x: x >= 0, "be positive"),
     "wire_radius": ("length", lambda x: x > 0, "be positive"),
     "load_capacitance": ("capacitance", lambda x: x >= 0, "be positive"),
+    "apex_angle": ("angle", lambda x: 0 < math.degrees(x) <= 180, "be above 0° and at most 180°"),
+    "feed_gap": ("length", lambda x: x > 0, "be positive"),
+    "slope": ("angle", lambda x: abs(math.degrees(x)) <= 60, "lie within 60° of level"),
     "distance": ("length", lambda x: x > 0, 'be positive, or "far"'),
     "pivot": ("length", math.isfinite, "be a length"),
     "elevation": ("angle", lambda x: abs(x) < math.radians(85), "lie within 85° of the V's plane"),
     "height": ("length", lambda x: x > 0, "be positive"),
+    "beamwidth": ("angle", lambda x: 2 <= math.degrees(x) <= 360, "be from 2° to 360°"),
 }
 
 

@@ -15,6 +15,7 @@ END_LENGTH = "end_length_m"
 WIRE_RADIUS = "wire_radius_m"
 FEED_GAP = "feed_gap_m"
 HEIGHT = "height_m"
+SLOPE = "slope_deg"
 #: Arms in wavelengths: from a short dipole's to longer than any V's.
 PLAUSIBLE_ARMS = (0.1, 60.0)
 #: Wavelengths, where none is stated: 1 mm wire at 600 MHz.
@@ -28,6 +29,7 @@ _APEX = Parameter(
     APEX, "Apex angle Δ", "°", "Δ", (2, 180), (0.1, 180), useless_width=24, linear_up_to=2.5
 )
 _ARM = Parameter(ARM_LENGTH, "Arm length h", "m", "h", possible=(1e-6, 1e5), useless_ratio=1.5)
+_SLOPE = Parameter(SLOPE, bounds=(-90, 90))
 PARAMETERS = (_APEX, _ARM)
 
 
@@ -42,7 +44,7 @@ class StraightV:
     antenna: Antenna
     #: In metres. It sets the sizes that are not stated.
     wavelength: float
-    #: Whether any of the data show Δ. If not, it is held at Eq. 13's.
+    #: Whether any of the data show Δ. If not, it is held as stated, or else at Eq. 13's.
     apex_is_seen: bool
     #: Eq. 21 as printed has a point feed. The solver needs a feed wire.
     has_feed_wire: bool
@@ -66,17 +68,30 @@ class StraightV:
         low = max(low, least_feed_gap(self.antenna.wire_radius or USUAL_RADIUS * self.wavelength))
         return replace(gap, low=low, high=low + high, vary=True, assumed=False, prior=usual)
 
+    def _angle(self, parameter: Parameter, key: str) -> Unknown:
+        """Held as stated."""
+        held = parameter.unknown(math.degrees(getattr(self.antenna, key) or 0.0), vary=False)
+        return held.stated(key, math.degrees(self.antenna.tolerances.get(key, 0.0)))
+
+    def _apex(self) -> Unknown:
+        """Data that show Δ are never overruled by a protractor."""
+        if self.antenna.apex_angle and not self.apex_is_seen:
+            return self._angle(_APEX, "apex_angle")
+        shortest, longest = PLAUSIBLE_ARMS
+        arms = min(max(self.antenna.arm_length / self.wavelength, shortest), longest)
+        apex = _APEX.unknown(math.degrees(optimum_apex_angle(arms)), self.apex_is_seen)
+        return replace(apex, assumed=not self.apex_is_seen)
+
     def unknowns(self) -> Sequence[Unknown]:
         h, wavelength = self.antenna.arm_length, self.wavelength
-        arms = min(max(h / wavelength, PLAUSIBLE_ARMS[0]), PLAUSIBLE_ARMS[1])
-        apex = _APEX.unknown(math.degrees(optimum_apex_angle(arms)), self.apex_is_seen)
         arm = _ARM.unknown(h, vary=False, bounds=(h / 1.5, h * 1.5))
         unknowns = [
-            replace(apex, assumed=not self.apex_is_seen),
+            self._apex(),
             arm.stated("arm_length", self.antenna.tolerances.get("arm_length")),
             self._size(END_LENGTH, "end_length", wavelength / 4),
             self._size(WIRE_RADIUS, "wire_radius", USUAL_RADIUS * wavelength),
             self._feed_gap(),
+            self._angle(_SLOPE, "slope"),
         ]
         if self.range.height:
             height = _held(HEIGHT, self.range.height, self.range_number)
@@ -88,5 +103,5 @@ class StraightV:
         if self.has_feed_wire:
             gap = max(gap, least_feed_gap(radius))
         height = values[numbered(HEIGHT, self.range_number)] if self.range.height else None
-        apex = math.radians(values[APEX])
-        return straight_v(values[ARM_LENGTH], values[END_LENGTH], radius, apex, gap, height)
+        apex, slope = math.radians(values[APEX]), math.radians(values[SLOPE])
+        return straight_v(values[ARM_LENGTH], values[END_LENGTH], radius, apex, gap, height, slope)

@@ -27,6 +27,7 @@ PIVOT = Parameter("pivot_m", "Pivot, ahead of the apex", "m", "Pivot", possible=
                   useless_width=1.5, relative_to=ARM_LENGTH)  # fmt: skip
 ELEVATION = Parameter("elevation_deg", "Elevation of the cut", "°", "Elevation", (0, 70), (-85, 85),
                       useless_width=40)  # fmt: skip
+_BEAMWIDTH = Parameter("beamwidth_deg", bounds=(0, 720))
 PARAMETERS = (_BORESIGHT, DISTANCE, PIVOT, ELEVATION)
 
 #: As a share of the whole arm: about where a V balances.
@@ -132,19 +133,24 @@ class Turntable:
             elevation = ELEVATION.unknown(math.degrees(stated.elevation), False, (-85, 85), number)
             tolerance = math.degrees(stated.tolerances.get("elevation", 0.0))
             unknowns.append(elevation.stated("elevation", tolerance))
+        if stated.beamwidth:
+            beamwidth = _BEAMWIDTH.unknown(math.degrees(stated.beamwidth), False, number=number)
+            tolerance = math.degrees(stated.tolerances.get("beamwidth", 0.0))
+            unknowns.append(beamwidth.stated("beamwidth", tolerance))
         return unknowns
 
     @cached_property
     def _sight_names(self) -> list[str]:
-        return [self.name(parameter) for parameter in (DISTANCE, PIVOT, ELEVATION)]
+        return [self.name(parameter) for parameter in (DISTANCE, PIVOT, ELEVATION, _BEAMWIDTH)]
 
     def sight(self, currents: Currents, values: Values) -> Sight:
-        distance, pivot, elevation = self._sight_names
+        distance, pivot, elevation, beamwidth = self._sight_names
         return Sight(
             values.get(distance, math.inf),
             values.get(pivot, 0.0),
             math.radians(values.get(elevation, 0.0)),
             currents.wires.height,
+            math.radians(values.get(beamwidth, 0.0)),
         )
 
     def signal(self, currents: Currents, values: Values) -> Signal:

@@ -9,13 +9,15 @@ import numpy as np
 from scipy import fft
 
 from vantenna.core.arrays import Complexes, Floats
-from vantenna.models.wires import Elements
+from vantenna.models.wires import Elements, gauss_legendre
 
 #: What a receiver would read against its argument: radians from boresight, or metres of arm.
 Signal = Callable[[Floats], Complexes]
 
 #: Harmonics of the angle kept beyond k times the antenna's radius, where they die away.
 _SPARE_HARMONICS = 4
+#: An evenly lit aperture's width in wavelengths, times its half-power beamwidth in radians.
+_APERTURE_BEAMWIDTH = 0.886
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Sight:
     pivot: float = 0.0
     elevation: float = 0.0
     height: float | None = None
+    #: None for an antenna so small that it reads the field at a point.
+    beamwidth: float | None = None
 
 
 def _near_field(
@@ -42,6 +46,33 @@ def _near_field(
     u = 1 / (k * r)
     field = vector[1] - radial - (vector[1] - 3 * radial) * u * (u + 1j)
     return field * np.exp(1j * k * (span - r)) * (span / r)
+
+
+def _received(k: float, place: Floats, vector: Floats, sight: Sight, radius: float) -> Complexes:
+    """What the other antenna reads of elements within `radius` metres of the pivot.
+
+    It averages the field across an evenly lit aperture that has its beamwidth.
+    """
+    width, count = 0.0, 1
+    if sight.beamwidth:
+        width = _APERTURE_BEAMWIDTH * 2 * math.pi / (k * sight.beamwidth)
+        count = 3 + int(k * width * min((radius + width / 2) / sight.distance, 1.0) / 2)
+    ahead, up = (sight.distance * f(sight.elevation) for f in (math.cos, math.sin))
+    field = np.zeros(place.shape[1:], dtype=complex)
+    for across, weight in zip(*gauss_legendre(count), strict=True):
+        receiver = np.array([ahead, width * (across - 0.5), up])
+        field += weight * _near_field(k, place, vector, receiver, sight.distance)
+        if sight.height:
+            # At a shallow angle, any ground reflects a horizontal field with its sign reversed.
+            receiver[2] = -up - 2 * sight.height
+            field -= weight * _near_field(k, place, vector, receiver, sight.distance)
+    return field
+
+
+def reference_response(wavenumber: float, sight: Sight) -> float:
+    """What the other antenna reads of a small antenna on the pivot, over its far field."""
+    across = np.array([0.0, 1.0, 0.0]).reshape(3, 1, 1)
+    return float(np.abs(_received(wavenumber, 0 * across, across, sight, 0.0))[0, 0])
 
 
 def _turned(points: Floats, turn: Complexes) -> Floats:
@@ -67,12 +98,7 @@ def _harmonics(pieces: Elements, k: float, sight: Sight, balanced: bool) -> Comp
     if math.isinf(sight.distance):
         field = vector[1] * np.exp(1j * (k * level * place[0] + k * up * place[2]))
     else:
-        receiver = sight.distance * np.array([level, 0.0, up])
-        field = _near_field(k, place, vector, receiver, sight.distance)
-        if sight.height:
-            # At a shallow angle, any ground reflects a horizontal field with its sign reversed.
-            image = receiver * np.array([1, 1, -1]) - np.array([0, 0, 2 * sight.height])
-            field = field - _near_field(k, place, vector, image, sight.distance)
+        field = _received(k, place, vector, sight, radius)
     series = fft.fft(field, axis=0) * (1j * k / half)
     rising, falling = series[:half], series[-np.arange(half)]
     terms = rising + falling if balanced else 1j * (rising - falling)

@@ -69,21 +69,25 @@ def straight_v(
     apex_angle: float,
     feed_gap: float = 0.0,
     height: float | None = None,
+    slope: float = 0.0,
 ) -> Wires:
-    """A level V with straight arms, joined by a straight feed wire `feed_gap` long.
+    """A V with straight arms, joined by a straight feed wire `feed_gap` long.
 
-    Lengths are in metres, and Δ in radians. The feed cuts off at most half of an arm.
+    Lengths are in metres and angles in radians. The V's plane slopes down from the apex, and Δ is
+    measured in that plane. The feed cuts off at most half of an arm.
     """
-    length, forward, left = (
+    length, ahead, left = (
         arm_length + end_length,
         math.cos(apex_angle / 2),
         math.sin(apex_angle / 2),
     )
-    tip = (length * forward, length * left, 0.0)
+    forward, up = ahead * math.cos(slope), -ahead * math.sin(slope)
+    tip = (length * forward, length * left, length * up)
     if not feed_gap:
         return Wires(((0.0, 0.0, 0.0), tip), (0.0, length), arm_length, radius, height)
     joint = min(feed_gap / (2 * left), arm_length / 2)
-    corners = ((joint * forward, 0.0, 0.0), (joint * forward, joint * left, 0.0), tip)
+    x, z = joint * forward, joint * up
+    corners = ((x, 0.0, z), (x, joint * left, z), tip)
     return Wires(corners, (0.0, joint, length), arm_length, radius, height)
 
 
@@ -98,7 +102,8 @@ class Elements:
 
 
 @cache
-def _gauss_legendre(count: int) -> tuple[Floats, Floats]:
+def gauss_legendre(count: int) -> tuple[Floats, Floats]:
+    """Nodes from 0 to 1, and weights that add up to 1."""
     nodes, weights = roots_legendre(count)
     return (nodes + 1) / 2, weights / 2
 
@@ -108,7 +113,7 @@ def elements(wires: Wires, wavenumber: float) -> Elements:
     """Gauss-Legendre elements, about one to a radian, which sum the field to a part in 10⁴."""
     breaks = sorted({*wires.positions, wires.arm_length})
     ends = wires.locate(np.array(breaks))
-    rules = [_gauss_legendre(3 + int(wavenumber * (b - a))) for a, b in pairwise(breaks)]
+    rules = [gauss_legendre(3 + int(wavenumber * (b - a))) for a, b in pairwise(breaks)]
     piece = np.repeat(np.arange(len(rules)), [len(nodes) for nodes, _ in rules])
     nodes, weights = np.concatenate(rules, axis=1)
     steps = (ends[1:] - ends[:-1])[piece]

@@ -19,7 +19,13 @@ from vantenna.report.repeats import files_together, once_each
 
 DO_NOT_USE = "Do not use these figures: the model does not describe this measurement."
 
-_SIZES = {"arm_length": "arm", "end_length": "end section", "wire_radius": "wire radius"}
+_SIZES = {
+    "arm_length": "arm",
+    "end_length": "end section",
+    "wire_radius": "wire radius",
+    "feed_gap": "feed gap",
+}
+_ANGLES = {"apex_angle": "stated apex angle", "slope": "slope"}
 _CAUSES = {
     "insulation": "a wave slower than light",
     "near_field": "a curved wavefront",
@@ -111,6 +117,11 @@ def antenna_sizes(fit: FitResult, *, in_wavelengths: bool = False) -> dict[str, 
             if in_wavelengths and key != "wire_radius":
                 waves = float(f"{metres * fit.frequency_hz / SPEED_OF_LIGHT:.3g}")
                 sizes[name] += f" ({waves:g} λ)"
+    for key, name in _ANGLES.items():
+        if radians := getattr(antenna, key):
+            sizes[name] = _toleranced(_degrees, radians, antenna.tolerances.get(key))
+    if antenna.image_plane:
+        sizes["second arm"] = "an image in a metal plane"
     if fit.end_length_assumed:
         sizes["end section"] = "assumed to be λ/4"
     if farads := antenna.load_capacitance:
@@ -142,8 +153,8 @@ def stated_ranges(fit: FitResult) -> list[Range]:
 def range_values(fit: FitResult, number: int = 1) -> dict[str, tuple[float, str]]:
     """What is stated or was fitted of a range: each value, and it in words."""
     stated, found = stated_ranges(fit)[number - 1], {}
-    for key in ("distance", "pivot", "elevation", "height"):
-        written = _degrees if key == "elevation" else format_length
+    for key in ("distance", "pivot", "elevation", "height", "beamwidth"):
+        written = _degrees if key in ("elevation", "beamwidth") else format_length
         if (value := getattr(stated, key)) is not None:
             words = _toleranced(written, value, stated.tolerances.get(key))
             found[key] = value, words if value < math.inf else "far"

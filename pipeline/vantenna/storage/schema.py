@@ -102,10 +102,14 @@ _SETTINGS = table(
 )
 
 
-def _elevation_in(convert: Callable[[float], float], named: dict[str, float]) -> dict[str, float]:
-    return {key: convert(x) if key == "elevation" else x for key, x in named.items()}
+def _angles_in(convert: Callable[[float], float], named: dict[str, float]) -> dict[str, float]:
+    angles = ("elevation", "beamwidth", "apex_angle", "slope")
+    return {key: convert(x) if key in angles else x for key, x in named.items()}
 
 
+_TOLERANCES = _NUMBER.by_name().via(
+    partial(_angles_in, math.radians), partial(_angles_in, math.degrees)
+)
 _RANGE = table(
     lambda far, distance, **rest: Range(math.inf if far else distance, **rest),
     distance_m=_POSITIVE.or_null().of("distance"),
@@ -114,9 +118,8 @@ _RANGE = table(
     elevation_deg=_ANGLE.or_null().of("elevation"),
     height_m=_MAYBE.of("height"),
     ideal=_FLAG.or_null(),
-    tolerances=_NUMBER.by_name().via(
-        partial(_elevation_in, math.radians), partial(_elevation_in, math.degrees)
-    ),
+    beamwidth_deg=_ANGLE.or_null().of("beamwidth").added(),
+    tolerances=_TOLERANCES,
 )
 
 
@@ -321,7 +324,11 @@ _FIT = table(
         end_length_assumed=_FLAG,
         wire_radius_m=_MAYBE.of("antenna.wire_radius"),
         load_capacitance_f=_MAYBE.of("antenna.load_capacitance").added(),
-        tolerances=_NUMBER.by_name().of("antenna.tolerances").added(),
+        apex_angle_deg=_ANGLE.or_null().of("antenna.apex_angle").added(),
+        feed_gap_m=_MAYBE.of("antenna.feed_gap").added(),
+        slope_deg=_ANGLE.or_null().of("antenna.slope").added(),
+        image_plane=_FLAG.of("antenna.image_plane").added(),
+        tolerances=_TOLERANCES.of("antenna.tolerances").added(),
     ),
     settings=_SETTINGS,
     data=_DATA.listed(),

@@ -23,6 +23,7 @@ from vantenna.models.terminations import ZT, ZT_REACTANCE
 
 #: A value within this share of its interval's width from a bound is on it. The fit stays inside.
 _ON_BOUND = 0.02
+_AS_STATED = "As stated, since these data do not show Δ."
 
 
 def _reported_names(fit: Fit) -> list[str]:
@@ -80,7 +81,7 @@ def _with_status(fit: Fit, name: str, estimates: Mapping[str, Estimate]) -> Esti
     if estimate is None or estimate.value is None:
         return Estimate(note=fit.problem.datasets[0].antenna.why_no_zc(fit.values))
     if estimate.status == "fixed":
-        return estimate
+        return replace(estimate, note=_AS_STATED) if name == APEX else estimate
     if _is_useless(fit, name, estimates):
         return Estimate(note=f"These data fit too wide a range. {next_measurement(fit, name)}")
     for side, bound in (("lower", unknown.low), ("upper", unknown.high)) if unknown else ():

@@ -13,6 +13,7 @@ from vantenna.core.reading import Reading
 from vantenna.ingest.hints import HintKeys, Word, Words
 from vantenna.ingest.range_keys import RangeKeys, stated_sizes
 from vantenna.ingest.schema import Keys, blame
+from vantenna.workflows.experiment.sizes import refuse_misshapen
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -52,22 +53,28 @@ class AntennaKeys(Keys):
     wire_radius: Any = None
     load: Any = None
     load_capacitance: Any = None
+    apex_angle: Any = None
+    feed_gap: Any = None
+    slope: Any = None
+    image_plane: StrictBool = False
 
     def antenna(self, frequency: float | None, source: str) -> Antenna:
         """The antenna, whose arm length must be given. Lengths in wavelengths need a frequency."""
         values, tolerances = stated_sizes(self, source, frequency)
         for key, tolerance in tolerances.items():
-            if tolerance > values[key] and key != "load_capacitance":
+            if tolerance > values[key] and key not in ("load_capacitance", "slope"):
                 raise InputError(
                     f"{blame(source, key)}: the tolerance in '{getattr(self, key)}' exceeds the "
-                    "length itself."
+                    "value itself."
                 )
         if values.get("wire_radius", 0) >= values["arm_length"] / 4:
             raise InputError(
                 f"{blame(source, 'wire_radius')}: '{self.wire_radius}' is no thin wire beside an "
                 f"arm of '{self.arm_length}'. Check the units of both."
             )
-        return Antenna(**values, tolerances=tolerances)
+        antenna = Antenna(**values, image_plane=self.image_plane, tolerances=tolerances)
+        refuse_misshapen(antenna, source)
+        return antenna
 
 
 class CorrectionKeys(Keys):

@@ -4,11 +4,12 @@ A slip of a thousand, such as mm for m, is let through: the fit finds it, and sa
 Each limit is a judgement, set beyond such a slip on the smallest or largest real V.
 """
 
+import math
 from collections.abc import Sequence
 
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import Antenna, DataSet
-from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
+from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
 from vantenna.ingest.schema import blame
 
 #: The least and the most of each length, in wavelengths. Zero is left to the key's own rule.
@@ -37,6 +38,26 @@ def _refuse_length(key: str, metres: float | None, frequency: float, source: str
         )
 
 
+def refuse_misshapen(antenna: Antenna, source: str) -> None:
+    """Raise `InputError` for a feed gap that the arms leave no room for."""
+    widest = antenna.arm_length * math.sin((antenna.apex_angle or math.pi / 3) / 2)
+    if antenna.feed_gap and antenna.feed_gap > widest:
+        raise InputError(
+            f"{blame(source, 'feed_gap')}: a gap of {format_length(antenna.feed_gap)} would take "
+            f"up half of an arm of {format_length(antenna.arm_length)}. Check the units of both."
+        )
+
+
+def _refuse_buried(antenna: Antenna, height: float | None, source: str) -> None:
+    reach = antenna.arm_length + (antenna.end_length or 0.0)
+    forward = reach * math.cos((antenna.apex_angle or math.pi / 2) / 2)
+    if height and (drop := forward * math.sin(antenna.slope or 0.0)) >= height:
+        raise InputError(
+            f"{blame(source, 'slope')}: the tips would be {format_length(drop, 2)} below an apex "
+            f"that is only {format_length(height)} high. Check the slope and the height."
+        )
+
+
 def refuse_absurd(antenna: Antenna, datasets: Sequence[DataSet], source: str) -> None:
     """Raise `InputError` for a length, resistor or capacitance that is beyond any antenna's."""
     if (farads := antenna.load_capacitance or 0.0) > _LARGEST_CAPACITANCE:
@@ -53,5 +74,6 @@ def refuse_absurd(antenna: Antenna, datasets: Sequence[DataSet], source: str) ->
         lengths = {key: getattr(antenna, key, None) for key in _WAVELENGTHS}
         if stated := getattr(dataset.measurement, "range", None):
             lengths |= {"distance": stated.near, "pivot": stated.pivot, "height": stated.height}
+            _refuse_buried(antenna, stated.height, source)
         for key, metres in lengths.items():
             _refuse_length(key, metres, dataset.frequency, source)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import DataSet, Experiment
@@ -10,6 +11,8 @@ from vantenna.core.units import FREQUENCY_ROUNDING, format_frequency, format_len
 
 #: Lengths written to three figures, or in different units, can differ by this part.
 _LENGTH_ROUNDING = 2e-3
+#: Keys of the antenna that one experiment may state for all.
+_STATED_ONCE = ("load_capacitance", "apex_angle", "feed_gap", "slope", "image_plane")
 
 
 def _same_antenna(one: Experiment, other: Experiment) -> None:
@@ -62,23 +65,27 @@ def _on_common_frequencies(
     return datasets, warnings
 
 
+def _stated_once(experiments: Sequence[Experiment], key: str) -> Any:
+    """What those experiments that state this key of the antenna say, if they agree."""
+    stated = [value for one in experiments if (value := getattr(one.antenna, key)) is not None]
+    if not all(math.isclose(value, stated[0], rel_tol=_LENGTH_ROUNDING) for value in stated):
+        raise InputError(
+            f"A joint fit needs one {key}, but the experiments differ in theirs. Make them agree."
+        )
+    return stated[0] if stated else None
+
+
 def join(experiments: Sequence[Experiment]) -> Experiment:
     """Experiments on one antenna, usually with different resistors, as one experiment."""
     first = experiments[0]
     for other in experiments[1:]:
         _same_antenna(first, other)
     antennas = [experiment.antenna for experiment in experiments]
-    capacitances = {a.load_capacitance for a in antennas} - {None}
-    if len(capacitances) > 1:
-        raise InputError(
-            "A joint fit needs one load_capacitance, but the experiments differ in theirs. Make "
-            "them agree."
-        )
     keys = {key for antenna in antennas for key in antenna.tolerances}
     antenna = replace(
         first.antenna,
         wire_radius=min((a.wire_radius for a in antennas if a.wire_radius), default=None),
-        load_capacitance=next(iter(capacitances), None),
+        **{key: _stated_once(experiments, key) for key in _STATED_ONCE},
         tolerances={key: max(a.tolerances.get(key, 0.0) for a in antennas) for key in sorted(keys)},
     )
     datasets, warnings = _on_common_frequencies(experiments)
