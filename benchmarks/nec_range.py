@@ -86,7 +86,8 @@ def _deck(v: V) -> str:
     def at(along: float, side: int) -> tuple[float, float, float]:
         return along * math.cos(half) - v.pivot, side * along * math.sin(half), z
 
-    wires.append((1, 1, at(start, -1), at(start, 1)))
+    middle = 1 + int(v.gap / 2)
+    wires.append((1, 2 * middle - 1, at(start, -1), at(start, 1)))
     for tag, side, arm in ((2, 1, v.arm), (5, -1, v.arm * v.other_arm)):
         knots = [start, arm - step / 2, arm + step / 2, arm + v.end] if v.end else [start, arm]
         for i, (a, b) in enumerate(pairwise(knots)):
@@ -104,7 +105,7 @@ def _deck(v: V) -> str:
     if v.resistance or v.reactance:
         henries = v.reactance / (2 * math.pi * SPEED_OF_LIGHT)
         cards.append(f"LD 2 0 0 0 {v.resistance:.4f} {henries:.6e} 0")
-    cards += ["EX 0 1 1 0 1 0", f"FR 0 1 0 0 {SPEED_OF_LIGHT / 1e6:.6f} 0"]
+    cards += [f"EX 0 1 {middle} 0 1 0", f"FR 0 1 0 0 {SPEED_OF_LIGHT / 1e6:.6f} 0"]
     if math.isinf(v.distance):
         cards.append(f"RP 0 1 360 1000 {90 - v.elevation:.3f} 0 0 1")
     else:

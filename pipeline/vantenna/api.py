@@ -69,6 +69,8 @@ class FitResult(result.FitResult):
         As stated. Lengths are in metres.
     data : tuple
         Each measurement with its fitted curve, in metres and radians.
+    other_cuts : tuple
+        The H-plane and cross-polar cuts, which were not fitted.
     lmfit : lmfit.minimizer.MinimizerResult or None
         None for a fit that was read back from a file.
     """
@@ -261,6 +263,7 @@ def fit(
     elevation: Quantity | None = None,
     height: Quantity | None = None,
     beamwidth: Quantity | None = None,
+    plane: str | None = None,
     ideal: bool | None = None,
     model: Model | None = None,
     fix: Mapping[str, float] | None = None,
@@ -324,6 +327,9 @@ def fit(
         Of the V above ground, in metres.
     beamwidth
         The other antenna's, at half power in the plane of the cut, in degrees.
+    plane : {"E", "H", "cross"}
+        Which cut the patterns are. Only "E" is fitted, so give another for one pattern alone:
+        `pattern=["e.csv", {"file": "h.csv", "plane": "H"}]`.
     ideal : bool
         Look for no range effects.
     model : {"loaded", "eq21", "full-wave"}

@@ -126,10 +126,10 @@ def test_a_ring_that_is_asked_for_is_horizontal_too(solve):
     assert np.degrees(cut.measurement.range.elevation) == pytest.approx(10)
 
 
-def test_over_ground_a_missing_ring_or_a_sloping_v_is_explained(solve):
+def test_over_ground_a_missing_ring_or_a_tilted_v_is_explained(solve):
     with pytest.raises(InputError, match="needs an azimuth cut"):
         experiment(over_ground(solve, "RP 0 19 2 1000 0 0 5 180"))
-    with pytest.raises(InputError, match="the V is not level"):
+    with pytest.raises(InputError, match="tips are not level"):
         experiment(over_ground(solve, "RP 0 19 72 1000 0 0 5 5", across=(0, 0.96, 0.28)))
 
 

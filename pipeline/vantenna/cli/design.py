@@ -15,6 +15,8 @@ _FLAGS = {
     "band": Flag("LOW:HIGH", "Solve across a band too: 450MHz:750MHz."),
     "end_length": Flag("L", "From the resistor to the tip. Default: a quarter wavelength."),
     "apex_angle": Flag("ANGLE", "Between the arms: 72deg. Default: the optimum of Eq. 13."),
+    "feed_gap": Flag("L", "Between the arms at the feed. Default: lambda/40."),
+    "slope": Flag("ANGLE", "Of the V's plane, tips down: 10deg."),
     "load": Flag("R", "Each arm's resistor: 330ohm. Default: the one suggested."),
     "alpha": Flag("LOSS", "Predict from Eq. 2, with this attenuation: 0.6dB/lambda."),
 }

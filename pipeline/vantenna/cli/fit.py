@@ -70,6 +70,7 @@ _EXPERIMENT_FLAGS = {
     "elevation": Flag("A", "Of the cut above the horizontal: 14deg."),
     "height": Flag("L", "Of the V above ground."),
     "beamwidth": Flag("A", "The other antenna's, at half power: 16deg."),
+    "plane": Flag("NAME", "Which cut: E (the default), H or cross."),
     "ideal": switch("Look for no range effects."),
     "model": Flag("NAME", "loaded (the default), eq21 or full-wave."),
     "correction": switch("Eq. 2's correction term. Default: on.", "--correction/--no-correction"),
@@ -87,7 +88,7 @@ _EXPERIMENT_FLAGS = {
         "To start with": "experiments pattern current frequency arm_length load help",
         "More of the antenna": "end_length wire_radius load_capacitance apex_angle feed_gap slope "
         "image_plane",
-        "The range": "distance pivot elevation height beamwidth ideal",
+        "The range": "distance pivot elevation height beamwidth plane ideal",
         "The fit": "model correction fix bound free profile joint shared_apex jobs",
         "The report": "out no_report as_json verbose require title date notes linear arrl column",
         "Corrections": "gate keep_edges drift reference reference_gain",

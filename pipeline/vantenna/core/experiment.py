@@ -91,3 +91,5 @@ class Experiment:
     warnings: tuple[str, ...] = ()
     about: About = field(default_factory=About)
     requirements: tuple[Requirement, ...] = ()
+    #: H-plane and cross-polar cuts, which are shown and not fitted.
+    other_cuts: tuple[DataSet, ...] = ()

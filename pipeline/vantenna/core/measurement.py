@@ -108,6 +108,8 @@ class _Readings:
     simulated: bool = False
     #: One arm's resistor in ohms, if the file says.
     load: complex | None = None
+    #: What a solver's wires say of the V's shape, by the fields of `Antenna` and in their units.
+    shape: Mapping[str, float] = field(default_factory=dict)
     #: The antenna's input reflection at each reading, if the file has it.
     s11: Complexes | None = None
     visits: Visits | None = None

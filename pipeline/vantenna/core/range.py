@@ -3,6 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from typing import Literal
+
+#: Which cut a pattern is: co-polar in the V's plane or across it, or cross-polar.
+Plane = Literal["E", "H", "cross"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Range:
     tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)
     #: The other antenna's, at half power, in the plane of the cut.
     beamwidth: float | None = None
+    #: Only an E-plane cut is fitted. One that does not say is taken to be that.
+    plane: Plane | None = None
 
     @property
     def far(self) -> bool:

@@ -11,7 +11,7 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import Flags, Floats, from_db, to_db, wrap
 from vantenna.core.curve import Curve
 from vantenna.core.experiment import About, Antenna, FitSettings, Model
-from vantenna.core.measurement import Measurement
+from vantenna.core.measurement import Measurement, Pattern
 from vantenna.core.requirement import Requirement
 
 Status = Literal["fitted", "fixed", "at_bound", "undetermined"]
@@ -153,6 +153,13 @@ class FitResult:
     about: About = field(default_factory=About)
     #: The user's limits, each with its outcome.
     requirements: tuple[Requirement, ...] = ()
+    #: H-plane and cross-polar cuts at this frequency, which were not fitted.
+    other_cuts: tuple[Pattern, ...] = ()
+
+    @property
+    def measurements(self) -> tuple[Measurement, ...]:
+        """All that was read, whether it was fitted or only shown."""
+        return (*(one.measurement for one in self.data), *self.other_cuts)
 
 
 @dataclass(frozen=True)

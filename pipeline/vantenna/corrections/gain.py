@@ -27,8 +27,6 @@ _MAX_GAP_FRACTION = 0.05
 #: If two files' complex S11 differ by less, it is that of the antenna that stayed in place; a
 #: judgement.
 _SAME_S11_TOLERANCE = 0.01
-#: A V's largest dimension D over h + h_T, at the widest usual apex angle of 90°.
-_APERTURE_PER_ARM = math.sqrt(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +130,7 @@ def _with_gain(
     )
     details = {
         "uncertainty_db": round(math.hypot(tolerance, 2 * noise, spreading), 4),
+        "spreading_db": round(spreading, 4),
         "realised": realised,
         "offset_db": round(offset, 4),
         "mismatch_db": round(mismatch, 4),
@@ -218,15 +217,18 @@ def in_dbi(
     return found
 
 
-def short_range_warning(patterns: Sequence[Pattern], arm: float | None) -> str:
-    """A warning if patterns in dBi were, or may have been, measured too close; else empty."""
+def short_range_warning(patterns: Sequence[Pattern], size: float | None) -> str:
+    """A warning if patterns in dBi were, or may have been, measured too close; else empty.
+
+    `size` is D, the V's largest dimension in metres, if it is known.
+    """
     distance = patterns[0].range.distance
     hertz = max(pattern.frequency or 0.0 for pattern in patterns)
     if patterns[0].range.far:
         return ""
-    if not (arm and hertz):
+    if not (size and hertz):
         return "give --arm-length and --distance to check that the range is long enough for a gain."
-    far_field = 2 * (_APERTURE_PER_ARM * arm) ** 2 * hertz / SPEED_OF_LIGHT
+    far_field = 2 * size**2 * hertz / SPEED_OF_LIGHT
     needed = f"about {format_length(far_field, 2)} (2D²/λ)"
     if distance is None:
         return f"the gain holds only if the antennas were {needed} or more apart. Give --distance."
@@ -234,5 +236,6 @@ def short_range_warning(patterns: Sequence[Pattern], arm: float | None) -> str:
         return ""
     return (
         f"the distance of {format_length(distance)} is too short for a gain: this V needs "
-        f"{needed}. The gain may be off by more than its interval."
+        f"{needed}. A fit that is not poor corrects its gain to the far field; the levels stay as "
+        "they were read."
     )

@@ -7,14 +7,20 @@ from vantenna.core.parameter import APEX, ZC, ZC_REACTANCE
 from vantenna.core.result import Estimate, Verdict
 from vantenna.diagnosis.advice import advise
 from vantenna.diagnosis.cautions import data_cautions, fit_cautions
+from vantenna.diagnosis.far_field import beamwidth_question
 from vantenna.diagnosis.load import find_wrong_load, is_doubtful_load, load_cautions
 from vantenna.diagnosis.selection import Selection
-from vantenna.diagnosis.stated import absurdities, assumptions, contradicted_apex
+from vantenna.diagnosis.stated import absurdities, assumptions, contradicted_apex, wide_feed
 from vantenna.diagnosis.verdict import find_sparseness, judge, why_poor
 from vantenna.fitting.fit import Fit
 from vantenna.models.assembly import Assembly
 from vantenna.models.terminations import ZT, ZT_REACTANCE
-from vantenna.uncertainty.derived import RESISTOR_ADVICE, Derivation, derived_estimates
+from vantenna.uncertainty.derived import (
+    RESISTOR_ADVICE,
+    Derivation,
+    derived_estimates,
+    half_impedance,
+)
 from vantenna.uncertainty.estimates import parameter_estimates
 from vantenna.uncertainty.gain import gains
 from vantenna.uncertainty.intervals import covering, find_intervals
@@ -90,14 +96,16 @@ def conclude(
     elif not no_advice and is_doubtful_load(antenna, fit, estimates):
         other = _advice_from_the_solver(fit)["best_load_ohm"]
         derived["best_load_ohm"] = covering(derived["best_load_ohm"], other)
+    if antenna.image_plane:
+        derived |= half_impedance(parameters[ZC])
     derived |= gains(fit, poor, parameters[APEX].value is not None)
 
     verdict, reason = judge(fit, fault, findings, parameters)
     warnings = [finding.sentence for finding in findings if finding.corrected or not poor]
     warnings += [*absurdities(assembly), *data_cautions(fit, assembly.ranges, causes)]
-    warnings += assumptions(assembly)
+    warnings += [*assumptions(assembly), *beamwidth_question(fit)]
     if not poor:
-        warnings += contradicted_apex(antenna, parameters[APEX])
+        warnings += [*contradicted_apex(antenna, parameters[APEX]), *wide_feed(fit)]
         warnings += fit_cautions(fit, selection.maxima, parameters)
         warnings += load_cautions(antenna, fit, estimates, parameters[ZC])
     advice = () if no_advice else advise(fit, parameters, derived, trusted=not wrong_load)

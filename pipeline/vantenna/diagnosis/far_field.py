@@ -1,4 +1,6 @@
-"""How near the other antenna could stand before a fit that assumed the far field went wrong."""
+"""The other antenna: how near it could stand unnoticed, and when its beamwidth matters."""
+
+from collections.abc import Iterator
 
 from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate
@@ -7,6 +9,7 @@ from vantenna.diagnosis.candidates import RangeEffect, range_effects
 from vantenna.diagnosis.linearised import LinearisedFit
 from vantenna.fitting.fit import Fit
 from vantenna.models.effects.curvature import Curvature
+from vantenna.models.pattern import FILLS_BEAM, Turntable
 
 
 def least_distance(fit: Fit, apex: Estimate) -> float | None:
@@ -23,6 +26,20 @@ def least_distance(fit: Fit, apex: Estimate) -> float | None:
                 bias = abs(float(shifts[fit.problem.free.index(APEX)])) * distance.value
                 return bias / max(apex.value - apex.low, apex.high - apex.value)
     return None
+
+
+def beamwidth_question(fit: Fit) -> Iterator[str]:
+    """One sentence, the same at every frequency, if a horn would light the V unevenly."""
+    for dataset in fit.problem.datasets:
+        if isinstance(table := dataset.observable, Turntable) and not table.range.beamwidth:
+            currents = dataset.antenna.currents(fit.values)
+            if currents.wires.size > FILLS_BEAM * table.sight(currents, fit.values).distance:
+                yield (
+                    "From this distance the V would fill much of a horn's beam, which can put α "
+                    "far out. Give the other antenna's half-power beamwidth, like --beamwidth "
+                    "16deg; a dipole's is 78deg."
+                )
+                return
 
 
 def far_field_sentence(metres: float) -> str:

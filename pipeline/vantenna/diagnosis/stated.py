@@ -7,8 +7,9 @@ from vantenna.core.experiment import Antenna
 from vantenna.core.result import Estimate
 from vantenna.core.solver_speed import slow_solver_warning
 from vantenna.core.units import format_length
+from vantenna.fitting.fit import Fit
 from vantenna.models.assembly import Assembly
-from vantenna.models.geometry import USUAL_RADIUS
+from vantenna.models.geometry import FEED_GAP, USUAL_RADIUS, WIDE_GAP
 
 #: Wire radii in wavelengths for which the model is known to hold.
 _RADII = (1e-6, 0.02)
@@ -26,6 +27,11 @@ def assumptions(assembly: Assembly) -> Iterator[str]:
         yield (
             "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C "
             "and the best resistor depend on it: give end_length if it is not."
+        )
+    if assembly.antenna.image_plane and assembly.ranges:
+        yield (
+            "The image plane was taken to be endless. Unless it reaches to the other antenna, its "
+            "edge lowers the beam along the plane by up to 6 dB, and Δ and α come out wrong."
         )
     if assembly.solver_limit:
         yield (
@@ -53,6 +59,17 @@ def contradicted_apex(antenna: Antenna, apex: Estimate) -> Iterator[str]:
             f"The data give Δ = {apex.value:.1f}°, which contradicts the stated apex_angle of "
             f"{stated:.4g}° ± {tolerance:.2g}°. The fitted Δ is reported. Check the angle between "
             "the arms in their own plane, the slope, the feed gap and the distance."
+        )
+
+
+def wide_feed(fit: Fit) -> Iterator[str]:
+    """A warning if the feed gap was not stated, and the data show a wide one."""
+    wavenumber = fit.problem.datasets[0].antenna.currents(fit.values).arm.wavenumber
+    if FEED_GAP in fit.problem.free and fit.values[FEED_GAP] * wavenumber > 2 * math.pi * WIDE_GAP:
+        yield (
+            f"The pattern fits a wide feed, with about {format_length(fit.values[FEED_GAP], 2)} "
+            "between the arms, and was fitted so. Give feed_gap for a firmer Δ, and measure "
+            "arm_length from where the arms, extended, would meet."
         )
 
 

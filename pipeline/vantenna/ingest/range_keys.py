@@ -1,16 +1,23 @@
 """The sizes that a table of keys states, and the `[range]` table, which several files share."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import StrictBool
+from pydantic import BeforeValidator, StrictBool
 
 from vantenna.core.errors import InputError
-from vantenna.core.range import Range
+from vantenna.core.range import Plane, Range
 from vantenna.core.units import Kind, parse_quantity, with_tolerance
 from vantenna.ingest.schema import Keys, blame
+
+
+def _plane(value: object) -> object:
+    """As engineers write it: "H-plane", "h" or "cross-polar"."""
+    word = re.sub(r"[\s_-]*(plane|pol|polar)$", "", str(value).strip().lower())
+    return {"e": "E", "h": "H", "x": "cross", "cross": "cross"}.get(word, value)
 
 
 class RangeKeys(Keys):
@@ -21,6 +28,7 @@ class RangeKeys(Keys):
     elevation: Any = None
     height: Any = None
     beamwidth: Any = None
+    plane: Annotated[Plane, BeforeValidator(_plane)] | None = None
     ideal: StrictBool | None = None
 
 
@@ -42,7 +50,7 @@ _SIZES: dict[str, tuple[Kind, Callable[[float], bool], str]] = {
 
 
 def stated_sizes(
-    keys: Keys, source: str, frequency: float | None
+    keys: object, source: str, frequency: float | None
 ) -> tuple[dict[str, Any], dict[str, float]]:
     """The sizes in a table, and their tolerances. Wavelengths need the frequency, in Hz."""
     values, tolerances = {}, {}
@@ -62,4 +70,4 @@ def stated_sizes(
 
 def parse_range(keys: RangeKeys, source: str, frequency: float | None = None) -> Range:
     values, tolerances = stated_sizes(keys, source, frequency)
-    return Range(**values, ideal=keys.ideal, tolerances=tolerances)
+    return Range(**values, ideal=keys.ideal, plane=keys.plane, tolerances=tolerances)

@@ -151,7 +151,7 @@ class Assembly:
         readings = prepare(source, _FEWEST_ANGLES, with_phase=False)
         return Dataset(
             self._current(source, range_number),
-            Turntable(number, site, range_number, reach),
+            Turntable(number, site, range_number, reach, self.antenna.image_plane),
             Receiver(readings, len(earlier) + 1, phase_number=0, has_floor=True),
         )
 

@@ -22,6 +22,8 @@ PLAUSIBLE_ARMS = (0.1, 60.0)
 USUAL_RADIUS = 1e-3
 #: Wavelengths, where none is stated: 20 mm at 600 MHz. The prior is as wide as this.
 _USUAL_GAP = 1 / 25
+#: Wavelengths from which a fitted gap is worth a warning.
+WIDE_GAP = 0.075
 #: Wavelengths between which an unstated gap is sought.
 _GAPS = (0.002, 0.3)
 

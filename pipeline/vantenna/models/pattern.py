@@ -13,7 +13,7 @@ from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, ZC, Parameter, Unkno
 from vantenna.core.range import Range
 from vantenna.models.angle_scan import scan_angles
 from vantenna.models.geometry import ARM_LENGTH
-from vantenna.models.radiation import Sight, Signal, radiated, sinusoids
+from vantenna.models.radiation import Sight, Signal, radiated, reference_response, sinusoids
 from vantenna.models.readings import Readings
 from vantenna.models.seams import Currents, Survey
 from vantenna.models.wires import elements
@@ -28,8 +28,14 @@ PIVOT = Parameter("pivot_m", "Pivot, ahead of the apex", "m", "Pivot", possible=
 ELEVATION = Parameter("elevation_deg", "Elevation of the cut", "°", "Elevation", (0, 70), (-85, 85),
                       useless_width=40)  # fmt: skip
 _BEAMWIDTH = Parameter("beamwidth_deg", bounds=(0, 720))
+#: The beamwidth of the evenly lit aperture that acts like the other antenna, over the stated one.
+_BEAM_FACTOR = Parameter("beam_factor", bounds=(0.7, 1.4))
 PARAMETERS = (_BORESIGHT, DISTANCE, PIVOT, ELEVATION)
 
+#: Radians that the V subtends where a horn of 20° lights its tips 0.5 dB less than its middle.
+FILLS_BEAM = 0.14
+#: The standard deviation of that factor: a judgement, from how data sheets round a beamwidth.
+_BEAM_FACTOR_SPREAD = 0.05
 #: As a share of the whole arm: about where a V balances.
 _USUAL_PIVOT = 0.3
 #: The same for the furthest that a fitted pivot goes.
@@ -72,12 +78,18 @@ def _wavelengths(currents: Currents) -> float:
     return currents.arm.wavenumber * currents.wires.length / (2 * math.pi)
 
 
-def _foreshortened(arm: Arm, elevation: float) -> Arm:
-    """The same current with k cos ε in the radiation integral, as a cut at elevation ε sees it."""
-    cosine = math.cos(elevation)
-    return replace(
-        arm, wavenumber=arm.wavenumber * cosine, velocity_factor=arm.velocity_factor * cosine
-    )
+def _foreshortened(currents: Currents, elevation: float) -> Arm:
+    """The level arm that has the same radiation integral in a cut at this elevation, in radians."""
+    arm, (x, y, z) = currents.arm, currents.wires.locate(np.array([currents.arm.length]))[0]
+    k = arm.wavenumber * math.cos(elevation) * math.hypot(x, y) / arm.length
+    beta = arm.beta - arm.wavenumber * math.sin(elevation) * z / arm.length
+    return replace(arm, wavenumber=k, velocity_factor=k / beta)
+
+
+def _from_above(apex: float, cosine: float) -> float:
+    """The degrees between the arms seen from above, given Δ and the cosine of the slope."""
+    half = math.radians(apex) / 2
+    return 2 * math.degrees(math.atan2(math.sin(half), math.cos(half) * cosine))
 
 
 @lru_cache(maxsize=16)
@@ -96,6 +108,8 @@ class Turntable:
     range_number: int
     #: The whole arm as stated, end section included, in metres.
     reach: float
+    #: One arm stands over a metal plane, which doubles the gain and needs no balun.
+    has_image_plane: bool = False
 
     @cached_property
     def boresight(self) -> str:
@@ -136,25 +150,43 @@ class Turntable:
         if stated.beamwidth:
             beamwidth = _BEAMWIDTH.unknown(math.degrees(stated.beamwidth), False, number=number)
             tolerance = math.degrees(stated.tolerances.get("beamwidth", 0.0))
+            factor = _BEAM_FACTOR.unknown(1.0, not stated.far, number=number)
             unknowns.append(beamwidth.stated("beamwidth", tolerance))
+            unknowns.append(replace(factor, prior=_BEAM_FACTOR_SPREAD))
         return unknowns
 
     @cached_property
-    def _sight_names(self) -> list[str]:
-        return [self.name(parameter) for parameter in (DISTANCE, PIVOT, ELEVATION, _BEAMWIDTH)]
+    def sight_names(self) -> list[str]:
+        """Those of the unknowns that place the other antenna."""
+        return [
+            self.name(parameter)
+            for parameter in (DISTANCE, PIVOT, ELEVATION, _BEAMWIDTH, _BEAM_FACTOR)
+        ]
 
     def sight(self, currents: Currents, values: Values) -> Sight:
-        distance, pivot, elevation, beamwidth = self._sight_names
+        distance, pivot, elevation, beamwidth, factor = self.sight_names
         return Sight(
             values.get(distance, math.inf),
             values.get(pivot, 0.0),
             math.radians(values.get(elevation, 0.0)),
             currents.wires.height,
-            math.radians(values.get(beamwidth, 0.0)),
+            math.radians(values.get(beamwidth, 0.0) * values.get(factor, 1.0)),
         )
 
     def signal(self, currents: Currents, values: Values) -> Signal:
         return _field(currents, self.sight(currents, values))
+
+    def far_field_gain(self, currents: Currents, values: Values) -> float:
+        """The whole V's peak far field, on the scale of `signal` read against a reference antenna.
+
+        The reference is taken to have stood on the turntable's axis.
+        """
+        sight = self.sight(currents, values)
+        far = _field(currents, replace(sight, distance=math.inf))
+        peak = float(np.abs(far(self.grid(currents))).max())
+        if sight.distance < math.inf:
+            peak *= reference_response(currents.arm.wavenumber, sight)
+        return peak / math.sqrt(2) if self.has_image_plane else peak
 
     def argument(self, x: Floats, values: Values) -> Floats:
         return x - math.radians(values[self.boresight])
@@ -173,8 +205,11 @@ class Turntable:
     ) -> list[Values]:
         apex = unknowns[APEX]
         sight = self.sight(currents, {name: unknown.value for name, unknown in unknowns.items()})
-        arm = _foreshortened(currents.arm, sight.elevation)
-        found = scan_angles(arm, readings, apex, unknowns[self.boresight], count)
+        arm, cosine = _foreshortened(currents, sight.elevation), math.cos(currents.wires.slope)
+        value, low, high = (_from_above(x, cosine) for x in (apex.value, apex.low, apex.high))
+        seen = replace(apex, value=value, low=low, high=high)
+        found = scan_angles(arm, readings, seen, unknowns[self.boresight], count)
+        found = [(_from_above(angle, 1 / cosine), turn) for angle, turn in found]
         if sight.distance < math.inf and apex.vary:
             # The scan knows only the far field. It finds the boresight, but may miss Δ by a lobe.
             lobe = math.degrees(1 / _wavelengths(currents))
@@ -204,12 +239,14 @@ class Turntable:
                 f"The rear lobes of {readings.name} are below the noise floor, and Z_C is read "
                 "mostly from them. Raise the power or average more, or scan the current."
             )
+        way = "from the plane in front to the plane behind"
+        way = way if self.has_image_plane else "all the way round"
         if seen < _WHOLE_FROM:
-            remedy = "Measure the pattern all the way round, rear lobes included"
+            remedy = f"Measure the pattern {way}, rear lobes included"
         if seen < _PARTIAL_BELOW:
             warnings.append(
                 f"Only {math.degrees(readings.span):.0f}° of {readings.name} was measured. Measure "
-                "all the way round: Z_C and α show in the side and rear lobes."
+                f"{way}: Z_C and α show in the side and rear lobes."
             )
         if seen < _NARROW_BELOW:
             peak = np.abs(signal(self.grid(currents))).max()

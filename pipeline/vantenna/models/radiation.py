@@ -18,6 +18,8 @@ Signal = Callable[[Floats], Complexes]
 _SPARE_HARMONICS = 4
 #: An evenly lit aperture's width in wavelengths, times its half-power beamwidth in radians.
 _APERTURE_BEAMWIDTH = 0.886
+#: Radians. Along the ground the far field vanishes, but its shape has a limit.
+_LEAST_ELEVATION = 1e-4
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,16 @@ def reference_response(wavenumber: float, sight: Sight) -> float:
     return float(np.abs(_received(wavenumber, 0 * across, across, sight, 0.0))[0, 0])
 
 
+def _ground_weights(k: float, z: Floats, sight: Sight) -> Complexes:
+    """What the ray off the ground does to the far field of elements z metres above the apex.
+
+    On a level V it only scales the pattern, so the weights are given an RMS of 1.
+    """
+    up = max(math.sin(sight.elevation), _LEAST_ELEVATION)
+    weights = 1 - np.exp(-2j * k * up * (z + (sight.height or 0.0)))
+    return np.asarray(weights / np.sqrt(np.mean(np.abs(weights) ** 2)))
+
+
 def _turned(points: Floats, turn: Complexes) -> Floats:
     """Points in rows, at each turn of the table: an array of axis by turn by point."""
     flat = (points[:, 0] + 1j * points[:, 1]) * turn[:, None]
@@ -97,6 +109,8 @@ def _harmonics(pieces: Elements, k: float, sight: Sight, balanced: bool) -> Comp
     level, up = math.cos(sight.elevation), math.sin(sight.elevation)
     if math.isinf(sight.distance):
         field = vector[1] * np.exp(1j * (k * level * place[0] + k * up * place[2]))
+        if sight.height and np.ptp(pieces.place[:, 2]):
+            field = field * _ground_weights(k, pieces.place[:, 2], sight)
     else:
         field = _received(k, place, vector, sight, radius)
     series = fft.fft(field, axis=0) * (1j * k / half)

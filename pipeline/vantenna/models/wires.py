@@ -50,6 +50,12 @@ class Wires:
         """D, the V's largest dimension: from the apex to a tip, or from tip to tip."""
         return max(math.hypot(*self.corners[-1]), 2 * self.corners[-1][1])
 
+    @property
+    def slope(self) -> float:
+        """Of the V's plane, tips down, in radians."""
+        x, _, z = self.locate(np.array([self.arm_length]))[0]
+        return math.atan2(-z, x) if z else 0.0
+
     def locate(self, z: Floats) -> Floats:
         """The points at these positions along the arm, one to a row."""
         axes = zip(*self.corners, strict=True)

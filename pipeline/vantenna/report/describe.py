@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import PureWindowsPath
 
 from vantenna.core.file_names import files_name
+from vantenna.core.measurement import Pattern
 from vantenna.core.parameter import ALPHA, APEX, ZC, family, numbered
+from vantenna.core.pattern_figures import pattern_figures
 from vantenna.core.range import Range
 from vantenna.core.result import Failure, FitResult, FittedData, note_warning
 from vantenna.core.text import percent
@@ -86,6 +88,29 @@ def data_titles(fit: FitResult) -> list[str]:
     kinds = [data.measurement.kind.capitalize() for data in fit.data]
     places = [kinds[: i + 1].count(kind) for i, kind in enumerate(kinds)]
     return [kind + f" {place}" * (place > 1) for kind, place in zip(kinds, places, strict=True)]
+
+
+def cut_title(cut: Pattern) -> str:
+    """Of a cut that was not fitted."""
+    kind, name = (
+        "H-plane" if cut.range.plane == "H" else "Cross-polar",
+        files_name(cut) or cut.label,
+    )
+    return f"{kind} ({name})" if name else kind
+
+
+def other_cut_texts(fit: FitResult) -> list[str]:
+    """A sentence for each cut that was not fitted, with an H-plane cut's figures of merit."""
+    texts = []
+    for cut in fit.other_cuts:
+        parts = [counted(len(cut.angle), "reading"), "not fitted"]
+        figures = pattern_figures(cut.angle, cut.level_db)
+        if cut.range.plane == "H" and figures.beamwidth:
+            parts.append(f"half-power beamwidth {math.degrees(figures.beamwidth):.1f}°")
+        if cut.range.plane == "H" and figures.front_to_back_db is not None:
+            parts.append(f"front-to-back ratio {figures.front_to_back_db:.1f} dB")
+        texts.append(f"{cut_title(cut)}: {', '.join(parts)}.")
+    return texts
 
 
 def readings_text(*data: FittedData) -> str:

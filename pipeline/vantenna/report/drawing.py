@@ -8,9 +8,11 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from vantenna.core.result import FitResult, Results
+from vantenna.core.units import format_frequency
 from vantenna.report import describe, sweep
 from vantenna.report.gate_plot import gate_figure
 from vantenna.report.look import Look
+from vantenna.report.other_cuts import other_cuts_figure, traces
 from vantenna.report.paper_plots import paper_figures
 from vantenna.report.records import every_quantity
 from vantenna.report.style import figure_style, save_figure
@@ -44,6 +46,8 @@ class DrawnExperiment:
     #: A figure for each data set of these fits.
     details: dict[FitResult, list[Drawing]]
     gates: list[Drawing]
+    #: The H-plane and cross-polar cuts, at the middle of the frequencies that have any.
+    other_cuts: Drawing | None = None
 
 
 @dataclass(frozen=True)
@@ -89,11 +93,27 @@ def _draw_gates(fit: FitResult, folder: Path, prefix: str) -> list[Drawing]:
     return drawings
 
 
+def _draw_other_cuts(series: sweep.Series, folder: Path, prefix: str) -> Drawing | None:
+    if not (fits := [fit for fit in series if fit.other_cuts]):
+        return None
+    fit, table = fits[len(fits) // 2], folder / f"{prefix}other-cuts-plotted-points.csv"
+    rows = (
+        (trace.title, angle, level)
+        for trace in traces(fit)
+        for angle, level in zip(trace.angle_deg.round(6), trace.level_db.round(6), strict=True)
+    )
+    write_csv(table, ("cut", "angle_from_boresight_deg", "level_db"), rows)
+    files = save_figure(other_cuts_figure(fit), folder / f"{prefix}other-cuts")
+    remark = " ".join(describe.other_cut_texts(fit))
+    return Drawing((*files, table), "Other cuts", format_frequency(fit.frequency_hz), remark=remark)
+
+
 def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) -> DrawnExperiment:
     gates = _draw_gates(series[len(series) // 2], folder, prefix)
+    others = _draw_other_cuts(series, folder, prefix)
     if len(series) == 1:
         details = {series[0]: _draw_fit(series[0], folder, prefix, look)}
-        return DrawnExperiment(series, None, details, gates)
+        return DrawnExperiment(series, None, details, gates, others)
     table = folder / f"{prefix}sweep-plotted-table.csv"
     write_csv(table, *every_quantity(series))
     figures = _saved(partial(sweep_figure, series), folder / f"{prefix}sweep", look)
@@ -104,7 +124,7 @@ def _draw_series(series: sweep.Series, folder: Path, prefix: str, look: Look) ->
         fit: _draw_fit(fit, folder, f"{prefix}{name}-", look)
         for fit, name in zip(chosen, names, strict=True)
     }
-    return DrawnExperiment(series, overview, details, gates)
+    return DrawnExperiment(series, overview, details, gates, others)
 
 
 def draw_all(results: Results, folder: Path, look: Look) -> DrawnReport:

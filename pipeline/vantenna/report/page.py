@@ -70,7 +70,7 @@ def _anchor(number: int, fit: FitResult) -> str:
 
 
 def _files(series: sweep.Series) -> list[tuple[str, str]]:
-    files = (file for fit in series for data in fit.data for file in data.measurement.files)
+    files = (file for fit in series for one in fit.measurements for file in one.files)
     return list(dict.fromkeys((file.path, file.sha256) for file in files))
 
 

@@ -74,7 +74,11 @@ class PatternView(View):
 
     def _merits(self, level_db: Floats) -> dict[str, str]:
         kept, origin = ~self.data.set_aside, "boresight" if self.aimed else "the peak"
-        figures = pattern_figures(np.radians(self.x[kept]), level_db[kept])
+        angle, level_db = np.radians(self.x[kept]), level_db[kept]
+        if self.fit.antenna.image_plane and self.aimed:
+            # The whole V's pattern is the same on the image's side.
+            angle, level_db = np.concatenate([angle, -angle]), np.tile(level_db, 2)
+        figures = pattern_figures(angle, level_db)
         nulls = [_angle(float(wrap(null))) for null in figures.first_nulls if null is not None]
         return {
             "Half-power beamwidth": _angle(figures.beamwidth),
@@ -114,7 +118,8 @@ class PatternView(View):
         low, high = max(self.x.min() - margin, -180), min(self.x.max() + margin, 180)
         axes.set_xlim((-180, 180) if high - low > 300 else (low, high))
         axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 1.5, 3, 6, 10]))
-        origin = "fitted boresight" if self.aimed else "highest reading"
+        origin = "image plane" if self.fit.antenna.image_plane else "fitted boresight"
+        origin = origin if self.aimed else "highest reading"
         axes.set_xlabel(f"Angle from the {origin} (°)")
 
     def draw(self, axes: Axes, look: Look) -> None:

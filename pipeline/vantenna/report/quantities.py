@@ -38,6 +38,9 @@ _DERIVED = {
     "alpha_np_per_m": Quantity("per metre", "Np/m", minor=True),
     "alpha_over_beta": Quantity("α/β", minor=True),
     "line_impedance_ohm": Quantity("Line impedance", "Ω", "Line impedance"),
+    "zc_half_ohm": Quantity("one arm against the plane", "Ω", minor=True),
+    "cross_polar_discrimination_db": Quantity("Cross-polar discrimination", "dB", most_decimals=1),
+    "cross_polar_peak_db": Quantity("highest cross-polar level", "dB", minor=True, most_decimals=1),
     "zc_eq5_ohm": Quantity("Z_C by Eq. 5", "Ω", minor=True, most_decimals=0),
     "reflection_magnitude": Quantity("Reflection |Γ|", most_decimals=3),
     "reflection_phase_deg": Quantity("phase", "°", minor=True, most_decimals=1, turns=True),
@@ -49,7 +52,7 @@ _DERIVED = {
 _FIRST = (
     *("apex_angle_deg", "optimum_apex_angle_deg"),
     *("alpha_db_per_wavelength", "alpha_np_per_m", "alpha_over_beta"),
-    *("zc_ohm", "zc_reactance_ohm", "zc_eq5_ohm", "line_impedance_ohm"),
+    *("zc_ohm", "zc_reactance_ohm", "zc_half_ohm", "zc_eq5_ohm", "line_impedance_ohm"),
     *("zt_ohm", "zt_reactance_ohm"),
     *("load_ohm", "load_reactance_ohm"),
     *("reflection_magnitude", "reflection_phase_deg"),
@@ -69,6 +72,7 @@ _ADVISED = {
 }
 _OF_RESISTORS = {name for name in _ADVISED if "apex" not in name} | {
     "zc_eq5_ohm",
+    "zc_half_ohm",
     "line_impedance_ohm",
 }
 
@@ -236,11 +240,11 @@ def _rows(fit: FitResult, names: list[str], notes: list[str]) -> list[Row]:
 
 
 def main_rows(fit: FitResult) -> list[Row]:
-    """Δ, α and Z_C; then |Γ| with each resistor and the measured gain, where they are known."""
+    """Δ, α and Z_C; then |Γ| with each resistor and what else was measured, where known."""
     loaded = not all(map(is_open, fit.data))
     rows = [_row(fit, name, []) for name in ((APEX, ALPHA, ZC) if loaded else (APEX, ALPHA))]
-    if usable(fit, "gain_dbi"):
-        rows.append(_row(fit, "gain_dbi", []))
+    besides = ("zc_half_ohm", "gain_dbi", "cross_polar_discrimination_db")
+    rows += [_row(fit, name, []) for name in besides if usable(fit, name)]
     if loaded and usable(fit, REFLECTION):
         rows += [_row(fit, REFLECTION, []), *_further_reflections(fit)]
     return [replace(row, note=0) for row in rows]

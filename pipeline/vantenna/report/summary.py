@@ -70,7 +70,7 @@ def _single(text: Text, fit: FitResult) -> None:
             f"{title}{f' ({name})' * bool(name)}: {describe.readings_text(data)}; "
             f"{describe.residual_text(data)}."
         )
-    text.section("Data", given)
+    text.section("Data", [*given, *describe.other_cut_texts(fit)])
 
 
 def _table(text: Text, experiments: Sequence[sweep.Series]) -> None:

@@ -53,7 +53,7 @@ def write_report(
     `InputError` and writes nothing.
     """
     folder, look = Path(folder), look or Look()
-    inputs = (one.measurement for fit in results.fits for one in fit.data)
+    inputs = (one for fit in results.fits for one in fit.measurements)
     output = OutputFolder(folder, "report", inputs=inputs)
     from vantenna.report.drawing import draw_all
     from vantenna.report.page import render_page

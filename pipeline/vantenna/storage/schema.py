@@ -19,7 +19,7 @@ from vantenna.core.arrays import Floats
 from vantenna.core.curve import Curve
 from vantenna.core.experiment import About, Antenna, FitSettings, Model
 from vantenna.core.measurement import Correction, Current, DelayMap, Pattern, SourceFile
-from vantenna.core.range import Range
+from vantenna.core.range import Plane, Range
 from vantenna.core.requirement import Outcome, Requirement
 from vantenna.core.result import Estimate, Failure, FitResult, FittedData, Results, Status, Verdict
 from vantenna.models.plain import closed_curve
@@ -119,6 +119,7 @@ _RANGE = table(
     height_m=_MAYBE.of("height"),
     ideal=_FLAG.or_null(),
     beamwidth_deg=_ANGLE.or_null().of("beamwidth").added(),
+    plane=Form(Plane).if_any(),
     tolerances=_TOLERANCES,
 )
 
@@ -284,6 +285,27 @@ _DATA = Form(
 )
 
 
+def _other_cut(**fields: Any) -> Pattern:
+    angle, level_db = fields["angle"], fields["level_db"]
+    _need(
+        len(angle) == len(level_db) and np.isfinite(level_db).any(),
+        "it needs a level at each angle",
+    )
+    return Pattern(**fields)
+
+
+_OTHER_CUT = table(
+    _other_cut,
+    label=_TEXT,
+    files=table(SourceFile, path=_TEXT, sha256=_TEXT).listed(),
+    simulated=_FLAG,
+    frequency_hz=_MAYBE.of("frequency"),
+    range=_RANGE,
+    angle_deg=_angles().of("angle"),
+    level_db=_column(6, -math.inf),
+)
+
+
 def _fit(derived: dict[str, Any], intervals: dict[str, Any], antenna: Any, **fields: Any) -> Any:
     _need(derived.keys() == intervals.keys(), "derived and its intervals name different quantities")
     whole = {name: _shown(Estimate(value, **intervals[name])) for name, value in derived.items()}
@@ -332,6 +354,7 @@ _FIT = table(
     ),
     settings=_SETTINGS,
     data=_DATA.listed(),
+    other_cuts=_OTHER_CUT.listed().added(),
 ).via(write=_apart)
 _FAILURE = table(Failure, source=_TEXT, message=_TEXT, bad_input=_FLAG.added())
 RESULTS = table(

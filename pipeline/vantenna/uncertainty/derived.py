@@ -101,6 +101,14 @@ def _scaled(estimate: Estimate, factor: float) -> Estimate:
     return Estimate(value, stderr, low, high, estimate.status, estimate.note, budget)
 
 
+def half_impedance(zc: Estimate) -> dict[str, Estimate]:
+    """That of one arm against an image plane, which has half of the whole V's voltage."""
+    if zc.value is None:
+        return {"zc_half_ohm": zc}
+    note = "Z_C is that of the whole V, image included: twice that of the arm against the plane."
+    return {"zc_half_ohm": replace(_scaled(zc, 0.5), note=note)}
+
+
 def _physical(name: str, estimate: Estimate) -> Estimate:
     """With the error of predicting another Δ, and within the values that can be."""
     if estimate.value is None or estimate.low is None or estimate.high is None:

@@ -1,17 +1,19 @@
 """The gain of a pattern that a reference antenna has put in dBi, beside what theory expects."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from vantenna.core.arrays import DB_PER_NEPER, Floats, from_db, to_db
 from vantenna.core.measurement import Correction
-from vantenna.core.parameter import APEX
+from vantenna.core.parameter import APEX, Values
 from vantenna.core.result import Estimate
 from vantenna.fitting.covariance import Covariance
 from vantenna.fitting.fit import Fit
 from vantenna.models.dataset import Dataset
 from vantenna.models.effects.echo import Echo
+from vantenna.models.pattern import Turntable
 from vantenna.models.readings import running_median
 from vantenna.theory.gain import (
     dipole_gain,
@@ -23,6 +25,41 @@ from vantenna.theory.gain import (
 
 #: The readings within 1 dB of the fitted peak set the gain, so the model lends only its shape.
 _TOP = 0.89
+#: The share of the correction to the far field that may be wrong, since no horn is evenly lit.
+_CORRECTION_ERROR = 0.15
+#: Wavelengths by which the reference's phase centre may lie off the turntable's axis: a judgement.
+_REFERENCE_PLACE = 0.25
+
+
+def _far_peak(dataset: Dataset, values: Values) -> float:
+    """The direct wave's peak in the far field, on the scale of the readings."""
+    assert isinstance(dataset.observable, Turntable)
+    peak = dataset.observable.far_field_gain(dataset.antenna.currents(values), values)
+    return math.exp(values[dataset.receiver.scale]) * peak
+
+
+def _distance_error(fit: Fit, dataset: Dataset) -> tuple[float, float]:
+    """What was added to the gain to bring it to the far field, and its 95 % half-width, in dB."""
+    table = dataset.observable
+    assert isinstance(table, Turntable)
+
+    def added(values: Values) -> float:
+        currents = dataset.antenna.currents(values)
+        near = np.abs(table.signal(currents, values)(table.grid(currents))).max()
+        whole_v = replace(table, has_image_plane=False)
+        return float(to_db(whole_v.far_field_gain(currents, values) / near))
+
+    currents, problem = dataset.antenna.currents(fit.values), fit.problem
+    if math.isinf(distance := table.sight(currents, fit.values).distance):
+        return 0.0, 0.0
+    centre, wavelength = added(fit.values), 2 * math.pi / currents.arm.wavenumber
+    parts = [_CORRECTION_ERROR * centre, DB_PER_NEPER * _REFERENCE_PLACE * wavelength / distance]
+    stderrs = dict(zip(problem.free, np.sqrt(fit.parameter_covariance.diagonal()), strict=True))
+    for name in filter(fit.values.__contains__, table.sight_names):
+        unknown = problem.unknowns[name]
+        moved = unknown.clip(fit.values[name] + (2 * stderrs.get(name, 0.0) or unknown.tolerance))
+        parts.append(added(fit.values | {name: moved}) - centre)
+    return centre, math.hypot(*parts)
 
 
 def _measured(
@@ -33,11 +70,10 @@ def _measured(
     level = dataset.receiver.level(dataset.predict(values), values)
     shape, kept = running_median(readings.amplitude, 3) if poor else level, covariance.kept[:count]
     top = kept & (shape >= _TOP * shape[kept].max())
-    peak = float(shape[top].max())
+    has_image_plane = isinstance(table := dataset.observable, Turntable) and table.has_image_plane
+    peak = float(shape[top].max()) / (math.sqrt(2) if has_image_plane else 1.0)
     if not poor:
-        currents = dataset.antenna.currents(values)
-        direct = dataset.observable.signal(currents, values)(dataset.observable.grid(currents))
-        peak = math.exp(values[dataset.receiver.scale]) * float(np.abs(direct).max())
+        peak = _far_peak(dataset, values)
     dbi = readings.reference_db + float(to_db(peak * np.mean(readings.amplitude[top] / shape[top])))
     near = kept & (shape >= shape[top].max() / 2)
     scatter = float(np.sqrt(np.mean((residual[:count][near] / level[near]) ** 2)))
@@ -45,15 +81,23 @@ def _measured(
         "noise": 2 * DB_PER_NEPER * scatter / math.sqrt(top.sum()),
         "reference": float(record.details.get("uncertainty_db", 0.0)),
     }
+    where = "At the peak"
+    added, error = (0.0, 0.0) if poor else _distance_error(fit, dataset)
+    if error:
+        # The model now places the V's phase centre, for which the record had to allow.
+        spreading = float(record.details.get("spreading_db", 0.0))
+        budget["reference"] = math.sqrt(max(budget["reference"] ** 2 - spreading**2, 0.0))
+        budget["distance"] = error
+        where += f", with {added:+.2f} dB from the fitted model to bring it to the far field"
+    if has_image_plane:
+        where += ". It is the whole V's, 3.01 dB below that of the arm over its plane"
     levels = (effect.names[0] for effect in dataset.effects if isinstance(effect, Echo))
     if echoes := [float(from_db(values[name])) for name in levels]:
         # The fit takes them out of the V's level, but a reference's wide beam lets them all in.
         budget["echo"] = DB_PER_NEPER * math.sqrt(2) * math.hypot(*echoes)
     half = math.hypot(*budget.values())
     kind = "Realised gain: it includes the mismatch"
-    note = (
-        f"At the peak. {kind if record.details.get('realised') else 'The mismatch is taken out'}."
-    )
+    note = f"{where}. {kind if record.details.get('realised') else 'The mismatch is taken out'}."
     return Estimate(dbi, half / 2, dbi - half, dbi + half, "fitted", note, budget)
 
 

@@ -1,4 +1,4 @@
-"""What is added to an experiment's finished fits: a look across the band, and pass or fail."""
+"""What is added to an experiment's finished fits: other cuts, jumps in a band, and pass or fail."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +8,7 @@ from vantenna.core.experiment import Experiment
 from vantenna.core.result import FitResult
 from vantenna.core.units import format_frequency
 from vantenna.report.quantities import REFLECTION, estimate_of, usable
+from vantenna.workflows.other_cuts import with_other_cuts
 from vantenna.workflows.requirements import judged
 
 #: By Eq. 2, no resistor lets Γ change faster than this, per radian of the end section's βh_T.
@@ -36,6 +37,7 @@ def _jump(lower: FitResult, upper: FitResult) -> str:
 
 def reviewed(fits: Sequence[FitResult], experiment: Experiment) -> list[FitResult]:
     """An experiment's fits, warned of jumps between neighbours and judged by its requirements."""
+    fits = [with_other_cuts(fit, experiment.other_cuts) for fit in fits]
     jumps: dict[FitResult, str] = {}
     for pair in pairwise(sorted(fits, key=lambda fit: fit.frequency_hz)):
         if warning := _jump(*pair):

@@ -30,6 +30,7 @@ def test_the_experiment_holds_the_designs_values(write):
     tables = experiment(result)
     assert parse_frequency(tables["frequency"], "") == pytest.approx(433.92e6)
     assert parse_impedance(tables["antenna"].pop("load"), "") == 330 - 20j
+    assert tables["antenna"].pop("apex_angle") == f"{result.apex_angle_deg:.7g} deg"
     assert set(tables["range"]) == {"distance", "pivot"}
     for name, text in (tables["antenna"] | tables["range"]).items():
         assert parse_length(text, name) == pytest.approx(getattr(result, f"{name}_m"))

@@ -7,23 +7,28 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, get_args
 
 import numpy as np
 
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
 from vantenna.core.measurement import Correction, Measurement, Pattern, Visits
-from vantenna.core.range import Range
+from vantenna.core.range import Plane, Range
 from vantenna.core.reading import Cut, Note, Notes
-from vantenna.ingest.range_keys import RangeKeys, parse_range
+from vantenna.ingest.range_keys import RangeKeys, parse_range, stated_sizes
 from vantenna.ingest.schema import checked
 from vantenna.ingest.table import Table
 
 EXPORT_TITLE = "# vantenna export, format 1"
 #: Each field of a range: its name in an export, and that name's unit in SI.
 RANGE_NAMES = {key: (f"{key}_m", 1.0) for key in ("distance", "pivot", "height")} | {
-    "elevation": ("elevation_deg", np.pi / 180)
+    key: (f"{key}_deg", np.pi / 180) for key in ("elevation", "beamwidth")
+}
+#: The same for the shape that a solver's wires have.
+SHAPE_NAMES = {"feed_gap": ("feed_gap_m", 1.0)} | {
+    key: (f"{key}_deg", np.pi / 180) for key in ("apex_angle", "slope")
 }
 _COMMENT = re.compile(r"# (\w+): ?(.*)")
 #: What a hand or a spreadsheet can make of a comment.
@@ -148,8 +153,17 @@ def _holding(m: Measurement, line: dict[str, Any], comments: dict[str, list[str]
         tolerances = {key: numbers[1] for key, numbers in parts.items() if numbers[1:]}
         if not values.get("distance", 1) > 0:
             raise ValueError
+        if (plane := line["range"].get("plane")) not in (None, *get_args(Plane)):
+            raise ValueError
         stated = Range(**values, ideal=line["range"].get("ideal"), tolerances=tolerances)
-        return replace(m, range=stated)
+        return replace(m, range=replace(stated, plane=plane))
+    if "shape" in line:
+        texts = {
+            key: f"{line['shape'][name]} {name.rpartition('_')[2]}"
+            for key, (name, _) in SHAPE_NAMES.items()
+            if name in line["shape"]
+        }
+        return replace(m, shape=stated_sizes(SimpleNamespace(**texts), "# holds", None)[0])
     if "load_ohm" in line:
         return replace(m, load=complex(line["load_ohm"], line["load_reactance_ohm"]))
     name = line["correction"]

@@ -18,6 +18,7 @@ from vantenna.ingest.table import Indices, Table
 from vantenna.ingest.tables.rings import beside
 
 _IN_PLANE = np.sin(np.radians(0.2))
+_UP = np.array([0.0, 0.0, 1.0])
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ def solution_cuts(file: File, solutions: list[Solution]) -> list[Cut]:
             notes = (Note("assumed", f"{title or 'the model'} has {ohms} Ω in each arm."),)
         for cut in _patterns(file, one) + _currents(file, one):
             cut = cut.changed(frequency=one.frequency, files=files, simulated=True, load=load)
+            if one.wires:
+                cut = cut.changed(shape={**one.wires.shape, **cut.measurement.shape})
             cuts.append(prefixed(cut.noting(*notes), title))
     return cuts
 
@@ -72,10 +75,13 @@ def _patterns(file: File, solution: Solution) -> list[Cut]:
     if not tables or (given.kind == "current" and solution.currents):
         return []
     normal = wires.normal if wires else None
-    level = normal is None or abs(normal[2]) > PARALLEL
+    slope = wires.slope if wires else None
+    level = normal is None or slope is not None
     for table in tables:
-        table.level_antenna = solution.ground or (level and normal is not None)
+        table.level_antenna = solution.ground or slope == 0
     cuts = cuts_of_tables(tables, file.hints, file.notes)
+    if slope and solution.ground:
+        cuts = [cut.changed(shape={"slope": slope}) for cut in cuts]
     if wires and solution.ground and (height := wires.height):
         patterns = ((cut, cast(Pattern, cut.measurement)) for cut in cuts)
         cuts = [cut.changed(range=replace(m.range, height=height)) for cut, m in patterns]
@@ -83,17 +89,19 @@ def _patterns(file: File, solution: Solution) -> list[Cut]:
         return cuts
     if normal is not None and not solution.ground and (best := _in_plane(normal, tables)):
         return beside([best], cuts)
+    if slope and not solution.ground and (best := _in_plane(_UP, tables, "horizontal")):
+        return beside([best.changed(shape={"slope": slope})], cuts)
 
     rings = [cut for cut in cuts if cut.preferred]
-    if rings and level:
+    if rings and level and (solution.ground or not slope):
         best = max(rings, key=lambda cut: cut.measurement.level_db.max())
         rest = [replace(cut, preferred=False) for cut in cuts if cut is not best]
         if wires and normal is None and len(wires.straight) != 1:
             best = _doubted(best, "the wires are not a plain V, which the fit assumes.", "warning")
         return [best.named("horizontal component"), *rest]
     if solution.ground and not level:
-        text = "the V is not level, and over ground the fit describes only a level V. Run it level "
-        text += "or in free space"
+        text = "the V's tips are not level with each other, or it slopes by more than 60°, which "
+        text += "over ground the fit does not describe. Run it level or in free space"
     elif solution.ground:
         text = "over ground the fit needs an azimuth cut of a horizontally polarised beam. Ask the "
         text += "solver for one at the beam's elevation (in NEC, like RP 0 1 360 1000 75 0 0 1)"
@@ -115,8 +123,11 @@ def _doubted(cut: Cut, text: str, weight: Weight, code: str = "") -> Cut:
     return cut.noting(Note("assumed", text, weight, code))
 
 
-def _in_plane(normal: Floats, tables: list[Table]) -> Cut | None:
-    """The directions that lie in the plane of the V, in the solver's own angle where it has one."""
+def _in_plane(normal: Floats, tables: list[Table], component: str = "") -> Cut | None:
+    """The directions that lie in a plane, in the solver's own angle where it has one.
+
+    In the plane of the V all of the field lies in that plane. In another, a `component` is named.
+    """
 
     def joined(start: str) -> Floats | None:
         found = [[c.values for c in table.columns if c.title.startswith(start)] for table in tables]
@@ -144,22 +155,26 @@ def _in_plane(normal: Floats, tables: list[Table]) -> Cut | None:
         return None
     if distinct.size < inside.size - 1:
         inside = inside[np.sort(distinct)]
-    phase = joined("Total phase")
+    part = "Horizontal" if component else "Total"
+    if (levels := joined(part)) is None:
+        return None
+    phase = joined(f"{part} phase")
     pattern = Pattern(
         angle=angle[inside],
-        level_db=np.asarray(joined("Total"))[inside],
+        level_db=levels[inside],
         phase=None if phase is None else np.radians(phase[inside]),
         range=Range(distance=np.inf),
-        label="plane of the V",
+        label=f"{component} component" if component else "plane of the V",
     )
-    total = next(column.title for column in tables[0].columns if column.title.startswith("Total"))
+    total = next(column.title for column in tables[0].columns if column.title.startswith(part))
     level, _, unit = total.rstrip(")").partition(" (")
+    which = f"the {component} one" if component else "the one in the plane of the wires"
     return Cut(
         measurement=pattern,
         name=pattern.label,
         columns={"angle": name, "level": level},
         units={"angle": "deg", "level": unit},
-        notes=(Note("assumed", "the cut to fit is the one in the plane of the wires."),),
+        notes=(Note("assumed", f"the cut to fit is {which}."),),
         preferred=True,
     )
 

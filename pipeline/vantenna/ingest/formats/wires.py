@@ -11,6 +11,10 @@ from vantenna.ingest.table import Indices
 PARALLEL = np.cos(np.radians(0.5))
 #: A model of more straight wires than this is no V, and its currents are not listed.
 _MOST_WIRES = 200
+#: A V that is tilted further is upright, and its cut is sought in its own plane.
+_STEEPEST = np.radians(60)
+#: Arms meet if their ends are within this share of a segment, as printed coordinates are rounded.
+_JOINED = 0.3
 
 
 @dataclass(frozen=True)
@@ -69,15 +73,52 @@ class Wires:
         steps = np.linalg.lstsq(np.column_stack([one, -other]), points[1] - points[0])[0]
         return np.asarray(points[0] + steps[0] * one + points[1] + steps[1] * other) / 2
 
+    @cached_property
+    def _arms(self) -> tuple[Floats, Floats, Floats]:
+        """Of a V: the apex, and in two rows each arm's outward direction and its inner end."""
+        arms = self.straight[:2]
+        apex = self.apex(self.centres, arms, [arm[0] for arm in arms])
+        outward, inner = [], []
+        for arm in arms:
+            distances = np.linalg.norm(self.centres[arm] - apex, axis=1)
+            first, last = arm[distances.argmin()], arm[distances.argmax()]
+            outward.append((self.centres[last] - apex) / distances.max())
+            inner.append(self.centres[first] - outward[-1] * self.lengths[first] / 2)
+        return apex, np.array(outward), np.array(inner)
+
+    @property
+    def slope(self) -> float | None:
+        """Radians by which a V's tips point down; None unless they are level with each other."""
+        if self.normal is None:
+            return None
+        if abs(self.normal[2]) > PARALLEL:
+            return 0.0
+        one, other = self._arms[1]
+        ahead, across = (x / np.linalg.norm(x) for x in (one + other, one - other))
+        slope = float(np.arcsin(-ahead[2]))
+        return slope if np.hypot(*across[:2]) > PARALLEL and abs(slope) <= _STEEPEST else None
+
+    @property
+    def shape(self) -> dict[str, float]:
+        """A V's apex angle in radians, and its feed gap in metres if its arms do not meet."""
+        if self.normal is None:
+            return {}
+        _, (one, other), inner = self._arms
+        shape = {"apex_angle": round(float(np.arccos(one @ other)), 6)}
+        gap = round(float(np.linalg.norm(inner[0] - inner[1])), 6)
+        return shape | {"feed_gap": gap} if gap > _JOINED * self.lengths.min() else shape
+
     @property
     def height(self) -> float | None:
-        """Of a level V or a level dipole, above z = 0."""
-        if self.normal is not None:
-            level = abs(self.normal[2]) > PARALLEL
-        else:
-            level = len(self.straight) == 1 and np.hypot(*self.directions[0, :2]) > PARALLEL
-        height = round(float(self.centres[self.straight[0], 2].mean()), 6) if level else 0.0
-        return height if height > 0 else None
+        """Above z = 0: of the apex of a V whose tips are level, or of a level dipole."""
+        height = 0.0
+        if self.slope:
+            height = self._arms[0][2]
+        elif self.slope == 0 or (
+            len(self.straight) == 1 and np.hypot(*self.directions[0, :2]) > PARALLEL
+        ):
+            height = self.centres[self.straight[0], 2].mean()
+        return round(float(height), 6) if height > 0 else None
 
     def load(self, ohms: dict[int, complex]) -> complex | None:
         """The resistor, if each arm of a V has the same one. `ohms` is by segment."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from vantenna.core.parameter import Unknown, Values
+from vantenna.core.parameter import APEX, Unknown, Values
 from vantenna.models.effects.base import Effect, Linearised, Start
 from vantenna.models.pattern import ELEVATION
 from vantenna.models.seams import Currents
@@ -14,6 +14,17 @@ _PROBE = 6.0
 _RESTARTS = (18.0, 28.0)
 #: No V's beam over ground is steeper. Seen from higher up, a long V passes for any small antenna.
 _STEEPEST = 40.0
+
+
+def _if_sloping(apex: float, elevation: float) -> str:
+    """A level cut of a sloping V is that of a wider, level V from an elevation. In degrees."""
+    half, cosine = math.radians(apex) / 2, math.cos(math.radians(elevation))
+    true_half = math.asin(math.sin(half) * cosine)
+    slope = math.acos(math.cos(half) * cosine / math.cos(true_half))
+    return (
+        f" If the cut was level and the V slopes instead, by {math.degrees(slope):.0f}°, then Δ "
+        f"is {2 * math.degrees(true_half):.1f}°: give --slope."
+    )
 
 
 class Elevation(Effect):
@@ -51,4 +62,4 @@ class Elevation(Effect):
         return (
             f"{found}, as over ground, and was fitted so. Give --elevation, or --height if a "
             "floor was near."
-        )
+        ) + ("" if currents.wires.slope else _if_sloping(values[APEX], fitted))

@@ -3,13 +3,14 @@
 import math
 from functools import lru_cache
 from itertools import product
+from typing import Self
 
 import numpy as np
 
 from vantenna.core.parameter import APEX, Parameter, Values
 from vantenna.models.effects.base import Effect, Linearised, Start
 from vantenna.models.radiation import Sight, Signal, radiated
-from vantenna.models.seams import Currents
+from vantenna.models.seams import Currents, Observable
 from vantenna.models.wires import Elements, Wires, elements
 from vantenna.theory.apex import optimum_apex_angle
 
@@ -56,6 +57,12 @@ class Imbalance(Effect):
     corrects = False
     trials = len(_LINES)
     PARAMETERS = dict.fromkeys(_FACTORS, 0.0) | {_LINE: 1.0, _LEVEL: 1.0}
+
+    @classmethod
+    def on(cls, observable: Observable, number: int) -> Self | None:
+        """An arm's image is always its equal, and the plane hides the feed line."""
+        effect = super().on(observable, number)
+        return None if effect and effect.turntable.has_image_plane else effect
 
     def apply(self, signal: Signal, currents: Currents, values: Values) -> Signal:
         *parts, length, cosine = self.own(values)

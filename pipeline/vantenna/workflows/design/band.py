@@ -16,8 +16,8 @@ from vantenna.workflows.design.dimensions import Dimensions
 Progress = Callable[[str], None]
 
 FEED_CAVEAT = (
-    "Input impedance is that of a straight feed wire λ/40 long. Another shape of feed can move "
-    "it by 25 % or more. Gain leaves out the mismatch there."
+    "Input impedance is that of a straight feed wire, λ/40 long by default. Another shape of "
+    "feed can move it by 25 % or more. Gain leaves out the mismatch there."
 )
 #: The echo from the tips ripples every c/2L. So many frequencies draw one ripple.
 _POINTS_PER_RIPPLE = 12

@@ -1,4 +1,4 @@
-"""The antenna as a NEC-2 card deck: in free space, in the xy plane, with its beam along +x."""
+"""The antenna as a NEC-2 card deck: in free space, with its beam along +x."""
 
 import math
 from itertools import pairwise
@@ -26,9 +26,14 @@ def segment_length(v: Dimensions) -> float:
 def _sections(v: Dimensions) -> list[tuple[float, float, int]]:
     """One arm's three wires (arm, resistor, end section): from, to and number of segments."""
     step = segment_length(v)
-    # The arms start where they are one feed segment apart.
-    start = step / (2 * math.sin(v.apex_angle / 2))
+    # The arms start where they are the feed gap apart, or else one segment.
+    start = (v.feed_gap or step) / (2 * math.sin(v.apex_angle / 2))
     marks = (start, v.arm_length - step / 2, v.arm_length + step / 2, v.length)
+    if v.feed_gap and start > v.arm_length / 2:
+        raise InputError(
+            f"--feed-gap: a gap of {format_length(v.feed_gap)} would take up half of each arm. "
+            "Check its unit, or give a wider apex angle."
+        )
     if start > v.arm_length / 2:
         raise InputError(
             f"An apex angle of {math.degrees(v.apex_angle):.3g}° leaves the arms too close "
@@ -50,6 +55,11 @@ def deck_warnings(v: Dimensions) -> list[str]:
             f"are under {_THIN} radii long. The deck turns on the extended kernel, but take "
             "its currents and impedance as rough."
         )
+    if v.feed_gap and v.feed_gap < segment_length(v) / 2:
+        warnings.append(
+            f"The feed gap, {format_length(v.feed_gap)}, is much shorter than the deck's other "
+            "segments, so take NEC-2's input impedance and gain as rough."
+        )
     segments = 1 + 2 * sum(count for _, _, count in _sections(v))
     if segments > _MANY_SEGMENTS:
         warnings.append(
@@ -60,15 +70,17 @@ def deck_warnings(v: Dimensions) -> list[str]:
 
 
 def nec_deck(v: Dimensions) -> str:
-    """The cards, which ask for the currents and one 360° cut in the plane of the V."""
+    """The cards, which ask for the currents and one horizontal cut of 360°."""
 
     def point(distance: float, side: int) -> str:
         x, y = distance * math.cos(v.apex_angle / 2), distance * math.sin(v.apex_angle / 2)
-        return f"{round(x, 12):.7g} {side * y:.7g} 0"
+        x, z = (round(x * part, 12) + 0.0 for part in (math.cos(v.slope), -math.sin(v.slope)))
+        return f"{x:.7g} {side * y:.7g} {z:.7g}"
 
     sections = _sections(v)
     start = sections[0][0]
-    wires = [(1, point(start, -1), point(start, 1))]
+    source = 1 + int((v.feed_gap or 0.0) / segment_length(v) / 2)
+    wires = [(2 * source - 1, point(start, -1), point(start, 1))]
     for side in (1, -1):
         wires += [(count, point(near, side), point(far, side)) for near, far, count in sections]
     cards = [
@@ -85,7 +97,7 @@ def nec_deck(v: Dimensions) -> str:
         *(["EK 0"] if _thick(v) else []),
         *(f"LD 4 {tag} 1 1 {v.load.real:.6g} {v.load.imag:.6g}" for tag in (3, 6)),
         f"FR 0 1 0 0 {v.frequency / 1e6:.9g} 0",
-        "EX 0 1 1 0 1 0",
+        f"EX 0 1 {source} 0 1 0",
         "RP 0 1 360 1000 90 -180 0 1",
         "EN",
     ]

@@ -1,7 +1,8 @@
 """An antenna to be built, and the dimensions that cannot be designed for or need a caution."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from vantenna.core.errors import InputError
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
@@ -35,6 +36,12 @@ class Dimensions:
     apex_angle: float
     #: The resistor in each arm.
     load: complex
+    #: Between the arms at the feed; None for the short feed wire that a solver needs.
+    feed_gap: float | None = None
+    #: Of the V's plane, tips down.
+    slope: float = 0.0
+    #: The ± of the sizes that have one, by key. They pass into the experiment.
+    tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     @property
     def wavelength(self) -> float:
@@ -49,8 +56,9 @@ class Dimensions:
     @property
     def wires(self) -> Wires:
         """For the solver, which needs a feed wire."""
-        gap = max(_FEED_WIRE * self.wavelength, least_feed_gap(self.wire_radius))
-        return straight_v(self.arm_length, self.end_length, self.wire_radius, self.apex_angle, gap)
+        gap = max(self.feed_gap or _FEED_WIRE * self.wavelength, least_feed_gap(self.wire_radius))
+        sizes = self.arm_length, self.end_length, self.wire_radius
+        return straight_v(*sizes, self.apex_angle, gap, slope=self.slope)
 
 
 def check_lengths(v: Dimensions) -> list[str]:

@@ -59,8 +59,9 @@ def pattern_figure(design: Design) -> Figure:
     cells = figure.add_gridspec(1, 2, width_ratios=(1, 1.15))
     draw_pattern(figure.add_subplot(cells[0], projection="polar"), design)
     draw_pattern(flat := figure.add_subplot(cells[1]), design)
+    plane = "the horizontal plane" if v.slope else "the plane of the V"
     figure.suptitle(
-        f"Predicted pattern in the plane of the V: {format_frequency(v.frequency)}, "
+        f"Predicted pattern in {plane}: {format_frequency(v.frequency)}, "
         f"h = {v.arm_length / v.wavelength:.3g} λ, Δ = {math.degrees(v.apex_angle):.1f}°"
     )
     style.legend_below(figure, flat)

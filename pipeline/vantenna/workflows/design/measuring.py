@@ -39,7 +39,7 @@ def measuring_plan(v: Dimensions, band: Band | None = None) -> MeasuringPlan:
     textbook = 2 * size**2 / wavelength
     widest = math.degrees(wavelength / v.length) / _READINGS_PER_LOBE
     # Halfway to the tips the wires balance, and the pattern is nearest its far-field shape.
-    pivot = round(v.length * math.cos(v.apex_angle / 2) / 2, 9)
+    pivot = round(v.wires.corners[-1][0] / 2, 9)
     return MeasuringPlan(
         two_figures(max(textbook, _CLEAR * size), up=True),
         two_figures(max(_NEAREST * textbook, _LEAST_CLEAR * size), up=True),

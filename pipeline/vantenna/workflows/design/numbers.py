@@ -84,6 +84,8 @@ def design_numbers(design: Design) -> dict[str, float | None]:
         "end_length_m": v.end_length,
         "wire_radius_m": v.wire_radius,
         "apex_angle_deg": math.degrees(apex),
+        "feed_gap_m": v.feed_gap,
+        "slope_deg": math.degrees(v.slope),
         "tip_spacing_m": 2 * v.length * math.sin(apex / 2),
         "load_ohm": v.load.real,
         "load_reactance_ohm": v.load.imag,

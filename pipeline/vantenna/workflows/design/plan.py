@@ -1,6 +1,7 @@
 """From a frequency, an arm and a wire to the whole antenna and what it should do."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -60,6 +61,9 @@ def design_antenna(
     *,
     end_length: float | None = None,
     apex_angle: float | None = None,
+    feed_gap: float | None = None,
+    slope: float | None = None,
+    tolerances: Mapping[str, float] | None = None,
     load: complex | None = None,
     attenuation: float | None = None,
     band: tuple[float, float] | None = None,
@@ -75,6 +79,7 @@ def design_antenna(
     wavelength = SPEED_OF_LIGHT / frequency
     end_length = wavelength / 4 if end_length is None else end_length
     v = Dimensions(frequency, arm_length, end_length, wire_radius, apex_angle=0.0, load=0j)
+    v = replace(v, feed_gap=feed_gap, slope=slope or 0.0, tolerances=tolerances or {})
     warnings = check_lengths(v)
 
     if apex_angle is None:
@@ -114,4 +119,8 @@ def design_antenna(
     v = replace(v, load=complex(load))
     warnings += swept.warnings if swept else ()
     solved = solved if lossless else None
+    if solved is None and (feed_gap or slope):
+        warnings.append(
+            "Eq. 2's figures are for a level V with a point feed; the deck has its shape."
+        )
     return Design(v, zc, starting_load, loaded(arm, zc, v.load), solved, swept, tuple(warnings))

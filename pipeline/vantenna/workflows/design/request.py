@@ -4,20 +4,20 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.errors import InputError
 from vantenna.core.units import (
     SPEED_OF_LIGHT,
-    Kind,
     as_typed,
     format_frequency,
     parse_frequency,
     parse_impedance,
-    parse_quantity,
     span_ends,
 )
+from vantenna.ingest.range_keys import stated_sizes
 from vantenna.workflows.design.band import Progress
 from vantenna.workflows.design.files import design_folder, write_design
 from vantenna.workflows.design.numbers import design_numbers
@@ -57,6 +57,8 @@ def design(
     wire_radius: float | str,
     end_length: float | str | None = None,
     apex_angle: float | str | None = None,
+    feed_gap: float | str | None = None,
+    slope: float | str | None = None,
     load: complex | str | None = None,
     alpha: float | str | None = None,
     band: str | Sequence[float | str] | None = None,
@@ -66,7 +68,7 @@ def design(
     """Size a V, choose its resistor, predict what it does, and plan its measurement.
 
     Each quantity is text with a unit, such as "600 MHz" or "2 lambda", or a number in the unit
-    given below.
+    given below. A size may have a tolerance, which passes into the experiment file.
 
     Parameters
     ----------
@@ -80,6 +82,11 @@ def design(
         h_T, from the resistor to the tip, in metres. By default, a quarter wavelength.
     apex_angle : float or str, optional
         Δ, between the arms, in degrees. By default, the optimum of Iizuka and King's Eq. 13.
+    feed_gap : float or str, optional
+        Between the arms at the feed, in metres. By default, a fortieth of a wavelength.
+    slope : float or str, optional
+        Of the V's plane, tips down, in degrees. The pattern and the gain are then those of the
+        horizontal cut.
     load : complex or str, optional
         Each arm's resistor, in ohms. By default, the suggested one.
     alpha : float or str, optional
@@ -117,17 +124,15 @@ def design(
         frequency = math.fsum(ends) / 2
     hertz = parse_frequency(as_typed("frequency", frequency), "--frequency")
 
-    def given(key: str, value: object, kind: Kind = "length") -> Any:
-        flag = f"--{key.replace('_', '-')}"
-        return None if value is None else parse_quantity(as_typed(key, value), kind, flag, hertz)
-
+    given = {"arm_length": arm_length, "wire_radius": wire_radius, "end_length": end_length}
+    given |= {"apex_angle": apex_angle, "feed_gap": feed_gap, "slope": slope}
+    typed = SimpleNamespace(**{key: as_typed(key, value) for key, value in given.items()})
+    sizes, tolerances = stated_sizes(typed, "", hertz)
     folder = None if out is None else design_folder(out, ends is not None)
     plan = design_antenna(
         hertz,
-        given("arm_length", arm_length),
-        given("wire_radius", wire_radius),
-        end_length=given("end_length", end_length),
-        apex_angle=given("apex_angle", apex_angle, "angle"),
+        **sizes,
+        tolerances=tolerances,
         load=None if load is None else parse_impedance(as_typed("load", load), "--load"),
         attenuation=None if alpha is None else _attenuation(alpha, hertz),
         band=ends,

@@ -9,18 +9,33 @@ from vantenna.workflows.design.measuring import MeasuringPlan
 PATTERN_FILE, CURRENT_FILE, NEC_OUTPUT = "pattern.csv", "current.csv", "antenna.out"
 
 
-def _experiment(v: Dimensions, comment: str, site: str, pattern: str, current: str) -> str:
+def _antenna(v: Dimensions) -> str:
+    """The lines of `[antenna]`."""
+    sizes = {
+        "arm_length": (1.0, "m", "from where the arms, extended, meet to the resistor"),
+        "end_length": (1.0, "m", "from the resistor to the tip"),
+        "wire_radius": (1e3, "mm", "half the diameter"),
+        "apex_angle": (math.degrees(1), "deg", "as designed; a pattern's own is compared with it"),
+        "feed_gap": (1e3, "mm", "between the arms at the feed"),
+        "slope": (math.degrees(1), "deg", "of the V's plane, tips down"),
+    }
+    lines = []
+    for key, (scale, unit, remark) in sizes.items():
+        if value := getattr(v, key):
+            numbers = filter(None, (value, v.tolerances.get(key)))
+            text = " +- ".join(f"{number * scale:.7g} {unit}" for number in numbers)
+            lines.append(f'{key} = "{text}"  # {remark}')
     reactance = f"{v.load.imag:+.6g}j" if v.load.imag else ""
+    return "\n".join([*lines, f'load = "{v.load.real:.6g}{reactance} ohm"  # in each arm'])
+
+
+def _experiment(v: Dimensions, comment: str, site: str, pattern: str, current: str) -> str:
     return f"""\
 {comment}
-# Designed apex angle: {math.degrees(v.apex_angle):.2f} deg. The fit finds it from the pattern.
 frequency = "{format_frequency(v.frequency)}"
 
 [antenna]
-arm_length = "{v.arm_length:.7g} m"  # from where the arms, extended, meet to the resistor
-end_length = "{v.end_length:.7g} m"  # from the resistor to the tip
-wire_radius = "{v.wire_radius * 1e3:.5g} mm"
-load = "{v.load.real:.6g}{reactance} ohm"  # in each arm
+{_antenna(v)}
 
 [range]
 {site}

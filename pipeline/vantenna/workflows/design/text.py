@@ -37,6 +37,10 @@ def _antenna(n: Mapping[str, Any]) -> str:
         ("Tip to tip", length("tip_spacing_m")),
         ("Resistor in each arm", _load(n)),
     ]
+    if n["feed_gap_m"]:
+        rows.append(("Feed gap", length("feed_gap_m")))
+    if n["slope_deg"]:
+        rows.append(("Slope, tips down", f"{n['slope_deg']:.1f}°"))
     frequency, wavelength = format_frequency(n["frequency_hz"]), format_length(n["wavelength_m"])
     return _section(f"Traveling-wave V at {frequency} (λ = {wavelength})", rows)
 
@@ -90,7 +94,8 @@ def _performance(n: Mapping[str, Any]) -> str:
         ("Backward wave at mid-arm", f"{n['backward_wave']:.2f} of the outgoing one"),
         ("Input impedance", impedance),
     ]
-    return _section("Solved full-wave, in free space", rows, f"{FEED_CAVEAT} {note}")
+    cut = ", in the horizontal cut" if n["slope_deg"] else ""
+    return _section(f"Solved full-wave, in free space{cut}", rows, f"{FEED_CAVEAT} {note}")
 
 
 def _band(n: Mapping[str, Any]) -> str:

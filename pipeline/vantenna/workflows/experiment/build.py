@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from vantenna.core.errors import InputError
-from vantenna.core.experiment import About, DataSet, Experiment, FitSettings
-from vantenna.core.measurement import Current, Measurement
+from vantenna.core.experiment import About, Antenna, DataSet, Experiment, FitSettings
+from vantenna.core.measurement import Current, Measurement, Pattern
 from vantenna.core.units import format_frequency, parse_impedance, with_tolerance
 from vantenna.ingest.arms import on_the_arm
 from vantenna.ingest.choose import chosen_cuts
@@ -16,6 +16,7 @@ from vantenna.ingest.hints import KINDS, SCOPED, HintKeys, Hints, Kind, split_sc
 from vantenna.ingest.schema import blame, checked
 from vantenna.ingest.sources import read_source
 from vantenna.workflows.experiment.corrected import corrected, could_gate, without_edges
+from vantenna.workflows.experiment.image_plane import above_the_plane
 from vantenna.workflows.experiment.keys import (
     EntryKeys,
     ExperimentKeys,
@@ -96,12 +97,14 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
     placed = _with_frequencies(entries, warnings)
     distinct = {hertz for _, _, hertz in placed}
     frequency = frequency or (min(distinct) if len(distinct) == 1 else None)
-    antenna = keys.antenna.antenna(frequency, source)
+    antenna = _with_shape(keys.antenna.antenna(frequency, source), entries)
     datasets: list[DataSet] = []
     for found, measurement, hertz in placed:
         parts: list[Measurement] = [measurement]
         if isinstance(measurement, Current):
             parts = [*on_the_arm(measurement, antenna, hertz, found.source, found.hints, warnings)]
+        elif isinstance(measurement, Pattern) and antenna.image_plane and _is_fitted(measurement):
+            parts = [above_the_plane(measurement, found.source, warnings)]
         ohms, tolerance = found.load
         gate = measurement.correction("gate")
         share = float(gate.details.get("independence", 1.0)) if gate else 1.0
@@ -109,10 +112,50 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             own = part.load if ohms is None else ohms
             datasets.append(DataSet(part, hertz, own, tolerance, share, found.could_gate))
     refuse_absurd(antenna, datasets, source)
+    fitted, others = _fitted_and_others(datasets, source, warnings)
     settings = FitSettings(**dict(keys.fit))
     about = About(keys.title, str(keys.date), keys.notes)
     unique = tuple(dict.fromkeys(warnings))
-    return Experiment(source, antenna, tuple(datasets), settings, unique, about, requirements)
+    return Experiment(source, antenna, fitted, settings, unique, about, requirements, others)
+
+
+def _with_shape(antenna: Antenna, entries: list[_Entry]) -> Antenna:
+    """What is not stated of the shape is as the first solver's file that has it says."""
+    shapes = [m.shape for entry in entries for m in entry.measurements]
+    read: dict[str, Any] = {key: x for shape in reversed(shapes) for key, x in shape.items()}
+    return replace(antenna, **{key: x for key, x in read.items() if getattr(antenna, key) is None})
+
+
+def _is_fitted(measurement: Measurement) -> bool:
+    return not isinstance(measurement, Pattern) or measurement.range.plane in (None, "E")
+
+
+def _fitted_and_others(
+    datasets: list[DataSet], source: str, warnings: list[str]
+) -> tuple[tuple[DataSet, ...], tuple[DataSet, ...]]:
+    """The data to fit, and the cuts that are only shown beside them."""
+    fitted, others = [], []
+    for dataset in datasets:
+        if not _is_fitted(m := dataset.measurement):
+            others.append(dataset)
+        elif isinstance(m, Pattern) and m.range.plane:
+            # Saying that a cut is the E-plane one does not make its range another.
+            unsaid = replace(m, range=replace(m.range, plane=None))
+            fitted.append(replace(dataset, measurement=unsaid))
+        else:
+            fitted.append(dataset)
+    if not fitted:
+        raise InputError(
+            f"{source}: nothing is left to fit: H-plane and cross-polar cuts are only shown. "
+            'Add the E-plane cut as a [[pattern]] of its own, or correct plane to "E".'
+        )
+    if alone := {one.frequency for one in others} - {one.frequency for one in fitted}:
+        more = f" and {len(alone) - 1} more frequencies" if len(alone) > 1 else ""
+        warnings.append(
+            f"An H-plane or cross-polar cut at {format_frequency(min(alone))}{more} is not shown, "
+            "since nothing is fitted there."
+        )
+    return tuple(fitted), tuple(others)
 
 
 def _overridden(entry: EntryKeys, kind: Kind, keys: ExperimentKeys) -> EntryKeys:

@@ -121,7 +121,7 @@ def _with_gain(
     return _each_scan(reading, substitute)
 
 
-def _cautioned(reading: Reading, arm: float | None) -> Reading:
+def _cautioned(reading: Reading, arm: float | None, size: float | None) -> Reading:
     """With the warnings for this V and these frequencies, about earlier corrections too."""
     if not any(m.corrections for m in reading.measurements):
         return reading
@@ -129,7 +129,7 @@ def _cautioned(reading: Reading, arm: float | None) -> Reading:
     texts = [gating.doubtful_bands_warning(patterns, arm)]
     texts += [gating.short_gate_warning(pattern, arm) for pattern in patterns[:1]]
     if in_gain := [pattern for pattern in patterns if pattern.correction("gain")]:
-        texts.append(short_range_warning(in_gain, arm))
+        texts.append(short_range_warning(in_gain, size))
     return _warned(reading, "assumed", texts, THIS_RUN)
 
 
@@ -149,10 +149,11 @@ def corrected(reading: Reading, plan: FilePlan, said: list[str] | None = None) -
     hertz = plan.design_frequency or plan.frequency or (own[0] if len(own) == 1 else None)
     if stated := plan.range(reading.source, hertz):
         reading = _each_scan(reading, lambda s: [replace(m, range=stated.over(m.range)) for m in s])
-    gate, arm = plan.gate, None
+    gate, arm, size = plan.gate, None, None
     asked = gate or keys.reference is not None
     if asked or any(m.corrections for m in reading.measurements):
-        arm = plan.arm(hertz, (own[0] + own[-1]) / 2 if own else hertz)
+        centre = (own[0] + own[-1]) / 2 if own else hertz
+        arm, size = plan.arm(hertz, centre), plan.size(hertz, centre)
     if asked and not scans(reading):
         warnings.append("only patterns are gated or given a gain, so this is left as it is.")
     gate = gate and replace(gate, ringing=arm and 2 * arm / SPEED_OF_LIGHT)
@@ -166,7 +167,7 @@ def corrected(reading: Reading, plan: FilePlan, said: list[str] | None = None) -
         reading = replace(reading, cuts=tuple(cuts))
     if keys.reference is not None:
         reading = _with_gain(reading, whole, plan, arm, warnings)
-    return _cautioned(_warned(reading, "assumed", warnings), arm)
+    return _cautioned(_warned(reading, "assumed", warnings), arm, size)
 
 
 def without_edges(reading: Reading, plan: FilePlan) -> Reading:

@@ -12,6 +12,8 @@ from vantenna.corrections.gate import GateRequest
 from vantenna.ingest.hints import HintKeys, Hints, split_scopes
 from vantenna.ingest.range_keys import RangeKeys, parse_range
 from vantenna.ingest.schema import checked
+from vantenna.models.wires import straight_v
+from vantenna.theory.apex import optimum_apex_angle
 from vantenna.workflows.experiment.keys import AntennaKeys, CorrectionKeys
 
 _GATE = "gate (--gate)"
@@ -54,6 +56,15 @@ class FilePlan:
         antenna = self.antenna.antenna(hertz, "")
         quarter = SPEED_OF_LIGHT / centre / 4 if centre else 0.0
         return antenna.arm_length + (quarter if antenna.end_length is None else antenna.end_length)
+
+    def size(self, hertz: float | None, centre: float | None) -> float | None:
+        """D in metres, as `design` has it: with the stated apex angle, or else with Eq. 13's."""
+        if not ((reach := self.arm(hertz, centre)) and centre):
+            return None
+        antenna = self.antenna.antenna(hertz, "")
+        wavelengths = antenna.arm_length * (hertz or centre) / SPEED_OF_LIGHT
+        apex = antenna.apex_angle or optimum_apex_angle(min(max(wavelengths, 0.5), 100))
+        return straight_v(reach, 0.0, 0.0, apex).size
 
 
 def plan_of(keys: Mapping[str, Any]) -> tuple[FilePlan, dict[str, Any]]:

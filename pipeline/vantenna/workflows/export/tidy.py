@@ -15,7 +15,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.measurement import Measurement, Pattern
 from vantenna.core.range import Range
 from vantenna.core.reading import Reading
-from vantenna.ingest.formats.capture import EXPORT_TITLE, RANGE_NAMES
+from vantenna.ingest.formats.capture import EXPORT_TITLE, RANGE_NAMES, SHAPE_NAMES
 from vantenna.storage.csv_text import text_cell
 from vantenna.workflows.experiment.corrected import THIS_RUN
 
@@ -30,7 +30,8 @@ def _comment(key: str, text: str) -> str:
 
 def _range_keys(stated: Range) -> dict[str, Any]:
     """In metres and degrees, each with its tolerance if it has one."""
-    keys: dict[str, Any] = {} if stated.ideal is None else {"ideal": stated.ideal}
+    words = {"ideal": stated.ideal, "plane": stated.plane}
+    keys: dict[str, Any] = {key: word for key, word in words.items() if word is not None}
     for key, (name, unit) in RANGE_NAMES.items():
         parts = [x for x in (getattr(stated, key), stated.tolerances.get(key)) if x is not None]
         if parts:
@@ -46,6 +47,9 @@ def _facts(m: Measurement, texts: dict[str, list[str]]) -> Iterator[tuple[str, d
         yield one.name, {"correction": one.name, "text": said.index(one.text), **one.details}
     if isinstance(m, Pattern) and (keys := _range_keys(m.range)):
         yield "range", {"range": keys}
+    if m.shape:
+        shape = {SHAPE_NAMES[key][0]: x / SHAPE_NAMES[key][1] for key, x in m.shape.items()}
+        yield "shape", {"shape": shape}
     if m.load is not None:
         yield "load", {"load_ohm": m.load.real, "load_reactance_ohm": m.load.imag}
 

@@ -96,5 +96,6 @@ def join(experiments: Sequence[Experiment]) -> Experiment:
         source=source,
         antenna=antenna,
         datasets=datasets,
+        other_cuts=tuple(cut for experiment in experiments for cut in experiment.other_cuts),
         warnings=tuple(dict.fromkeys(warnings)),
     )
