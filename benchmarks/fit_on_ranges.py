@@ -88,12 +88,16 @@ class Case:
     #: The `[fit]` table, and what the user leaves out of the antenna's description.
     settings: dict[str, Any] = field(default_factory=dict)
     unstated: tuple[str, ...] = ()
+    #: None for levels alone; or else the phase's fault, if it has one.
+    phase: str | None = None
 
     def experiment(self, v: V, rng: Rng) -> Experiment:
         stated: dict[str, Any] = {key: getattr(v, key) for key in self.stated}
         if "elevation" in stated:
             stated["elevation"] = math.radians(v.elevation)
         pattern = nec_range.pattern(v, rng, rng.choice(self.steps), self.receiver, **stated)
+        if self.phase is not None:
+            pattern = nec_range.with_phase(v, rng, self.phase, **stated)
         described = nec_range.experiment(v, pattern, **self.settings)
         return replace(
             described, antenna=replace(described.antenna, **dict.fromkeys(self.unstated))
@@ -131,6 +135,15 @@ CASES = [
     Case("Near, with insulation", lambda r: insulated(r, near(r)), ("near_field", "insulation")),
     Case("Steps of 10° to 15°, with an echo", lambda r: echoing(r, ideal(r), (-25, -14)), ("echo",),
          steps=_COARSE),
+    Case("Phase: no echo", ideal, phase=""),
+    Case("Phase: four echoes", lambda rng: _four_echoes(rng, ideal(rng)), ("echo",), phase=""),
+    Case("Phase: four echoes, near, stated", lambda r: _four_echoes(r, near(r)), ("echo",),
+         _PLACED, phase=""),
+    Case("Phase: four echoes, near, not stated", lambda r: _four_echoes(r, near(r)),
+         ("near_field", "echo"), phase=""),
+    Case("Phase: 20° of cable flex", ideal, phase="flex"),
+    Case("Phase: it jumps", ideal, phase="jump"),
+    Case("Phase: only noise", ideal, phase="noise"),
     Case("No balun", no_balun, ("imbalance",)),
     Case("Unequal arms or resistors", unequal, ("imbalance",)),
     Case("`full-wave`, resistive wire", resistive, settings={"model": "full-wave"}),

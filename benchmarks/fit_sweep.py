@@ -1,76 +1,62 @@
-"""A sweep of 201 frequencies by 360 angles: its cost against single fits, memory and report size.
+"""The time that sweeps take, against another checkout of vantenna. Needs nec2c.
 
-The data are simulated. Run it on Linux or macOS, where a child process's peak memory is known.
+    python -m benchmarks.fit_sweep [CHECKOUT]
+
+The antenna is solved by NEC-2, and stands in a simulated room of four echoes. Times are the CPU
+time of the whole command, report included. Run it on Linux or macOS, which know a child's.
 """
 
+import math
 import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
 import resource
 import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
-from simulated import FULL_TURN, Truth
 
-import vantenna
+from benchmarks import gating
+from vantenna.workflows.design.deck import nec_deck
+from vantenna.workflows.design.dimensions import Dimensions
 
-ANTENNA = Truth(arm_length=1.0, end_length=0.125)
-FREQUENCIES = np.linspace(450e6, 750e6, 201)
-
-
-def write_files(folder: Path) -> list[Path]:
-    """The sweep as one long table, and an experiment for each of its frequencies alone."""
-    rng, cuts, singles = np.random.default_rng(6), [], []
-    for i, frequency in enumerate(FREQUENCIES):
-        truth = replace(ANTENNA, frequency=frequency)
-        pattern = truth.pattern(rng)
-        singles.append(truth.save(pattern, folder / str(i)))
-        columns = {"angle_deg": FULL_TURN, "frequency_hz": frequency, "level_db": pattern.level_db}
-        cuts.append(pd.DataFrame(columns).round(3))
-    pd.concat(cuts).to_csv(folder / "sweep.csv", index=False, encoding="utf-8")
-    (folder / "sweep.toml").write_text(
-        '# Simulated.\n[antenna]\narm_length = "1 m"\nend_length = "125 mm"\nload = "470 ohm"\n'
-        '[[pattern]]\nfile = "sweep.csv"\n',
-        encoding="utf-8",
-    )
-    return singles
+ANTENNA = Dimensions(gating.CENTRE, 0.75, 0.083, 0.0005, math.radians(66), 390)
+HERTZ = gating.CENTRE * np.linspace(0.67, 1.33, 201)
+FLAGS = ("--arm-length", "0.75m", "--end-length", "83mm", "--wire-radius", "0.5mm")
 
 
-def main(folder: Path) -> None:
-    singles = write_files(folder)
-    vantenna.fit(singles[0])
-    apart = together = float("inf")
-    for _ in range(3):
-        start = time.process_time()
-        for single in singles:
-            vantenna.fit(single)
-        middle = time.process_time()
-        fits = vantenna.fit_all(folder / "sweep.toml")
-        apart, together = min(apart, middle - start), min(together, time.process_time() - middle)
-    worst = max(abs(ANTENNA.error(fit, "apex_angle_deg")) for fit in fits)
+def write_sweeps(folder: Path) -> dict[str, list[str]]:
+    """Each sweep's file, and the flags that fit it."""
+    rng, field = np.random.default_rng(6), gating.swept(nec_deck(ANTENNA), HERTZ).field
+    room = field.copy()
+    for wavelengths, level in zip((11, 15, 21, 26), (-14, -18, -16, -20), strict=True):
+        delay = np.exp(-2j * math.pi * (HERTZ * wavelengths / gating.CENTRE + rng.random()))
+        room += 10 ** (level / 20) * delay * np.roll(field, rng.integers(15, 165), axis=0)
+    noise = rng.normal(size=(*room.shape, 2)) @ [1, 1j] * np.abs(field).max() * 10 ** (-50 / 20)
+    room = (room + noise) * np.exp(-2j * math.pi * HERTZ * 40e-9)
+    whole = gating.write(folder / "whole.csv", room, hertz=HERTZ)
+    few = gating.write(folder / "few.csv", room[:, 50:151:10], hertz=HERTZ[50:151:10])
+    return {
+        "201 frequencies, gated": ["--pattern", str(whole), "--gate", "auto"],
+        "11 frequencies, not gated": ["--pattern", str(few)],
+    }
 
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "vantenna", "fit", "sweep.toml", "--out", "report"]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
-    size = sum(file.stat().st_size for file in (folder / "report").iterdir()) / 1e6
-    print(
-        f"{len(fits)} frequencies cost {together / apart:.2f} times as many single fits; "
-        f"the worst Δ is off by {worst:.2f}°.\n"
-        f"The whole command took {seconds:.0f} s and {megabytes:.0f} MB; "
-        f"the report is {size:.1f} MB."
-    )
+
+def seconds(checkout: Path, arguments: list[str]) -> float:
+    path = os.pathsep.join(str(checkout / part) for part in ("pipeline", "instruments"))
+    command = [sys.executable, "-m", "vantenna", "fit", *arguments, *FLAGS, "--load", "390ohm"]
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"PYTHONPATH": path}
+        subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        main(Path(name))
+        for title, flags in write_sweeps(Path(name)).items():
+            ours = seconds(Path(__file__).parents[1], flags)
+            ratios = [ours / seconds(Path(other).resolve(), flags) for other in sys.argv[1:]]
+            print(
+                f"{title}: {ours:.1f} s", *(f"{x:.2f} times the other's" for x in ratios), sep="; "
+            )

@@ -43,6 +43,8 @@ class V:
     gap: float = 1.0
     distance: float = math.inf
     pivot: float = 0.0
+    #: Of the turntable's axis, from the V's own.
+    aside: float = 0.0
     height: float | None = None
     elevation: float = 0.0
     #: A feed line's shield, joined to one arm: its length, and how far it droops.
@@ -84,7 +86,7 @@ def _deck(v: V) -> str:
     start, wires = v.gap * step / (2 * math.sin(half)), []
 
     def at(along: float, side: int) -> tuple[float, float, float]:
-        return along * math.cos(half) - v.pivot, side * along * math.sin(half), z
+        return along * math.cos(half) - v.pivot, side * along * math.sin(half) - v.aside, z
 
     middle = 1 + int(v.gap / 2)
     wires.append((1, 2 * middle - 1, at(start, -1), at(start, 1)))
@@ -128,18 +130,24 @@ def solved(v: V) -> tuple[Complexes, Floats, Complexes, complex]:
         rows = table(output, "NEAR ELECTRIC FIELDS", 7).T
         ex, ey = rows[[3, 5]] * np.exp(1j * np.radians(rows[[4, 6]]))
         field = (ey * rows[0] - ex * rows[1]) / np.hypot(rows[0], rows[1])
-    return field, np.hypot(x + v.pivot, y), current, complex(current[tag == 3].sum())
+    return field, np.hypot(x + v.pivot, y + v.aside), current, complex(current[tag == 3].sum())
 
 
 def field_at(v: V, degrees: Floats) -> Complexes:
-    """The field at any angles from boresight, echoes included, over the direct path's peak."""
-    field = solved(replace(v, echoes=()))[0]
-    series, orders = np.fft.fft(field / np.abs(field).max()) / 360, np.fft.fftfreq(360, 1 / 360)
-    paths = [(0.0, 0.0, 0.0), *v.echoes]
-    return sum(
+    """The field at any angles from boresight, echoes included, over the direct path's peak.
+
+    An echo has come three times as far as the direct wave.
+    """
+
+    def alone(distance: float, degrees: Floats) -> Complexes:
+        field = solved(replace(v, echoes=(), distance=distance))[0]
+        series = np.fft.fft(field / np.abs(field).max()) / 360
+        return np.exp(1j * np.outer(np.radians(degrees), np.fft.fftfreq(360, 1 / 360))) @ series
+
+    return alone(v.distance, degrees) + sum(
         cmath.rect(10 ** (level / 20), math.radians(phase))
-        * (np.exp(1j * np.outer(np.radians(degrees - bearing), orders)) @ series)
-        for level, bearing, phase in paths
+        * alone(3 * v.distance, degrees - bearing)
+        for level, bearing, phase in v.echoes
     )
 
 
@@ -156,6 +164,33 @@ def pattern(
     return Pattern(angle=np.radians(degrees), level_db=level, range=Range(**stated), simulated=True)
 
 
+def with_phase(
+    v: V, rng: np.random.Generator, fault: str = "", step: float = 2.0, **stated: Any
+) -> Pattern:
+    """As an analyser reads it: in either sign, a little off the axis, and through a flexing cable.
+
+    A `fault` spoils the phase: "noise", "jump", or "flex" of ten times the usual 2°.
+    """
+    degrees = np.arange(-180.0, 180.0, step)
+    psi, turned = degrees - rng.uniform(-8, 8), np.radians(degrees)
+    read = RECEIVER.read(field_at(replace(v, aside=rng.uniform(-0.1, 0.1)), psi), rng)
+    flex = np.sin(rng.uniform(0.5, 2.5) * turned + rng.uniform(0, 7)) * (
+        20 if fault == "flex" else 2
+    )
+    phase = np.angle(read) + np.radians(flex + rng.uniform(0, 360))
+    if fault == "noise":
+        phase = rng.uniform(0, 2 * math.pi, len(phase))
+    if fault == "jump":
+        phase += (degrees > rng.uniform(-120, 120)) * np.radians(rng.uniform(10, 180))
+    return Pattern(
+        angle=turned,
+        level_db=to_db(read),
+        phase=rng.choice([-1, 1]) * np.angle(np.exp(1j * phase)),
+        range=Range(**stated),
+        simulated=True,
+    )
+
+
 def current(v: V, rng: np.random.Generator, receiver: Receiver = RECEIVER) -> Current:
     _, z, wave, _ = solved(replace(v, echoes=()))
     read = receiver.read(wave / np.abs(wave).max(), rng)
@@ -169,7 +204,7 @@ def experiment(v: V, *measurements: Measurement, **settings: Any) -> Experiment:
 
 def backward_waves(v: V, loads: Floats) -> Floats:
     """The backward wave with each resistor, mixed from two runs, since the antenna is linear."""
-    bare = replace(v, echoes=(), distance=math.inf, pivot=0.0)
+    bare = replace(v, echoes=(), distance=math.inf, pivot=0.0, aside=0.0)
     (_, z, a, at_a), (_, _, b, at_b) = (solved(replace(bare, load=r)) for r in (100.0, 1000.0))
     mixed = [(1000 - r) * at_b * a + (r - 100) * at_a * b for r in loads]
     speed = _eq2_fit(v)[2]

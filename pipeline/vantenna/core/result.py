@@ -89,9 +89,10 @@ class FittedData:
     #: Patterns only.
     apex_angle: float = 0.0
     boresight: float = 0.0
-    #: Currents only: the file's phase is phase_sign × (the model's phase + phase_offset).
+    #: The file's phase is phase_sign × (the model's phase + phase_offset), if that was fitted.
     phase_offset: float = 0.0
     phase_sign: int = 1
+    phase_used: bool = False
 
     @property
     def points(self) -> int:
@@ -113,13 +114,14 @@ class FittedData:
         amplitude, half = np.abs(self.curve.at(x)), self.curve.half_width(self.curve.band, x)
         return self._level_db(np.maximum(amplitude - half, 0.0)), self._level_db(amplitude + half)
 
-    def model_phase(self, position: ArrayLike) -> Floats:
-        """The fitted current's phase in the file's convention, between −π and π."""
-        return self.phase_sign * np.angle(self.curve.at(position) * np.exp(1j * self.phase_offset))
+    def model_phase(self, x: ArrayLike) -> Floats:
+        """The fitted phase in the file's convention, between −π and π."""
+        signal = self.curve.at(self._on_curve(x))
+        return self.phase_sign * np.angle(signal * np.exp(1j * self.phase_offset))
 
-    def model_phase_band(self, position: ArrayLike) -> Floats:
+    def model_phase_band(self, x: ArrayLike) -> Floats:
         """The half-width of that phase's 95 % band; NaN if the result holds no band."""
-        return self.curve.half_width(self.curve.phase_band, position)
+        return self.curve.half_width(self.curve.phase_band, self._on_curve(x))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.text import capitalised
 from vantenna.diagnosis.candidates import Finding
-from vantenna.diagnosis.selection import threshold
+from vantenna.diagnosis.explanation import critical_fall
 from vantenna.fitting.fit import Fit
 from vantenna.fitting.goodness import goodness, is_poor
 from vantenna.fitting.search import search
@@ -63,7 +63,7 @@ def find_disagreement(joint: Fit) -> Disagreement | None:
             "file, or fit without it."
         )
         return Disagreement(Finding("", sentence), ())
-    if joint.deviance - sum(fit.deviance for fit in apart.values()) < threshold(added):
+    if joint.deviance - sum(fit.deviance for fit in apart.values()) < critical_fall(added):
         return None
     details = "; ".join(f"{name} gives {_values_text(fit)}" for name, fit in apart.items())
     sentence = (

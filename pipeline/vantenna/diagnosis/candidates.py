@@ -31,6 +31,8 @@ class Candidate:
 
     #: How many independent places its starts are sought in.
     trials: int = 1
+    #: Whether one dataset can have several of it.
+    repeats: bool = False
     #: Which dataset it is tried on, if it acts on one only.
     index: int = 0
     #: Whether it does nothing but vary unknowns, and so nothing at all if they vary already.
@@ -52,8 +54,8 @@ class Candidate:
         """Whether a real antenna or range could be as fitted."""
         return True
 
-    def change_of_variable(self, fit: Fit, plain: Fit) -> float:
-        """What to add to −2 ln L, if its readings differ from those of the plain fit."""
+    def change_of_variable(self, fit: Fit, plain: Problem) -> float:
+        """What to add to −2 ln L, if its readings differ from those of the plain problem."""
         return 0.0
 
     def finding(self, fit: Fit) -> Finding | None:
@@ -75,6 +77,10 @@ class RangeEffect(Candidate):
     @property
     def trials(self) -> int:  # type: ignore[override]
         return self.effect.trials
+
+    @property
+    def repeats(self) -> bool:  # type: ignore[override]
+        return self.effect.most > 1
 
     def _currents(self, fit: Fit) -> Currents:
         return fit.problem.datasets[self.index].antenna.currents(fit.values)
@@ -119,7 +125,7 @@ def range_effects(problem: Problem, present: Sequence[Candidate]) -> Iterator[Ca
             effect = kind.on(dataset.observable, len(alike) + 1)
             others = (one.observable for one in problem.datasets[:index])
             # An effect that is only recognised can mimic the others, so it must do without them.
-            beside = [type(one) for one in dataset.effects if not one.shared]
+            beside = [type(one) for one in dataset.effects if one.most and not one.shared]
             if beside and not kind.shared and not all(one.corrects for one in (kind, *beside)):
                 continue
             if effect and alike.count(index) < kind.most and not any(map(effect.acts_on, others)):

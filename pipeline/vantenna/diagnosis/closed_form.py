@@ -1,10 +1,10 @@
 """Causes for a fit of the closed form alone, whose own error would pass for some of them."""
 
 from dataclasses import replace
-from functools import reduce
 
 from vantenna.diagnosis.candidates import Finding
-from vantenna.diagnosis.selection import Selection, select, threshold
+from vantenna.diagnosis.explanation import threshold, with_candidates
+from vantenna.diagnosis.selection import Selection, select
 from vantenna.fitting.fit import Fit
 from vantenna.fitting.goodness import goodness
 from vantenna.fitting.problem import pose
@@ -19,9 +19,7 @@ _EQ21 = (
 
 def _refitted(assembly: Assembly, selection: Selection) -> list[Fit]:
     """The maxima of another model, with the corrections that were selected."""
-    problem = reduce(
-        lambda one, candidate: candidate.apply(one), selection.corrections, pose(assembly)
-    )
+    problem, _ = with_candidates(pose(assembly), selection.corrections)
     return search(problem, selection.fit.values)
 
 
@@ -45,7 +43,9 @@ def select_with_correction(assembly: Assembly, maxima: list[Fit]) -> Selection:
     findings = selection.findings
     if assembly.settings.model == "eq21" and all(finding.corrected for finding in findings):
         loaded = _refitted(full.with_settings(correction=False), selection)[0]
-        added = len(loaded.problem.free) - len(fit.problem.free)
-        if fit.deviance - loaded.deviance > threshold(added) and not goodness(loaded)[0].is_poor:
+        if (
+            fit.deviance - loaded.deviance > threshold(fit.problem, loaded.problem)
+            and not goodness(loaded)[0].is_poor
+        ):
             findings = (*findings, Finding("settings", _EQ21))
     return replace(selection, fit=fit, findings=findings, maxima=tuple(others), rivals=())

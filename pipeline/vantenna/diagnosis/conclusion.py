@@ -1,9 +1,9 @@
 """Step 5, conclude: from goodness of fit and what was selected to verdict, causes and advice."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from vantenna.core.parameter import APEX, ZC, ZC_REACTANCE
+from vantenna.core.parameter import ALPHA, APEX, ZC, ZC_REACTANCE
 from vantenna.core.result import Estimate, Verdict
 from vantenna.diagnosis.advice import advise
 from vantenna.diagnosis.cautions import data_cautions, fit_cautions
@@ -25,7 +25,9 @@ from vantenna.uncertainty.estimates import parameter_estimates
 from vantenna.uncertainty.gain import gains
 from vantenna.uncertainty.intervals import covering, find_intervals
 
+_IMPEDANCES = (ZC, ZC_REACTANCE, ZT, ZT_REACTANCE)
 _WRONG_LOAD = "It rests on a stated load that does not suit the data."
+_UNEQUAL = "It rests on equal currents in the two arms. Mend the imbalance, and measure again."
 _FROM_THE_SOLVER = "From the solver alone, for bare wire, since the part measured is not as stated."
 
 
@@ -42,6 +44,12 @@ class Conclusion:
     warnings: tuple[str, ...]
     #: Whether the resistors were taken to be as stated.
     trust_resistor: bool
+
+
+def _undetermined(
+    parameters: Mapping[str, Estimate], names: Iterable[str], why: str
+) -> dict[str, Estimate]:
+    return {name: Estimate(note=why) for name in names if name in parameters}
 
 
 def _advice_from_the_solver(fit: Fit) -> dict[str, Estimate]:
@@ -85,10 +93,10 @@ def conclude(
         }
     elif "imbalance" in causes:
         no_advice = "No advice is given while the cause 'imbalance' stands."
+        parameters |= _undetermined(parameters, (ALPHA, *_IMPEDANCES), _UNEQUAL)
     derived = derived_estimates(fit, estimates, parameters, no_advice)
     if wrong_load:
-        spoilt = parameters.keys() & {ZC, ZC_REACTANCE, ZT, ZT_REACTANCE}
-        parameters |= dict.fromkeys(spoilt, Estimate(note=_WRONG_LOAD))
+        parameters |= _undetermined(parameters, _IMPEDANCES, _WRONG_LOAD)
         derived |= dict.fromkeys(
             ("line_impedance_ohm", *RESISTOR_ADVICE), Estimate(note=_WRONG_LOAD)
         )

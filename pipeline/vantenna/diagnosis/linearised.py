@@ -46,6 +46,10 @@ class LinearisedFit:
         return self.fit.problem.datasets[self.index].signal(self.values)
 
     @property
+    def has_phase(self) -> bool:
+        return self.fit.problem.datasets[self.index].readings.phase is not None
+
+    @property
     def is_lost(self) -> bool:
         return any(one.is_doubtful for one in goodness(self.fit))
 
@@ -76,13 +80,16 @@ class LinearisedFit:
 
     def regress_signals(self, changes: Complexes) -> tuple[Floats, Floats]:
         dataset, signal = self.fit.problem.datasets[self.index], self.signal(self.psi)
-        level = dataset.receiver.level(signal, self.values)
-        # A change of power over the mean of two amplitudes is exactly their difference.
-        per_power = 2 * math.exp(2 * self.values[dataset.receiver.scale])
-        across = changes.reshape(-1, len(signal)) * (
-            signal.conj() * per_power / (level + dataset.readings.amplitude)
-        )
-        own = np.hstack([across.real, across.imag]) if dataset.channels > 1 else across.real
+        readings, scale = dataset.readings, math.exp(self.values[dataset.receiver.scale])
+        rows = changes.reshape(-1, len(signal))
+        if readings.phase is None:
+            # A change of power over the sum of two amplitudes is exactly their difference.
+            both = dataset.receiver.level(signal, self.values) + readings.amplitude
+            own = (rows * (2 * scale**2 * signal.conj() / both)).real
+        else:
+            turn = dataset.receiver.phase_offset(self.values) - np.nan_to_num(readings.phase)
+            turned = rows * (scale * np.exp(1j * turn))
+            own = np.hstack([turned.real, turned.imag])
         differences = [np.zeros((len(residual), len(own))) for residual in self.fit.residuals]
         differences[self.index] = own.T
         return self._regress(self.fit.objective.whiten(differences), changes.shape[1])

@@ -1,8 +1,7 @@
-"""Step 3, select: the effects and slips that pass one likelihood-ratio test.
+"""Step 3, select: the effects and slips that pass the likelihood-ratio test.
 
-An explanation is a set of candidates, fitted. Its score is −2 ln L plus, for each candidate, the
-fall in −2 ln L that noise would give it once in a thousand times. The explanation with the least
-score is chosen, by adding candidates one at a time and then dropping any that became needless.
+Candidates are added one at a time, and any that has become needless is then dropped. The score
+test spares the fitting of those that show no promise.
 """
 
 import math
@@ -10,59 +9,31 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from scipy.special import chdtri
+import numpy as np
 
+from vantenna.core.parameter import Values
 from vantenna.diagnosis.candidates import Candidate, Finding, range_effects
+from vantenna.diagnosis.explanation import Explanation, threshold, with_candidates
 from vantenna.diagnosis.linearised import LinearisedFit
 from vantenna.diagnosis.slips import slips
 from vantenna.fitting.fit import Fit, maximise
-from vantenna.fitting.goodness import goodness, is_poor
+from vantenna.fitting.goodness import is_poor
+from vantenna.fitting.problem import Problem
 from vantenna.fitting.search import ABOUT_EQUAL, first_minima, with_other_maxima
 from vantenna.fitting.starts import Ranking, Start, ranked
-from vantenna.models.traveling_wave import DETUNING
 
-#: The chance that noise alone passes the test, for each candidate.
-_FALSE_ALARM = 0.001
-#: A candidate is fitted if the score test foresees this share of its threshold,
+#: A start is fitted if the score test foresees this share of its candidate's threshold,
 _PROMISING = 0.35
-#: and a start is used if it foresees this share of what the best start of any candidate does.
+#: and this share of what the best start of any candidate foresees beyond chance.
 _AS_PROMISING = 0.5
 #: The explanations of each size that are extended. With one, the first step could not be undone.
 _BEAM = 2
 #: The most candidates in one explanation.
-_MOST_CANDIDATES = 7
-
-
-def threshold(added: int, trials: int = 1) -> float:
-    """The fall in −2 ln L that so many added parameters must bring, if sought in so many places."""
-    return float(chdtri(max(added, 1), _FALSE_ALARM / trials))
-
-
-@dataclass(frozen=True, eq=False)
-class Explanation:
-    """A fit with some candidates, and the sum of their thresholds."""
-
-    candidates: tuple[Candidate, ...]
-    fit: Fit
-    penalty: float
-    #: The fit with none.
-    plain: Fit
-
-    @cached_property
-    def score(self) -> float:
-        impossible = self.fit.problem.unknowns[DETUNING].assumed
-        if impossible or not all(one.is_plausible(self.fit) for one in self.candidates):
-            return math.inf
-        changed = sum(one.change_of_variable(self.fit, self.plain) for one in self.candidates)
-        return self.fit.deviance + changed + self.penalty
-
-    @property
-    def is_doubtful(self) -> bool:
-        return math.isinf(self.score) or any(one.is_doubtful for one in goodness(self.fit))
-
-    @cached_property
-    def findings(self) -> dict[Candidate, Finding]:
-        return {one: found for one in self.candidates if (found := one.finding(self.fit))}
+_MOST_CANDIDATES = 10
+#: An explanation is given up if it leaves this many times the residual that makes a fit poor.
+_HOPELESS = 3.0
+#: A candidate is kept with no trial of dropping it, if the Wald test gives so many thresholds.
+_SURELY_NEEDED = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,154 +58,207 @@ class _Trial:
     parent: Explanation
     candidate: Candidate
     linear: LinearisedFit
-    threshold: float
 
     @property
-    def candidates(self) -> tuple[Candidate, ...]:
-        return (*self.parent.candidates, self.candidate)
+    def added(self) -> int:
+        return len(self.linear.larger.free) - len(self.parent.fit.problem.free)
+
+    @cached_property
+    def threshold(self) -> float:
+        return threshold(self.parent.fit.problem, self.linear.larger, self.candidate.trials)
 
 
 class _Search:
     """The explanations that have been fitted so far."""
 
-    def __init__(self, plain: Fit) -> None:
-        self.plain = Explanation((), plain, 0.0, plain)
-        self.tried: dict[frozenset[Candidate], Explanation] = {frozenset(): self.plain}
+    def __init__(self, first: Explanation) -> None:
+        self.first = first
+        self.tried = {frozenset(first.candidates): first}
 
     @property
     def best(self) -> Explanation:
         return min(self.tried.values(), key=lambda one: one.score)
 
-    def _keep(self, candidates: tuple[Candidate, ...], fit: Fit, penalty: float) -> Explanation:
-        key, found = frozenset(candidates), Explanation(candidates, fit, penalty, self.plain.fit)
+    def _keep(self, found: Explanation) -> Explanation:
+        key = frozenset(found.candidates)
         if key not in self.tried or found.score < self.tried[key].score:
             self.tried[key] = found
         return self.tried[key]
 
-    def _candidates(self, parent: Explanation) -> Iterator[_Trial]:
-        """Each candidate that would add something to the parent."""
+    def _trials(self, parent: Explanation) -> Iterator[_Trial]:
+        """One for each candidate that would add something to the parent."""
         problem, known = parent.fit.problem, parent.candidates
         for candidate in (*range_effects(problem, known), *slips(problem, known)):
-            larger = candidate.apply(problem)
-            added = len(set(larger.free) - set(problem.free))
-            if candidate not in known and (added or not candidate.frees_unknowns):
-                linear = LinearisedFit(parent.fit, larger, candidate.index)
-                yield _Trial(parent, candidate, linear, threshold(added, candidate.trials))
+            linear = LinearisedFit(parent.fit, candidate.apply(problem), candidate.index)
+            trial = _Trial(parent, candidate, linear)
+            if candidate not in known and (trial.added or not candidate.frees_unknowns):
+                yield trial
 
     def _fit(self, trial: _Trial, minima: Sequence[Start]) -> list[Explanation]:
-        """The explanation at the best of these rough minima that is plausible, if any is."""
+        """The explanation at the best of these rough minima that is plausible, if there is one."""
+        parent = trial.parent
+        thresholds = parent.thresholds | {trial.candidate: trial.threshold}
         for start in ranked(minima):
-            rough = Fit(start.problem, start.values, ())
-            if all(one.is_plausible(rough) for one in trial.candidates):
-                fit = maximise(start.problem, start.values)
-                return [self._keep(trial.candidates, fit, trial.parent.penalty + trial.threshold)]
+            if all(one.is_plausible(Fit(start.problem, start.values, ())) for one in thresholds):
+                found = Explanation(maximise(start.problem, start.values), parent.plain, thresholds)
+                # What is only named, and not corrected for, must at least halve what is left.
+                is_weak = found.is_doubtful and found.misfit > parent.misfit / 2
+                return (
+                    [] if is_weak and trial.candidate in found.uncorrected else [self._keep(found)]
+                )
         return []
 
-    def extend(self, parent: Explanation) -> list[Explanation]:
+    def _extend(self, parent: Explanation) -> list[Explanation]:
         """Fit each candidate that the score test finds promising, together with the parent's."""
-        has_structure = any(one.systematic or one.is_doubtful for one in goodness(parent.fit))
         screened = [
             (trial, trial.candidate.starts(trial.linear))
-            for trial in self._candidates(parent)
-            if frozenset(trial.candidates) not in self.tried
+            for trial in self._trials(parent)
+            if frozenset((*parent.candidates, trial.candidate)) not in self.tried
             # A search of many places is slow, and finds nothing in a residual that is noise.
-            if trial.candidate.trials == 1 or has_structure
+            if trial.candidate.trials == 1 or parent.has_structure
         ]
-        shares = [fall / trial.threshold for trial, starts in screened for fall, _ in starts]
-        enough = max(_PROMISING, _AS_PROMISING * max(filter(math.isfinite, shares), default=0.0))
+        excesses = [fall - trial.added for trial, starts in screened for fall, _ in starts]
+        enough = _AS_PROMISING * max(filter(math.isfinite, excesses), default=0.0)
         found = []
         for trial, starts in screened:
-            larger, known = trial.linear.larger, trial.linear.values
-            near = [values for fall, values in starts if fall >= enough * trial.threshold]
-            ranking = Ranking(larger)
-            found += self._fit(
-                trial, [ranking.descended(larger.complete(known | one)) for one in near]
+            larger, least = (
+                trial.linear.larger,
+                max(_PROMISING * trial.threshold, enough + trial.added),
             )
+            near = [
+                larger.complete(trial.linear.values | one) for fall, one in starts if fall >= least
+            ]
+            found += self._fit(trial, list(map(Ranking(larger).descended, near)))
         return found
 
-    def restart(self) -> list[Explanation]:
+    def _restart(self) -> list[Explanation]:
         """Fit each candidate alone from a new search: the plain fit may be in a wrong valley."""
-        found, plain = [], self.plain.fit
+        found, plain = [], self.first.fit
         to_beat = Ranking(plain.problem).rated(plain.values).cost
-        for trial in self._candidates(self.plain):
+        for trial in self._trials(self.first):
             if seeds := trial.candidate.restarts(trial.linear):
-                minima = first_minima(Ranking(trial.linear.larger), seeds)
-                found += self._fit(trial, [one for one in minima if one.cost < to_beat])
+                is_posed = math.isfinite(self.first.score)
+                ranking = Ranking(trial.linear.larger)
+                found += self._fit(
+                    trial, first_minima(ranking, seeds, to_beat if is_posed else math.inf)
+                )
         return found
 
-    def without(self, parent: Explanation, dropped: Iterable[Candidate]) -> Explanation:
-        """The parent less some of its candidates."""
+    def _less(
+        self, parent: Explanation, dropped: Iterable[Candidate]
+    ) -> tuple[Problem, Values, dict[Candidate, float]]:
+        """The parent's problem, values and thresholds without some of its candidates."""
         kept, values = list(parent.candidates), parent.fit.values
         for gone in sorted(dropped, key=parent.candidates.index, reverse=True):
             kept.remove(gone)
             for i, one in enumerate(kept):
                 kept[i], values = one.after_dropping(gone, values)
-        if not kept or (values is parent.fit.values and frozenset(kept) in self.tried):
-            return self.tried[frozenset(kept)]
-        problem, penalty = self.plain.fit.problem, 0.0
-        for one in kept:
-            smaller, problem = problem, one.apply(problem)
-            penalty += threshold(len(problem.free) - len(smaller.free), one.trials)
+        problem, thresholds = with_candidates(parent.plain, kept)
+        return problem, problem.complete(values), thresholds
+
+    def without(self, parent: Explanation, dropped: Iterable[Candidate]) -> Explanation:
+        """The parent, fitted again without some of its candidates."""
+        problem, values, thresholds = self._less(parent, dropped)
+        if not thresholds and frozenset() in self.tried:
+            return self.tried[frozenset()]
         ranking = Ranking(problem)
         start = ranking.descended(ranking.rated(values).values)
-        return self._keep(tuple(kept), maximise(start.problem, start.values), penalty)
+        return self._keep(
+            Explanation(maximise(start.problem, start.values), parent.plain, thresholds)
+        )
 
-    def run(self) -> None:
+    def _is_surely_needed(self, parent: Explanation, candidate: Candidate) -> bool:
+        """By the Wald test: the rise in χ² without it, once the other unknowns have adapted."""
+        problem, values, _ = self._less(parent, [candidate])
+        smaller = Fit(problem.refreshed(values), values, parent.fit.covariances)
+        left = (
+            smaller.whitened
+            - smaller.jacobian @ np.linalg.lstsq(smaller.jacobian, smaller.whitened)[0]
+        )
+        return (
+            float(left @ left) - parent.fit.chi_square
+            > _SURELY_NEEDED * parent.thresholds[candidate]
+        )
+
+    def _is_worth_extending(self, one: Explanation, before: float) -> bool:
+        """The best so far is. While that leaves structure, so is one that came halfway."""
+        if math.isinf(one.score) or one.misfit > _HOPELESS:
+            return False
+        # Each of several echoes hides the others, and alone may gain little.
+        last = one.candidates[-1]
+        shortfall = one.thresholds[last] * (1.0 if last.repeats and one.is_doubtful else 0.5)
+        return one is self.best or (one.score < before + shortfall and self.best.has_structure)
+
+    def run(self, may_restart: bool) -> None:
         """Add candidates while that helps, and then drop those that have become needless."""
-        beam = [self.plain]
-        for size in range(_MOST_CANDIDATES):
-            before = min((one.score for one in beam), default=0.0)
-            larger = [one for parent in beam for one in self.extend(parent)]
-            if size == 0 and self.best.is_doubtful:
-                larger += self.restart()
-            leading = sorted(set(larger), key=lambda one: one.score)[:_BEAM]
-            beam = [one for one in leading if _is_worth_extending(one, before, self.best)]
+        beam = [self.first]
+        while beam and len(beam[0].candidates) < _MOST_CANDIDATES:
+            larger = [one for parent in beam for one in self._extend(parent)]
+            is_lost = self.best.is_doubtful or math.isinf(self.best.score)
+            if may_restart and is_lost and beam[0] is self.first:
+                larger += self._restart()
+            before = beam[0].score
+            leading = sorted(dict.fromkeys(larger), key=lambda one: one.score)[:_BEAM]
+            beam = [one for one in leading if self._is_worth_extending(one, before)]
         best = None
-        while best is not self.best:
+        while best is not self.best and not is_poor(self.best.fit):
             best = self.best
-            for one in best.candidates[:-1]:
-                self.without(best, [one])
+            for one in best.candidates:
+                if frozenset(best.candidates) - {one} in self.tried:
+                    continue
+                if one in best.uncorrected or not self._is_surely_needed(best, one):
+                    self.without(best, [one])
 
 
-def _is_worth_extending(one: Explanation, before: float, best: Explanation) -> bool:
-    """The best so far is. While even that leaves structure, so is one that came halfway."""
-    if one is best or not math.isfinite(one.score):
-        return math.isfinite(one.score)
-    unexplained = any(each.systematic for each in goodness(best.fit))
-    return unexplained and one.score < before + one.penalty / len(one.candidates) / 2
+def _findings(best: Explanation, close: Iterable[Explanation]) -> tuple[Finding, ...]:
+    """Those of the best explanation, and the other causes of any that does about as well."""
+    findings = list(best.findings.values())
+    for rival in sorted(close, key=lambda one: one.score):
+        # One that only adds to the best has failed the test. One that replaces part of it has not.
+        if findings and not set(best.candidates) <= set(rival.candidates):
+            named = {finding.cause for finding in findings}
+            findings += [
+                replace(one, sentence=f"Or, about as likely: {one.sentence}", fatal=False)
+                for one in rival.findings.values()
+                if one.cause not in named
+            ]
+    return tuple(findings)
 
 
-def _alternative(finding: Finding) -> Finding:
-    return replace(finding, sentence=f"Or, about as likely: {finding.sentence}", fatal=False)
+def _outcome(search: _Search) -> Selection:
+    best = search.best
+    close = [one for one in search.tried.values() if one.score < best.score + ABOUT_EQUAL]
+    reported = search.without(best, best.uncorrected) if best.uncorrected else best
+    rivals = tuple(one.fit for one in close if one is not reported)
+    return Selection(reported.fit, reported.candidates, _findings(best, close), rivals=rivals)
 
 
-def select(maxima: Sequence[Fit]) -> Selection:
+def select(maxima: Sequence[Fit], may_restart: bool = True) -> Selection:
     """Choose the effects and slips that the data show.
 
     Parameters
     ----------
     maxima
         The fit of the antenna and its range as they are stated, followed by any other maxima.
+    may_restart
+        False if Δ and the boresight are known to be about right.
 
     Returns
     -------
     The fit to report, what was found, and the rival fits. Nothing is found unless the best
     explanation leaves a fit that is not poor: a wrong one can always take up part of a residual.
     """
-    search = _Search(maxima[0])
-    search.run()
-    best = search.best
-    if is_poor(best.fit):
+    search = _Search(Explanation(maxima[0], maxima[0].problem, {}))
+    search.run(may_restart)
+    if is_poor(search.best.fit):
         return Selection(maxima[0], maxima=tuple(maxima[1:]))
-    close = [one for one in search.tried.values() if one.score < best.score + ABOUT_EQUAL]
-    findings = list(best.findings.values())
-    for rival in sorted(close, key=lambda one: one.score):
-        # One that only adds to the best has failed the test. One that replaces part of it has not.
-        if findings and not set(best.candidates) <= set(rival.candidates):
-            named = {finding.cause for finding in findings}
-            findings += [_alternative(f) for f in rival.findings.values() if f.cause not in named]
-    uncorrected = [one for one, finding in best.findings.items() if not finding.corrected]
-    reported = search.without(best, uncorrected) if uncorrected else best
-    rivals = tuple(one.fit for one in close if one is not reported)
-    fit, *others = with_other_maxima(reported.fit) if reported.candidates else maxima
-    return Selection(fit, reported.candidates, tuple(findings), tuple(others), rivals)
+    selection = _outcome(search)
+    fit, *others = with_other_maxima(selection.fit) if selection.corrections else maxima
+    return replace(selection, fit=fit, maxima=tuple(others))
+
+
+def select_from(first: Explanation) -> Selection:
+    """As `select`, from an explanation that already leaves next to no residual."""
+    search = _Search(first)
+    search.run(may_restart=False)
+    return _outcome(search)

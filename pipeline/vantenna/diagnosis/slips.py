@@ -172,12 +172,10 @@ class WrongLevels(Candidate):
     def is_plausible(self, fit: Fit) -> bool:
         return _carries_a_wave(fit)
 
-    def change_of_variable(self, fit: Fit, plain: Fit) -> float:
+    def change_of_variable(self, fit: Fit, plain: Problem) -> float:
         """−2 ln |dy′/dy| summed over the readings, where y′ is y to the power `factor`."""
         total = 0.0
-        for (dataset, covariance, _), stated in zip(
-            fit.each(), plain.problem.datasets, strict=True
-        ):
+        for (dataset, covariance, _), stated in zip(fit.each(), plain.datasets, strict=True):
             if dataset.readings.source.measurement.kind == self.kind:
                 new, old = dataset.readings.amplitude, stated.readings.amplitude
                 kept = covariance.kept[: len(new)] & (old > 0)

@@ -14,10 +14,11 @@ from vantenna.fitting.goodness import goodness
 from vantenna.models.geometry import ARM_LENGTH
 from vantenna.models.traveling_wave import DETUNING
 
-#: Over the peak. Two full-wave solvers differ by up to this, so a smaller residual is no fault.
-_NEGLIGIBLE = 0.005
 #: dB/λ. Radiation takes about 2 at most; this much is the fit smoothing away the lobes.
 _MOST_LOSS = 3.0
+#: Effects that leave this share of the residual that makes a fit poor are not the true ones, and
+#: bias the values further than the intervals reach.
+_PARTLY_EXPLAINED = 0.55
 #: With fewer distinct readings to each unknown, another kind of antenna can fit as well.
 _READINGS_PER_UNKNOWN = 4
 #: The step that is advised gives so many readings to a lobe.
@@ -30,8 +31,11 @@ _DOUBTS = {
     "settings": "The settings of the fit spoil it.",
     "dimensions": "The antenna may not be the size that is stated.",
     "sparse": "The readings are too sparse to check the model.",
-    "": "The measurements do not agree with each other.",
 }
+_MORE = (
+    "The range may have more echoes than could be told apart. Record the phase too, or sweep the "
+    "frequency and add --gate auto."
+)
 _NO_CAUSE = (
     "We cannot tell why. Check the frequency, the lengths and their units, and that this is a "
     "V-antenna, its pattern cut in the plane of the V."
@@ -68,6 +72,7 @@ def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
         return f"As stated, the arms are {arms:.4g} wavelengths long, which no such antenna is."
     worst = max(goodness(fit), key=lambda one: (one.is_poor, one.misfit))
     name = worst.dataset.readings.name
+    corrected = {finding.corrected for finding in findings if finding.cause}
     if worst.is_mostly_outliers:
         return f"A quarter or more of the readings of {name} are outliers."
     if not worst.has_lobes:
@@ -75,6 +80,11 @@ def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
     if worst.is_poor:
         missed = percent(worst.rms)
         return f"The model does not follow {name}: it misses by {missed} of the peak (RMS)."
+    if worst.misfit > _PARTLY_EXPLAINED and corrected == {True}:
+        return (
+            f"What was found explains only part of {name}: the model still misses by "
+            f"{percent(worst.rms)} of the peak (RMS)."
+        )
     if ALPHA in problem.free and ALPHA not in problem.settings.named:
         column = problem.free.index(ALPHA)
         least = alpha - 2 * math.sqrt(fit.parameter_covariance[column, column])
@@ -93,11 +103,15 @@ def judge(
     """The verdict and its reason. `fault` is what `why_poor` gave."""
     if fault is not None:
         reasons = [finding.sentence for finding in findings if not finding.corrected]
-        return "poor", " ".join([fault, *(reasons or [_NO_CAUSE])]).strip()
+        has_cause = any(finding.cause not in ("", "sparse") for finding in findings)
+        return "poor", " ".join([fault, *(reasons or [_MORE if has_cause else _NO_CAUSE])]).strip()
     doubts = [_DOUBTS[finding.cause] for finding in findings if finding.cause in _DOUBTS][:1]
+    if any(not finding.corrected for finding in findings):
+        doubts = doubts or ["The measurements do not agree with each other."]
     if all(parameters[name].value is None for name in (APEX, ALPHA, ZC)):
         doubts = doubts or ["These data determine none of Δ, α and Z_C."]
-    if (systematic := max(one.systematic for one in goodness(fit))) > _NEGLIGIBLE:
+    if not all(one.is_negligible for one in goodness(fit)):
+        systematic = max(one.systematic for one in goodness(fit))
         follows = (
             f"The model follows the data but for a smooth residual of {percent(systematic)} "
             "of the peak, which the intervals allow for."

@@ -13,7 +13,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import block_diag
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from vantenna.core.arrays import Flags, Floats
@@ -142,17 +141,14 @@ def learn(dataset: Dataset, values: Values, earlier: Covariance | None = None) -
     earlier
         A covariance of the same readings to start from.
     """
-    signal, readings = dataset.predict(values), dataset.readings
-    residual = dataset.residual(signal, values)
-    shapes, least_noise = _noise_shapes(dataset, dataset.receiver.level(signal, values))
-    bases = dataset.observable.smooth_shapes(
-        dataset.antenna.currents(values), dataset.argument(values)
+    signal = dataset.predict(values)
+    residual, level = dataset.residual(signal, values), dataset.receiver.level(signal, values)
+    (shapes, least_noise), bases = (
+        _noise_shapes(dataset, level),
+        dataset.smooth_shapes(values, level),
     )
-    if dataset.channels > 1:
-        bases = [block_diag(basis, basis) for basis in bases]
     # A clipped reading is a limit, and no sample of the noise.
-    limits = np.tile(readings.clipped, dataset.channels)
-    samples = dataset.usable & ~limits
+    limits, samples = dataset.limits, dataset.usable & ~dataset.limits
     basis = np.hstack(bases) * samples[:, None]
     group = np.repeat(np.arange(len(bases)), [one.shape[1] for one in bases])
     least = np.append(least_noise, [dataset.least_discrepancy**2] * len(bases))

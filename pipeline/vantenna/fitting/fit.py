@@ -16,8 +16,8 @@ from vantenna.fitting.problem import Problem
 from vantenna.models.dataset import Dataset
 from vantenna.models.seams import Survey
 
-#: The rounds end when lmfit lowers χ² by less than this. The next would gain far less.
-_SETTLED = 1.5
+#: The rounds end when lmfit lowers χ² by less than this. The next would gain under a tenth of it.
+_SETTLED = 8.0
 _MOST_ROUNDS = 6
 
 

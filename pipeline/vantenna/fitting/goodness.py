@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-import numpy as np
-
 from vantenna.core.arrays import Flags, Floats, mean_square
 from vantenna.fitting.covariance import Covariance
 from vantenna.fitting.fit import Fit
@@ -14,6 +12,8 @@ from vantenna.models.seams import Survey
 
 #: The rise in −2 ln L without the discrepancy, from which that is more than noise (p = 0.001).
 _SIGNIFICANT = 10.0
+#: Over the peak. Two full-wave solvers differ by up to this, so a smaller residual is no fault.
+_NEGLIGIBLE = 0.005
 #: The whole residual, noise included, may be this many times the limit on its smooth part.
 _NOISE_ALLOWANCE = 2.7
 #: Readings show no lobes if the residual has this share of their variance,
@@ -61,6 +61,11 @@ class Goodness:
         return max(self.systematic, self.rms / allowance) / self.survey.poor_residual
 
     @property
+    def is_negligible(self) -> bool:
+        """Whether the residual is noise, or no more than the models themselves differ by."""
+        return self.systematic <= _NEGLIGIBLE
+
+    @property
     def is_poor(self) -> bool:
         return self.misfit >= 1 or self.is_mostly_outliers or not self.has_lobes
 
@@ -79,7 +84,7 @@ def _measure(
     fit: Fit, dataset: Dataset, covariance: Covariance, residual: Floats, survey: Survey
 ) -> Goodness:
     readings = dataset.readings
-    samples = covariance.kept & ~np.tile(readings.clipped, dataset.channels)
+    samples = covariance.kept & ~dataset.limits
     amplitude = readings.amplitude[samples[: len(readings.x)]]
     if not len(amplitude):
         return Goodness(dataset, survey, 1.0, 0.0, 0.0, False, ~covariance.kept[: len(readings.x)])
@@ -90,7 +95,7 @@ def _measure(
     if covariance.evidence_of_discrepancy(residual * samples) > _SIGNIFICANT:
         parts = covariance.smooth_parts(residual)[:, samples]
         smooth, odd = (
-            dataset.channels * mean_square(one.sum(axis=0)) for one in (parts, parts[1:])
+            dataset.channels * mean_square(one.sum(axis=0)) for one in (parts[:2], parts[1:2])
         )
     floor = math.sqrt(fit.values[dataset.receiver.floor]) / peak
     is_flat = power + 1e-12 >= _MOST_UNEXPLAINED * amplitude.var() or floor >= _HIGHEST_FLOOR

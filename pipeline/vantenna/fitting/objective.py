@@ -16,10 +16,16 @@ from vantenna.fitting.problem import Problem
 #: A residual, or a matrix of them in columns, to the same in standard deviations.
 Whitener = Callable[[Floats], Floats]
 
-#: A descent stops when a step lowers χ² by less than this. No interval notices so little.
-_CONVERGED = 0.02
+#: A descent stops when a step lowers χ² by less than this. The next would gain far less.
+_CONVERGED = 0.1
 #: The most steps of one descent.
 _MOST_STEPS = 40
+
+
+def _options(chi_square: float) -> dict[str, Any]:
+    """For scipy's trust-region method, from a start that has this χ²."""
+    tolerance = _CONVERGED / max(chi_square, 1.0)
+    return {"x_scale": "jac", "ftol": max(tolerance, 1e-12), "xtol": 1e-12, "max_nfev": _MOST_STEPS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +59,6 @@ class Objective:
         residual = self.residual(values)
         return float(residual @ residual)
 
-    def _options(self) -> dict[str, Any]:
-        """For scipy's trust-region method. χ² is near the number of readings at its minimum."""
-        readings = sum(len(dataset.usable) for dataset in self.problem.datasets)
-        return {"x_scale": "jac", "ftol": _CONVERGED / readings, "xtol": 1e-12}
-
     def descend(self, start: Values, **options: Any) -> tuple[Values, float]:
         """The nearest minimum and its cost, by scipy. This ranks starts and traces profiles.
 
@@ -73,7 +74,7 @@ class Objective:
             [start[name] for name in names],
             lambda vector: self.jacobian(named(vector)),
             ([unknowns[name].low for name in names], [unknowns[name].high for name in names]),
-            **(self._options() | {"max_nfev": _MOST_STEPS} | options),
+            **(_options(self.chi_square(start)) | options),
         )
         return named(found.x), 2 * found.cost
 
@@ -94,6 +95,6 @@ class Objective:
         # lmfit's own standard errors may be of an unknown that has no effect here.
         with np.errstate(invalid="ignore", divide="ignore"):
             result = minimizer.least_squares(
-                jac=lambda p, **_: self.jacobian(named(p)), max_nfev=_MOST_STEPS, **self._options()
+                jac=lambda p, **_: self.jacobian(named(p)), **_options(self.chi_square(start))
             )
         return named(result.params), result

@@ -102,7 +102,7 @@ class Problem:
         values = self.complete(values)
         signals = [dataset.predict(values) for dataset in self.datasets]
         for dataset, signal in zip(self.datasets, signals, strict=True):
-            start = dataset.receiver.calibrate(signal)
+            start = dataset.receiver.calibrate(signal, values)
             values |= {name: self.unknowns[name].clip(value) for name, value in start.items()}
         pairs = zip(self.datasets, signals, strict=True)
         return values, [dataset.residual(signal, values) for dataset, signal in pairs]

@@ -1,5 +1,6 @@
 """Step 2, fit: from no starting values to the greatest likelihood, and any rivals."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -50,13 +51,17 @@ def _hopeful(starts: Sequence[Start]) -> list[Start]:
     return [start for start in starts if start.cost <= _HOPELESS * starts[0].cost + ABOUT_EQUAL]
 
 
-def first_minima(ranking: Ranking, seeds: Sequence[Values]) -> list[Start]:
-    """The rough minima that lie downhill of the likeliest few starts, the best first."""
+def first_minima(
+    ranking: Ranking, seeds: Sequence[Values], to_beat: float = math.inf
+) -> list[Start]:
+    """The rough minima downhill of the likeliest few starts and beat a cost, best first."""
     nominal = [ranking.with_mismatch(seed, 0j) for seed in seeds]
     count = _FIRST_STARTS if len(seeds) <= _FIRST_STARTS else 1
     located = ranked([one for seed in nominal for one in ranking.located(seed, count)])
     starts = [ranking.terminations(one.values)[0] for one in _hopeful(located)[:_FIRST_STARTS]]
-    return ranked([ranking.descended(start.values) for start in _hopeful(ranked(starts))])
+    starts = [start for start in _hopeful(ranked(starts)) if start.cost <= _HOPELESS * to_beat]
+    minima = [ranking.descended(start.values) for start in starts]
+    return ranked([minimum for minimum in minima if minimum.cost <= to_beat])
 
 
 def _other_angles(ranking: Ranking, best: Values) -> list[Start]:

@@ -105,6 +105,17 @@ class Ranking:
         options = {"loss": "cauchy", "f_scale": _CAUCHY_SCALE, "ftol": _ROUGH_TOLERANCE}
         return Start(problem, *objective.descend(values, **options))
 
+    def rephased(self, values: Values) -> Values:
+        """These values with each phase, such as an echo's, turned to its best quadrant in turn."""
+        best, receivers = self.rated(values), [one.receiver for one in self.problem.datasets]
+        for name in self.problem.free:
+            unknown = self.problem.unknowns[name]
+            is_solved = any(name in receiver.names for receiver in receivers)
+            if unknown.turns and not unknown.parameter.label and not is_solved:
+                turned = (best.values | {name: best.values[name] + x} for x in (90, 180, 270))
+                best = ranked([best, *map(self.rated, turned)])[0]
+        return best.values
+
     def other_currents(self, values: Values) -> list[Values]:
         """These values with strong reflections, and with much less and much more loss."""
         losses = [values | {ALPHA: values[ALPHA] * factor} for factor in (0.2, 3.0)]

@@ -17,7 +17,7 @@ CLOSED_DISCREPANCY = 0.008
 END_IMPEDANCE_OHMS = 10.0
 
 #: Shares of each quantity, from other feeds and meshes than the solver's.
-_CORRECTED = {ALPHA: 0.04, ZC: 0.012, "line_impedance_ohm": 0.015, "best_load_ohm": 0.025}
+_CORRECTED = {ALPHA: 0.055, ZC: 0.012, "line_impedance_ohm": 0.015, "best_load_ohm": 0.025}
 #: Degrees of Δ, from the same.
 _CORRECTED_APEX = 0.04
 #: The factor on these where the radius or Δ had to be assumed.

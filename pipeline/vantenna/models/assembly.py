@@ -152,7 +152,7 @@ class Assembly:
         return Dataset(
             self._current(source, range_number),
             Turntable(number, site, range_number, reach, self.antenna.image_plane),
-            Receiver(readings, len(earlier) + 1, phase_number=0, has_floor=True),
+            Receiver(readings, len(earlier) + 1, has_floor=True),
         )
 
     def _current_scan(self, source: DataSet, earlier: Sequence[Dataset]) -> Dataset:
@@ -161,7 +161,7 @@ class Assembly:
         readings = flowing_outward(readings, self.wavelength)
         number = 1 + sum(isinstance(one.observable, Probe) for one in earlier)
         dips = bool(np.mean(readings.amplitude < _DIP) > 0.1)
-        receiver = Receiver(readings, len(earlier) + 1, number, has_floor=dips)
+        receiver = Receiver(readings, len(earlier) + 1, dips, numbered("phase_offset_deg", number))
         return Dataset(self._current(source), Probe(), receiver)
 
     def datasets(self) -> tuple[Dataset, ...]:

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from vantenna.core.arrays import Complexes, Flags, Floats, wrap
+from vantenna.core.arrays import Complexes, Flags, Floats
 from vantenna.core.parameter import Unknown, Values
 from vantenna.models import registry
 from vantenna.models.effects.base import Effect
@@ -15,6 +15,8 @@ from vantenna.models.readings import Readings
 from vantenna.models.receiver import Receiver
 from vantenna.models.seams import Current, Observable, Survey
 
+#: Half cycles over a scan that the wander of a phase may have. Each is weaker in proportion.
+_WANDER_TERMS = 12
 #: The RMS error that a time gate leaves, over the peak, in benchmarks/gating.py.
 _GATE_DISCREPANCY = 0.005
 
@@ -24,18 +26,6 @@ def _side_by_side(signal: Signal, changed: list[Signal]) -> Signal:
     if len(changed) == 1:
         return changed[0]
     return lambda x: sum((one(x) for one in changed), (1 - len(changed)) * signal(x))
-
-
-def _remembering(signal: Signal) -> Signal:
-    """The same signal, evaluated only once for each array that it is given."""
-    known: dict[bytes, Complexes] = {}
-
-    def remembered(x: Floats) -> Complexes:
-        if (key := x.tobytes()) not in known:
-            known[key] = signal(x)
-        return known[key]
-
-    return remembered
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +67,6 @@ class Dataset:
         currents = self.antenna.currents(values)
         signal = self.observable.signal(currents, values)
         for _, alike in groupby(self.effects, key=type):
-            signal = _remembering(signal)
             signal = _side_by_side(signal, [one.apply(signal, currents, values) for one in alike])
         return signal
 
@@ -90,20 +79,45 @@ class Dataset:
         return self.signal(values)(self.argument(values))
 
     def residual(self, signal: Complexes, values: Values) -> Floats:
-        """Model less reading, on the readings' scale: each amplitude, and then any phases.
+        """Model less reading, on the readings' scale: along each phasor, and then across them.
 
-        A phase error is scaled so that the squares of the two add up to the squared distance
-        between the phasors. A clipped reading says only "no higher than this".
+        Without a phase there is only the first part, the difference of the amplitudes. A clipped
+        reading says only "no higher than this".
         """
         readings, level = self.readings, self.receiver.level(signal, values)
-        error = level - readings.amplitude
-        if self._any_clipped:
-            error = np.where(readings.clipped, np.maximum(error, 0), error)
         if readings.phase is None:
-            return error
-        turn = wrap(np.angle(signal) + self.receiver.phase_offset(values) - readings.phase)
-        chord = 2 * np.sin(np.nan_to_num(turn) / 2) * np.sqrt(level * readings.amplitude)
-        return np.concatenate([error, chord])
+            error = level - readings.amplitude
+        else:
+            turn = np.angle(signal) + self.receiver.phase_offset(values) - readings.phase
+            turn = np.where(self.usable[len(level) :], turn, 0.0)
+            error = np.concatenate(
+                [level * np.cos(turn) - readings.amplitude, level * np.sin(turn)]
+            )
+        return np.where(self.limits, np.maximum(error, 0), error) if self._any_clipped else error
+
+    @cached_property
+    def limits(self) -> Flags:
+        """The entries of the residual whose readings are clipped."""
+        return np.tile(self.readings.clipped, self.channels)
+
+    def smooth_shapes(self, values: Values, level: Floats) -> list[Floats]:
+        """The bases of the discrepancy, with a row for each entry of the residual.
+
+        With a phase, the observable's shapes are complex, and a last basis is a slow wander of the
+        phase in the order of the readings, as a flexing cable gives. `level` is the model's.
+        """
+        bases = self.observable.smooth_shapes(self.antenna.currents(values), self.argument(values))
+        readings = self.readings
+        if readings.phase is None:
+            return list(bases)
+        turn = np.nan_to_num(readings.phase)[:, None]
+        cosine, sine = np.cos(turn), np.sin(turn)
+        rotated = [
+            np.block([[cosine * one, sine * one], [-sine * one, cosine * one]]) for one in bases
+        ]
+        orders, when = np.arange(1, _WANDER_TERMS + 1), readings.order / readings.order.max()
+        wander = level[:, None] * np.cos(np.pi * np.outer(when, orders)) / orders
+        return [*rotated, np.vstack([np.zeros_like(wander), wander])]
 
     @cached_property
     def _any_clipped(self) -> bool:

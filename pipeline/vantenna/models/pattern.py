@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from vantenna.core.arm import Arm
-from vantenna.core.arrays import Floats, wrap
+from vantenna.core.arrays import Complexes, Floats, wrap
 from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, ZC, Parameter, Unknown, Values, numbered
 from vantenna.core.range import Range
 from vantenna.models.angle_scan import scan_angles
@@ -30,6 +30,9 @@ ELEVATION = Parameter("elevation_deg", "Elevation of the cut", "°", "Elevation"
 _BEAMWIDTH = Parameter("beamwidth_deg", bounds=(0, 720))
 #: The beamwidth of the evenly lit aperture that acts like the other antenna, over the stated one.
 _BEAM_FACTOR = Parameter("beam_factor", bounds=(0.7, 1.4))
+#: The turntable's axis from the pivot, in radians of free space: along boresight, and to its left.
+AXIS_AHEAD = Parameter("axis_ahead_rad", bounds=(-400, 400))
+AXIS_ASIDE = Parameter("axis_aside_rad", bounds=(-400, 400))
 PARAMETERS = (_BORESIGHT, DISTANCE, PIVOT, ELEVATION)
 
 #: Radians that the V subtends where a horn of 20° lights its tips 0.5 dB less than its middle.
@@ -92,11 +95,33 @@ def _from_above(apex: float, cosine: float) -> float:
     return 2 * math.degrees(math.atan2(math.sin(half), math.cos(half) * cosine))
 
 
-@lru_cache(maxsize=16)
-def _field(currents: Currents, sight: Sight) -> Signal:
-    """Kept, since most unknowns of a range leave the antenna as it is."""
-    pieces = elements(currents.wires, currents.arm.wavenumber)
-    return radiated(pieces, currents.along(pieces.z), currents.arm.wavenumber, sight)
+def _off_axis(signal: Signal, offset: complex, distance: float) -> Signal:
+    """A field about the pivot, as received when the turntable's axis is `offset` from there.
+
+    The offset is ahead + j left. It and the distance are in radians of free space.
+    """
+
+    def received(psi: Floats) -> Complexes:
+        along = offset * np.exp(-1j * psi)
+        if math.isinf(distance):
+            return signal(psi) * np.exp(-1j * along.real)
+        # The path from the pivot to the other antenna, over the one from the axis.
+        path = 1 + along / distance
+        return signal(psi + np.angle(path)) * np.exp(-1j * distance * (abs(path) - 1)) / abs(path)
+
+    return received if offset else signal
+
+
+@lru_cache(maxsize=8)
+def _field(currents: Currents, sight: Sight, offset: complex) -> Signal:
+    """Kept, with what it has given: most unknowns of a range leave it as it is."""
+    k = currents.arm.wavenumber
+    pieces = elements(currents.wires, k)
+    signal = _off_axis(
+        radiated(pieces, currents.along(pieces.z), k, sight), offset, k * sight.distance
+    )
+    at_angles = lru_cache(maxsize=12)(lambda angles: signal(np.frombuffer(angles)))
+    return lambda psi: at_angles(np.asarray(psi, dtype=float).tobytes())
 
 
 @dataclass(frozen=True)
@@ -107,7 +132,7 @@ class Turntable:
     range: Range
     range_number: int
     #: The whole arm as stated, end section included, in metres.
-    reach: float
+    reach: float = field(compare=False)
     #: One arm stands over a metal plane, which doubles the gain and needs no balun.
     has_image_plane: bool = False
 
@@ -173,8 +198,21 @@ class Turntable:
             math.radians(values.get(beamwidth, 0.0) * values.get(factor, 1.0)),
         )
 
+    def _offset(self, values: Values) -> complex:
+        ahead, aside = (values.get(name, 0.0) for name in self._offset_names)
+        return complex(ahead, aside)
+
+    @cached_property
+    def _offset_names(self) -> list[str]:
+        return [numbered(one.name, self.number) for one in (AXIS_AHEAD, AXIS_ASIDE)]
+
     def signal(self, currents: Currents, values: Values) -> Signal:
-        return _field(currents, self.sight(currents, values))
+        return _field(currents, self.sight(currents, values), self._offset(values))
+
+    def placed(self, signal: Signal, currents: Currents, values: Values) -> Signal:
+        """Any other field about the pivot, as it is received from this turntable."""
+        distance = currents.arm.wavenumber * self.sight(currents, values).distance
+        return _off_axis(signal, self._offset(values), distance)
 
     def far_field_gain(self, currents: Currents, values: Values) -> float:
         """The whole V's peak far field, on the scale of `signal` read against a reference antenna.
@@ -182,7 +220,7 @@ class Turntable:
         The reference is taken to have stood on the turntable's axis.
         """
         sight = self.sight(currents, values)
-        far = _field(currents, replace(sight, distance=math.inf))
+        far = _field(currents, replace(sight, distance=math.inf), 0j)
         peak = float(np.abs(far(self.grid(currents))).max())
         if sight.distance < math.inf:
             peak *= reference_response(currents.arm.wavenumber, sight)

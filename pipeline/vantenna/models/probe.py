@@ -38,7 +38,7 @@ def flowing_outward(readings: Readings, wavelength: float) -> Readings:
             return readings
         note = f"The phase of {readings.name} never changes, so only its magnitude was fitted."
         return replace(readings, notes=(note,))
-    phasors = readings.amplitude * ~readings.suspect * np.nan_to_num(np.exp(1j * readings.phase))
+    phasors = readings.phasors * ~readings.suspect
     advance = float(np.vdot(phasors[:-1], phasors[1:]).imag)
     # In steps of over half a wavelength, a falling phase appears to rise.
     aliased = wavelength / 2 < readings.step < wavelength

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from vantenna.core.arrays import DB_PER_NEPER, Flags, Floats, from_db
+from vantenna.core.arrays import DB_PER_NEPER, Complexes, Flags, Floats, from_db
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import DataSet
 from vantenna.core.file_names import files_name
@@ -58,6 +58,8 @@ class Readings:
     phase_sign: int = 1
     #: Warnings of how they were taken.
     notes: tuple[str, ...] = ()
+    #: All the readings, if these are only every few of them.
+    thinned_from: "Readings | None" = None
 
     @property
     def span(self) -> float:
@@ -76,6 +78,12 @@ class Readings:
         gaps = np.sort(gaps)[: max(len(gaps) - 2, 1)]
         return float(gaps @ gaps / max(gaps.sum(), 1e-300))
 
+    @cached_property
+    def phasors(self) -> Complexes:
+        """Each reading as a complex number; zero where it has no phase."""
+        phase = np.full(len(self.x), np.nan) if self.phase is None else self.phase
+        return self.amplitude * np.nan_to_num(np.exp(1j * phase))
+
     def reversed_phase(self) -> "Readings":
         """Read in the other sign convention."""
         phase = None if self.phase is None else -self.phase
@@ -93,11 +101,22 @@ class Readings:
 
     def thinned(self, most: int) -> "Readings":
         """Every so many readings, so that no more than `most` are left."""
+        if len(self.x) <= most:
+            return self
         every = slice(None, None, math.ceil(len(self.x) / most))
         arrays: dict[str, Any] = {
             name: one[every] for name, one in vars(self).items() if isinstance(one, np.ndarray)
         }
-        return replace(self, **arrays)
+        return replace(self, thinned_from=self, **arrays)
+
+    def whole(self) -> "Readings":
+        """All the readings from which these were thinned, with the phase taken as it is here."""
+        whole, phase = self.thinned_from or self, self.source.measurement.phase
+        if self.phase is None or phase is None:
+            return whole
+        return replace(
+            whole, phase=self.phase_sign * phase[whole.order], phase_sign=self.phase_sign
+        )
 
 
 def running_median(values: Floats, width: int) -> Floats:
@@ -153,7 +172,7 @@ def _stated(sigma_db: Floats | None) -> Floats | None:
     return np.where(given, sigma_db, percentile(sigma_db[given], 50)) / DB_PER_NEPER
 
 
-def _usable_phase(phase: Floats | None) -> Floats | None:
+def usable_phase(phase: Floats | None) -> Floats | None:
     """None for a column that is all but blank, or of one value."""
     given = np.zeros(0) if phase is None else phase[np.isfinite(phase)]
     return phase if len(given) >= 4 and np.ptp(given) > 0 else None
@@ -178,7 +197,7 @@ def prepare(source: DataSet, fewest: int, with_phase: bool) -> Readings:
             f"No signal: nearly every level of {name} is zero. Check the level column."
         )
     amplitude = from_db(np.minimum(level - reference_db, 120.0))
-    phase = _usable_phase(measurement.phase) if with_phase else None
+    phase = usable_phase(measurement.phase) if with_phase else None
     stated = _stated(measurement.sigma_db)
     return Readings(
         source=source,

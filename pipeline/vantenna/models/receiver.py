@@ -21,7 +21,6 @@ _FLOOR_LIMIT = 75
 
 _SCALE = Parameter("scale_np", bounds=(-30, 30))
 _FLOOR = Parameter("floor_power")
-_OFFSET = Parameter("phase_offset_deg")
 
 
 @dataclass(frozen=True)
@@ -29,11 +28,12 @@ class Receiver:
     """What took one set of readings."""
 
     readings: Readings
-    #: Counts the data sets of a fit, and those whose phase is fitted, from 1.
+    #: Counts the datasets of a fit, from 1.
     number: int
-    phase_number: int
     #: Readings that never dip cannot tell a floor from a slower decay.
     has_floor: bool
+    #: The name of its phase offset, which is an unknown if the readings have a phase.
+    offset: str = ""
 
     @cached_property
     def scale(self) -> str:
@@ -43,9 +43,10 @@ class Receiver:
     def floor(self) -> str:
         return numbered(_FLOOR.name, self.number)
 
-    @cached_property
-    def _offset(self) -> str:
-        return numbered(_OFFSET.name, self.phase_number)
+    @property
+    def _fits_floor(self) -> bool:
+        """Noise adds its power to a level, but nothing to the mean of a complex reading."""
+        return self.has_floor and self.readings.phase is None
 
     @cached_property
     def names(self) -> set[str]:
@@ -55,30 +56,29 @@ class Receiver:
         highest = max(percentile(self.readings.amplitude, _FLOOR_LIMIT) ** 2, 1e-6)
         unknowns = [
             _SCALE.unknown(0.0, number=self.number),
-            _FLOOR.unknown(NO_FLOOR, self.has_floor, (NO_FLOOR, highest), self.number),
+            _FLOOR.unknown(NO_FLOOR, self._fits_floor, (NO_FLOOR, highest), self.number),
         ]
         if self.readings.phase is not None:
-            unknowns.append(_OFFSET.unknown(0.0, number=self.phase_number))
+            unknowns.append(Parameter(self.offset).unknown(0.0))
         return unknowns
 
     def phase_offset(self, values: Values) -> float:
         """What is added to the model's phase, in radians."""
-        return 0.0 if self.readings.phase is None else math.radians(values[self._offset])
+        return 0.0 if self.readings.phase is None else math.radians(values[self.offset])
 
     def level(self, signal: Complexes, values: Values) -> Floats:
         """The amplitude that it reads, on the scale of the readings."""
         power = signal.real**2 + signal.imag**2
         return np.sqrt(math.exp(2 * values[self.scale]) * power + values[self.floor])
 
-    def calibrate(self, signal: Complexes) -> Values:
-        """Starting values for its unknowns, given the signal at each reading."""
+    def calibrate(self, signal: Complexes, values: Values) -> Values:
+        """Starting values for its unknowns, given the signal at each reading. A floor is kept."""
         readings = self.readings
         signal, amplitude = signal * ~readings.suspect, readings.amplitude * ~readings.suspect
         size = np.abs(signal)
         start = {self.scale: math.log(size @ amplitude / (size @ size + 1e-300) + 1e-300)}
-        if self.has_floor:
+        if self._fits_floor and values[self.floor] <= NO_FLOOR:
             start[self.floor] = (percentile(readings.amplitude, _FLOOR_START) / 2) ** 2
         if readings.phase is not None:
-            phasors = amplitude * np.nan_to_num(np.exp(1j * readings.phase))
-            start[self._offset] = math.degrees(cmath.phase(np.vdot(signal, phasors)))
+            start[self.offset] = math.degrees(cmath.phase(np.vdot(signal, readings.phasors)))
         return start

@@ -8,9 +8,10 @@ from vantenna.models.effects.curvature import Curvature
 from vantenna.models.effects.echo import Echo
 from vantenna.models.effects.elevation import Elevation
 from vantenna.models.effects.imbalance import Imbalance
+from vantenna.models.effects.placement import Placement
 
 #: In the order in which they act: at the antenna, in the room, and at the turntable.
-EFFECTS: list[type[Effect]] = [Curvature, Elevation, Imbalance, Echo, AngleError]
+EFFECTS: list[type[Effect]] = [Curvature, Elevation, Imbalance, Placement, Echo, AngleError]
 _MEMBERS = (
     geometry.PARAMETERS,
     traveling_wave.PARAMETERS,

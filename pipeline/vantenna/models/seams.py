@@ -100,6 +100,9 @@ class Current(Protocol):
             True if what was computed for values nearby will not do.
         """
 
+    def following(self, other: "Current") -> "Current":
+        """The same model, with what is slow to compute taken from one at a frequency nearby."""
+
     def start(self, values: Values, mismatch: complex) -> Values:
         """Values for the unknowns that set Γ, were the load (1 + m)/(1 − m) times as stated."""
 

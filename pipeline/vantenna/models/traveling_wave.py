@@ -14,7 +14,7 @@ from vantenna.models.correction import CorrectionTerm, correction_term
 from vantenna.models.full_wave.matching import backward_law
 from vantenna.models.full_wave.solver import Solved, solve
 from vantenna.models.geometry import ARM_LENGTH, END_LENGTH, WIRE_RADIUS
-from vantenna.models.seams import Currents, Geometry, Matching
+from vantenna.models.seams import Current, Currents, Geometry, Matching
 from vantenna.models.terminations import (
     ZT,
     ZT_REACTANCE,
@@ -54,7 +54,7 @@ _OPEN_END = 0.9
 #: Ohms in each radian of wire, beyond which the wave is gone before the solver has much to add.
 _MOST_RESISTANCE = 50.0
 #: A solve serves wires whose electrical lengths differ from its own by up to this many radians,
-_SAME_LENGTH = 0.03
+_SAME_LENGTH = 0.1
 #: whose Δ, radius and height differ by up to this share,
 _SAME_SHAPE = 0.02
 #: and whose own series impedance differs by up to this many ohms in each radian.
@@ -168,6 +168,11 @@ class TravelingWave:
         except InputError:  # a trial size beyond the solver's limits
             return replace(self, correction=None)
         return replace(self, correction=correction_term(solved, reflection, k / speed))
+
+    def following(self, other: Current) -> "TravelingWave":
+        if isinstance(other, TravelingWave) and self.corrected:
+            return replace(self, correction=other.correction)
+        return self
 
     def start(self, values: Values, mismatch: complex) -> Values:
         end = self._end(values)

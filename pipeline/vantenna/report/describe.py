@@ -128,7 +128,7 @@ def residual_text(data: FittedData) -> str:
     text = f"RMS residual {percent(data.residual_rms)} of the peak"
     if math.isfinite(data.systematic_rms) and data.systematic_rms > 0:
         text += f" ({percent(data.systematic_rms)} systematic)"
-    if data.measurement.kind == "current" and data.measurement.phase is not None:
+    if data.phase_used:
         text += ", phase error included"
     return text
 

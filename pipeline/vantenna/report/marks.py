@@ -100,9 +100,11 @@ def draw_levels(axes: Axes, view: View, scale: Callable[[Floats], Floats] = np.a
         draw_plain(axes, grid, line(view.plain_db), view.plain_label)
 
 
-def draw_about_zero(axes: Axes, view: View, y: Floats, band: list[Floats], unit: str) -> None:
-    """Residuals, on a scale that holds all those of the readings that were fitted."""
-    reach = max(1.2 * float(np.abs(trusted(y, view.data)).max()), 0.01)
+def draw_about_zero(
+    axes: Axes, view: View, y: Floats, band: list[Floats], unit: str, reach: float = 0.0
+) -> None:
+    """Residuals, out to ±`reach`; by default, far enough to hold all that were fitted."""
+    reach = max(reach or 1.2 * float(np.abs(trusted(y, view.data)).max()), 0.01)
     axes.set(ylim=(-reach, reach), ylabel=f"Residual\n({unit})")
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], symmetric=True))
     axes.axhline(0, color=_FIT)

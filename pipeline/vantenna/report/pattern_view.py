@@ -1,6 +1,7 @@
 """A pattern: Iizuka and King's Fig. 6, beside a rectangular view with residuals."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -71,6 +72,12 @@ class PatternView(View):
         elif self.plain_arm:
             plain = to_db(v_field(self.plain_arm, data.apex_angle, np.radians(self.grid)))
             self.plain_db = plain - plain.max() if np.isfinite(plain.max()) else None
+        if data.phase_used and pattern.phase is not None:
+            self.phase = np.degrees(wrap(pattern.phase))
+            self.phase_residual = np.degrees(wrap(pattern.phase - data.model_phase(pattern.x)))
+            self.fitted_phase = np.degrees(data.model_phase(self.in_file)) + 0 * self.curve_db
+            if self.banded and data.curve.phase_band is not None:
+                self.phase_band = self.in_band(np.degrees(data.model_phase_band(self.in_file)))
 
     def _merits(self, level_db: Floats) -> dict[str, str]:
         kept, origin = ~self.data.set_aside, "boresight" if self.aimed else "the peak"
@@ -139,17 +146,48 @@ class PatternView(View):
         marks.draw_legend(figure, [polar])
         return figure
 
+    def _draw_phase(self, upper: Axes, lower: Axes) -> None:
+        """The phase within one turn, over its residual."""
+        fitted, residual = self.fitted_phase, self.phase_residual
+        assert self.phase is not None and fitted is not None and residual is not None
+        upper.set(ylim=(-190, 190), yticks=range(-180, 181, 90), ylabel="Phase (°)")
+        upper.tick_params(labelbottom=False)
+        marks.draw_readings(upper, self.x, self.phase, self.data)
+        wraps = np.abs(np.diff(fitted, prepend=fitted[0])) > 180
+        marks.draw_fitted(upper, self.grid, np.where(wraps, np.nan, fitted), self)
+        # In a null the phase is noise, which must not set the scale.
+        reach = 2 * float(np.percentile(np.abs(marks.trusted(residual, self.data)), 80))
+        band = [] if self.phase_band is None else [-self.phase_band, self.phase_band]
+        marks.draw_about_zero(lower, self, residual, band, "°", reach)
+        self._set_angles(lower)
+
     def page_figure(self, look: Look) -> Figure:
-        figure = style.new_figure(height=4.0, layout=False)
-        left = figure.add_gridspec(left=0.06, right=0.435, bottom=0.16, top=0.87)[0]
+        """The polar plot beside the levels; any phase goes below them both."""
+        below = 0.0 if self.phase is None else 2.5
+        figure = style.new_figure(height=4.0 + below, layout=False)
+
+        def between(bottom: float, top: float) -> dict[str, Any]:
+            """Edges that are given in inches from the foot of the figure."""
+            return {"bottom": bottom / (4.0 + below), "top": top / (4.0 + below)}
+
+        left = figure.add_gridspec(left=0.06, right=0.435, **between(below + 0.64, below + 3.48))
         right = figure.add_gridspec(
-            2, left=0.585, right=0.975, bottom=0.21, top=0.89, height_ratios=(3, 1), hspace=0.09
-        )
-        self.draw(polar := figure.add_subplot(left, projection="polar"), look)
+            2, left=0.585, right=0.975, height_ratios=(3, 1), hspace=0.09,
+            **between(below + 0.84, below + 3.56),
+        )  # fmt: skip
+        self.draw(polar := figure.add_subplot(left[0], projection="polar"), look)
         self.draw(levels := figure.add_subplot(right[0]), look)
         levels.label_outer()
         residuals = figure.add_subplot(right[1], sharex=levels)
         marks.draw_residuals(residuals, self)
         self._set_angles(residuals)
-        marks.annotate(figure, self, [levels, residuals, polar])
+        panels = [levels, residuals, polar]
+        if self.phase is not None:
+            cells = figure.add_gridspec(
+                2, left=0.108, right=0.975, height_ratios=(2, 1), hspace=0.12, **between(0.84, 2.8)
+            )
+            upper = figure.add_subplot(cells[0])
+            panels += [upper, figure.add_subplot(cells[1], sharex=upper)]
+            self._draw_phase(*panels[-2:])
+        marks.annotate(figure, self, panels)
         return figure

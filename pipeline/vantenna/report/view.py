@@ -57,7 +57,7 @@ class View(ABC):
     curve_db: Floats
     #: Iizuka and King's own curve, with no reflection; None where it does not apply.
     plain_db: Floats | None = None
-    #: If the phase was fitted: in degrees, unwrapped, at the readings and then on the grid.
+    #: If the phase was fitted: in degrees, at the readings and then on the grid.
     phase: Floats | None = None
     phase_residual: Floats | None = None
     fitted_phase: Floats | None = None

@@ -191,6 +191,8 @@ def _fitted(
         _need(set(fields[key]) <= set(range(points)), f"{key} names a reading that is not there")
         fields[key] = np.isin(np.arange(points), fields[key])
     arm |= {wave: complex(**arm[wave]) for wave in ("reflection", "transmission")}
+    # Before the key was written, every current's phase was fitted, and no pattern's.
+    fields.setdefault("phase_used", not is_pattern and measurement.get("phase") is not None)
     if "curve" not in fields:
         # A result with no samples is one of the closed form in the far field.
         try:
@@ -230,6 +232,7 @@ def _data(kind: Any, place: dict[str, Form], sample: dict[str, Form], **own: For
         points=Form(Annotated[int, Field(gt=0)]),
         set_aside=_INDICES,
         clipped=_INDICES,
+        phase_used=_FLAG.added(),
         residual_rms=_NUMBER.or_null(math.nan),
         systematic_rms=_NUMBER.or_null(math.nan),
         range=_RANGE.or_null().of("measurement.range").added(),
@@ -268,6 +271,8 @@ _PATTERN = _data(
     {"angle_from_boresight_deg": _angles().of("x")},
     apex_angle_deg=_ANGLE.of("apex_angle"),
     boresight_deg=_ANGLE.of("boresight"),
+    phase_offset_deg=_ANGLE.of("phase_offset").added(),
+    phase_sign=Form(Literal[-1, 1], int).added(),
 )
 _CURRENT = _data(
     Literal["current"],

@@ -37,6 +37,10 @@ class Linearised(Protocol):
         """The fitted signal, before the receiver's scale and floor."""
 
     @property
+    def has_phase(self) -> bool:
+        """Whether the pattern's phase is fitted too."""
+
+    @property
     def is_lost(self) -> bool:
         """Whether the fit is so far off that it may be at a wrong Δ or boresight."""
 

@@ -30,12 +30,11 @@ class Curvature(Effect):
     def starts(self, fit: Linearised) -> list[Start]:
         distance, pivot = self.unknowns()
         now, step = 1 / fit.values[distance.name], _PROBE / far_field_distance(fit.currents)
-        nearer = {distance.name: 1 / (now + step)}
-        changes = [nearer, nearer | {pivot.name: 0.0}] if pivot.vary else [nearer]
+        changes = [{distance.name: 1 / (now + step)}]
         if self.turntable.range.near:
-            changes[-1] = {pivot.name: fit.values[pivot.name] + 0.01 * self.turntable.reach}
+            changes.append({pivot.name: fit.values[pivot.name] + pivot.span / 1000})
         fall, factors = fit.regress_values(changes)
-        curvature = now + step * (factors[0] if self.turntable.range.near else factors.sum())
+        curvature = now + step * factors[0]
         if curvature < 0 and not self.turntable.range.near:
             return []
         return [(fall, {distance.name: 1 / max(float(curvature), step / 2)})]

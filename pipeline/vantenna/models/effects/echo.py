@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -11,13 +12,15 @@ from numpy.typing import NDArray
 from vantenna.core.arrays import DB_PER_NEPER, Complexes, Floats, to_db, wrap_degrees
 from vantenna.core.parameter import Parameter, Unknown, Values, numbered
 from vantenna.models.effects.base import Effect, Linearised, Start
-from vantenna.models.pattern import PIVOT
+from vantenna.models.pattern import DISTANCE, PIVOT
 from vantenna.models.radiation import Signal
 from vantenna.models.seams import Currents
 
 _LEVEL = Parameter("echo_level_db", "Echo", "dB", "Echo", (-70, -2), (-200, 0), useless_width=20)
 _BEARING = Parameter("echo_bearing_deg", "bearing", "°", "Echo's bearing", possible=(-720, 720),
                      useless_width=60, minor=True)  # fmt: skip
+#: The direct path's length over the echoes', on which the curvature of their wavefront depends.
+_CURVATURE = Parameter("echo_curvature", bounds=(0.001, 1))
 #: An unstated pivot is sought between these shares of the arm,
 _PIVOTS = (-0.1, 0.8)
 #: in steps that turn an echo's phase by this many radians at most.
@@ -36,9 +39,12 @@ def with_echo(signal: Signal, factor: complex, bearing: float) -> Signal:
 def _regress(fit: Linearised, echoes: Complexes) -> tuple[Floats, Complexes]:
     """For each row as an echo: the fall in χ², and its complex factor.
 
-    A level is not linear in an echo that is as strong as the direct wave, as it is in the rear
-    lobes. So the echo's own power is a third term, which also tells its size.
+    With the phase it is linear. A level is not linear in an echo as strong as the direct wave,
+    as it is in the rear lobes. So the echo's own power is a third term, and also tells its size.
     """
+    if fit.has_phase:
+        fall, factors = fit.regress_signals(np.stack([echoes, 1j * echoes], axis=1))
+        return fall, np.asarray(factors @ [1, 1j], dtype=complex)
     own_power = np.abs(echoes) ** 2 / (2 * fit.signal(fit.psi).conj() + 1e-30)
     fall, factors = fit.regress_signals(np.stack([echoes, 1j * echoes, own_power], axis=1))
     factor, square = factors[:, 0] + 1j * factors[:, 1], factors[:, 2]
@@ -49,23 +55,35 @@ def _regress(fit: Linearised, echoes: Complexes) -> tuple[Floats, Complexes]:
 
 class Echo(Effect):
     cause = "echo"
-    most = 5
+    most = 8
     trials = 100
     PARAMETERS: ClassVar = {_LEVEL: -70.0, _BEARING: 90.0, Parameter("echo_phase_deg"): 0.0}
 
     def unknowns(self) -> Sequence[Unknown]:
-        return [*super().unknowns(), self.turntable.pivot()]
+        curvature = _CURVATURE.unknown(0.5, number=self.turntable.number)
+        return [*super().unknowns(), self.turntable.pivot(), replace(curvature, prior=0.5)]
+
+    def _by_longer_path(self, signal: Signal, currents: Currents, values: Values) -> Signal:
+        """The signal with the flatter wavefront that an echo has."""
+        table = self.turntable
+        if (name := table.name(DISTANCE)) not in values:
+            return signal
+        further = values[name] / values[numbered(_CURVATURE.name, table.number)]
+        near, far = table.signal(currents, values), table.signal(currents, values | {name: further})
+        return far if signal is near else lambda psi: signal(psi) - near(psi) + far(psi)
 
     def apply(self, signal: Signal, currents: Currents, values: Values) -> Signal:
         level, bearing, phase = self.own(values)
         factor = cmath.exp(complex(level / DB_PER_NEPER, math.radians(phase)))
-        return with_echo(signal, factor, math.radians(bearing))
+        echoed = self._by_longer_path(signal, currents, values)
+        return lambda psi: signal(psi) + factor * echoed(psi - math.radians(bearing))
 
     def _pivots(self, fit: Linearised) -> Floats:
         """Only the first echo of a far-field pattern shows the pivot. It is known otherwise."""
         table, k = self.turntable, fit.currents.arm.wavenumber
         sight = table.sight(fit.currents, fit.values)
-        if self.number > 1 or table.range.pivot is not None or sight.distance < math.inf:
+        is_shown = self.number > 1 or fit.has_phase or sight.distance < math.inf
+        if is_shown or table.range.pivot is not None:
             return np.array([sight.pivot])
         low, high = (share * table.reach for share in _PIVOTS)
         return np.linspace(low, high, 4 + int(2 * k * (high - low) / _PIVOT_STEP))
@@ -76,7 +94,8 @@ class Echo(Effect):
         count = math.ceil(2 * math.pi * (k * self.turntable.reach + 8) / _BEARING_STEP)
         bearings = np.linspace(-math.pi, math.pi, count, endpoint=False)[:, None]
         grid = np.linspace(-math.pi, math.pi, 4 * count, endpoint=False)
-        turned = np.interp(psi - bearings, grid, fit.signal(grid), period=2 * math.pi)
+        echoed = self._by_longer_path(fit.signal, fit.currents, fit.values)
+        turned = np.interp(psi - bearings, grid, echoed(grid), period=2 * math.pi)
         path = k * (np.cos(psi) - np.cos(psi - bearings))
 
         def regress(rows: NDArray[np.intp] | slice, pivot: Floats) -> tuple[Floats, Complexes]:
@@ -102,10 +121,7 @@ class Echo(Effect):
         return sorted(starts, key=lambda start: -start[0])
 
     def is_plausible(self, currents: Currents, values: Values) -> bool:
-        others = (values.get(numbered(_BEARING.name, n)) for n in range(1, self.number))
-        bearings = [0.0, *(other for other in others if other is not None)]
-        nearest = min(abs(wrap_degrees(values[self.names[1]] - other)) for other in bearings)
-        return math.radians(nearest) > _least_separation(currents)
+        return abs(math.radians(wrap_degrees(values[self.names[1]]))) > _least_separation(currents)
 
     def describe(self, currents: Currents, values: Values) -> str:
         level, bearing, _ = self.own(values)
@@ -117,5 +133,5 @@ class Echo(Effect):
 
 
 def _least_separation(currents: Currents) -> float:
-    """Half a lobe, in radians. Two paths any closer can cancel, and so mimic anything."""
+    """Half a lobe, in radians. An echo any nearer the direct path can mimic anything."""
     return math.pi / (currents.arm.wavenumber * currents.wires.length)

@@ -1,16 +1,18 @@
 """Current that flows the same way on both arms, and on the outside of the feed line."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
 from typing import Self
 
 import numpy as np
 
-from vantenna.core.parameter import APEX, Parameter, Values
+from vantenna.core.parameter import APEX, Parameter, Unknown, Values
 from vantenna.models.effects.base import Effect, Linearised, Start
 from vantenna.models.radiation import Sight, Signal, radiated
 from vantenna.models.seams import Currents, Observable
+from vantenna.models.traveling_wave import DETUNING
 from vantenna.models.wires import Elements, Wires, elements
 from vantenna.theory.apex import optimum_apex_angle
 
@@ -20,6 +22,7 @@ _FACTORS = [Parameter(f"{s}_{part}", bounds=(-3, 3)) for s in _SHAPES for part i
 #: How much of the feed line radiates, and how much of that runs straight back and not down.
 _LINE = Parameter("line_wavelengths", bounds=(0.2, 5))
 _LEVEL = Parameter("line_cosine", bounds=(0.1, 1))
+_SIZE = Parameter(DETUNING, bounds=(0.95, 1.05))
 #: The lines that are tried: of many lengths, level and drooping at 45°.
 _LINES = list(product(np.arange(0.5, 4, 0.35).tolist(), (1.0, 0.7)))
 #: Elements on a line of unit length, enough for the longest.
@@ -64,12 +67,19 @@ class Imbalance(Effect):
         effect = super().on(observable, number)
         return None if effect and effect.turntable.has_image_plane else effect
 
+    def unknowns(self) -> Sequence[Unknown]:
+        """One longer arm, or current on the feed line, also changes the V's apparent size."""
+        return [*super().unknowns(), _SIZE.unknown(1.0)]
+
     def apply(self, signal: Signal, currents: Currents, values: Values) -> Signal:
         *parts, length, cosine = self.own(values)
         sight, factors = self.turntable.sight(currents, values), np.array(parts).view(complex)
         arms = _on_arms(currents, sight)
         line = _on_line(currents.arm.wavenumber, length, cosine, sight)
-        return lambda psi: signal(psi) + arms(psi) @ factors[:-2] + line(psi) @ factors[-2:]
+        added = self.turntable.placed(
+            lambda psi: arms(psi) @ factors[:-2] + line(psi) @ factors[-2:], currents, values
+        )
+        return lambda psi: signal(psi) + added(psi)
 
     def starts(self, fit: Linearised) -> list[Start]:
         """The best level line and the best drooping one, with the factors solved out."""

@@ -99,12 +99,11 @@ def fit_experiment(
     """One fit for each of an experiment's frequencies, calling `advance` after each."""
     settings, groups, warnings = experiment.settings, _by_frequency(experiment), []
     check_settings(settings)
-    fits = []
+    fits: list[Fitted] = []
     for group in groups:
         try:
-            fits.append(
-                fit_one_frequency(experiment, Assembly(experiment.antenna, group, settings))
-            )
+            assembly = Assembly(experiment.antenna, group, settings)
+            fits.append(fit_one_frequency(experiment, assembly, fits[-1] if fits else None))
         except InputError as error:
             place = f" at {format_frequency(group[0].frequency)}" if len(groups) > 1 else ""
             raise InputError(f"{experiment.source}{place}: {error}") from None

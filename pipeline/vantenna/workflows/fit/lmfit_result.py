@@ -19,7 +19,7 @@ def _first_release_names(fit: Fit) -> dict[str, float]:
     for number, dataset in enumerate(fit.problem.datasets, start=1):
         receiver = dataset.receiver
         names[f"log_scale_{number}"] = fit.values[receiver.scale]
-        names[f"floor_{number}"] = fit.values[receiver.floor]
+        names[f"floor_{number}"] = names[receiver.floor] = fit.values[receiver.floor]
         names[f"phase_offset_{number}_deg"] = math.degrees(receiver.phase_offset(fit.values))
     return names
 

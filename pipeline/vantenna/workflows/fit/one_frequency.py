@@ -13,10 +13,12 @@ from vantenna.diagnosis.agreement import find_disagreement
 from vantenna.diagnosis.closed_form import select_with_correction
 from vantenna.diagnosis.conclusion import conclude
 from vantenna.diagnosis.far_field import least_distance
-from vantenna.diagnosis.selection import Selection, select
+from vantenna.diagnosis.neighbour import continued
+from vantenna.diagnosis.phase import select_with_phase
+from vantenna.diagnosis.selection import Selection
 from vantenna.fitting.fit import Fit, maximise
 from vantenna.fitting.goodness import Goodness, goodness, is_poor
-from vantenna.fitting.problem import Problem, pose
+from vantenna.fitting.problem import pose
 from vantenna.fitting.search import search
 from vantenna.models.assembly import Assembly
 from vantenna.models.geometry import END_LENGTH
@@ -41,7 +43,9 @@ class Fitted:
     least_distance: float | None
 
 
-def fit_one_frequency(experiment: Experiment, assembly: Assembly) -> Fitted:
+def fit_one_frequency(
+    experiment: Experiment, assembly: Assembly, neighbour: Fitted | None = None
+) -> Fitted:
     """Fit the measurements that an experiment has at one frequency.
 
     Parameters
@@ -50,11 +54,21 @@ def fit_one_frequency(experiment: Experiment, assembly: Assembly) -> Fitted:
         It gives the result its source, its title and the readers' warnings.
     assembly
         The antenna, those measurements and the settings.
+    neighbour
+        The fit at the frequency before, in a sweep. Starting from it spares most of the search.
     """
-    problem = pose(assembly)
-    maxima = search(problem.thinned())
-    selection = select(maxima) if assembly.corrected else select_with_correction(assembly, maxima)
-    selection = _checked_for_agreement(_on_all_readings(selection, problem))
+    problem = pose(assembly).thinned()
+    selection = (
+        continued(problem, neighbour.selection) if neighbour and assembly.corrected else None
+    )
+    if selection is None:
+        maxima = search(problem)
+        selection = (
+            select_with_phase(maxima)
+            if assembly.corrected
+            else select_with_correction(assembly, maxima)
+        )
+    selection = _checked_for_agreement(_on_all_readings(selection))
     return _reported(experiment, assembly, selection)
 
 
@@ -105,14 +119,13 @@ def with_shared_apex(experiment: Experiment, fitted: Fitted, apex: Estimate) -> 
     )
 
 
-def _on_all_readings(selection: Selection, whole: Problem) -> Selection:
+def _on_all_readings(selection: Selection) -> Selection:
     """The search and the test use a dense scan's every few readings. The fit takes them all."""
     fit = selection.fit
-    pairs = list(zip(fit.problem.datasets, whole.datasets, strict=True))
-    if all(len(thin.readings.x) == len(full.readings.x) for thin, full in pairs):
+    if all(dataset.readings.thinned_from is None for dataset in fit.problem.datasets):
         return selection
-    problem = fit.problem.with_datasets(thin.with_readings(full.readings) for thin, full in pairs)
-    return replace(selection, fit=maximise(problem, fit.values))
+    whole = (one.with_readings(one.readings.whole()) for one in fit.problem.datasets)
+    return replace(selection, fit=maximise(fit.problem.with_datasets(whole), fit.values))
 
 
 def _checked_for_agreement(selection: Selection) -> Selection:
@@ -147,4 +160,5 @@ def _fitted_data(fit: Fit, judged: Goodness) -> FittedData:
         boresight=-float(dataset.observable.argument(np.zeros(1), values)[0]),
         phase_offset=receiver.phase_offset(values),
         phase_sign=readings.phase_sign,
+        phase_used=readings.phase is not None,
     )

@@ -1,0 +1,98 @@
+"""The one likelihood-ratio test, as a score by which sets of candidates are compared."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from scipy.special import chdtri
+
+from vantenna.diagnosis.candidates import Candidate, Finding
+from vantenna.fitting.fit import Fit
+from vantenna.fitting.goodness import goodness
+from vantenna.fitting.problem import Problem
+from vantenna.models.traveling_wave import DETUNING
+
+#: The chance that noise alone passes the test, for each candidate.
+_FALSE_ALARM = 0.001
+#: The factor on a threshold while the fit still leaves a large residual. The covariance then
+#: describes that residual only roughly, and any candidate can take up some of it.
+_WHILE_UNEXPLAINED = 3.0
+
+
+def critical_fall(added: int, trials: int = 1) -> float:
+    """The fall in −2 ln L that noise seldom gives so many added unknowns, in so many trials."""
+    return float(chdtri(max(added, 1), _FALSE_ALARM / trials))
+
+
+def threshold(smaller: Problem, larger: Problem, trials: int = 1) -> float:
+    """The fall in −2 ln L that the larger problem must bring, if it is sought in so many places.
+
+    It is `critical_fall` with Bartlett's correction for few readings.
+    """
+    added = max(len(larger.free) - len(smaller.free), 1)
+    readings = sum(int(dataset.usable.sum()) for dataset in larger.datasets)
+    freedom = readings - len(larger.free) + added / 2 - 2 * len(larger.datasets)
+    return critical_fall(added, trials) * readings / max(freedom, 1)
+
+
+def with_candidates(
+    problem: Problem, candidates: Iterable[Candidate]
+) -> tuple[Problem, dict[Candidate, float]]:
+    """The problem with these candidates added in turn, and the threshold of each."""
+    thresholds = {}
+    for candidate in candidates:
+        smaller, problem = problem, candidate.apply(problem)
+        thresholds[candidate] = threshold(smaller, problem, candidate.trials)
+    return problem, thresholds
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """A fit with some candidates."""
+
+    fit: Fit
+    #: The problem with none.
+    plain: Problem
+    #: Each candidate with its threshold, in the order in which they were added.
+    thresholds: dict[Candidate, float]
+
+    @property
+    def candidates(self) -> tuple[Candidate, ...]:
+        return tuple(self.thresholds)
+
+    @property
+    def misfit(self) -> float:
+        """The worst dataset's residual, over the one that makes a fit poor."""
+        return max(one.misfit for one in goodness(self.fit))
+
+    @property
+    def is_doubtful(self) -> bool:
+        return any(one.is_doubtful for one in goodness(self.fit))
+
+    @property
+    def has_structure(self) -> bool:
+        """Whether the residual is more than noise."""
+        return self.is_doubtful or any(one.systematic for one in goodness(self.fit))
+
+    @cached_property
+    def score(self) -> float:
+        """−2 ln L plus every threshold, so that a candidate lowers it only by passing the test."""
+        impossible = self.fit.problem.unknowns[DETUNING].assumed
+        if impossible or not all(one.is_plausible(self.fit) for one in self.candidates):
+            return math.inf
+        score, factor = self.fit.deviance, _WHILE_UNEXPLAINED if self.is_doubtful else 1.0
+        for candidate, needed in self.thresholds.items():
+            # One of several echoes is expected to leave a residual.
+            score += needed if candidate.repeats else needed * factor
+            score += candidate.change_of_variable(self.fit, self.plain)
+        return score
+
+    @cached_property
+    def findings(self) -> dict[Candidate, Finding]:
+        return {one: found for one in self.candidates if (found := one.finding(self.fit))}
+
+    @property
+    def uncorrected(self) -> list[Candidate]:
+        """The candidates that are named, but left out of the reported fit."""
+        return [one for one, finding in self.findings.items() if not finding.corrected]
