@@ -123,3 +123,10 @@ def test_one_resistor_for_a_band_has_the_least_worst_backward_wave():
         return max(backward_wave(v, load) for v in band)
 
     assert worst(best_load(band)) <= min(map(worst, np.geomspace(100, 2000, 40)))
+
+
+def test_the_input_impedance_does_not_jump_where_the_ground_is_left_out():
+    heights = (1.49, 1.51, 1.99, 2.01, None)
+    ohms = np.array([solve(v(height=one), METRE_WAVE).input_impedance(330) for one in heights])
+    assert np.abs(ohms - ohms[-1]).max() < 4
+    assert abs(ohms[2] - ohms[3]) < 0.2

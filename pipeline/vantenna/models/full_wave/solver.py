@@ -5,6 +5,7 @@ import warnings
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +31,8 @@ _REFERENCE = 300.0
 _GROUND = 13 - 3j
 #: Wavelengths of height from which the ground changes the current by less than two solvers differ.
 _HIGH = 2.0
+#: From this height up to that, the ground is faded out, so that nothing jumps.
+_FADING_FROM = 1.5
 
 
 def check(wires: Wires, frequency: float) -> None:
@@ -149,6 +152,57 @@ def _mesh(wires: Wires, wavelength: float) -> tuple[Floats, list[int]]:
     return positions, [math.ceil(length / longest - 1e-6) for length in lengths]
 
 
+def _shorted(
+    wires: Wires,
+    mesh: tuple[Floats, list[int]],
+    ports: Floats,
+    points: Floats,
+    frequency: float,
+    loading: complex,
+    ground: complex | None,
+) -> Complexes:
+    """The current at `points` for a volt at each port of each arm in turn, one to a row.
+
+    `ground` is its relative permittivity: infinite for a perfect one, and None for free space.
+    """
+    from momwire import BSplineSolver, DistributedRLC
+
+    breaks, counts = mesh
+    arm = wires.locate(breaks)
+    arc = np.cumsum([0.0, *np.linalg.norm(np.diff(arm, axis=0), axis=1)])
+    places = np.interp(ports, breaks, arc).tolist()
+    options: dict[str, Any] = {}
+    if ground is None:
+        # In free space the V is one arm and its image in a conducting plane, which is quicker.
+        paths, drives = [arm[:, [0, 2, 1]]], np.eye(len(ports))
+    else:
+        # Two wires that meet, like the arm and its image, let the current have a cusp at the feed.
+        raised = arm + np.array([0, 0, wires.height])
+        paths = [raised, raised * [1, -1, 1]]
+        drives = np.vstack([np.eye(len(ports)), -np.eye(len(ports))])
+        options["junctions"] = [[(0, "start"), (1, "start")]]
+        if abs(ground) < math.inf:
+            options |= {"ground_eps": ground, "ground_model": "sommerfeld"}
+    series = DistributedRLC("series", loading.real, loading.imag / (2 * math.pi * frequency))
+    with warnings.catch_warnings():
+        # Its advice is on the mesh, which the user cannot change. `check` holds our limits.
+        warnings.simplefilter("ignore")
+        solver = BSplineSolver(
+            wires=paths,
+            n_per_edge_per_wire=[counts] * len(paths),
+            feeds=[(path, place, 1.0) for path in range(len(paths)) for place in places],
+            wavelength=SPEED_OF_LIGHT / frequency,
+            wire_radius=wires.radius,
+            extended_kernel=True,
+            distributed_rlc=series if loading else None,
+            ground_z=0.0,
+            **options,
+        )
+        splines = (solver.compute_port_solution().coeffs @ drives).T
+    along = [np.interp(points, breaks, arc)] * len(paths)
+    return np.array([solver.currents_at_knots(one, along)[0] for one in splines])
+
+
 @lru_cache(maxsize=256)
 def solve(
     wires: Wires, frequency: float, mesh_frequency: float | None = None, loading: complex = 0j
@@ -168,43 +222,17 @@ def solve(
     """
     mesh_frequency = mesh_frequency or frequency
     check(wires, mesh_frequency)
-    from momwire import BSplineSolver, DistributedRLC
-
-    breaks, counts = _mesh(wires, SPEED_OF_LIGHT / mesh_frequency)
+    wavelength = SPEED_OF_LIGHT / mesh_frequency
+    breaks, counts = _mesh(wires, wavelength)
     marks = np.cumsum([0, *counts])
     points = np.interp(np.arange(2 * marks[-1] + 1) / 2, marks, breaks)
-    arm = wires.locate(breaks)
-    arc = np.cumsum([0.0, *np.linalg.norm(np.diff(arm, axis=0), axis=1)])
-    ports = [0.0, wires.arm_length] if wires.end_length else [0.0]
-    places = np.interp(ports, breaks, arc)
-    if wires.height is None or wires.height * mesh_frequency >= _HIGH * SPEED_OF_LIGHT:
-        # In free space the V is one arm and its image in a conducting plane, which is quicker.
-        path, feed, soil, drives = arm[:, [0, 2, 1]], 0.0, {}, np.eye(len(ports))
-    else:
-        path = np.vstack([arm[:0:-1] * [1, -1, 1], arm]) + np.array([0, 0, wires.height])
-        counts, feed = counts[::-1] + counts, arc[-1]
-        soil = {"ground_eps": _GROUND, "ground_model": "sommerfeld"}
-        places = np.append(places, -places[1:])
-        drives = np.array([[2, 0], [0, 1], [0, 1]])[: len(places), : len(ports)]
-    series = DistributedRLC("series", loading.real, loading.imag / (2 * math.pi * frequency))
-    with warnings.catch_warnings():
-        # Its advice is on the mesh, which the user cannot change. `check` holds our limits.
-        warnings.simplefilter("ignore")
-        solver = BSplineSolver(
-            wires=[path],
-            n_per_edge_per_wire=[counts],
-            feeds=[(0, feed + place, 1.0) for place in places],
-            wavelength=SPEED_OF_LIGHT / frequency,
-            wire_radius=wires.radius,
-            extended_kernel=True,
-            distributed_rlc=series if loading else None,
-            ground_z=0.0,
-            **soil,
-        )
-        splines = (solver.compute_port_solution().coeffs @ drives).T
-    along = [feed + np.interp(points, breaks, arc)]
-    shorted = np.array([solver.currents_at_knots(one, along)[0] for one in splines])
-    admittance = _between(points, shorted, np.array(ports))
+    ports = np.array([0.0, wires.arm_length] if wires.end_length else [0.0])
+    clearance = math.inf if wires.height is None else wires.height / wavelength
+    share = float(np.interp(clearance, [_FADING_FROM, _HIGH], [1, 0]))
     samples = np.zeros((2, len(points)), dtype=complex)
-    samples[: len(ports)] = np.linalg.solve(np.eye(len(ports)) / _REFERENCE + admittance, shorted)
+    for weight, ground in ((1 - share, None), (share, _GROUND)):
+        if weight:
+            shorted = _shorted(wires, (breaks, counts), ports, points, frequency, loading, ground)
+            admittance = np.eye(len(ports)) / _REFERENCE + _between(points, shorted, ports)
+            samples[: len(ports)] += weight * np.linalg.solve(admittance, shorted)
     return Solved(wires, frequency, loading, points, samples)
