@@ -66,7 +66,7 @@ def damaged(data, chance):
 
 
 def assert_sound(measurement):
-    axis = measurement.angle if measurement.kind == "pattern" else measurement.position
+    axis = measurement.x
     assert axis.size and axis.shape == measurement.level_db.shape
     assert np.isfinite(axis).all() and (measurement.level_db < np.inf).all()
     assert measurement.phase is None or np.isfinite(measurement.phase).all()

@@ -172,7 +172,7 @@ def test_names_that_give_no_angle_are_refused(tmp_path, names, message):
     for name in names:
         write(tmp_path, touchstone(-30), f"{name}.s2p")
     with pytest.raises(InputError, match=message):
-        read(tmp_path)
+        read(tmp_path, {"kind": "pattern"})
 
 
 def test_a_broken_touchstone_file_is_named(tmp_path):

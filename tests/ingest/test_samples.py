@@ -32,7 +32,7 @@ def test_every_sample_reads_as_expected_with_no_hints(samples):
         source = samples / name
         if expected["angle_column"] is None:
             with pytest.raises(InputError, match="no angle in it"):
-                read(source)
+                read(source, {"kind": "pattern"})
             if "angle_from_name" not in expected:
                 continue
             source = samples / "pna_per_angle_*.csv"

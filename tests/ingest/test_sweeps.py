@@ -40,7 +40,7 @@ def test_networks_by_angle(make):
 def test_networks_with_no_angles_are_refused():
     for source in (network(-3), NetworkSet([network(-3), network(-4)]), {0: network(-3), 5: "x"}):
         with pytest.raises(InputError):
-            read(source)
+            read(source, {"kind": "pattern"})
 
 
 def pairs(*values):

@@ -13,11 +13,11 @@ from vantenna.cli.options import argument, option
 @with_correction_flags
 def export(
     files: Annotated[list[str], argument("FILE...", "A file, or the folder or files of one scan.")],
-    out: Annotated[Path, option("FILE.csv", "The file to write.")],
+    out: Annotated[Path, option("FILE.csv", "The file to write. S11 may go to an .s1p.")],
     hints: dict[str, Any],
     corrections: dict[str, Any],
     frequency: Annotated[str | None, option("F", "Write only this one, or state it.")] = None,
-    kind: Annotated[str | None, option("pattern|current", "Which to write.")] = None,
+    kind: Annotated[str | None, option("pattern|current|s11", "Which to write.")] = None,
 ) -> None:
     """Write a file, corrected, as one tidy CSV."""
     from vantenna.workflows.export import export as write

@@ -21,22 +21,23 @@ def inspect(
     as_json: Json = False,
     plot: Annotated[Path | None, option("FILE.png", "Plot what was read: PNG, PDF or SVG.")] = None,
     frequency: Annotated[str | None, option("F", "Show only this one, such as 600MHz.")] = None,
-    kind: Annotated[str | None, option("pattern|current", "If the files do not say.")] = None,
+    kind: Annotated[str | None, option("pattern|current|s11", "If the files do not say.")] = None,
+    swr: Annotated[float, option("LIMIT", "Give the bands where the SWR is under this.")] = 2.0,
 ) -> None:
-    """Show how files are read, and each pattern's peak, beamwidth, nulls and sidelobes."""
+    """Show how files are read, each pattern's beamwidth and sidelobes, and S11's SWR."""
     from vantenna.workflows.inspect import inspect_files
     from vantenna.workflows.inspect.document import inspection_document
     from vantenna.workflows.inspect.text import inspection_text
 
     keys = hints | corrections | {"kind": kind, "frequency": frequency}
-    readings, errors = inspect_files(files, keys, plot)
+    readings, errors = inspect_files(files, keys, plot, swr)
     if as_json and readings:
-        document = inspection_document(readings, errors)
+        document = inspection_document(readings, errors, swr)
         print(json.dumps(document, indent=2, allow_nan=False))
         for warning in document["warnings"]:
             print_warning(warning)
     elif readings:
-        print("\n\n".join(map(inspection_text, readings)))
+        print("\n\n".join(inspection_text(reading, swr) for reading in readings))
     if plot and readings:
         print_status(f"Wrote {plot}")
     for error in errors:

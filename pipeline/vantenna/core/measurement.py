@@ -1,4 +1,4 @@
-"""What was measured: a pattern cut or a current scan."""
+"""What was measured: a pattern cut, a current scan or a sweep of S11."""
 
 import math
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vantenna.core.arrays import Complexes, Floats
+from vantenna.core.arrays import Complexes, Floats, from_db
 from vantenna.core.range import Range
 
 
@@ -36,6 +36,9 @@ class Axis:
 
 ANGLE = Axis("angle", "angle_deg", "°", turns=True, scale=180 / math.pi)
 POSITION = Axis("position", "position_m", "m")
+FREQUENCY = Axis("frequency", "frequency_hz", "Hz")
+#: In ohms: what analysers refer S11 to unless they are told otherwise.
+USUAL_REFERENCE_OHM = 50.0
 
 
 @dataclass(frozen=True)
@@ -165,4 +168,34 @@ class Current(_Readings):
         return Axis("position", f"{stem}_wavelengths", "λ")
 
 
-Measurement = Pattern | Current
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Reflection(_Readings):
+    """The antenna's input reflection over a sweep. `level_db` and `phase` are those of S11.
+
+    It has no phase if the file gave only SWR or return loss. No file gives it a `frequency`: that
+    is left for the one that the user is interested in.
+    """
+
+    kind: ClassVar[Literal["s11"]] = "s11"
+    #: Hz, in the file's order.
+    frequencies: Floats
+    #: The resistance that S11 is referred to.
+    reference_ohm: float = USUAL_REFERENCE_OHM
+
+    @property
+    def x(self) -> Floats:
+        """What was scanned."""
+        return self.frequencies
+
+    @property
+    def axis(self) -> Axis:
+        return FREQUENCY
+
+    @property
+    def coefficient(self) -> Complexes:
+        """The complex S11; NaN throughout if there is no phase."""
+        phase = np.nan if self.phase is None else self.phase
+        return np.asarray(from_db(self.level_db) * np.exp(1j * phase), dtype=complex)
+
+
+Measurement = Pattern | Current | Reflection

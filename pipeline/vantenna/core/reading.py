@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from vantenna.core.arrays import Floats, to_db
-from vantenna.core.measurement import Measurement
+from vantenna.core.measurement import FREQUENCY, Measurement
 from vantenna.core.text import one_line, shortened
 from vantenna.core.units import format_frequency
 
@@ -94,10 +94,12 @@ class Reading:
     cuts: tuple[Cut, ...]
     #: Notes on the whole file; each cut has its own as well.
     notes: tuple[Note, ...] = ()
+    #: The S11 that comes with the scans. It is among the `cuts` only if it is asked for by kind.
+    s11_beside: tuple[Cut, ...] = ()
 
     @property
     def measurements(self) -> tuple[Measurement, ...]:
-        """The patterns and currents, in the file's order."""
+        """The patterns, currents and sweeps of S11, in the file's order."""
         return tuple(cut.measurement for cut in self.cuts)
 
     @property
@@ -117,7 +119,8 @@ class Reading:
 
         The columns are `cut`, `angle_deg` or `position_m` (or `position_wavelengths`),
         `frequency_hz`, `level_db`, `phase_deg`, `level_stderr_db` and `s11_db`, less any that the
-        file has nothing for. Positions from the tip have `_from_tip` in their name.
+        file has nothing for. Positions from the tip have `_from_tip` in their name. A sweep of
+        S11 has that as its level and phase.
         """
         import pandas as pd
 
@@ -160,8 +163,8 @@ def _scanned(m: Measurement) -> Floats:
 def _columns(m: Measurement) -> dict[str, Any]:
     columns = {
         "cut": m.label or None,
-        m.axis.column: _scanned(m),
         "frequency_hz": m.frequency,
+        m.axis.column: _scanned(m),
         "level_db": m.level_db,
         "phase_deg": None if m.phase is None else np.degrees(m.phase),
         "level_stderr_db": m.sigma_db,
@@ -181,7 +184,10 @@ def _described(sweep: list[Measurement]) -> str:
     x = _scanned(m)
     unit = m.axis.unit if m.axis.turns else f" {m.axis.unit}"
     label = f" '{shortened(one_line(m.label), 40)}'" if m.label else ""
-    parts = [f"{m.kind}{label}", f"{x.size} readings from {x.min():.4g} to {x.max():.4g}{unit}"]
+    reach = f"{x.min():.4g} to {x.max():.4g}{unit}"
+    if m.axis is FREQUENCY:
+        reach = f"{format_frequency(x.min())} to {format_frequency(x.max())}"
+    parts = [f"{m.kind}{label}", f"{x.size} readings from {reach}"]
     hertz = sorted({one.frequency for one in sweep if one.frequency})
     if len(hertz) > 1:
         span = f"{format_frequency(hertz[0])} to {format_frequency(hertz[-1])}"

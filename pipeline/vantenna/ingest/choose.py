@@ -43,6 +43,8 @@ def named_cuts(reading: Reading, hints: Hints) -> list[Cut]:
     cuts = [cut for cut in reading.cuts if kind in (None, cut.measurement.kind)]
     if not cuts:
         other = reading.cuts[0].measurement.kind
+        if kind == "s11":
+            raise InputError(f"{reading.source} holds a {other}, and no S11 or input impedance.")
         raise InputError(
             f"{reading.source} holds a {other}, not a {kind}. "
             f"Give it with --{other} (in TOML, under [[{other}]])."

@@ -11,7 +11,8 @@ from pydantic import BeforeValidator, Field, StrictBool
 
 from vantenna.ingest.schema import Keys, checked
 
-Kind = Literal["pattern", "current"]
+Kind = Literal["pattern", "current", "s11"]
+#: The kinds that are scanned in space.
 KINDS: tuple[Kind, ...] = ("pattern", "current")
 
 
@@ -42,6 +43,13 @@ def _span(value: Any) -> tuple[float, float]:
     return start, stop
 
 
+def _ohms(value: Any) -> float:
+    match = re.fullmatch(r"(\d{1,6}(?:\.\d*)?) ?(?:ohms?|ω)?", str(value).strip().lower())
+    if not match or not float(match[1]):
+        raise ValueError(f'should be a resistance above zero, like "75 ohm", not {value!r:.60}')
+    return float(match[1])
+
+
 Word = Annotated[str, BeforeValidator(_word)]
 Words = Annotated[tuple[str, ...], BeforeValidator(_words)]
 
@@ -60,6 +68,7 @@ class HintKeys(Keys):
     sigma_column: Word | None = None
     frequency_column: Word | None = None
     antenna_port: Annotated[int, Field(ge=1, le=9)] | None = None
+    reference_impedance: Annotated[float, BeforeValidator(_ohms)] | None = None
     angle_unit: Word | None = None
     position_unit: Word | None = None
     level_unit: Word | None = None
@@ -84,12 +93,12 @@ class Hints:
 
     @property
     def angles(self) -> tuple[float, float] | None:
-        """The first and last angle of a file of levels alone. A current has no use for them."""
-        return None if self.given.kind == "current" else self.given.angles
+        """The first and last angle of a file of levels alone. Only a pattern has them."""
+        return self.given.angles if self.given.kind in (None, "pattern") else None
 
     def for_levels_alone(self) -> str:
         """A sentence for a file in which no angles were found."""
-        if self.given.kind == "current" or self.angles:
+        if self.given.kind not in (None, "pattern") or self.angles:
             return ""
         example = self.ask("angles", "0:360")
         return f" If it holds levels alone, give the first and the last angle, like {example}."

@@ -8,16 +8,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Current, Pattern
+from vantenna.core.measurement import Measurement, Reflection
 from vantenna.core.reading import Cut, Notes, Reading
 from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, doubt_thousands, prefixed, told_apart
-from vantenna.ingest.choose import named_cuts
+from vantenna.ingest.choose import listed, named_cuts
 from vantenna.ingest.data_file import Contents, open_file
 from vantenna.ingest.formats.base import NoTableError
 from vantenna.ingest.formats.capture import annotate
@@ -25,9 +25,11 @@ from vantenna.ingest.formats.frame import frame_table
 from vantenna.ingest.formats.networks import are_networks, networks_table
 from vantenna.ingest.formats.series import of_file, places_of, series_table
 from vantenna.ingest.hints import KINDS, HintKeys, Hints, split_scopes
+from vantenna.ingest.reflections import cuts_of_sweeps, s11_of_scans, sweeps_in
 from vantenna.ingest.schema import checked
 from vantenna.ingest.table import Table
 from vantenna.ingest.tables.roles import SweepError
+from vantenna.ingest.tables.shapes import FEW_ANGLES
 
 _NOT_DATA = re.compile(r"\.(?:toml|json|md|png|jpe?g|svg|pdf|html|docx|py|m|nec|ini|db|zip)", re.I)
 
@@ -35,7 +37,8 @@ _NOT_DATA = re.compile(r"\.(?:toml|json|md|png|jpe?g|svg|pdf|html|docx|py|m|nec|
 def read(source: Any, hints: Mapping[str, object] | None = None) -> Reading:
     """Everything in a file, a folder, a glob pattern, a list of files, a DataFrame, or networks.
 
-    Networks are scikit-rf's: a `NetworkSet`, or a dict of `Network` by angle in degrees.
+    Networks are scikit-rf's: a `NetworkSet`, a dict of `Network` by angle in degrees, or one
+    `Network` for its S11.
 
     Where the file leaves something open, the reading states what it assumed; only a fit stops.
     """
@@ -57,6 +60,8 @@ def read(source: Any, hints: Mapping[str, object] | None = None) -> Reading:
     parts = [
         read_with(scopes[""] | scopes[kind] | {"kind": kind}) for kind in KINDS if kind in found
     ]
+    if not parts:
+        return read_with(scopes[""])
     return replace(parts[0], cuts=tuple(cut for part in parts for cut in part.cuts))
 
 
@@ -72,17 +77,59 @@ def read_each(
             return error
 
     results = [attempt(source) for source in sources]
-    sweeps = [place for place, result in enumerate(results) if isinstance(result, SweepError)]
-    if len(sweeps) < 2:
+    sweeps = [place for place, result in enumerate(results) if _is_sweep(result)]
+    if len(sweeps) < 2 or str((hints or {}).get("kind")).lower() == "s11":
         return results
-    results[sweeps[0]] = attempt([sources[place] for place in sweeps])
+    together = attempt([sources[place] for place in sweeps])
+    if isinstance(together, Reading) and _is_sweep(together):
+        return results
+    results[sweeps[0]] = together
     others = set(sweeps[1:])
     return [result for place, result in enumerate(results) if place not in others]
 
 
+def _is_sweep(result: Reading | InputError) -> bool:
+    if isinstance(result, InputError):
+        return isinstance(result, SweepError)
+    return all(measurement.kind == "s11" for measurement in result.measurements)
+
+
+def read_reflection(source: Any, hints: Hints, warnings: list[str]) -> Reflection:
+    """The one sweep of S11 in a source, for a fit.
+
+    Parameters
+    ----------
+    source : whatever `read` takes. Of a scan, the mean S11 over its angles is given.
+    hints : the reading hints; their `kind` does not matter.
+    warnings : gains what was assumed or skipped that could matter.
+
+    Returns
+    -------
+    The sweep, whose phase is None if the source has only SWR or return loss.
+
+    Raises
+    ------
+    InputError
+        If there is no S11, or several sweeps, or something is left open that a hint must settle.
+    """
+    hints = replace(hints, given=hints.given.model_copy(update={"kind": "s11"}))
+    reading = read_source(source, hints)
+    reading = replace(reading, cuts=tuple(named_cuts(reading, hints)))
+    if len(names := [cut.name for cut in reading.cuts]) > 1:
+        raise InputError(
+            f"{reading.source} holds {len(names)} sweeps of S11: {listed(list(map(repr, names)))}. "
+            f"Choose one, like {hints.ask('cut', names[0])}."
+        )
+    for note in reading.all_notes:
+        if note.weight == "question":
+            raise InputError(f"{reading.source}: {note.text}")
+    warnings += reading.warnings
+    return cast(Reflection, reading.measurements[0])
+
+
 def read_source(source: Any, hints: Hints) -> Reading:
     """Every cut in a source, whichever of them the hints will choose."""
-    if isinstance(source, Pattern | Current):
+    if isinstance(source, Measurement):
         _check_arrays(source)
         cuts = (Cut(measurement=source),)
         return Reading(source=source.label or source.kind, format="arrays", cuts=cuts)
@@ -100,12 +147,23 @@ def read_source(source: Any, hints: Hints) -> Reading:
 
 
 def _read_table(table: Table, format: str, hints: Hints) -> Reading:
-    notes = Notes()
-    cuts = told_apart(cuts_of_tables([table], hints, notes))
-    return Reading(source=table.source, format=format, cuts=cuts, notes=tuple(notes))
+    contents = Contents(Path(), format, [table], [], Notes())
+    return _reading(table.source, format, _cuts_of_file(contents, hints), contents.notes, hints)
 
 
-def _check_arrays(measurement: Pattern | Current) -> None:
+def _reading(source: str, format: str, cuts: list[Cut], notes: Notes, hints: Hints) -> Reading:
+    """S11 is set beside a source's scans, unless it is asked for or is all that there is."""
+    scans = [cut for cut in cuts if cut.measurement.kind != "s11"]
+    sweeps = [cut for cut in cuts if cut.measurement.kind == "s11"]
+    if sweeps and (hints.given.kind == "s11" or not scans):
+        return Reading(source=source, format=format, cuts=told_apart(sweeps), notes=tuple(notes))
+    beside = told_apart([cut for cut in sweeps if cut.measurement.x.size > 1])
+    return Reading(
+        source=source, format=format, cuts=told_apart(scans), notes=tuple(notes), s11_beside=beside
+    )
+
+
+def _check_arrays(measurement: Measurement) -> None:
     axis = measurement.x
     others = [measurement.level_db, measurement.phase, measurement.sigma_db]
     shapes = {np.shape(array) for array in (axis, *others) if array is not None}
@@ -144,41 +202,85 @@ def _read_paths(source: Any, hints: Hints) -> Reading:
     if not files:
         raise InputError(f"{name}: none of the files has a table of numbers in it.")
     if len(files) == 1:
-        cuts, format = _cuts(files[0], hints), files[0].format
+        cuts, format = _cuts_of_file(files[0], hints), files[0].format
         notes += files[0].notes
     else:
         cuts = _cuts_of_set(files, name, hints, notes)
         format = f"{len(files)} files, {files[0].format}"
-    return Reading(source=name, format=format, cuts=told_apart(cuts), notes=tuple(notes))
+    return _reading(name, format, cuts, notes, hints)
 
 
-def _cuts(contents: Contents, hints: Hints) -> list[Cut]:
-    cuts = contents.cuts or cuts_of_tables(contents.tables, hints, contents.notes)
-    cuts = doubt_thousands(contents.text, cuts, hints)
-    return annotate(contents.text, contents.tables, cuts, contents.notes)
+def _cuts_of_file(contents: Contents, hints: Hints) -> list[Cut]:
+    """Of a file that stands by itself, and so may be a sweep of S11."""
+    if sweeps := sweeps_in(contents.tables, hints):
+        cuts = cuts_of_sweeps(sweeps, hints)
+        return annotate(contents.text, contents.tables, cuts, contents.notes)
+    return _scans(contents, hints)
+
+
+def _scans(contents: Contents, hints: Hints) -> list[Cut]:
+    """A file's patterns and currents, and any S11 that comes with them."""
+    if contents.cuts:
+        return contents.cuts
+    cuts: list[Cut] = []
+    if hints.given.kind != "s11":
+        cuts = cuts_of_tables(contents.tables, hints, contents.notes)
+        cuts = doubt_thousands(contents.text, cuts, hints)
+        cuts = annotate(contents.text, contents.tables, cuts, contents.notes)
+    return cuts + s11_of_scans(contents.tables, hints)
+
+
+def _are_separate_sweeps(files: list[Contents], name: str, hints: Hints) -> bool:
+    """Whether files are each a sweep of S11, rather than the angles of one scan."""
+    asked = hints.given.kind == "s11"
+    if not asked and (hints.given.kind or hints.given.level_column):
+        return False
+    transmission = False
+    for file in files:
+        if not (sweeps := sweeps_in(file.tables, hints)):
+            return asked
+        transmission |= any(sweep.has_transmission for sweep in sweeps)
+        if transmission and not asked:
+            return False
+    if len(files) < FEW_ANGLES or (asked and not transmission):
+        return True
+    try:
+        places_of([file.path for file in files], name, hints)
+    except InputError:
+        return True
+    return False
 
 
 def _cuts_of_set(files: list[Contents], name: str, hints: Hints, notes: Notes) -> list[Cut]:
+    separate = _are_separate_sweeps(files, name, hints)
+    if hints.given.kind == "s11" and not separate:
+        return _series(files, name, hints, notes)
     cuts, sweeps = [], []
     stems = [file.path.stem for file in files]
     for file in files:
         try:
             title = file.path.stem if stems.count(file.path.stem) == 1 else str(file.path)
-            cuts += [prefixed(cut, title) for cut in _cuts(file, hints)]
+            own = _cuts_of_file(file, hints) if separate else _scans(file, hints)
+            cuts += [prefixed(cut, title) for cut in own]
         except SweepError:
             sweeps.append(file)
-            if len(file.tables) > 1:
-                problem = f"{file.path} holds several sweeps. Export one to a file."
-                raise InputError(problem) from None
             file.notes[:] = [note for note in file.notes if note.code != "no_scan"]
         notes += of_file(str(file.path), file.notes)
     if len(sweeps) == 1:
         notes.skip(f"{sweeps[0].path} has no angle in it.", "warning")
     elif sweeps:
-        places = places_of([file.path for file in sweeps], name, hints)
-        table = series_table([file.tables[0] for file in sweeps], places, name, hints)
-        cuts += cuts_of_tables([table], hints, notes)
+        cuts += _series(sweeps, name, hints, notes)
     return cuts
+
+
+def _series(sweeps: list[Contents], name: str, hints: Hints, notes: Notes) -> list[Cut]:
+    """The scan whose angles or positions are in its files' names."""
+    for file in sweeps:
+        if len(file.tables) > 1:
+            raise InputError(f"{file.path} holds several sweeps. Export one to a file.")
+    places = places_of([file.path for file in sweeps], name, hints)
+    table = series_table([file.tables[0] for file in sweeps], places, name, hints)
+    return _scans(Contents(Path(), "", [table], [], notes), hints)
 
 
 def _expanded(path: Path) -> list[Path]:

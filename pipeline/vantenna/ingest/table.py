@@ -100,6 +100,8 @@ class Table:
     distance: float | None = None
     #: The file shows that the antenna lies level, or stands over ground.
     level_antenna: bool = False
+    #: What each port's scattering parameters are referred to; NaN if that is no fixed resistance.
+    reference_ohm: tuple[float, ...] = ()
 
     def error(self, rows: int | Flags, problem: str) -> InputError:
         """An error that points at a row, or at the first of those flagged."""

@@ -10,7 +10,7 @@ from vantenna.core.reading import Cut
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format, refused
 from vantenna.ingest.formats.far_field import directions, field_table, held, linear_parts
-from vantenna.ingest.formats.solution import Currents, Solution, solution_cuts
+from vantenna.ingest.formats.solution import Currents, Solution, s11_sweeps, solution_cuts
 from vantenna.ingest.formats.wires import Wires
 from vantenna.ingest.table import Indices, Table
 
@@ -58,6 +58,7 @@ def _read(file: File) -> list[Cut]:
             now.ground = kind == "ground"
         elif kind in ("scattered", "source"):
             lit = kind == "scattered"
+            now.impedance = None if lit else _input_impedance(file, line)
         elif (lines := _rows(file, line, kind == "row")).size:
             end = lines[-1] + 1
             if kind == "segments":
@@ -74,7 +75,7 @@ def _read(file: File) -> list[Cut]:
                 now.currents = Currents(segments, rows[:, 2:5], amperes, "wavelength")
             else:
                 now.patterns.append(_pattern(file, lines))
-    cuts = solution_cuts(file, solutions)
+    cuts = solution_cuts(file, solutions) + s11_sweeps(file, solutions)
     if left_out and not cuts:
         raise InputError(
             f"{file.name} is NEC output for an incident plane wave, so it holds a scattering "
@@ -95,6 +96,14 @@ def _rows(file: File, line: int, is_row: bool) -> Indices:
     while is_row and line >= 0 and ROW.match(file.lines[line]):
         line -= 1
     return file.under(line)
+
+
+def _input_impedance(file: File, heading: int) -> complex | None:
+    """In ohms, if there is just one source. A row ends with impedance, admittance and power."""
+    rows = file.under(heading, reach=5)
+    numbers = re.findall(NUMBER, file.lines[rows[0]]) if rows.size == 1 else []
+    ohms = complex(float(numbers[-5]), float(numbers[-4])) if len(numbers) >= 11 else np.nan
+    return ohms if np.isfinite(ohms) and ohms.real >= 0 else None
 
 
 def _wires(rows: Floats) -> Wires:

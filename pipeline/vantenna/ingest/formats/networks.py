@@ -1,4 +1,4 @@
-"""scikit-rf's networks, one for each angle or position."""
+"""scikit-rf's networks, one for each angle or position, or one alone for its S11."""
 
 import sys
 from collections.abc import Mapping
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from vantenna.core.errors import InputError
+from vantenna.core.measurement import USUAL_REFERENCE_OHM
 from vantenna.ingest.formats.names import Places, kind_of_place, places_in
 from vantenna.ingest.formats.series import series_table
 from vantenna.ingest.formats.touchstone import MOST_PORTS, sweep_table
@@ -45,11 +46,16 @@ def networks_table(source: Any, hints: Hints) -> Table:
     from skrf import Network
 
     source = source.given if isinstance(source, Networks) else source
-    if isinstance(source, Network):
+    alone = isinstance(source, Network)
+    if alone and hints.given.kind not in (None, "s11"):
         raise InputError("one Network is one angle. Give a dict of them by angle, or a NetworkSet.")
-    networks = list(source.values() if isinstance(source, Mapping) else source)
+    networks = list(
+        [source] if alone else source.values() if isinstance(source, Mapping) else source
+    )
     if not all(isinstance(x, Network) and len(x.f) and x.nports <= MOST_PORTS for x in networks):
         raise InputError(f"{SOURCE} must each be a Network with data and at most 9 ports.")
+    if alone:
+        return _table(_at_fixed_reference(source), source.name or "")
     params = [network.params or {} for network in networks]
     keys: list[Any] = [network.name or "" for network in networks]
     title = f"{kind_of_place(None, hints).axis.title()} in the keys"
@@ -64,8 +70,17 @@ def networks_table(source: Any, hints: Hints) -> Table:
         places = Places(np.array(keys, dtype=float), title, [""] * len(keys))
     else:
         places = places_in(names, names, SOURCE, hints)
-    tables = [
-        sweep_table(np.array(network.f, dtype=float), network.s, f"the network '{name}'")
-        for network, name in zip(networks, names, strict=True)
-    ]
-    return series_table(tables, places, SOURCE, hints)
+    return series_table(list(map(_table, networks, names)), places, SOURCE, hints)
+
+
+def _table(network: Any, name: str) -> Table:
+    source = f"the network '{name}'" if name else "the network"
+    return sweep_table(np.array(network.f, dtype=float), network.s, network.z0, source)
+
+
+def _at_fixed_reference(network: Any) -> Any:
+    """The network, renormalised if its reference is complex or changes with frequency."""
+    if (network.z0 != network.z0[0].real).any():
+        network = network.copy()
+        network.renormalize(USUAL_REFERENCE_OHM)
+    return network

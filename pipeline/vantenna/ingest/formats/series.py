@@ -33,6 +33,7 @@ def series_table(tables: list[Table], places: Places, source: str, hints: Hints)
     texts, codes = coded([places.labels[i] for i in order])
     if len(texts) > 1:
         columns.append(text_column("Series", 0, texts, np.repeat(codes, sizes), hints, set()))
+    by_port = zip(*(table.reference_ohm for table in tables), strict=False)
     return Table(
         source=source,
         columns=columns,
@@ -41,6 +42,7 @@ def series_table(tables: list[Table], places: Places, source: str, hints: Hints)
         preamble=[line for line in first.preamble if frequency_in(line) is None],
         notes=Notes([*places.notes, *(x for t in tables for x in of_file(t.source, t.notes))]),
         files=tuple(record for table in tables for record in table.files),
+        reference_ohm=tuple(ohms[0] if len(set(ohms)) == 1 else np.nan for ohms in by_port),
         simulated=any(table.simulated for table in tables),
     )
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Current, Pattern
+from vantenna.core.measurement import USUAL_REFERENCE_OHM, Current, Pattern, Reflection
 from vantenna.core.range import Range
 from vantenna.core.reading import Cut, Note, Weight
+from vantenna.core.reflection_figures import reflection_of
 from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, numbered, prefixed
 from vantenna.ingest.formats.base import File
@@ -43,10 +44,12 @@ class Solution:
     #: From `field_table`, with theta and phi for their axes.
     patterns: list[Table] = field(default_factory=list)
     currents: Currents | None = None
+    #: At the source, in ohms.
+    impedance: complex | None = None
 
     def anew(self) -> "Solution":
         """The same problem, with nothing found yet."""
-        return replace(self, patterns=[], currents=None)
+        return replace(self, patterns=[], currents=None, impedance=None)
 
 
 def solution_cuts(file: File, solutions: list[Solution]) -> list[Cut]:
@@ -69,10 +72,39 @@ def solution_cuts(file: File, solutions: list[Solution]) -> list[Cut]:
     return cuts
 
 
+def s11_sweeps(file: File, solutions: list[Solution]) -> list[Cut]:
+    """S11 from the input impedances. A frequency that comes again belongs to another run."""
+    given = file.hints.given
+    fed = [one for one in solutions if one.impedance is not None and one.frequency]
+    runs: dict[int, list[Solution]] = {}
+    for one, run in zip(fed, numbered([one.frequency for one in fed]), strict=True):
+        runs.setdefault(run or 1, []).append(one)
+    ohms = given.reference_impedance or USUAL_REFERENCE_OHM
+    other = file.hints.ask("reference_impedance", 450)
+    note = Note("assumed", f"S11 is referred to {ohms:g} Ω. Give another like {other}.")
+    cuts = []
+    for run, sweep in runs.items() if given.kind in (None, "s11") else ():
+        s11 = reflection_of(np.array([one.impedance for one in sweep]), ohms)
+        loads = {one.wires.load(one.loads) if one.wires else None for one in sweep}
+        measurement = Reflection(
+            frequencies=np.array([one.frequency for one in sweep]),
+            level_db=to_db(s11),
+            phase=np.angle(s11),
+            reference_ohm=ohms,
+            files=(file.record,),
+            simulated=True,
+            load=loads.pop() if len(loads) == 1 else None,
+        )
+        columns, units = {"level": "input impedance"}, {"level": "ohms"}
+        cut = Cut(measurement=measurement, columns=columns, units=units, notes=(note,))
+        cuts.append(prefixed(cut, f"run {run}") if len(runs) > 1 else cut)
+    return cuts
+
+
 def _patterns(file: File, solution: Solution) -> list[Cut]:
     given, wires = file.hints.given, solution.wires
     tables = [table for table in solution.patterns if any(c.varies for c in table.columns[:2])]
-    if not tables or (given.kind == "current" and solution.currents):
+    if not tables or given.kind == "s11" or (given.kind == "current" and solution.currents):
         return []
     normal = wires.normal if wires else None
     slope = wires.slope if wires else None

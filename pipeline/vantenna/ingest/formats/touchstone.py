@@ -9,7 +9,8 @@ import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats, to_db
 from vantenna.core.errors import InputError
-from vantenna.ingest.formats.base import File, Format, library_errors
+from vantenna.core.measurement import USUAL_REFERENCE_OHM
+from vantenna.ingest.formats.base import NUMBER, File, Format, library_errors
 from vantenna.ingest.preamble import says_simulated
 from vantenna.ingest.table import Table, plain_table
 
@@ -36,16 +37,28 @@ class _Parts:
     #: The lines of network data, by their number from 0.
     rows: dict[int, str] = field(default_factory=dict)
 
+    @property
+    def ohms(self) -> list[float]:
+        """The option line's reference resistance, or one for each port."""
+        stated = re.findall(NUMBER, f" {self.options} ".partition(" r ")[2])
+        return [float(number) for number in stated] or [USUAL_REFERENCE_OHM]
+
 
 def _read(file: File) -> list[Table]:
     # Not skrf.Network, which would first try to unpickle the file.
     from skrf.io.touchstone import Touchstone
 
     with library_errors(f"{file.name} is not a valid Touchstone file"):
-        stream = io.StringIO(_in_full(file, _parts(file)))
+        parts = _parts(file)
+        stream = io.StringIO(_in_full(file, parts))
         stream.name = "sweep.ts"
-        frequency, s = Touchstone(stream).get_sparameter_arrays()
-    table = sweep_table(np.asarray(frequency, dtype=float), s, file.name)
+        parsed = Touchstone(stream)
+        frequency, s = parsed.get_sparameter_arrays()
+        ohms = np.asarray(parsed.z0 if "version" in parts.keywords else parts.ohms)
+    # A solver may refer each frequency to its port's own impedance, which only comments give.
+    if any("not renormalized" in line for line in file.lines[:100]):
+        ohms = np.array(np.nan)
+    table = sweep_table(np.asarray(frequency, dtype=float), s, ohms, file.name)
     table.simulated = says_simulated(x for x in file.lines[:100] if x.startswith("!"))
     return [table]
 
@@ -91,9 +104,8 @@ def _in_full(file: File, parts: _Parts) -> str:
     if odd := [word for word in words if not any(word in choices for choices in _OPTIONS)]:
         raise ValueError(f"'{odd[0]}' in the option line")
     items = [next((x for x in choices if x in words), choices[0]) for choices in _OPTIONS]
-    ohms = re.sub(r"\b[a-z]+\b", "", ohms).strip() or "50"
-    if "version" not in keys:
-        ohms = "1"  # version 1 gives Y, Z, G and H already divided by it
+    # Version 1 gives Y, Z, G and H already divided by the reference.
+    reference = parts.ohms[0] if "version" in keys else 1
     shape = keys.get("matrixformat", "full")
     if shape not in ("full", "lower", "upper"):
         raise ValueError(f"[Matrix Format] is '{shape}', not Full, Lower or Upper")
@@ -102,7 +114,7 @@ def _in_full(file: File, parts: _Parts) -> str:
     order = _order(file, keys) if shape == "full" and ports == 2 else "12_21"
     header = [
         "[version] 2.0",
-        f"# {' '.join(items)} r {ohms}",
+        f"# {' '.join(items)} r {reference}",
         f"[number of ports] {ports}",
         f"[two-port data order] {order}",
         f"[matrix format] {shape}",
@@ -172,13 +184,21 @@ def _points(file: File, parts: _Parts, size: int) -> list[str]:
     return points
 
 
-def sweep_table(frequency: Floats, s: Complexes, source: str) -> Table:
-    """A sweep, with a level and a phase for each scattering parameter."""
+def sweep_table(frequency: Floats, s: Complexes, ohms: np.ndarray, source: str) -> Table:
+    """A sweep, with a level and a phase for each scattering parameter.
+
+    `ohms` is the reference impedance: one, one for each port, or one for each frequency and port.
+    """
+    if ohms.shape[-1:] not in ((), (1,), s.shape[1:2]):
+        ohms = np.array(np.nan)
+    by_port = np.broadcast_to(ohms, s.shape[:2]).T
+    reference = tuple(float(z[0].real) if (z == z[0].real).all() else np.nan for z in by_port)
     columns = {"Frequency (Hz)": frequency}
     for source_port, port in np.ndindex(s.shape[1:]):
         name, values = f"S{port + 1}{source_port + 1}", s[:, port, source_port]
         columns |= {f"{name} (dB)": to_db(values), f"{name} (deg)": np.angle(values, deg=True)}
-    return plain_table(source, columns, np.arange(len(frequency)), line_word="point")
+    points = np.arange(len(frequency))
+    return plain_table(source, columns, points, line_word="point", reference_ohm=reference)
 
 
 TOUCHSTONE = Format(

@@ -1,18 +1,18 @@
-"""How a scan of a pattern and a scan of a current differ, as far as reading them goes."""
+"""How scans of a pattern, a current and S11 differ, as far as reading them goes."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-from vantenna.core.measurement import Current, Measurement, Pattern
+from vantenna.core.measurement import Current, Measurement, Pattern, Reflection
 
 
 @dataclass(frozen=True, eq=False)
 class ScanKind:
-    """What follows from a scan's being of a pattern, or of a current."""
+    """What follows from a scan's being of a pattern, of a current, or of S11."""
 
     measurement: type[Measurement]
     #: The role of the scanned column, which also names its hints and the measurement's field.
-    axis: Literal["angle", "position"]
+    axis: Literal["angle", "position", "frequency"]
     usual_unit: str
     #: A second angle tells its cuts apart, or lifts one out of the plane of the V.
     on_sphere: bool = False
@@ -26,4 +26,5 @@ class ScanKind:
 
 PATTERN = ScanKind(Pattern, "angle", "deg", on_sphere=True, has_nulls=True)
 CURRENT = ScanKind(Current, "position", "mm", has_arms=True, needs_phase=True)
-BY_NAME = {kind.measurement.kind: kind for kind in (PATTERN, CURRENT)}
+REFLECTION = ScanKind(Reflection, "frequency", "Hz", needs_phase=True)
+BY_NAME = {kind.measurement.kind: kind for kind in (PATTERN, CURRENT, REFLECTION)}

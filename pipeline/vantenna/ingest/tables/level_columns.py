@@ -127,7 +127,8 @@ def best_levels(scan: Scan, candidates: list[Field]) -> list[Field]:
     if candidates and len(ported(0)) == len(candidates):
         scan.notes.ask(
             f"'{candidates[0].name}' is a reflection, not a transmission. If it does hold the "
-            f"measurement, confirm with {scan.hints.ask('level_column', candidates[0].name)}."
+            f"measurement, confirm with {scan.hints.ask('level_column', candidates[0].name)}. To "
+            "see it as S11, give --kind s11."
         )
     return candidates
 

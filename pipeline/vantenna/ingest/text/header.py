@@ -12,6 +12,7 @@ from vantenna.ingest.titles import meaning, names_an_axis
 from vantenna.ingest.unit_names import find_unit
 
 _MEASURED = ("level", "phase", "real", "imaginary")
+_MATCH = re.compile(r"\b(?:v?swr|return loss|reactance)\b|^xs?(?: ohms?| ω)?$")
 _SPACED_TITLE = re.compile(r'"[^"]*"|(?:\([^()]*\)|\[[^\[\]]*\]|[^\s"])+')
 
 
@@ -26,7 +27,14 @@ class Header:
 def recognised(titles: Sequence[str]) -> bool:
     """Whether they read as the header of a measurement."""
     roles = {meaning(title).role for title in titles[:50]}
-    return bool(roles & {"angle", "position"}) or {"frequency", "level"} <= roles
+    scan = bool(roles & {"angle", "position"}) or {"frequency", "level"} <= roles
+    return scan or _of_a_match(titles)
+
+
+def _of_a_match(titles: Sequence[str]) -> bool:
+    """Whether they are a frequency and then SWR, return loss or reactance."""
+    first, *rest = map(meaning, titles[:50] or [""])
+    return first.role == "frequency" and any(said.says(_MATCH) for said in rest)
 
 
 def find_header(grid: Grid, candidates: list[int], width: int) -> Header | None:
@@ -115,7 +123,7 @@ def _reads_as_titles(titles: list[str], comment: bool) -> bool:
     numbers = [title for title in titles if cell_kind(title) in "nd"]
     if not numbers:
         roles = [meaning(title).role for title in titles[:50]]
-        levels = {"level", "real"} & set(roles)
+        levels = {"level", "real"} & set(roles) or _of_a_match(titles)
         with_units = any(meaning(title).unit for title in titles[:50])
         return not comment or bool(levels) or (with_units and "unknown" in roles)
     if comment and not names_an_axis(titles[0]):

@@ -12,9 +12,10 @@ import numpy as np
 from vantenna._version import __version__
 from vantenna.core.arrays import Floats
 from vantenna.core.errors import InputError
-from vantenna.core.measurement import Measurement, Pattern
+from vantenna.core.measurement import Measurement, Pattern, Reflection
 from vantenna.core.range import Range
 from vantenna.core.reading import Reading
+from vantenna.core.reflection_figures import impedance, swr
 from vantenna.ingest.formats.capture import EXPORT_TITLE, RANGE_NAMES, SHAPE_NAMES
 from vantenna.storage.csv_text import text_cell
 from vantenna.workflows.experiment.corrected import THIS_RUN
@@ -54,7 +55,8 @@ def _facts(m: Measurement, texts: dict[str, list[str]]) -> Iterator[tuple[str, d
         yield "load", {"load_ohm": m.load.real, "load_reactance_ohm": m.load.imag}
 
 
-def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
+def provenance(reading: Reading) -> Iterator[str]:
+    """Comment lines that say where the readings came from, and what was doubted."""
     found = reading.measurements
     yield EXPORT_TITLE
     if any(m.simulated for m in found):
@@ -66,6 +68,10 @@ def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
         if note.weight == "warning" and note.code != THIS_RUN:
             yield _comment("warning", note.text)
 
+
+def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
+    yield from provenance(reading)
+    found = reading.measurements
     texts: dict[str, list[str]] = {}
     facts: dict[tuple[str, str], list[tuple[float, dict[str, Any]]]] = {}
     for name, m in sorted(zip(names, found, strict=True), key=lambda x: x[1].frequency or 0.0):
@@ -80,7 +86,21 @@ def _comments(reading: Reading, names: Sequence[str]) -> Iterator[str]:
             yield f"# holds: {json.dumps(place | band | fact)}"
 
 
+def _s11_columns(sweep: Reflection) -> dict[str, Floats]:
+    """The SWR and the impedance are for the user; S11 is what is read back."""
+    ratio = swr(sweep.level_db)
+    columns = {"frequency_hz": sweep.x, "s11_db": sweep.level_db}
+    derived = {"swr": np.where(np.isinf(ratio), np.nan, ratio)}
+    if sweep.phase is not None:
+        ohms = impedance(sweep.coefficient, sweep.reference_ohm)
+        columns["s11_phase_deg"] = np.degrees(sweep.phase)
+        derived |= {"resistance_ohm": ohms.real, "reactance_ohm": ohms.imag}
+    return columns | derived | {"reference_ohm": np.full(sweep.x.size, sweep.reference_ohm)}
+
+
 def _columns(m: Measurement) -> dict[str, Floats]:
+    if isinstance(m, Reflection):
+        return _s11_columns(m)
     place = m.axis.column.replace("position_from_tip", "distance_from_tip")
     columns = {
         place: m.axis.shown(m.x).round(9) if m.axis.turns else m.x,
@@ -127,8 +147,8 @@ def write_tidy(reading: Reading, path: Path) -> None:
         file.writelines(line + "\n" for line in _comments(reading, names))
         file.write(",".join(header + ["cut"] * bool(names[0])) + "\n")
         form = ",".join("%.13g" if key == "frequency_hz" else "%.12g" for key in header)
-        for name, table in zip(names, tables, strict=True):
-            blank = np.full(len(table["level_db"]), np.nan)
+        for name, table, m in zip(names, tables, reading.measurements, strict=True):
+            blank = np.full(m.x.size, np.nan)
             rows = np.column_stack([table.get(key, blank) for key in header]) + 0.0
             end = f",{name}\n" if name else "\n"
             file.writelines((form % tuple(row)).replace("nan", "") + end for row in rows.tolist())

@@ -7,17 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from vantenna.core.measurement import Current, Pattern
+from vantenna.core.measurement import Current, Measurement, Pattern
 from vantenna.core.pattern_figures import pattern_figures
 from vantenna.core.reading import Cut, Note, Reading
+from vantenna.core.reflection_figures import USUAL_SWR_LIMIT
 from vantenna.core.units import format_frequency
+from vantenna.workflows.inspect.s11 import s11_figures
 
 
-def inspection_document(readings: Sequence[Reading], errors: Sequence[str] = ()) -> dict[str, Any]:
+def inspection_document(
+    readings: Sequence[Reading], errors: Sequence[str] = (), swr_limit: float = USUAL_SWR_LIMIT
+) -> dict[str, Any]:
     """The document that `inspect --json` prints."""
     return {
         "format": 1,
-        "measurements": [entry for reading in readings for entry in describe_cuts(reading)],
+        "measurements": [
+            entry for reading in readings for entry in describe_cuts(reading, swr_limit)
+        ],
+        "s11_of_scans": [
+            plain_values(_entry(reading, cut, False, swr_limit) | _notes(cut.notes))
+            for reading in readings
+            for cut in reading.s11_beside
+        ],
         "files": [
             {"source": reading.source, "type": reading.format, **_notes(reading.all_notes)}
             for reading in readings
@@ -27,10 +38,10 @@ def inspection_document(readings: Sequence[Reading], errors: Sequence[str] = ())
     }
 
 
-def describe_cuts(reading: Reading) -> list[dict[str, Any]]:
+def describe_cuts(reading: Reading, swr_limit: float = USUAL_SWR_LIMIT) -> list[dict[str, Any]]:
     """An entry of `measurements` for each cut."""
     sweep = len({measurement.frequency for measurement in reading.measurements}) > 1
-    return [plain_values(_entry(reading, cut, sweep)) for cut in reading.cuts]
+    return [plain_values(_entry(reading, cut, sweep, swr_limit)) for cut in reading.cuts]
 
 
 def _notes(notes: Sequence[Note]) -> dict[str, list[str]]:
@@ -57,7 +68,7 @@ def _degrees(radians: float | None) -> float | None:
     return None if radians is None else round(math.degrees(radians), 10)
 
 
-def _entry(reading: Reading, cut: Cut, sweep: bool) -> dict[str, Any]:
+def _entry(reading: Reading, cut: Cut, sweep: bool, swr_limit: float) -> dict[str, Any]:
     measurement = cut.measurement
     label = measurement.label
     if sweep and measurement.frequency:
@@ -67,7 +78,7 @@ def _entry(reading: Reading, cut: Cut, sweep: bool) -> dict[str, Any]:
         "label": label or PurePath(reading.source).name,
         "frequency_hz": measurement.frequency,
         "points": len(measurement.level_db),
-        **(_pattern(measurement) if isinstance(measurement, Pattern) else _current(measurement)),
+        **_figures(measurement, swr_limit),
         "source": reading.source,
         "cut": cut.name or None,
         "columns": dict(cut.columns),
@@ -76,6 +87,14 @@ def _entry(reading: Reading, cut: Cut, sweep: bool) -> dict[str, Any]:
         "simulated": measurement.simulated,
         "corrections": [one.record() for one in measurement.corrections],
     }
+
+
+def _figures(measurement: Measurement, swr_limit: float) -> dict[str, Any]:
+    if isinstance(measurement, Pattern):
+        return _pattern(measurement)
+    if isinstance(measurement, Current):
+        return _current(measurement)
+    return s11_figures(measurement, swr_limit)
 
 
 def _pattern(pattern: Pattern) -> dict[str, Any]:

@@ -9,13 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vantenna.core.arrays import Floats
-from vantenna.core.measurement import Measurement
+from vantenna.core.measurement import Measurement, Reflection
 from vantenna.core.reading import Reading
 from vantenna.core.text import shortened
 from vantenna.core.units import format_frequency
 from vantenna.corrections.gate import gate_mark
 from vantenna.report import style
 from vantenna.report.digits import number_text
+from vantenna.workflows.inspect.s11 import S11View
+from vantenna.workflows.inspect.s11_figure import draw_s11, s11_height
 
 #: How far below the highest peak the plot reaches, at most.
 _DEPTH_DB = 50
@@ -25,19 +27,31 @@ _FEW_READINGS = 80
 _HOLE_STEPS = 5
 
 
-def save_inspection_plot(readings: Sequence[Reading], path: Path) -> None:
-    """Patterns in polar and rectangular form, and currents along the arm, as they were read."""
-    labels = {m: _label(one, m, len(readings) > 1) for one in readings for m in one.measurements}
-    kinds = [kind for kind in _PANELS if any(m.kind == kind for m in labels)]
-    heights, most = [_PANELS[kind][1] for kind in kinds], len(style.COLOURS)
+def save_inspection_plot(
+    readings: Sequence[Reading], path: Path, view: S11View | None = None
+) -> None:
+    """Patterns in polar and rectangular form, currents along the arm, and S11, as read."""
+    labels = {
+        cut.measurement: _label(one, cut.measurement, len(readings) > 1)
+        for one in readings
+        for cut in (*one.cuts, *one.s11_beside)
+    }
+    sweeps = [m for m in labels if isinstance(m, Reflection)]
+    heights = {kind: size for kind, (_, size) in _PANELS.items()} | {"s11": s11_height(sweeps)}
+    heights = {kind: size for kind, size in heights.items() if any(m.kind == kind for m in labels)}
+    most, ratios = len(style.COLOURS), list(heights.values())
     with style.figure_style():
-        figure = style.new_figure(9.0, sum(heights))
-        panels = figure.subfigures(len(kinds), height_ratios=heights, squeeze=False)[:, 0]
-        for panel, kind in zip(panels, kinds, strict=True):
+        figure = style.new_figure(9.0, sum(ratios))
+        panels = figure.subfigures(len(ratios), height_ratios=ratios, squeeze=False)[:, 0]
+        for panel, kind in zip(panels, heights, strict=True):
             found = [m for m in labels if m.kind == kind]
             if len(found) > most:
-                panel.suptitle(f"{most} of {len(found)} {kind}s; choose with --cut or --frequency")
+                name = "sweep" if kind == "s11" else kind
+                panel.suptitle(f"{most} of {len(found)} {name}s; choose with --cut or --frequency")
                 found = [found[round(i)] for i in np.linspace(0, len(found) - 1, most)]
+            if kind == "s11":
+                draw_s11(panel, {m: labels[m] for m in sweeps if m in found}, view or S11View())
+                continue
             levels = _PANELS[kind][0](panel, found)
             for line, m in zip(levels.lines, found, strict=True):
                 line.set_label(style.plain(labels[m]))
@@ -46,7 +60,8 @@ def save_inspection_plot(readings: Sequence[Reading], path: Path) -> None:
 
 
 def _label(reading: Reading, measurement: Measurement, with_file: bool) -> str:
-    frequency = format_frequency(measurement.frequency) if measurement.frequency else ""
+    hertz = None if isinstance(measurement, Reflection) else measurement.frequency
+    frequency = format_frequency(hertz) if hertz else ""
     parts = [measurement.label, frequency]
     if with_file or not measurement.label:
         parts.insert(0, PurePath(reading.source).name)

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from vantenna.core.measurement import Measurement
-from vantenna.core.reading import Reading
+from vantenna.core.measurement import Measurement, Reflection
+from vantenna.core.reading import Cut, Reading
+from vantenna.core.reflection_figures import USUAL_SWR_LIMIT
 from vantenna.core.text import one_line, shortened
 from vantenna.core.units import format_frequency
 from vantenna.corrections.gate import gate_mark
@@ -11,13 +12,14 @@ from vantenna.ingest.hints import KINDS
 from vantenna.report.digits import counted, number_text
 from vantenna.report.terminal import Text
 from vantenna.workflows.inspect.document import describe_cuts
+from vantenna.workflows.inspect.s11 import s11_rows, s11_sentences
 
 #: Enough for a pattern's figures on one line.
 _WIDEST = 119
 _COLUMNS_LISTED = 4
 
 
-def inspection_text(reading: Reading) -> str:
+def inspection_text(reading: Reading, swr_limit: float = USUAL_SWR_LIMIT) -> str:
     """The file's columns, units and assumptions, then a line for each measurement."""
     text, found = Text.for_terminal(_WIDEST), reading.measurements
     simulated = ", simulated" * any(m.simulated for m in found)
@@ -41,7 +43,24 @@ def inspection_text(reading: Reading) -> str:
         if rows := [_row(entry, m, text.width) for entry, m in entries if m.kind == kind]:
             text.lines += ["", f"  {counted(len(rows), kind)}"]
             _table(text, rows)
+    for cut in (*reading.cuts, *reading.s11_beside):
+        if isinstance(cut.measurement, Reflection):
+            _s11(text, cut.measurement, swr_limit, cut if cut in reading.s11_beside else None)
     return str(text)
+
+
+def _s11(text: Text, sweep: Reflection, swr_limit: float, beside: Cut | None) -> None:
+    """The S11 that only comes with a scan has its doubts here, and no table."""
+    name = f" '{shortened(one_line(sweep.label), text.width // 2)}'" if sweep.label else ""
+    text.lines += ["", f"  S11{name}"]
+    sentences = s11_sentences(sweep, swr_limit)
+    if beside:
+        doubted = any(note.weight != "remark" for note in beside.notes)
+        sentences.append(f"For {'what this assumes' if doubted else 'more'}, give --kind s11.")
+    text.say(" ".join(sentences), "  ")
+    if not beside:
+        text.lines.append("")
+        _table(text, s11_rows(sweep))
 
 
 def _row(entry: dict[str, Any], m: Measurement, width: int) -> dict[str, str]:
