@@ -6,6 +6,7 @@ from vantenna_instruments.operator import Operator
 from vantenna_instruments.positioners import POSITIONERS
 from vantenna_instruments.receivers import RECEIVERS, Reading, make_profile
 from vantenna_instruments.rig import Rig
+from vantenna_instruments.s11_sweep import Reflection, sweep_s11
 from vantenna_instruments.scan import Observer, Outcome, Scan
 from vantenna_instruments.settings import (
     Connection,
@@ -32,10 +33,12 @@ __all__ = [
     "Range",
     "Reading",
     "ReceiverSettings",
+    "Reflection",
     "Rig",
     "Scan",
     "SettingsError",
     "SourceSettings",
     "make_profile",
     "make_source_profile",
+    "sweep_s11",
 ]

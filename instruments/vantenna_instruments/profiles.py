@@ -12,7 +12,17 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, PrivateAttr, Validat
 from vantenna_instruments.errors import SettingsError
 
 _PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
-_SETTINGS = ("frequency", "start", "stop", "points", "span", "bandwidth", "averages", "power")
+_SETTINGS = (
+    "frequency",
+    "start",
+    "stop",
+    "points",
+    "span",
+    "bandwidth",
+    "averages",
+    "power",
+    "parameter",
+)
 
 
 def check_line(command: str) -> str:
@@ -62,7 +72,7 @@ class OptionalCommand(Strict):
 
 Step = Order | OptionalCommand
 #: By placeholder. None: the user left it unset.
-Values = Mapping[str, float | None]
+Values = Mapping[str, float | str | None]
 
 
 def check_own(commands: Iterable[str], key: str) -> None:
@@ -82,7 +92,11 @@ def fill(step: Step, values: Values) -> str | None:
     """The command with its placeholders filled in; None if it needs a setting that is unset."""
     if any(values.get(name) is None for name in placeholders(step)):
         return None
-    return _PLACEHOLDER.sub(lambda match: f"{values[match[1]]:.15g}", str(step))
+    return _PLACEHOLDER.sub(lambda match: _spelt(values[match[1]]), str(step))
+
+
+def _spelt(value: float | str | None) -> str:
+    return value if isinstance(value, str) else f"{value:.15g}"
 
 
 P = TypeVar("P", bound=Dialect)

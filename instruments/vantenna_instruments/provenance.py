@@ -9,6 +9,8 @@ from vantenna_instruments.instrument import UNNAMED, Warn
 from vantenna_instruments.rig import Rig
 from vantenna_instruments.settings import Range
 
+#: A file's `origin`, when its receiver is one of the simulator's.
+SIMULATED = "simulated readings, not measurements of an antenna"
 _FINGERPRINT = "receiver.profile_sha256"
 #: A capture with a generator has one of these, unless it is from before they were recorded.
 _SOURCE_DRIVER, _SOURCE_FINGERPRINT = "source.driver", "source.profile_sha256"
@@ -24,9 +26,8 @@ class Provenance:
 
     def header(self, software: str) -> dict[str, object]:
         range_, receiver, positioner = self._range, self._receiver, self._positioner
-        origin = "simulated readings, not measurements of an antenna"
         return {
-            "origin": origin if receiver.is_simulated else "",
+            "origin": SIMULATED if receiver.is_simulated else "",
             "started": now(),
             "software": software,
             "receiver": receiver.identity,

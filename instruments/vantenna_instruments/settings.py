@@ -49,6 +49,8 @@ class ReceiverSettings:
     setup: tuple[str, ...] = ()
     #: Takes the place of the built-in profile named by `driver`.
     profile: Profile | None = None
+    #: What a network analyser measures.
+    parameter: Literal["S21", "S11"] = "S21"
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,16 @@
 """What a scan asks of a receiver."""
 
+import re
 from abc import abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vantenna_instruments.errors import InstrumentError, NoReading, SettingsError
+from vantenna_instruments.errors import InstrumentError, NoReading, SettingsError, excerpt
 from vantenna_instruments.instrument import Instrument, Warn
-from vantenna_instruments.profiles import check_own
+from vantenna_instruments.profiles import Step, check_own
 from vantenna_instruments.replies import Floats
 from vantenna_instruments.settings import ReceiverSettings
 from vantenna_instruments.sources import Generator
@@ -18,6 +19,8 @@ Amplitudes = NDArray[np.complex128]
 
 #: Hz: of a spectrum analyser, wide enough for the error of any crystal's source.
 _DEFAULT_SPAN = 100e3
+#: An S-parameter from one port to another.
+_TRANSMISSION = re.compile(r"(?i)(?<![a-z\d])S(\d)(?!\1)\d(?!\d)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,8 @@ class Receiver(Instrument):
                     "Remove the key."
                 )
         check_own(settings.setup, "receiver.setup")
+        if settings.parameter == "S11":
+            self._check_reflection(settings)
         self.frequencies = np.array(settings.frequencies)
         #: The generator that is tuned along with it.
         self.source: Generator | None = None
@@ -58,7 +63,7 @@ class Receiver(Instrument):
 
     @abstractmethod
     def _measure(self) -> Amplitudes:
-        """S21 at each frequency, or the square root of the power in milliwatts at one."""
+        """The S-parameter at each frequency, or the square root of the milliwatts at one."""
 
     @property
     def is_simulated(self) -> bool:
@@ -75,9 +80,22 @@ class Receiver(Instrument):
         phase = np.angle(taken.mean(axis=0), deg=True) if self.has_phase else None
         return Reading(10 * np.log10(mean), phase, stderr)
 
+    def sweep(self) -> Amplitudes:
+        """A network analyser's S-parameter at each frequency, averaged as its settings ask."""
+        return self._sweeps_here().mean(axis=0)
+
+    def _check_reflection(self, settings: ReceiverSettings) -> None:
+        """Nothing but a reflection may be recorded as S11."""
+        if not self.has_phase:
+            raise SettingsError(
+                f"receiver.driver: the {settings.driver} driver reads only a level, so it cannot "
+                "measure S11. Use a network analyser."
+            )
+        refuse_transmission(settings.setup, "receiver.setup")
+
     def _average(self) -> Amplitudes:
         if self.has_phase:
-            return self._sweeps_here().mean(axis=0)
+            return self.sweep()
         return np.concatenate([self._level_at(frequency) for frequency in self.frequencies])
 
     def _sweeps_here(self) -> Amplitudes:
@@ -112,13 +130,15 @@ class Receiver(Instrument):
         wanted = self.frequencies.repeat(2) if len(self.frequencies) == 1 else self.frequencies
         return np.array_split(wanted, -(-len(wanted) // most))
 
-    def _s21(self, parts: Floats) -> Amplitudes:
+    def _complex(self, parts: Floats) -> Amplitudes:
         """From real and imaginary parts in turn. Points all taken at one frequency are averaged."""
         check_values(parts, -1e6, 1e6)
-        s21 = parts[::2] + 1j * parts[1::2]
-        if not (np.abs(s21) > 1e-15).all():
-            raise NoReading("it sent an S21 of zero, as when no sweep has run")
-        return s21 if len(self.frequencies) > 1 else s21.mean(keepdims=True)
+        values = parts[::2] + 1j * parts[1::2]
+        if not (np.abs(values) > 1e-15).all():
+            raise NoReading(
+                f"it sent an {self._settings.parameter} of zero, as when no sweep has run"
+            )
+        return values if len(self.frequencies) > 1 else values.mean(keepdims=True)
 
     def _check_frequencies(self, actual: Floats, wanted: Floats) -> None:
         """Instruments clip a frequency beyond their range, and do not always say so."""
@@ -128,6 +148,16 @@ class Receiver(Instrument):
             raise InstrumentError(
                 f"The {self.name} is tuned to {actual[at]:.10g} Hz where {wanted[at]:.10g} Hz "
                 "was asked for. Check that the frequency is within its range."
+            )
+
+
+def refuse_transmission(commands: Iterable[Step], source: str) -> None:
+    """For an S11 sweep. `source` is the key or file that the commands come from."""
+    for command in map(str, commands):
+        if named := _TRANSMISSION.search(command):
+            raise SettingsError(
+                f"{source}: {excerpt(command)} names {named[0]}, and this is a sweep of S11. "
+                "Remove the command, or in a profile write {parameter} there."
             )
 
 

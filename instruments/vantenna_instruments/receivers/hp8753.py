@@ -39,8 +39,9 @@ class Hp8753(Receiver):
         else:
             tuning, ends = f"LINFREQ;STAR {first:.0f} HZ;STOP {last:.0f} HZ;", ["STAR", "STOP"]
         narrowing = f"IFBW {bandwidth:g};" if bandwidth else ""
+        parameter = self._settings.parameter
         # A running average would mix positions.
-        self._link.write(f"S21;{tuning}POIN {self._points};{narrowing}AVERO0;FORM3;")
+        self._link.write(f"{parameter};{tuning}POIN {self._points};{narrowing}AVERO0;FORM3;")
         for command in self._settings.setup:
             self._link.write(command.rstrip(";") + ";")
         if (points := self._ask("POIN")) != self._points:
@@ -87,7 +88,7 @@ class Hp8753(Receiver):
             raise NoReading(f"it reported {excerpt(errors[0])}")
         if len(data) != 16 * self._points:
             raise Glitch(f"it sent {len(data)} bytes for {self._points} complex points")
-        return self._s21(np.frombuffer(data, ">f8").astype(float))
+        return self._complex(np.frombuffer(data, ">f8").astype(float))
 
     def _ask(self, setting: str) -> float:
         return number(self._link.query(f"{setting}?;"))

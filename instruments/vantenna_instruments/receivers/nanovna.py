@@ -21,7 +21,7 @@ class NanoVna(ShellReceiver):
         version = self._version()
         if "tinysa" in " ".join(version).lower():
             raise SettingsError(
-                f"The {self.name} is a tinySA ({excerpt(version[0])}), which cannot measure S21. "
+                f"The {self.name} is a tinySA ({excerpt(version[0])}), which reads only a level. "
                 'Use driver = "tinysa".'
             )
         return " ".join(["NanoVNA", *version])
@@ -49,8 +49,20 @@ class NanoVna(ShellReceiver):
         if (terms := " ".join(self._command("cal"))) != "cal?":
             state["calibration"] = int("cal'ed" in terms)
         self._note_state(state)
+        if state.get("calibration") and self._settings.parameter == "S11" and not self.identity:
+            self._check_calibrated_span()
+
+    def _check_calibrated_span(self) -> None:
+        """Beyond its calibration it applies the terms of the nearer end, and still says cal'ed."""
+        ends = [float(end) for end in self._found["sweep"].split()[:2]]
+        if ends and not ends[0] - 1 <= self.frequencies[0] <= self.frequencies[-1] <= ends[1] + 1:
+            self._warn_that(
+                f"was found sweeping {ends[0] / 1e6:.10g} to {ends[1] / 1e6:.10g} MHz. If that is "
+                "the span of its calibration, S11 outside it is wrong. Calibrate over this sweep."
+            )
 
     def _measure(self) -> Amplitudes:
         parts = self._segments(_MOST_POINTS)
         rows = np.concatenate([self._scan(p, _MASK, 5, SECONDS_PER_POINT * len(p)) for p in parts])
-        return self._s21(rows[:, 3:].ravel())
+        columns = [1, 2] if self._settings.parameter == "S11" else [3, 4]
+        return self._complex(rows[:, columns].ravel())

@@ -16,6 +16,8 @@ _PLAIN_DATA = b"\x20\x26\x00"
 #: The last V2 firmware that spoils the first point of each sweep, according to nanovna-saver.
 _LAST_WITH_BAD_START = (1, 1)
 _RECORD = np.dtype([("waves", "<i4", 6), ("index", "<u2"), ("spare", "V6")])
+#: Which wave of a record, over the first, gives each parameter.
+_WAVES = {"S11": 1, "S21": 2}
 #: Some builds cut a longer sweep short without a word; and the most records in one request.
 _MOST_POINTS, _MOST_RECORDS = 1024, 255
 #: Its queue drops records when it is full, and those come again only with a later sweep.
@@ -67,14 +69,14 @@ class NanoVnaV2(Receiver):
         return []
 
     def _measure(self) -> Amplitudes:
-        s21 = np.concatenate([self._segment(part) for part in self._segments(_MOST_POINTS)])
-        return self._s21(s21.view(float))
+        values = np.concatenate([self._segment(part) for part in self._segments(_MOST_POINTS)])
+        return self._complex(values.view(float))
 
     def _segment(self, wanted: Floats) -> Amplitudes:
-        s21 = self._sweep(wanted)
+        values = self._sweep(wanted)
         if self._starts_badly:  # so that frequency is taken again, as a sweep's second point
-            s21[0] = self._sweep(wanted[[0, 0]])[1]
-        return s21
+            values[0] = self._sweep(wanted[[0, 0]])[1]
+        return values
 
     def _sweep(self, wanted: Floats) -> Amplitudes:
         points = len(wanted)
@@ -84,7 +86,8 @@ class NanoVnaV2(Receiver):
         self._link.send(sweep * (sweep != self._swept) + _CLEAR_QUEUE, "its sweep")
         self._swept = sweep
         self._records(1)  # it may have been begun before the queue was cleared
-        s21, seen = np.zeros(points, dtype=complex), np.zeros(points, dtype=bool)
+        values, seen = np.zeros(points, dtype=complex), np.zeros(points, dtype=bool)
+        wave = _WAVES[self._settings.parameter]
         batch = min(points, _MOST_RECORDS)
         for _ in range(_MOST_SWEEPS * -(-points // batch)):
             records = self._records(batch)
@@ -93,9 +96,9 @@ class NanoVnaV2(Receiver):
                 raise Glitch("it sent a point of another sweep")
             if not waves[:, 0].all():
                 raise NoReading("it sent a reference wave of zero")
-            s21[index], seen[index] = waves[:, 2] / waves[:, 0], True
+            values[index], seen[index] = waves[:, wave] / waves[:, 0], True
             if seen.all():
-                return s21
+                return values
         raise Glitch(f"it sent only {seen.sum()} of the sweep's {points} points")
 
     def _records(self, count: int) -> np.ndarray:

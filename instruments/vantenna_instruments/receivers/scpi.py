@@ -10,7 +10,12 @@ from vantenna_instruments.dialogue import Dialogue
 from vantenna_instruments.errors import Glitch, InstrumentError, NoReading, SettingsError, excerpt
 from vantenna_instruments.instrument import Warn
 from vantenna_instruments.profiles import Values, fill, placeholders
-from vantenna_instruments.receivers.base import Amplitudes, Receiver, peak_amplitude
+from vantenna_instruments.receivers.base import (
+    Amplitudes,
+    Receiver,
+    peak_amplitude,
+    refuse_transmission,
+)
 from vantenna_instruments.receivers.profile import PROFILES
 from vantenna_instruments.replies import Floats, NumberReader
 from vantenna_instruments.settings import ReceiverSettings
@@ -47,6 +52,16 @@ class ScpiReceiver(Receiver):
         self._talk = Dialogue(self._link, self._profile, self._warn_that)
         self._setup = Setup(self._talk)
 
+    def _check_reflection(self, settings: ReceiverSettings) -> None:
+        super()._check_reflection(settings)
+        commands = (*self._profile.setup, *self._profile.trigger, self._profile.read)
+        refuse_transmission(commands, settings.driver)
+        if "parameter" not in placeholders(*commands):
+            raise SettingsError(
+                f"{settings.driver}: no command selects S11. Add one to setup with {{parameter}} "
+                'in it, like "CALC:PAR:DEF {parameter}".'
+            )
+
     def _identify(self) -> str:
         return self._talk.identify()
 
@@ -70,7 +85,8 @@ class ScpiReceiver(Receiver):
 
     def _restore(self) -> list[str]:
         orders = [c for c in self._settings.setup if _LASTING.fullmatch(c)]
-        return [*self._setup.restore(self._profile.undo), *(f"whatever {c} did" for c in orders)]
+        undo = filter(None, (fill(step, self._values()) for step in self._profile.undo))
+        return [*self._setup.restore(undo), *(f"whatever {c} did" for c in orders)]
 
     def _record(self) -> None:
         answers = {key: self._talk.ask(query) for key, query in self._profile.record.items()}
@@ -93,6 +109,7 @@ class ScpiReceiver(Receiver):
             "span": self._span,
             "bandwidth": self._settings.bandwidth,
             "averages": self._settings.averages,
+            "parameter": self._settings.parameter,
         }
 
     def _retune(self) -> None:
@@ -159,7 +176,8 @@ class ScpiReceiver(Receiver):
             time.sleep(max(started + 1.2 * self._duration - time.monotonic(), 0))
         if profile.busy:
             self._talk.poll(profile.busy, profile.busy_mask, 0)
-        self._link.write(profile.read, timeout=self._talk.patience)
+        query = fill(profile.read, self._values()) or profile.read
+        self._link.write(query, timeout=self._talk.patience)
         values = self._numbers.read(2 * self._points if self.has_phase else 0)
         if errors := self._talk.errors():
             raise NoReading(f"it reported {excerpt(errors[0])}")
@@ -172,7 +190,7 @@ class ScpiReceiver(Receiver):
         if kind == "s21":
             if len(values) != 2 * self._points:
                 raise Glitch(f"it sent {len(values)} numbers for {self._points} complex points")
-            return self._s21(values)
+            return self._complex(values)
         levels = {"level": values[:1], "peak": values, "peak-of-pairs": values[1::2]}[kind]
         if not len(levels):
             raise Glitch("it sent a trace with no levels")

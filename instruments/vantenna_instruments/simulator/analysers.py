@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 
 from vantenna_instruments.simulator.scpi import NOT_A_NUMBER, ScpiDevice, ScpiError
 
-_S11 = 0.1 - 0.2j
-
 
 def _names(argument: str) -> list[str]:
     return [word.strip("'\" ") for word in argument.split(",")]
@@ -30,7 +28,7 @@ class Analyser(ScpiDevice):
         self.add_number("SENSe:AVERage:COUNt", "count", 1, 1, 65536)
         self.add_number("SOURce:POWer", "power", 0, -60, 10)
         self.add_switch("SENSe:AVERage[:STATe]", "averaging", False)
-        self.add_switch("SENSe:CORRection[:STATe]", "calibration", False)
+        self.add_switch("SENSe:CORRection[:STATe]", "calibration", self.bench.calibrated)
         self.add_switch("INITiate:CONTinuous", "continuous", True)
         self.add_choice("SENSe:SWEep:TYPE", "type", "LINear")
         self.add_formats("ASCii,0")
@@ -42,7 +40,11 @@ class Analyser(ScpiDevice):
         return np.linspace(self.numbers["start"], self.numbers["stop"], int(self.numbers["points"]))
 
     def sweep(self, _: str = "") -> None:
-        self._old, self._new = self._new, self.bench.measure(self.frequencies)
+        if self.traces.get(self.selected) == "S21":
+            swept = self.bench.measure(self.frequencies)
+        else:
+            swept = self.bench.reflect(self.frequencies, bool(self.numbers["calibration"]))
+        self._old, self._new = self._new, swept
         if self.numbers["averaging"] and len(self._old) == len(self._new):
             self._new = (self._old + self._new) / 2
         if self.bench.faults.strikes("overload", self.role):
@@ -50,10 +52,9 @@ class Analyser(ScpiDevice):
         self.start_sweep()
 
     def data(self, _: str) -> bytes:
-        s21, points = self._old if self.busy else self._new, len(self.frequencies)
-        if len(s21) != points:
-            s21 = np.zeros(points, dtype=complex)
-        trace = s21 if self.traces.get(self.selected) == "S21" else np.full(points, _S11)
+        trace, points = self._old if self.busy else self._new, len(self.frequencies)
+        if len(trace) != points:
+            trace = np.zeros(points, dtype=complex)
         return self.encode(trace.view(float))
 
     def axis(self, _: str) -> bytes:

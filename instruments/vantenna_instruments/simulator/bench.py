@@ -11,9 +11,13 @@ from numpy.typing import NDArray
 
 #: S21 with the axis at a position, in degrees or millimetres, at each frequency in Hz.
 Field = Callable[[float, NDArray[np.float64]], NDArray[np.complex128]]
+#: S11 of the antenna, with its cable, at each frequency in Hz.
+Reflection = Callable[[NDArray[np.float64]], NDArray[np.complex128]]
 
 FAULTS = ("late-reply", "dropped-connection", "overload", "stalled-motor", "failed-poll", "restart")
 FLOOR_DBM = -160.0
+#: The errors of a port that a calibration removes: directivity, source match and tracking.
+_DIRECTIVITY, _SOURCE_MATCH, _TRACKING = 0.03 - 0.02j, 0.05 + 0.04j, 0.8 - 0.3j
 
 
 class Faults:
@@ -102,8 +106,12 @@ class Bench:
         sweep_time: float = 0.0,
         seed: int = 0,
         faults: Faults | None = None,
+        reflection: Reflection = lambda frequencies: np.full(len(frequencies), 0.1 - 0.2j),
+        calibrated: bool = False,
     ) -> None:
-        self.field = field
+        self.field, self.reflection = field, reflection
+        #: Whether the bench-top analysers start with a calibration on.
+        self.calibrated = calibrated
         self.faults = faults or Faults(seed=seed)
         self.motor = Motor(speed, self.faults)
         self.sweep_time = sweep_time
@@ -115,8 +123,18 @@ class Bench:
 
     def measure(self, frequencies: NDArray[np.float64]) -> NDArray[np.complex128]:
         """S21 wherever the axis is at this instant, moving or not."""
-        noise = self._random.normal(size=(2, len(frequencies))) * self._noise
-        return self.field(self.motor.position, frequencies) + noise[0] + 1j * noise[1]
+        return self._noisy(self.field(self.motor.position, frequencies))
+
+    def reflect(self, frequencies: NDArray[np.float64], calibrated: bool) -> NDArray[np.complex128]:
+        """S11, as a port with or without its calibration reads it."""
+        s11 = self.reflection(frequencies)
+        if not calibrated:
+            s11 = _DIRECTIVITY + _TRACKING * s11 / (1 - _SOURCE_MATCH * s11)
+        return self._noisy(s11)
+
+    def _noisy(self, values: NDArray[np.complex128]) -> NDArray[np.complex128]:
+        noise = self._random.normal(size=(2, len(values))) * self._noise
+        return values + noise[0] + 1j * noise[1]
 
     def detect(self, tuned: float, span: float) -> float:
         """The dBm that a receiver without a source of its own finds within its span."""

@@ -29,7 +29,7 @@ class Hp8753Device(Device):
         #: What its learn string holds.
         self.panel: dict[str, Any] = {
             **{"STAR": self.reach[0], "STOP": self.reach[1], "CWFREQ": 1e9, "POIN": 201},
-            **{"IFBW": 3000, "POWE": 0, "CORR": 0, "SWET": bench.sweep_time},
+            **{"IFBW": 3000, "POWE": 0, "CORR": int(bench.calibrated), "SWET": bench.sweep_time},
             **{"parameter": "S11", "sweep": "LINFREQ", "averaging": "AVERO1", "trigger": "CONT"},
         }
         self.errors: list[str] = []
@@ -86,8 +86,11 @@ class Hp8753Device(Device):
         ends = (
             2 * [panel["CWFREQ"]] if panel["sweep"] == "CWTIME" else [panel["STAR"], panel["STOP"]]
         )
-        new = self.bench.measure(np.linspace(ends[0], ends[1], panel["POIN"]))
-        new = new if panel["parameter"] == "S21" else np.full(len(new), 0.1 - 0.2j)
+        frequencies = np.linspace(ends[0], ends[1], panel["POIN"])
+        if panel["parameter"] == "S21":
+            new = self.bench.measure(frequencies)
+        else:
+            new = self.bench.reflect(frequencies, bool(panel["CORR"]))
         mixes = panel["averaging"] == "AVERO1" and len(old) == len(new)
         self._trace, panel["trigger"] = (old + new) / 2 if mixes else new, "HOLD"
         if self.bench.faults.strikes("overload", self.role):

@@ -64,16 +64,22 @@ class NanoVnaV2Device(Device):
         indices = (self._next + np.arange(max(count, 0))) % min(max(points, 1), _MOST_POINTS)
         self._next += len(indices)
         if len(indices):
-            waves = self._s21((start + step * indices).astype(float)) * 1j * _REFERENCE
+            frequencies = (start + step * indices).astype(float)
+            s11, s21 = self.bench.reflect(frequencies, self._calibrated), self._s21(frequencies)
             if tuple(self.registers[0xF3:0xF5]) <= (1, 1):
-                waves[indices == 0] *= 0.3
+                s21[indices == 0] *= 0.3
+            waves = 1j * _REFERENCE * np.column_stack([np.ones(len(indices)), s11, s21])
             self._queue.extend(
-                struct.pack("<6iH6x", 0, _REFERENCE, 0, 0, round(w.real), round(w.imag), index)
-                for w, index in zip(waves, indices, strict=True)
+                struct.pack("<6iH6x", *parts, index)
+                for parts, index in zip(waves.view(float).round().astype(int), indices, strict=True)
             )
 
+    @property
+    def _calibrated(self) -> bool:
+        return False
+
     def _s21(self, frequencies: NDArray[np.float64]) -> NDArray[np.complex128]:
-        return self.bench.measure(frequencies)
+        return self.bench.measure(frequencies) * (1.5j if self._calibrated else 1)
 
 
 class LiteVnaDevice(NanoVnaV2Device):
@@ -81,5 +87,6 @@ class LiteVnaDevice(NanoVnaV2Device):
 
     board = major = 2
 
-    def _s21(self, frequencies: NDArray[np.float64]) -> NDArray[np.complex128]:
-        return super()._s21(frequencies) * (1.5j if self.registers[0x26] == 3 else 1)
+    @property
+    def _calibrated(self) -> bool:
+        return self.registers[0x26] == 3

@@ -60,13 +60,13 @@ class NanoVnaShell(Shell):
     """As NanoVNA-D's firmware, with its enhanced-response calibration on."""
 
     reach = 600, 2_700_000_000
-    divider = 3
+    divider, calibrated = 3, True
 
     def do_version(self) -> list[str]:
         return ["1.2.00-simulated"]
 
     def do_cal(self) -> list[str]:
-        return ["load isoln Es Er Et cal'ed "]
+        return ["load isoln Es Er Et " + "cal'ed " * self.calibrated]
 
     def do_power(self) -> list[str]:
         return ["usage: power {0-3}|{255 - auto}", "power: 255"]
@@ -81,9 +81,13 @@ class NanoVnaShell(Shell):
         self.sweep[2] = len(frequencies)
         s21 = np.where(frequencies > self.reach[1], 1e-3, self.bench.measure(frequencies))
         s21 = s21 if mask & 2 else 0.8 * s21  # corrected with an S11 that was never measured
+        s11 = self.bench.reflect(frequencies, self.calibrated)
         if self.bench.faults.strikes("overload", self.role):
-            s21[-1] = np.nan
-        return [("0.100000000 -0.200000000 ", f"{s.real:.9f} {s.imag:.9f} ") for s in s21]
+            s11[-1] = s21[-1] = np.nan
+        return [
+            (f"{back.real:.9f} {back.imag:.9f} ", f"{through.real:.9f} {through.imag:.9f} ")
+            for back, through in zip(s11, s21, strict=True)
+        ]
 
 
 class TinySaShell(Shell):

@@ -15,7 +15,7 @@ VOUCHING = {
     "rezeroed": switch("The restarted controller reads true again."),
 }
 _FLAGS = {
-    "out": Flag("FILE.csv", "The capture. Never overwritten.", Path),
+    "out": Flag("FILE.csv", "The capture, or FILE.s1p for S11. Never overwritten.", Path),
     "resume": switch("Carry on a capture that was cut short."),
     "check": switch("Connect, identify and take one reading; do not move."),
     "plot": switch("Plot the readings as they come."),
@@ -30,7 +30,7 @@ def capture(
     range_file: Annotated[Path, argument("RANGE.toml", "The instruments and the scan.")],
     flags: dict[str, Any],
 ) -> None:
-    """Step a positioner, read a receiver, and write a file that `fit` reads."""
+    """Step a positioner and read a receiver, or with no positioner sweep S11, into a file."""
     from vantenna.workflows.capture.request import run
 
     def fitter(experiment: Any, folder: Path) -> Sequence[Any]:

@@ -19,6 +19,7 @@ _FAULTS = (
 _FLAGS = {
     "positioner": Flag("DRIVER", "rotctld (the default), grbl or ets-2090."),
     "current": switch("A current probe on a grbl slide, not a turntable."),
+    "s11": switch("A calibrated analyser alone, for a sweep of S11."),
     "source": switch("A generator too, for a receiver that has none."),
     "fault": Flag("NAME[=CHANCE]", _FAULTS, list[str]),
 }
@@ -40,7 +41,12 @@ def simulate(
     """Run a simulated range on 127.0.0.1, and print its range file."""
     from vantenna.storage.folder import OutputFile
     from vantenna.workflows.capture.signals import interruptible
-    from vantenna.workflows.capture.simulated import parse_room, range_text, start_simulator
+    from vantenna.workflows.capture.simulated import (
+        parse_room,
+        range_text,
+        s11_range_text,
+        start_simulator,
+    )
 
     if not speed > 0:
         raise InputError(f"--speed must be positive, not {speed:g}.")
@@ -52,7 +58,10 @@ def simulate(
         receiver, **flags, current=current, room=room, speed=speed, seed=seed, faults=faults
     )
     with suppress(KeyboardInterrupt), interruptible(), running:
-        text = range_text(running, current=current, room=room)
+        if flags.get("s11"):
+            text = s11_range_text(running)
+        else:
+            text = range_text(running, current=current, room=room)
         if saved:
             with saved.writing() as path:
                 path.write_text(text, encoding="utf-8")

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -17,6 +17,7 @@ from vantenna.core.errors import InputError, suggestion
 from vantenna.core.units import parse_frequency, parse_length, parse_quantity
 from vantenna.ingest.range_keys import RangeKeys, parse_range
 from vantenna.ingest.schema import Keys, checked
+from vantenna.workflows.capture.messages import Say
 from vantenna.workflows.experiment import read_experiment_table
 from vantenna_instruments import Plan, PositionerSettings, Range, ReceiverSettings, SourceSettings
 from vantenna_instruments.settings import Connection, Unit
@@ -55,13 +56,19 @@ _Commands = Annotated[list[StrictStr], BeforeValidator(_listed), AfterValidator(
 #: Judgements: more positions, or seconds, than these come from a slip in a unit.
 _MOST_POSITIONS = 100_000
 _LONGEST_WAIT = 86_400.0
+_SWEEP = '{ start = "500 MHz", stop = "700 MHz", points = 101 }'
 _NOT_GPIB = ("grbl", "rotctld", "manual", "nanovna", "nanovna-v2", "litevna", "tinysa")
+
+
+def has_positioner(path: Path) -> bool:
+    """Whether a range file is for a scan. If not, it is for one sweep of S11."""
+    return "positioner" in read_experiment_table(path)
 
 
 def load_range(path: Path) -> Range:
     """Read and check a range file. A profile is found relative to it."""
     keys = checked(_FileKeys, read_experiment_table(path), str(path))
-    try:
+    with _blaming(path):
         frequencies = _frequencies(keys.frequency)
         unit = keys.scan.unit(frequencies[0])
         place = _place_reader(unit, frequencies)
@@ -73,6 +80,32 @@ def load_range(path: Path) -> Range:
             keys.source.settings(path.parent) if keys.source else None,
             keys.range.model_dump(exclude_none=True),
         )
+
+
+def load_analyser(path: Path, warn: Say) -> ReceiverSettings:
+    """Read and check a range file that has no positioner."""
+    keys = checked(_S11FileKeys, read_experiment_table(path), str(path))
+    with _blaming(path):
+        frequencies = _frequencies(keys.frequency)
+        if len(frequencies) == 1:
+            raise InputError(
+                f"with no [positioner], it takes a sweep of S11. Write frequency like {_SWEEP}, "
+                "or for a scan add a [positioner]."
+            )
+        if keys.source is not None:
+            raise InputError(
+                "with no [positioner], it takes a sweep of S11 by a network analyser's own source. "
+                "Remove [source], or for a scan add a [positioner]."
+            )
+        if keys.scan is not None:
+            warn(f"{path} has no [positioner], so this is a sweep of S11, and [scan] is not used.")
+        return keys.receiver.settings(frequencies, path.parent)
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (InputError, instruments.SettingsError) as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -98,9 +131,7 @@ def _single(frequencies: tuple[float, ...]) -> float | None:
 
 def _frequencies(given: object) -> tuple[float, ...]:
     if isinstance(given, list):
-        raise InputError(
-            'frequency: write a sweep like { start = "500 MHz", stop = "700 MHz", points = 21 }.'
-        )
+        raise InputError(f"frequency: write a sweep like {_SWEEP}.")
     if not isinstance(given, Mapping):
         return (parse_frequency(given, "frequency"),)
     sweep = checked(_SweepKeys, given, "frequency")
@@ -301,3 +332,11 @@ class _FileKeys(_Section):
     source: _SourceKeys | None = None
     scan: _ScanKeys
     range: _SiteKeys = Field(default_factory=_SiteKeys)
+
+
+class _S11FileKeys(_FileKeys):
+    """The tables of a scan are known, so that a slip in the name of one is pointed out."""
+
+    positioner: Any = None
+    source: Any = None
+    scan: Any = None

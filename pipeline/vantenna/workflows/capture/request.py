@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from vantenna.core.errors import InputError
@@ -32,6 +32,8 @@ class Capture:
     check: tuple[str, ...] = ()
     fits: tuple[FitResult, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()
+    #: After a sweep of S11: whether a calibration was "on" or "off", or that this is "unknown".
+    calibration: str | None = None
 
 
 def capture(
@@ -48,6 +50,7 @@ def capture(
 ) -> Capture:
     """Run the scan of a range file into `out`, as `vantenna capture` does with these flags.
 
+    A range file with no positioner takes one sweep of S11, and `out` is then an .s1p file.
     `at` is text with a unit, or a number of degrees or metres. Progress goes to standard error.
     Bad input raises `InputError`, and a failing instrument `VantennaError`.
     """
@@ -67,7 +70,7 @@ def run(
     **flags: bool,
 ) -> Capture:
     """Everything that can be refused is refused before anything is measured."""
-    from vantenna.workflows.capture.range_file import load_range, parse_place
+    from vantenna.workflows.capture.range_file import has_positioner, load_range, parse_place
     from vantenna.workflows.capture.session import run_capture, run_check
     from vantenna.workflows.capture.then_fit import PendingFit
 
@@ -77,6 +80,11 @@ def run(
         warnings.append(warning)
         warn(warning)
 
+    if not has_positioner(Path(range_file)):
+        options = {**flags, "fit": fit, "at": at is not None}
+        for_scans = [name for name, given in options.items() if given]
+        done = _run_s11(Path(range_file), Path(out) if out else None, check, for_scans, say, note)
+        return replace(done, warnings=tuple(warnings))
     range_ = load_range(Path(range_file))
     if out is None and not check:
         raise InputError("Give --out FILE.csv to capture, or --check to try the instruments.")
@@ -89,6 +97,21 @@ def run(
     fits = tuple(fitter(pending.experiment(), pending.report)) if pending else ()
     recorded = outcome.positions - outcome.skipped
     return Capture(path, recorded, outcome.skipped, outcome.drift_db, (), fits, tuple(warnings))
+
+
+def _run_s11(
+    range_file: Path, out: Path | None, check: bool, for_scans: Sequence[str], say: Say, warn: Say
+) -> Capture:
+    from vantenna.workflows.capture.range_file import load_analyser
+    from vantenna.workflows.capture.s11 import capture_s11, check_request, check_s11
+
+    settings = load_analyser(range_file, warn)
+    check_request(range_file, out, for_scans)
+    if check:
+        return Capture(check=tuple(check_s11(settings, warn)))
+    if out is None:
+        raise InputError("Give --out FILE.s1p to capture, or --check to try the analyser.")
+    return Capture(out, calibration=capture_s11(settings, out, say, warn).calibration)
 
 
 def _tell(message: str) -> None:

@@ -1,7 +1,7 @@
 """Runs a capture or a check and turns the instruments' failures into the pipeline's."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -46,16 +46,24 @@ def run_check(range_: Range, warn: Say) -> list[str]:
     place = "" if found.position is None else f", {describe_place(found.position, range_)}"
     if found.position is not None and math.isnan(found.position) and not range_.positioner.home:
         warn("The positioner has no zero, so a capture will ask where it stands, or need --at.")
-    lines = {
-        "receiver": found.receiver,
-        "settings": ", ".join(f"{key} {value}" for key, value in found.state.items()),
-        "source": range_.source and f"{found.source}, {range_.source.power_dbm:g} dBm",
-        "positioner": found.positioner + place,
-        "reading": describe_reading(found.reading, range_),
-        "scan": f"{plan.count} positions, {plan.start:g} to {plan.last:g} {plan.unit}",
-        "gating": _gating(range_, found.reading),
-    }
+    return labelled(
+        receiver=found.receiver,
+        settings=describe_state(found.state),
+        source=f"{found.source}, {range_.source.power_dbm:g} dBm" if range_.source else "",
+        positioner=found.positioner + place,
+        reading=describe_reading(found.reading, range_),
+        scan=f"{plan.count} positions, {plan.start:g} to {plan.last:g} {plan.unit}",
+        gating=_gating(range_, found.reading),
+    )
+
+
+def labelled(**lines: str) -> list[str]:
+    """The lines of a check, each after its title. Empty ones are left out."""
     return [f"{title:12}{text}" for title, text in lines.items() if text]
+
+
+def describe_state(state: Mapping[str, object]) -> str:
+    return ", ".join(f"{key} {value}" for key, value in state.items())
 
 
 def describe_place(position: float, range_: Range) -> str:

@@ -30,6 +30,10 @@ _LOAD = 470.0
 #: From the solver's amplitudes to S21, which peaks near −30 dB, and the noise added to it.
 _PATH_LOSS, _PROBE_COUPLING, _NOISE_DB = 0.003, 0.03, -80.0
 _TIMEOUT = 1.0
+#: The feed: ohms that an ideal 9:1 transformer matches, and seconds along the cable and back.
+_MATCHED, _ROUND_TRIP = 450.0, 10e-9
+#: Hz: half to one and a half times the antenna's own frequency.
+_S11_SWEEP = np.linspace(300e6, 900e6, 101)
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,16 @@ def current_field(millimetres: float, frequencies: Floats) -> Complexes:
     return _PROBE_COUPLING * np.array(along)
 
 
+def reflection(frequencies: Floats) -> Complexes:
+    """S11 at the analyser's end of the cable. Beyond the solver's limits, that of an open end."""
+    s11 = np.ones(len(frequencies), dtype=complex)
+    for at, hertz in enumerate(frequencies):
+        if solved := _solved(hertz):
+            impedance = solved.input_impedance(_LOAD)
+            s11[at] = (impedance - _MATCHED) / (impedance + _MATCHED)
+    return s11 * np.exp(-2j * np.pi * frequencies * _ROUND_TRIP)
+
+
 def start_simulator(
     receiver: str,
     positioner: str,
@@ -111,6 +125,7 @@ def start_simulator(
     current: bool,
     room: Room | None = None,
     source: bool = False,
+    s11: bool = False,
     speed: float = math.inf,
     seed: int = 0,
     faults: Mapping[str, float] | None = None,
@@ -126,13 +141,18 @@ def start_simulator(
             raise InputError(f"{flag}: the simulator has no '{name}'. {suggestion(name, known)}")
     if current and positioner != "grbl":
         raise InputError("--current needs a slide, and only --positioner grbl drives one.")
-    _solved(_FREQUENCY)  # the first solve is too slow to wait for in a reading
+    if s11 and (current or source):
+        raise InputError("--s11 needs only a network analyser. Remove --current and --source.")
+    for frequency in _S11_SWEEP if s11 else [_FREQUENCY]:
+        _solved(frequency)  # the first solves are too slow to wait for in a reading
     bench = Bench(
         current_field if current else (room or Room()).s21,
         speed=speed,
         noise_db=_NOISE_DB,
         seed=seed,
         faults=Faults(faults, seed=seed, lateness=1.5 * _TIMEOUT),
+        reflection=reflection,
+        calibrated=s11,
     )
     running = Simulator(bench, receiver, positioner, source=source)
     if isinstance(board := running.positioner.device, GrblController):
@@ -144,7 +164,7 @@ def range_text(running: Simulator, *, current: bool, room: Room | None = None) -
     """A range file for a running simulator."""
     start, stop, step = ("20 mm", "1100 mm", "30 mm") if current else ("0 deg", "358 deg", "2 deg")
     low, high = ("0 mm", "1125 mm") if current else ("-180 deg", "450 deg")
-    timeout = f"{_TIMEOUT if running.bench.faults.chances else 5:g} s"
+    timeout = _timeout(running)
     room = room or Room()
     distance = f"{room.distance:g} m" if math.isfinite(room.distance) else "far"
     site = "" if current else f'[range]\ndistance = "{distance}"\npivot = "{room.pivot:g} m"\n\n'
@@ -177,6 +197,24 @@ stop = "{stop}"
 step = "{step}"
 settle = "0 s"
 """
+
+
+def s11_range_text(running: Simulator) -> str:
+    """A range file for a sweep of S11 from a running simulator."""
+    start, stop = map(format_frequency, _S11_SWEEP[[0, -1]])
+    return f"""\
+# A simulated analyser. Its address lasts as long as the simulator runs.
+frequency = {{ start = "{start}", stop = "{stop}", points = {len(_S11_SWEEP)} }}
+
+[receiver]
+driver = "{running.receiver_driver}"
+resource = "{running.receiver.resource}"
+timeout = "{_timeout(running)}"
+"""
+
+
+def _timeout(running: Simulator) -> str:
+    return f"{_TIMEOUT if running.bench.faults.chances else 5:g} s"
 
 
 def experiment_text(pattern: str, current: str) -> str:
