@@ -39,6 +39,7 @@ Quantity = str | complex
 _COLUMNS = {
     "pattern": ("angle_deg", "level_db"),
     "current": ("position_m", "magnitude", "phase_deg"),
+    "s11": ("frequency_hz", "s11"),
 }
 
 
@@ -132,7 +133,7 @@ class FitResult(result.FitResult):
         self,
         ax: "Axes | None" = None,
         *,
-        kind: Literal["pattern", "current"] | None = None,
+        kind: Literal["pattern", "current", "s11"] | None = None,
         number: int = 1,
         linear: bool = False,
         arrl: bool = False,
@@ -145,7 +146,7 @@ class FitResult(result.FitResult):
         ax : Axes, optional
             Polar or rectangular axes to draw on. Without, this makes the report's figure.
         kind : str, optional
-            The kind of data. By default the pattern if there is one, or else the current.
+            The kind of data. By default the pattern if there is one, or else the current or S11.
         number : int
             Which of several of that kind, from 1.
         linear, arrl : bool
@@ -184,7 +185,7 @@ def _table(kind: str, columns: Mapping[str, Any]) -> Any:
 
 
 def _entries(kind: str, data: Any) -> Any:
-    """`pattern` or `current` as an experiment file's entries, with arrays made into tables."""
+    """One kind of data as an experiment file's entries, with arrays made into tables."""
     if are_networks(data):
         return Networks(data)
     if isinstance(data, list):
@@ -196,6 +197,14 @@ def _entries(kind: str, data: Any) -> Any:
         columns = dict(zip(names, data, strict=False))
         if kind == "current" and len(data) == 2 and np.iscomplexobj(data[1]):
             columns |= {"magnitude": np.abs(data[1]), "phase_deg": np.angle(data[1], deg=True)}
+        if kind == "s11":
+            columns = {
+                names[0]: data[0],
+                "S11 real": np.real(data[1]),
+                "S11 imag": np.imag(data[1]),
+            }
+            if not np.iscomplexobj(data[1]):
+                raise InputError("s11: give the arrays as (frequency in Hz, complex S11).")
         return _table(kind, columns)
     if isinstance(data, Mapping) and "file" in data:
         entry = {key: as_typed(key, value) for key, value in data.items()}
@@ -224,7 +233,8 @@ def read(source: Any, **hints: Any) -> Reading:
     Parameters
     ----------
     source
-        A file, a folder of files or a DataFrame.
+        A file, a folder of files, a DataFrame, or scikit-rf networks. It may hold patterns,
+        currents or sweeps of S11; `kind="s11"` takes the S11 of a scan or of NEC's output.
     **hints
         The reading hints and the corrections of an experiment file, such as `origin="tip"` or
         `gate="auto"`.
@@ -248,6 +258,7 @@ def fit(
     *,
     pattern: Any = None,
     current: Any = None,
+    s11: Any = None,
     frequency: Quantity | None = None,
     arm_length: Quantity | None = None,
     end_length: Quantity | None = None,
@@ -258,6 +269,7 @@ def fit(
     feed_gap: Quantity | None = None,
     slope: Quantity | None = None,
     image_plane: bool | None = None,
+    balun: str | float | None = None,
     distance: Quantity | None = None,
     pivot: Quantity | None = None,
     elevation: Quantity | None = None,
@@ -297,6 +309,9 @@ def fit(
         (angle in degrees, level in dB), or a list of these.
     current
         Likewise, with the arrays (position in metres, magnitude[, phase in degrees]).
+    s11
+        A sweep at the feed: likewise, with the arrays (frequency in Hz, complex S11), or a
+        scikit-rf `Network`. In a list, `{"file": "shorted.s1p", "load": 0}` has its own load.
     frequency
         In Hz. Needed unless the data state it.
     arm_length
@@ -317,6 +332,8 @@ def fit(
         Of the V's plane, tips down, in degrees.
     image_plane : bool
         One arm over a metal plane. Sizes and results are still those of the whole V.
+    balun
+        The impedance ratio of a wound transformer at the feed, such as "9:1". It serves `s11`.
     distance
         From the turntable's axis to the other antenna, in metres, or "far".
     pivot

@@ -200,3 +200,11 @@ def test_simulated_antenna(cli, out, tmp_path):
     assert "simulated S11 at 101 frequencies, 300 MHz to 900 MHz, calibration on" in run.err
     size = np.abs(skrf.Network(str(out)).s[:, 0, 0])
     assert size.min() + 0.1 < size.max() < 1
+
+
+def test_fit_is_checked_before_the_sweep_and_follows_it(cli, analyser, out, tmp_path):
+    analyser()
+    experiment = tmp_path / "v.toml"
+    experiment.write_text('[antenna]\nload = "330 ohm"\n', encoding="utf-8")
+    run = cli(*CAPTURE, "--fit", experiment)
+    assert run.code == 2 and "Nothing has been measured" in run.err and not out.exists()

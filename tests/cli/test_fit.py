@@ -118,8 +118,9 @@ def test_help_imports_no_heavy_library():
 def test_help_starts_with_what_a_beginner_needs_and_cuts_nothing_short(cli):
     text = cli("fit", "--help").out
     first = text.partition("To start with:")[2].partition("\n\n")[0]
-    flags = ["--pattern", "--current", "--frequency", "--arm-length", "--load", "--help"]
-    assert re.findall(r"--[a-z-]+", first) == flags
+    flags = ["--pattern", "--current", "--s11", "--shorted", "--frequency", "--arm-length"]
+    flags += ["--load", "--help"]
+    assert re.findall(r"--[a-z1-]+", first) == flags
     assert all(model in text for model in get_args(Model)) and "--encoding" in text
     assert "Path" not in text
     assert "..." not in cli("--help").out.partition("Commands:")[2]

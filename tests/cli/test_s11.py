@@ -76,7 +76,7 @@ def test_several_sweeps_or_no_phase_go_only_to_csv(cli, tmp_path):
     for sources in (two, swr):
         assert cli("export", *sources, "--out", tmp_path / "out.s1p").code == 2
         assert not (tmp_path / "out.s1p").exists()
-        assert cli("export", *sources, "--out", tmp_path / "out.csv").code == 0
+        assert cli("export", *sources, "--kind", "s11", "--out", tmp_path / "out.csv").code == 0
         found = read(tmp_path / "out.csv").measurements
         for sweep, ohms in zip(found, (50, 75)[: len(sources)], strict=True):
             assert_is_s11(sweep, phase=sources is two, ohms=ohms)

@@ -149,10 +149,13 @@ def test_a_scan_stays_a_pattern_and_has_its_mean_s11_beside_it(tmp_path):
         read_reflection(tmp_path, Hints(HintKeys()), [])
 
 
-def test_a_few_one_port_files_are_sweeps_and_many_a_scan(tmp_path):
+def test_numbered_one_port_files_stay_a_scan_unless_s11_is_asked_for(tmp_path):
     paths = [write(tmp_path, s1p(), f"{ohms}.s1p") for ohms in (180, 330)]
-    assert [m.label for m in read(tmp_path).measurements] == ["180", "330"]
-    assert [len(reading.cuts) for reading in read_each(paths)] == [1, 1]
+    assert {m.kind for m in read(tmp_path).measurements} == {"pattern"}
+    assert [m.label for m in read(tmp_path, {"kind": "s11"}).measurements] == ["180", "330"]
+    assert [len(reading.cuts) for reading in read_each(paths, {"kind": "s11"})] == [1, 1]
+    named = [write(tmp_path.with_suffix(".named"), s1p(), f"{n}.s1p") for n in ("feed", "short")]
+    assert [reading.measurements[0].kind for reading in read_each(named)] == ["s11", "s11"]
     assert read(tmp_path, {"level_column": "S11"}).measurements[0].kind == "pattern"
     for angle in (0, 30, 60):
         write(tmp_path, s1p(), f"{angle}.s1p")

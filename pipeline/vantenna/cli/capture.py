@@ -38,6 +38,8 @@ def capture(
 
         # With --resume the same command fits the finished capture again, and measures nothing.
         command = command_line([*ctx.obj, *["--resume"] * ("resume" not in flags)])
+        if Path(flags["out"]).suffix.lower() == ".s1p":  # a sweep cannot be resumed
+            command = command_line(ctx.obj)
         return fit_and_report([experiment], out=folder, command=command).fits
 
     for line in run(range_file, **flags, say=print_status, warn=print_warning, fitter=fitter).check:

@@ -55,6 +55,8 @@ def _required(texts: Sequence[str] | None) -> dict[str, Any]:
 _EXPERIMENT_FLAGS = {
     "pattern": Flag("FILE", "An E-plane pattern. May repeat.", list[str]),
     "current": Flag("FILE", "A current scan. May repeat.", list[str]),
+    "s11": Flag("FILE", "A sweep of S11 at the feed. May repeat.", list[str]),
+    "shorted": Flag("FILE", "The same sweep with the resistors shorted."),
     "frequency": Flag("F", "Such as 600MHz; 'all' fits a sweep."),
     "arm_length": Flag("L", "Apex to resistor: 1m, 2lambda."),
     "end_length": Flag("L", "Resistor to tip; 0m for none. Default: lambda/4."),
@@ -65,6 +67,7 @@ _EXPERIMENT_FLAGS = {
     "feed_gap": Flag("L", "Between the arms at the feed. Default: fitted."),
     "slope": Flag("A", "Of the V's plane, tips down: 10deg."),
     "image_plane": switch("One arm over a metal plane."),
+    "balun": Flag("N:1", "A wound transformer's impedance ratio, for --s11."),
     "distance": Flag("L", "Turntable's axis to the other antenna, or 'far'."),
     "pivot": Flag("L", "Apex forward to that axis. Default: fitted."),
     "elevation": Flag("A", "Of the cut above the horizontal: 14deg."),
@@ -85,9 +88,9 @@ _EXPERIMENT_FLAGS = {
 
 @options.help_groups(
     {
-        "To start with": "experiments pattern current frequency arm_length load help",
+        "To start with": "experiments pattern current s11 shorted frequency arm_length load help",
         "More of the antenna": "end_length wire_radius load_capacitance apex_angle feed_gap slope "
-        "image_plane",
+        "image_plane balun",
         "The range": "distance pivot elevation height beamwidth plane ideal",
         "The fit": "model correction fix bound free profile joint shared_apex jobs",
         "The report": "out no_report as_json verbose require title date notes linear arrl column",
@@ -130,9 +133,15 @@ def fit(
     vantenna fit --pattern cut.csv --frequency 600MHz \\
         --arm-length 1m --load 330ohm
     """
-    files = [*flags.get("pattern", ()), *flags.get("current", ())]
+    files = [file for kind in ("pattern", "current", "s11") for file in flags.get(kind, ())]
+    if shorted := flags.pop("shorted", None):
+        if not flags.get("s11"):
+            raise InputError("--shorted goes with --s11, the sweep with the resistors in place.")
+        flags["s11"] = [*flags["s11"], {"file": shorted, "load": "0 ohm"}]
     if not (experiments or files):
-        raise InputError("Nothing to fit. Give an experiment file, or --pattern or --current.")
+        raise InputError(
+            "Nothing to fit. Give an experiment file, or --pattern, --current or --s11."
+        )
     if jobs is not None and jobs < 1 and jobs != -1:
         raise InputError(f"--jobs {jobs}: give a number from 1 up, or -1 for all cores.")
     from vantenna.core.experiment import Experiment

@@ -8,9 +8,9 @@ from typing import Any
 from vantenna.cli.options import Flag, switch, with_flags
 from vantenna.core.errors import InputError
 
-_KINDS = ("pattern", "current")
+_KINDS = ("pattern", "current", "s11")
 _LISTS = ("cut", "level_column", "missing")
-_EITHER = " Prefix pattern= or current= to address one file."
+_EITHER = " Prefix pattern=, current= or s11= to address one file."
 
 #: For each hint that takes a value: what stands for that, and its help.
 _HELP = {

@@ -31,6 +31,8 @@ class Antenna:
     slope: float | None = None
     #: One arm over a metal plane. Every size is still that of the whole V, image included.
     image_plane: bool = False
+    #: The impedance ratio of a wound transformer at the feed: 9 for 9:1.
+    balun: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -199,3 +199,8 @@ class Reflection(_Readings):
 
 
 Measurement = Pattern | Current | Reflection
+
+
+def kind_name(measurement: Measurement) -> str:
+    """Its kind, as a sentence spells it."""
+    return "S11" if isinstance(measurement, Reflection) else measurement.kind

@@ -1,8 +1,11 @@
 """What follows from a sweep of S11: SWR, impedance, the matched band, and where it reflects."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats, from_db, to_db
+from vantenna.core.measurement import Reflection
 from vantenna.core.units import SPEED_OF_LIGHT
 
 #: The SWR by which an antenna's band is usually quoted.
@@ -35,6 +38,15 @@ def impedance(s11: Complexes, reference_ohm: float) -> Complexes:
 def reflection_of(ohms: Complexes, reference_ohm: float | Floats) -> Complexes:
     """S11 of an impedance in ohms."""
     return (ohms - reference_ohm) / (ohms + reference_ohm)
+
+
+def referred_to(sweep: Reflection, ohms: float) -> Reflection:
+    """The same sweep with another reference resistance. Without a phase it stays as it is."""
+    if sweep.reference_ohm == ohms or sweep.phase is None:
+        return sweep
+    step = (sweep.reference_ohm - ohms) / (sweep.reference_ohm + ohms)
+    s11 = (step + sweep.coefficient) / (1 + step * sweep.coefficient)
+    return replace(sweep, level_db=to_db(s11), phase=np.angle(s11), reference_ohm=ohms)
 
 
 def bands_under(hertz: Floats, level_db: Floats, limit: float) -> list[tuple[float, float]]:

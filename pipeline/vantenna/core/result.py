@@ -93,6 +93,8 @@ class FittedData:
     phase_offset: float = 0.0
     phase_sign: int = 1
     phase_used: bool = False
+    #: S11 only: what the advised resistor would give through the same feed, if one is advised.
+    advised: Curve | None = None
 
     @property
     def points(self) -> int:

@@ -34,7 +34,7 @@ def _resistor(
     name, then = matching.mismatch_name, abs(matching.mismatch(e24))
     span = f" (95 % interval {best.low:.0f} to {best.high:.0f} Ω)" if best.stderr else ""
     nearest = f"{e24:g} Ω in each arm, the E24 value nearest to the best, {best.value:.0f} Ω{span}"
-    loads = {one.readings.source.load for one in fit.problem.datasets}
+    loads = {one.readings.source.load for one in fit.problem.datasets} - {0}
     if load is None or len(loads) > 1 or not trusted:
         yield f"Use {nearest}. {capitalised(name)} should then be {then:.2f}."
     elif (now := abs(matching.mismatch(load))) - then < _SLIGHT_WAVE or load.real == e24:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from vantenna.core.measurement import kind_name
 from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.text import capitalised
 from vantenna.diagnosis.candidates import Finding
@@ -28,7 +29,9 @@ def _groups(fit: Fit) -> dict[str, list[Dataset]]:
     groups: dict[str, list[Dataset]] = {}
     for dataset, source in zip(fit.problem.datasets, sources, strict=True):
         resistor = f" with {source.load.real:g} Ω" if several and source.load is not None else ""
-        groups.setdefault(f"the {source.measurement.kind}{resistor}", []).append(dataset)
+        if not dataset.survey(fit.values).stands_alone:
+            resistor = ""
+        groups.setdefault(f"the {kind_name(source.measurement)}{resistor}", []).append(dataset)
     return groups
 
 

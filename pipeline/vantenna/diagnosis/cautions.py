@@ -23,6 +23,8 @@ _ASYMMETRIC_FROM = 0.008
 _OVER_STATED = 2.0
 #: Degrees of Δ from which a V is a dipole.
 _STRAIGHT_FROM = 165.0
+#: A standard error of this share of Z_C is a step of the E24 series, at 95 % either way.
+_LOOSE = 0.05
 #: The parameters whose absence is worth a warning.
 _MAIN = (APEX, ALPHA, ZC, ZT, ARM_LENGTH, VELOCITY)
 
@@ -111,6 +113,9 @@ def fit_cautions(fit: Fit, maxima: Sequence[Fit], parameters: Mapping[str, Estim
     """Warnings that rest on the fitted values. `maxima` are the other maxima of the likelihood."""
     found = [said for survey in fit.surveys for said in survey.warnings]
     found += _other_maxima(fit, maxima)
+    zc = parameters[ZC]
+    if zc.value and (zc.stderr or 0.0) > _LOOSE * zc.value:
+        found += [f"Z_C is loose. {one.if_loose}." for one in fit.surveys if one.if_loose]
     for name, estimate in parameters.items():
         if (said := note_warning(name, estimate)) and (
             estimate.status == "at_bound" or name in _MAIN

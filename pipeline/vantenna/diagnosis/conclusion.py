@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from vantenna.core.parameter import ALPHA, APEX, ZC, ZC_REACTANCE
 from vantenna.core.result import Estimate, Verdict
 from vantenna.diagnosis.advice import advise
+from vantenna.diagnosis.candidates import Finding
 from vantenna.diagnosis.cautions import data_cautions, fit_cautions
 from vantenna.diagnosis.far_field import beamwidth_question
 from vantenna.diagnosis.load import find_wrong_load, is_doubtful_load, load_cautions
@@ -21,7 +22,7 @@ from vantenna.uncertainty.derived import (
     derived_estimates,
     half_impedance,
 )
-from vantenna.uncertainty.estimates import parameter_estimates
+from vantenna.uncertainty.estimates import is_blind, parameter_estimates
 from vantenna.uncertainty.gain import gains
 from vantenna.uncertainty.intervals import covering, find_intervals
 
@@ -76,11 +77,16 @@ def conclude(
         All its quantities, with their intervals.
     """
     fit, antenna, findings = selection.fit, assembly.antenna, list(selection.findings)
+    damage = dict.fromkeys(one for survey in fit.surveys for one in survey.damage)
+    if damage:
+        # Whatever else was found is the model's way of following the damage.
+        findings = [Finding(cause, sentence, fatal=True) for cause, sentence in damage]
     fault = why_poor(fit, findings)
     poor, parameters = fault is not None, parameter_estimates(fit, estimates)
     # A setting or an imbalance can make the resistors seem to be others.
     unexplained = all(finding.corrected for finding in findings)
-    wrong_load = find_wrong_load(antenna, fit, estimates) if unexplained and not poor else None
+    can_tell = unexplained and not poor and not is_blind(fit, ZC)
+    wrong_load = find_wrong_load(antenna, fit, estimates) if can_tell else None
     findings += [*filter(None, [wrong_load]), *find_sparseness(fit)]
     causes = tuple(dict.fromkeys(finding.cause for finding in findings if finding.cause))
 
@@ -101,7 +107,7 @@ def conclude(
             ("line_impedance_ohm", *RESISTOR_ADVICE), Estimate(note=_WRONG_LOAD)
         )
         derived |= _advice_from_the_solver(fit)
-    elif not no_advice and is_doubtful_load(antenna, fit, estimates):
+    elif derived["best_load_ohm"].value and is_doubtful_load(antenna, fit, estimates):
         other = _advice_from_the_solver(fit)["best_load_ohm"]
         derived["best_load_ohm"] = covering(derived["best_load_ohm"], other)
     if antenna.image_plane:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from vantenna.core.experiment import Antenna
 from vantenna.core.parameter import ZC_REACTANCE
 from vantenna.core.result import Estimate
+from vantenna.core.units import format_length
 from vantenna.diagnosis.candidates import Finding
 from vantenna.fitting.fit import Fit
 from vantenna.models.traveling_wave import ACTING_SHARE
@@ -17,6 +18,8 @@ _WRONG_PART = 1.4
 #: The same where the radius is not stated, or the closed form serves. Wires of 0.00002 to 0.01 λ
 #: differ so much from the usual one.
 _WRONG_PART_ON_ANY_WIRE = 1.8
+#: One open resistor makes the pair act as this many times their value or more, in NEC-2.
+_OPEN_PART = 2.5
 #: A part that acts further than this share from its stated value draws a warning.
 _DOUBTFUL_PART = 0.08
 #: Below this |sin βh_T|, NEC-2 shows Z_C straying from its quarter-wave value by over 15 %.
@@ -56,6 +59,11 @@ def find_wrong_load(
     )
     if math.isclose(share, 0.5, rel_tol=0.2):
         sentence += " Give one arm's resistor, not both together."
+    elif share > _OPEN_PART:
+        sentence += (
+            f" It looks like an open resistor, {format_length(antenna.arm_length, 3)} along one "
+            "arm or both."
+        )
     return Finding("load", sentence)
 
 

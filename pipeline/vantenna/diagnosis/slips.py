@@ -52,6 +52,10 @@ def _one_step(fit: LinearisedFit, name: str) -> list[Start]:
     return [(fall, {name: fit.values[name] + step * float(factors[0])})]
 
 
+def _follows_any_size(fit: LinearisedFit) -> bool:
+    return any(survey.follows_any_size for survey in fit.fit.surveys)
+
+
 def _carries_a_wave(fit: Fit) -> bool:
     arm = fit.problem.datasets[0].antenna.currents(fit.values).arm
     return 20 * math.log10(math.e) * arm.attenuation * arm.length < _MOST_LOSS
@@ -120,9 +124,13 @@ class WrongSize(Candidate):
         return problem.with_unknown(freed)
 
     def starts(self, fit: LinearisedFit) -> list[Start]:
+        if self.name == DETUNING and not _follows_any_size(fit):
+            return []
         return [] if fit.fit.problem.unknowns[DETUNING].assumed else _one_step(fit, self.name)
 
     def restarts(self, fit: LinearisedFit) -> list[Values]:
+        if not _follows_any_size(fit):
+            return []
         arms = [*np.arange(_ARMS[0], 4, 0.15).tolist(), *trial_sizes(4, _ARMS[1], 4)]
         return [{self.name: self._stated * one / self._arms} for one in arms]
 
@@ -225,6 +233,7 @@ def slips(problem: Problem, present: Sequence[Candidate]) -> Iterator[Candidate]
         for name in (ARM_LENGTH, DETUNING):
             yield WrongSize(name, arm.value, arm.tolerance, frequency)
     if WrongLevels not in kinds:
-        for kind in dict.fromkeys(one.readings.source.measurement.kind for one in problem.datasets):
+        relative = [one for one in problem.datasets if one.receiver.scale in problem.free]
+        for kind in dict.fromkeys(one.readings.source.measurement.kind for one in relative):
             yield from (WrongLevels(kind, factor) for factor in _LEVEL_SLIPS)
     yield from (WrongSetting(name) for name in named if name in problem.unknowns)

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from vantenna.core.measurement import Axis
+from vantenna.core.measurement import FREQUENCY, Axis
 from vantenna.core.parameter import ALPHA, APEX, ZC
 from vantenna.core.result import Estimate, Verdict
 from vantenna.core.text import percent
-from vantenna.core.units import SPEED_OF_LIGHT, format_length
+from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
 from vantenna.diagnosis.candidates import Finding
 from vantenna.fitting.fit import Fit
 from vantenna.fitting.goodness import goodness
@@ -38,12 +38,14 @@ _MORE = (
 )
 _NO_CAUSE = (
     "We cannot tell why. Check the frequency, the lengths and their units, and that this is a "
-    "V-antenna, its pattern cut in the plane of the V."
+    "V-antenna, any pattern cut in the plane of the V."
 )
 
 
 def _as_step(axis: Axis, x: float) -> str:
     figures = f"{float(axis.shown(x)):.2g}"
+    if axis is FREQUENCY:
+        return format_frequency(float(figures))
     return f"{figures}{axis.unit}" if axis.turns else format_length(float(figures))
 
 
@@ -104,11 +106,14 @@ def judge(
     if fault is not None:
         reasons = [finding.sentence for finding in findings if not finding.corrected]
         has_cause = any(finding.cause not in ("", "sparse") for finding in findings)
-        return "poor", " ".join([fault, *(reasons or [_MORE if has_cause else _NO_CAUSE])]).strip()
+        more = dict.fromkeys(f"{one.if_loose}." for one in fit.surveys if one.if_loose)
+        reasons = reasons or [_MORE if has_cause else _NO_CAUSE, *more]
+        return "poor", " ".join([fault, *reasons]).strip()
     doubts = [_DOUBTS[finding.cause] for finding in findings if finding.cause in _DOUBTS][:1]
     if any(not finding.corrected for finding in findings):
         doubts = doubts or ["The measurements do not agree with each other."]
-    if all(parameters[name].value is None for name in (APEX, ALPHA, ZC)):
+    fixed = fit.problem.settings.fix
+    if all(parameters[name].stderr is None and name not in fixed for name in (APEX, ALPHA, ZC)):
         doubts = doubts or ["These data determine none of Δ, α and Z_C."]
     if not all(one.is_negligible for one in goodness(fit)):
         systematic = max(one.systematic for one in goodness(fit))

@@ -76,8 +76,8 @@ class Problem:
         """The dataset whose known resistor reflects least. α and the advice are those of it."""
 
         def mismatch(dataset: Dataset) -> tuple[bool, float]:
-            unstated = dataset.readings.source.load is None
-            return unstated, abs(dataset.antenna.currents(values).arm.reflection)
+            no_resistor = not dataset.readings.source.load
+            return no_resistor, abs(dataset.antenna.currents(values).arm.reflection)
 
         return self.datasets[0] if len(self.datasets) == 1 else min(self.datasets, key=mismatch)
 

@@ -13,7 +13,8 @@ from vantenna.ingest.schema import Keys, checked
 
 Kind = Literal["pattern", "current", "s11"]
 #: The kinds that are scanned in space.
-KINDS: tuple[Kind, ...] = ("pattern", "current")
+SCANS: tuple[Kind, ...] = ("pattern", "current")
+KINDS: tuple[Kind, ...] = (*SCANS, "s11")
 
 
 def _word(value: Any) -> str:
@@ -125,7 +126,7 @@ SCOPED = frozenset(
 
 
 def split_scopes(hints: Mapping[str, Any] | None, where: str) -> dict[str, dict[str, Any]]:
-    """Checked hints under "pattern", "current" and, for those meant for every file, ""."""
+    """Checked hints under each of `KINDS` and, for those meant for every file, ""."""
     common = dict(hints or {})
     scopes: dict[str, Any] = {kind: common.pop(kind, None) or {} for kind in KINDS}
     scopes[""] = common

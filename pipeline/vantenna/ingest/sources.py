@@ -242,7 +242,7 @@ def _are_separate_sweeps(files: list[Contents], name: str, hints: Hints) -> bool
         transmission |= any(sweep.has_transmission for sweep in sweeps)
         if transmission and not asked:
             return False
-    if len(files) < FEW_ANGLES or (asked and not transmission):
+    if asked and (len(files) < FEW_ANGLES or not transmission):
         return True
     try:
         places_of([file.path for file in files], name, hints)

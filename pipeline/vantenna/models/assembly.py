@@ -23,6 +23,8 @@ from vantenna.models.pattern import DISTANCE, ELEVATION, PIVOT, Turntable
 from vantenna.models.probe import Probe, flowing_outward
 from vantenna.models.readings import prepare
 from vantenna.models.receiver import Receiver
+from vantenna.models.s11.datasets import sweep_datasets
+from vantenna.models.s11.wave import Shorted, SweptWave
 from vantenna.models.terminations import (
     ZT,
     ZT_REACTANCE,
@@ -108,7 +110,7 @@ class Assembly:
             return FreeReflection(number, with_transmission=not self.corrected)
         if resistor.ohms is None or known == {0}:
             return FreeReflection(number)
-        several = len({source.load for source in self.sources} - {None}) > 1
+        several = len({one.load for one in self.sources if not _is_shorted(one)} - {None}) > 1
         with_end = several or bool({ZT, ZT_REACTANCE} & set(settings.named))
         return KnownLoad(resistor, with_end, (min(known - {0}), max(known)))
 
@@ -164,6 +166,19 @@ class Assembly:
         receiver = Receiver(readings, len(earlier) + 1, dips, numbered("phase_offset_deg", number))
         return Dataset(self._current(source), Probe(), receiver)
 
+    def _sweeps(self, sources: Sequence[DataSet], earlier: Sequence[Dataset]) -> list[Dataset]:
+        """They state no range, and are taken to be at the first pattern's height."""
+        if not self.corrected:
+            remedy = "Use the loaded model with its correction term."
+            if self.solver_limit:
+                remedy = f"{self.solver_limit} Check the sizes, the frequency and their units."
+            raise InputError(f"A fit of S11 needs the solver. {remedy}")
+        waves = {source: SweptWave(**vars(self._current(source))) for source in sources}
+        if not all(map(_is_shorted, self.sources)):
+            for source in filter(_is_shorted, sources):
+                waves[source] = replace(waves[source], termination=Shorted())
+        return sweep_datasets(waves, earlier, self.antenna, self.settings.fix)
+
     def datasets(self) -> tuple[Dataset, ...]:
         """One for each measurement, or `InputError` if the settings cannot be met."""
         if self.settings.model == "full-wave" and not self.corrected:
@@ -174,12 +189,19 @@ class Assembly:
             "current": self._current_scan,
         }
         datasets: list[Dataset] = []
-        for source in self.sources:
+        for source in (one for one in self.sources if one.measurement.kind in makers):
             datasets.append(makers[source.measurement.kind](source, datasets))
+        if sweeps := [one for one in self.sources if one.measurement.kind == "s11"]:
+            datasets += self._sweeps(sweeps, datasets)
         return tuple(datasets)
 
     def with_settings(self, **changes: object) -> "Assembly":
         return replace(self, settings=replace(self.settings, **changes))  # type: ignore[arg-type]
+
+
+def _is_shorted(source: DataSet) -> bool:
+    """Whether it is a sweep with a short for each resistor. That measures the feed, and not Z_T."""
+    return source.measurement.kind == "s11" and source.load == 0
 
 
 def _check_clearance(site: Range, reach: float, wavelength: float) -> None:

@@ -13,7 +13,7 @@ from vantenna.core.arrays import DB_PER_NEPER, Complexes, Flags, Floats, from_db
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import DataSet
 from vantenna.core.file_names import files_name
-from vantenna.core.measurement import Measurement
+from vantenna.core.measurement import Measurement, kind_name
 
 #: Readings that must tie at the lowest level, and how many times more than at the next level up,
 #: to count as clipped at the receiver's floor.
@@ -135,8 +135,8 @@ def _count_distinct(rising: Floats) -> int:
 
 
 def _name(measurement: Measurement) -> str:
-    file = files_name(measurement)
-    return f"the {measurement.kind} in {file}" if file else f"the {measurement.kind}"
+    file, kind = files_name(measurement), kind_name(measurement)
+    return f"the {kind} in {file}" if file else f"the {kind}"
 
 
 def _on_one_turn(angle: Floats) -> Floats:

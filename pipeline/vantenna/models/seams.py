@@ -147,10 +147,18 @@ class Survey:
     cannot_show: tuple[str, ...] = ()
     #: Parameters that it sees too little of the antenna for, however narrow their intervals are.
     too_narrow_for: tuple[str, ...] = ()
+    #: What to measure as well, as a clause, should Z_C come out loose from a complete scan.
+    if_loose: str = ""
+    #: False if it is predicted with the help of the other scans of its kind.
+    stands_alone: bool = True
+    #: False if it is predicted only for sizes near the stated ones, and at its own frequencies.
+    follows_any_size: bool = True
+    #: Damage to the antenna that the readings show by themselves: each cause, with its sentence.
+    damage: tuple[tuple[str, str], ...] = ()
 
 
 class Observable(Protocol):
-    """What is measured. `x` is always the file's own angles in radians, or positions in metres."""
+    """What is measured. `x` is always the file's own: in radians, in metres or in hertz."""
 
     def unknowns(self) -> Sequence[Unknown]:
         """Its own, such as a boresight."""

@@ -35,6 +35,7 @@ _CAUSES = {
     "echo": "a second path",
     "imbalance": "current on the feed line, or unequal arms",
     "load": "the stated resistor",
+    "broken_wire": "a strong echo from along an arm",
     "dimensions": "another length or frequency than stated",
     "levels": "the unit or sign of the levels",
     "settings": "what was fixed or bounded, or the model chosen",
@@ -147,6 +148,8 @@ def antenna_sizes(fit: FitResult, *, in_wavelengths: bool = False) -> dict[str, 
             sizes[name] = _toleranced(_degrees, radians, antenna.tolerances.get(key))
     if antenna.image_plane:
         sizes["second arm"] = "an image in a metal plane"
+    if antenna.balun:
+        sizes["balun"] = f"{antenna.balun:g}:1"
     if fit.end_length_assumed:
         sizes["end section"] = "assumed to be λ/4"
     if farads := antenna.load_capacitance:

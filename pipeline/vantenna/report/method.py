@@ -18,6 +18,10 @@ _CORRECTED = (
     "The correction term to that current came from a thin-wire method of moments; α and Z_C are "
     "those of Eq. 2."
 )
+_FEED = (
+    "S11 was predicted by the same method of moments, through a feed network whose constants were "
+    "fitted with it."
+)
 _MODELS = {
     "eq21": "the traveling-wave theory of Iizuka and King [1] (Eq. 21), with no reflected wave",
     "loaded": _WITH_REFLECTION,
@@ -28,7 +32,11 @@ _CORRECTIONS = {
     "drift": "Drift was removed by returning to the first position.",
     "gain": "Gain was found by substituting a reference antenna.",
 }
-_MEASURED = {"pattern": "the E-plane pattern", "current": "the current along one arm"}
+_MEASURED = {
+    "pattern": "the E-plane pattern",
+    "current": "the current along one arm",
+    "s11": "S11 at the feed",
+}
 
 
 def _listed(parts: Sequence[str]) -> str:
@@ -87,6 +95,7 @@ def method_text(series: sweep.Series, versions: Mapping[str, str]) -> str:
         f"Using {tools}, the readings were fitted by maximum likelihood to "
         f"{_MODELS.get(fit.model, f'the {fit.model} model')}.",
         _CORRECTED if any(one.is_corrected for one in series) else "",
+        _FEED if any(data.measurement.kind == "s11" for data in fit.data) else "",
         f"Settings: {settings}." if (settings := describe.settings_text(fit)) else "",
     ]
     poor = sum(one.verdict == "poor" for one in series)

@@ -94,7 +94,7 @@ def _against_resistor(fits: Sequence[FitResult]) -> Figure:
     """A point for each resistor. Those of a joint fit share one Z_C, and are joined by its band."""
     figure, axes = _panel(4)
     for fit in fits:
-        ohms = np.sort([load.real for load in resistors(fit)])
+        ohms = np.sort([load.real for load in resistors(fit) if load])
         value, low, high = numbers([fit.parameters[ZC]] * len(ohms))
         joint = len(ohms) > 1
         colour, marker = (style.BLUE, "o") if joint else (style.VERMILION, "s")
@@ -115,10 +115,10 @@ def _with_several_resistors(experiments: Sequence[sweep.Series]) -> list[FitResu
     """One antenna's fits at the frequency that has the most resistors, nearest mid-band."""
     groups: dict[tuple[float, float], list[FitResult]] = {}
     for fit in (fit for series in experiments for fit in series):
-        if usable(fit, ZC) and resistors(fit):
+        if usable(fit, ZC) and any(resistors(fit)):
             key = fit.frequency_hz, significant(fit.antenna.arm_length, 3)
             groups.setdefault(key, []).append(fit)
-    counts = {key: len(resistors(*fits)) for key, fits in groups.items()}
+    counts = {key: len(set(resistors(*fits)) - {0}) for key, fits in groups.items()}
     most = max(counts.values(), default=0)
     richest = sorted(key for key, count in counts.items() if count == most)
     return groups[richest[len(richest) // 2]] if most > 1 else []

@@ -45,6 +45,8 @@ class View(ABC):
     #: The plain curve, in a legend and in a caption.
     plain_label: str
     plain_caption: str
+    #: What a caption says of the figure's scale.
+    scale_caption = "Levels are relative to the fitted curve's peak."
     #: Where the readings and the curves are drawn, and the name of that column.
     x: Floats
     grid: Floats

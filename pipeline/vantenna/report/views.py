@@ -1,4 +1,4 @@
-"""The one place where a pattern and a current part: the view of each."""
+"""The one place where a pattern, a current and S11 part: the view of each."""
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,11 +9,12 @@ from vantenna.report.current_view import CurrentView
 from vantenna.report.look import Look
 from vantenna.report.marks import annotate_panel
 from vantenna.report.pattern_view import PatternView
+from vantenna.report.s11_view import S11View
 from vantenna.report.style import figure_style
 from vantenna.report.view import View
 
 #: In the order in which one is chosen when the user names no kind.
-_VIEWS: dict[str, type[View]] = {"pattern": PatternView, "current": CurrentView}
+_VIEWS: dict[str, type[View]] = {"pattern": PatternView, "current": CurrentView, "s11": S11View}
 
 
 def view_of(fit: FitResult, data: FittedData) -> View:

@@ -18,7 +18,7 @@ from vantenna.core.arm import Arm
 from vantenna.core.arrays import Floats
 from vantenna.core.curve import Curve
 from vantenna.core.experiment import About, Antenna, FitSettings, Model
-from vantenna.core.measurement import Correction, Current, DelayMap, Pattern, SourceFile
+from vantenna.core.measurement import Correction, Current, DelayMap, Pattern, Reflection, SourceFile
 from vantenna.core.range import Plane, Range
 from vantenna.core.requirement import Outcome, Requirement
 from vantenna.core.result import Estimate, Failure, FitResult, FittedData, Results, Status, Verdict
@@ -177,10 +177,24 @@ def _curve(x: Floats, signal: dict[str, Floats], **bands: Floats) -> Curve:
     return Curve(x, signal["real"] + 1j * signal["imag"], **bands)
 
 
+_MEASUREMENTS: dict[str, Any] = {"pattern": Pattern, "current": Current, "s11": Reflection}
+
+
+def _samples(**place: Form) -> Form:
+    return table(
+        _curve,
+        **place,
+        real=_column().of("signal.real"),
+        imag=_column().of("signal.imag"),
+        band=_column(5, math.nan).if_any(),
+        phase_band_deg=_angles(3, math.nan).of("phase_band").if_any(),
+    )
+
+
 def _fitted(
     points: int, measurement: dict[str, Any], arm: dict[str, Any], load: Any, **fields: Any
 ) -> FittedData:
-    is_pattern = measurement.pop("kind") == "pattern"
+    kind = _MEASUREMENTS[measurement.pop("kind")]
     for key, column in measurement.items():
         if isinstance(column, np.ndarray):
             _need(len(column) == points, f"{key} has {len(column)} values, not {points}")
@@ -192,7 +206,9 @@ def _fitted(
         fields[key] = np.isin(np.arange(points), fields[key])
     arm |= {wave: complex(**arm[wave]) for wave in ("reflection", "transmission")}
     # Before the key was written, every current's phase was fitted, and no pattern's.
-    fields.setdefault("phase_used", not is_pattern and measurement.get("phase") is not None)
+    fields.setdefault("phase_used", kind is not Pattern and measurement.get("phase") is not None)
+    if kind is Reflection:
+        _need("curve" in fields and "phase" in measurement, "it lacks its samples or its phase")
     if "curve" not in fields:
         # A result with no samples is one of the closed form in the far field.
         try:
@@ -200,10 +216,10 @@ def _fitted(
                 fields["curve"] = closed_curve(Arm(**arm), fields.get("apex_angle"))
         except ArithmeticError:
             raise ValueError("its curve is beyond any real antenna's") from None
-    if not (is_pattern and measurement.get("range")):
+    if not (kind is Pattern and measurement.get("range")):
         measurement.pop("range", None)
     return FittedData(
-        measurement=(Pattern if is_pattern else Current)(**measurement),
+        measurement=kind(**measurement),
         load=None if load["real"] is None else complex(load["real"], load["imag"] or 0.0),
         arm=Arm(**arm),
         **fields,
@@ -212,14 +228,6 @@ def _fitted(
 
 def _data(kind: Any, place: dict[str, Form], sample: dict[str, Form], **own: Form) -> Form:
     """A data set, given where its readings and samples lie, and its curve's own keys."""
-    samples = table(
-        _curve,
-        **sample,
-        real=_column().of("signal.real"),
-        imag=_column().of("signal.imag"),
-        band=_column(5, math.nan).if_any(),
-        phase_band_deg=_angles(3, math.nan).of("phase_band").if_any(),
-    )
     return table(
         _fitted,
         kind=Form(kind).of("measurement.kind"),
@@ -250,7 +258,7 @@ def _data(kind: Any, place: dict[str, Form], sample: dict[str, Form], **own: For
             scale_db=_NUMBER,
             floor_db=_NUMBER.or_null(-math.inf),
             **own,
-            samples=samples.of("curve").added(),
+            samples=_samples(**sample).of("curve").added(),
         ),
         readings=table(
             **place,
@@ -262,7 +270,8 @@ def _data(kind: Any, place: dict[str, Form], sample: dict[str, Form], **own: For
 
 
 def _kind(stored: Any) -> str:
-    return "current" if isinstance(stored, dict) and stored.get("kind") == "current" else "pattern"
+    kind = stored.get("kind") if isinstance(stored, dict) else None
+    return kind if kind in ("current", "s11") else "pattern"
 
 
 _PATTERN = _data(
@@ -281,12 +290,24 @@ _CURRENT = _data(
     phase_offset_deg=_ANGLE.of("phase_offset"),
     phase_sign=Form(Literal[-1, 1], int),
 )
+_S11 = _data(
+    Literal["s11"],
+    {
+        "frequency_hz": _column(3).of("measurement.frequencies"),
+        "reference_ohm": _POSITIVE.of("measurement.reference_ohm"),
+    },
+    {"frequency_hz": _column(3).of("x")},
+    advised=_samples(frequency_hz=_column(3).of("x")).if_any(),
+)
+_BY_KIND = {"pattern": _PATTERN, "current": _CURRENT, "s11": _S11}
 _DATA = Form(
     Annotated[
-        Annotated[_PATTERN.type, Tag("pattern")] | Annotated[_CURRENT.type, Tag("current")],
+        Annotated[_PATTERN.type, Tag("pattern")]
+        | Annotated[_CURRENT.type, Tag("current")]
+        | Annotated[_S11.type, Tag("s11")],
         Discriminator(_kind),
     ],
-    lambda data: (_PATTERN if data.measurement.kind == "pattern" else _CURRENT).write(data),
+    lambda data: _BY_KIND[data.measurement.kind].write(data),
 )
 
 
@@ -355,6 +376,7 @@ _FIT = table(
         feed_gap_m=_MAYBE.of("antenna.feed_gap").added(),
         slope_deg=_ANGLE.or_null().of("antenna.slope").added(),
         image_plane=_FLAG.of("antenna.image_plane").added(),
+        balun_ratio=_POSITIVE.or_null().of("antenna.balun").added(),
         tolerances=_TOLERANCES.of("antenna.tolerances").added(),
     ),
     settings=_SETTINGS,

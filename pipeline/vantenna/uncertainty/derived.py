@@ -15,6 +15,7 @@ from vantenna.models.geometry import WIRE_RADIUS
 from vantenna.models.traveling_wave import LINE_IMPEDANCE
 from vantenna.theory.apex import best_apex_angle, optimum_apex_angle
 from vantenna.theory.impedance import nearest_e24, zc_schelkunoff
+from vantenna.uncertainty.estimates import is_blind, why_undetermined
 from vantenna.uncertainty.intervals import spanning
 
 #: Each quantity, and the parameters that must be known for it to be.
@@ -163,6 +164,8 @@ def derived_estimates(
             estimate = Estimate(note=missing[0].note)
         elif (estimate.high or 0) - (estimate.low or 0) > _USELESS_WIDTH.get(name, math.inf):
             estimate = Estimate(note="These data fit too wide a range of reflections.")
+        elif name.startswith("reflection") and is_blind(fit, "reflection_magnitude"):
+            estimate = Estimate(note=why_undetermined(fit, name))
         elif name.startswith("reflection") and lost:
             estimate = Estimate(note=parameters[ZC].note)
         elif estimate.value is not None and name in _NOTES:

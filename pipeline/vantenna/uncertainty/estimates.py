@@ -24,6 +24,10 @@ from vantenna.models.terminations import ZT, ZT_REACTANCE
 #: A value within this share of its interval's width from a bound is on it. The fit stays inside.
 _ON_BOUND = 0.02
 _AS_STATED = "As stated, since these data do not show Δ."
+_NO_ALPHA = (
+    "In these data, loss along the arms looks like loss in the feed. Measure a pattern, or scan "
+    "the current along an arm."
+)
 
 
 def _reported_names(fit: Fit) -> list[str]:
@@ -46,9 +50,16 @@ def next_measurement(fit: Fit, name: str) -> str:
         return f"{judged[0].survey.remedy}{other}."
     if any(one.is_coarse for one in judged):
         return "Measure in finer steps."
+    if name == ZC and judged[0].survey.if_loose:
+        return f"{judged[0].survey.if_loose}."
     if name in (ZT, ZT_REACTANCE):
         return "Measure with resistors that differ more, by a factor of three or so."
     return f"Measure again with less noise{other}."
+
+
+def is_blind(fit: Fit, name: str) -> bool:
+    """Whether none of the data show enough of a quantity, however narrow its interval is."""
+    return all(family(name)[0] in (*one.too_narrow_for, *one.cannot_show) for one in fit.surveys)
 
 
 def _is_useless(fit: Fit, name: str, estimates: Mapping[str, Estimate]) -> bool:
@@ -57,8 +68,12 @@ def _is_useless(fit: Fit, name: str, estimates: Mapping[str, Estimate]) -> bool:
     unit = estimates[parameter.relative_to].value if parameter.relative_to else 1.0
     if low is None or high is None or high - low > parameter.useless_width * (unit or 0.0):
         return True
-    is_blind = all(name in (*one.too_narrow_for, *one.cannot_show) for one in fit.surveys)
-    return is_blind or high / parameter.useless_ratio > max(low, 0)
+    return is_blind(fit, name) or high / parameter.useless_ratio > max(low, 0)
+
+
+def why_undetermined(fit: Fit, name: str) -> str:
+    """The note on a quantity that these data leave loose."""
+    return f"These data fit too wide a range. {next_measurement(fit, name)}"
 
 
 def _bound_note(fit: Fit, name: str, side: str, bound: float) -> str:
@@ -78,12 +93,14 @@ def _with_status(fit: Fit, name: str, estimates: Mapping[str, Estimate]) -> Esti
         return Estimate(
             note="These data show neither Δ nor the boresight. Measure an E-plane pattern."
         )
+    if name == ALPHA and unknown and unknown.assumed and not unknown.vary:
+        return Estimate(note=_NO_ALPHA)
     if estimate is None or estimate.value is None:
         return Estimate(note=fit.problem.datasets[0].antenna.why_no_zc(fit.values))
     if estimate.status == "fixed":
         return replace(estimate, note=_AS_STATED) if name == APEX else estimate
     if _is_useless(fit, name, estimates):
-        return Estimate(note=f"These data fit too wide a range. {next_measurement(fit, name)}")
+        return Estimate(note=why_undetermined(fit, name))
     for side, bound in (("lower", unknown.low), ("upper", unknown.high)) if unknown else ():
         if abs(estimate.value - bound) < _ON_BOUND * 4 * (estimate.stderr or 0.0):
             note = _bound_note(fit, name, side, bound)

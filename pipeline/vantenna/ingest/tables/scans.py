@@ -212,7 +212,11 @@ def _no_axis(table: Table, what: str, swept: Role | None, hints: Hints) -> NoAxi
         return SweepError(
             f"{problem}, only levels against frequency. If there is one such file for each {what}, "
             f"with the {what} in its name, give their folder or a pattern like 'scan/*.csv'."
-            + ("" if hints.given.kind else " If they are S11, give --kind s11.")
+            + (
+                " If they are S11, give the file with --s11 (in TOML, under [[s11]])."
+                if hints.given.kind
+                else " If they are S11, give --kind s11."
+            )
         )
     if swept == "time":
         return NoAxisError(

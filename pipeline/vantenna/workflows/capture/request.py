@@ -81,9 +81,10 @@ def run(
         warn(warning)
 
     if not has_positioner(Path(range_file)):
-        options = {**flags, "fit": fit, "at": at is not None}
+        options = {**flags, "at": at is not None}
         for_scans = [name for name, given in options.items() if given]
-        done = _run_s11(Path(range_file), Path(out) if out else None, check, for_scans, say, note)
+        sweep, to_fit = (Path(one) if one else None for one in (out, fit))
+        done = _run_s11(Path(range_file), sweep, check, for_scans, to_fit, say, note, fitter)
         return replace(done, warnings=tuple(warnings))
     range_ = load_range(Path(range_file))
     if out is None and not check:
@@ -100,18 +101,29 @@ def run(
 
 
 def _run_s11(
-    range_file: Path, out: Path | None, check: bool, for_scans: Sequence[str], say: Say, warn: Say
+    range_file: Path,
+    out: Path | None,
+    check: bool,
+    for_scans: Sequence[str],
+    fit: Path | None,
+    say: Say,
+    warn: Say,
+    fitter: Fitter,
 ) -> Capture:
     from vantenna.workflows.capture.range_file import load_analyser
     from vantenna.workflows.capture.s11 import capture_s11, check_request, check_s11
+    from vantenna.workflows.capture.then_fit import PendingFit
 
     settings = load_analyser(range_file, warn)
     check_request(range_file, out, for_scans)
+    pending = PendingFit(fit, settings, out or Path("capture.s1p"), warn) if fit else None
     if check:
         return Capture(check=tuple(check_s11(settings, warn)))
     if out is None:
         raise InputError("Give --out FILE.s1p to capture, or --check to try the analyser.")
-    return Capture(out, calibration=capture_s11(settings, out, say, warn).calibration)
+    calibration = capture_s11(settings, out, say, warn).calibration
+    fits = tuple(fitter(pending.experiment(), pending.report)) if pending else ()
+    return Capture(out, fits=fits, calibration=calibration)
 
 
 def _tell(message: str) -> None:

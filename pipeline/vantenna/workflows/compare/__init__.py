@@ -14,7 +14,7 @@ __all__ = ["Comparison", "compare"]
 _OUTPUTS = (
     *(
         f"compared-{kind}.{end}"
-        for kind in ("patterns", "currents")
+        for kind in ("patterns", "currents", "s11")
         for end in ("png", "pdf", "svg", "csv")
     ),
     "pattern-differences.csv",
@@ -32,7 +32,7 @@ def compare(
     out: str | os.PathLike[str] | None = None,
     **keys: Any,
 ) -> Comparison:
-    """Lay patterns, currents and fits over those of the first file, and say how they differ.
+    """Lay patterns, currents, S11 and fits over those of the first file, and say how they differ.
 
     Parameters
     ----------

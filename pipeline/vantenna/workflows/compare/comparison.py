@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from vantenna.core.errors import InputError
-from vantenna.ingest.hints import KINDS
+from vantenna.ingest.hints import SCANS
 from vantenna.workflows.compare.document import comparison_document, comparison_json
 from vantenna.workflows.compare.findings import Findings
 from vantenna.workflows.compare.overlay import overlay
 from vantenna.workflows.compare.parameters import compare_fits
 from vantenna.workflows.compare.sources import Source, curves_of, position_axis
+from vantenna.workflows.compare.sweeps import sweeps_of
 from vantenna.workflows.compare.text import comparison_text
 
 if TYPE_CHECKING:
@@ -41,13 +42,13 @@ class Comparison(Findings):
         document = self.to_dict()
         rows = [
             {"kind": kind} | (curve.pop("difference") or {}) | curve
-            for kind in KINDS
-            for curve in document[f"{kind}s"]
+            for kind, key in (("pattern", "patterns"), ("current", "currents"), ("s11", "s11"))
+            for curve in document[key]
         ]
         return pd.DataFrame(rows or {"label": []}).set_index("label")
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":
-        """The patterns, or else the currents, with their differences; on `ax`, only the levels."""
+        """The patterns, or else the currents or S11; on `ax`, only the levels or the SWR."""
         from vantenna.workflows.compare.figures import comparison_figure
 
         return comparison_figure(self, ax)
@@ -61,17 +62,26 @@ def compare_sources(
     `align` rotates patterns and shifts phases to match; `normalise` removes overall levels.
     """
     unit, origin = position_axis(sources)
-    patterns, currents = (curves_of(sources, kind, unit) for kind in KINDS)
-    fits = compare_fits(sources)
-    if max(len(patterns), len(currents), len(fits)) < 2:
+    patterns, currents = (curves_of(sources, kind, unit) for kind in SCANS)
+    fits, sweeps = compare_fits(sources), sweeps_of(sources)
+    if max(len(patterns), len(currents), len(sweeps), len(fits)) < 2:
+        also = " and 1 sweep of S11" if sweeps else ""
         raise InputError(
             f"Nothing to compare: found {len(patterns)} pattern(s) and {len(currents)} "
-            "current(s). Name files that hold at least two of a kind."
+            f"current(s){also}. Name files that hold at least two of a kind."
         )
     warnings = []
-    for kind, curves in zip(KINDS, (patterns, currents), strict=True):
+    for kind, curves in zip(SCANS, (patterns, currents), strict=True):
         if len(curves) == 1:
             warnings.append(f"{curves.pop().label} has the only {kind}, so that is left out.")
+    if len(sweeps) == 1:
+        warnings.append(f"{sweeps.pop().label} has the only S11, so that is left out.")
+    warnings += [
+        f"{one.label} is referred to {one.sweep.reference_ohm:g} Ω and has no phase, so it cannot "
+        "be set against the first."
+        for one in sweeps
+        if one.sweep.reference_ohm != sweeps[0].sweep.reference_ohm
+    ]
     on_patterns, on_currents = (overlay(each, align, normalise) for each in (patterns, currents))
     for placed in (*on_patterns, *on_currents):
         name = f"The {placed.curve.measurement.kind} of {placed.curve.label}"
@@ -85,5 +95,13 @@ def compare_sources(
         if compared.fit.verdict == "poor"
     ]
     return Comparison(
-        on_patterns, on_currents, unit, origin, fits, align, normalise, tuple(warnings)
+        on_patterns,
+        on_currents,
+        unit,
+        origin,
+        fits,
+        align,
+        normalise,
+        tuple(warnings),
+        tuple(sweeps),
     )

@@ -16,6 +16,7 @@ from vantenna.workflows.compare.curves import ComparedCurve
 from vantenna.workflows.compare.findings import Findings
 from vantenna.workflows.compare.overlay import Difference, Placed
 from vantenna.workflows.compare.parameters import ComparedFit
+from vantenna.workflows.compare.sweeps import save_sweeps, sweep_records
 from vantenna.workflows.inspect.document import plain_values
 
 _ESTIMATE_KEYS = ("value", "low", "high", "status")
@@ -103,6 +104,7 @@ def comparison_document(comparison: Findings) -> dict[str, Any]:
         "patterns": [_pattern(placed, comparison) for placed in comparison.patterns],
         "position_origin": comparison.position_origin,
         "currents": [_current(placed, comparison) for placed in comparison.currents],
+        "s11": sweep_records(comparison.s11),
         "fits": [_fit(compared) for compared in comparison.fits],
         "warnings": list(comparison.warnings),
     }
@@ -142,6 +144,8 @@ def save_comparison_tables(comparison: Findings, folder: Path) -> None:
         _save_curves(comparison.patterns, "angle_deg", folder)
     if comparison.currents:
         _save_curves(comparison.currents, f"position_{comparison.position_unit}", folder)
+    if comparison.s11:
+        save_sweeps(comparison.s11, folder)
     if comparison.fits:
         header = ("fit", "verdict", "reference", "parameter", *_ESTIMATE_KEYS, "agrees")
         rows = (

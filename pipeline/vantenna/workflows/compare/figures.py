@@ -13,12 +13,13 @@ from matplotlib.projections.polar import PolarAxes
 from vantenna.core.arrays import Floats, from_db, wrap
 from vantenna.core.errors import InputError
 from vantenna.core.text import shortened
-from vantenna.report import style
+from vantenna.report import s11_plots, style
 from vantenna.report.digits import number_text
 from vantenna.report.fonts import choose_font
 from vantenna.workflows.compare.curves import ComparedCurve
 from vantenna.workflows.compare.findings import Findings
 from vantenna.workflows.compare.overlay import STRONG_DB, Placed
+from vantenna.workflows.compare.sweeps import sweeps_figure
 
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1.5, 1)))
 #: How far below the lowest peak the levels reach, and the most readings that get markers: by eye.
@@ -165,9 +166,20 @@ def _figure(curves: Sequence[Placed]) -> Figure:
     return figure
 
 
+def _draw_swr(axes: Axes, comparison: Findings) -> Figure:
+    if axes.name == "polar":
+        raise InputError("ax: SWR needs rectangular axes, not polar ones.")
+    for one in comparison.s11:
+        s11_plots.draw_swr(axes, one.sweep.x, one.sweep.level_db, label=style.plain(one.label))
+    axes.legend(fontsize="small", frameon=False)
+    return axes.figure.figure
+
+
 def comparison_figure(comparison: Findings, axes: Axes | None) -> Figure:
     """The figure of the patterns or else the currents, or their levels on the user's own axes."""
     curves = comparison.patterns or comparison.currents
+    if not curves and comparison.s11:
+        return sweeps_figure(comparison.s11) if axes is None else _draw_swr(axes, comparison)
     if not curves:
         raise InputError("No two patterns and no two currents were compared, so there is no plot.")
     if axes is None:
@@ -184,6 +196,8 @@ def comparison_figure(comparison: Findings, axes: Axes | None) -> Figure:
 
 
 def save_comparison_figures(comparison: Findings, folder: Path) -> None:
-    """Write compared-patterns and compared-currents, where there are any."""
+    """Write compared-patterns, compared-currents and compared-s11, where there are any."""
+    if comparison.s11:
+        style.save_figure(sweeps_figure(comparison.s11), folder / "compared-s11")
     for curves in filter(None, (comparison.patterns, comparison.currents)):
         style.save_figure(_figure(curves), folder / f"compared-{curves[0].curve.measurement.kind}s")

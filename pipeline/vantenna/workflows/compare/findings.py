@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from vantenna.workflows.compare.overlay import Placed
 from vantenna.workflows.compare.parameters import ComparedFit
+from vantenna.workflows.compare.sweeps import ComparedSweep
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Findings:
-    """Patterns, currents and fits. A kind that only one file has one of is left out."""
+    """Patterns, currents, sweeps and fits. A kind that only one file has one of is left out."""
 
     patterns: tuple[Placed, ...]
     currents: tuple[Placed, ...]
@@ -19,3 +20,4 @@ class Findings:
     aligned: bool
     normalised: bool
     warnings: tuple[str, ...]
+    s11: tuple[ComparedSweep, ...] = ()

@@ -93,6 +93,21 @@ def _currents(text: Text, comparison: Findings, curves: Sequence[Mapping[str, An
     text.say(f"{scale}, and {shift}. Differences in dB and phase {_SPREAD}", "  ")
 
 
+def _sweeps(text: Text, comparison: Findings, sweeps: Sequence[Mapping[str, Any]]) -> None:
+    _key(text, "S11", ((one.label, one.remarks) for one in comparison.s11))
+    rows = [["Sweep", "Least SWR", "Most", "RMS of S11", "of |S11|", "Largest"]]
+    for number, sweep in enumerate(sweeps, start=1):
+        cells = ["–"] * 3
+        if d := sweep["difference"]:
+            cells = [number_text(d[key], ".3f") for key in ("rms_complex", "rms_magnitude")]
+            place = format_frequency(d["largest_at_hz"], 4)
+            cells.append(f"{number_text(d['largest_magnitude'], '+.3f')} at {place}")
+        ratios = (number_text(sweep[key], ".2f") for key in ("swr_min", "swr_max"))
+        rows.append([str(number), *ratios, *cells])
+    _table(text, rows)
+    text.say("The last three are differences from the first, over the frequencies shared.", "  ")
+
+
 def _cell(compared: ComparedFit, name: str) -> str:
     if name not in compared.estimates:
         return "–"
@@ -129,6 +144,8 @@ def comparison_text(comparison: Findings) -> str:
         _patterns(text, comparison, document["patterns"])
     if comparison.currents:
         _currents(text, comparison, document["currents"])
+    if comparison.s11:
+        _sweeps(text, comparison, document["s11"])
     if len(comparison.fits) > 1:
         _fits(text, comparison.fits)
     return str(text)

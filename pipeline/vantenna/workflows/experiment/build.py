@@ -9,15 +9,21 @@ from typing import Any
 from vantenna.core.errors import InputError
 from vantenna.core.experiment import About, Antenna, DataSet, Experiment, FitSettings
 from vantenna.core.measurement import Current, Measurement, Pattern
-from vantenna.core.units import format_frequency, parse_impedance, with_tolerance
+from vantenna.core.units import (
+    FREQUENCY_ROUNDING,
+    format_frequency,
+    parse_impedance,
+    with_tolerance,
+)
 from vantenna.ingest.arms import on_the_arm
 from vantenna.ingest.choose import chosen_cuts
 from vantenna.ingest.hints import KINDS, SCOPED, HintKeys, Hints, Kind, split_scopes
 from vantenna.ingest.schema import blame, checked
-from vantenna.ingest.sources import read_source
+from vantenna.ingest.sources import read_reflection, read_source
 from vantenna.workflows.experiment.corrected import corrected, could_gate, without_edges
 from vantenna.workflows.experiment.image_plane import above_the_plane
 from vantenna.workflows.experiment.keys import (
+    CorrectionKeys,
     EntryKeys,
     ExperimentKeys,
     located,
@@ -36,7 +42,7 @@ _HINT_KEYS = frozenset(HintKeys.model_fields)
 
 @dataclass(frozen=True)
 class _Entry:
-    """What one `[[pattern]]` or `[[current]]` turned out to hold."""
+    """What one `[[pattern]]`, `[[current]]` or `[[s11]]` turned out to hold."""
 
     source: str
     measurements: list[Measurement]
@@ -51,10 +57,11 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
     `source` names the experiment in messages and results. Paths are relative to `folder`.
     """
     keys = checked(ExperimentKeys, table, source)
-    if not (keys.pattern or keys.current):
+    kinds = [kind for kind in KINDS if getattr(keys, kind)]
+    if not kinds:
         raise InputError(
-            f"{source}: there is no data to fit. Give --pattern FILE or --current FILE "
-            '(in TOML, a [[pattern]] or [[current]] table with file = "...").'
+            f"{source}: there is no data to fit. Give --pattern FILE, --current FILE or --s11 FILE "
+            '(in TOML, a [[pattern]], [[current]] or [[s11]] table with file = "...").'
         )
     if keys.antenna.arm_length is None:
         raise InputError(
@@ -66,16 +73,22 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
     requirements = read_requirements(keys.require, blame(source, "require"))
 
     warnings: list[str] = []
-    entries = []
+    entries, sweeps = [], []
     scopes = split_scopes(keys.hints, source)
     for kind in KINDS:
         for number, entry in enumerate(getattr(keys, kind), 1):
             where = f"{source}: {kind} no. {number}"
-            hints = _hints(entry, kind, scopes, bool(keys.pattern and keys.current), where)
+            hints = _hints(entry, kind, scopes, len(kinds) > 1, where)
             stated = frequency
             if entry.frequency is not None:
                 stated = one_frequency(entry.frequency, f"{where}: frequency")
             own_load = load if entry.load is None else _load(entry.load, f"{where}: load")
+            if kind == "s11":
+                _refuse_corrections(entry, None if keys.pattern or keys.current else keys, where)
+                sweep = read_reflection(located(entry.file, folder, where), hints, warnings)
+                labelled = _labelled((replace(sweep, frequency=stated),), entry.label)
+                sweeps.append(_Entry(where, labelled, own_load, hints, could_gate=False))
+                continue
             reading = read_source(located(entry.file, folder, where), hints)
             reading = replace(reading, cuts=tuple(chosen_cuts(reading, hints)))
             plan = FilePlan(
@@ -95,6 +108,7 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             entries.append(_Entry(reading.source, labelled, own_load, hints, gateable))
 
     placed = _with_frequencies(entries, warnings)
+    placed += _placed_sweeps(sweeps, {hertz for _, _, hertz in placed}, warnings)
     distinct = {hertz for _, _, hertz in placed}
     frequency = frequency or (min(distinct) if len(distinct) == 1 else None)
     antenna = _with_shape(keys.antenna.antenna(frequency, source), entries)
@@ -164,6 +178,35 @@ def _overridden(entry: EntryKeys, kind: Kind, keys: ExperimentKeys) -> EntryKeys
     if kind == "current" and keys.pattern:
         common = {key: common[key] for key in common.keys() & {"drift"}}
     return entry.model_copy(update=common) if common else entry
+
+
+def _refuse_corrections(entry: EntryKeys, keys: ExperimentKeys | None, where: str) -> None:
+    """Those of a sweep's own entry, and any for all the data in `keys`, would do nothing."""
+    for key in CorrectionKeys.model_fields:
+        if getattr(entry, key) or (keys and getattr(keys.corrections, key)):
+            raise InputError(f"{where}: {key} does not apply to S11. Remove it.")
+
+
+def _placed_sweeps(
+    sweeps: list[_Entry], others: set[float], warnings: list[str]
+) -> list[tuple[_Entry, Measurement, float]]:
+    """Each sweep with the frequency that it is fitted at: the other data's, if that is meant."""
+    placed = []
+    for entry in sweeps:
+        (sweep,) = entry.measurements
+        band = sweeps[0].measurements[0].x
+        wanted = sweep.frequency or float(band.min() + band.max()) / 2
+        hertz = min(others, key=lambda other: abs(other - wanted), default=wanted)
+        if not sweep.frequency:
+            which = "that of the other data" if others else "the middle of the sweep"
+            warnings.append(
+                f"No frequency is stated for the S11, so it is fitted at {which}, "
+                f"{format_frequency(hertz)}. Give another with --frequency."
+            )
+        elif abs(hertz / wanted - 1) > FREQUENCY_ROUNDING:
+            hertz = wanted
+        placed.append((entry, replace(sweep, frequency=hertz), hertz))
+    return placed
 
 
 def _load(text: object, name: str) -> _Load:

@@ -84,7 +84,7 @@ def _remedy(line: str, cause: str, name: str) -> str:
     if line.startswith("```"):
         return "Remove the code fence that was copied with the text."
     if not name.lower().endswith(".toml") and "=" not in line:
-        return "If this is a data file, give it with --pattern or --current."
+        return "If this is a data file, give it with --pattern, --current or --s11."
     if "overwrite" in cause or "twice" in cause:
         return "The key or table is given twice: remove one, or write [[pattern]] to repeat it."
     if unquoted := re.fullmatch(r"""(\w+)\s*[=:]\s*([^"'\[{#]+?)\s*(#.*)?""", line):

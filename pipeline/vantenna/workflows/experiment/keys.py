@@ -1,5 +1,6 @@
 """The keys of an experiment file."""
 
+import math
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,6 +17,8 @@ from vantenna.ingest.schema import Keys, blame
 from vantenna.workflows.experiment.sizes import refuse_misshapen
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+#: No antenna transformer steps the impedance up by more.
+_LARGEST_RATIO = 100.0
 
 
 def as_entries(value: Any) -> list[Mapping[str, Any]]:
@@ -45,6 +48,21 @@ def refuse_guesses(reading: Reading) -> None:
             raise InputError(f"{reading.source}: {note.text}")
 
 
+def _ratio(text: object, name: str) -> float:
+    """A transformer's impedance ratio. Makers write a step up as either "9:1" or "1:9"."""
+    try:
+        first, second = (float(part) for part in f"{text}:1".split(":")[:2])
+        ratio = max(first / second, second / first)
+    except (ValueError, ZeroDivisionError):
+        ratio = math.nan
+    if not 1 <= ratio <= _LARGEST_RATIO or str(text).count(":") > 1:
+        raise InputError(
+            f"{name}: cannot use '{text}'. Write a wound transformer's impedance ratio, like "
+            '"9:1", or "1:1" for a choke. For any other feed, leave it out.'
+        )
+    return ratio
+
+
 class AntennaKeys(Keys):
     """`[antenna]`. Quantities are checked when their units are read."""
 
@@ -57,6 +75,7 @@ class AntennaKeys(Keys):
     feed_gap: Any = None
     slope: Any = None
     image_plane: StrictBool = False
+    balun: Any = None
 
     def antenna(self, frequency: float | None, source: str) -> Antenna:
         """The antenna, whose arm length must be given. Lengths in wavelengths need a frequency."""
@@ -72,7 +91,10 @@ class AntennaKeys(Keys):
                 f"{blame(source, 'wire_radius')}: '{self.wire_radius}' is no thin wire beside an "
                 f"arm of '{self.arm_length}'. Check the units of both."
             )
-        antenna = Antenna(**values, image_plane=self.image_plane, tolerances=tolerances)
+        balun = None if self.balun is None else _ratio(self.balun, blame(source, "balun"))
+        antenna = Antenna(
+            **values, image_plane=self.image_plane, balun=balun, tolerances=tolerances
+        )
         refuse_misshapen(antenna, source)
         return antenna
 
@@ -88,7 +110,7 @@ class CorrectionKeys(Keys):
 
 
 class EntryKeys(CorrectionKeys, HintKeys, RangeKeys):
-    """One `[[pattern]]` or `[[current]]`. A pattern's own range may stand in it, or in a table."""
+    """One `[[pattern]]`, `[[current]]` or `[[s11]]`. A pattern's own range may stand in it."""
 
     file: Any
     frequency: Any = None
@@ -129,6 +151,7 @@ class ExperimentKeys(Keys):
     range: RangeKeys = Field(default_factory=RangeKeys)
     pattern: Annotated[list[EntryKeys], BeforeValidator(as_entries)] = Field(default_factory=list)
     current: Annotated[list[EntryKeys], BeforeValidator(as_entries)] = Field(default_factory=list)
+    s11: Annotated[list[EntryKeys], BeforeValidator(as_entries)] = Field(default_factory=list)
     corrections: CorrectionKeys = Field(default_factory=CorrectionKeys)
     fit: FitKeys = Field(default_factory=FitKeys)
     require: dict[StrictStr, Any] = Field(default_factory=dict)

@@ -14,7 +14,7 @@ PathLike = str | os.PathLike[str]
 
 #: Each argument's table in an experiment file; None for the top level.
 HOMES = {
-    **dict.fromkeys(("pattern", "current", "frequency", "hints", "require")),
+    **dict.fromkeys(("pattern", "current", "s11", "frequency", "hints", "require")),
     **dict.fromkeys(("title", "date", "notes")),
     **dict.fromkeys(CorrectionKeys.model_fields, "corrections"),
     **dict.fromkeys(AntennaKeys.model_fields, "antenna"),

@@ -1,7 +1,7 @@
 """A whole experiment: a fit for each frequency, and one Δ and one resistor across the band."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from vantenna.core.units import format_frequency
 from vantenna.diagnosis.far_field import far_field_sentence
 from vantenna.fitting.settings import check_settings
 from vantenna.models.assembly import Assembly
+from vantenna.models.s11.band import BandPoint
 from vantenna.theory.impedance import least_mismatch, nearest_e24
 from vantenna.workflows.fit.one_frequency import Fitted, fit_one_frequency, with_shared_apex
 
@@ -68,20 +69,25 @@ def _shared_apex(fits: Sequence[Fitted]) -> tuple[Estimate, bool] | None:
 def _band_load(fits: Sequence[Fitted]) -> list[dict[str, Estimate]]:
     """For each fit: the one resistor whose worst mismatch across the band is least."""
     found: list[dict[str, Estimate]] = [{} for _ in fits]
-    laws, bests = [], []
+    points, bests = [], []
     for fit in fits:
         best = fit.result.derived["best_load_ohm"]
-        acts = abs(math.sin(fit.result.data[0].arm.end_phase)) > _ACTS_FROM
-        if best.value and acts and fit.matching:
-            laws.append(fit.matching.mismatch)
-            bests.append(best)
-    if len(bests) < 2:
+        if best.value and fit.matching:
+            end_phase = fit.result.data[0].arm.end_phase
+            own = BandPoint(fit.result.frequency_hz, end_phase, fit.matching.mismatch)
+            acting = [one for one in (own, *fit.band) if abs(math.sin(one.end_phase)) > _ACTS_FROM]
+            points += acting
+            bests += [best] if acting else []
+    if len(points) < 2:
         return found
-    ohms = least_mismatch(lambda r: np.max([np.abs(law(r)) for law in laws], axis=0))
+    ohms = least_mismatch(lambda r: np.max([np.abs(one.mismatch(r)) for one in points], axis=0))
     spans = np.array([(best.low, best.high, best.value) for best in bests], float)
     ratios = np.nan_to_num(spans[:, :2] / spans[:, 2:], nan=1.0)
     low, high = (ohms * np.median(ratios, axis=0)).tolist()
     note = f"The best compromise over {len(bests)} frequencies."
+    if any(fit.band for fit in fits):
+        ends = (format_frequency(end(one.frequency for one in points), 3) for end in (min, max))
+        note = f"The best compromise from {' to '.join(ends)}."
     e24 = nearest_e24(ohms)
     for names, fit in zip(found, fits, strict=True):
         names["band_load_ohm"] = Estimate(ohms, (high - low) / 4, low, high, "fitted", note)
@@ -91,6 +97,14 @@ def _band_load(fits: Sequence[Fitted]) -> list[dict[str, Estimate]]:
             reflection = abs(fit.matching.reflection(e24))
             names["reflection_at_band_load"] = Estimate(reflection, status="fixed")
     return found
+
+
+def _band_advice(derived: Mapping[str, Estimate]) -> list[str]:
+    """For one fit whose data span a band. The report advises on a band of several fits."""
+    if not (band := derived.get("band_load_ohm")):
+        return []
+    ohms = derived["band_load_e24_ohm"].value
+    return [f"{band.note.removesuffix('.')} is {ohms:g} Ω, should you use the whole band."]
 
 
 def fit_experiment(
@@ -123,6 +137,11 @@ def fit_experiment(
                 "length, and that the antenna did not move."
             )
     return [
-        replace(one, warnings=(*one.warnings, *warnings), derived={**one.derived, **more})
-        for one, more in zip((fit.result for fit in fits), _band_load(fits), strict=True)
+        replace(
+            fit.result,
+            warnings=(*fit.result.warnings, *warnings),
+            derived={**fit.result.derived, **more},
+            advice=(*fit.result.advice, *(_band_advice(more) if len(fits) == 1 else ())),
+        )
+        for fit, more in zip(fits, _band_load(fits), strict=True)
     ]

@@ -12,7 +12,7 @@ from vantenna.core.units import FREQUENCY_ROUNDING, format_frequency, format_len
 #: Lengths written to three figures, or in different units, can differ by this part.
 _LENGTH_ROUNDING = 2e-3
 #: Keys of the antenna that one experiment may state for all.
-_STATED_ONCE = ("load_capacitance", "apex_angle", "feed_gap", "slope", "image_plane")
+_STATED_ONCE = ("load_capacitance", "apex_angle", "feed_gap", "slope", "image_plane", "balun")
 
 
 def _same_antenna(one: Experiment, other: Experiment) -> None:

@@ -1,6 +1,7 @@
 """One fit, in five steps: pose, fit, select, intervals, conclude."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +24,7 @@ from vantenna.fitting.search import search
 from vantenna.models.assembly import Assembly
 from vantenna.models.geometry import END_LENGTH
 from vantenna.models.receiver import NO_FLOOR
+from vantenna.models.s11.band import BandPoint, band_points, curve_with
 from vantenna.models.seams import Matching
 from vantenna.uncertainty.band import sampled_curve
 from vantenna.uncertainty.derived import Derivation
@@ -41,6 +43,8 @@ class Fitted:
     matching: Matching | None
     #: Metres below which the assumed far field would put Δ outside its interval.
     least_distance: float | None
+    #: What other resistors would do at other frequencies, if the data span a band.
+    band: Sequence[BandPoint] = ()
 
 
 def fit_one_frequency(
@@ -79,6 +83,14 @@ def _reported(experiment: Experiment, assembly: Assembly, selection: Selection) 
     rivals = (*selection.maxima, *selection.rivals)
     estimates = find_intervals(fit, rivals, Derivation.of(fit), profile)
     conclusion = conclude(assembly, selection, estimates)
+    antenna = fit.problem.best_matched(fit.values).antenna
+    matching = antenna.matching(fit.values, conclusion.trust_resistor)
+    data = [_fitted_data(fit, judged) for judged in goodness(fit)]
+    band: Sequence[BandPoint] = ()
+    if matching and (advised := conclusion.derived["best_load_e24_ohm"].value):
+        band = band_points(fit.problem.datasets, fit.values, matching)
+        curves = (curve_with(one, fit.values, matching, advised) for one in fit.problem.datasets)
+        data = [replace(one, advised=curve) for one, curve in zip(data, curves, strict=True)]
     result = FitResult(
         source=experiment.source,
         frequency_hz=assembly.sources[0].frequency,
@@ -93,16 +105,14 @@ def _reported(experiment: Experiment, assembly: Assembly, selection: Selection) 
         antenna=replace(assembly.antenna, end_length=fit.values[END_LENGTH]),
         end_length_assumed=assembly.antenna.end_length is None,
         settings=settings,
-        data=tuple(_fitted_data(fit, judged) for judged in goodness(fit)),
+        data=tuple(data),
         lmfit=lmfit_result(fit, estimates),
         causes=conclusion.causes,
         is_corrected=assembly.corrected,
         about=experiment.about,
     )
-    antenna = fit.problem.best_matched(fit.values).antenna
-    matching = antenna.matching(fit.values, conclusion.trust_resistor)
     nearest = None if result.verdict == "poor" else least_distance(fit, result.parameters[APEX])
-    return Fitted(result, assembly, selection, matching, nearest)
+    return Fitted(result, assembly, selection, matching, nearest, band)
 
 
 def with_shared_apex(experiment: Experiment, fitted: Fitted, apex: Estimate) -> Fitted:

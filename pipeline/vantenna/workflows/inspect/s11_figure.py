@@ -71,7 +71,7 @@ def _draw_distances(axes: Axes, colours: Mapping[Reflection, str], view: S11View
         last = distance[level_db >= level_db.max() - _FAINTEST_DB].max()
         axes.set_xlim(distance[0], min(distance[-1], 2 * last - distance[0]))
         axes.set_title(
-            "From the analyser, at the speed of light.\n--arm-length marks the resistors"
+            "From the analyser, at the speed of light.\ninspect --arm-length marks the resistors"
         )
         return
     arm, end = view.antenna.arm_length, view.antenna.end_length

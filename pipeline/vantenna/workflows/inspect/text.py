@@ -8,7 +8,7 @@ from vantenna.core.reflection_figures import USUAL_SWR_LIMIT
 from vantenna.core.text import one_line, shortened
 from vantenna.core.units import format_frequency
 from vantenna.corrections.gate import gate_mark
-from vantenna.ingest.hints import KINDS
+from vantenna.ingest.hints import SCANS
 from vantenna.report.digits import counted, number_text
 from vantenna.report.terminal import Text
 from vantenna.workflows.inspect.document import describe_cuts
@@ -39,7 +39,7 @@ def inspection_text(reading: Reading, swr_limit: float = USUAL_SWR_LIMIT) -> str
         name = {"remark": note.topic, "warning": "warning", "question": "fit asks"}[note.weight]
         text.say(note.text, f"  {name:11}")
     entries = list(zip(describe_cuts(reading), found, strict=True))
-    for kind in KINDS:
+    for kind in SCANS:
         if rows := [_row(entry, m, text.width) for entry, m in entries if m.kind == kind]:
             text.lines += ["", f"  {counted(len(rows), kind)}"]
             _table(text, rows)
