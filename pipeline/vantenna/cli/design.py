@@ -14,16 +14,27 @@ _FLAGS = {
     "frequency": Flag("F", "Such as 600MHz. Default: the middle of --band."),
     "band": Flag("LOW:HIGH", "Solve across a band too: 450MHz:750MHz."),
     "end_length": Flag("L", "From the resistor to the tip. Default: a quarter wavelength."),
-    "apex_angle": Flag("ANGLE", "Between the arms: 72deg. Default: the optimum of Eq. 13."),
+    "apex_angle": Flag(
+        "ANGLE", "Between the arms: 72deg. Default: Eq. 13's, or the best outdoors."
+    ),
     "feed_gap": Flag("L", "Between the arms at the feed. Default: lambda/40."),
     "slope": Flag("ANGLE", "Of the V's plane, tips down: 10deg."),
+    "height": Flag("L", "Of the apex above ground: 12m. Default: free space."),
+    "tip_height": Flag("L", "Of the tips above ground, in place of --slope: 1.5m."),
+    "soil": Flag("NAME", "average (the default), good, poor, perfect, or '13, 5 mS/m'."),
+    "termination": Flag("NAME", "end-section (the default), or ground: resistors to rods."),
+    "ground_resistance": Flag("R", "Of each ground rod: 60ohm. Default: none."),
     "load": Flag("R", "Each arm's resistor: 330ohm. Default: the one suggested."),
     "alpha": Flag("LOSS", "Predict from Eq. 2, with this attenuation: 0.6dB/lambda."),
 }
 
 
 @help_groups(
-    {"To start with": "frequency arm_length wire_radius help", "Output": "out no_report as_json"},
+    {
+        "To start with": "frequency arm_length wire_radius help",
+        "Outdoors": "height tip_height soil termination ground_resistance",
+        "Output": "out no_report as_json",
+    },
     rest="More of the antenna",
 )
 @with_flags("flags", _FLAGS)

@@ -8,6 +8,8 @@ from vantenna.core.measurement import Measurement
 from vantenna.core.requirement import Requirement
 
 Model = Literal["loaded", "eq21", "full-wave"]
+#: What follows each resistor: more wire, or a rod in the ground.
+Ending = Literal["end-section", "ground"]
 
 
 @dataclass(frozen=True)

@@ -57,10 +57,10 @@ _COMMON: dict[str, dict[str, float]] = {
 #: By key, the unit of a plain number from Python.
 _PLAIN = {
     **dict.fromkeys(("arm_length", "end_length", "wire_radius", "feed_gap"), "m"),
-    **dict.fromkeys(("distance", "pivot", "height"), "m"),
+    **dict.fromkeys(("distance", "pivot", "height", "tip_height"), "m"),
     **dict.fromkeys(("elevation", "apex_angle", "slope", "beamwidth"), "deg"),
     **{"frequency": "Hz", "band": "Hz"},
-    **{"load": "ohm", "load_capacitance": "F", "gate": "s"},
+    **{"load": "ohm", "ground_resistance": "ohm", "load_capacitance": "F", "gate": "s"},
 }
 WAVELENGTHS = {"λ", "lambda", "lambdas", "wavelength", "wavelengths", "wl"}
 _DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Annotated, Any
 
@@ -41,6 +41,7 @@ _SIZES: dict[str, tuple[Kind, Callable[[float], bool], str]] = {
     "apex_angle": ("angle", lambda x: 0 < math.degrees(x) <= 180, "be above 0° and at most 180°"),
     "feed_gap": ("length", lambda x: x > 0, "be positive"),
     "slope": ("angle", lambda x: abs(math.degrees(x)) <= 60, "lie within 60° of level"),
+    "tip_height": ("length", lambda x: x > 0, "be positive"),
     "distance": ("length", lambda x: x > 0, 'be positive, or "far"'),
     "pivot": ("length", math.isfinite, "be a length"),
     "elevation": ("angle", lambda x: abs(x) < math.radians(85), "lie within 85° of the V's plane"),
@@ -66,6 +67,24 @@ def stated_sizes(
         if tolerance is not None:
             tolerances[key] = tolerance
     return values, tolerances
+
+
+def refuse_contradictions(stated: Collection[str], is_grounded: bool, source: str = "") -> None:
+    """Raise `InputError` if the sizes with these keys cannot describe one V."""
+    if "tip_height" in stated and "slope" in stated:
+        raise InputError(
+            f"{blame(source, 'tip_height')}: it sets the slope. Give only one of them."
+        )
+    if is_grounded and "end_length" in stated:
+        raise InputError(
+            f"{blame(source, 'end_length')}: a V with its resistors to ground has no end section. "
+            "Leave it out, and measure arm_length to the top of the post."
+        )
+    if is_grounded and "tip_height" not in stated and "slope" not in stated:
+        raise InputError(
+            f"{blame(source, 'tip_height')}: a V with its resistors to ground needs the height of "
+            "its posts, like '1.5 m'."
+        )
 
 
 def parse_range(keys: RangeKeys, source: str, frequency: float | None = None) -> Range:

@@ -5,7 +5,7 @@ left and z up. One arm is described; the other is its mirror image in the plane 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import pairwise
 
@@ -13,8 +13,11 @@ import numpy as np
 from scipy.special import roots_legendre
 
 from vantenna.core.arrays import Floats
+from vantenna.core.soil import Soil
 
 Point = tuple[float, float, float]
+#: Radians. A V that slopes more is upright, and no horizontal cut shows its beam.
+STEEPEST_SLOPE = math.radians(60)
 
 
 @dataclass(frozen=True)
@@ -28,17 +31,35 @@ class Wires:
     #: h, the position of the resistor. An arm that ends there has no resistor.
     arm_length: float
     radius: float
-    #: Of the apex above average ground; None in free space.
+    #: Of the apex above the ground; None in free space.
     height: float | None = None
+    #: None for ground of which nothing is stated.
+    soil: Soil | None = None
+    #: The last piece is a wire down a post, with the resistor in it, to a rod in the ground.
+    is_grounded: bool = False
 
     @property
     def length(self) -> float:
-        """The position of the tip."""
+        """The position of the tip, or of the ground rod."""
         return self.positions[-1]
 
     @property
     def end_length(self) -> float:
         return self.length - self.arm_length
+
+    def end_phase(self, beta: float) -> float:
+        """βh_T in radians. A wire to ground acts as an open one that is a quarter wave longer."""
+        return beta * self.end_length + (math.pi / 2 if self.is_grounded else 0.0)
+
+    @property
+    def tip(self) -> Point:
+        """The far end of the straight arm."""
+        return self.corners[-2 if self.is_grounded else -1]
+
+    @property
+    def clearance(self) -> float:
+        """Of the arm's lower end above the ground; infinite in free space."""
+        return math.inf if self.height is None else self.height + min(self.tip[2], 0.0)
 
     @property
     def feed_end(self) -> float:
@@ -48,12 +69,12 @@ class Wires:
     @property
     def size(self) -> float:
         """D, the V's largest dimension: from the apex to a tip, or from tip to tip."""
-        return max(math.hypot(*self.corners[-1]), 2 * self.corners[-1][1])
+        return max(math.hypot(*self.tip), 2 * self.tip[1])
 
     @property
     def slope(self) -> float:
         """Of the V's plane, tips down, in radians."""
-        x, _, z = self.locate(np.array([self.arm_length]))[0]
+        x, _, z = self.tip
         return math.atan2(-z, x) if z else 0.0
 
     def locate(self, z: Floats) -> Floats:
@@ -76,6 +97,7 @@ def straight_v(
     feed_gap: float = 0.0,
     height: float | None = None,
     slope: float = 0.0,
+    soil: Soil | None = None,
 ) -> Wires:
     """A V with straight arms, joined by a straight feed wire `feed_gap` long.
 
@@ -90,11 +112,33 @@ def straight_v(
     forward, up = ahead * math.cos(slope), -ahead * math.sin(slope)
     tip = (length * forward, length * left, length * up)
     if not feed_gap:
-        return Wires(((0.0, 0.0, 0.0), tip), (0.0, length), arm_length, radius, height)
+        return Wires(((0.0, 0.0, 0.0), tip), (0.0, length), arm_length, radius, height, soil)
     joint = min(feed_gap / (2 * left), arm_length / 2)
     x, z = joint * forward, joint * up
     corners = ((x, 0.0, z), (x, joint * left, z), tip)
-    return Wires(corners, (0.0, joint, length), arm_length, radius, height)
+    return Wires(corners, (0.0, joint, length), arm_length, radius, height, soil)
+
+
+def slope_for(drop: float, length: float, apex_angle: float) -> float:
+    """The slope in radians that puts the tips of arms so long `drop` below the apex; in metres."""
+    ahead = length * math.cos(apex_angle / 2)
+    return math.asin(drop / max(ahead, abs(drop))) if drop else 0.0
+
+
+def grounded(wires: Wires) -> Wires:
+    """The same arms over ground, each going on down a post to a rod.
+
+    The resistor and the rod's own resistance are both put halfway down.
+    """
+    x, y, z = wires.tip
+    post = max((wires.height or 0.0) + z, wires.radius)
+    return replace(
+        wires,
+        corners=(*wires.corners, (x, y, z - post)),
+        positions=(*wires.positions, wires.length + post),
+        arm_length=wires.length + post / 2,
+        is_grounded=True,
+    )
 
 
 @dataclass(frozen=True, eq=False)

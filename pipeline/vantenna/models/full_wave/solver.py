@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.errors import InputError
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
+from vantenna.models.ground import solver_permittivity
 from vantenna.models.radiation import Sight, Signal, radiated
 from vantenna.models.wires import Wires, elements
 from vantenna.theory.bilinear import Bilinear
@@ -26,9 +27,6 @@ _SHORT_SEGMENT = 1 / 40
 #: Ohms through which the feed and the resistor are driven. They damp the wire's resonances, so
 #: that the two responses change slowly with frequency.
 _REFERENCE = 300.0
-#: The relative permittivity of average ground near 30 MHz. One value serves every frequency,
-#: since Sommerfeld's table for it takes seconds. Reflection coefficients are worse than no ground.
-_GROUND = 13 - 3j
 #: Wavelengths of height from which the ground changes the current by less than two solvers differ.
 _HIGH = 2.0
 #: From this height up to that, the ground is faded out, so that nothing jumps.
@@ -46,10 +44,12 @@ def check(wires: Wires, frequency: float) -> None:
         ("length from apex to tip", wires.length, 0.0, 30.0),
         ("gap at the feed", 2 * wires.corners[1][1], 4 * radius, math.inf),
     ]
-    if wires.end_length:
+    if wires.end_length and not wires.is_grounded:
         limits.append(("end length", wires.end_length, max(0.02, 4 * radius), math.inf))
     if wires.height is not None:
-        limits.append(("height", wires.height, 0.2, math.inf))
+        # Low down, the current depends on the soil too much for any soil to be assumed.
+        limits.append(("height", wires.height, 0.01 if wires.soil else 0.2, math.inf))
+        limits.append(("height of the tips", wires.clearance, max(0.002, 16 * radius), math.inf))
     for name, metres, low, high in limits:
         if not round(low, 9) <= round(metres / wavelength, 9) <= high:
             word, limit = ("most", high) if metres / wavelength > high else ("least", low)
@@ -182,6 +182,7 @@ def _shorted(
         drives = np.vstack([np.eye(len(ports)), -np.eye(len(ports))])
         options["junctions"] = [[(0, "start"), (1, "start")]]
         if abs(ground) < math.inf:
+            # Reflection coefficients would be quicker, but are worse than no ground.
             options |= {"ground_eps": ground, "ground_model": "sommerfeld"}
     series = DistributedRLC("series", loading.real, loading.imag / (2 * math.pi * frequency))
     with warnings.catch_warnings():
@@ -216,7 +217,8 @@ def solve(
     frequency
         In hertz.
     mesh_frequency
-        The frequency that the segments are cut for, if another. One mesh keeps a sweep smooth.
+        The frequency that the segments are cut and the soil is taken for, if another. One such
+        frequency keeps a sweep smooth, and spares it a table of the soil for each.
     loading
         The wire's own series impedance in ohms a metre: its resistance, and what insulation adds.
     """
@@ -227,10 +229,11 @@ def solve(
     marks = np.cumsum([0, *counts])
     points = np.interp(np.arange(2 * marks[-1] + 1) / 2, marks, breaks)
     ports = np.array([0.0, wires.arm_length] if wires.end_length else [0.0])
-    clearance = math.inf if wires.height is None else wires.height / wavelength
+    clearance = 0.0 if wires.is_grounded else wires.clearance / wavelength
     share = float(np.interp(clearance, [_FADING_FROM, _HIGH], [1, 0]))
+    permittivity = solver_permittivity(wires.soil, mesh_frequency)
     samples = np.zeros((2, len(points)), dtype=complex)
-    for weight, ground in ((1 - share, None), (share, _GROUND)):
+    for weight, ground in ((1 - share, None), (share, permittivity)):
         if weight:
             shorted = _shorted(wires, (breaks, counts), ports, points, frequency, loading, ground)
             admittance = np.eye(len(ports)) / _REFERENCE + _between(points, shorted, ports)

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from vantenna.core.errors import InputError
+from vantenna.core.soil import Soil
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
-from vantenna.models.wires import Wires, least_feed_gap, straight_v
+from vantenna.models.wires import Wires, grounded, least_feed_gap, slope_for, straight_v
 
 #: What the theory covers, in wavelengths, with the reason for each pair of limits.
 _LIMITS = {
@@ -40,6 +41,14 @@ class Dimensions:
     feed_gap: float | None = None
     #: Of the V's plane, tips down.
     slope: float = 0.0
+    #: Of the apex above ground; None in free space.
+    height: float | None = None
+    #: Of the tips. It takes the place of the slope.
+    tip_height: float | None = None
+    soil: Soil | None = None
+    #: Each resistor goes to a ground rod of so many ohms, and there is no end section.
+    is_grounded: bool = False
+    ground_resistance: float = 0.0
     #: The ± of the sizes that have one, by key. They pass into the experiment.
     tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)
 
@@ -54,11 +63,20 @@ class Dimensions:
         return self.arm_length + self.end_length
 
     @property
+    def termination(self) -> complex:
+        """The resistor and any ground rod together, in ohms."""
+        return self.load + self.ground_resistance
+
+    @property
     def wires(self) -> Wires:
         """For the solver, which needs a feed wire."""
         gap = max(self.feed_gap or _FEED_WIRE * self.wavelength, least_feed_gap(self.wire_radius))
         sizes = self.arm_length, self.end_length, self.wire_radius
-        return straight_v(*sizes, self.apex_angle, gap, slope=self.slope)
+        slope = self.slope
+        if self.height and self.tip_height:
+            slope = slope_for(self.height - self.tip_height, self.length, self.apex_angle)
+        wires = straight_v(*sizes, self.apex_angle, gap, self.height, slope, self.soil)
+        return grounded(wires) if self.is_grounded else wires
 
 
 def check_lengths(v: Dimensions) -> list[str]:
@@ -66,6 +84,8 @@ def check_lengths(v: Dimensions) -> list[str]:
     wavelength = v.wavelength
     for name, (low, high, reason) in _LIMITS.items():
         metres = getattr(v, name)
+        if name == "end_length" and v.is_grounded:
+            continue
         if not low / _SLACK <= metres / wavelength <= high * _SLACK:
             raise InputError(
                 f"The {name.replace('_', ' ')}, {format_length(metres)}, is "
@@ -73,6 +93,8 @@ def check_lengths(v: Dimensions) -> list[str]:
                 f"{low:g} to {high:g} λ ({format_length(low * wavelength)} to "
                 f"{format_length(high * wavelength)}), or check the units."
             )
+    if v.is_grounded:
+        return []
     grip = abs(math.sin(2 * math.pi * v.end_length / wavelength))
     end = f"An end length of {v.end_length / wavelength:.3g} λ"
     if grip < _NO_GRIP:

@@ -17,6 +17,10 @@ _READINGS_PER_LOBE = 4
 _ANGLE_STEPS = (5.0, 4.0, 3.0, 2.0, 1.5, 1.0, 0.5, 0.25, 0.1)
 #: In wavelengths: ten readings to each ripple of the standing wave.
 _PROBE_STEP = 1 / 20
+#: A sweep of S11 reaches this share of the frequency either side, or else across the band.
+_SWEEP_REACH = 0.5
+#: Readings to each period of the ripple that the resistors' echo makes in it.
+_READINGS_PER_RIPPLE = 10
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,24 @@ class MeasuringPlan:
     pivot_m: float
     angle_step_deg: float
     probe_step_m: float
+
+
+@dataclass(frozen=True)
+class SweepPlan:
+    """For an antenna that no turntable could carry. Named as in the design's JSON."""
+
+    sweep_start_hz: float
+    sweep_stop_hz: float
+    sweep_points: int
+
+
+def sweep_plan(v: Dimensions, band: Band | None = None) -> SweepPlan:
+    """A sweep of S11 about the design's frequency that also covers its band."""
+    hertz = [v.frequency * (1 - _SWEEP_REACH), v.frequency * (1 + _SWEEP_REACH)]
+    hertz += [one.frequency for one in band.solved] if band else []
+    start, stop = two_figures(min(hertz), up=False), two_figures(max(hertz), up=True)
+    ripples = (stop - start) * 2 * v.length / SPEED_OF_LIGHT
+    return SweepPlan(start, stop, 1 + 100 * math.ceil(ripples * _READINGS_PER_RIPPLE / 100))
 
 
 def measuring_plan(v: Dimensions, band: Band | None = None) -> MeasuringPlan:

@@ -112,6 +112,7 @@ def design_numbers(design: Design) -> dict[str, float | None]:
         "gain_factor_eq24": gain_factor(wavelengths, apex),
         "gain_factor_eq24_printed": gain_factor_as_printed(wavelengths, apex),
         "gain_dbi": 10 * math.log10(boresight_gain),
+        "takeoff_angle_deg": None,
         "directivity_dbi": 10 * math.log10(boresight_gain / efficiency),
         "efficiency": efficiency,
         "backward_wave": backward_wave(solved, v.load) if solved else None,

@@ -3,12 +3,14 @@
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, get_args
 
 from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.errors import InputError
+from vantenna.core.experiment import Ending
+from vantenna.core.soil import parse_soil
 from vantenna.core.units import (
     SPEED_OF_LIGHT,
     as_typed,
@@ -17,11 +19,14 @@ from vantenna.core.units import (
     parse_impedance,
     span_ends,
 )
-from vantenna.ingest.range_keys import stated_sizes
+from vantenna.ingest.range_keys import refuse_contradictions, stated_sizes
 from vantenna.workflows.design.band import Progress
+from vantenna.workflows.design.dimensions import Dimensions
 from vantenna.workflows.design.files import design_folder, write_design
 from vantenna.workflows.design.numbers import design_numbers
-from vantenna.workflows.design.plan import design_antenna
+from vantenna.workflows.design.outdoors.numbers import outdoor_numbers
+from vantenna.workflows.design.outdoors.plan import OutdoorDesign, design_outdoors
+from vantenna.workflows.design.plan import Design, design_antenna
 from vantenna.workflows.design.result import DesignResult
 
 _ALPHA = re.compile(
@@ -50,6 +55,31 @@ def _band(band: Any) -> tuple[float, float]:
     return low, high
 
 
+def _site(
+    sizes: Mapping[str, float], termination: object, soil: object, rod: object, alpha: object
+) -> dict[str, Any]:
+    """The fields of `Dimensions` that put the V over ground; none if it is in free space."""
+    if termination not in (None, *get_args(Ending)):
+        raise InputError(f"--termination: give ground or end-section, not '{termination}'.")
+    is_grounded = termination == "ground"
+    if rod is not None and not is_grounded:
+        raise InputError("--ground-resistance is that of a rod. Add --termination ground.")
+    if "height" not in sizes:
+        if is_grounded or soil is not None or "tip_height" in sizes:
+            raise InputError("A V over ground needs the height of its apex, like --height 12m.")
+        return {}
+    if alpha is not None:
+        raise InputError("Over ground the wire is solved as lossless. Leave out --alpha.")
+    refuse_contradictions(sizes.keys(), is_grounded)
+    ohms = parse_impedance(as_typed("ground_resistance", rod or 0), "--ground-resistance")
+    soil = "average" if soil is None else soil
+    return {
+        "soil": parse_soil(soil, "--soil"),
+        "is_grounded": is_grounded,
+        "ground_resistance": ohms.real,
+    }
+
+
 def design(
     frequency: float | str | None = None,
     *,
@@ -59,6 +89,11 @@ def design(
     apex_angle: float | str | None = None,
     feed_gap: float | str | None = None,
     slope: float | str | None = None,
+    height: float | str | None = None,
+    tip_height: float | str | None = None,
+    soil: str | None = None,
+    termination: Ending | None = None,
+    ground_resistance: float | str | None = None,
     load: complex | str | None = None,
     alpha: float | str | None = None,
     band: str | Sequence[float | str] | None = None,
@@ -81,12 +116,23 @@ def design(
     end_length : float or str, optional
         h_T, from the resistor to the tip, in metres. By default, a quarter wavelength.
     apex_angle : float or str, optional
-        Δ, between the arms, in degrees. By default, the optimum of Iizuka and King's Eq. 13.
+        Δ, between the arms, in degrees. By default, the optimum of Iizuka and King's Eq. 13; over
+        ground, the angle of greatest gain.
     feed_gap : float or str, optional
         Between the arms at the feed, in metres. By default, a fortieth of a wavelength.
     slope : float or str, optional
-        Of the V's plane, tips down, in degrees. The pattern and the gain are then those of the
-        horizontal cut.
+        Of the V's plane, tips down, in degrees. In free space, the pattern and the gain are then
+        those of the horizontal cut.
+    height : float or str, optional
+        Of the apex above ground, in metres. By default the V is in free space.
+    tip_height : float or str, optional
+        Of the tips above ground, in metres, in place of the slope.
+    soil : str, optional
+        "average" (the default), "good", "poor", "perfect", or like "13, 5 mS/m".
+    termination : {"end-section", "ground"}, optional
+        With "ground", each arm ends on a post, where its resistor goes to a ground rod.
+    ground_resistance : float or str, optional
+        Of each rod, in ohms. By default, none.
     load : complex or str, optional
         Each arm's resistor, in ohms. By default, the suggested one.
     alpha : float or str, optional
@@ -126,20 +172,36 @@ def design(
 
     given = {"arm_length": arm_length, "wire_radius": wire_radius, "end_length": end_length}
     given |= {"apex_angle": apex_angle, "feed_gap": feed_gap, "slope": slope}
+    given |= {"height": height, "tip_height": tip_height}
     typed = SimpleNamespace(**{key: as_typed(key, value) for key, value in given.items()})
     sizes, tolerances = stated_sizes(typed, "", hertz)
-    folder = None if out is None else design_folder(out, ends is not None)
-    plan = design_antenna(
-        hertz,
-        **sizes,
-        tolerances=tolerances,
-        load=None if load is None else parse_impedance(as_typed("load", load), "--load"),
-        attenuation=None if alpha is None else _attenuation(alpha, hertz),
-        band=ends,
-        progress=progress,
-    )
-    progress("Working out the beam")
-    numbers, warnings = design_numbers(plan), list(plan.warnings)
+    site = _site(sizes, termination, soil, ground_resistance, alpha)
+    ohms = None if load is None else parse_impedance(as_typed("load", load), "--load")
+    folder = None if out is None else design_folder(out, ends is not None, bool(site))
+    plan: Design | OutdoorDesign
+    if site:
+        end = 0.0 if site["is_grounded"] else SPEED_OF_LIGHT / hertz / 4
+        sizes = {"end_length": end, "apex_angle": 0.0} | sizes
+        v = Dimensions(hertz, **sizes, **site, load=0j, tolerances=tolerances)
+        plan = design_outdoors(v, ohms, ends, progress)
+        progress("Working out the beam")
+        model, numbers = "full-wave", outdoor_numbers(plan)
+    else:
+        attenuation = None if alpha is None else _attenuation(alpha, hertz)
+        plan = design_antenna(
+            hertz,
+            **sizes,
+            tolerances=tolerances,
+            load=ohms,
+            attenuation=attenuation,
+            band=ends,
+            progress=progress,
+        )
+        progress("Working out the beam")
+        rows = plan.band.rows(plan.dimensions.load) if plan.band else []
+        model = "full-wave" if plan.solved else "loaded"
+        numbers = {**design_numbers(plan), "band": rows}
+    warnings = list(plan.warnings)
     if ends and not ends[0] <= hertz <= ends[1]:
         warnings.append(f"The V is sized for {format_frequency(hertz)}, which is outside the band.")
     if numbers["beamwidth_half_power_deg"] is None:
@@ -147,14 +209,7 @@ def design(
             "This antenna has no single main beam on boresight, so there is no beam width, and "
             "the gain given is not its greatest."
         )
-    document: dict[str, Any] = {
-        "format": 1,
-        "model": "full-wave" if plan.solved else "loaded",
-        **numbers,
-        "band": plan.band.rows(plan.dimensions.load) if plan.band else [],
-        "files": {},
-        "warnings": warnings,
-    }
+    document = {"format": 1, "model": model, **numbers, "files": {}, "warnings": warnings}
     if folder:
         write_design(plan, document, folder, progress)
     return DesignResult(plan, document)

@@ -1,9 +1,12 @@
 """What `design` returns."""
 
 import copy
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, cast
 
 from vantenna.core.units import format_frequency, format_length
+from vantenna.workflows.design.outdoors.plan import OutdoorDesign
+from vantenna.workflows.design.outdoors.text import outdoor_text
 from vantenna.workflows.design.plan import Design
 from vantenna.workflows.design.text import design_text
 
@@ -18,7 +21,7 @@ class DesignResult:
     Printing it gives the command's summary. `pandas.DataFrame(design.band)` is the band's table.
     """
 
-    def __init__(self, design: Design, document: dict[str, Any]) -> None:
+    def __init__(self, design: Design | OutdoorDesign, document: dict[str, Any]) -> None:
         self._design, self._document = design, document
         vars(self).update(document)
 
@@ -33,18 +36,20 @@ class DesignResult:
     def plot(self, ax: "Axes | None" = None) -> "Figure":
         """The predicted pattern on `ax`. Without one: the band's figure, or else the pattern's."""
         from vantenna.report.style import figure_style
-        from vantenna.workflows.design.figures import band_figure, draw_pattern, pattern_figure
+        from vantenna.workflows.design import figures as in_free_space
+        from vantenna.workflows.design.outdoors import figures as outdoors
 
+        figures: Any = outdoors if isinstance(self._design, OutdoorDesign) else in_free_space
         if ax is not None:
-            draw_pattern(ax, self._design)
+            figures.draw_pattern(ax, self._design)
             return ax.figure.figure
         with figure_style():
-            if self.band:
-                return band_figure(self.band, self._design)
-            return pattern_figure(self._design)
+            draw = partial(figures.band_figure, self.band) if self.band else figures.pattern_figure
+            return cast("Figure", draw(self._design))
 
     def __str__(self) -> str:
-        return design_text(self._document)
+        text = outdoor_text if isinstance(self._design, OutdoorDesign) else design_text
+        return text(self._document)
 
     def __repr__(self) -> str:
         line = (

@@ -4,22 +4,26 @@ import math
 
 from vantenna.core.units import format_frequency, format_length
 from vantenna.workflows.design.dimensions import Dimensions
-from vantenna.workflows.design.measuring import MeasuringPlan
+from vantenna.workflows.design.measuring import MeasuringPlan, SweepPlan
 
 PATTERN_FILE, CURRENT_FILE, NEC_OUTPUT = "pattern.csv", "current.csv", "antenna.out"
+SWEEP_FILE, SHORTED_FILE = "feed.s1p", "shorted.s1p"
+DATA_FILES = (PATTERN_FILE, CURRENT_FILE, SWEEP_FILE, SHORTED_FILE)
 
 
 def _antenna(v: Dimensions) -> str:
     """The lines of `[antenna]`."""
+    end = "the top of the post" if v.is_grounded else "the resistor"
     sizes = {
-        "arm_length": (1.0, "m", "from where the arms, extended, meet to the resistor"),
+        "arm_length": (1.0, "m", f"from where the arms, extended, meet to {end}"),
         "end_length": (1.0, "m", "from the resistor to the tip"),
         "wire_radius": (1e3, "mm", "half the diameter"),
         "apex_angle": (math.degrees(1), "deg", "as designed; a pattern's own is compared with it"),
         "feed_gap": (1e3, "mm", "between the arms at the feed"),
         "slope": (math.degrees(1), "deg", "of the V's plane, tips down"),
+        "tip_height": (1.0, "m", "above ground"),
     }
-    lines = []
+    lines = ['termination = "ground"'] if v.is_grounded else []
     for key, (scale, unit, remark) in sizes.items():
         if value := getattr(v, key):
             numbers = filter(None, (value, v.tolerances.get(key)))
@@ -29,7 +33,10 @@ def _antenna(v: Dimensions) -> str:
     return "\n".join([*lines, f'load = "{v.load.real:.6g}{reactance} ohm"  # in each arm'])
 
 
-def _experiment(v: Dimensions, comment: str, site: str, pattern: str, current: str) -> str:
+def _experiment(v: Dimensions, comment: str, site: str, data: str) -> str:
+    if v.height:
+        height = " +- ".join(f"{x:.7g} m" for x in (v.height, v.tolerances.get("height")) if x)
+        site = f'height = "{height}"  # of the apex\nsoil = "{v.soil}"\n{site}'.strip()
     return f"""\
 {comment}
 frequency = "{format_frequency(v.frequency)}"
@@ -40,12 +47,12 @@ frequency = "{format_frequency(v.frequency)}"
 [range]
 {site}
 
-[[pattern]]
-file = "{pattern}"
-
-[[current]]
-file = "{current}"
+{data}
 """
+
+
+def _scans(pattern: str, current: str) -> str:
+    return f'[[pattern]]\nfile = "{pattern}"\n\n[[current]]\nfile = "{current}"'
 
 
 def starter_experiment(v: Dimensions, plan: MeasuringPlan) -> str:
@@ -62,10 +69,23 @@ def starter_experiment(v: Dimensions, plan: MeasuringPlan) -> str:
         f'distance = "{plan.distance_m:g} m"  # from the turntable\'s axis to the other antenna\n'
         f'pivot = "{plan.pivot_m:g} m"  # from the apex forward to that axis'
     )
-    return _experiment(v, comment, site, PATTERN_FILE, CURRENT_FILE)
+    return _experiment(v, comment, site, _scans(PATTERN_FILE, CURRENT_FILE))
+
+
+def sweep_experiment(v: Dimensions, plan: SweepPlan) -> str:
+    """The experiment to complete once an outdoor antenna is built and swept."""
+    low, high = map(format_frequency, (plan.sweep_start_hz, plan.sweep_stop_hz))
+    comment = (
+        "# Correct the dimensions to those of the antenna as built, and name your data files.\n"
+        f"# Sweep S11 from {low} to {high} in {plan.sweep_points} points or more: once as built,\n"
+        "# and once with a clip lead across each resistor. If the balun is a wound transformer,\n"
+        '# add its ratio under [antenna], like balun = "12:1".'
+    )
+    data = f'[[s11]]\nfile = "{SWEEP_FILE}"\n\n[[s11]]\nfile = "{SHORTED_FILE}"\nload = "0 ohm"'
+    return _experiment(v, comment, "", data)
 
 
 def nec_experiment(v: Dimensions) -> str:
     """The experiment that fits the output of the design's NEC-2 deck."""
     comment = f"# Simulated with NEC-2: solve the deck into {NEC_OUTPUT}, then fit this file."
-    return _experiment(v, comment, 'distance = "far"', NEC_OUTPUT, NEC_OUTPUT)
+    return _experiment(v, comment, 'distance = "far"', _scans(NEC_OUTPUT, NEC_OUTPUT))

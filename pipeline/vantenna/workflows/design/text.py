@@ -11,7 +11,8 @@ from vantenna.theory.impedance import nearest_e24
 from vantenna.workflows.design.band import FEED_CAVEAT
 
 
-def _section(title: str, rows: list[tuple[str, str]], note: str = "") -> str:
+def section(title: str, rows: list[tuple[str, str]], note: str = "") -> str:
+    """A title, rows of a name and a value, and a note."""
     text = Text.for_terminal()
     text.say(title)
     for name, value in rows:
@@ -20,29 +21,39 @@ def _section(title: str, rows: list[tuple[str, str]], note: str = "") -> str:
     return str(text)
 
 
-def _load(n: Mapping[str, Any]) -> str:
+def load_text(n: Mapping[str, Any]) -> str:
+    """The resistor in each arm."""
     return impedance_text(complex(n["load_ohm"], n["load_reactance_ohm"]))
 
 
-def _antenna(n: Mapping[str, Any]) -> str:
-    def length(name: str) -> str:
-        return f"{format_length(n[name])} ({n[name] / n['wavelength_m']:.3g} λ)"
+def length_text(n: Mapping[str, Any], name: str) -> str:
+    """One of a design's lengths, also in wavelengths."""
+    return f"{format_length(n[name])} ({n[name] / n['wavelength_m']:.3g} λ)"
 
+
+def band_span(n: Mapping[str, Any], name: str, form: str, unit: str = "") -> str:
+    """The least and the greatest of one of the band's figures."""
+    values = [row[name] for row in n["band"] if row[name] is not None]
+    text = f"{min(values):z{form}} to {max(values):z{form}} {unit}" if values else "none"
+    return text.replace("-", "−").strip()
+
+
+def _antenna(n: Mapping[str, Any]) -> str:
     optimum = f"Eq. 13: {n['optimum_apex_angle_deg']:.1f}°, twice θ_m = {n['theta_m_deg']:.1f}°"
     rows = [
-        ("Apex to resistor, h", length("arm_length_m")),
-        ("Resistor to tip, h_T", length("end_length_m")),
-        ("Wire radius, a", length("wire_radius_m")),
+        ("Apex to resistor, h", length_text(n, "arm_length_m")),
+        ("Resistor to tip, h_T", length_text(n, "end_length_m")),
+        ("Wire radius, a", length_text(n, "wire_radius_m")),
         ("Apex angle, Δ", f"{n['apex_angle_deg']:.1f}° ({optimum})"),
-        ("Tip to tip", length("tip_spacing_m")),
-        ("Resistor in each arm", _load(n)),
+        ("Tip to tip", length_text(n, "tip_spacing_m")),
+        ("Resistor in each arm", load_text(n)),
     ]
     if n["feed_gap_m"]:
-        rows.append(("Feed gap", length("feed_gap_m")))
+        rows.append(("Feed gap", length_text(n, "feed_gap_m")))
     if n["slope_deg"]:
         rows.append(("Slope, tips down", f"{n['slope_deg']:.1f}°"))
     frequency, wavelength = format_frequency(n["frequency_hz"]), format_length(n["wavelength_m"])
-    return _section(f"Traveling-wave V at {frequency} (λ = {wavelength})", rows)
+    return section(f"Traveling-wave V at {frequency} (λ = {wavelength})", rows)
 
 
 def _resistor(n: Mapping[str, Any]) -> str:
@@ -62,7 +73,7 @@ def _resistor(n: Mapping[str, Any]) -> str:
         f"{nearest_e24(n['band_load_ohm'] or n['starting_load_ohm']):g} Ω (E24), then measure, "
         "and let `vantenna fit` refine it."
     )
-    return _section("Choosing the resistor", rows, note)
+    return section("Choosing the resistor", rows, note)
 
 
 def _performance(n: Mapping[str, Any]) -> str:
@@ -88,31 +99,26 @@ def _performance(n: Mapping[str, Any]) -> str:
         "and the V's is several times higher."
     )
     if n["model"] != "full-wave":
-        return _section(f"By Eq. 2, with α = {n['alpha_db_per_wavelength']:.2f} dB/λ", rows, note)
+        return section(f"By Eq. 2, with α = {n['alpha_db_per_wavelength']:.2f} dB/λ", rows, note)
     impedance = impedance_text(complex(n["input_resistance_ohm"], n["input_reactance_ohm"]), ".0f")
     rows[-1:-1] = [
         ("Backward wave at mid-arm", f"{n['backward_wave']:.2f} of the outgoing one"),
         ("Input impedance", impedance),
     ]
     cut = ", in the horizontal cut" if n["slope_deg"] else ""
-    return _section(f"Solved full-wave, in free space{cut}", rows, f"{FEED_CAVEAT} {note}")
+    return section(f"Solved full-wave, in free space{cut}", rows, f"{FEED_CAVEAT} {note}")
 
 
 def _band(n: Mapping[str, Any]) -> str:
-    def span(name: str, form: str, unit: str = "") -> str:
-        values = [row[name] for row in n["band"] if row[name] is not None]
-        text = f"{min(values):z{form}} to {max(values):z{form}} {unit}" if values else "none"
-        return text.replace("-", "−").strip()
-
     low, high = (format_frequency(n["band"][i]["frequency_hz"]) for i in (0, -1))
     rows = [
-        ("Gain on boresight", span("gain_dbi", ".1f", "dBi")),
-        ("Front to back", span("front_to_back_db", ".0f", "dB")),
-        ("Backward wave at mid-arm", span("backward_wave", ".2f")),
-        ("Input resistance", span("input_resistance_ohm", ".0f", "Ω")),
-        ("Input reactance", span("input_reactance_ohm", ".0f", "Ω")),
+        ("Gain on boresight", band_span(n, "gain_dbi", ".1f", "dBi")),
+        ("Front to back", band_span(n, "front_to_back_db", ".0f", "dB")),
+        ("Backward wave at mid-arm", band_span(n, "backward_wave", ".2f")),
+        ("Input resistance", band_span(n, "input_resistance_ohm", ".0f", "Ω")),
+        ("Input reactance", band_span(n, "input_reactance_ohm", ".0f", "Ω")),
     ]
-    return _section(f"From {low} to {high}, with {_load(n)}", rows)
+    return section(f"From {low} to {high}, with {load_text(n)}", rows)
 
 
 def _measuring(n: Mapping[str, Any]) -> str:
@@ -124,7 +130,7 @@ def _measuring(n: Mapping[str, Any]) -> str:
         ("Probe step, along an arm", f"{format_length(n['probe_step_m'])} or less"),
     ]
     note = "This is not the far field: give the fit the distance and the pivot that you use."
-    return _section("Measuring it", rows, note)
+    return section("Measuring it", rows, note)
 
 
 def design_text(numbers: Mapping[str, Any]) -> str:
