@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from vantenna import report, storage
 from vantenna.core import result
 from vantenna.core.errors import InputError, suggestion
-from vantenna.core.experiment import Experiment, Model
+from vantenna.core.experiment import Ending, Experiment, Model
 from vantenna.core.reading import Reading
 from vantenna.core.result import Results
 from vantenna.core.units import as_typed
@@ -270,6 +270,9 @@ def fit(
     slope: Quantity | None = None,
     image_plane: bool | None = None,
     balun: str | float | None = None,
+    termination: Ending | None = None,
+    tip_height: Quantity | None = None,
+    soil: str | None = None,
     distance: Quantity | None = None,
     pivot: Quantity | None = None,
     elevation: Quantity | None = None,
@@ -334,6 +337,12 @@ def fit(
         One arm over a metal plane. Sizes and results are still those of the whole V.
     balun
         The impedance ratio of a wound transformer at the feed, such as "9:1". It serves `s11`.
+    termination : {"end-section", "ground"}
+        With "ground", `arm_length` runs to the top of a post, and each resistor to a ground rod.
+    tip_height
+        Of the tips above ground, in metres. With `height`, it sets the slope.
+    soil : str
+        "average", "good", "poor", "perfect", or like "13, 5 mS/m".
     distance
         From the turntable's axis to the other antenna, in metres, or "far".
     pivot
@@ -341,7 +350,7 @@ def fit(
     elevation
         Of the cut above the horizontal, in degrees.
     height
-        Of the V above ground, in metres.
+        Of the apex above ground, in metres.
     beamwidth
         The other antenna's, at half power in the plane of the cut, in degrees.
     plane : {"E", "H", "cross"}

@@ -1,5 +1,6 @@
 """One arm of the V, and the waves of Eq. 2 on it."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -20,6 +21,8 @@ class Arm:
     reflection: complex = 0j
     #: T: the end section's standing wave over the outgoing wave at the resistor.
     transmission: complex = 0j
+    #: The wire beyond the resistor goes to a ground rod, and has no open tip.
+    is_grounded: bool = False
 
     @property
     def beta(self) -> float:
@@ -33,5 +36,5 @@ class Arm:
 
     @property
     def end_phase(self) -> float:
-        """βh_T, rad."""
-        return self.beta * self.end_length
+        """βh_T, rad. A wire to ground acts as an open one that is a quarter wave longer."""
+        return self.beta * self.end_length + (math.pi / 2 if self.is_grounded else 0.0)

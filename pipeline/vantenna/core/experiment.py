@@ -6,6 +6,7 @@ from typing import Literal
 
 from vantenna.core.measurement import Measurement
 from vantenna.core.requirement import Requirement
+from vantenna.core.soil import Soil
 
 Model = Literal["loaded", "eq21", "full-wave"]
 #: What follows each resistor: more wire, or a rod in the ground.
@@ -35,6 +36,18 @@ class Antenna:
     image_plane: bool = False
     #: The impedance ratio of a wound transformer at the feed: 9 for 9:1.
     balun: float | None = None
+    #: With "ground", `arm_length` runs to the top of a post, and `end_length` is zero.
+    termination: Ending = "end-section"
+    #: Above ground. With the height of the apex, it sets the slope.
+    tip_height: float | None = None
+    #: The apex's height and the soil, for the data that have no range of their own.
+    height: float | None = None
+    soil: Soil | None = None
+
+    @property
+    def is_grounded(self) -> bool:
+        """Whether each resistor goes to a ground rod."""
+        return self.termination == "ground"
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Literal
 
+from vantenna.core.soil import Soil
+
 #: Which cut a pattern is: co-polar in the V's plane or across it, or cross-polar.
 Plane = Literal["E", "H", "cross"]
 
@@ -19,7 +21,7 @@ class Range:
     pivot: float | None = None
     #: Of the cut above the horizontal, which is the plane of a V that does not slope.
     elevation: float | None = None
-    #: Of the V above ground.
+    #: Of the apex above ground.
     height: float | None = None
     #: Look for no range effects.
     ideal: bool | None = None
@@ -29,6 +31,7 @@ class Range:
     beamwidth: float | None = None
     #: Only an E-plane cut is fitted. One that does not say is taken to be that.
     plane: Plane | None = None
+    soil: Soil | None = None
 
     @property
     def far(self) -> bool:

@@ -47,7 +47,8 @@ def _resistor(
             f"Replace the {load.real:g} Ω resistors with {nearest}. {capitalised(name)} should "
             f"fall from {now:.2f} to {then:.2f}."
         )
-    if then > _STRONG_REFLECTION and abs(math.cos(arm.end_phase)) > _REACTIVE_END:
+    is_reactive = abs(math.cos(arm.end_phase)) > _REACTIVE_END and not arm.is_grounded
+    if then > _STRONG_REFLECTION and is_reactive:
         yield (
             "No resistor alone can match this end section. Make it nearer a quarter wavelength, "
             f"{format_length(math.pi / 2 / arm.beta)}, and measure again."

@@ -77,7 +77,7 @@ def _range(fit: Fit, ranges: Sequence[Range], causes: Collection[str]) -> Iterat
     if "ground" in causes or any(site.elevation or site.height for site in ranges):
         yield "Over ground, α and Z_C include the ground's effect, and hold for this height only."
     if "ground" not in causes and any(site.height and site.elevation is None for site in ranges):
-        yield "The cut was taken to lie in the plane of the V. If it lies above, give --elevation."
+        yield "The cut was taken to be level with the apex. If it lies above, give --elevation."
 
 
 def data_cautions(fit: Fit, ranges: Sequence[Range], causes: Collection[str]) -> list[str]:

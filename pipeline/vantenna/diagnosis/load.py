@@ -72,10 +72,22 @@ def is_doubtful_load(antenna: Antenna, fit: Fit, estimates: Mapping[str, Estimat
     return _is_known_wire(antenna, fit) and _acts_beyond(estimates, 1 + _DOUBTFUL_PART)
 
 
+def _rod_cautions(fit: Fit) -> Iterator[str]:
+    if all(one.readings.source.load != 0 for one in fit.problem.datasets):
+        yield (
+            "These data give only the sum of rod and resistor. The rods' own resistance, and the "
+            "advice, rest on the stated resistor. To check it, sweep S11 with the resistors "
+            "shorted."
+        )
+
+
 def load_cautions(
     antenna: Antenna, fit: Fit, estimates: Mapping[str, Estimate], zc: Estimate
 ) -> Iterator[str]:
     """Warnings of what a reported Z_C rests on."""
+    if antenna.is_grounded:
+        yield from _rod_cautions(fit)
+        return
     if zc.status != "fitted" or zc.value is None or zc.low is None or zc.high is None:
         return
     dataset, stated = fit.problem.best_matched(fit.values), _stated_ohms(fit)

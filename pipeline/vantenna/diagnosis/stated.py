@@ -28,6 +28,15 @@ def assumptions(assembly: Assembly) -> Iterator[str]:
             "The end length was assumed to be a quarter wavelength at the frequency fitted. Z_C "
             "and the best resistor depend on it: give end_length if it is not."
         )
+    if assembly.antenna.is_grounded:
+        yield (
+            "Iizuka and King's equations do not cover a V with its resistors to ground. Here α and "
+            "Z_C only describe the current, for this height and soil: α includes the ground's "
+            "loss, and Z_C follows mostly from the solver."
+        )
+    is_stated = assembly.antenna.soil or any(site.soil for site in assembly.ranges)
+    if assembly.site().soil and not is_stated:
+        yield "The soil was assumed to be average: 13, 5 mS/m. Give soil if it is not."
     if assembly.antenna.image_plane and assembly.ranges:
         yield (
             "The image plane was taken to be endless. Unless it reaches to the other antenna, its "
@@ -92,8 +101,8 @@ def absurdities(assembly: Assembly) -> Iterator[str]:
     for site in assembly.ranges:
         if site.pivot and abs(site.pivot) > 2 * (antenna.arm_length + assembly.end_length):
             yield f"The pivot, {size(site.pivot)} from the apex, far outside the V. Check its unit."
-        if site.height and site.height < _LOWEST * wavelength:
+        if site.height and not assembly.site().soil and site.height < _LOWEST * wavelength:
             yield (
                 f"The height, {size(site.height)}: too low for this method, which is checked "
-                "from 0.35 λ up. Δ may lie outside its interval. Raise the V."
+                "from 0.35 λ up. Δ may lie outside its interval. Raise the V, or give the soil."
             )

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, StrictBool
 
 from vantenna.core.errors import InputError
 from vantenna.core.range import Plane, Range
+from vantenna.core.soil import parse_soil
 from vantenna.core.units import Kind, parse_quantity, with_tolerance
 from vantenna.ingest.schema import Keys, blame
 
@@ -28,6 +29,7 @@ class RangeKeys(Keys):
     elevation: Any = None
     height: Any = None
     beamwidth: Any = None
+    soil: Any = None
     plane: Annotated[Plane, BeforeValidator(_plane)] | None = None
     ideal: StrictBool | None = None
 
@@ -89,4 +91,5 @@ def refuse_contradictions(stated: Collection[str], is_grounded: bool, source: st
 
 def parse_range(keys: RangeKeys, source: str, frequency: float | None = None) -> Range:
     values, tolerances = stated_sizes(keys, source, frequency)
-    return Range(**values, ideal=keys.ideal, plane=keys.plane, tolerances=tolerances)
+    soil = None if keys.soil is None else parse_soil(keys.soil, blame(source, "soil"))
+    return Range(**values, ideal=keys.ideal, plane=keys.plane, soil=soil, tolerances=tolerances)

@@ -15,10 +15,12 @@ from vantenna.core.experiment import Antenna, DataSet, FitSettings
 from vantenna.core.measurement import Pattern
 from vantenna.core.parameter import numbered
 from vantenna.core.range import Range
+from vantenna.core.soil import SOILS
 from vantenna.core.units import SPEED_OF_LIGHT, format_length
 from vantenna.models.dataset import Dataset
 from vantenna.models.full_wave.solver import check
 from vantenna.models.geometry import ARM_LENGTH, PLAUSIBLE_ARMS, StraightV
+from vantenna.models.grounding import ToGround
 from vantenna.models.pattern import DISTANCE, ELEVATION, PIVOT, Turntable
 from vantenna.models.probe import Probe, flowing_outward
 from vantenna.models.readings import prepare
@@ -66,9 +68,16 @@ class Assembly:
         patterns = (source.measurement for source in self.sources)
         return list(dict.fromkeys(one.range for one in patterns if isinstance(one, Pattern)))
 
+    def site(self, range_number: int = 1) -> Range:
+        """A pattern's range, with the antenna's own height and soil where it states none."""
+        antenna = self.antenna
+        site = Range(height=antenna.height, soil=antenna.soil, tolerances=antenna.tolerances)
+        site = self.ranges[range_number - 1].over(site) if self.ranges else site
+        is_outdoors = antenna.is_grounded or antenna.tip_height
+        return site.over(Range(soil=SOILS["average"])) if is_outdoors else site
+
     def _geometry(self, range_number: int, has_feed_wire: bool) -> StraightV:
-        site = self.ranges[range_number - 1] if self.ranges else Range()
-        seen = bool(self.ranges)
+        site, seen = self.site(range_number), bool(self.ranges)
         return StraightV(self.antenna, self.wavelength, seen, has_feed_wire, site, range_number)
 
     @cached_property
@@ -95,6 +104,8 @@ class Assembly:
         settings, number = self.settings, resistor.number
         known = {abs(source.load) for source in self.sources if source.load is not None}
         phase = 2 * math.pi * self.end_length / self.wavelength / settings.fix.get(VELOCITY, 1.0)
+        if self.antenna.is_grounded:
+            return ToGround(resistor)
         if settings.model == "eq21":
             if phase > 1 and abs(math.sin(phase)) < 0.03:
                 raise InputError(
@@ -174,7 +185,7 @@ class Assembly:
                 remedy = f"{self.solver_limit} Check the sizes, the frequency and their units."
             raise InputError(f"A fit of S11 needs the solver. {remedy}")
         waves = {source: SweptWave(**vars(self._current(source))) for source in sources}
-        if not all(map(_is_shorted, self.sources)):
+        if not (all(map(_is_shorted, self.sources)) or self.antenna.is_grounded):
             for source in filter(_is_shorted, sources):
                 waves[source] = replace(waves[source], termination=Shorted())
         return sweep_datasets(waves, earlier, self.antenna, self.settings.fix)
@@ -184,6 +195,12 @@ class Assembly:
         if self.settings.model == "full-wave" and not self.corrected:
             reason = self.solver_limit or "The full-wave model cannot do without the correction."
             raise InputError(f"{reason} Check the settings and units, or use --model loaded.")
+        if self.antenna.is_grounded and not self.corrected:
+            remedy = f"{self.solver_limit} Check the sizes, the frequency and their units."
+            raise InputError(
+                "Iizuka and King's equations do not cover a V with its resistors to ground, so it "
+                f"needs the solver. {remedy if self.solver_limit else 'Use the default model.'}"
+            )
         makers: dict[str, Callable[[DataSet, Sequence[Dataset]], Dataset]] = {
             "pattern": self._pattern,
             "current": self._current_scan,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from vantenna.core.experiment import Antenna
 from vantenna.core.parameter import APEX, Parameter, Unknown, Values, numbered
 from vantenna.core.range import Range
-from vantenna.models.wires import Wires, least_feed_gap, straight_v
+from vantenna.models.wires import Wires, grounded, least_feed_gap, slope_for, straight_v
 from vantenna.theory.apex import optimum_apex_angle
 
 ARM_LENGTH = "arm_length_m"
@@ -16,6 +16,7 @@ WIRE_RADIUS = "wire_radius_m"
 FEED_GAP = "feed_gap_m"
 HEIGHT = "height_m"
 SLOPE = "slope_deg"
+TIP_HEIGHT = "tip_height_m"
 #: Arms in wavelengths: from a short dipole's to longer than any V's.
 PLAUSIBLE_ARMS = (0.1, 60.0)
 #: Wavelengths, where none is stated: 1 mm wire at 600 MHz.
@@ -41,7 +42,7 @@ def _held(name: str, metres: float, number: int = 1) -> Unknown:
 
 @dataclass(frozen=True)
 class StraightV:
-    """A V with straight arms, in free space or above ground."""
+    """A V with straight arms, in free space or above ground, to which its resistors may go."""
 
     antenna: Antenna
     #: In metres. It sets the sizes that are not stated.
@@ -98,6 +99,8 @@ class StraightV:
         if self.range.height:
             height = _held(HEIGHT, self.range.height, self.range_number)
             unknowns.append(height.stated("height", self.range.tolerances.get("height")))
+        if self.antenna.tip_height:
+            unknowns.append(self._size(TIP_HEIGHT, "tip_height", 0.0))
         return unknowns
 
     def wires(self, values: Values) -> Wires:
@@ -106,4 +109,8 @@ class StraightV:
             gap = max(gap, least_feed_gap(radius))
         height = values[numbered(HEIGHT, self.range_number)] if self.range.height else None
         apex, slope = math.radians(values[APEX]), math.radians(values[SLOPE])
-        return straight_v(values[ARM_LENGTH], values[END_LENGTH], radius, apex, gap, height, slope)
+        lengths = values[ARM_LENGTH], values[END_LENGTH]
+        if height and self.antenna.tip_height:
+            slope = slope_for(height - values[TIP_HEIGHT], sum(lengths), apex)
+        wires = straight_v(*lengths, radius, apex, gap, height, slope, self.range.soil)
+        return grounded(wires) if self.antenna.is_grounded else wires

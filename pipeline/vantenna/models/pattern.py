@@ -83,9 +83,9 @@ def _wavelengths(currents: Currents) -> float:
 
 def _foreshortened(currents: Currents, elevation: float) -> Arm:
     """The level arm that has the same radiation integral in a cut at this elevation, in radians."""
-    arm, (x, y, z) = currents.arm, currents.wires.locate(np.array([currents.arm.length]))[0]
-    k = arm.wavenumber * math.cos(elevation) * math.hypot(x, y) / arm.length
-    beta = arm.beta - arm.wavenumber * math.sin(elevation) * z / arm.length
+    arm, (x, y, z) = currents.arm, np.divide(currents.wires.tip, math.hypot(*currents.wires.tip))
+    k = arm.wavenumber * math.cos(elevation) * math.hypot(x, y)
+    beta = arm.beta - arm.wavenumber * math.sin(elevation) * z
     return replace(arm, wavenumber=k, velocity_factor=k / beta)
 
 
@@ -196,6 +196,7 @@ class Turntable:
             math.radians(values.get(elevation, 0.0)),
             currents.wires.height,
             math.radians(values.get(beamwidth, 0.0) * values.get(factor, 1.0)),
+            currents.wires.soil,
         )
 
     def _offset(self, values: Values) -> complex:

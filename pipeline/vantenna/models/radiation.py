@@ -9,6 +9,9 @@ import numpy as np
 from scipy import fft
 
 from vantenna.core.arrays import Complexes, Floats
+from vantenna.core.soil import Soil
+from vantenna.core.units import SPEED_OF_LIGHT
+from vantenna.models.ground import image_factors
 from vantenna.models.wires import Elements, gauss_legendre
 
 #: What a receiver would read against its argument: radians from boresight, or metres of arm.
@@ -32,6 +35,7 @@ class Sight:
     height: float | None = None
     #: None for an antenna so small that it reads the field at a point.
     beamwidth: float | None = None
+    soil: Soil | None = None
 
 
 def _near_field(
@@ -50,6 +54,11 @@ def _near_field(
     return field * np.exp(1j * k * (span - r)) * (span / r)
 
 
+def _image_factor(k: float, sight: Sight, sine: float) -> complex:
+    """A horizontal ray off the ground, over one off metal, given its elevation's sine."""
+    return complex(image_factors(sight.soil, k * SPEED_OF_LIGHT / (2 * math.pi), sine)[0])
+
+
 def _received(k: float, place: Floats, vector: Floats, sight: Sight, radius: float) -> Complexes:
     """What the other antenna reads of elements within `radius` metres of the pivot.
 
@@ -65,9 +74,9 @@ def _received(k: float, place: Floats, vector: Floats, sight: Sight, radius: flo
         receiver = np.array([ahead, width * (across - 0.5), up])
         field += weight * _near_field(k, place, vector, receiver, sight.distance)
         if sight.height:
-            # At a shallow angle, any ground reflects a horizontal field with its sign reversed.
             receiver[2] = -up - 2 * sight.height
-            field -= weight * _near_field(k, place, vector, receiver, sight.distance)
+            image = _image_factor(k, sight, -receiver[2] / math.hypot(ahead, receiver[2]))
+            field -= weight * image * _near_field(k, place, vector, receiver, sight.distance)
     return field
 
 
@@ -83,7 +92,7 @@ def _ground_weights(k: float, z: Floats, sight: Sight) -> Complexes:
     On a level V it only scales the pattern, so the weights are given an RMS of 1.
     """
     up = max(math.sin(sight.elevation), _LEAST_ELEVATION)
-    weights = 1 - np.exp(-2j * k * up * (z + (sight.height or 0.0)))
+    weights = 1 - _image_factor(k, sight, up) * np.exp(-2j * k * up * (z + (sight.height or 0.0)))
     return np.asarray(weights / np.sqrt(np.mean(np.abs(weights) ** 2)))
 
 

@@ -1,7 +1,7 @@
 """The range effects, and every parameter that a result can show. List a new one here."""
 
 from vantenna.core.parameter import Parameter, family
-from vantenna.models import geometry, pattern, terminations, traveling_wave
+from vantenna.models import geometry, grounding, pattern, terminations, traveling_wave
 from vantenna.models.effects.angle_error import AngleError
 from vantenna.models.effects.base import Effect
 from vantenna.models.effects.curvature import Curvature
@@ -16,6 +16,7 @@ _MEMBERS = (
     geometry.PARAMETERS,
     traveling_wave.PARAMETERS,
     terminations.PARAMETERS,
+    grounding.PARAMETERS,
     pattern.PARAMETERS,
     *(effect.PARAMETERS for effect in EFFECTS),
 )

@@ -13,7 +13,8 @@ from vantenna.models import accuracy
 from vantenna.models.correction import CorrectionTerm, correction_term
 from vantenna.models.full_wave.matching import backward_law
 from vantenna.models.full_wave.solver import Solved, solve
-from vantenna.models.geometry import ARM_LENGTH, END_LENGTH, WIRE_RADIUS
+from vantenna.models.geometry import ARM_LENGTH, WIRE_RADIUS
+from vantenna.models.grounding import GROUND_RESISTANCE, TERMINATION, ToGround, grounding_errors
 from vantenna.models.seams import Current, Currents, Geometry, Matching
 from vantenna.models.terminations import (
     ZT,
@@ -73,7 +74,7 @@ def _serves(solved: Solved, wires: Wires, wavenumber: float, loading: complex) -
         return [k * one.arm_length, k * one.end_length, k * one.feed_end]
 
     def shape(one: Wires) -> list[float]:
-        return [one.corners[-1][1] / one.length, one.radius, one.height or 0.0]
+        return [one.tip[1] / one.length, one.radius, one.height or 0.0]
 
     both = zip(lengths(wires, wavenumber), lengths(solved.wires, solved.wavenumber), strict=True)
     alike = zip(shape(wires), shape(solved.wires), strict=True)
@@ -120,7 +121,7 @@ class TravelingWave:
 
     def _end(self, values: Values) -> End:
         k = self._wavenumber(values)
-        phase = k * values[END_LENGTH] / values[VELOCITY]
+        phase = self.geometry.wires(values).end_phase(k / values[VELOCITY])
         if self.correction:
             return End(phase, self.correction.law)
         if not phase:
@@ -134,9 +135,10 @@ class TravelingWave:
         if self.correction:
             transmission = self.correction.transmission(reflection)
         alpha = values[ALPHA] / DB_PER_NEPER * k / (2 * math.pi)
-        lengths = values[ARM_LENGTH], values[END_LENGTH]
-        arm = Arm(k, *lengths, alpha, values[VELOCITY], reflection, transmission)
-        return Currents(self.geometry.wires(values), arm, self.correction)
+        wires = self.geometry.wires(values)
+        lengths, waves = (wires.arm_length, wires.end_length), (reflection, transmission)
+        arm = Arm(k, *lengths, alpha, values[VELOCITY], *waves, wires.is_grounded)
+        return Currents(wires, arm, self.correction)
 
     def _loading(self, values: Values) -> complex:
         """The series impedance, in ohms a metre, that gives the solver's wire about this α and v.
@@ -196,7 +198,7 @@ class TravelingWave:
         return end.law.inverse(self.termination.waves(values, end)[0])
 
     def _reveals_zc(self, values: Values) -> bool:
-        tied = isinstance(self.termination, KnownLoad | FittedLoad)
+        tied = isinstance(self.termination, KnownLoad | FittedLoad | ToGround)
         return tied and resistor_acts(self._end(values).phase)
 
     def implied(self, values: Values) -> Values:
@@ -204,6 +206,11 @@ class TravelingWave:
             return {}
         end, stated = self._end(values), self.resistor.impedance(values)
         found: Values = {}
+        if isinstance(ground := self.termination, ToGround):
+            total = ground.part(values) + values[GROUND_RESISTANCE]
+            zc = end.effective_zc(ground.waves(values, end)[0], total)
+            found = {ZC: zc.real, ZC_REACTANCE: zc.imag, TERMINATION: total.real}
+            return found | {ACTING_SHARE: ground.share(values)} if stated else found
         if isinstance(self.termination, FittedLoad):
             reflection = self.termination.waves(values, end)[0]
             zc = end.effective_zc(reflection, stated or self._acting_load(values))
@@ -226,7 +233,10 @@ class TravelingWave:
             return Matching(law, law, "|Γ|")
         # `acting` is the load that the solver needs to do what a given part does on this antenna.
         stated, line = self.resistor.impedance(values), None
-        if not trust_resistor or not (stated or known):
+        if isinstance(ground := self.termination, ToGround):
+            part = ground.share(values) if trust_resistor and stated else 1.0
+            acting, line = ground.with_rod(values, end).after(Bilinear.scaling(part)), None
+        elif not trust_resistor or not (stated or known):
             acting = Bilinear.scaling(1)
         elif known and known.with_end_impedance:
             law = known.law(values, end)
@@ -239,7 +249,7 @@ class TravelingWave:
         return Matching(end.law.after(acting), backward, "the backward wave", line)
 
     def why_no_zc(self, values: Values) -> str:
-        if not values[END_LENGTH]:
+        if not self.geometry.wires(values).end_length:
             return (
                 "With no end section, no resistor acts, and the reflection does not depend on Z_C."
             )
@@ -261,4 +271,7 @@ class TravelingWave:
             arms = quantities[ARM_LENGTH] * self.frequency / SPEED_OF_LIGHT
             return accuracy.closed_form_errors(quantities, arms, self.resistor.ohms)
         assumed = {unknown.name for unknown in self.geometry.unknowns() if unknown.assumed}
-        return accuracy.corrected_errors(quantities, assumed)
+        errors = accuracy.corrected_errors(quantities, assumed)
+        if (wires := self.geometry.wires(quantities)).is_grounded:
+            return grounding_errors(errors, quantities, wires, self._wavenumber(quantities))
+        return errors

@@ -26,6 +26,8 @@ _SIZES = {
     "end_length": "end section",
     "wire_radius": "wire radius",
     "feed_gap": "feed gap",
+    "height": "apex height",
+    "tip_height": "tip height",
 }
 _ANGLES = {"apex_angle": "stated apex angle", "slope": "slope"}
 _CAUSES = {
@@ -146,6 +148,10 @@ def antenna_sizes(fit: FitResult, *, in_wavelengths: bool = False) -> dict[str, 
     for key, name in _ANGLES.items():
         if radians := getattr(antenna, key):
             sizes[name] = _toleranced(_degrees, radians, antenna.tolerances.get(key))
+    if antenna.is_grounded:
+        sizes["resistors"] = "to ground rods"
+    if soil := antenna.soil or next((one.soil for one in stated_ranges(fit) if one.soil), None):
+        sizes["soil"] = str(soil)
     if antenna.image_plane:
         sizes["second arm"] = "an image in a metal plane"
     if antenna.balun:

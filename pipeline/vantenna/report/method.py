@@ -18,6 +18,10 @@ _CORRECTED = (
     "The correction term to that current came from a thin-wire method of moments; α and Z_C are "
     "those of Eq. 2."
 )
+_GROUNDED = (
+    "That theory has no ground rods: the reflection from each resistor and rod came from the "
+    "method of moments, and Eq. 2 only describes the resulting current."
+)
 _FEED = (
     "S11 was predicted by the same method of moments, through a feed network whose constants were "
     "fitted with it."
@@ -95,6 +99,7 @@ def method_text(series: sweep.Series, versions: Mapping[str, str]) -> str:
         f"Using {tools}, the readings were fitted by maximum likelihood to "
         f"{_MODELS.get(fit.model, f'the {fit.model} model')}.",
         _CORRECTED if any(one.is_corrected for one in series) else "",
+        _GROUNDED if fit.antenna.is_grounded else "",
         _FEED if any(data.measurement.kind == "s11" for data in fit.data) else "",
         f"Settings: {settings}." if (settings := describe.settings_text(fit)) else "",
     ]

@@ -38,6 +38,7 @@ _DERIVED = {
     "alpha_np_per_m": Quantity("per metre", "Np/m", minor=True),
     "alpha_over_beta": Quantity("α/β", minor=True),
     "line_impedance_ohm": Quantity("Line impedance", "Ω", "Line impedance"),
+    "termination_ohm": Quantity("Resistor and rod together", "Ω", "Resistor and rod"),
     "zc_half_ohm": Quantity("one arm against the plane", "Ω", minor=True),
     "cross_polar_discrimination_db": Quantity("Cross-polar discrimination", "dB", most_decimals=1),
     "cross_polar_peak_db": Quantity("highest cross-polar level", "dB", minor=True, most_decimals=1),
@@ -54,7 +55,7 @@ _FIRST = (
     *("alpha_db_per_wavelength", "alpha_np_per_m", "alpha_over_beta"),
     *("zc_ohm", "zc_reactance_ohm", "zc_half_ohm", "zc_eq5_ohm", "line_impedance_ohm"),
     *("zt_ohm", "zt_reactance_ohm"),
-    *("load_ohm", "load_reactance_ohm"),
+    *("load_ohm", "load_reactance_ohm", "ground_resistance_ohm", "termination_ohm"),
     *("reflection_magnitude", "reflection_phase_deg"),
     *("gain_dbi", "model_gain_dbi", "eq24_gain_dbi", "arm_length_m", "velocity_factor"),
     *("boresight_deg", "distance_m", "pivot_m", "elevation_deg"),
@@ -243,7 +244,13 @@ def main_rows(fit: FitResult) -> list[Row]:
     """Δ, α and Z_C; then |Γ| with each resistor and what else was measured, where known."""
     loaded = not all(map(is_open, fit.data))
     rows = [_row(fit, name, []) for name in ((APEX, ALPHA, ZC) if loaded else (APEX, ALPHA))]
-    besides = ("zc_half_ohm", "gain_dbi", "cross_polar_discrimination_db")
+    besides = (
+        "zc_half_ohm",
+        "ground_resistance_ohm",
+        "termination_ohm",
+        "gain_dbi",
+        "cross_polar_discrimination_db",
+    )
     rows += [_row(fit, name, []) for name in besides if usable(fit, name)]
     if loaded and usable(fit, REFLECTION):
         rows += [_row(fit, REFLECTION, []), *_further_reflections(fit)]

@@ -54,9 +54,11 @@ def _draw_v(sketch: Sketch, fit: FitResult, length: float, half: float, apex_tex
     sketch.labels.append((joint * 0.45 + 1.5 * out, "end", f"h = {sizes['arm']}"))
     if is_open(data):
         return
-    sketch.dimension(joint + out, up * length + out)
-    end = sizes.get("end section", "λ/4")
-    sketch.labels.append(((joint + up * length) / 2 + 1.5 * out, "end", f"h_T = {end}"))
+    end = "to a ground rod"
+    if not data.arm.is_grounded:
+        sketch.dimension(joint + out, up * length + out)
+        end = f"h_T = {sizes.get('end section', 'λ/4')}"
+    sketch.labels.append(((joint + up * length) / 2 + 1.5 * out, "end", end))
     box = [joint + up * corner for corner in (-7 - 4j, 7 - 4j, 7 + 4j, -7 + 4j, -7 - 4j)]
     sketch.line("part", *box)
     sketch.line("part", *(corner.conjugate() for corner in box))

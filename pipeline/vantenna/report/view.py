@@ -72,7 +72,7 @@ class View(ABC):
         arm = data.arm
         self.wavelengths = arm.beta * (arm.length + arm.end_length) / (2 * math.pi)
         self.diverges = arm.end_length > 0 and abs(math.sin(arm.end_phase)) < _LEAST_END_SINE
-        self.plain_arm = None if is_open(data) or self.diverges else matched(arm)
+        self.plain_arm = None if is_open(data) or self.diverges or arm.is_grounded else matched(arm)
         shaping = [*self.shaped_by, *[ALPHA] * (not is_open(data))]
         known = fit.verdict == "poor" or all(determined(estimate_of(fit, n)) for n in shaping)
         #: Why the fitted curve says little away from the readings; empty if it can be trusted.

@@ -17,11 +17,13 @@ from pydantic import Discriminator, Field, Tag, ValidationInfo
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import Floats
 from vantenna.core.curve import Curve
-from vantenna.core.experiment import About, Antenna, FitSettings, Model
+from vantenna.core.errors import InputError
+from vantenna.core.experiment import About, Antenna, Ending, FitSettings, Model
 from vantenna.core.measurement import Correction, Current, DelayMap, Pattern, Reflection, SourceFile
 from vantenna.core.range import Plane, Range
 from vantenna.core.requirement import Outcome, Requirement
 from vantenna.core.result import Estimate, Failure, FitResult, FittedData, Results, Status, Verdict
+from vantenna.core.soil import Soil, parse_soil
 from vantenna.models.plain import closed_curve
 from vantenna.storage.forms import Form, table
 
@@ -110,6 +112,16 @@ def _angles_in(convert: Callable[[float], float], named: dict[str, float]) -> di
 _TOLERANCES = _NUMBER.by_name().via(
     partial(_angles_in, math.radians), partial(_angles_in, math.degrees)
 )
+
+
+def _soil(text: str) -> Soil:
+    try:
+        return parse_soil(text, "soil")
+    except InputError:
+        raise ValueError("it is no soil") from None
+
+
+_SOIL = _TEXT.via(_soil, str).or_null()
 _RANGE = table(
     lambda far, distance, **rest: Range(math.inf if far else distance, **rest),
     distance_m=_POSITIVE.or_null().of("distance"),
@@ -120,6 +132,7 @@ _RANGE = table(
     ideal=_FLAG.or_null(),
     beamwidth_deg=_ANGLE.or_null().of("beamwidth").added(),
     plane=Form(Plane).if_any(),
+    soil=_SOIL.added(),
     tolerances=_TOLERANCES,
 )
 
@@ -255,6 +268,7 @@ def _data(kind: Any, place: dict[str, Form], sample: dict[str, Form], **own: For
             reflection_imag=_NUMBER.of("arm.reflection.imag"),
             transmission_real=_NUMBER.of("arm.transmission.real"),
             transmission_imag=_NUMBER.of("arm.transmission.imag"),
+            grounded=_FLAG.of("arm.is_grounded").added(),
             scale_db=_NUMBER,
             floor_db=_NUMBER.or_null(-math.inf),
             **own,
@@ -377,6 +391,10 @@ _FIT = table(
         slope_deg=_ANGLE.or_null().of("antenna.slope").added(),
         image_plane=_FLAG.of("antenna.image_plane").added(),
         balun_ratio=_POSITIVE.or_null().of("antenna.balun").added(),
+        termination=Form(Ending).of("antenna.termination").added(),
+        tip_height_m=_MAYBE.of("antenna.tip_height").added(),
+        height_m=_MAYBE.of("antenna.height").added(),
+        soil=_SOIL.of("antenna.soil").added(),
         tolerances=_TOLERANCES.of("antenna.tolerances").added(),
     ),
     settings=_SETTINGS,

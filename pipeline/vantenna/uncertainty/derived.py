@@ -12,6 +12,7 @@ from vantenna.fitting.fit import Fit
 from vantenna.fitting.problem import Problem
 from vantenna.models import accuracy
 from vantenna.models.geometry import WIRE_RADIUS
+from vantenna.models.grounding import GROUND_RESISTANCE, TERMINATION
 from vantenna.models.traveling_wave import LINE_IMPEDANCE
 from vantenna.theory.apex import best_apex_angle, optimum_apex_angle
 from vantenna.theory.impedance import nearest_e24, zc_schelkunoff
@@ -47,6 +48,11 @@ _NOTES = {
     LINE_IMPEDANCE: "Unlike the effective Z_C, it leaves out the end section's radiation, and so "
     "does not change with the resistor.",
 }
+_OF_END_SECTIONS = ("optimum_apex_angle_deg", "zc_eq5_ohm", LINE_IMPEDANCE)
+_NOT_GROUNDED = "Iizuka and King's equations do not cover a V with its resistors to ground."
+_OF_FREE_SPACE = ("best_apex_angle_deg", "best_apex_gain_db")
+_OVER_SOIL = "Over ground the best angle is not Eq. 21's. `vantenna design --height` finds it."
+_NO_ROD = "It needs the rods' resistance. Give the load, or sweep with the resistors shorted."
 _WHY_MISSING = {
     LINE_IMPEDANCE: "It needs the resistor's value, and the solver's correction term.",
     "zc_eq5_ohm": "Eq. 5 needs the wire's radius.",
@@ -171,4 +177,13 @@ def derived_estimates(
         elif estimate.value is not None and name in _NOTES:
             estimate = replace(estimate, note=_NOTES[name])
         derived[name] = estimate
+    if fit.problem.datasets[0].antenna.currents(fit.values).wires.soil:
+        derived |= dict.fromkeys(_OF_FREE_SPACE, Estimate(note=_OVER_SOIL))
+    if arm.is_grounded:
+        derived |= dict.fromkeys(_OF_END_SECTIONS, Estimate(note=_NOT_GROUNDED))
+        if parameters[GROUND_RESISTANCE].value is None and derived["best_load_ohm"].value:
+            derived |= dict.fromkeys(RESISTOR_ADVICE, Estimate(note=_NO_ROD))
+        derived[TERMINATION] = estimates[TERMINATION]
+        if is_blind(fit, TERMINATION):
+            derived[TERMINATION] = Estimate(note=why_undetermined(fit, TERMINATION))
     return derived

@@ -116,6 +116,8 @@ def gains(fit: Fit, poor: bool, apex_known: bool) -> dict[str, Estimate]:
     found = {"gain_dbi": _measured(fit, each, record, poor)}
     unknown = Estimate(note="It needs a fit that determines Δ.")
     found |= dict.fromkeys(("model_gain_dbi", "eq24_gain_dbi"), unknown)
+    if each[0].antenna.currents(fit.values).arm.is_grounded:
+        return {"gain_dbi": found["gain_dbi"]}
     if apex_known and not poor:
         arm, apex = each[0].antenna.currents(fit.values).arm, math.radians(fit.values[APEX])
         note = "Eq. 24 holds only if the V had a dipole's input resistance, so it is far too high."

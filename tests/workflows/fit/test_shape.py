@@ -140,7 +140,7 @@ def test_a_horn_close_by_gives_the_far_field_gain_once_its_beamwidth_is_stated()
     assert fit.derived["gain_dbi"].value == pytest.approx(20 * math.log10(far), abs=0.1)
     assert fit.parameters["apex_angle_deg"].value == pytest.approx(70, abs=0.15)
     assert not any("--beamwidth" in warning for warning in fit.warnings)
-    unstated = vantenna.fit(**keys, **STATED)
+    unstated = vantenna.fit(ideal=True, **keys, **STATED)
     assert sum("--beamwidth" in warning for warning in unstated.warnings) == 1
 
 
@@ -182,7 +182,7 @@ def test_a_designed_shape_reaches_the_deck_and_is_read_back_from_the_solver(tmp_
     assert fit.antenna.feed_gap == pytest.approx(0.06, abs=5e-4)
     assert math.degrees(fit.antenna.slope) == pytest.approx(15, abs=0.05)
     assert fit.parameters["apex_angle_deg"].value == pytest.approx(70, abs=0.15)
-    assert fit.verdict == "good"
+    assert (fit.verdict, fit.causes) == ("good", ())
     if not over_ground:
         assert fit.data[0].measurement.level_db.max() == pytest.approx(v.gain_dbi, abs=0.3)
 

@@ -17,6 +17,7 @@ from vantenna.core.errors import InputError
 from vantenna.core.measurement import Correction, Measurement, Pattern, Visits
 from vantenna.core.range import Plane, Range
 from vantenna.core.reading import Cut, Note, Notes
+from vantenna.core.soil import parse_soil
 from vantenna.ingest.range_keys import RangeKeys, parse_range, stated_sizes
 from vantenna.ingest.schema import checked
 from vantenna.ingest.table import Table
@@ -156,7 +157,8 @@ def _holding(m: Measurement, line: dict[str, Any], comments: dict[str, list[str]
         if (plane := line["range"].get("plane")) not in (None, *get_args(Plane)):
             raise ValueError
         stated = Range(**values, ideal=line["range"].get("ideal"), tolerances=tolerances)
-        return replace(m, range=replace(stated, plane=plane))
+        soil = parse_soil(line["range"]["soil"], "# holds") if "soil" in line["range"] else None
+        return replace(m, range=replace(stated, plane=plane, soil=soil))
     if "shape" in line:
         texts = {
             key: f"{line['shape'][name]} {name.rpartition('_')[2]}"

@@ -7,6 +7,7 @@ import numpy as np
 from vantenna.core.arrays import Floats, to_db
 from vantenna.core.errors import InputError
 from vantenna.core.reading import Cut
+from vantenna.core.soil import SOILS, Soil
 from vantenna.core.units import SPEED_OF_LIGHT
 from vantenna.ingest.formats.base import NUMBER, ROW, File, Format, refused
 from vantenna.ingest.formats.far_field import directions, field_table, held, linear_parts
@@ -20,6 +21,7 @@ _LINE = (
     r"|- (?P<loading>structure impedance loading) -|- (?P<source>antenna input parameters) -"
     r"|(?P<pattern>^theta phi (?:vert|major))|(?P<scattered>^plane wave|- cross section -)"
     r"|(?P<ground>^(?:perfect|finite) ground|^radial wire ground)|(?P<free>^free space$)"
+    rf"|^relative dielectric const\.? ?[=:] ?(?P<permittivity>{NUMBER})"
     rf"|^frequency ?[=:] ?(?P<frequency>{NUMBER}) mhz"
     rf"|data card n[o0][.:] ?\d+ ld (?P<card>-?\d(?: \d{{1,6}}){{3}}(?:(?: |(?=-)){NUMBER}){{3}})"
     r"|- (?P<near>near electric fields|radiated fields near ground) -"
@@ -56,6 +58,12 @@ def _read(file: File) -> list[Cut]:
             file.notes.skip("the tables of near fields are not used.")
         elif kind in ("ground", "free"):
             now.ground = kind == "ground"
+            now.soil = SOILS["perfect"] if match[kind].startswith("perfect") else None
+        elif kind == "permittivity":
+            siemens = re.search(
+                rf"conductivity ?[=:] ?({NUMBER})", " ".join(file.lines[line : line + 2])
+            )
+            now.soil = Soil(float(match[kind]), float(siemens[1])) if siemens else None
         elif kind in ("scattered", "source"):
             lit = kind == "scattered"
             now.impedance = None if lit else _input_impedance(file, line)

@@ -11,6 +11,7 @@ from vantenna.core.measurement import USUAL_REFERENCE_OHM, Current, Pattern, Ref
 from vantenna.core.range import Range
 from vantenna.core.reading import Cut, Note, Weight
 from vantenna.core.reflection_figures import reflection_of
+from vantenna.core.soil import Soil
 from vantenna.ingest import limits
 from vantenna.ingest.assemble import cuts_of_tables, numbered, prefixed
 from vantenna.ingest.formats.base import File
@@ -41,6 +42,8 @@ class Solution:
     #: Lumped loads in ohms, by segment.
     loads: dict[int, complex] = field(default_factory=dict)
     ground: bool = False
+    #: None if the file does not say what its ground is.
+    soil: Soil | None = None
     #: From `field_table`, with theta and phi for their axes.
     patterns: list[Table] = field(default_factory=list)
     currents: Currents | None = None
@@ -116,7 +119,10 @@ def _patterns(file: File, solution: Solution) -> list[Cut]:
         cuts = [cut.changed(shape={"slope": slope}) for cut in cuts]
     if wires and solution.ground and (height := wires.height):
         patterns = ((cut, cast(Pattern, cut.measurement)) for cut in cuts)
-        cuts = [cut.changed(range=replace(m.range, height=height)) for cut, m in patterns]
+        cuts = [
+            cut.changed(range=replace(m.range, height=height, soil=solution.soil))
+            for cut, m in patterns
+        ]
     if given.level_column or given.angle_column:
         return cuts
     if normal is not None and not solution.ground and (best := _in_plane(normal, tables)):

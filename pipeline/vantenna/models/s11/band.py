@@ -46,7 +46,7 @@ def band_points(datasets: Sequence[Dataset], values: Values, matching: Matching)
                 hertz = solved.frequency / antenna.stretch
                 acting = _acting(dataset, currents, values, matching, hertz)
                 law = backward_law(solved).after(Bilinear.scaling(antenna.velocity_factor))
-                end_phase = solved.wavenumber * solved.wires.end_length
+                end_phase = solved.wires.end_phase(solved.wavenumber)
                 points.append(BandPoint(hertz, end_phase, law.after(acting)))
             return points
     return []

@@ -6,9 +6,20 @@ from dataclasses import replace
 from vantenna.core.experiment import Antenna, DataSet
 from vantenna.core.measurement import Reflection
 from vantenna.models.dataset import Dataset
+from vantenna.models.grounding import ToGround
 from vantenna.models.s11.analyser import Analyser, sweep_readings
+from vantenna.models.s11.feeds import Transformer
 from vantenna.models.s11.observable import FeedPoint, Sweep
 from vantenna.models.s11.wave import SweptWave, has_second_load
+
+
+def _on_rods(wave: SweptWave, point: FeedPoint) -> SweptWave:
+    """A transformer's circuit gives the size of each echo, and a general feed only their ratio."""
+    assert isinstance(wave.termination, ToGround)
+    if not isinstance(point.fit.feed, Transformer):
+        return replace(wave, has_loose_rods=True)
+    is_shorted_too = any(one.resistor.ohms == 0 for one in point.waves)
+    return replace(wave, termination=replace(wave.termination, shows_resistor=is_shorted_too))
 
 
 def sweep_datasets(
@@ -39,6 +50,8 @@ def sweep_datasets(
     # The solver has the whole V, whose impedance is twice that of one arm over an image plane.
     reference_ohm = first.reference_ohm * (2 if antenna.image_plane else 1)
     point = FeedPoint(models, readings, stated, antenna.balun, reference_ohm)
+    if antenna.is_grounded:
+        models = [_on_rods(wave, point) for wave in models]
     return [
         Dataset(
             wave,

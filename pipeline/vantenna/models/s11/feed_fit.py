@@ -14,14 +14,16 @@ from numpy.typing import NDArray
 from scipy.linalg import cho_factor, cho_solve
 
 from vantenna.core.arrays import Complexes, Flags, Floats
+from vantenna.models.grounding import USUAL_ROD, on_post
 from vantenna.models.s11.feeds import Feed, GeneralFeed
-from vantenna.models.s11.two_port import TwoPort
+from vantenna.models.s11.two_port import TwoPort, round_trip
 
 #: No sweep is taken to be nearer the model than this, in each part of S11: two solvers differ so.
 LEAST_NOISE = 0.001
-#: The prior standard deviations of ln |s|, of the phase of s, and of ln of the electrical length.
-_ANTENNA_PRIOR = np.array([1.5, 1.0, 0.02])
-AS_STATED = np.zeros(3)
+#: The prior standard deviations of ln |s|, of the phase of s, and of ln of the electrical length;
+#: and for a grounded V, of ln of the rod's resistance and of the resistor's place on the post.
+_ANTENNA_PRIOR = np.array([1.5, 1.0, 0.02, 1.0, 0.5])
+AS_STATED = np.zeros(len(_ANTENNA_PRIOR))
 #: A descent stops when a step lowers χ² by less than this, or after so many steps.
 _CONVERGED = 0.5
 _MOST_STEPS = 20
@@ -49,16 +51,17 @@ class Sweeps:
 
     def antenna(self, changes: Floats) -> Complexes:
         """Its reflection, with s and the electrical length changed by so many prior widths."""
-        share, stretch = _changed(changes)
-        return self.port.reflection(
-            self.hertz, share * self.part * self.load, self.stretch or stretch
-        )
+        share, stretch, rod, place = _changed(changes)
+        load, wires = share * self.part * self.load, self.port.wires
+        if wires.is_grounded:
+            load = on_post(math.pi * self.hertz * round_trip(wires.end_length), rod, place)(load)
+        return self.port.reflection(self.hertz, load, self.stretch or stretch)
 
 
-def _changed(changes: Floats) -> tuple[complex, float]:
-    """s, and the electrical length over the stated one."""
-    size, turn, length = np.clip(changes, -4, 4) * _ANTENNA_PRIOR
-    return cmath.exp(complex(size, turn)), math.exp(length)
+def _changed(changes: Floats) -> tuple[complex, float, float, float]:
+    """s, the electrical length over the stated one, a rod's ohms, and the place on the post."""
+    size, turn, length, rod, place = np.clip(changes, -4, 4) * _ANTENNA_PRIOR
+    return cmath.exp(complex(size, turn)), math.exp(length), USUAL_ROD * math.exp(rod), place
 
 
 def _step(slopes: Complexes, error: Complexes, constants: Floats) -> tuple[Floats, float]:
@@ -113,7 +116,7 @@ class FeedFit:
         return float(np.linalg.norm(self.error / noise) ** 2 + priors)
 
     def _slopes(self) -> Complexes:
-        moved = [replace(self, changes=self.changes + 1e-4 * one) for one in np.eye(3)]
+        moved = [replace(self, changes=self.changes + 1e-4 * one) for one in np.eye(len(AS_STATED))]
         own = self.feed.slopes(self.constants, self.sweeps.hertz, self.antenna)
         return np.column_stack([own, *((one.error - self.error) / 1e-4 for one in moved)])
 
@@ -125,7 +128,7 @@ class FeedFit:
             step, occam = _step(fit._slopes() / noise, fit.error / noise, both)
             before = after = fit._chi_square(noise)
             for share in (1.0, 0.4, 0.1):
-                constants, changes = np.split(both + share * step, [-3])
+                constants, changes = np.split(both + share * step, [-len(AS_STATED)])
                 trial = replace(fit, constants=constants, changes=changes)
                 if trial._chi_square(noise) < before:
                     fit, after = trial, trial._chi_square(noise)

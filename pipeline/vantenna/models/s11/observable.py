@@ -10,6 +10,7 @@ import numpy as np
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.parameter import ALPHA, APEX, BORESIGHT, ZC, ZC_REACTANCE, Unknown, Values
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency
+from vantenna.models.grounding import GROUND_RESISTANCE, TERMINATION
 from vantenna.models.radiation import Signal
 from vantenna.models.readings import Readings
 from vantenna.models.s11.breaks import Damage, find_damage
@@ -47,6 +48,8 @@ _OF_THE_LOAD = (
     LOAD,
     "load_reactance_ohm",
     "reflection_magnitude",
+    GROUND_RESISTANCE,
+    TERMINATION,
 )
 _SHORT_THEM = (
     'Sweep again with the resistors shorted, and add that with --shorted (in TOML, load = "0 ohm")'

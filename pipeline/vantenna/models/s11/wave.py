@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE, Unknown, Values
+from vantenna.models.grounding import GROUND_RESISTANCE, TERMINATION, ToGround
 from vantenna.models.terminations import LOAD, End
 from vantenna.models.traveling_wave import LINE_IMPEDANCE, TravelingWave
 from vantenna.theory.bilinear import Bilinear
@@ -18,6 +20,8 @@ from vantenna.theory.impedance import shunted
 #: loads, and with one. benchmarks/fit_s11.py checks them.
 _ERROR_WITH_TWO = 0.025
 _ERROR_WITH_ONE = 0.045
+#: The same in ohms, for a ground rod behind a general feed: see benchmarks/fit_outdoors.py.
+_LOOSE_ROD_ERROR = 30.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class SweptWave(TravelingWave):
 
     #: Whether no sweep with another load shares its feed.
     is_alone: bool = False
+    #: Whether it has ground rods, and is seen through a feed of unknown loss.
+    has_loose_rods: bool = False
 
     def unknowns(self) -> Sequence[Unknown]:
         return [
@@ -56,7 +62,11 @@ class SweptWave(TravelingWave):
     def detuned(self, values: Values, hertz: Any) -> Bilinear:
         """A part's impedance at other frequencies, against that at the stated one."""
         susceptance = self.resistor.as_built(values).c.imag
-        return shunted(susceptance * (hertz / self.frequency - 1))
+        part = shunted(susceptance * (hertz / self.frequency - 1))
+        if not isinstance(self.termination, ToGround):
+            return part
+        with_rod = partial(self.termination.with_rod, values, self._end(values))
+        return with_rod(hertz / self.frequency).after(part).after(with_rod().inverse)
 
     def known_errors(self, quantities: Values) -> Mapping[str, float]:
         errors = dict(super().known_errors(quantities))
@@ -65,6 +75,8 @@ class SweptWave(TravelingWave):
             errors[name] = math.hypot(errors.get(name, 0.0), share * quantities.get(name, 0.0))
         reflections = [name for name in errors if name.startswith("reflection")]
         errors |= {name: math.hypot(errors[name], share / 2) for name in reflections}
+        for name in (GROUND_RESISTANCE, TERMINATION) if self.has_loose_rods else ():
+            errors[name] = math.hypot(errors[name], _LOOSE_ROD_ERROR)
         return errors | {ZC_REACTANCE: errors[ZC]}
 
 

@@ -49,10 +49,6 @@ def _thick(v: Dimensions) -> bool:
     return min((far - near) / count for near, far, count in _sections(v)) < _THIN * v.wire_radius
 
 
-def _touches_soil(v: Dimensions) -> bool:
-    return v.is_grounded and not (v.soil and v.soil.is_perfect)
-
-
 def deck_warnings(v: Dimensions) -> list[str]:
     """Where the deck goes beyond what NEC-2 does well."""
     warnings = []
@@ -67,7 +63,7 @@ def deck_warnings(v: Dimensions) -> list[str]:
             f"The feed gap, {format_length(v.feed_gap)}, is much shorter than the deck's other "
             "segments, so take NEC-2's input impedance and gain as rough."
         )
-    if _touches_soil(v):
+    if v.touches_soil:
         warnings.append(
             "NEC-2 cannot be trusted with a wire that touches real soil. The deck finds the "
             "currents over perfect ground, and uses the soil only for the ray off it, so take its "
@@ -91,7 +87,7 @@ def _ground_cards(v: Dimensions) -> list[str]:
     if not (v.height and v.soil):
         return []
     constants = f"{v.soil.permittivity:.6g} {v.soil.conductivity:.6g}"
-    if _touches_soil(v):
+    if v.touches_soil:
         # A second medium that begins at the origin, which only the far field sees.
         return ["GN 1", f"GD 0 0 0 0 {constants} 0 0"]
     return ["GN 1" if v.soil.is_perfect else f"GN 2 0 0 0 {constants}"]
@@ -111,7 +107,7 @@ def _comments(v: Dimensions) -> list[str]:
             f"Resistors {v.arm_length:.6g} m from there, then {v.end_length:.6g} m to the tips."
         )
         lines.append("Wire 1 is the feed. Wires 3 and 6 are the resistors.")
-    if _touches_soil(v):
+    if v.touches_soil:
         lines.append("NEC-2 cannot be trusted with a wire that touches real soil. The currents")
         lines.append("are for perfect ground, and only the reflected ray meets the soil.")
     return [f"CM {line}" for line in lines]
@@ -139,7 +135,7 @@ def nec_deck(v: Dimensions, elevation: float = 0.0) -> str:
             middle += int(v.wires.end_length / step)
             wires.append((2 * middle - 1, point(v.length, side), point(v.length, side, True)))
         loads.append(f"LD 4 {tag} {middle} {middle} {v.termination.real:.6g} {v.load.imag:.6g}")
-    mode = 3 if _touches_soil(v) else 0
+    mode = 3 if v.touches_soil else 0
     cards = [
         *_comments(v),
         "CE",

@@ -68,6 +68,11 @@ class Dimensions:
         return self.load + self.ground_resistance
 
     @property
+    def touches_soil(self) -> bool:
+        """Whether a wire ends in ground that is not perfect, which NEC-2 cannot solve."""
+        return self.is_grounded and not (self.soil and self.soil.is_perfect)
+
+    @property
     def wires(self) -> Wires:
         """For the solver, which needs a feed wire."""
         gap = max(self.feed_gap or _FEED_WIRE * self.wavelength, least_feed_gap(self.wire_radius))

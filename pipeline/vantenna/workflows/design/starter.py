@@ -1,7 +1,9 @@
 """Experiment files for a designed antenna: one for its measurements, one for its NEC-2 run."""
 
 import math
+from dataclasses import replace
 
+from vantenna.core.soil import SOILS
 from vantenna.core.units import format_frequency, format_length
 from vantenna.workflows.design.dimensions import Dimensions
 from vantenna.workflows.design.measuring import MeasuringPlan, SweepPlan
@@ -88,4 +90,8 @@ def sweep_experiment(v: Dimensions, plan: SweepPlan) -> str:
 def nec_experiment(v: Dimensions) -> str:
     """The experiment that fits the output of the design's NEC-2 deck."""
     comment = f"# Simulated with NEC-2: solve the deck into {NEC_OUTPUT}, then fit this file."
+    if v.touches_soil:
+        comment += "\n# The deck's currents are for perfect ground, and its pattern is not."
+        perfect = replace(v, soil=SOILS["perfect"])
+        return _experiment(perfect, comment, "", f'[[current]]\nfile = "{NEC_OUTPUT}"')
     return _experiment(v, comment, 'distance = "far"', _scans(NEC_OUTPUT, NEC_OUTPUT))

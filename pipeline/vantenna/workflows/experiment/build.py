@@ -18,6 +18,7 @@ from vantenna.core.units import (
 from vantenna.ingest.arms import on_the_arm
 from vantenna.ingest.choose import chosen_cuts
 from vantenna.ingest.hints import KINDS, SCOPED, HintKeys, Hints, Kind, split_scopes
+from vantenna.ingest.range_keys import parse_range
 from vantenna.ingest.schema import blame, checked
 from vantenna.ingest.sources import read_reflection, read_source
 from vantenna.workflows.experiment.corrected import corrected, could_gate, without_edges
@@ -30,6 +31,7 @@ from vantenna.workflows.experiment.keys import (
     refuse_guesses,
 )
 from vantenna.workflows.experiment.plan import FilePlan, one_frequency
+from vantenna.workflows.experiment.site import on_its_site, refuse_impossible_site
 from vantenna.workflows.experiment.sizes import refuse_absurd
 from vantenna.workflows.requirements import read_requirements
 
@@ -74,6 +76,7 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
 
     warnings: list[str] = []
     entries, sweeps = [], []
+    unranged: list[EntryKeys] = []
     scopes = split_scopes(keys.hints, source)
     for kind in KINDS:
         for number, entry in enumerate(getattr(keys, kind), 1):
@@ -83,6 +86,8 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             if entry.frequency is not None:
                 stated = one_frequency(entry.frequency, f"{where}: frequency")
             own_load = load if entry.load is None else _load(entry.load, f"{where}: load")
+            if kind != "pattern":
+                unranged.append(entry)
             if kind == "s11":
                 _refuse_corrections(entry, None if keys.pattern or keys.current else keys, where)
                 sweep = read_reflection(located(entry.file, folder, where), hints, warnings)
@@ -112,6 +117,8 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
     distinct = {hertz for _, _, hertz in placed}
     frequency = frequency or (min(distinct) if len(distinct) == 1 else None)
     antenna = _with_shape(keys.antenna.antenna(frequency, source), entries)
+    sites = [one for entry in unranged for one in (keys.range, entry.range, entry)]
+    antenna = on_its_site(antenna, [parse_range(one, source, frequency) for one in sites])
     datasets: list[DataSet] = []
     for found, measurement, hertz in placed:
         parts: list[Measurement] = [measurement]
@@ -127,6 +134,7 @@ def build_experiment(table: Mapping[str, Any], *, source: str, folder: Path) -> 
             datasets.append(DataSet(part, hertz, own, tolerance, share, found.could_gate))
     refuse_absurd(antenna, datasets, source)
     fitted, others = _fitted_and_others(datasets, source, warnings)
+    refuse_impossible_site(antenna, fitted, source)
     settings = FitSettings(**dict(keys.fit))
     about = About(keys.title, str(keys.date), keys.notes)
     unique = tuple(dict.fromkeys(warnings))
@@ -137,6 +145,8 @@ def _with_shape(antenna: Antenna, entries: list[_Entry]) -> Antenna:
     """What is not stated of the shape is as the first solver's file that has it says."""
     shapes = [m.shape for entry in entries for m in entry.measurements]
     read: dict[str, Any] = {key: x for shape in reversed(shapes) for key, x in shape.items()}
+    if antenna.tip_height:
+        read.pop("slope", None)
     return replace(antenna, **{key: x for key, x in read.items() if getattr(antenna, key) is None})
 
 

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, StrictBool, StrictStr, field_validator
 
 from vantenna.core.errors import InputError
-from vantenna.core.experiment import Antenna, Model
+from vantenna.core.experiment import Antenna, Ending, Model
 from vantenna.core.reading import Reading
 from vantenna.ingest.hints import HintKeys, Word, Words
-from vantenna.ingest.range_keys import RangeKeys, stated_sizes
+from vantenna.ingest.range_keys import RangeKeys, refuse_contradictions, stated_sizes
 from vantenna.ingest.schema import Keys, blame
 from vantenna.workflows.experiment.sizes import refuse_misshapen
 
@@ -76,6 +76,8 @@ class AntennaKeys(Keys):
     slope: Any = None
     image_plane: StrictBool = False
     balun: Any = None
+    termination: Ending = "end-section"
+    tip_height: Any = None
 
     def antenna(self, frequency: float | None, source: str) -> Antenna:
         """The antenna, whose arm length must be given. Lengths in wavelengths need a frequency."""
@@ -92,8 +94,15 @@ class AntennaKeys(Keys):
                 f"arm of '{self.arm_length}'. Check the units of both."
             )
         balun = None if self.balun is None else _ratio(self.balun, blame(source, "balun"))
+        refuse_contradictions(values.keys(), self.termination == "ground", source)
+        if self.termination == "ground":
+            values["end_length"] = 0.0
         antenna = Antenna(
-            **values, image_plane=self.image_plane, balun=balun, tolerances=tolerances
+            **values,
+            termination=self.termination,
+            image_plane=self.image_plane,
+            balun=balun,
+            tolerances=tolerances,
         )
         refuse_misshapen(antenna, source)
         return antenna

@@ -20,6 +20,7 @@ _WAVELENGTHS = {
     "distance": (1e-4, 1e12),
     "pivot": (0.0, 1e5),
     "height": (1e-5, 1e12),
+    "tip_height": (1e-5, 1e12),
 }
 #: In ohms: more than the insulation round any resistor.
 _LARGEST_LOAD = 1e12
@@ -48,16 +49,6 @@ def refuse_misshapen(antenna: Antenna, source: str) -> None:
         )
 
 
-def _refuse_buried(antenna: Antenna, height: float | None, source: str) -> None:
-    reach = antenna.arm_length + (antenna.end_length or 0.0)
-    forward = reach * math.cos((antenna.apex_angle or math.pi / 2) / 2)
-    if height and (drop := forward * math.sin(antenna.slope or 0.0)) >= height:
-        raise InputError(
-            f"{blame(source, 'slope')}: the tips would be {format_length(drop, 2)} below an apex "
-            f"that is only {format_length(height)} high. Check the slope and the height."
-        )
-
-
 def refuse_absurd(antenna: Antenna, datasets: Sequence[DataSet], source: str) -> None:
     """Raise `InputError` for a length, resistor or capacitance that is beyond any antenna's."""
     if (farads := antenna.load_capacitance or 0.0) > _LARGEST_CAPACITANCE:
@@ -74,6 +65,5 @@ def refuse_absurd(antenna: Antenna, datasets: Sequence[DataSet], source: str) ->
         lengths = {key: getattr(antenna, key, None) for key in _WAVELENGTHS}
         if stated := getattr(dataset.measurement, "range", None):
             lengths |= {"distance": stated.near, "pivot": stated.pivot, "height": stated.height}
-            _refuse_buried(antenna, stated.height, source)
         for key, metres in lengths.items():
             _refuse_length(key, metres, dataset.frequency, source)

@@ -31,7 +31,7 @@ def _comment(key: str, text: str) -> str:
 
 def _range_keys(stated: Range) -> dict[str, Any]:
     """In metres and degrees, each with its tolerance if it has one."""
-    words = {"ideal": stated.ideal, "plane": stated.plane}
+    words = {"ideal": stated.ideal, "plane": stated.plane, "soil": stated.soil and str(stated.soil)}
     keys: dict[str, Any] = {key: word for key, word in words.items() if word is not None}
     for key, (name, unit) in RANGE_NAMES.items():
         parts = [x for x in (getattr(stated, key), stated.tolerances.get(key)) if x is not None]

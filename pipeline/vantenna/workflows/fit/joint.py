@@ -12,7 +12,18 @@ from vantenna.core.units import FREQUENCY_ROUNDING, format_frequency, format_len
 #: Lengths written to three figures, or in different units, can differ by this part.
 _LENGTH_ROUNDING = 2e-3
 #: Keys of the antenna that one experiment may state for all.
-_STATED_ONCE = ("load_capacitance", "apex_angle", "feed_gap", "slope", "image_plane", "balun")
+_STATED_ONCE = (
+    "load_capacitance",
+    "apex_angle",
+    "feed_gap",
+    "slope",
+    "image_plane",
+    "balun",
+    "termination",
+    "tip_height",
+    "height",
+    "soil",
+)
 
 
 def _same_antenna(one: Experiment, other: Experiment) -> None:
@@ -68,7 +79,11 @@ def _on_common_frequencies(
 def _stated_once(experiments: Sequence[Experiment], key: str) -> Any:
     """What those experiments that state this key of the antenna say, if they agree."""
     stated = [value for one in experiments if (value := getattr(one.antenna, key)) is not None]
-    if not all(math.isclose(value, stated[0], rel_tol=_LENGTH_ROUNDING) for value in stated):
+    if isinstance(next(iter(stated), None), float):
+        agree = all(math.isclose(value, stated[0], rel_tol=_LENGTH_ROUNDING) for value in stated)
+    else:
+        agree = len(set(stated)) < 2
+    if not agree:
         raise InputError(
             f"A joint fit needs one {key}, but the experiments differ in theirs. Make them agree."
         )
