@@ -81,15 +81,15 @@ class Truth:
     @classmethod
     def draw(cls, rng: np.random.Generator) -> "Truth":
         """Arms of 1 to 8 λ, Δ of 25° to 140°, any rotation, half to twice the matching resistor."""
-        zc = rng.uniform(520, 800)
+        zc, mismatch = rng.uniform(560, 760), 2 ** rng.uniform(-1, 1)
         return cls(
             apex_angle_deg=rng.uniform(25, 140),
             alpha_db_per_wavelength=rng.uniform(0.3, 1.2),
-            zc_ohm=zc,
+            zc_ohm=zc * mismatch**0.2,  # as NEC-2's rises with the resistor
             zc_reactance_ohm=rng.uniform(-120, 20),
             boresight_deg=rng.uniform(0, 359),
             arm_length=rng.uniform(1, 8),
-            load=zc / 2 * 2 ** rng.uniform(-1, 1),
+            load=zc / 2 * mismatch,
         )
 
     @property

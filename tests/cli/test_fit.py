@@ -25,7 +25,7 @@ def strict_json(text):
 def test_one_command_gives_the_parameters_and_the_figures(cli, folder, tmp_path):
     run = cli("fit", folder / "experiment.toml")
     assert run.code == 0
-    assert run.out.startswith("Verdict: APPROXIMATE") and run.out.endswith("\n")
+    assert run.out.startswith("Verdict: GOOD") and run.out.endswith("\n")
     assert "dB/λ" in run.out and len((run.out + run.err).splitlines()) <= 30
     full = cli("fit", folder / "experiment.toml", "--verbose", "--no-report").out
     assert all(word in full and word not in run.out for word in ("Np/m", "α/β", "Eq. 5"))

@@ -1,5 +1,6 @@
 """Each cause is named when it is the true one, and no other is."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -30,7 +31,7 @@ def test_settings_that_spoil_good_data_take_the_blame(example, arguments, blamed
 
 def test_a_right_setting_is_not_blamed_for_the_range(examples):
     fit = vantenna.fit(examples / "near-field" / "unstated.toml", fix={"apex_angle_deg": 69.17})
-    assert (fit.verdict, fit.causes) == ("approximate", ("near_field",))
+    assert (fit.verdict, fit.causes) == ("good", ("near_field",))
 
 
 def test_a_slip_is_sought_under_the_users_settings(rng):
@@ -43,11 +44,13 @@ def test_a_slip_is_sought_under_the_users_settings(rng):
 @pytest.mark.parametrize(
     ("load", "model"), [(930, None), (47, None), (47000, None), (930, "full-wave")]
 )
-def test_a_load_that_cannot_be_is_named_and_gives_no_advice(example, load, model):
+def test_a_load_that_cannot_be_is_named_and_the_advice_stays_right(example, load, model):
     fit = vantenna.fit(example, load=load, model=model)
     assert fit.causes == ("load",) and fit.verdict != "good"
-    assert not fit.advice
-    assert fit.derived["best_load_ohm"].value is fit.parameters["zc_ohm"].value is None
+    assert fit.parameters["zc_ohm"].value is fit.derived["line_impedance_ohm"].value is None
+    assert fit.derived["best_load_ohm"].low < 327 < fit.derived["best_load_ohm"].high  # NEC-2's
+    assert fit.advice[0].startswith("Use 330 Ω")
+    assert any(re.search(r"act as about 4[5-8]0 Ω", warning) for warning in fit.warnings)
 
 
 def test_a_slightly_wrong_size_is_not_taken_for_a_short_range(example):
@@ -103,8 +106,29 @@ def test_an_unknown_fault_is_given_no_cause(rng):
     assert "cannot tell why" in fit.verdict_reason
 
 
-def test_insulated_wire_is_named(rng):
-    truth = Truth(velocity_factor=0.966, arm_length=2.6, apex_angle_deg=62)
-    fit = truth.fit(truth.pattern(rng))
-    assert fit.causes == ("dimensions",)
-    assert "velocity" in " ".join([fit.verdict_reason, *fit.warnings])
+def test_a_size_that_is_roughly_measured_is_fitted_and_named_unless_its_tolerance_allows_it(
+    example,
+):
+    rough, allowed = (
+        vantenna.fit(example, arm_length=f"975 mm{x}", current=[]) for x in ("", " ± 30 mm")
+    )
+    assert (rough.verdict, rough.causes, allowed.causes) == ("approximate", ("dimensions",), ())
+    assert rough.parameters["arm_length_m"].value == pytest.approx(0.9993, abs=0.004)
+    assert Truth().is_covered(rough, "apex_angle_deg")
+
+
+@pytest.mark.parametrize("name", ["load_ohm", "distance_m"])
+def test_a_wrong_setting_of_the_full_wave_model_is_named(example, name):
+    value = {"load_ohm": 120, "distance_m": 4}[name]
+    for setting in ({"fix": {name: value}}, {"bounds": {name: (value / 2, value)}}):
+        fit = vantenna.fit(example, model="full-wave", current=[], **setting)
+        assert fit.causes == ("settings",)
+        assert f"{name} is not" in " ".join([fit.verdict_reason, *fit.warnings])
+
+
+def test_few_readings_do_not_pass_for_an_effect_of_many_unknowns():
+    rng = np.random.default_rng(3)
+    for _ in range(6):
+        truth = Truth(boresight_deg=rng.uniform(0, 360))
+        fit = truth.fit(truth.pattern(rng, angle_deg=np.arange(0.0, 360, 15)))
+        assert set(fit.causes) <= {"sparse"}

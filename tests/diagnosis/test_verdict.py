@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -38,14 +39,14 @@ def test_a_wrong_arm_length_is_named(example, stated, slip):
     pattern = example.with_name("pattern.csv")
     fit = vantenna.fit(pattern=pattern, frequency="600 MHz", arm_length=stated, load=465)
     assert fit.verdict == "poor"
-    assert "an arm length of about 1.0" in fit.verdict_reason
+    assert re.search(r"an arm length of about (1(\.00\d)? m|99\d\.?\d? mm)", fit.verdict_reason)
     assert slip in fit.verdict_reason
 
 
 def test_a_length_slightly_wrong_is_caught_though_the_residual_is_small(rng):
     truth = Truth()
     fit = replace(truth, arm_length=2.1).fit(truth.pattern(rng))
-    assert fit.data[0].residual_rms < 0.045
+    assert fit.data[0].systematic_rms < 0.045
     assert fit.verdict == "poor"
     assert "an arm length of about 2" in fit.verdict_reason
 
@@ -70,4 +71,4 @@ def test_an_asymmetric_pattern_is_noticed(rng):
 def test_a_pattern_and_a_current_with_different_resistors_disagree(example, examples):
     fit = vantenna.fit(example, current=examples / "high-load" / "current.csv")
     assert any("pattern and the current disagree" in warning for warning in fit.warnings)
-    assert fit.parameters["zc_ohm"].low < 450 and fit.parameters["zc_ohm"].high > 660
+    assert fit.parameters["zc_ohm"].low < 450 and fit.parameters["zc_ohm"].high > 640

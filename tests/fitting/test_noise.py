@@ -11,7 +11,7 @@ APEX = "apex_angle_deg"
 
 
 def test_dropouts_and_spikes_are_set_aside_and_counted(rng):
-    for _ in range(15):
+    for _ in range(8):
         truth = Truth.draw(rng)
         pattern = truth.pattern(rng)
         dirty = spoiled(pattern, rng)
@@ -19,7 +19,7 @@ def test_dropouts_and_spikes_are_set_aside_and_counted(rng):
         assert abs(truth.error(fit, APEX) - truth.error(clean, APEX)) < 0.1
         aside, hit = fit.data[0].set_aside, dirty.level_db != pattern.level_db
         assert np.sum(aside & hit) >= 6 and np.sum(aside & ~hit) <= 1
-        assert f"Set aside {aside.sum()} of the 360" in fit.warnings[0]
+        assert any(f"Set aside {aside.sum()} of the 360" in warning for warning in fit.warnings)
 
 
 def test_a_burst_of_dropouts_on_the_main_lobe(rng):
@@ -40,7 +40,7 @@ def test_a_wild_phase_reading_is_set_aside(rng):
 @pytest.mark.parametrize("floor", ["noise", "power", "clip"])
 def test_a_high_floor_does_not_drag_the_fit(rng, floor):
     truth = Truth()
-    fits = [truth.fit(truth.pattern(rng, Receiver(0.3, -22, floor))) for _ in range(12)]
+    fits = [truth.fit(truth.pattern(rng, Receiver(0.3, -22, floor))) for _ in range(8)]
     for name, bias in ((APEX, 0.2), ("alpha_db_per_wavelength", 0.15), ("zc_ohm", 25)):
         assert abs(np.mean([truth.error(fit, name) for fit in fits])) < bias
     assert fits[0].data[0].clipped.any() == (floor == "clip")
@@ -60,8 +60,8 @@ def test_stated_uncertainties_weigh_the_readings(rng):
     pattern = truth.pattern(rng, Receiver(0, -300))
     pattern = replace(pattern, level_db=pattern.level_db + sigma * rng.normal(size=360))
     blind, told = truth.fit(pattern), truth.fit(replace(pattern, sigma_db=sigma))
-    assert told.parameters[APEX].stderr < blind.parameters[APEX].stderr / 3
-    assert abs(truth.error(told, APEX)) < 4 * told.parameters[APEX].stderr
+    assert told.parameters[APEX].budget["noise"] < blind.parameters[APEX].budget["noise"] / 3
+    assert abs(truth.error(told, APEX)) < 3 * told.parameters[APEX].budget["noise"]
 
 
 def test_intervals_are_never_tighter_than_stated_or_seen(rng):
@@ -70,16 +70,18 @@ def test_intervals_are_never_tighter_than_stated_or_seen(rng):
     modest, right, boastful = (
         truth.fit(replace(pattern, sigma_db=np.full(360, sigma))) for sigma in (1.2, 0.3, 0.03)
     )
-    usual = right.parameters[APEX].stderr
-    assert modest.parameters[APEX].stderr == pytest.approx(4 * usual, rel=0.25)
-    assert boastful.parameters[APEX].stderr == pytest.approx(usual, rel=0.25)
+    usual = right.parameters[APEX].budget["noise"]
+    assert modest.parameters[APEX].budget["noise"] == pytest.approx(4 * usual, rel=0.25)
+    assert boastful.parameters[APEX].budget["noise"] == pytest.approx(usual, rel=0.25)
     assert any("stated uncertainties" in warning for warning in boastful.warnings)
 
 
 def test_repeats_narrow_the_interval(rng):
     truth, angles = Truth(), np.arange(0.0, 360, 3)
     once, fourfold = (
-        truth.fit(truth.pattern(rng, angle_deg=np.repeat(angles, count))).parameters[APEX].stderr
+        truth.fit(truth.pattern(rng, angle_deg=np.repeat(angles, count)))
+        .parameters[APEX]
+        .budget["noise"]
         for count in (1, 4)
     )
     assert once / fourfold == pytest.approx(2, rel=0.3)

@@ -85,10 +85,16 @@ def test_lmfits_result_is_the_fit(rng):
     )
 
 
-def test_lmfits_profile_agrees_with_the_default_on_a_skewed_interval(rng):
+def test_the_profile_agrees_with_the_default_where_that_is_a_parabola(rng):
     truth = Truth(arm_length=5.0, apex_angle_deg=44.0, alpha_db_per_wavelength=1.1)
     pattern = truth.pattern(rng, Receiver(1.0, -20))
     default, profiled = (truth.fit(pattern, profile=p).parameters["zc_ohm"] for p in (False, True))
     assert profiled != default
-    assert profiled.high - profiled.value > 1.1 * (profiled.value - profiled.low)
+    assert profiled.high - profiled.value != pytest.approx(profiled.value - profiled.low, rel=0.02)
     assert (profiled.low, profiled.high) == pytest.approx((default.low, default.high), rel=0.03)
+
+
+def test_a_wide_interval_is_profiled_and_so_skewed(rng):
+    truth = Truth(arm_length=5.0, apex_angle_deg=44.0, alpha_db_per_wavelength=1.1)
+    zc = truth.fit(truth.pattern(rng, Receiver(1.0, -17))).parameters["zc_ohm"]
+    assert zc.high - zc.value > 1.2 * (zc.value - zc.low)

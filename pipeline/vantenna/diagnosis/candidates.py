@@ -20,10 +20,17 @@ class Finding:
     #: Empty for a finding that only warns.
     cause: str
     sentence: str
-    #: True if the reported fit takes it into account, so that it is no reason for a poor one.
+    #: True if the reported fit takes it into account.
     corrected: bool = False
+    #: True if it does no harm to that fit even so.
+    harmless: bool = False
     #: True if it makes the numbers wrong, however small the residual.
     fatal: bool = False
+
+    @property
+    def spoils_fit(self) -> bool:
+        """Whether it is still wrong in the reported fit, and so a reason for a poor one."""
+        return not (self.corrected or self.harmless)
 
 
 class Candidate:
@@ -58,8 +65,8 @@ class Candidate:
         """What to add to −2 ln L, if its readings differ from those of the plain problem."""
         return 0.0
 
-    def finding(self, fit: Fit) -> Finding | None:
-        """What to say of a fit that has it. None if it is too slight to mention."""
+    def finding(self, fit: Fit) -> Finding:
+        """What to say of a fit that has it."""
         raise NotImplementedError
 
     def after_dropping(self, other: "Candidate", values: Values) -> tuple["Candidate", Values]:
@@ -128,5 +135,10 @@ def range_effects(problem: Problem, present: Sequence[Candidate]) -> Iterator[Ca
             beside = [type(one) for one in dataset.effects if one.most and not one.shared]
             if beside and not kind.shared and not all(one.corrects for one in (kind, *beside)):
                 continue
-            if effect and alike.count(index) < kind.most and not any(map(effect.acts_on, others)):
+            if (
+                effect
+                and alike.count(index)
+                < (kind.most if dataset.readings.phase is None else kind.most_with_phase)
+                and not any(map(effect.acts_on, others))
+            ):
                 yield RangeEffect(effect, index)

@@ -41,7 +41,7 @@ def select_with_correction(assembly: Assembly, maxima: list[Fit]) -> Selection:
     selection = select(search(pose(full)))
     fit, *others = _refitted(assembly, selection) if selection.corrections else maxima
     findings = selection.findings
-    if assembly.settings.model == "eq21" and all(finding.corrected for finding in findings):
+    if assembly.settings.model == "eq21" and not any(one.spoils_fit for one in findings):
         loaded = _refitted(full.with_settings(correction=False), selection)[0]
         if (
             fit.deviance - loaded.deviance > threshold(fit.problem, loaded.problem)

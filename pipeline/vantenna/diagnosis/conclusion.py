@@ -29,6 +29,10 @@ from vantenna.uncertainty.intervals import covering, find_intervals
 _IMPEDANCES = (ZC, ZC_REACTANCE, ZT, ZT_REACTANCE)
 _WRONG_LOAD = "It rests on a stated load that does not suit the data."
 _UNEQUAL = "It rests on equal currents in the two arms. Mend the imbalance, and measure again."
+_MORE_ECHOES = (
+    "The room has more echoes than these data can tell apart, and they fill the weak lobes. Record "
+    "the phase too, or sweep the frequency and add --gate auto."
+)
 _FROM_THE_SOLVER = "From the solver alone, for bare wire, since the part measured is not as stated."
 
 
@@ -83,8 +87,8 @@ def conclude(
         findings = [Finding(cause, sentence, fatal=True) for cause, sentence in damage]
     fault = why_poor(fit, findings)
     poor, parameters = fault is not None, parameter_estimates(fit, estimates)
-    # A setting or an imbalance can make the resistors seem to be others.
-    unexplained = all(finding.corrected for finding in findings)
+    # A setting, an imbalance or an echo can make the resistors seem to be others.
+    unexplained = not (selection.is_partial or any(finding.spoils_fit for finding in findings))
     can_tell = unexplained and not poor and not is_blind(fit, ZC)
     wrong_load = find_wrong_load(antenna, fit, estimates) if can_tell else None
     findings += [*filter(None, [wrong_load]), *find_sparseness(fit)]
@@ -100,6 +104,8 @@ def conclude(
     elif "imbalance" in causes:
         no_advice = "No advice is given while the cause 'imbalance' stands."
         parameters |= _undetermined(parameters, (ALPHA, *_IMPEDANCES), _UNEQUAL)
+    elif selection.is_partial:
+        parameters |= _undetermined(parameters, (ALPHA, *_IMPEDANCES), _MORE_ECHOES)
     derived = derived_estimates(fit, estimates, parameters, no_advice)
     if wrong_load:
         parameters |= _undetermined(parameters, _IMPEDANCES, _WRONG_LOAD)
@@ -115,7 +121,7 @@ def conclude(
     derived |= gains(fit, poor, parameters[APEX].value is not None)
 
     verdict, reason = judge(fit, fault, findings, parameters)
-    warnings = [finding.sentence for finding in findings if finding.corrected or not poor]
+    warnings = [one.sentence for one in findings if not (poor and one.cause and one.spoils_fit)]
     warnings += [*absurdities(assembly), *data_cautions(fit, assembly.ranges, causes)]
     warnings += [*assumptions(assembly), *beamwidth_question(fit)]
     if not poor:

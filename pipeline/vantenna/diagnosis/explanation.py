@@ -15,8 +15,8 @@ from vantenna.models.traveling_wave import DETUNING
 
 #: The chance that noise alone passes the test, for each candidate.
 _FALSE_ALARM = 0.001
-#: The factor on a threshold while the fit still leaves a large residual. The covariance then
-#: describes that residual only roughly, and any candidate can take up some of it.
+#: The factor on a threshold while the fit still leaves a smooth residual. The covariance
+#: describes that only roughly, and any candidate can take up some of it.
 _WHILE_UNEXPLAINED = 3.0
 
 
@@ -71,6 +71,11 @@ class Explanation:
         return any(one.is_doubtful for one in goodness(self.fit))
 
     @property
+    def is_complete(self) -> bool:
+        """Whether it leaves no residual to speak of."""
+        return not self.is_doubtful and all(one.is_negligible for one in goodness(self.fit))
+
+    @property
     def has_structure(self) -> bool:
         """Whether the residual is more than noise."""
         return self.is_doubtful or any(one.systematic for one in goodness(self.fit))
@@ -81,7 +86,7 @@ class Explanation:
         impossible = self.fit.problem.unknowns[DETUNING].assumed
         if impossible or not all(one.is_plausible(self.fit) for one in self.candidates):
             return math.inf
-        score, factor = self.fit.deviance, _WHILE_UNEXPLAINED if self.is_doubtful else 1.0
+        score, factor = self.fit.deviance, 1.0 if self.is_complete else _WHILE_UNEXPLAINED
         for candidate, needed in self.thresholds.items():
             # One of several echoes is expected to leave a residual.
             score += needed if candidate.repeats else needed * factor
@@ -90,7 +95,7 @@ class Explanation:
 
     @cached_property
     def findings(self) -> dict[Candidate, Finding]:
-        return {one: found for one in self.candidates if (found := one.finding(self.fit))}
+        return {one: one.finding(self.fit) for one in self.candidates}
 
     @property
     def uncorrected(self) -> list[Candidate]:

@@ -23,8 +23,9 @@ def least_distance(fit: Fit, apex: Estimate) -> float | None:
                 # So far away, the change is in proportion to one over the distance.
                 change = LinearisedFit(fit, candidate.apply(fit.problem)).changes([{}])[:, 0]
                 shifts = fit.parameter_covariance @ (fit.jacobian[: len(change)].T @ change)
-                bias = abs(float(shifts[fit.problem.free.index(APEX)])) * distance.value
-                return bias / max(apex.value - apex.low, apex.high - apex.value)
+                bias = float(shifts[fit.problem.free.index(APEX)]) * distance.value
+                room = apex.value - apex.low if bias > 0 else apex.high - apex.value
+                return abs(bias) / room if room else None
     return None
 
 

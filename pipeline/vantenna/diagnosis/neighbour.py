@@ -25,8 +25,7 @@ def continued(problem: Problem, earlier: Selection) -> Selection | None:
     is_alike = [type(one.observable) for one in before] == [
         type(one.observable) for one in problem.datasets
     ]
-    # A finding with no cause says why a phase was not used, which must be said afresh.
-    is_plain = all(finding.corrected and finding.cause for finding in earlier.findings)
+    is_plain = not any(finding.spoils_fit for finding in earlier.findings)
     if not (is_alike and is_plain and _is_settled(earlier.fit)):
         return None
     pairs = zip(problem.datasets, before, strict=True)

@@ -84,11 +84,11 @@ def select_with_phase(maxima: Sequence[Fit]) -> Selection:
     phased, names = _with_phases(selection.fit)
     if with_phases and is_no_worse(with_phases.fit, selection.fit):
         return with_phases
-    if phased and is_no_worse(phased) and all(one.corrected for one in selection.findings):
+    if phased and is_no_worse(phased) and not any(one.spoils_fit for one in selection.findings):
         return replace(selection, fit=phased)
     why = _WORSE if phased else _INCOHERENT
     unused = (
         f"The phase of {name} was not used: {why}. The levels alone were fitted." for name in names
     )
-    notes = [Finding("", sentence, corrected=True) for sentence in unused]
+    notes = [Finding("", sentence, harmless=True) for sentence in unused]
     return replace(selection, findings=(*selection.findings, *notes))

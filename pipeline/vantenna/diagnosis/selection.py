@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from vantenna.core.parameter import Values
-from vantenna.diagnosis.candidates import Candidate, Finding, range_effects
+from vantenna.diagnosis.candidates import Candidate, Finding, RangeEffect, range_effects
 from vantenna.diagnosis.explanation import Explanation, threshold, with_candidates
 from vantenna.diagnosis.linearised import LinearisedFit
 from vantenna.diagnosis.slips import slips
@@ -49,6 +49,8 @@ class Selection:
     #: intervals must cover both.
     maxima: tuple[Fit, ...] = ()
     rivals: tuple[Fit, ...] = ()
+    #: True if echoes were found, but not all of them.
+    is_partial: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,11 +103,13 @@ class _Search:
         for start in ranked(minima):
             if all(one.is_plausible(Fit(start.problem, start.values, ())) for one in thresholds):
                 found = Explanation(maximise(start.problem, start.values), parent.plain, thresholds)
-                # What is only named, and not corrected for, must at least halve what is left.
-                is_weak = found.is_doubtful and found.misfit > parent.misfit / 2
-                return (
-                    [] if is_weak and trial.candidate in found.uncorrected else [self._keep(found)]
+                # A slip, or an effect that is only named, must at least halve a large residual.
+                is_strict = trial.candidate in found.uncorrected or not isinstance(
+                    trial.candidate, RangeEffect
                 )
+                if is_strict and found.is_doubtful and found.misfit > parent.misfit / 2:
+                    return []
+                return [self._keep(found)]
         return []
 
     def _extend(self, parent: Explanation) -> list[Explanation]:
@@ -213,14 +217,15 @@ class _Search:
 def _findings(best: Explanation, close: Iterable[Explanation]) -> tuple[Finding, ...]:
     """Those of the best explanation, and the other causes of any that does about as well."""
     findings = list(best.findings.values())
+    named_any = any(finding.cause for finding in findings)
     for rival in sorted(close, key=lambda one: one.score):
         # One that only adds to the best has failed the test. One that replaces part of it has not.
-        if findings and not set(best.candidates) <= set(rival.candidates):
+        if named_any and not set(best.candidates) <= set(rival.candidates):
             named = {finding.cause for finding in findings}
             findings += [
                 replace(one, sentence=f"Or, about as likely: {one.sentence}", fatal=False)
                 for one in rival.findings.values()
-                if one.cause not in named
+                if one.cause and one.cause not in named
             ]
     return tuple(findings)
 
@@ -229,8 +234,14 @@ def _outcome(search: _Search) -> Selection:
     best = search.best
     close = [one for one in search.tried.values() if one.score < best.score + ABOUT_EQUAL]
     reported = search.without(best, best.uncorrected) if best.uncorrected else best
-    rivals = tuple(one.fit for one in close if one is not reported)
-    return Selection(reported.fit, reported.candidates, _findings(best, close), rivals=rivals)
+    rivals = [one.fit for one in close if one is not reported]
+    repeated = [one for one in best.candidates if one.repeats]
+    if len(repeated) > 1 and not best.is_complete:
+        # Several wrong echoes can take up most of a residual, and bend the antenna to suit.
+        rivals.append(search.without(best, repeated).fit)
+    is_partial = bool(repeated) and best.is_doubtful
+    findings = _findings(best, close)
+    return Selection(reported.fit, reported.candidates, findings, (), tuple(rivals), is_partial)
 
 
 def select(maxima: Sequence[Fit], may_restart: bool = True) -> Selection:

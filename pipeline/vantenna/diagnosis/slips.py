@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.parameter import Values
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
 from vantenna.diagnosis.candidates import Candidate, Finding
@@ -56,9 +57,17 @@ def _follows_any_size(fit: LinearisedFit) -> bool:
     return any(survey.follows_any_size for survey in fit.fit.surveys)
 
 
-def _carries_a_wave(fit: Fit) -> bool:
-    arm = fit.problem.datasets[0].antenna.currents(fit.values).arm
-    return 20 * math.log10(math.e) * arm.attenuation * arm.length < _MOST_LOSS
+def _slightly_better(what: str) -> Finding:
+    sentence = f"The data fit somewhat better with {what}. The intervals allow for it."
+    return Finding("", sentence, harmless=True)
+
+
+def _is_a_v(fit: Fit) -> bool:
+    """A wave that dies early, or arms that hardly part, can mimic any small antenna."""
+    currents = fit.problem.datasets[0].antenna.currents(fit.values)
+    arm, half_spacing = currents.arm, currents.wires.corners[-1][1]
+    arms_part = 2 * half_spacing * arm.wavenumber > math.pi
+    return arms_part and DB_PER_NEPER * arm.attenuation * arm.length < _MOST_LOSS
 
 
 @dataclass(frozen=True)
@@ -75,11 +84,11 @@ class Insulation(Candidate):
         return [{VELOCITY: speed} for speed in (0.95, 0.9, 0.85, 0.8, 0.72)]
 
     def is_plausible(self, fit: Fit) -> bool:
-        return fit.values[VELOCITY] < 1 and _carries_a_wave(fit)
+        return fit.values[VELOCITY] < 1 and _is_a_v(fit)
 
-    def finding(self, fit: Fit) -> Finding | None:
+    def finding(self, fit: Fit) -> Finding:
         if fit.values[VELOCITY] > 1 - _SLIGHT:
-            return None
+            return _slightly_better(f"a velocity factor of {fit.values[VELOCITY]:.3f}")
         sentence = (
             f"The wave travels at {fit.values[VELOCITY]:.3f} of the speed of light, as on "
             "insulated wire, and was fitted so."
@@ -137,24 +146,28 @@ class WrongSize(Candidate):
     def is_plausible(self, fit: Fit) -> bool:
         """A size at the end of the search is that of some other kind of antenna."""
         unknown, size = fit.problem.unknowns[self.name], fit.values[self.name]
-        return unknown.low * (1 + _SLIGHT) < size < unknown.high and _carries_a_wave(fit)
+        return unknown.low * (1 + _SLIGHT) < size < unknown.high and _is_a_v(fit)
 
-    def finding(self, fit: Fit) -> Finding | None:
+    def finding(self, fit: Fit) -> Finding:
         factor = fit.values[self.name] / self._stated
         excess = abs(factor - 1) - self.tolerance / self.arm_length
-        if excess < (0 if self.tolerance else _SLIGHT):
-            return None
-        metres = format_length(self.arm_length * factor, 3)
+        metres = format_length(self.arm_length * factor, 4)
         either = [
             f"an arm length of about {metres}{_unit_slip(factor)}",
             f"a frequency of about {format_frequency(self.frequency * factor, 3)}",
         ]
+        if abs(factor - 1) < _SLIGHT:
+            return _slightly_better(either[0 if self.name == ARM_LENGTH else 1])
         sentence = (
             f"The data fit arms of {self._arms * factor:.2f} λ, not {self._arms:.4g} λ: "
             f"{', or '.join(either if self.name == ARM_LENGTH else either[::-1])}."
         )
         if excess > _MISTAKEN:
             return Finding("dimensions", sentence, fatal=True)
+        if excess < 0:
+            return Finding(
+                "", f"{sentence} That is within the tolerance, and was fitted.", corrected=True
+            )
         return Finding("dimensions", f"{sentence} They were fitted so; check both.", corrected=True)
 
 
@@ -178,7 +191,7 @@ class WrongLevels(Candidate):
         return [{}]
 
     def is_plausible(self, fit: Fit) -> bool:
-        return _carries_a_wave(fit)
+        return _is_a_v(fit)
 
     def change_of_variable(self, fit: Fit, plain: Problem) -> float:
         """−2 ln |dy′/dy| summed over the readings, where y′ is y to the power `factor`."""

@@ -16,9 +16,6 @@ from vantenna.models.traveling_wave import DETUNING
 
 #: dB/λ. Radiation takes about 2 at most; this much is the fit smoothing away the lobes.
 _MOST_LOSS = 3.0
-#: Effects that leave this share of the residual that makes a fit poor are not the true ones, and
-#: bias the values further than the intervals reach.
-_PARTLY_EXPLAINED = 0.55
 #: With fewer distinct readings to each unknown, another kind of antenna can fit as well.
 _READINGS_PER_UNKNOWN = 4
 #: The step that is advised gives so many readings to a lobe.
@@ -32,10 +29,6 @@ _DOUBTS = {
     "dimensions": "The antenna may not be the size that is stated.",
     "sparse": "The readings are too sparse to check the model.",
 }
-_MORE = (
-    "The range may have more echoes than could be told apart. Record the phase too, or sweep the "
-    "frequency and add --gate auto."
-)
 _NO_CAUSE = (
     "We cannot tell why. Check the frequency, the lengths and their units, and that this is a "
     "V-antenna, any pattern cut in the plane of the V."
@@ -63,7 +56,7 @@ def find_sparseness(fit: Fit) -> Iterator[Finding]:
                 "another antenna could fit as well. Measure every "
                 f"{_as_step(axis, needed)} or finer."
             )
-            yield Finding("sparse", sentence, corrected=True)
+            yield Finding("sparse", sentence, harmless=True)
 
 
 def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
@@ -74,7 +67,6 @@ def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
         return f"As stated, the arms are {arms:.4g} wavelengths long, which no such antenna is."
     worst = max(goodness(fit), key=lambda one: (one.is_poor, one.misfit))
     name = worst.dataset.readings.name
-    corrected = {finding.corrected for finding in findings if finding.cause}
     if worst.is_mostly_outliers:
         return f"A quarter or more of the readings of {name} are outliers."
     if not worst.has_lobes:
@@ -82,11 +74,6 @@ def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
     if worst.is_poor:
         missed = percent(worst.rms)
         return f"The model does not follow {name}: it misses by {missed} of the peak (RMS)."
-    if worst.misfit > _PARTLY_EXPLAINED and corrected == {True}:
-        return (
-            f"What was found explains only part of {name}: the model still misses by "
-            f"{percent(worst.rms)} of the peak (RMS)."
-        )
     if ALPHA in problem.free and ALPHA not in problem.settings.named:
         column = problem.free.index(ALPHA)
         least = alpha - 2 * math.sqrt(fit.parameter_covariance[column, column])
@@ -104,13 +91,11 @@ def judge(
 ) -> tuple[Verdict, str]:
     """The verdict and its reason. `fault` is what `why_poor` gave."""
     if fault is not None:
-        reasons = [finding.sentence for finding in findings if not finding.corrected]
-        has_cause = any(finding.cause not in ("", "sparse") for finding in findings)
+        reasons = [finding.sentence for finding in findings if finding.spoils_fit]
         more = dict.fromkeys(f"{one.if_loose}." for one in fit.surveys if one.if_loose)
-        reasons = reasons or [_MORE if has_cause else _NO_CAUSE, *more]
-        return "poor", " ".join([fault, *reasons]).strip()
+        return "poor", " ".join([fault, *(reasons or [_NO_CAUSE, *more])]).strip()
     doubts = [_DOUBTS[finding.cause] for finding in findings if finding.cause in _DOUBTS][:1]
-    if any(not finding.corrected for finding in findings):
+    if any(finding.spoils_fit for finding in findings):
         doubts = doubts or ["The measurements do not agree with each other."]
     fixed = fit.problem.settings.fix
     if all(parameters[name].stderr is None and name not in fixed for name in (APEX, ALPHA, ZC)):

@@ -4,7 +4,8 @@
 
 m is the model's level. σ₀ is the receiver's floor noise, σ₁ its noise in proportion to the level,
 and u any uncertainty that the file states, with κ ≥ 1. The second term is the model's discrepancy:
-a Gaussian process, whose bases Φⱼ are sinusoids no finer than the antenna can make.
+a Gaussian process, whose bases Φⱼ are sinusoids no finer than the antenna can make. σ₀ is at
+least a share of it, the nugget.
 """
 
 import math
@@ -25,9 +26,6 @@ from vantenna.models.readings import percentile
 _OUTLIER_SHARE = 0.003
 #: Median absolute residuals beyond which a reading stays out of the first estimate of the noise.
 _FIRST_CUT = 7.0
-#: The floor's noise is at least this share of the least discrepancy. An amplitude has corners at
-#: its nulls, so part of the model's error is not smooth.
-_NUGGET = 0.5
 #: No reading is taken to be better than this share of its level, as noiseless data would ask.
 _FINEST = 2e-5
 #: Learning stops when a step gains less than this in −2 ln L,
@@ -109,7 +107,7 @@ class Covariance:
 def _noise_shapes(dataset: Dataset, level: Floats) -> tuple[Floats, Floats]:
     """The terms of C's diagonal, one to a row, and the least size that each may have."""
     shapes = [np.ones(dataset.channels * len(level)), *np.kron(np.eye(dataset.channels), level**2)]
-    least = [(_NUGGET * dataset.least_discrepancy) ** 2, *[_FINEST**2] * dataset.channels]
+    least = [_FINEST**2] * len(shapes)
     if (stated := dataset.readings.stated) is not None:
         shapes.append(np.pad((stated * level) ** 2, (0, len(shapes[0]) - len(level))))
         least.append(1.0)
@@ -153,6 +151,9 @@ def learn(dataset: Dataset, values: Values, earlier: Covariance | None = None) -
     group = np.repeat(np.arange(len(bases)), [one.shape[1] for one in bases])
     least = np.append(least_noise, [dataset.least_discrepancy**2] * len(bases))
 
+    # With a phase, the last basis is its wander, which is no error of the model.
+    discrepancies = slice(len(shapes), -1 if dataset.channels > 1 else None)
+
     if earlier is None:
         noise_sizes, outliers = _first_guess(residual, shapes, samples)
         sizes = np.append(noise_sizes, [noise_sizes[0]] * len(bases))
@@ -160,6 +161,7 @@ def learn(dataset: Dataset, values: Values, earlier: Covariance | None = None) -
         sizes, outliers = earlier.sizes, earlier.outliers
     sizes, outliers, deviance = np.maximum(sizes, least), outliers & samples, math.inf
     for _ in range(_MOST_STEPS):
+        sizes[0] = max(sizes[0], dataset.antenna.accuracy.nugget**2 * sizes[discrepancies].sum())
         noise, columns = sizes[: len(shapes)] @ shapes, basis * np.sqrt(sizes[len(shapes) :])[group]
         now = Covariance(sizes, noise, columns, group, samples & ~outliers, outliers)
         precision, root = now._weight**2, columns @ now._factor.T

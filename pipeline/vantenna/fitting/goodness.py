@@ -72,7 +72,8 @@ class Goodness:
     @property
     def is_doubtful(self) -> bool:
         """Whether the residual is large enough that the fit may be in the wrong valley."""
-        return self.is_poor or self.misfit > _DOUBTFUL
+        smooth = self.rms / _NOISE_ALLOWANCE if self.is_coarse else self.systematic
+        return self.is_poor or smooth > _DOUBTFUL * self.survey.poor_residual
 
     @property
     def may_hide_a_rival(self) -> bool:
@@ -94,8 +95,10 @@ def _measure(
     smooth = odd = 0.0
     if covariance.evidence_of_discrepancy(residual * samples) > _SIGNIFICANT:
         parts = covariance.smooth_parts(residual)[:, samples]
+        if dataset.channels > 1:
+            parts = parts[:-1]  # the wander of a phase is the cable's, and no misfit
         smooth, odd = (
-            dataset.channels * mean_square(one.sum(axis=0)) for one in (parts[:2], parts[1:2])
+            dataset.channels * mean_square(one.sum(axis=0)) for one in (parts, parts[1:])
         )
     floor = math.sqrt(fit.values[dataset.receiver.floor]) / peak
     is_flat = power + 1e-12 >= _MOST_UNEXPLAINED * amplitude.var() or floor >= _HIGHEST_FLOOR

@@ -6,15 +6,32 @@ the parameters absorb, which no residual shows; each is a 95 % half-width.
 
 import math
 from collections.abc import Collection
+from dataclasses import dataclass
 
 from vantenna.core.parameter import ALPHA, APEX, ZC, ZC_REACTANCE, Values
 
-#: The RMS difference between our solver's pattern and NEC-2's, over the peak.
-SOLVER_DISCREPANCY = 0.0015
-#: The same for the closed form alone.
-CLOSED_DISCREPANCY = 0.008
-#: The standard deviation of a real end section's Z_T about the solver's, in ohms.
-END_IMPEDANCE_OHMS = 10.0
+
+@dataclass(frozen=True)
+class Accuracy:
+    """What a model of the current leaves in the residual of a real V."""
+
+    #: The least RMS discrepancy, over the peak.
+    discrepancy: float
+    #: The white error that goes with a smooth one, as a share of it. A level has corners at its
+    #: nulls and a current at the resistor, so no error is wholly smooth.
+    nugget: float
+    #: The factor on the residual that makes a fit poor. Its square is that on the known errors.
+    leniency: float = 1.0
+
+
+CORRECTED = Accuracy(discrepancy=0.0015, nugget=0.3)
+CLOSED_FORM = Accuracy(discrepancy=0.004, nugget=0.9)
+#: Eq. 21 as printed leaves out the returning wave too.
+AS_PRINTED = Accuracy(discrepancy=0.004, nugget=0.9, leniency=1.6)
+
+#: The standard deviation of a real end section's Z_T about the solver's, in ohms. The resistor's
+#: gap, which no two models agree on, changes mostly its reactance.
+END_IMPEDANCE_SPREAD = 3 + 15j
 
 #: Shares of each quantity, from other feeds and meshes than the solver's.
 _CORRECTED = {ALPHA: 0.055, ZC: 0.012, "line_impedance_ohm": 0.015, "best_load_ohm": 0.025}
@@ -22,10 +39,12 @@ _CORRECTED = {ALPHA: 0.055, ZC: 0.012, "line_impedance_ohm": 0.015, "best_load_o
 _CORRECTED_APEX = 0.04
 #: The factor on these where the radius or Δ had to be assumed.
 _ASSUMED_FACTOR = 2.0
+#: The same where several resistors let Z_T take up the error of the resistor's gap.
+_JOINT_FACTOR = 0.8
 #: Shares of each quantity, from leaving out the correction term.
 _CLOSED = {ALPHA: 0.45, ZC: 0.1, "best_load_ohm": 0.12}
 #: Degrees of Δ, from the same, for arms of one wavelength. It falls as the root of their length.
-_CLOSED_APEX = 0.6
+_CLOSED_APEX = 0.7
 #: With one resistor, the closed form lumps Z_T into Z_C. That draws the best resistor towards the
 #: present one by up to this share for each factor of e between them.
 _CLOSED_DRIFT = 0.12
@@ -41,6 +60,7 @@ def _in_units(shares: dict[str, float], quantities: Values) -> dict[str, float]:
 def corrected_errors(quantities: Values, assumed: Collection[str]) -> dict[str, float]:
     """The known errors of Eq. 2 with its correction term, given the sizes that were assumed."""
     factor = _ASSUMED_FACTOR if {APEX, "wire_radius_m"} & set(assumed) else 1.0
+    factor *= _JOINT_FACTOR if "zt_ohm" in quantities else 1.0
     errors = _in_units({name: factor * share for name, share in _CORRECTED.items()}, quantities)
     load = _CORRECTED["line_impedance_ohm"] * quantities.get("load_ohm", 0.0)
     return errors | {APEX: _CORRECTED_APEX, "load_ohm": factor * load}

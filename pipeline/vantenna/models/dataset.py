@@ -141,8 +141,11 @@ class Dataset:
     def least_discrepancy(self) -> float:
         """The smooth RMS error, over the peak, that is there even if no residual shows it."""
         gated = self.readings.source.measurement.correction("gate") is not None
-        return float(np.hypot(self.antenna.discrepancy, _GATE_DISCREPANCY if gated else 0.0))
+        return float(
+            np.hypot(self.antenna.accuracy.discrepancy, _GATE_DISCREPANCY if gated else 0.0)
+        )
 
     def survey(self, values: Values) -> Survey:
         floor = float(np.sqrt(values[self.receiver.floor]))
-        return self.observable.survey(self.antenna.currents(values), self.readings, values, floor)
+        survey = self.observable.survey(self.antenna.currents(values), self.readings, values, floor)
+        return replace(survey, poor_residual=survey.poor_residual * self.antenna.accuracy.leniency)

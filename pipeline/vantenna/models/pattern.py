@@ -49,6 +49,8 @@ _DISTANCE_BOUNDS = (1.2, 2000.0)
 _NEAR_APEX_LOBES = np.linspace(-1, 2, 13)
 #: Half as much again as the smooth residual of the closed form on any true V in NEC-2.
 _POOR_RESIDUAL = 0.045
+#: However small the antenna, its mount and cable ripple the pattern this many times in a turn.
+_FEWEST_HARMONICS = 16
 #: Radians of pattern in which any V-antenna shows lobes.
 _LOBES_WITHIN = 2.5
 #: Shares of the angles seen: a scan counts as whole from the first,
@@ -60,7 +62,7 @@ _NARROW_BELOW = 0.25
 #: Radians from boresight at which the lobes of the returning wave begin.
 _REAR_FROM = math.radians(100)
 #: Rear lobes are lost if they stand under this factor above the floor.
-_CLEAR_OF_FLOOR = 1.5
+_CLEAR_OF_FLOOR = 2.0
 #: A floor under this share of the peak hides no lobe that matters.
 _HARMLESS_FLOOR = 0.01
 
@@ -235,7 +237,7 @@ class Turntable:
 
     def smooth_shapes(self, currents: Currents, argument: Floats) -> Sequence[Floats]:
         """Even and odd about boresight: the antenna's own error is even, and a room's is both."""
-        count = math.ceil(currents.arm.wavenumber * currents.wires.size) + 2
+        count = max(math.ceil(currents.arm.wavenumber * currents.wires.size) + 2, _FEWEST_HARMONICS)
         even, odd = sinusoids(argument, count, True), sinusoids(argument, count, False)[:, 1:]
         return even * math.sqrt(2 / count), odd * math.sqrt(2 / count)
 

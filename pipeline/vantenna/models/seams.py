@@ -15,6 +15,7 @@ from typing import Protocol
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import Complexes, Floats
 from vantenna.core.parameter import Unknown, Values
+from vantenna.models.accuracy import Accuracy
 from vantenna.models.correction import CorrectionTerm
 from vantenna.models.radiation import Signal
 from vantenna.models.readings import Readings
@@ -78,8 +79,8 @@ class Current(Protocol):
     """The model of the current."""
 
     @property
-    def discrepancy(self) -> float:
-        """The least RMS error that it leaves in a real V's pattern, over the peak."""
+    def accuracy(self) -> Accuracy:
+        """What it leaves in the residual of a real V."""
 
     def unknowns(self) -> Sequence[Unknown]:
         """Its own, and those of its geometry."""

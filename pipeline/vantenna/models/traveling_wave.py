@@ -9,7 +9,15 @@ from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.errors import InputError
 from vantenna.core.parameter import ALPHA, ZC, ZC_REACTANCE, Parameter, Unknown, Values
 from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.models import accuracy
+from vantenna.models.accuracy import (
+    AS_PRINTED,
+    CLOSED_FORM,
+    CORRECTED,
+    END_IMPEDANCE_SPREAD,
+    Accuracy,
+    closed_form_errors,
+    corrected_errors,
+)
 from vantenna.models.correction import CorrectionTerm, correction_term
 from vantenna.models.full_wave.matching import backward_law
 from vantenna.models.full_wave.solver import Solved, solve
@@ -100,8 +108,10 @@ class TravelingWave:
     correction: CorrectionTerm | None = None
 
     @property
-    def discrepancy(self) -> float:
-        return accuracy.SOLVER_DISCREPANCY if self.correction else accuracy.CLOSED_DISCREPANCY
+    def accuracy(self) -> Accuracy:
+        if self.correction:
+            return CORRECTED
+        return AS_PRINTED if isinstance(self.termination, Matched) else CLOSED_FORM
 
     def unknowns(self) -> Sequence[Unknown]:
         sizes = self.geometry.unknowns()
@@ -189,8 +199,8 @@ class TravelingWave:
     def priors(self, values: Values) -> Mapping[str, tuple[float, float]]:
         if not (self.correction and ZT in values):
             return {}
-        zt, width = self._end(values).impedance, accuracy.END_IMPEDANCE_OHMS
-        return {ZT: (zt.real, width), ZT_REACTANCE: (zt.imag, width)}
+        zt, width = self._end(values).impedance, END_IMPEDANCE_SPREAD
+        return {ZT: (zt.real, width.real), ZT_REACTANCE: (zt.imag, width.imag)}
 
     def _acting_load(self, values: Values) -> complex:
         """The impedance that the theory needs in each arm to reflect the fitted Γ, in ohms."""
@@ -269,9 +279,10 @@ class TravelingWave:
     def known_errors(self, quantities: Values) -> Mapping[str, float]:
         if self.correction is None:
             arms = quantities[ARM_LENGTH] * self.frequency / SPEED_OF_LIGHT
-            return accuracy.closed_form_errors(quantities, arms, self.resistor.ohms)
+            errors = closed_form_errors(quantities, arms, self.resistor.ohms)
+            return {name: error * self.accuracy.leniency**2 for name, error in errors.items()}
         assumed = {unknown.name for unknown in self.geometry.unknowns() if unknown.assumed}
-        errors = accuracy.corrected_errors(quantities, assumed)
+        errors = corrected_errors(quantities, assumed)
         if (wires := self.geometry.wires(quantities)).is_grounded:
             return grounding_errors(errors, quantities, wires, self._wavenumber(quantities))
         return errors

@@ -26,10 +26,14 @@ class _Quantities:
         self.fitted = fit.values | derive(fit.problem, fit.values)
         self.names = list(self.fitted)
 
+    def turns(self, name: str) -> bool:
+        """Whether a quantity is an angle in degrees that goes round."""
+        unknown = self.fit.problem.unknowns.get(name)
+        return unknown.turns if unknown else name.endswith("phase_deg")
+
     def difference(self, name: str, value: float) -> float:
-        unknown, change = self.fit.problem.unknowns.get(name), value - self.fitted[name]
-        turns = unknown.turns if unknown else name.endswith("phase_deg")
-        return wrap_degrees(change) if turns and abs(change) > 180 else change
+        change = value - self.fitted[name]
+        return wrap_degrees(change) if abs(change) > 180 and self.turns(name) else change
 
     def change(self, problem: Problem, values: Values) -> Floats:
         found = self.fitted | values | self._derive(problem, values)
@@ -90,8 +94,9 @@ def spanning(estimate: Estimate, low: float, high: float) -> Estimate:
     return replace(estimate, low=low, high=high, budget=budget)
 
 
-def _own_intervals(fit: Fit, derive: Derive, profile: bool | None) -> dict[str, Estimate]:
-    quantities, problem = _Quantities(fit, derive), fit.problem
+def _own_intervals(quantities: _Quantities, profile: bool | None) -> dict[str, Estimate]:
+    """From the noise, the discrepancy and the known errors of one fit."""
+    fit, problem = quantities.fit, quantities.fit.problem
     gradient, names = quantities.gradient(), quantities.names
     squares = {
         key: np.maximum(np.sum(gradient @ matrix * gradient, axis=1), 0.0)
@@ -100,10 +105,8 @@ def _own_intervals(fit: Fit, derive: Derive, profile: bool | None) -> dict[str, 
     linear = np.sqrt(sum(squares.values()))
     down, up, ends = linear.copy(), linear.copy(), []
     for name in problem.free if profile is not False else ():
-        i = names.index(name)
-        if _needs_profile(fit, name, linear[i]) or (
-            profile and problem.unknowns[name].parameter.label
-        ):
+        i, is_shown = names.index(name), bool(problem.unknowns[name].parameter.label)
+        if _needs_profile(fit, name, linear[i]) or (profile and is_shown):
             both = (profile_end(fit, name, side * linear[i]) for side in (-1, 1))
             ends += [quantities.change(problem, end) for end in both]
             down[i] = up[i] = 0.0
@@ -111,26 +114,32 @@ def _own_intervals(fit: Fit, derive: Derive, profile: bool | None) -> dict[str, 
         down, up = np.maximum(down, -end), np.maximum(up, end)
 
     known = problem.best_matched(fit.values).antenna.known_errors(quantities.fitted)
-    besides = np.array([known.get(name, 0.0) ** 2 for name in names])
-    squares["model"] += besides
-    for key, change in quantities.tolerances():
-        squares[key] = squares.get(key, 0.0) + change**2
-        besides = besides + change**2
-    down, up = np.sqrt(down**2 + besides), np.sqrt(up**2 + besides)
-
     estimates = {}
     for i, (name, value) in enumerate(quantities.fitted.items()):
-        unknown = problem.unknowns.get(name)
-        if (unknown and not unknown.vary) or not down[i] + up[i]:
+        if name in problem.unknowns and name not in problem.free:
             estimates[name] = Estimate(value, status="fixed")
             continue
         budget = {key: math.sqrt(square[i]) for key, square in squares.items()}
-        estimate = Estimate(value, float(down[i] + up[i]) / 4, status="fitted", budget=budget)
         low, high = value - float(down[i]), value + float(up[i])
-        if unknown:
-            low, high = unknown.clip(low), unknown.clip(high)
-        estimates[name] = spanning(estimate, low, high)
+        estimate = spanning(Estimate(value, status="fitted", budget=budget), low, high)
+        estimates[name] = _widened(estimate, "model", known.get(name, 0.0))
     return estimates
+
+
+def _widened(estimate: Estimate, key: str, half_width: float) -> Estimate:
+    """With one more source of uncertainty, added in quadrature under a key of the budget."""
+    if estimate.value is None or estimate.low is None or estimate.high is None:
+        return estimate
+    low = estimate.value - math.hypot(estimate.value - estimate.low, half_width)
+    high = estimate.value + math.hypot(estimate.high - estimate.value, half_width)
+    budget = {**estimate.budget, key: math.hypot(estimate.budget.get(key, 0.0), half_width)}
+    return spanning(replace(estimate, stderr=(high - low) / 4, budget=budget), low, high)
+
+
+def _within(estimate: Estimate, low: float, high: float) -> Estimate:
+    if estimate.low is None or estimate.high is None:
+        return estimate
+    return spanning(estimate, min(max(estimate.low, low), high), max(min(estimate.high, high), low))
 
 
 def covering(estimate: Estimate, other: Estimate, turns: bool = False) -> Estimate:
@@ -167,16 +176,25 @@ def find_intervals(
     profile
         Whether to trace each shown unknown along the profile of χ²; by default, those that need it.
     """
-    estimates = _own_intervals(fit, derive, profile)
+    quantities = _Quantities(fit, derive)
+    own = _own_intervals(quantities, profile)
+    estimates = dict(own)
     for rival in rivals:
-        for name, other in _own_intervals(rival, derive, profile=False).items():
-            unknown = fit.problem.unknowns.get(name)
+        for name, other in _own_intervals(_Quantities(rival, derive), profile=False).items():
             # A rival that holds an unknown, or lacks a dataset, says nothing of it.
-            if name in estimates and other.status == "fitted":
-                turns = unknown.turns if unknown else name.endswith("phase_deg")
-                if unknown and other.low is not None and other.high is not None:
-                    other = replace(
-                        other, low=unknown.clip(other.low), high=unknown.clip(other.high)
-                    )
-                estimates[name] = covering(estimates[name], other, turns)
+            if name not in own or other.value is None or not other.stderr:
+                continue
+            if rival.problem.free == fit.problem.free:
+                # Another maximum is not profiled, and its parabola can be far too wide.
+                reach = 2 * (own[name].stderr or 0.0)
+                other = _within(other, other.value - reach, other.value + reach)
+            estimates[name] = covering(estimates[name], other, quantities.turns(name))
+    for key, changes in quantities.tolerances():
+        for name, change in zip(quantities.names, changes.tolist(), strict=True):
+            estimates[name] = _widened(estimates[name], key, abs(change))
+    for name, estimate in estimates.items():
+        if not estimate.stderr:
+            estimates[name] = Estimate(estimate.value, status="fixed")
+        elif unknown := fit.problem.unknowns.get(name):
+            estimates[name] = _within(estimate, unknown.low, unknown.high)
     return estimates

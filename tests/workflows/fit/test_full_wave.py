@@ -21,14 +21,11 @@ def test_it_finds_the_angle_the_resistor_and_the_best_resistor(examples, name):
     )
 
 
-def test_alpha_and_impedance_are_those_of_eq_2_fitted_to_the_current(example):
-    full = vantenna.fit(example, model="full-wave", current=[])
-    closed = vantenna.fit(example, pattern=[])
-    for name in ("alpha_db_per_wavelength", "zc_ohm"):
+def test_it_is_the_loaded_model_with_another_parameter(example):
+    full, loaded = (vantenna.fit(example, model=model) for model in ("full-wave", "loaded"))
+    for name in ("apex_angle_deg", "alpha_db_per_wavelength", "zc_ohm"):
         assert full.parameters[name].status == "fitted"
-        assert (
-            closed.parameters[name].low < full.parameters[name].value < closed.parameters[name].high
-        )
+        assert full.parameters[name].value == pytest.approx(loaded.parameters[name].value, rel=3e-3)
 
 
 def test_a_current_scan_alone_gives_no_angle(example):
@@ -44,16 +41,11 @@ def test_a_joint_fit_has_a_load_for_each_resistor(examples):
     assert loads == pytest.approx([209, 791], rel=0.03)
 
 
-def test_an_approximate_closed_form_points_to_it(example):
-    assert any("--model full-wave" in line for line in vantenna.fit(example).advice)
-
-
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ({}, "needs the wire's radius"),
         ({"wire_radius": "20 mm"}, "at most 0.01 λ"),
-        ({"wire_radius": "1 mm", "free": ["velocity_factor"]}, "bare wire"),
+        ({"correction": False}, "cannot do without the correction"),
     ],
 )
 def test_what_it_cannot_model_is_refused(examples, arguments, words):

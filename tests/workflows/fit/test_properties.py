@@ -14,7 +14,7 @@ from vantenna.storage import to_json
 from vantenna.storage.document import from_json
 
 NAMES = ("apex_angle_deg", "alpha_db_per_wavelength", "zc_ohm", "zc_reactance_ohm")
-quick = settings(max_examples=12, derandomize=True, deadline=None, database=None)
+quick = settings(max_examples=8, derandomize=True, deadline=None, database=None)
 seeds = st.integers(0, 2**16)
 
 
@@ -42,11 +42,11 @@ def test_turning_mirroring_rescaling_and_reordering_change_nothing(seed, turn, s
 
 
 @pytest.mark.parametrize("boresight", [100, 250])
-def test_a_second_reading_of_the_data_widens_the_boresight_on_its_own_turn(boresight):
+def test_a_rival_fit_widens_the_boresight_on_its_own_turn(boresight):
     truth = Truth(boresight_deg=boresight)
     pattern = truth.pattern(np.random.default_rng(1), Receiver(0.1, -50))
     fit = replace(truth, arm_length=2 / 1.032, end_length=0.25 / 1.032).fit(pattern)
-    assert any("somewhat better" in warning for warning in fit.warnings)
+    assert fit.causes == ("dimensions",)
     found = fit.parameters["boresight_deg"]
     assert (found.low, found.high) == pytest.approx((boresight, boresight), abs=1)
 

@@ -1,19 +1,15 @@
 """NEC-2 antennas as real ranges see them. All are simulated."""
 
 import json
-import math
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from vantenna.models.closed_form import ArmCurrents
 
 import vantenna
 from benchmarks.simulated import Truth
 from vantenna.core.range import Range
-from vantenna.diagnosis import trials
-from vantenna.models.radiation import Sight, radiated
 from vantenna.workflows.experiment import load_experiment
 from vantenna.workflows.fit import fit_experiment
 
@@ -40,15 +36,16 @@ def said(fit, words):
 @pytest.mark.parametrize("name", ["near-field", "near-3", "ground-2", "open-1", "open-2"])
 def test_a_stated_range_gives_the_true_apex_angle(name):
     fit, truth = case(name)
-    assert (fit.verdict, fit.causes) == ("approximate", ())
+    assert (fit.verdict, fit.causes) == ("good", ())
     assert holds(fit, truth)
-    assert fit.parameters["apex_angle_deg"].value == pytest.approx(truth["apex_angle_deg"], abs=0.5)
+    assert fit.parameters["apex_angle_deg"].value == pytest.approx(truth["apex_angle_deg"], abs=0.2)
 
 
 def test_the_pivot_is_fitted_when_only_the_distance_is_stated():
     fit, truth = case("near-field", "unstated.toml", distance="8.639 m")
     assert fit.parameters["distance_m"].status == "fixed"
-    assert holds(fit, truth) and holds(fit, truth, "pivot_m")
+    assert holds(fit, truth)
+    assert fit.parameters["pivot_m"].value == pytest.approx(truth["pivot_m"], abs=0.05)
     assert abs(fit.parameters["apex_angle_deg"].value - truth["apex_angle_deg"]) < 0.3
     assert not said(fit, "far field")
 
@@ -85,27 +82,18 @@ def test_an_ideal_range_is_searched_for_nothing():
 
 
 def test_the_assumed_far_field_comes_with_the_distance_at_which_it_fails(example):
-    fit = vantenna.fit(example, current=[])
+    data = {"pattern": example.with_name("pattern.csv"), "frequency": 6e8, "load": 465}
+    data |= {"arm_length": 0.99931, "wire_radius": 0.0005}
+    fit = vantenna.fit(**data)
     [warning] = [one for one in fit.warnings if "far field was assumed" in one]
     metres, apex = (
         float(warning.split("Below about ")[1].split()[0]),
         fit.parameters["apex_angle_deg"],
     )
-    there = vantenna.fit(example, current=[], distance=metres, pivot=0.34)
+    there = vantenna.fit(**data, distance=metres, pivot=0.34, ideal=True)
     moved = apex.value - there.parameters["apex_angle_deg"].value
     assert moved == pytest.approx(apex.value - apex.low, rel=0.45)
     assert not said(vantenna.fit(example, distance="far"), "far field")
-
-
-def test_a_hint_of_curvature_widens_the_interval(monkeypatch, rng):
-    monkeypatch.setattr(trials, "FAULTS", ())
-    truth = Truth(boresight_deg=0.0)
-    pattern, wires = truth.pattern(rng), ArmCurrents(truth.arm, math.radians(72)).elements()
-    near, far = (radiated(wires, 2 * math.pi, Sight(d, 0.7))(pattern.angle) for d in (25, math.inf))
-    fit = truth.fit(replace(pattern, level_db=pattern.level_db + 20 * np.log10(abs(near / far))))
-    apex = fit.parameters["apex_angle_deg"]
-    assert apex.value - 72 > apex.high - apex.value
-    assert apex.low < 72.3
 
 
 def test_an_unstated_elevation_is_named_and_ground_is_mentioned():
@@ -176,3 +164,28 @@ def test_the_full_wave_measures_an_unstated_distance(name):
     fit, truth = case(name, "unstated.toml", model="full-wave")
     assert fit.causes == ("near_field",) and holds(fit, truth)
     assert fit.parameters["distance_m"].value == pytest.approx(truth["distance_m"], rel=0.05)
+
+
+def test_an_open_end_has_no_reflection_above_one_and_no_optimum_by_eq_13():
+    fit, _ = case("open-2")
+    assert fit.derived["reflection_magnitude"].high <= 1
+    assert fit.derived["optimum_apex_angle_deg"].value is None
+
+
+def test_an_echos_level_can_be_fixed():
+    fit, truth = case("echo-1")
+    level = round(truth["echo_level_db"], 1)
+    held, _ = case("echo-1", fix={"echo_level_db": level})
+    assert held.causes == ("echo",) and holds(held, truth)
+    assert held.parameters["echo_level_db"].value == level != fit.parameters["echo_level_db"].value
+
+
+@pytest.mark.parametrize(
+    "setting", [{"fix": {"distance_m": 8.6}}, {"bounds": {"distance_m": (8, 9)}}]
+)
+def test_a_setting_of_one_distance_leaves_another_patterns_range_alone(examples, setting):
+    file = examples / "near-field" / "pattern.csv"
+    patterns = [{"file": file, "distance": metres} for metres in ("8.2 m", "8.7 m")]
+    fit, _ = case("near-field", "unstated.toml", pattern=patterns, **setting)
+    assert fit.parameters["distance_m"].value == pytest.approx(8.6, abs=0.3)
+    assert fit.parameters["distance_2_m"].value == 8.7

@@ -65,8 +65,9 @@ class Effect:
     #: Its own parameters, each with its default. The default `starts` needs those to be neutral:
     #: values at which the effect changes nothing.
     PARAMETERS: ClassVar[Mapping[Parameter, float]] = {}
-    #: How many of it one pattern can have.
+    #: How many of it one pattern can show in its levels, and with its phase too.
     most: ClassVar[int] = 1
+    most_with_phase: ClassVar[int] = 1
     #: How many independent places `starts` searches. Noise has as many chances to mimic it.
     trials: ClassVar[int] = 1
     #: False if its model is only good enough to recognise it. It is then named, but the reported

@@ -55,7 +55,9 @@ def _regress(fit: Linearised, echoes: Complexes) -> tuple[Floats, Complexes]:
 
 class Echo(Effect):
     cause = "echo"
-    most = 8
+    # Any more, and their levels can be made to fit any pattern.
+    most = 4
+    most_with_phase = 8
     trials = 100
     PARAMETERS: ClassVar = {_LEVEL: -70.0, _BEARING: 90.0, Parameter("echo_phase_deg"): 0.0}
 

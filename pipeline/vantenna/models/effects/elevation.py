@@ -20,7 +20,7 @@ def _if_sloping(apex: float, elevation: float) -> str:
     """A level cut of a sloping V is that of a wider, level V from an elevation. In degrees."""
     half, cosine = math.radians(apex) / 2, math.cos(math.radians(elevation))
     true_half = math.asin(math.sin(half) * cosine)
-    slope = math.acos(math.cos(half) * cosine / math.cos(true_half))
+    slope = math.acos(min(math.cos(half) * cosine / math.cos(true_half), 1.0))
     return (
         f" If the cut was level and the V slopes instead, by {math.degrees(slope):.0f}°, then Δ "
         f"is {2 * math.degrees(true_half):.1f}°: give --slope."

@@ -22,7 +22,7 @@ _STEP = 1.0
 class Placement(Effect):
     """Every pattern whose phase is fitted has it. It is never a cause, and needs no `apply`."""
 
-    most = 0
+    most = most_with_phase = 0
     PARAMETERS: ClassVar = {AXIS_AHEAD: 0.0, AXIS_ASIDE: 0.0}
 
     def unknowns(self) -> Sequence[Unknown]:

@@ -30,6 +30,8 @@ def lmfit_result(fit: Fit, estimates: Mapping[str, Estimate]) -> Any:
     lmfit's own errors leave out the model's known errors, the tolerances and any rival fits.
     """
     result, correlation = fit.lmfit, correlation_matrix(fit)
+    # Without the Jacobian's function, which holds the whole problem, the result can be pickled.
+    result.call_kws = {key: one for key, one in result.call_kws.items() if not callable(one)}
     for name in result.var_names:
         parameter = result.params[name]
         parameter.stderr = estimates[name].stderr or 0.0

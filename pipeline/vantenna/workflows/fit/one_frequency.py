@@ -139,7 +139,7 @@ def _on_all_readings(selection: Selection) -> Selection:
 
 
 def _checked_for_agreement(selection: Selection) -> Selection:
-    explained = not all(finding.corrected for finding in selection.findings)
+    explained = any(finding.spoils_fit for finding in selection.findings)
     if explained or not (found := find_disagreement(selection.fit)):
         return selection
     findings, rivals = (*selection.findings, found.finding), (*selection.rivals, *found.fits)
