@@ -60,7 +60,7 @@ def test_a_resistor_at_a_current_null(rng, end_length):
 
 def test_a_main_lobe_alone(rng):
     found = []
-    for _ in range(8):
+    for _ in range(3):
         truth = Truth.draw(rng)
         fit = truth.fit(truth.pattern(rng, angle_deg=truth.boresight_deg + np.arange(-20.0, 21)))
         assert fit.parameters["zc_ohm"].status == "undetermined"

@@ -11,11 +11,14 @@ from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
 from vantenna.diagnosis.candidates import Finding
 from vantenna.fitting.fit import Fit
 from vantenna.fitting.goodness import goodness
+from vantenna.models.effects.echo import Echo
 from vantenna.models.geometry import ARM_LENGTH
 from vantenna.models.traveling_wave import DETUNING
 
 #: dB/λ. Radiation takes about 2 at most; this much is the fit smoothing away the lobes.
 _MOST_LOSS = 3.0
+#: dB. From levels alone, echoes of more power than this in all can mimic any antenna.
+_MOST_ECHO = -8.0
 #: With fewer distinct readings to each unknown, another kind of antenna can fit as well.
 _READINGS_PER_UNKNOWN = 4
 #: The step that is advised gives so many readings to a lobe.
@@ -59,6 +62,16 @@ def find_sparseness(fit: Fit) -> Iterator[Finding]:
             yield Finding("sparse", sentence, harmless=True)
 
 
+def _echo_power(fit: Fit) -> float:
+    """All the echoes of the worst pattern without phase, in dB relative to the direct path."""
+    powers = [
+        sum(10 ** (one.own(fit.values)[0] / 10) for one in dataset.effects if isinstance(one, Echo))
+        for dataset in fit.problem.datasets
+        if dataset.channels == 1
+    ]
+    return 10 * math.log10(max(powers)) if any(powers) else -math.inf
+
+
 def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
     """What makes a fit poor, or "" if a finding says it. None if the fit is not poor."""
     problem, alpha = fit.problem, fit.values[ALPHA]
@@ -74,6 +87,11 @@ def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
     if worst.is_poor:
         missed = percent(worst.rms)
         return f"The model does not follow {name}: it misses by {missed} of the peak (RMS)."
+    if _echo_power(fit) > _MOST_ECHO:
+        return (
+            f"The levels fit only with echoes of {_echo_power(fit):.0f} dB in all, which can make "
+            "any antenna look like a V. If the room is that bad, record the phase or gate a sweep."
+        )
     if ALPHA in problem.free and ALPHA not in problem.settings.named:
         column = problem.free.index(ALPHA)
         least = alpha - 2 * math.sqrt(fit.parameter_covariance[column, column])

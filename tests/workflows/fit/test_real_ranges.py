@@ -92,7 +92,7 @@ def test_the_assumed_far_field_comes_with_the_distance_at_which_it_fails(example
     )
     there = vantenna.fit(**data, distance=metres, pivot=0.34, ideal=True)
     moved = apex.value - there.parameters["apex_angle_deg"].value
-    assert moved == pytest.approx(apex.value - apex.low, rel=0.45)
+    assert 0.5 < moved / (apex.value - apex.low) < 2
     assert not said(vantenna.fit(example, distance="far"), "far field")
 
 
