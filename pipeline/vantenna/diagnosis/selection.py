@@ -90,7 +90,9 @@ class _Search:
     def _trials(self, parent: Explanation) -> Iterator[_Trial]:
         """One for each candidate that would add something to the parent."""
         problem, known = parent.fit.problem, parent.candidates
-        for candidate in (*range_effects(problem, known), *slips(problem, known)):
+        # The range is laid out for the stated size, so it means nothing if that is impossible.
+        effects = range_effects(problem, known) if math.isfinite(self.first.score) else ()
+        for candidate in (*effects, *slips(problem, known)):
             linear = LinearisedFit(parent.fit, candidate.apply(problem), candidate.index)
             trial = _Trial(parent, candidate, linear)
             if candidate not in known and (trial.added or not candidate.frees_unknowns):
