@@ -1,5 +1,7 @@
 """How long `vantenna fit` keeps the user waiting, over the time to import its libraries.
 
+python -m benchmarks.command_time [CHECKOUT...]
+
 The data are simulated. Each figure is the median of several runs, taken in turn.
 Give the folder of another checkout, such as the first release, to time its sweep as well.
 """
@@ -14,7 +16,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from simulated import FULL_TURN, Truth
+
+from benchmarks.simulated import FULL_TURN, Truth
 
 EXAMPLE = Path(__file__).resolve().parents[1] / "data" / "two-wavelength" / "experiment.toml"
 FIT = ["-m", "vantenna", "fit"]
@@ -27,7 +30,7 @@ RUNS = {
     "One fit and its report": [*FIT, str(EXAMPLE), "--out", "one"],
     "11 frequencies and their report": [*FIT, *SWEEP, *ARMS],
 }
-ROUNDS = 7
+ROUNDS = 4
 
 
 def write_sweep(path: Path) -> None:

@@ -1,13 +1,17 @@
 """How often the fit finds the right minimum, and whether its intervals are honest.
 
-All data are simulated from the model itself; fit_against_nec.py covers the model's own error.
+python -m benchmarks.fit_accuracy
+
+All data are simulated from the model itself; fit_on_ranges.py covers the model's own error.
 """
 
 import numpy as np
-from simulated import Receiver, Truth, cramer_rao, spoiled
+
+from benchmarks.simulated import Receiver, Truth, cramer_rao, spoiled
 
 NAMES = ("apex_angle_deg", "alpha_db_per_wavelength", "zc_ohm")
-TRIALS = 500
+TRIALS = 100
+SPOILED = 40
 RECEIVERS = {
     "0.3 dB, noise floor at −40 dB": Receiver(),
     "1 dB, noise floor at −30 dB": Receiver(1.0, -30),
@@ -42,7 +46,7 @@ def trials(label: str, receiver: Receiver) -> str:
 
 def outliers() -> str:
     rng, shifts = np.random.default_rng(3), []
-    for _ in range(300):
+    for _ in range(SPOILED):
         truth = Truth.draw(rng)
         pattern = truth.pattern(rng)
         clean, dirty = (

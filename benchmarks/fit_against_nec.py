@@ -1,42 +1,33 @@
-"""Fits to antennas solved by NEC-2, which knows nothing of our model. Needs nec2c.
+"""Fits to NEC-2 antennas from each kind of scan. Needs nec2c.
+
+python -m benchmarks.fit_against_nec [ANTENNAS [SEED]]
 
 The examples in data/ come first, then random antennas with simulated receiver noise added.
 """
 
 import json
 import math
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from nec_runs import LoadSweep, solve
-from simulated import Receiver, Truth, spoiled
 
 import vantenna
-from vantenna.core.arrays import from_db, to_db
-from vantenna.core.experiment import Antenna, DataSet, Experiment
-from vantenna.core.measurement import Current, Measurement, Pattern
+from benchmarks import nec_range
+from benchmarks.fit_on_ranges import HEADING, accuracy_cells, print_heading
+from benchmarks.nec_range import V
+from benchmarks.simulated import Truth, spoiled
+from vantenna.core.measurement import Measurement, Pattern
+from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate, FitResult
-from vantenna.core.units import SPEED_OF_LIGHT
-from vantenna.theory.apex import optimum_apex_angle
-from vantenna.theory.impedance import zc_schelkunoff
-from vantenna.workflows.design.dimensions import Dimensions
 from vantenna.workflows.experiment import load_experiment
 from vantenna.workflows.fit import fit_experiment
 
 DATA = Path(__file__).resolve().parent.parent / "data"
-APEX = "apex_angle_deg"
-RANDOM_ANTENNAS = 60
-RECEIVER = Receiver(0.2, -42)
-
-
-def holds(estimate: Estimate, truth: float) -> bool:
-    return (
-        estimate.low is not None
-        and estimate.high is not None
-        and estimate.low <= truth <= estimate.high
-    )
+#: How many times each example is fitted again with outliers.
+SPOILED = 10
 
 
 def half_width(estimate: Estimate) -> float:
@@ -66,7 +57,7 @@ def outlier_shifts(path: Path, clean: FitResult) -> str:
     experiment, rng, shifts = load_experiment(path), np.random.default_rng(0), []
     pattern, *others = experiment.datasets
     assert isinstance(pattern.measurement, Pattern)
-    for _ in range(50):
+    for _ in range(SPOILED):
         dirty = replace(pattern, measurement=spoiled(pattern.measurement, rng))
         fit = fit_experiment(replace(experiment, datasets=(dirty, *others)))[0]
         shifts.append(abs(Truth(clean.parameters[APEX].value or 0).error(fit, APEX)))
@@ -76,7 +67,7 @@ def outlier_shifts(path: Path, clean: FitResult) -> str:
 def examples() -> None:
     print(
         "| Example | Verdict | Δ error ± half-width | Boresight error | Best load | Backward wave "
-        "over the least | Δ shift by 3 % outliers: median, most, under 0.1° of 50 |\n"
+        f"over the least | Δ shift by 3 % outliers: median, most, under 0.1° of {SPOILED} |\n"
         + "|---" * 7
         + "|"
     )
@@ -91,93 +82,32 @@ def examples() -> None:
     print(example_row("The three at 600 MHz, `--joint`", fit, truth, "–"))
 
 
-def draw(rng: np.random.Generator) -> Dimensions:
-    """Arms of 1.1 to 8 λ, 0.7 to 1.6 times Eq. 13's Δ, and half to twice the best resistor."""
-    arm, radius = math.exp(rng.uniform(math.log(1.1), math.log(8))), 10 ** rng.uniform(-3.7, -2.6)
-    apex = min(optimum_apex_angle(arm) * rng.uniform(0.7, 1.6), math.radians(150))
-    load = 0.35 * zc_schelkunoff(arm, radius, apex) * 2 ** rng.uniform(-1, 1)
-    return Dimensions(SPEED_OF_LIGHT, arm, rng.uniform(0.2, 0.3), radius, apex, load)
-
-
-def fits_of(v: Dimensions, rng: np.random.Generator) -> dict[str, FitResult]:
-    nec = solve(v)
-    level = to_db(RECEIVER.read(from_db(nec.gain_dbi - nec.gain_dbi.max()) + 0j, rng))
-    wave = RECEIVER.read(nec.current / np.abs(nec.current).max(), rng)
-    current = Current(position=nec.distance, level_db=to_db(wave), phase=np.angle(wave))
-
-    def cut(keep: Any) -> Pattern:
-        return Pattern(angle=np.radians(nec.angle + 17.3)[keep], level_db=level[keep])
-
-    def fit(*measurements: Measurement) -> FitResult:
-        datasets = tuple(DataSet(m, v.frequency, v.load) for m in measurements)
-        antenna = Antenna(v.arm_length, v.end_length, v.wire_radius)
-        return fit_experiment(Experiment("NEC-2", antenna, datasets))[0]
-
+def scans(v: V, rng: np.random.Generator) -> dict[str, list[Measurement]]:
+    pattern, current = nec_range.pattern(v, rng), nec_range.current(v, rng)
+    front = np.abs(pattern.angle) <= math.pi / 2
+    half = replace(pattern, angle=pattern.angle[front], level_db=pattern.level_db[front])
     return {
-        "Pattern and current": fit(cut(slice(None)), current),
-        "Pattern, 1° steps": fit(cut(slice(None))),
-        "Pattern, 5° steps": fit(cut(slice(1, None, 5))),
-        "Pattern, front half": fit(cut(np.abs(nec.angle) <= 90)),
+        "Pattern and current": [pattern, current],
+        "Current alone": [current],
+        "Pattern, 5° steps": [nec_range.pattern(v, rng, 5.0)],
+        "Pattern, front half": [half],
     }
 
 
-def fading(v: Dimensions, fit: FitResult) -> float:
-    """How much weaker the returning wave is at mid-arm than at the resistor, over the outgoing."""
-    return math.exp(-fit.data[0].arm.attenuation * v.arm_length)
-
-
-def best_apex(v: Dimensions) -> tuple[float, float]:
-    """The apex angle of NEC-2's greatest boresight gain, and what it gains over `v`'s in dB."""
-    tried = optimum_apex_angle(v.arm_length) * np.linspace(0.85, 1.1, 4)
-    gains = [solve(replace(v, apex_angle=apex)).boresight_gain_dbi for apex in tried]
-    curve, fine = np.polynomial.Polynomial.fit(tried, gains, 3), np.linspace(*tried[[0, -1]], 200)
-    best = fine[np.argmax(curve(fine))]
-    return math.degrees(best), float(curve(best)) - solve(v).boresight_gain_dbi
-
-
-def random_antennas() -> None:
-    rng = np.random.default_rng(11)
-    antennas = [draw(rng) for _ in range(RANDOM_ANTENNAS)]
-    fits, sweeps = [fits_of(v, rng) for v in antennas], [LoadSweep(v) for v in antennas]
-    loads = [sweep.best_load() for sweep in sweeps]
-    print(
-        f"\n| Data | Δ in its interval, of {len(antennas)} | Median half-width | Δ error: median, "
-        "most | poor | Best load in its interval | Backward wave above the least: median, most | "
-        "Its predicted size in its interval |\n" + "|---" * 8 + "|"
-    )
-    for label in fits[0]:
-        errors, inside, widths, loads_inside, waves = [], 0, [], 0, []
-        reflections_inside = 0
-        for v, fit, sweep, load in zip(
-            antennas, (f[label] for f in fits), sweeps, loads, strict=True
-        ):
-            truth, advised = Truth(math.degrees(v.apex_angle)), fit.derived["best_load_ohm"]
-            errors.append(abs(truth.error(fit, APEX)))
-            inside += truth.is_covered(fit, APEX)
-            widths.append(half_width(fit.parameters[APEX]))
-            if advised.value is not None:
-                loads_inside += holds(advised, load)
-                waves.append(sweep.backward_wave(advised.value) - sweep.backward_wave(load))
-                reflections_inside += holds(
-                    fit.derived["reflection_at_best_load"],
-                    sweep.backward_wave(advised.value) / fading(v, fit),
-                )
-        poor = sum(f[label].verdict == "poor" for f in fits)
-        print(
-            f"| {label} | {inside} | {np.median(widths):.2f}° | {np.median(errors):.2f}°, "
-            f"{max(errors):.2f}° | {poor} | {loads_inside} of {len(waves)} | "
-            f"{np.median(waves):.3f}, {max(waves):.3f} | {reflections_inside} |"
-        )
-    derived = [f["Pattern and current"].derived for f in fits]
-    pairs = list(zip(derived, map(best_apex, antennas), strict=True))
-    print(
-        f"\nNEC-2's apex angle of greatest gain lies in the advised interval on "
-        f"{sum(holds(d['best_apex_angle_deg'], nec[0]) for d, nec in pairs)} of {len(pairs)} "
-        "antennas, and its gain on "
-        f"{sum(holds(d['best_apex_gain_db'], nec[1]) for d, nec in pairs)}."
-    )
+def random_antennas(count: int, seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    antennas = [V.draw(rng, (1.1, 8.0)) for _ in range(count)]
+    measured, truths = [scans(v, rng) for v in antennas], [nec_range.truth(v) for v in antennas]
+    print_heading(f"{count} antennas of 1.1 to 8 λ", *HEADING)
+    for label in measured[0]:
+        fits = [
+            fit_experiment(nec_range.experiment(v, *ways[label]))[0]
+            for v, ways in zip(antennas, measured, strict=True)
+        ]
+        print(f"| {' | '.join([label, *accuracy_cells(truths, fits)])} |", flush=True)
 
 
 if __name__ == "__main__":
     examples()
-    random_antennas()
+    print()
+    random_antennas(*(int(word) for word in [*sys.argv[1:3], *("20", "400")[len(sys.argv[1:3]) :]]))

@@ -1,6 +1,8 @@
 """The fit against what a user would write instead, and how it scales with the number of points.
 
-Run it on one core of an idle machine. Times are CPU times, after a warm-up.
+python -m benchmarks.fit_speed
+
+Times are processor times on one thread, after a warm-up. The data are simulated.
 """
 
 import os
@@ -17,19 +19,19 @@ from pathlib import Path
 import lmfit
 import numpy as np
 import pandas as pd
-from simulated import Truth
 
 import vantenna
+from benchmarks.simulated import Truth
 from vantenna.core.arrays import Floats, from_db
 from vantenna.theory.field import v_field
 
-PATTERNS = 30
+PATTERNS = 20
 
 
 def baseline(truth: Truth, file: Path, seed: int) -> float:
     """Δ by lmfit's differential evolution, at its defaults, then a least-squares polish.
 
-    It has the same closed-form model, and its scale is solved out rather than searched.
+    It fits the closed form with no correction term, and solves for the scale.
     """
     table = pd.read_csv(file)
     angle, amplitude = np.radians(table["angle_deg"].to_numpy()), from_db(table["level_db"])
@@ -53,7 +55,7 @@ def baseline(truth: Truth, file: Path, seed: int) -> float:
 
 def against_baseline(folder: Path) -> None:
     rng = np.random.default_rng(4)
-    ours, theirs, ours_right, theirs_right = [], [], 0, 0
+    runs = []
     for seed in range(PATTERNS):
         truth = Truth.draw(rng)
         experiment = truth.save(truth.pattern(rng), folder / str(seed))
@@ -61,16 +63,18 @@ def against_baseline(folder: Path) -> None:
         fit = vantenna.fit(experiment)
         middle = time.process_time()
         apex = baseline(truth, experiment.with_name("pattern.csv"), seed)
-        ours.append(middle - start)
-        theirs.append(time.process_time() - middle)
-        ours_right += abs(truth.error(fit, "apex_angle_deg")) < 1
-        theirs_right += abs(apex - truth.apex_angle_deg) < 1
-    print(f"| | Mean time | Δ within 1°, of {PATTERNS} |\n|---|---|---|")
-    print(f"| `vantenna.fit`, file to intervals | {1e3 * np.mean(ours):.1f} ms | {ours_right} |")
-    print(
-        f"| Differential evolution and polish | {1e3 * np.mean(theirs):.0f} ms | {theirs_right} |"
-    )
-    print(f"\nThe fit is {sum(theirs) / sum(ours):.0f} times faster.")
+        ours = middle - start, abs(truth.error(fit, "apex_angle_deg"))
+        runs.append([ours, (time.process_time() - middle, abs(apex - truth.apex_angle_deg))])
+    seconds, errors = np.transpose(runs)
+    print(f"| | Time: median, mean | Median Δ error | Δ within 1°, of {PATTERNS} |")
+    print("|---|---|---|---|")
+    names = "`vantenna.fit`, file to intervals", "Differential evolution and polish"
+    for name, times, error in zip(names, seconds, errors, strict=True):
+        print(
+            f"| {name} | {np.median(times):.2f} s, {times.mean():.2f} s | "
+            f"{np.median(error):.3f}° | {np.sum(error < 1)} |"
+        )
+    print(f"\nIn all, the fit takes {seconds[0].sum() / seconds[1].sum():.2f} times as long.")
 
 
 def scaling(folder: Path) -> None:
@@ -80,7 +84,7 @@ def scaling(folder: Path) -> None:
         angles = np.arange(points) * 360 / points
         file = truth.save(truth.pattern(np.random.default_rng(0), angle_deg=angles), folder)
         seconds = math.inf
-        for _ in range(5):
+        for _ in range(2):
             start = time.process_time()
             vantenna.fit(file)
             seconds = min(seconds, time.process_time() - start)

@@ -1,5 +1,7 @@
 """Print a Markdown table of Iizuka and King's figures beside NEC-2's and ours. Needs nec2c.
 
+python -m benchmarks.report_figures
+
 Lengths are in wavelengths, on wire of radius 0.001 λ with quarter-wave end sections. Our lobe
 ratios are those of the `loaded` model.
 """
@@ -9,8 +11,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from nec_runs import LoadSweep, Solution, solve
 
+from benchmarks.nec_runs import LoadSweep, Solution, solve
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import to_db
 from vantenna.core.pattern_figures import pattern_figures
