@@ -7,7 +7,8 @@ This is a stored format: never rename a key or change its meaning. A new one mus
 import hashlib
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from types import SimpleNamespace
 from typing import Annotated, Any, Literal
 
@@ -285,7 +286,7 @@ def _data(kind: Any, place: dict[str, Form], sample: dict[str, Form], **own: For
 
 def _kind(stored: Any) -> str:
     kind = stored.get("kind") if isinstance(stored, dict) else None
-    return kind if kind in ("current", "s11") else "pattern"
+    return kind if isinstance(kind, str) and kind in _BY_KIND else "pattern"
 
 
 _PATTERN = _data(
@@ -314,13 +315,9 @@ _S11 = _data(
     advised=_samples(frequency_hz=_column(3).of("x")).if_any(),
 )
 _BY_KIND = {"pattern": _PATTERN, "current": _CURRENT, "s11": _S11}
+_ANY_KIND = reduce(or_, (Annotated[form.type, Tag(kind)] for kind, form in _BY_KIND.items()))
 _DATA = Form(
-    Annotated[
-        Annotated[_PATTERN.type, Tag("pattern")]
-        | Annotated[_CURRENT.type, Tag("current")]
-        | Annotated[_S11.type, Tag("s11")],
-        Discriminator(_kind),
-    ],
+    Annotated[_ANY_KIND, Discriminator(_kind)],
     lambda data: _BY_KIND[data.measurement.kind].write(data),
 )
 
