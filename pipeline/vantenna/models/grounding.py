@@ -116,8 +116,11 @@ class ToGround:
         return reflection, end.transmission(reflection)
 
     def start(self, values: Values, end: End, reflection: complex) -> Values:
-        """Γ is nearly linear in the load, so one start serves."""
-        return {}
+        """The trial loads lie about the resistor alone, so a usual rod is added to them."""
+        if not self.resistor.ohms:
+            return {}
+        excess = end.law.inverse(reflection) - self.part(values)
+        return {GROUND_RESISTANCE: USUAL_ROD + excess.real}
 
 
 def grounding_errors(
