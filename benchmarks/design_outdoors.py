@@ -45,6 +45,12 @@ def errors(v: Outdoor, hertz: float) -> tuple[float, float]:
     return abs(designed.gain_dbi - gain), abs(designed.takeoff_angle_deg - takeoff)
 
 
+def row(name: str, antennas: list[Outdoor], frequencies: list[float]) -> str:
+    found = np.array(list(map(errors, antennas, frequencies))).T
+    cells = [f"{np.nanmedian(column):.2f}, {np.nanmax(column):.2f}" for column in found]
+    return f"| {' | '.join([name, *cells, str(np.isnan(found[0]).sum())])} |"
+
+
 def first_run_seconds(soil: str) -> float:
     """A whole command, with none of the solver's tables of the soil on disk."""
     command, start = [sys.executable, "-m", "vantenna", *_TIMED.split(), soil], time.perf_counter()
@@ -60,9 +66,8 @@ if __name__ == "__main__":
     for name, waves in (("Grounded, perfect ground", 0.0), ("End sections, average soil", 0.25)):
         frequencies = rng.uniform(7e6, 21e6, count).tolist()
         antennas = [replace(Outdoor.draw(rng), end=waves * SPEED_OF_LIGHT / f) for f in frequencies]
-        found = np.array(list(map(errors, antennas, frequencies))).T
-        cells = [f"{np.nanmedian(column):.2f}, {np.nanmax(column):.2f}" for column in found]
-        cells.append(str(np.isnan(found[0]).sum()))
-        print(f"| {' | '.join([name, *cells])} |", flush=True)
+        print(row(name, antennas, frequencies), flush=True)
+    simpler = [replace(v, soil_model=0) for v in antennas]
+    print(row("The same, by NEC-2's reflection coefficients", simpler, frequencies), flush=True)
     for name in ("perfect", "good", "average", "poor"):
         print(f"7 to 21 MHz over {name} ground: {first_run_seconds(name):.0f} s", flush=True)

@@ -30,6 +30,8 @@ class Outdoor:
     end: float = 0.0
     #: The resistor is at the top of the post and the rod at its foot, and not both halfway.
     apart: bool = False
+    #: NEC-2's model of the soil: 2 for Sommerfeld's, and 0 for reflection coefficients.
+    soil_model: int = 2
 
     @classmethod
     def draw(cls, rng: np.random.Generator) -> "Outdoor":
@@ -70,7 +72,10 @@ def run(v: Outdoor, requests: list[str]) -> str:
             f"{tag + 1} {n} {n} {r:.3f}" for n, r in zip(places, (v.load, v.rod), strict=True)
         ]
     cards = ["CE", *(f"GW {wire} {v.radius:.6f}" for wire in wires), "GE 1"]
-    cards += ["GN 2 0 0 0 13 0.005" if v.end else "GN 1", *(f"LD 4 {load} 0" for load in loads)]
+    cards += [
+        f"GN {v.soil_model} 0 0 0 13 0.005" if v.end else "GN 1",
+        *(f"LD 4 {load} 0" for load in loads),
+    ]
     return run_nec("\n".join([*cards, "EX 0 1 1 0 1 0", *requests, "EN", ""]))
 
 

@@ -14,7 +14,7 @@ _SEGMENTS_PER_ARM = 200
 _THIN = 8
 # A judgement: beyond this a run is slow, and builds with small arrays refuse it.
 _MANY_SEGMENTS = 1500
-# Wavelengths of height: twice that at which nec2c's Sommerfeld ground was seen to fail.
+# Wavelengths of height under which nec2c's soil can fail, as benchmarks/design_outdoors.py shows.
 _LOW = 0.1
 
 
