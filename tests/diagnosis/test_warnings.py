@@ -1,0 +1,93 @@
+"""Each warning is given when it applies, and not otherwise. All the data are simulated."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import vantenna
+from benchmarks.simulated import Receiver, Truth
+from tests.workflows.fit.helpers import RANGES, said
+from vantenna.core.arrays import to_db
+
+PLAIN = {"pattern": RANGES / "plain-1" / "pattern.csv", "frequency": 915e6, "distance": "far"}
+PLAIN |= {"arm_length": 0.8486, "end_length": 0.0819, "wire_radius": 0.000541, "load": 455}
+
+
+@pytest.fixture(scope="module")
+def plain():
+    return vantenna.fit(**PLAIN)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"load": 910}, "not both together"),
+        ({"load": 100}, "looks like an open resistor"),
+        ({"load": 540}, "on such a wire, not as the stated 540 Ω"),
+        ({"end_length": None}, "end length was assumed"),
+        ({"end_length": 1.07, "model": "eq21", "ideal": True}, "longer than the arm"),
+        ({"height": "3 m"}, "taken to be level with the apex"),
+        ({"fix": {"echo_level_db": -20}}, "echo_level_db has no bearing"),
+        ({"arm_length": 0.8545}, "fit somewhat better with"),
+    ],
+)
+def test_a_description_draws_its_warning(plain, change, words):
+    assert said(vantenna.fit(**PLAIN | change), words) == 1
+    assert not said(plain, words)
+
+
+def test_a_doubtful_part_widens_the_advice_to_hold_the_true_best_resistor():
+    best = vantenna.fit(**PLAIN | {"load": 540}).derived["best_load_ohm"]
+    assert best.low < 299.6 < 340 < best.value < best.high
+
+
+def test_a_boresight_of_a_pattern_that_is_not_there_is_refused():
+    with pytest.raises(vantenna.InputError, match="the fit has 1 pattern"):
+        vantenna.fit(**PLAIN, fix={"boresight_2_deg": 0})
+
+
+def test_a_short_end_section_is_warned_of_and_a_longer_one_advised(plain, rng):
+    truth = Truth(end_length=0.1)
+    fit = truth.fit(truth.pattern(rng))
+    assert said(fit, "0.10 λ long, far from a quarter") and not said(plain, "far from a quarter")
+    assert "nearer a quarter wavelength, 250 mm" in " ".join(fit.advice)
+    assert "quarter" not in " ".join(plain.advice)
+
+
+def test_clipped_readings_are_counted(rng):
+    fit = Truth().fit(Truth().pattern(rng, Receiver(0.3, -22, "clip")))
+    assert said(fit, f"{fit.data[0].clipped.sum()} of the 360 readings") == 1
+    assert said(fit, "count only as upper limits") == 1
+
+
+@pytest.mark.parametrize(("factor", "words"), [(0.5, "are doubled"), (-1, "sign reversed")])
+def test_levels_in_another_unit_or_sign_are_named(rng, factor, words):
+    pattern = Truth().pattern(rng, angle_deg=np.arange(0.0, 360, 3))
+    fit = Truth().fit(replace(pattern, level_db=factor * pattern.level_db))
+    assert (fit.verdict, fit.causes) == ("poor", ("levels",)) and words in fit.verdict_reason
+
+
+def test_a_short_arm_read_at_few_angles_is_too_few_to_check(rng):
+    truth = Truth(arm_length=0.8, apex_angle_deg=100.0)
+    fit = truth.fit(truth.pattern(rng, angle_deg=np.arange(0.0, 360, 15)))
+    assert "sparse" in fit.causes and fit.verdict != "good"
+    assert said(fit, "too few to check the model") == 1
+
+
+@pytest.mark.parametrize(("size", "is_poor"), [(0.25, False), (0.5, True)])
+def test_levels_that_need_a_very_strong_echo_prove_nothing(rng, size, is_poor):
+    truth, angles = Truth(boresight_deg=0.0), np.arange(0.0, 360, 2)
+    wave = truth.field(angles) + size * 1j * truth.field(angles + 100)
+    pattern = truth.pattern(rng, angle_deg=angles)
+    fit = truth.fit(replace(pattern, level_db=to_db(Receiver().read(wave, rng))))
+    assert (fit.verdict == "poor") is ("fit only with echoes" in fit.verdict_reason) is is_poor
+
+
+def test_a_scan_that_fits_no_v_is_singled_out_from_one_that_does(rng):
+    truth = Truth()
+    current = truth.current(rng)
+    wrong = replace(current, level_db=current.level_db + 6 * np.sin(25 * current.position))
+    fit = truth.fit(truth.pattern(rng, angle_deg=np.arange(0.0, 360, 3)), wrong)
+    assert fit.verdict == "poor"
+    assert said(fit, "the pattern alone fits this antenna, but the current does not") == 1
