@@ -113,7 +113,7 @@ def fitted(path: Path, v: Dimensions, **keys: object) -> list[tuple[float, float
 
 
 def gating(folder: Path, v: Dimensions, nec: Swept, rng: np.random.Generator) -> None:
-    rows, agree = [], 0
+    rows, agree, covered = [], 0, 0
     for room in range(ROOMS):
         # Every other room turns the V about the middle of its arms.
         pivot = room % 2 * v.arm_length / 2 * np.cos(np.radians(ANGLE))[:, np.newaxis]
@@ -126,12 +126,14 @@ def gating(folder: Path, v: Dimensions, nec: Swept, rng: np.random.Generator) ->
         known = errors(echoed, truth, gate="auto", arm_length=v.arm_length)
         blind, free = (errors(path, truth, gate="auto") for path in (echoed, clean))
         rows.append([raw, *known, blind[0], blind[2], free[0]])
-        pairs = zip(fitted(clean, v), fitted(echoed, v, gate="auto"), strict=True)
+        pairs = list(zip(fitted(clean, v), fitted(echoed, v, gate="auto"), strict=True))
+        covered += all(b[1] <= a[0] <= b[2] for a, b in pairs)
         agree += all(a[1] <= b[0] <= a[2] and b[1] <= a[0] <= b[2] for a, b in pairs)
     raw, *worst = np.median(rows, axis=0)[0], *np.max(rows, axis=0)[1:]
     cells = " | ".join(f"{value:.2f} %" for value in worst)
     arm = v.arm_length / WAVELENGTH
-    print(f"| {arm:g} λ, {v.load.real:g} Ω | {raw:.1f} % | {cells} | {agree} of {ROOMS} |")
+    counts = f"{covered} of {ROOMS} | {agree} of {ROOMS}"
+    print(f"| {arm:g} λ, {v.load.real:g} Ω | {raw:.1f} % | {cells} | {counts} |")
 
 
 def gain(folder: Path, v: Dimensions, nec: Swept, known: Swept, rng: np.random.Generator) -> Floats:
@@ -173,8 +175,9 @@ def main() -> None:
     rng, known, gains = np.random.default_rng(1965), dipole(), []
     known_length = "Gated | Worst off the edges | Worst unmarked"
     blind = "No arm length | Its worst unmarked"
-    print(f"| Antenna | Ungated | {known_length} | {blind} | Echo-free | Fits agree |")
-    print("| --- " * 9 + "|")
+    fits = "Gated intervals hold the echo-free Δ and Z_C | And the reverse too"
+    print(f"| Antenna | Ungated | {known_length} | {blind} | Echo-free | {fits} |")
+    print("| --- " * 10 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for arm, best in ANTENNAS:
             for load in (best, 2 * best):
