@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 import vantenna
-from benchmarks.simulated import Truth
+from benchmarks.simulated import Receiver, Truth
 from tests.fitting.helpers import posed, searched
+from vantenna.core.arrays import to_db
 from vantenna.diagnosis.agreement import find_disagreement
 from vantenna.diagnosis.neighbour import continued
 from vantenna.diagnosis.selection import Selection
 from vantenna.fitting.goodness import goodness
+from vantenna.workflows.fit import fit_experiment, join
 
 
 def rippled(pattern):
@@ -36,3 +38,21 @@ def test_a_sweep_does_not_go_on_from_a_fit_that_left_a_residual(rng):
     pattern, problem = first.pattern(rng), posed(second, second.pattern(rng))
     assert continued(problem, Selection(searched(first, pattern))) is not None
     assert continued(problem, Selection(searched(first, rippled(pattern)))) is None
+
+
+def test_a_misstated_resistor_in_a_joint_fit_is_not_taken_for_an_echo(example, examples):
+    stated = {"two-wavelength": 465, "high-load": 600}  # the second is 791 Ω
+    patterns = [{"file": examples / name / "pattern.csv", "load": x} for name, x in stated.items()]
+    fit = vantenna.fit(example, current=[], pattern=patterns)
+    assert (fit.verdict, fit.causes) == ("approximate", ())
+    assert any("600 Ω disagree" in warning for warning in fit.warnings)
+    assert fit.derived["best_load_ohm"].low < 327 < fit.derived["best_load_ohm"].high  # NEC-2's
+
+
+def test_an_echo_in_one_pattern_of_a_joint_fit_is_still_named(rng):
+    first, second = Truth(), Truth(zc_ohm=605.0, load=300.0)
+    pattern, angles = first.pattern(rng), np.arange(360.0)
+    wave = first.field(angles) + 0.1j * first.field(angles + 80)
+    echoed = replace(pattern, level_db=to_db(Receiver().read(wave, rng)))
+    both = join([first.experiment(echoed), second.experiment(second.pattern(rng))])
+    assert "echo" in fit_experiment(both)[0].causes

@@ -74,3 +74,14 @@ def find_disagreement(joint: Fit) -> Disagreement | None:
         "measured on one antenna, with the resistors stated."
     )
     return Disagreement(Finding("", sentence), tuple(apart.values()))
+
+
+def is_better_apart(plain: Fit, explained: Fit) -> bool:
+    """Whether datasets that disagree explain more than the effects that were added to `plain`.
+
+    An echo from behind changes one pattern much as another resistor would.
+    """
+    found = find_disagreement(plain)
+    apart = found.fits if found else ()
+    is_clean = all(one.is_negligible for fit in apart for one in goodness(fit))
+    return bool(apart) and is_clean and sum(fit.deviance for fit in apart) < explained.deviance

@@ -10,7 +10,7 @@ from vantenna.core.arrays import DB_PER_NEPER
 from vantenna.core.experiment import Experiment
 from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate, FitResult, FittedData
-from vantenna.diagnosis.agreement import find_disagreement
+from vantenna.diagnosis.agreement import find_disagreement, is_better_apart
 from vantenna.diagnosis.closed_form import select_with_correction
 from vantenna.diagnosis.conclusion import conclude
 from vantenna.diagnosis.far_field import least_distance
@@ -72,6 +72,8 @@ def fit_one_frequency(
             if assembly.corrected
             else select_with_correction(assembly, maxima)
         )
+        if selection.corrections and is_better_apart(maxima[0], selection.fit):
+            selection = Selection(maxima[0], maxima=tuple(maxima[1:]))
     selection = _checked_for_agreement(_on_all_readings(selection))
     return _reported(experiment, assembly, selection)
 
