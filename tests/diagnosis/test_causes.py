@@ -7,7 +7,10 @@ import numpy as np
 import pytest
 
 import vantenna
-from benchmarks.simulated import Truth
+from benchmarks.simulated import Receiver, Truth
+from vantenna.core.arrays import to_db
+from vantenna.core.measurement import Pattern
+from vantenna.core.range import Range
 
 
 @pytest.mark.parametrize(
@@ -132,3 +135,20 @@ def test_few_readings_do_not_pass_for_an_effect_of_many_unknowns():
         truth = Truth(boresight_deg=rng.uniform(0, 360))
         fit = truth.fit(truth.pattern(rng, angle_deg=np.arange(0.0, 360, 15)))
         assert set(fit.causes) <= {"sparse"}
+
+
+def test_a_room_of_too_many_echoes_gives_the_apex_angle_only_at_a_stated_distance():
+    rng, truth, degrees = np.random.default_rng(1), Truth(), np.arange(0.0, 360, 2)
+    direct = truth.field(degrees)
+    walls = (20, 41, 63, 108, 130, 152, 85)
+    wave = direct + sum(
+        0.08 * np.exp(2j * np.pi * rng.random()) * np.roll(direct, n) for n in walls
+    )
+    level = to_db(Receiver(0.1, -50).read(wave / np.abs(wave).max(), rng))
+    unstated, far = (
+        truth.fit(Pattern(angle=np.radians(degrees), level_db=level, range=Range(distance=metres)))
+        for metres in (None, np.inf)
+    )
+    assert "--distance" in unstated.parameters["apex_angle_deg"].note
+    assert truth.is_covered(far, "apex_angle_deg")
+    assert far.parameters["alpha_db_per_wavelength"].status == "undetermined"

@@ -33,6 +33,10 @@ _MORE_ECHOES = (
     "The room has more echoes than these data can tell apart, and they fill the weak lobes. Record "
     "the phase too, or sweep the frequency and add --gate auto."
 )
+_HIDDEN_DISTANCE = (
+    "The echoes hide the distance to the other antenna, which can move Δ by degrees. Give it with "
+    "--distance, or give --distance far."
+)
 _FROM_THE_SOLVER = "From the solver alone, for bare wire, since the part measured is not as stated."
 
 
@@ -106,6 +110,8 @@ def conclude(
         parameters |= _undetermined(parameters, (ALPHA, *_IMPEDANCES), _UNEQUAL)
     elif selection.is_partial:
         parameters |= _undetermined(parameters, (ALPHA, *_IMPEDANCES), _MORE_ECHOES)
+        if any(stated.distance is None for stated in assembly.ranges) and APEX in fit.problem.free:
+            parameters |= _undetermined(parameters, (APEX,), _HIDDEN_DISTANCE)
     derived = derived_estimates(fit, estimates, parameters, no_advice)
     if wrong_load:
         parameters |= _undetermined(parameters, _IMPEDANCES, _WRONG_LOAD)
