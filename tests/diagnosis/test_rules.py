@@ -1,11 +1,13 @@
 """Rules of the diagnosis that the usual cases never reach."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import vantenna
+from benchmarks import nec_range
 from benchmarks.simulated import Receiver, Truth
 from tests.fitting.helpers import posed, searched
 from vantenna.core.arrays import to_db
@@ -56,3 +58,12 @@ def test_an_echo_in_one_pattern_of_a_joint_fit_is_still_named(rng):
     echoed = replace(pattern, level_db=to_db(Receiver().read(wave, rng)))
     both = join([first.experiment(echoed), second.experiment(second.pattern(rng))])
     assert "echo" in fit_experiment(both)[0].causes
+
+
+@pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")
+def test_one_longer_arm_is_an_imbalance_and_no_wrong_size(rng):
+    v = nec_range.V(arm=1.6, apex=78, other_arm=1.07)
+    [fit] = fit_experiment(
+        nec_range.experiment(v, nec_range.pattern(v, rng, 2.0, nec_range.RECEIVER))
+    )
+    assert (fit.verdict, fit.causes) == ("approximate", ("imbalance",))
