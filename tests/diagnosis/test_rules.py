@@ -67,3 +67,15 @@ def test_one_longer_arm_is_an_imbalance_and_no_wrong_size(rng):
         nec_range.experiment(v, nec_range.pattern(v, rng, 2.0, nec_range.RECEIVER))
     )
     assert (fit.verdict, fit.causes) == ("approximate", ("imbalance",))
+
+
+def test_insulation_and_a_wrong_length_are_both_named_where_they_look_alike(rng):
+    fit = Truth().fit(Truth(velocity_factor=0.97).current(rng))
+    assert set(fit.causes) == {"insulation", "dimensions"}
+    assert sum(warning.startswith("Or, about as likely") for warning in fit.warnings) == 1
+
+
+def test_a_wave_that_dies_near_the_feed_is_poor_unless_the_user_allows_it(rng):
+    pattern = Truth(alpha_db_per_wavelength=6).pattern(rng)
+    assert "dies near the feed" in Truth().fit(pattern).verdict_reason
+    assert Truth().fit(pattern, bounds={"alpha_db_per_wavelength": (0, 8)}).verdict != "poor"
