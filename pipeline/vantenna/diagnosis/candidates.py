@@ -131,14 +131,11 @@ def range_effects(problem: Problem, present: Sequence[Candidate]) -> Iterator[Ca
         for index, dataset in enumerate(problem.datasets):
             effect = kind.on(dataset.observable, len(alike) + 1)
             others = (one.observable for one in problem.datasets[:index])
-            # An effect that is only recognised can mimic the others, so it must do without them.
+            # An imbalance is named but not corrected for, and can mimic an echo or a near field.
+            # So such an effect is never tried together with the pattern's other effects.
             beside = [type(one) for one in dataset.effects if one.most and not one.shared]
             if beside and not kind.shared and not all(one.corrects for one in (kind, *beside)):
                 continue
-            if (
-                effect
-                and alike.count(index)
-                < (kind.most if dataset.readings.phase is None else kind.most_with_phase)
-                and not any(map(effect.acts_on, others))
-            ):
+            most = kind.most if dataset.readings.phase is None else kind.most_with_phase
+            if effect and alike.count(index) < most and not any(map(effect.acts_on, others)):
                 yield RangeEffect(effect, index)

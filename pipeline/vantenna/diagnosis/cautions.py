@@ -115,7 +115,7 @@ def fit_cautions(fit: Fit, maxima: Sequence[Fit], parameters: Mapping[str, Estim
     found += _other_maxima(fit, maxima)
     zc = parameters[ZC]
     if zc.value and (zc.stderr or 0.0) > _LOOSE * zc.value:
-        found += [f"Z_C is loose. {one.if_loose}." for one in fit.surveys if one.if_loose]
+        found += [f"Z_C is loose. {one.remedy_for_zc}." for one in fit.surveys if one.remedy_for_zc]
     for name, estimate in parameters.items():
         if (said := note_warning(name, estimate)) and (
             estimate.status == "at_bound" or name in _MAIN

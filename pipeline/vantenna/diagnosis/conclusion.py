@@ -92,9 +92,9 @@ def conclude(
     fault = why_poor(fit, findings)
     poor, parameters = fault is not None, parameter_estimates(fit, estimates)
     # A setting, an imbalance or an echo can make the resistors seem to be others.
-    unexplained = not (selection.is_partial or any(finding.spoils_fit for finding in findings))
-    can_tell = unexplained and not poor and not is_blind(fit, ZC)
-    wrong_load = find_wrong_load(antenna, fit, estimates) if can_tell else None
+    has_other_fault = selection.is_partial or any(finding.spoils_fit for finding in findings)
+    can_judge_load = not (has_other_fault or poor or is_blind(fit, ZC))
+    wrong_load = find_wrong_load(antenna, fit, estimates) if can_judge_load else None
     findings += [*filter(None, [wrong_load]), *find_sparseness(fit)]
     causes = tuple(dict.fromkeys(finding.cause for finding in findings if finding.cause))
 

@@ -11,7 +11,6 @@ from vantenna.diagnosis.candidates import Candidate, Finding
 from vantenna.fitting.fit import Fit
 from vantenna.fitting.goodness import goodness
 from vantenna.fitting.problem import Problem
-from vantenna.models.traveling_wave import DETUNING
 
 #: The chance that noise alone passes the test, for each candidate.
 _FALSE_ALARM = 0.001
@@ -83,8 +82,9 @@ class Explanation:
     @cached_property
     def score(self) -> float:
         """−2 ln L plus every threshold, so that a candidate lowers it only by passing the test."""
-        impossible = self.fit.problem.unknowns[DETUNING].assumed
-        if impossible or not all(one.is_plausible(self.fit) for one in self.candidates):
+        if self.fit.problem.has_impossible_size:
+            return math.inf
+        if not all(one.is_plausible(self.fit) for one in self.candidates):
             return math.inf
         score, factor = self.fit.deviance, 1.0 if self.is_complete else _WHILE_UNEXPLAINED
         for candidate, needed in self.thresholds.items():

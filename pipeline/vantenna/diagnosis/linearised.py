@@ -50,7 +50,7 @@ class LinearisedFit:
         return self.fit.problem.datasets[self.index].readings.phase is not None
 
     @property
-    def is_lost(self) -> bool:
+    def may_be_in_wrong_minimum(self) -> bool:
         return any(one.is_doubtful for one in goodness(self.fit))
 
     def _regress(self, columns: Floats, terms: int) -> tuple[Floats, Floats]:

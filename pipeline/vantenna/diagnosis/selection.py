@@ -200,8 +200,8 @@ class _Search:
         beam = [self.first]
         while beam and len(beam[0].candidates) < _MOST_CANDIDATES:
             larger = [one for parent in beam for one in self._extend(parent)]
-            is_lost = self.best.is_doubtful or math.isinf(self.best.score)
-            if may_restart and is_lost and beam[0] is self.first:
+            may_be_in_wrong_minimum = self.best.is_doubtful or math.isinf(self.best.score)
+            if may_restart and may_be_in_wrong_minimum and beam[0] is self.first:
                 larger += self._restart()
             before = beam[0].score
             leading = sorted(dict.fromkeys(larger), key=lambda one: one.score)[:_BEAM]

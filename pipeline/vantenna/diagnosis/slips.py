@@ -18,16 +18,16 @@ from vantenna.models.effects.base import Start
 from vantenna.models.geometry import ARM_LENGTH
 from vantenna.models.traveling_wave import DETUNING, VELOCITY
 
-#: The share by which a size is changed to probe the residual.
-_PROBE = 0.002
+#: The share by which a size is changed, to see what that does to the residual.
+_TRIAL_CHANGE = 0.002
 #: A size or a speed within this share of the stated one is as near as two solvers agree.
 _SLIGHT = 0.01
 #: A size further than this share from the stated one is a mistake, and not a rough measurement.
 _MISTAKEN = 0.04
 #: Wavelengths of arm between which the true size is sought.
-_ARMS = (0.7, 16.0)
+_SOUGHT_ARMS = (0.7, 16.0)
 #: dB along the whole arm past which a long arm only mimics a small antenna.
-_MOST_LOSS = 12.0
+_MOST_DB_ALONG_ARM = 12.0
 #: A ratio within this share of a slip in units is put down to it.
 _UNIT_WITHIN = 0.04
 _UNIT_SLIPS = {
@@ -48,7 +48,7 @@ _LEVEL_SLIPS = {
 
 def _one_step(fit: LinearisedFit, name: str) -> list[Start]:
     """One Gauss-Newton step in a size that is at its stated value."""
-    step = _PROBE * (fit.values[name] or 1.0)
+    step = _TRIAL_CHANGE * (fit.values[name] or 1.0)
     fall, factors = fit.regress_values([{name: fit.values[name] + step}])
     return [(fall, {name: fit.values[name] + step * float(factors[0])})]
 
@@ -67,7 +67,7 @@ def _is_a_v(fit: Fit) -> bool:
     currents = fit.problem.datasets[0].antenna.currents(fit.values)
     arm, half_spacing = currents.arm, currents.wires.corners[-1][1]
     arms_part = 2 * half_spacing * arm.wavenumber > math.pi
-    return arms_part and DB_PER_NEPER * arm.attenuation * arm.length < _MOST_LOSS
+    return arms_part and DB_PER_NEPER * arm.attenuation * arm.length < _MOST_DB_ALONG_ARM
 
 
 @dataclass(frozen=True)
@@ -123,8 +123,8 @@ class WrongSize(Candidate):
         return self.arm_length if self.name == ARM_LENGTH else 1.0
 
     def apply(self, problem: Problem) -> Problem:
-        low, high = (self._stated * arms / self._arms for arms in _ARMS)
-        if not problem.unknowns[DETUNING].assumed:
+        low, high = (self._stated * arms / self._arms for arms in _SOUGHT_ARMS)
+        if not problem.has_impossible_size:
             low, high = min(low, self._stated * 0.9), max(high, self._stated * 1.1)
         problem = problem.with_unknown(
             replace(problem.unknowns[DETUNING], value=1.0, assumed=False)
@@ -135,12 +135,12 @@ class WrongSize(Candidate):
     def starts(self, fit: LinearisedFit) -> list[Start]:
         if self.name == DETUNING and not _follows_any_size(fit):
             return []
-        return [] if fit.fit.problem.unknowns[DETUNING].assumed else _one_step(fit, self.name)
+        return [] if fit.fit.problem.has_impossible_size else _one_step(fit, self.name)
 
     def restarts(self, fit: LinearisedFit) -> list[Values]:
         if not _follows_any_size(fit):
             return []
-        arms = [*np.arange(_ARMS[0], 4, 0.15).tolist(), *trial_sizes(4, _ARMS[1], 4)]
+        arms = [*np.arange(_SOUGHT_ARMS[0], 4, 0.15).tolist(), *trial_sizes(4, _SOUGHT_ARMS[1], 4)]
         return [{self.name: self._stated * one / self._arms} for one in arms]
 
     def is_plausible(self, fit: Fit) -> bool:

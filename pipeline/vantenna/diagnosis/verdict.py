@@ -13,10 +13,9 @@ from vantenna.fitting.fit import Fit
 from vantenna.fitting.goodness import goodness
 from vantenna.models.effects.echo import Echo
 from vantenna.models.geometry import ARM_LENGTH
-from vantenna.models.traveling_wave import DETUNING
 
 #: dB/λ. Radiation takes about 2 at most; this much is the fit smoothing away the lobes.
-_MOST_LOSS = 3.0
+_MOST_DB_PER_WAVELENGTH = 3.0
 #: dB. From levels alone, echoes of more power than this in all can mimic any antenna.
 _MOST_ECHO = -8.0
 #: With fewer distinct readings to each unknown, another kind of antenna can fit as well.
@@ -62,7 +61,7 @@ def find_sparseness(fit: Fit) -> Iterator[Finding]:
             yield Finding("sparse", sentence, harmless=True)
 
 
-def _echo_power(fit: Fit) -> float:
+def _total_echo_db(fit: Fit) -> float:
     """All the echoes of the worst pattern without phase, in dB relative to the direct path."""
     powers = [
         sum(10 ** (one.own(fit.values)[0] / 10) for one in dataset.effects if isinstance(one, Echo))
@@ -76,7 +75,7 @@ def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
     """What makes a fit poor, or "" if a finding says it. None if the fit is not poor."""
     problem, alpha = fit.problem, fit.values[ALPHA]
     arms = fit.values[ARM_LENGTH] * problem.datasets[0].readings.source.frequency / SPEED_OF_LIGHT
-    if problem.unknowns[DETUNING].assumed:
+    if problem.has_impossible_size:
         return f"As stated, the arms are {arms:.4g} wavelengths long, which no such antenna is."
     worst = max(goodness(fit), key=lambda one: (one.is_poor, one.misfit))
     name = worst.dataset.readings.name
@@ -87,16 +86,17 @@ def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
     if worst.is_poor:
         missed = percent(worst.rms)
         return f"The model does not follow {name}: it misses by {missed} of the peak (RMS)."
-    if _echo_power(fit) > _MOST_ECHO:
+    if (echo_db := _total_echo_db(fit)) > _MOST_ECHO:
         return (
-            f"The levels fit only with echoes of {_echo_power(fit):.0f} dB in all, which can make "
+            f"The levels fit only with echoes of {echo_db:.0f} dB in all, which can make "
             "any antenna look like a V. If the room is that bad, record the phase or gate a sweep."
         )
     if ALPHA in problem.free and ALPHA not in problem.settings.named:
         column = problem.free.index(ALPHA)
         least = alpha - 2 * math.sqrt(fit.parameter_covariance[column, column])
         # Noise alone can throw α that high, but then its interval reaches well down.
-        if min(arms, 1) * (alpha if worst.is_doubtful and worst.systematic else least) > _MOST_LOSS:
+        loss = alpha if worst.is_doubtful and worst.systematic else least
+        if min(arms, 1) * loss > _MOST_DB_PER_WAVELENGTH:
             return (
                 f"The data fit only if the wave dies near the feed ({alpha:.1f} dB/λ), as on "
                 "a much smaller antenna. Bound α yourself if the arms are that lossy."
@@ -110,7 +110,7 @@ def judge(
     """The verdict and its reason. `fault` is what `why_poor` gave."""
     if fault is not None:
         reasons = [finding.sentence for finding in findings if finding.spoils_fit]
-        more = dict.fromkeys(f"{one.if_loose}." for one in fit.surveys if one.if_loose)
+        more = dict.fromkeys(f"{one.remedy_for_zc}." for one in fit.surveys if one.remedy_for_zc)
         return "poor", " ".join([fault, *(reasons or [_NO_CAUSE, *more])]).strip()
     doubts = [_DOUBTS[finding.cause] for finding in findings if finding.cause in _DOUBTS][:1]
     if any(finding.spoils_fit for finding in findings):

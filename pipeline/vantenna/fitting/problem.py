@@ -89,6 +89,11 @@ class Problem:
             one.with_readings(one.readings.thinned(_MOST_SEARCHED)) for one in self.datasets
         )
 
+    @property
+    def has_impossible_size(self) -> bool:
+        """Whether the stated arms are a number of wavelengths that no V has. See `pose`."""
+        return self.unknowns[DETUNING].assumed
+
     def refreshed(self, values: Values, exactly: bool = False) -> "Problem":
         """With the correction term brought up to these values, or to some that are near enough."""
         reflection = self.best_matched(values).antenna.currents(values).arm.reflection

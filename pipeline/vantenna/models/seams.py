@@ -149,7 +149,7 @@ class Survey:
     #: Parameters that it sees too little of the antenna for, however narrow their intervals are.
     too_narrow_for: tuple[str, ...] = ()
     #: What to measure as well, as a clause, should Z_C come out loose from a complete scan.
-    if_loose: str = ""
+    remedy_for_zc: str = ""
     #: False if it is predicted with the help of the other scans of its kind.
     stands_alone: bool = True
     #: False if it is predicted only for sizes near the stated ones, and at its own frequencies.

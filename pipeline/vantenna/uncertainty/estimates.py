@@ -50,8 +50,8 @@ def next_measurement(fit: Fit, name: str) -> str:
         return f"{judged[0].survey.remedy}{other}."
     if any(one.is_coarse for one in judged):
         return "Measure in finer steps."
-    if name == ZC and judged[0].survey.if_loose:
-        return f"{judged[0].survey.if_loose}."
+    if name == ZC and judged[0].survey.remedy_for_zc:
+        return f"{judged[0].survey.remedy_for_zc}."
     if name in (ZT, ZT_REACTANCE):
         return "Measure with resistors that differ more, by a factor of three or so."
     return f"Measure again with less noise{other}."

@@ -41,7 +41,7 @@ class Linearised(Protocol):
         """Whether the pattern's phase is fitted too."""
 
     @property
-    def is_lost(self) -> bool:
+    def may_be_in_wrong_minimum(self) -> bool:
         """Whether the fit is so far off that it may be at a wrong Δ or boresight."""
 
     def regress_values(self, changes: Sequence[Values]) -> tuple[float, Floats]:

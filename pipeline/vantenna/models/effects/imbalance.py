@@ -96,7 +96,7 @@ class Imbalance(Effect):
             )
             for i in sorted(best, key=lambda i: -falls[i])
         ]
-        if fit.is_lost:
+        if fit.may_be_in_wrong_minimum:
             # One arm's lobes may have been taken for the whole V's: try either along boresight.
             apex = math.degrees(optimum_apex_angle(k * fit.currents.arm.length / (2 * math.pi)))
             name = self.turntable.boresight

@@ -254,7 +254,7 @@ class Sweep:
             warnings=tuple(warnings),
             cannot_show=(APEX, BORESIGHT, ALPHA),
             too_narrow_for=_OF_THE_LOAD if remedy else (),
-            if_loose="" if has_second_load(point.waves) else _SHORT_THEM,
+            remedy_for_zc="" if has_second_load(point.waves) else _SHORT_THEM,
             stands_alone=False,
             damage=((damage.cause, damage.sentence),) if damage and damage.cause else (),
             follows_any_size=False,

@@ -132,7 +132,7 @@ def with_shared_apex(experiment: Experiment, fitted: Fitted, apex: Estimate) -> 
 
 
 def _on_all_readings(selection: Selection) -> Selection:
-    """The search and the test use a dense scan's every few readings. The fit takes them all."""
+    """Refit with every reading, where the search and the test used a thinned copy of a scan."""
     fit = selection.fit
     if all(dataset.readings.thinned_from is None for dataset in fit.problem.datasets):
         return selection
@@ -141,8 +141,8 @@ def _on_all_readings(selection: Selection) -> Selection:
 
 
 def _checked_for_agreement(selection: Selection) -> Selection:
-    explained = any(finding.spoils_fit for finding in selection.findings)
-    if explained or not (found := find_disagreement(selection.fit)):
+    has_known_fault = any(finding.spoils_fit for finding in selection.findings)
+    if has_known_fault or not (found := find_disagreement(selection.fit)):
         return selection
     findings, rivals = (*selection.findings, found.finding), (*selection.rivals, *found.fits)
     return replace(selection, findings=findings, rivals=rivals)
@@ -150,11 +150,8 @@ def _checked_for_agreement(selection: Selection) -> Selection:
 
 def _fitted_data(fit: Fit, judged: Goodness) -> FittedData:
     dataset, values = judged.dataset, fit.values
-    readings, receiver, in_files_order = (
-        dataset.readings,
-        dataset.receiver,
-        np.argsort(dataset.readings.order),
-    )
+    readings, receiver = dataset.readings, dataset.receiver
+    in_files_order = np.argsort(readings.order)
     floor = values[receiver.floor]
     floor_db = 10 * math.log10(floor) if floor > 1e4 * NO_FLOOR else -math.inf
     return FittedData(
