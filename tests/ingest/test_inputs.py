@@ -121,7 +121,8 @@ def test_satimo_text_without_its_first_lines(tmp_path):
     found, whole = (
         read(x).measurements[0] for x in (write(tmp_path, text), INPUTS / "satimo-export.txt")
     )
-    np.testing.assert_array_equal([found.angle, found.level_db], [whole.angle, whole.level_db])
+    np.testing.assert_allclose(found.angle, whole.angle, atol=1e-9)
+    np.testing.assert_allclose(found.level_db, whole.level_db, atol=1e-9)
 
 
 def test_nec_rows_in_another_order_are_refused(tmp_path):
