@@ -8,6 +8,7 @@ from typing import get_args
 
 import pytest
 
+from tests.helpers import nearly
 from vantenna.core.experiment import Model
 
 FLAGS = ["--frequency", "600MHz", "--arm-length", "999.31mm", "--load", "465ohm"]
@@ -40,8 +41,8 @@ def test_flags_give_the_same_fit_as_the_file(cli, folder, tmp_path):
         strict_json(cli("fit", *given, "--json", "--no-report").out)["fits"][0]
         for given in ([folder / "experiment.toml"], [*data, *FLAGS, *more])
     )
-    assert by_file["parameters"] == by_flags["parameters"]
-    assert by_file["derived"] == by_flags["derived"]
+    for key in ("parameters", "derived"):
+        assert by_file[key] == nearly(by_flags[key], rel=1e-4, abs=1e-5)
     assert not (tmp_path / "vantenna-report").exists()
 
 

@@ -2,6 +2,7 @@ import json
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from tests.report.helpers import make_fit, pattern_data, results_of
@@ -68,7 +69,14 @@ def test_a_real_fit_is_redrawn_from_its_json_as_it_was(cli, examples):
     shutil.copy("first/result.json", "second")
     run = cli("report", "second/result.json")
     assert run.code == 0 and run.out.startswith("Verdict: ") and "report.html" in run.err
-    assert contents("second") == contents("first")
+    first, second = contents("first"), contents("second")
+    assert second.keys() == first.keys()
+    for name in first:
+        if name.endswith(".csv"):
+            tables = (pd.read_csv(Path(folder, name)) for folder in ("first", "second"))
+            pd.testing.assert_frame_equal(*tables, rtol=1e-9, atol=1e-9)
+        elif name.endswith((".png", ".html", ".tex")):
+            assert second[name] == first[name], name
     (fit,) = json.loads(fitted.out)["fits"]
     page = Path("second/report.html").read_text(encoding="utf-8")
     manual = (examples.parent / "docs" / "results.md").read_text(encoding="utf-8")

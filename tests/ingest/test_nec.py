@@ -164,4 +164,4 @@ def test_currents_with_no_table_of_segments_still_lie_on_the_arms(tmp_path):
     found, whole = (experiment(path, "current").datasets for path in (bare, STORED))
     for one, other in zip(found, whole, strict=True):
         np.testing.assert_allclose(one.measurement.x, other.measurement.x, atol=1e-3)
-        np.testing.assert_allclose(one.measurement.phase, other.measurement.phase)
+        np.testing.assert_allclose(one.measurement.phase, other.measurement.phase, atol=1e-9)

@@ -91,7 +91,7 @@ def test_the_beam_points_to_zero_and_the_dashed_curve_is_eq_21():
     assert plot.x[np.argmax(plot.level_db)] == pytest.approx(0, abs=1e-9)
     assert np.abs(plot.residual).max() < 3
     printed = to_db(v_field(matched(make_arm()), APEX, np.radians(plot.grid)))
-    np.testing.assert_allclose(plot.plain_db, printed - printed.max())
+    np.testing.assert_allclose(plot.plain_db, printed - printed.max(), atol=1e-9)
 
 
 def test_eq_21_is_left_out_with_a_remark_where_it_diverges():

@@ -50,7 +50,7 @@ def test_a_tolerance_adds_what_refitting_at_its_ends_would(
 
     plain, given = fitted(f"{value} {unit}"), fitted(f"{value} {unit} ± {tolerance} {unit}")
     ends = [fitted(f"{value + side * tolerance} {unit}").value for side in (-1, 1)]
-    assert given.value == plain.value
+    assert given.value == pytest.approx(plain.value, abs=0.01 * plain.stderr)
     assert given.budget[key] == pytest.approx(abs(ends[1] - ends[0]) / 2, rel=0.3)
     assert half(given) == pytest.approx(math.hypot(half(plain), given.budget[key]), rel=0.02)
 

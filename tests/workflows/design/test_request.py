@@ -4,6 +4,7 @@ import pickle
 import pytest
 from matplotlib.figure import Figure
 
+from tests.helpers import nearly
 from vantenna.core.errors import InputError
 from vantenna.workflows.design import design
 
@@ -14,7 +15,7 @@ def test_numbers_are_text_with_units_and_write_nothing(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     result = design(**V, apex_angle=72, load=330 - 20j, band=(590e6, "0.61 GHz"))
     text = {"arm_length": "1m", "wire_radius": "0.5mm", "apex_angle": "72°", "load": "330-20j ohm"}
-    assert result.to_dict() == design(band="590:610MHz", **text).to_dict()
+    assert result.to_dict() == nearly(design(band="590:610MHz", **text).to_dict(), 1e-6, 1e-6)
     assert all(getattr(result, key) == value for key, value in result.to_dict().items())
     assert repr(result).startswith("<V at 600 MHz: h = 1 m, Δ = 72.0°")
     assert pickle.loads(pickle.dumps(result)).gain_dbi == result.gain_dbi

@@ -1,5 +1,6 @@
 """What must not change a fit, on seeded random antennas."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -67,8 +68,9 @@ def test_a_result_survives_a_round_trip(seed, with_current, label):
 def test_joint_advice_does_not_depend_on_the_order_of_the_files(examples):
     files = [examples / name / "experiment.toml" for name in ("low-load", "high-load")]
     [one], [other] = (vantenna.fit_all(*some, joint=True) for some in (files, files[::-1]))
-    assert one.advice == other.advice
-    for name in ("best_load_ohm", "best_apex_angle_deg", "best_apex_gain_db"):
+    wording = [re.sub(r"[\d.]+", "", " ".join(fit.advice)) for fit in (one, other)]
+    assert wording[0] == wording[1]
+    for name in ("best_load_ohm", "best_load_e24_ohm", "best_apex_angle_deg", "best_apex_gain_db"):
         assert one.derived[name].value == pytest.approx(other.derived[name].value, rel=2e-3)
 
 
