@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from vantenna.core.parameter import APEX, ZC
+from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate
 from vantenna.core.text import capitalised
 from vantenna.core.units import format_length
@@ -19,9 +19,7 @@ _STRONG_REFLECTION = 0.2
 _REACTIVE_END = 0.4
 
 
-def _resistor(
-    fit: Fit, parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate], trusted: bool
-) -> Iterator[str]:
+def _resistor(fit: Fit, derived: Mapping[str, Estimate], trusted: bool) -> Iterator[str]:
     best, e24 = derived["best_load_ohm"], derived["best_load_e24_ohm"].value
     dataset = fit.problem.best_matched(fit.values)
     arm, load = dataset.antenna.currents(fit.values).arm, dataset.readings.source.load
@@ -29,7 +27,7 @@ def _resistor(
         return
     matching = dataset.antenna.matching(fit.values, trusted)
     if not matching or not best.value or not e24:
-        yield f"No resistor can be advised. {parameters[ZC].note or best.note}"
+        yield f"No resistor can be advised. {best.note}"
         return
     name, then = matching.mismatch_name, abs(matching.mismatch(e24))
     span = f" (95 % interval {best.low:.0f} to {best.high:.0f} Ω)" if best.stderr else ""
@@ -73,4 +71,4 @@ def advise(
     fit: Fit, parameters: Mapping[str, Estimate], derived: Mapping[str, Estimate], trusted: bool
 ) -> tuple[str, ...]:
     """Advice from a fit that is not poor. `trusted` says that the resistors are as stated."""
-    return (*_resistor(fit, parameters, derived, trusted), *_apex(parameters, derived))
+    return (*_resistor(fit, derived, trusted), *_apex(parameters, derived))

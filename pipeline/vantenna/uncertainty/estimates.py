@@ -18,7 +18,7 @@ from vantenna.core.result import Estimate
 from vantenna.fitting.fit import Fit
 from vantenna.fitting.goodness import goodness
 from vantenna.fitting.settings import FREEABLE
-from vantenna.models.registry import DECLARED, declared
+from vantenna.models.registry import DECLARED
 from vantenna.models.terminations import ZT, ZT_REACTANCE
 
 #: A value within this share of its interval's width from a bound is on it. The fit stays inside.
@@ -64,7 +64,7 @@ def is_blind(fit: Fit, name: str) -> bool:
 
 def _is_useless(fit: Fit, name: str, estimates: Mapping[str, Estimate]) -> bool:
     unknown, low, high = fit.problem.unknowns.get(name), estimates[name].low, estimates[name].high
-    parameter = unknown.parameter if unknown else declared(name) or DECLARED[ZC]
+    parameter = unknown.parameter if unknown else DECLARED[name]
     unit = estimates[parameter.relative_to].value if parameter.relative_to else 1.0
     if low is None or high is None or high - low > parameter.useless_width * (unit or 0.0):
         return True

@@ -31,12 +31,8 @@ def profile_end(fit: Fit, name: str, half_width: float) -> Values:
     problem, column = fit.problem, fit.problem.free.index(name)
     unknown, best, side = problem.unknowns[name], fit.values[name], math.copysign(1, half_width)
     room = 180.0 if unknown.turns else abs((unknown.high if side > 0 else unknown.low) - best)
-    covariance = fit.parameter_covariance[column]
     # Heights are roots of the rise in χ², and so nearly in proportion to the distance gone.
-    wanted = abs(half_width) / math.sqrt(covariance[column])
-    heading = dict(
-        zip(problem.free, (side * covariance / covariance[column]).tolist(), strict=True)
-    )
+    wanted = abs(half_width) / math.sqrt(fit.parameter_covariance[column, column])
     values, inside, inside_height = fit.values, 0.0, 0.0
     outside = outside_height = math.inf
     distance = min(_FIRST_STRIDE * abs(half_width), room / 4)
@@ -45,14 +41,12 @@ def profile_end(fit: Fit, name: str, half_width: float) -> Values:
             break
         held = problem.holding(name, best + side * distance)
         priors = {n: prior for n, prior in fit.objective.priors.items() if n != name}
-        start = {n: values[n] + slope * (distance - inside) for n, slope in heading.items()}
-        found, _ = Objective(held, fit.objective.whiteners, priors).descend(held.complete(start))
+        found, _ = Objective(held, fit.objective.whiteners, priors).descend(held.complete(values))
         height = math.sqrt(max(fit.objective.chi_square(found) - fit.chi_square, 0.0))
         if abs(height - wanted) < _NEAR_ENOUGH * wanted:
             return found
         if height < wanted:
             values, inside, inside_height = found, distance, height
-            heading = {n: (found[n] - fit.values[n]) / inside for n in heading}
         else:
             outside, outside_height = distance, min(height, _MOST_GROWTH * wanted)
         if math.isfinite(outside):
@@ -60,4 +54,4 @@ def profile_end(fit: Fit, name: str, half_width: float) -> Values:
             distance = inside + (outside - inside) * share
         else:
             distance = min(distance * min(wanted / max(height, 1e-9), _MOST_GROWTH), room)
-    return values | {name: best + side * min(distance, room)}
+    return values | {name: best + side * distance}
