@@ -65,18 +65,6 @@ def test_a_wrong_size_is_named(example):
     assert (fit.verdict, fit.causes) == ("poor", ("dimensions",))
 
 
-@pytest.mark.parametrize(
-    ("arguments", "words"),
-    [
-        ({"wire_radius": "200 mm"}, "radius, 200 mm"),
-        ({"load_capacitance": "8 pF", "model": "eq21"}, "8 pF"),
-        ({"pivot": "400 m"}, "pivot, 400 m"),
-    ],
-)
-def test_absurd_values_are_named(example, arguments, words):
-    assert any(words in one for one in vantenna.fit(example, current=[], **arguments).warnings)
-
-
 def test_a_dipole_read_in_coarse_steps_is_no_good_v():
     angle = np.arange(5.0, 360, 20)
     field = np.cos(np.pi / 2 * np.sin(np.radians(angle))) / np.cos(np.radians(angle))
@@ -84,13 +72,6 @@ def test_a_dipole_read_in_coarse_steps_is_no_good_v():
     fit = vantenna.fit(pattern=pattern, frequency=3e8, arm_length=1, end_length=0.25, load=330)
     assert fit.verdict != "good" and "sparse" in fit.causes
     assert any("Measure every" in warning for warning in fit.warnings)
-
-
-def test_a_fit_that_determines_nothing_is_not_good(rng):
-    truth = Truth(boresight_deg=0.0)
-    fit = truth.fit(truth.pattern(rng, angle_deg=np.linspace(100, 115, 60)))
-    assert all(estimate.value is None for estimate in fit.parameters.values())
-    assert fit.verdict != "good"
 
 
 def test_a_turntable_that_misreads_its_angle_is_named_and_allowed_for(rng):

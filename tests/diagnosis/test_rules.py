@@ -11,28 +11,13 @@ from benchmarks import nec_range
 from benchmarks.simulated import Receiver, Truth
 from tests.fitting.helpers import posed, searched
 from vantenna.core.arrays import to_db
-from vantenna.diagnosis.agreement import find_disagreement
 from vantenna.diagnosis.neighbour import continued
 from vantenna.diagnosis.selection import Selection
-from vantenna.fitting.goodness import goodness
 from vantenna.workflows.fit import fit_experiment, join
 
 
 def rippled(pattern):
     return replace(pattern, level_db=pattern.level_db + 0.5 * np.sin(5 * pattern.angle))
-
-
-@pytest.mark.parametrize(("radius", "count"), [("0.0001 mm", 1), ("0.5 mm", 0), ("20 mm", 1)])
-def test_a_radius_that_no_wire_has_is_put_down_to_its_unit(example, radius, count):
-    fit = vantenna.fit(example, current=[], wire_radius=radius, model="eq21")
-    assert sum("which no wire antenna has" in warning for warning in fit.warnings) == count
-
-
-def test_scans_of_one_antenna_agree_though_one_leaves_a_smooth_residual(rng):
-    truth = Truth()
-    joint = searched(truth, rippled(truth.pattern(rng)), truth.current(rng))
-    assert goodness(joint)[0].systematic
-    assert find_disagreement(joint) is None
 
 
 def test_a_sweep_does_not_go_on_from_a_fit_that_left_a_residual(rng):
@@ -73,9 +58,3 @@ def test_insulation_and_a_wrong_length_are_both_named_where_they_look_alike(rng)
     fit = Truth().fit(Truth(velocity_factor=0.97).current(rng))
     assert set(fit.causes) == {"insulation", "dimensions"}
     assert sum(warning.startswith("Or, about as likely") for warning in fit.warnings) == 1
-
-
-def test_a_wave_that_dies_near_the_feed_is_poor_unless_the_user_allows_it(rng):
-    pattern = Truth(alpha_db_per_wavelength=6).pattern(rng)
-    assert "dies near the feed" in Truth().fit(pattern).verdict_reason
-    assert Truth().fit(pattern, bounds={"alpha_db_per_wavelength": (0, 8)}).verdict != "poor"

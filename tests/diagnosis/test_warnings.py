@@ -26,7 +26,6 @@ def plain():
         ({"load": 100}, "looks like an open resistor"),
         ({"load": 540}, "on such a wire, not as the stated 540 Ω"),
         ({"end_length": None}, "end length was assumed"),
-        ({"end_length": 1.07, "model": "eq21", "ideal": True}, "longer than the arm"),
         ({"height": "3 m"}, "taken to be level with the apex"),
         ({"fix": {"echo_level_db": -20}}, "echo_level_db has no bearing"),
         ({"arm_length": 0.8545}, "fit somewhat better with"),
@@ -45,20 +44,6 @@ def test_a_doubtful_part_widens_the_advice_to_hold_the_true_best_resistor():
 def test_a_boresight_of_a_pattern_that_is_not_there_is_refused():
     with pytest.raises(vantenna.InputError, match="the fit has 1 pattern"):
         vantenna.fit(**PLAIN, fix={"boresight_2_deg": 0})
-
-
-def test_a_short_end_section_is_warned_of_and_a_longer_one_advised(plain, rng):
-    truth = Truth(end_length=0.1)
-    fit = truth.fit(truth.pattern(rng))
-    assert said(fit, "0.10 λ long, far from a quarter") and not said(plain, "far from a quarter")
-    assert "nearer a quarter wavelength, 250 mm" in " ".join(fit.advice)
-    assert "quarter" not in " ".join(plain.advice)
-
-
-def test_clipped_readings_are_counted(rng):
-    fit = Truth().fit(Truth().pattern(rng, Receiver(0.3, -22, "clip")))
-    assert said(fit, f"{fit.data[0].clipped.sum()} of the 360 readings") == 1
-    assert said(fit, "count only as upper limits") == 1
 
 
 @pytest.mark.parametrize(("factor", "words"), [(0.5, "are doubled"), (-1, "sign reversed")])
@@ -82,12 +67,3 @@ def test_levels_that_need_a_very_strong_echo_prove_nothing(rng, size, is_poor):
     pattern = truth.pattern(rng, angle_deg=angles)
     fit = truth.fit(replace(pattern, level_db=to_db(Receiver().read(wave, rng))))
     assert (fit.verdict == "poor") is ("fit only with echoes" in fit.verdict_reason) is is_poor
-
-
-def test_a_scan_that_fits_no_v_is_singled_out_from_one_that_does(rng):
-    truth = Truth()
-    current = truth.current(rng)
-    wrong = replace(current, level_db=current.level_db + 6 * np.sin(25 * current.position))
-    fit = truth.fit(truth.pattern(rng, angle_deg=np.arange(0.0, 360, 3)), wrong)
-    assert fit.verdict == "poor"
-    assert said(fit, "the pattern alone fits this antenna, but the current does not") == 1

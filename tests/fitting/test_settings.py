@@ -6,6 +6,7 @@ import lmfit
 import pytest
 
 from benchmarks.simulated import Receiver, Truth
+from tests.fitting.helpers import current, posed
 from vantenna.core.errors import InputError
 from vantenna.core.result import Estimate
 
@@ -55,11 +56,15 @@ def test_the_arm_length_and_velocity_factor_can_be_freed(rng):
     ("settings", "message"),
     [
         ({"fix": {"apex_angle": 72}}, "Did you mean 'apex_angle_deg'"),
+        ({"fix": {"echo_phase_deg": 0}}, "no parameter is named"),
+        ({"fix": {"echo_phase": 0}}, r"^(?!.*'echo_phase_deg').*no parameter"),
         ({"fix": {APEX: 200}}, "between"),
+        ({"bounds": {ALPHA: (-2, -1)}}, "between"),
         ({"fix": {"boresight_2_deg": 0}}, "no boresight_2_deg"),
         ({"bounds": {"zc_ohm": (900, 400)}}, "lower bound"),
         ({"free": ("velocity",)}, "Did you mean 'velocity_factor'"),
         ({"fix": {ALPHA: 1}, "bounds": {ALPHA: (0, 2)}}, "both fixed and bounded"),
+        ({"fix": {"arm_length_m": 2}, "free": ("arm_length_m",)}, "bounded or freed"),
     ],
 )
 def test_bad_settings_are_refused(rng, settings, message):
@@ -98,3 +103,30 @@ def test_a_wide_interval_is_profiled_and_so_skewed(rng):
     truth = Truth(arm_length=5.0, apex_angle_deg=44.0, alpha_db_per_wavelength=1.1)
     zc = truth.fit(truth.pattern(rng, Receiver(1.0, -17))).parameters["zc_ohm"]
     assert zc.high - zc.value > 1.2 * (zc.value - zc.low)
+
+
+def asked(name, **settings):
+    return posed(Truth(), **settings).unknowns[name]
+
+
+def test_bounds_are_kept_to_what_can_be_and_the_start_to_the_bounds():
+    wide, high = (asked(APEX, bounds={APEX: ends}) for ends in ((-10, 200), (100, 120)))
+    assert 0 < wide.low < wide.high == 180
+    assert (high.value, asked(APEX, bounds={APEX: (20, 30)}).value) == (100, 30)
+
+
+def test_bounds_that_leave_one_possible_value_hold_the_parameter_there():
+    apex = asked(APEX, bounds={APEX: (180, 200)})
+    assert (apex.value, apex.vary) == (180, False)
+
+
+def test_bounding_a_stated_size_frees_it():
+    assert not asked("arm_length_m").vary
+    assert asked("arm_length_m", bounds={"arm_length_m": (1.9, 2.1)}).vary
+
+
+def test_an_apex_angle_that_is_fixed_is_no_longer_merely_assumed():
+    assumed, fixed = (
+        posed(Truth(), current(), fix=fix).unknowns[APEX].assumed for fix in ({}, {APEX: 72})
+    )
+    assert assumed and not fixed

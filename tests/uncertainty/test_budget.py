@@ -7,11 +7,15 @@ from pathlib import Path
 import lmfit
 import numpy as np
 import pytest
+from scipy.stats import t
 
 import vantenna
 from benchmarks.simulated import Receiver, Truth
+from tests.fitting.helpers import V, assembled, current, fitted, pattern, usual
 from vantenna.core.measurement import Correction
 from vantenna.core.result import Estimate
+from vantenna.fitting.fit import Fit
+from vantenna.uncertainty.budget import half_width_matrices
 from vantenna.workflows.fit import fit_experiment
 
 APEX, ALPHA, ZC = "apex_angle_deg", "alpha_db_per_wavelength", "zc_ohm"
@@ -119,3 +123,64 @@ def test_a_pattern_in_dbi_gives_its_gain_beside_the_models(rng):
     assert 0.3 < half(derived["gain_dbi"]) < 0.4
     assert derived["model_gain_dbi"].value == pytest.approx(7.0, abs=0.6)  # NEC-2's, for this V
     assert derived["eq24_gain_dbi"].value == pytest.approx(10 * math.log10(32.9 * 1.64), abs=0.05)
+
+
+def share(fit, key, name=APEX):
+    column = fit.problem.free.index(name)
+    return math.sqrt(half_width_matrices(fit)[key][column, column])
+
+
+def in_standard_errors(fit, name=APEX):
+    column = fit.problem.free.index(name)
+    whole = math.hypot(share(fit, "noise", name), share(fit, "model", name))
+    return whole / math.sqrt(fit.parameter_covariance[column, column])
+
+
+@pytest.mark.parametrize(("count", "factor"), [(360, 2.0), (14, 3.74)])
+def test_few_readings_widen_the_interval_by_students_t_and_for_the_unknowns_fitted(count, factor):
+    scan = pattern(V, Receiver(1.0, -30), np.linspace(0, 360, count, endpoint=False))
+    assert in_standard_errors(fitted(assembled(scan))) == pytest.approx(factor, rel=0.06)
+
+
+def test_a_discrepancy_of_few_shapes_is_also_known_only_roughly():
+    fit = fitted(assembled(current(V, Receiver(0.001, -100), phase=None)))
+    assert share(fit, "model", ALPHA) > 1.5 * share(fit, "noise", ALPHA)
+    # Student's t for 11 shapes, of which α and the two parts of Z_C take up 3.
+    assert model_factor(fit) == pytest.approx(2.306 * math.sqrt(11 / 8), rel=0.01)
+
+
+def model_factor(fit):
+    """The model's half-width of α, over the standard error that the noise leaves to it."""
+    column, samples = fit.problem.free.index(ALPHA), fit.covariances[0].kept.sum()
+    freedom = samples - len(fit.problem.free)
+    noise = share(fit, "noise", ALPHA) / t.ppf(0.975, freedom) / math.sqrt(samples / freedom)
+    return share(fit, "model", ALPHA) / math.sqrt(
+        fit.parameter_covariance[column, column] - noise**2
+    )
+
+
+def test_as_many_unknowns_as_readings_still_give_a_finite_interval():
+    fit = usual()
+    few = replace(fit.covariances[0], kept=np.arange(360) % 45 == 0)
+    assert 3 < in_standard_errors(Fit(fit.problem, fit.values, [few]), ALPHA) < 10
+
+
+def test_repeating_a_scan_averages_its_noise_but_not_the_models_error():
+    once = usual()
+    twice = fitted(assembled(pattern(), pattern()))
+    assert share(twice, "noise") / share(once, "noise") == pytest.approx(0.71, abs=0.05)
+    assert share(twice, "model") / share(once, "model") == pytest.approx(1, abs=0.1)
+
+
+def test_what_only_a_prior_says_belongs_to_the_model_and_not_to_the_noise():
+    fit = fitted(assembled(pattern(V, Receiver(3.0, -15))))
+    assert share(fit, "model", "feed_gap_m") > share(fit, "noise", "feed_gap_m")
+    assert in_standard_errors(fit, "feed_gap_m") == pytest.approx(2.1, rel=0.1)
+
+
+def test_the_unknowns_are_never_taken_to_use_up_more_than_half_of_the_shapes():
+    truth = Truth(arm_length=0.7)
+    scan = current(truth, Receiver(0.001, -100), 0.01, phase=None)
+    fit = fitted(assembled(scan, truth=truth, free=("arm_length_m", "velocity_factor")), truth)
+    # Five unknowns on six shapes count as three.
+    assert model_factor(fit) == pytest.approx(t.ppf(0.975, 3) * math.sqrt(6 / 3), rel=0.01)
