@@ -15,6 +15,7 @@ from tests.fitting.helpers import (
     assembled,
     between,
     fitted,
+    moved,
     pattern,
     reported,
     reread,
@@ -41,10 +42,6 @@ def of_data(fit, ranges=(), causes=()):
 
 def of_fit(fit, maxima=(), **changes):
     return fit_cautions(fit, maxima, reported(usual())[0] | changes)
-
-
-def moved(fit, **values):
-    return replace(fit, values=fit.values | values)
 
 
 def test_sound_data_draw_no_warning():

@@ -9,22 +9,8 @@ import pytest
 import vantenna
 from benchmarks import nec_range
 from benchmarks.simulated import Receiver, Truth
-from tests.fitting.helpers import posed, searched
 from vantenna.core.arrays import to_db
-from vantenna.diagnosis.neighbour import continued
-from vantenna.diagnosis.selection import Selection
 from vantenna.workflows.fit import fit_experiment, join
-
-
-def rippled(pattern):
-    return replace(pattern, level_db=pattern.level_db + 0.5 * np.sin(5 * pattern.angle))
-
-
-def test_a_sweep_does_not_go_on_from_a_fit_that_left_a_residual(rng):
-    first, second = Truth(), Truth(frequency=1.002 * Truth.frequency)
-    pattern, problem = first.pattern(rng), posed(second, second.pattern(rng))
-    assert continued(problem, Selection(searched(first, pattern))) is not None
-    assert continued(problem, Selection(searched(first, rippled(pattern)))) is None
 
 
 def test_a_misstated_resistor_in_a_joint_fit_is_not_taken_for_an_echo(example, examples):

@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.simulated import Truth
+from benchmarks.simulated import Receiver, Truth
+from vantenna.core.arrays import to_db
+from vantenna.core.measurement import Pattern
 from vantenna.core.range import Range
 from vantenna.core.result import Estimate
 from vantenna.core.soil import SOILS
@@ -22,6 +25,7 @@ APEX, ALPHA, BORESIGHT = "apex_angle_deg", "alpha_db_per_wavelength", "boresight
 ZC, REACTANCE = "zc_ohm", "zc_reactance_ohm"
 #: The usual antenna: arms of 2 λ with 470 Ω in each, at a wavelength of one metre.
 V = Truth()
+DEGREES = np.arange(360.0)
 
 
 def pattern(truth=V, *arguments, seed=1, **changes):
@@ -31,6 +35,12 @@ def pattern(truth=V, *arguments, seed=1, **changes):
 
 def current(truth=V, *arguments, seed=2, **changes):
     return replace(truth.current(np.random.default_rng(seed), *arguments), **changes)
+
+
+def with_phase(wave, receiver=None, seed=1):
+    """A pattern with its phase, from the complex field at each whole degree."""
+    read = (receiver or Receiver()).read(wave, np.random.default_rng(seed))
+    return Pattern(angle=np.radians(DEGREES), level_db=to_db(read), phase=np.angle(read))
 
 
 def assembled(*measurements, truth=V, antenna=None, **settings):
@@ -149,3 +159,12 @@ def between(low, high, value=None):
 def says(sentences, words):
     """How many of the sentences hold these words."""
     return sum(words in one for one in sentences)
+
+
+def moved(fit, **values):
+    return replace(fit, values=fit.values | values, lmfit=None)
+
+
+def spying(owner, name):
+    """A context in which the calls of a method or function are counted, and still made."""
+    return patch.object(owner, name, autospec=True, side_effect=getattr(owner, name))

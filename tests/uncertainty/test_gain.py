@@ -78,7 +78,9 @@ def test_the_readings_at_the_peak_set_the_gain_whatever_the_lobes_do(fit):
 @pytest.mark.parametrize("poor", [False, True])
 def test_a_spike_on_the_beam_does_not_raise_the_gain(fit, poor):
     amplitude = fit.problem.datasets[0].readings.amplitude
-    spiked = reread(fit, amplitude=amplitude + 3 * np.isin(np.arange(360), [142, 143]))
+    spiked = reread(
+        fit, amplitude=amplitude + 3 * np.isin(np.arange(360) - amplitude.argmax(), [0, 1])
+    )
     assert gain(spiked, poor).value == pytest.approx(7.0, abs=0.4)
 
 
@@ -165,6 +167,6 @@ def test_a_distance_that_is_uncertain_widens_the_gain_whether_stated_or_fitted()
 
 def test_one_high_reading_does_not_set_the_gain_of_a_poor_fit(fit):
     amplitude = fit.problem.datasets[0].readings.amplitude
-    high = reread(fit, amplitude=np.where(np.arange(360) == 143, 1.3, amplitude))
+    high = reread(fit, amplitude=np.where(amplitude == amplitude.max(), 1.3, amplitude))
     kept = replace(high, covariances=fit.covariances)
     assert gain(kept, poor=True).value == pytest.approx(7.0, abs=0.4)
