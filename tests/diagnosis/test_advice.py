@@ -44,8 +44,9 @@ def test_a_best_resistor_with_no_interval_is_given_without_one():
     assert "interval" not in advice(usual(), best_load_ohm=Estimate(329.0, status="fixed"))[0]
 
 
-def test_a_resistor_that_is_nearly_the_best_is_kept():
-    assert advice_for(Truth(load=335.0))[0].startswith("Keep the 335 Ω resistors")
+@pytest.mark.parametrize("ohms", [326, 334])
+def test_a_resistor_that_is_nearly_the_best_is_kept(ohms):
+    assert advice_for(Truth(load=ohms))[0].startswith(f"Keep the {ohms} Ω resistors")
 
 
 def test_a_reactive_resistor_is_not_replaced_by_one_of_its_own_value():

@@ -21,6 +21,7 @@ from tests.fitting.helpers import (
     usual,
     with_sources,
 )
+from vantenna.core.measurement import Correction
 from vantenna.core.range import Range
 from vantenna.diagnosis.candidates import Finding
 from vantenna.diagnosis.conclusion import conclude
@@ -149,3 +150,10 @@ def test_an_arm_over_a_plane_is_also_given_its_own_impedance():
 
 def test_sparse_readings_are_a_cause():
     assert concluded(fit=surveyed(usual(), lobe_width=0.01)).causes == ("sparse",)
+
+
+def test_a_pattern_in_dbi_gives_its_gain_and_the_theorys_while_the_apex_angle_is_known():
+    fit = fitted(assembled(pattern(corrections=(Correction("gain", ""),))))
+    known, lost = (concluded(fit=fit, **x).derived for x in ({}, {APEX: between(20, 120)}))
+    assert known["model_gain_dbi"].value and lost["gain_dbi"].value
+    assert lost["model_gain_dbi"].value is None

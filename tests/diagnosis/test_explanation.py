@@ -95,7 +95,7 @@ def test_each_candidate_is_charged_for_its_own_unknowns_and_its_own_search():
 def test_a_candidate_must_gain_more_while_a_smooth_residual_remains_unless_it_repeats():
     uneven = rippled(usual(), 0.015)
     assert [cost(usual(), Stub()), cost(uneven, Stub(repeats=True))] == pytest.approx([10, 10])
-    assert cost(uneven, Stub()) > 20
+    assert 20 < cost(uneven, Stub()) < 50
 
 
 def test_a_change_of_the_readings_unit_is_charged_to_the_score():

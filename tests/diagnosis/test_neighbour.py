@@ -39,11 +39,12 @@ def with_effect(kind, **values):
     return Selection(fit, (candidate,), (candidate.finding(fit),))
 
 
-def test_the_next_frequency_is_fitted_with_the_last_ones_solve():
+def test_the_next_frequency_is_fitted_with_the_last_ones_solve_and_values():
     problem, earlier = posed(NEXT), Selection(usual())
-    with spying(traveling_wave, "solve") as solve:
+    with spying(traveling_wave, "solve") as solve, spying(Objective, "descend") as rough_descent:
         found = continued(problem, earlier)
-    assert found.fit.values[APEX] == pytest.approx(72, abs=0.3) and not solve.called
+    assert found.fit.values[APEX] == pytest.approx(72, abs=0.3)
+    assert not solve.called and not rough_descent.called
 
 
 def test_a_sweep_does_not_go_on_from_a_fit_that_is_in_any_doubt():

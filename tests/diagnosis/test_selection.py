@@ -214,6 +214,11 @@ def test_a_candidate_that_could_only_free_what_is_free_already_is_not_tried(amon
     assert among(usual(), Slip("s", 20, frees_unknowns=True))[1] == []
 
 
+def test_a_sound_fit_is_not_searched_again(among):
+    among(usual(), ripple("a", restarts=(restarts := Mock(return_value=[]))))
+    assert not restarts.called
+
+
 def test_a_fit_that_may_be_lost_is_searched_again_with_each_candidate_once(among):
     restarts = Mock(return_value=[{"a_np": 0.2}])
     hidden = ripple("a", starts=lambda *_: [], restarts=restarts)
@@ -288,22 +293,8 @@ def test_no_candidate_is_reconsidered_in_a_poor_fit_or_where_that_was_fitted_alr
     with spying(selection, "with_candidates") as smaller_problems:
         assert "ab" in among(data(a=0.08, b=0.08), *map(ripple, "ab"))[1]
         monkeypatch.setattr(Explanation, "misfit", SHRINKING)
-        among(data(d=0.3), Slip("a", 200), Slip("b", 150), Slip("c", 100))
+        among(data(d=0.3), Slip("a", 400), Slip("b", 300), Slip("c", 200), Slip("d", 100))
     assert not smaller_problems.called
-
-
-def test_a_new_search_that_does_better_than_the_first_try_takes_its_place(among):
-    def apply(self, signal, currents, values):
-        """Below zero, it is stuck at part of the ripple."""
-        size = values["a_np"] if values["a_np"] > 0 else 0.12
-        return lambda psi: signal(psi) * gain(psi, {"a": size})
-
-    starts = {
-        "starts": lambda *_: [(math.inf, {"a_np": -1})],
-        "restarts": lambda *_: [{"a_np": 0.3}],
-    }
-    found, fits = among(data(a=0.25), ripple("a", apply=apply, **starts))
-    assert fits == ["a", "a"] and found.fit.values["a_np"] == pytest.approx(0.25, abs=0.02)
 
 
 def test_an_impossible_size_is_searched_again_however_well_it_happens_to_fit(monkeypatch):
@@ -325,3 +316,18 @@ def test_an_echo_that_is_gone_is_dropped_and_the_next_keeps_its_own_bearing():
     found = select_from(Explanation(fit, plain, thresholds))
     assert found.corrections == (echoes[0],)
     assert found.fit.values["echo_bearing_deg"] == pytest.approx(-70, abs=1)
+
+
+@pytest.mark.parametrize(("starts", "restart"), [([-1.0], 0.3), ([0.3], -1.0), ([-1.0, 0.3], None)])
+def test_of_several_tries_of_one_candidate_the_best_is_kept(among, starts, restart):
+    def apply(self, signal, currents, values):
+        """It has a second valley at −1, where it explains only part of the ripple."""
+        size = values["a_np"] if values["a_np"] > 0 else 0.12 - 0.1 * (values["a_np"] + 1.01) ** 2
+        return lambda psi: signal(psi) * gain(psi, {"a": size})
+
+    tries = {
+        "starts": lambda *_: [(math.inf, {"a_np": one}) for one in starts],
+        "restarts": lambda *_: [{"a_np": restart}] if restart else [],
+    }
+    found, fits = among(data(a=0.25, d=0.1), ripple("a", apply=apply, **tries))
+    assert len(fits) == 1 + bool(restart) and found.fit.values["a_np"] > 0.15

@@ -237,6 +237,12 @@ def test_a_setting_is_let_go_always_tried_and_named_for_what_it_is(settings, ver
     assert f"{APEX} is not {verb} (it comes to 80)" in candidate.finding(fit).sentence
 
 
+def test_a_slip_that_adds_no_unknown_is_marked_so_that_it_is_tried_all_the_same():
+    problem = posed(V, bounds={APEX: (80, 90)})
+    for slip in slips(problem, ()):
+        assert slip.frees_unknowns == (slip.apply(problem).free != problem.free), slip
+
+
 def test_a_fixed_size_is_freed_and_a_setting_that_no_dataset_has_changes_nothing():
     problem = posed(V, fix={ARM: 2.0})
     assert ARM in WrongSetting(ARM).apply(problem).free

@@ -160,3 +160,9 @@ def test_a_fit_is_judged_only_once():
 def test_overloaded_readings_count_as_set_aside():
     saturated = np.abs(np.arange(360) - 143) < 5
     assert judged(reread(usual(), saturated=saturated)).set_aside.tolist() == saturated.tolist()
+
+
+def test_a_ripple_that_noise_could_have_made_is_no_smooth_residual():
+    fit = rippled(usual(), 0.005)
+    assert fit.covariances[0].evidence_of_discrepancy(fit.residuals[0]) > 0
+    assert judged(fit).systematic == 0

@@ -1,6 +1,7 @@
 """From no starting values to the greatest likelihood, and its rivals. All is simulated."""
 
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -76,7 +77,7 @@ def test_a_few_seeds_give_several_starts_each_and_a_grid_of_them_one_each():
 
 
 def test_a_freed_size_is_sought_over_its_range_unless_a_seed_gives_it():
-    problem = pose(assembled(antenna={"arm_length": 2.8}, free=("arm_length_m",)))
+    problem = pose(assembled(antenna={"arm_length": 1.5}, free=("arm_length_m",)))
     assert search(problem)[0].values["arm_length_m"] == pytest.approx(2, abs=0.02)
     with spying(Ranking, "located") as located:
         search(problem, {"arm_length_m": 2.0})
@@ -110,7 +111,7 @@ def test_one_minimum_is_weighed_for_each_valley_and_none_that_is_hopeless():
 
     assert work(usual(), start(323.0), start(323.5, 101, scale_np=2.0))[0] == 1
     assert work(usual(), start(323.0), start(233.0, 150))[0] == 2
-    assert work(usual(), start(323.0), start(233.0, 900))[0] == 1
+    assert work(usual(), start(233.0, 900), start(323.0))[0] == 1
 
 
 def test_a_rival_that_ends_up_at_the_best_fit_is_not_kept_twice(straight, monkeypatch):
@@ -142,3 +143,34 @@ def test_a_main_lobe_alone_is_searched_widely_with_a_bounded_effort():
     with spying(Ranking, "descended") as descents:
         search(problem)
     assert 5 < descents.call_count <= 16
+
+
+def test_each_stage_of_the_first_search_goes_on_with_its_hopeful_starts_alone(monkeypatch):
+    ranking, lost = Ranking(usual().problem), {BORESIGHT: 20.0}
+    located = [near(usual(), 900, **lost), near(usual(), 100), near(usual(), 110)]
+    ended = [[near(usual(), 900, **lost)], [near(usual(), 100)]]
+    monkeypatch.setattr(Ranking, "located", lambda *_: located)
+    monkeypatch.setattr(Ranking, "terminations", terminations := Mock(side_effect=ended))
+    with spying(Ranking, "descended") as descents:
+        first_minima(ranking, [{}])
+    assert terminations.call_count == 2
+    assert [call.args[1][BORESIGHT] for call in descents.call_args_list] == [
+        usual().values[BORESIGHT]
+    ]
+
+
+def test_minima_that_are_hopeless_beside_the_best_or_in_its_valley_are_not_weighed(monkeypatch):
+    minima = [near(usual()), near(usual(), 101, **{APEX: 73.0}), near(usual(), 900, **{APEX: 20.0})]
+    monkeypatch.setattr(module, "first_minima", lambda *_: minima)
+    with spying(Objective, "descend") as descents:
+        search(usual().problem)
+    assert not descents.called
+
+
+def test_the_wider_search_descends_once_into_each_valley(monkeypatch):
+    crowded, lone = near(usual(), 100, **{APEX: 60.0}), near(usual(), 101, **{APEX: 90.0})
+    monkeypatch.setattr(Ranking, "terminations", lambda *_: [crowded] * 3)
+    monkeypatch.setattr(Ranking, "located", lambda *_: [crowded] * 6 + [lone])
+    with spying(Ranking, "descended") as descents:
+        with_other_maxima(surveyed(usual(), remedy="Measure all the way round"))
+    assert [call.args[1][APEX] for call in descents.call_args_list] == [60, 90]

@@ -133,9 +133,17 @@ def test_a_freed_size_is_tried_in_steps_well_under_a_wavelength_of_arm():
     assert len(size_seeds(posed(V))) == 1
     metres = np.sort([one[ARM] for one in size_seeds(posed(V, free=(ARM,)))])
     assert metres[0] < 1.4 and metres[-1] > 2.9 and np.diff(metres).max() < 0.3
-    assert 2.0 in metres
+    assert 2.0 in metres and len(metres) < 40
 
 
 def test_the_grid_over_two_sizes_of_a_long_arm_stays_small():
     long = assembled(antenna={"arm_length": 25.0}, free=(ARM, VELOCITY))
     assert 100 < len(size_seeds(pose(long))) < 300
+
+
+def test_located_starts_are_ranked_by_the_whole_model(
+    monkeypatch,
+):
+    found = [{APEX: 40.0, BORESIGHT: 10.0}, {APEX: 72.0, BORESIGHT: 143.0}]
+    monkeypatch.setattr(type(usual().problem.datasets[0].observable), "locate", lambda *_: found)
+    assert Ranking(usual().problem).located({}, 2)[0].values[APEX] == 72
