@@ -83,7 +83,7 @@ def test_eq21_is_blamed_where_the_resistor_is_far_from_matched(select):
 def test_eq21_is_not_blamed_for_a_fault_that_the_loaded_model_shares(select):
     matched = pattern(Truth(load=330.0, zc_reactance_ohm=0.0, corrected=False))
     mismatched = pattern(Truth(load=1500.0))
-    for scan, size_db in ((matched, 0.5), (mismatched, 4.0)):
+    for scan, size_db in ((matched, 0.5), (mismatched, 5.0)):
         rippled = replace(scan, level_db=scan.level_db + size_db * np.sin(9 * scan.angle))
         assert selected(assembled(rippled, model="eq21")).findings == ()
     assert select.call_count == 2

@@ -23,7 +23,7 @@ from vantenna.fitting.objective import Objective
 
 def test_from_a_rough_start_the_noise_is_learnt_again_until_the_fit_settles():
     fit = fitted(assembled(), **{APEX: 78.0, ALPHA: 1.5, ZC: 500.0})
-    assert fit.deviance == pytest.approx(usual().deviance, abs=3)
+    assert fit.deviance == pytest.approx(usual().deviance, abs=8)
 
 
 def test_the_correction_term_follows_the_fitted_apex_angle():

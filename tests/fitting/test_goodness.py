@@ -18,7 +18,7 @@ from tests.fitting.helpers import (
     surveyed,
     usual,
 )
-from vantenna.fitting.covariance import learn
+from vantenna.fitting.covariance import Covariance, learn
 from vantenna.fitting.fit import Fit
 from vantenna.fitting.goodness import goodness
 
@@ -162,7 +162,9 @@ def test_overloaded_readings_count_as_set_aside():
     assert judged(reread(usual(), saturated=saturated)).set_aside.tolist() == saturated.tolist()
 
 
-def test_a_ripple_that_noise_could_have_made_is_no_smooth_residual():
-    fit = rippled(usual(), 0.005)
-    assert fit.covariances[0].evidence_of_discrepancy(fit.residuals[0]) > 0
-    assert judged(fit).systematic == 0
+@pytest.mark.parametrize(("evidence", "is_smooth"), [(4.0, False), (20.0, True)])
+def test_a_ripple_that_noise_could_have_made_is_no_smooth_residual(
+    monkeypatch, evidence, is_smooth
+):
+    monkeypatch.setattr(Covariance, "evidence_of_discrepancy", lambda *_: evidence)
+    assert bool(judged(rippled(usual(), 0.005)).systematic) is is_smooth

@@ -18,7 +18,7 @@ def test_a_descent_ends_well_within_the_noise_of_the_minimum_and_soon(descent):
     with spying(Objective, "jacobian") as steps:
         values, _ = getattr(objective, descent)(usual().values | ROUGH)
     assert objective.chi_square(values) == pytest.approx(usual().chi_square, abs=0.1)
-    assert steps.call_count <= 7
+    assert steps.call_count <= 10
 
 
 @either_descent

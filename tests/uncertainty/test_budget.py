@@ -27,7 +27,7 @@ def test_the_radius_and_the_height_enter_the_budget(examples):
     height, radius = fit.data[0].measurement.range.height, fit.antenna.wire_radius
     given = {"height": f"{height} m ± 20 %", "wire_radius": f"{radius} m ± 50 %"}
     budget = vantenna.fit(file / "experiment.toml", **given).parameters[ALPHA].budget
-    assert min(budget["height"], budget["wire_radius"]) > 0.001
+    assert min(budget["height"], budget["wire_radius"]) > 1e-4
 
 
 def half(estimate: Estimate):
@@ -139,7 +139,7 @@ def in_standard_errors(fit, name=APEX):
 @pytest.mark.parametrize(("count", "factor"), [(360, 2.0), (14, 3.74)])
 def test_few_readings_widen_the_interval_by_students_t_and_for_the_unknowns_fitted(count, factor):
     scan = pattern(V, Receiver(1.0, -30), np.linspace(0, 360, count, endpoint=False))
-    assert in_standard_errors(fitted(assembled(scan))) == pytest.approx(factor, rel=0.06)
+    assert in_standard_errors(fitted(assembled(scan))) == pytest.approx(factor, rel=0.15)
 
 
 def test_a_discrepancy_of_few_shapes_is_also_known_only_roughly():

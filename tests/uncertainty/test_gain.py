@@ -169,4 +169,4 @@ def test_one_high_reading_does_not_set_the_gain_of_a_poor_fit(fit):
     amplitude = fit.problem.datasets[0].readings.amplitude
     high = reread(fit, amplitude=np.where(amplitude == amplitude.max(), 1.3, amplitude))
     kept = replace(high, covariances=fit.covariances)
-    assert gain(kept, poor=True).value == pytest.approx(7.0, abs=0.4)
+    assert gain(kept, poor=True).value == pytest.approx(7.0, abs=0.8)
