@@ -32,6 +32,15 @@ def test_the_far_field_at_an_elevation_is_the_limit_of_the_near_one():
     np.testing.assert_allclose(far, near, atol=1e-4)
 
 
+def test_that_also_holds_for_sloping_arms_whose_currents_flow_the_same_way():
+    pieces = elements(straight_v(ARM.length, ARM.end_length, 1e-3, 1.0, 0.1, slope=0.2), K)
+    far, near = (
+        radiated(pieces, arm_current(ARM, pieces.z), K, Sight(distance, 1.2, 0.3), False)(PSI)
+        for distance in (math.inf, 1e8)
+    )
+    np.testing.assert_allclose(far, near, atol=1e-4)
+
+
 @pytest.mark.parametrize(("distance", "pivot"), [(1.5, 0.0), (2.0, 0.6)])
 def test_close_to_a_dipole_it_is_the_exact_field_of_a_sinusoidal_current(distance, pivot):
     h = 0.75

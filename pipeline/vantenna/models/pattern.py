@@ -114,6 +114,11 @@ def _off_axis(signal: Signal, offset: complex, distance: float) -> Signal:
     return received if offset else signal
 
 
+@lru_cache(maxsize=48)
+def _at_angles(signal: Signal, angles: bytes) -> Complexes:
+    return signal(np.frombuffer(angles))
+
+
 @lru_cache(maxsize=8)
 def _field(currents: Currents, sight: Sight, offset: complex) -> Signal:
     """Kept, with what it has given: most unknowns of a range leave it as it is."""
@@ -122,8 +127,7 @@ def _field(currents: Currents, sight: Sight, offset: complex) -> Signal:
     signal = _off_axis(
         radiated(pieces, currents.along(pieces.z), k, sight), offset, k * sight.distance
     )
-    at_angles = lru_cache(maxsize=12)(lambda angles: signal(np.frombuffer(angles)))
-    return lambda psi: at_angles(np.asarray(psi, dtype=float).tobytes())
+    return lambda psi: _at_angles(signal, np.asarray(psi, dtype=float).tobytes())
 
 
 @dataclass(frozen=True)

@@ -104,27 +104,54 @@ def _turned(points: Floats, turn: Complexes) -> Floats:
     return turned
 
 
+@lru_cache(maxsize=32)
+def _turns(count: int) -> tuple[Complexes, Complexes]:
+    """e^(−jψ) at 2 × `count` even steps round the table; and 1 or j for odd or even harmonics."""
+    return np.exp(-1j * math.pi / count * np.arange(2 * count)), np.resize([1j, 1], count)
+
+
+def _far_series(
+    k: float, place: Floats, vector: Floats, sight: Sight, count: int, balanced: bool
+) -> Complexes:
+    """As `_near_series`, infinitely far away.
+
+    Half a turn on, an element's field is the negative of its conjugate. So its real part has only
+    odd harmonics and its imaginary part only even ones, and their sum, which is real, has both.
+    """
+    turn, parity = _turns(count)
+    cosine_and_sine = turn.view(float).reshape(-1, 2)
+    level, up = k * math.cos(sight.elevation), k * math.sin(sight.elevation)
+    phase = cosine_and_sine @ (place[:, :2] * (level, -level)).T
+    across = cosine_and_sine @ vector[:, 1::-1].T
+    spectrum = np.fft.rfft(across * np.sin(phase + math.pi / 4), axis=0)[:count]
+    weights = 2 * math.sqrt(2) * np.exp(1j * up * place[:, 2])
+    if sight.height and np.ptp(place[:, 2]):
+        weights *= _ground_weights(k, place[:, 2], sight)
+    return np.outer(parity, weights) * (spectrum.real if balanced else -spectrum.imag)
+
+
+def _near_series(
+    k: float, place: Floats, vector: Floats, sight: Sight, count: int, balanced: bool
+) -> Complexes:
+    """The discrete Fourier transform over ψ of the field of each element and its mirror image."""
+    turn, radius = _turns(count)[0], float(np.hypot(place[:, 0], place[:, 1]).max())
+    field = _received(k, _turned(place, turn), _turned(vector, turn), sight, radius)
+    spectrum = fft.fft(field, axis=0)
+    rising, falling = spectrum[:count], spectrum[-np.arange(count)]
+    return rising + falling if balanced else 1j * (rising - falling)
+
+
 @lru_cache(maxsize=16)
 def _harmonics(pieces: Elements, k: float, sight: Sight, balanced: bool) -> Complexes:
     """The field of each element and its mirror image as a Fourier series in ψ, one to a column."""
-    from_pivot = pieces.place - np.array([sight.pivot, 0.0, 0.0])
+    from_pivot = pieces.place - (sight.pivot, 0.0, 0.0)
     radius = float(np.hypot(from_pivot[:, 0], from_pivot[:, 1]).max())
     # Close by, the harmonics fall only as powers of radius over distance.
     closeness = min(radius / sight.distance, 0.9)
     spare = _SPARE_HARMONICS + 3 * (k * radius) ** (1 / 3) + 8 * closeness / (1 - closeness)
-    half = fft.next_fast_len(int(k * radius + spare))
-    turn = np.exp(-1j * math.pi / half * np.arange(2 * half))
-    place, vector = _turned(from_pivot, turn), _turned(pieces.vector, turn)
-    level, up = math.cos(sight.elevation), math.sin(sight.elevation)
-    if math.isinf(sight.distance):
-        field = vector[1] * np.exp(1j * (k * level * place[0] + k * up * place[2]))
-        if sight.height and np.ptp(pieces.place[:, 2]):
-            field = field * _ground_weights(k, pieces.place[:, 2], sight)
-    else:
-        field = _received(k, place, vector, sight, radius)
-    series = fft.fft(field, axis=0) * (1j * k / half)
-    rising, falling = series[:half], series[-np.arange(half)]
-    terms = rising + falling if balanced else 1j * (rising - falling)
+    count = fft.next_fast_len(int(k * radius + spare))
+    series = _far_series if math.isinf(sight.distance) else _near_series
+    terms = series(k, from_pivot, pieces.vector, sight, count, balanced) * (1j * k / count)
     terms[0] /= 2
     return terms
 
@@ -133,12 +160,13 @@ def _harmonics(pieces: Elements, k: float, sight: Sight, balanced: bool) -> Comp
 def _sinusoids(angles: bytes, count: int, cosines: bool) -> Floats:
     """cos mψ or sin mψ, with m from 0 down the rows."""
     turn = np.exp(1j * np.frombuffer(angles))
-    powers = np.ones((1 << (count - 1).bit_length(), len(turn)), dtype=complex)
-    done = 1
+    powers = np.empty((count, len(turn)), dtype=complex)
+    powers[0], done = 1, 1
     while done < count:
-        np.multiply(powers[:done], turn, out=powers[done : 2 * done])
+        more = powers[done : 2 * done]
+        np.multiply(powers[: len(more)], turn, out=more)
         turn, done = turn * turn, 2 * done
-    return np.ascontiguousarray(powers[:count].real if cosines else powers[:count].imag)
+    return np.ascontiguousarray(powers.real if cosines else powers.imag)
 
 
 def sinusoids(angles: Floats, count: int, cosines: bool) -> Floats:

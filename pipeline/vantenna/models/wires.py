@@ -159,13 +159,22 @@ def gauss_legendre(count: int) -> tuple[Floats, Floats]:
 
 
 @lru_cache(maxsize=64)
+def _quadrature(counts: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """For pieces with so many nodes each: matrices from their ends to the nodes, and to the steps.
+
+    A step is its node's weight times the piece, from end to end.
+    """
+    piece = np.repeat(np.arange(len(counts)), counts)
+    nodes, weights = np.concatenate([gauss_legendre(count) for count in counts], axis=1)
+    start, end = np.eye(len(counts) + 1)[[piece, piece + 1]]
+    return start + nodes[:, None] * (end - start), weights[:, None] * (end - start)
+
+
+@lru_cache(maxsize=64)
 def elements(wires: Wires, wavenumber: float) -> Elements:
     """Gauss-Legendre elements, about one to a radian, which sum the field to a part in 10⁴."""
     breaks = sorted({*wires.positions, wires.arm_length})
-    ends = wires.locate(np.array(breaks))
-    rules = [gauss_legendre(3 + int(wavenumber * (b - a))) for a, b in pairwise(breaks)]
-    piece = np.repeat(np.arange(len(rules)), [len(nodes) for nodes, _ in rules])
-    nodes, weights = np.concatenate(rules, axis=1)
-    steps = (ends[1:] - ends[:-1])[piece]
-    z = np.take(breaks, piece) + nodes * np.diff(breaks)[piece]
-    return Elements(z, ends[piece] + nodes[:, None] * steps, weights[:, None] * steps)
+    counts = tuple(3 + int(wavenumber * (b - a)) for a, b in pairwise(breaks))
+    (to_nodes, to_steps), positions = _quadrature(counts), np.array(breaks)
+    ends = wires.locate(positions)
+    return Elements(to_nodes @ positions, to_nodes @ ends, to_steps @ ends)

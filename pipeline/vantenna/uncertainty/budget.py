@@ -1,6 +1,7 @@
 """The covariance of the free unknowns, divided between noise and the model's discrepancy."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import stdtrit
@@ -15,6 +16,7 @@ def _coverage_factor(samples: int, fitted: int) -> float:
     return float(stdtrit(freedom, 0.975)) * math.sqrt((freedom + fitted) / freedom)
 
 
+@lru_cache(maxsize=2)
 def half_width_matrices(fit: Fit) -> dict[str, Floats]:
     """For "noise" and "model": a covariance matrix whose diagonal is the squared 95 % half-width.
 
@@ -26,7 +28,7 @@ def half_width_matrices(fit: Fit) -> dict[str, Floats]:
     for dataset, covariance, residual in fit.each():
         rows, start = jacobian[start : start + len(residual)], start + len(residual)
         # How far each smooth shape, at its learnt size, would move the unknowns.
-        shifts = total @ rows.T @ covariance.whiten(covariance.basis)
+        shifts = total @ (rows.T @ covariance.whiten(covariance.basis))
         noise -= shifts @ shifts.T
         kind = type(dataset.observable), shifts.shape[1]
         shared[kind] = shared.get(kind, 0) + shifts

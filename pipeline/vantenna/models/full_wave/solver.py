@@ -24,6 +24,8 @@ _SEGMENTS = 10
 #: The segment at a resistor and at a tip, in wavelengths. Its length sets the gap's capacitance:
 #: with this one, NEC-2's pure resistors come out pure.
 _SHORT_SEGMENT = 1 / 40
+#: Gauss-Legendre points in each segment, for every pair. Sixteen change Z_C by under 0.3 %.
+_QUADRATURE = 6
 #: Ohms through which the feed and the resistor are driven. They damp the wire's resonances, so
 #: that the two responses change slowly with frequency.
 _REFERENCE = 300.0
@@ -195,6 +197,8 @@ def _shorted(
             wavelength=SPEED_OF_LIGHT / frequency,
             wire_radius=wires.radius,
             extended_kernel=True,
+            n_qp_pair=_QUADRATURE,
+            pair_order_ladder=(),
             distributed_rlc=series if loading else None,
             ground_z=0.0,
             **options,
