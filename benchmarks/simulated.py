@@ -121,7 +121,7 @@ class Truth:
         parts = reflection.real, reflection.imag, transmission.real, transmission.imag
         values |= dict(zip(termination.names, parts, strict=True))
         for _ in range(3):
-            model = model.refreshed(values, reflection)
+            model = model.refreshed(values, reflection, exactly=True)
         return model.currents(values)
 
     def field(self, angle_deg: Floats) -> Complexes:

@@ -7,12 +7,13 @@ is Eq. 2's two waves, with the fitted α, β and Γ, times those envelopes:
 
     I(z) = e^{−γz} E_out(z) − Γ e^{−γ(2h − z)} E_back(z) = Eq. 2 + δ(z)
 
-With the solver's own α and β this is exactly the solver's current, for every Γ.
+With the solver's own α and β this is exactly the solver's current, for every Γ. With
+more loss than the solver's wire has, the envelopes also lag a little along the arm.
 """
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from vantenna.core.arrays import Complexes, Floats
 from vantenna.models.full_wave.solver import Solved
 from vantenna.models.wires import Wires
 from vantenna.theory.bilinear import Bilinear
+from vantenna.theory.impedance import usual_zc
 
 #: Wavelengths from the apex at which the fit of Eq. 2 begins. This is part of what α and Z_C mean.
 _FIT_FROM = 0.06
@@ -28,6 +30,8 @@ _FIT_FROM = 0.06
 _SAMPLES_PER_RADIAN = 8
 #: Gauss-Newton steps on γ, which converge to a part in 10⁴.
 _STEPS = 3
+#: Ohms by which radiation makes the line's impedance capacitive, from solves with and without loss.
+_RADIATION_REACTANCE = 88.0
 
 
 def _waves(gamma: complex, h: float, z: Floats) -> Complexes:
@@ -59,7 +63,18 @@ class CorrectionTerm:
         """The corrected current at positions on wires that are much like the solved ones."""
         envelopes = _envelopes_on(self, _landmarks(wires), np.asarray(z, dtype=float).tobytes())
         outgoing, returning = _waves(arm.gamma, arm.length, z) * envelopes
-        return outgoing + arm.reflection * returning
+        lag = self._slowing * (arm.attenuation - self.gamma.real)
+        delay = np.exp(-1j * lag * (np.minimum(z, arm.length) - arm.length / 2))
+        return outgoing * delay + arm.reflection * returning / delay
+
+    @cached_property
+    def _slowing(self) -> float:
+        """The rise in β that comes with a rise in α.
+
+        More resistance R in each metre adds R/Z_C to γ, and a radiating line's Z_C is complex.
+        """
+        radius = self.solved.wires.radius * self.solved.wavenumber / (2 * math.pi)
+        return _RADIATION_REACTANCE / usual_zc(radius)
 
 
 @lru_cache(maxsize=16)

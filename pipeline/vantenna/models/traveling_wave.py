@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from vantenna.core.arm import Arm
 from vantenna.core.arrays import DB_PER_NEPER
@@ -67,12 +68,17 @@ _SAME_LENGTH = 0.1
 #: whose Δ, radius and height differ by up to this share,
 _SAME_SHAPE = 0.02
 #: and whose own series impedance differs by up to this many ohms in each radian.
-_SAME_LOADING = 2.0
+_SAME_LOADING = 6.0
 
 
 def resistor_acts(end_phase: float) -> bool:
     """Whether the resistor carries enough current to reveal Z_C, given βh_T in radians."""
     return abs(math.sin(end_phase)) >= _NULL_BELOW
+
+
+def _usual_alpha(arms: float) -> float:
+    """What radiation takes from a bare arm of so many wavelengths, in dB/λ."""
+    return _RADIATION_DB / min(max(arms, 1.5), 20)
 
 
 def _serves(solved: Solved, wires: Wires, wavenumber: float, loading: complex) -> bool:
@@ -114,12 +120,15 @@ class TravelingWave:
         return AS_PRINTED if isinstance(self.termination, Matched) else CLOSED_FORM
 
     def unknowns(self) -> Sequence[Unknown]:
+        return self._unknowns
+
+    @cached_property
+    def _unknowns(self) -> Sequence[Unknown]:
         sizes = self.geometry.unknowns()
         h = next(unknown.value for unknown in sizes if unknown.name == ARM_LENGTH)
-        alpha = _RADIATION_DB / min(max(h * self.frequency / SPEED_OF_LIGHT, 1.5), 20)
         return [
             *sizes,
-            _ALPHA.unknown(alpha),
+            _ALPHA.unknown(_usual_alpha(h * self.frequency / SPEED_OF_LIGHT)),
             *self.termination.unknowns(),
             *self.resistor.unknowns(),
             _VELOCITY.unknown(1.0, vary=False),
@@ -157,10 +166,11 @@ class TravelingWave:
         """
         k = self._wavenumber(values)
         arm_ohms = usual_zc(values[WIRE_RADIUS] * k / (2 * math.pi)) / 2
-        resistance = 0.0
+        arm, per_metre = self.currents(values).arm, k / (2 * math.pi)
+        resistance, alpha = 0.0, _usual_alpha(arm.length * per_metre) * per_metre / DB_PER_NEPER
         if self.correction:
-            excess = self.currents(values).arm.attenuation - self.correction.gamma.real
-            resistance = self.correction.solved.loading.real + 2 * arm_ohms * excess
+            resistance, alpha = self.correction.solved.loading.real, self.correction.gamma.real
+        resistance += 2 * arm_ohms * (arm.attenuation - alpha)
         reactance = arm_ohms * k * max(values[VELOCITY] ** -2 - 1, 0.0)
         return complex(min(max(resistance, 0.0), _MOST_RESISTANCE * k), reactance)
 
