@@ -43,6 +43,8 @@ _ASSUMED_FACTOR = 2.0
 _JOINT_FACTOR = 0.8
 #: Shares of each quantity, from leaving out the correction term.
 _CLOSED = {ALPHA: 0.45, ZC: 0.1, "best_load_ohm": 0.12}
+#: dB along the whole arm. However low α comes out, it may be wrong by this much.
+_CLOSED_LOSS = 1.0
 #: Degrees of Δ, from the same, for arms of one wavelength. It falls as the root of their length.
 _CLOSED_APEX = 0.7
 #: With one resistor, the closed form lumps Z_T into Z_C. That draws the best resistor towards the
@@ -69,6 +71,7 @@ def corrected_errors(quantities: Values, assumed: Collection[str]) -> dict[str, 
 def closed_form_errors(quantities: Values, arms: float, load: complex | None) -> dict[str, float]:
     """The known errors of Eq. 2 alone, for arms of so many wavelengths and a load in ohms."""
     errors = _in_units(_CLOSED, quantities) | {APEX: _CLOSED_APEX / math.sqrt(max(arms, 1.0))}
+    errors[ALPHA] = max(errors[ALPHA], _CLOSED_LOSS / max(arms, 1.0))
     if load and (best := quantities.get("best_load_ohm")) and "zt_ohm" not in quantities:
         errors["best_load_ohm"] += _CLOSED_DRIFT * best * abs(math.log(best / abs(load)))
     return errors
