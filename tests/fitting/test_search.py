@@ -69,7 +69,7 @@ def test_a_minimum_that_does_not_beat_the_cost_is_not_given(monkeypatch):
 
 def test_a_few_seeds_give_several_starts_each_and_a_grid_of_them_one_each():
     ranking, counts = Ranking(usual().problem), []
-    for seeds in ([{}], [{}] * 6):
+    for seeds in ([{}], [{}] * 20):
         with spying(Ranking, "located") as located, spying(Ranking, "descended") as descents:
             first_minima(ranking, seeds)
         counts.append(located.call_args.args[2])

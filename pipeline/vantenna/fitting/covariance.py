@@ -28,8 +28,12 @@ _OUTLIER_SHARE = 0.003
 _FIRST_CUT = 7.0
 #: No reading is taken to be better than this share of its level, as noiseless data would ask.
 _FINEST = 2e-5
-#: Learning stops when a step gains less than this in −2 ln L,
-_CONVERGED = 0.1
+#: Learning begins with so many steps on the noise alone, which are quick,
+_FIRST_STEPS = 8
+#: and with this share of that noise's variance for each τⱼ².
+_FIRST_SHARE = 0.05
+#: It stops when the next step promises less than this in −2 ln L,
+_CONVERGED = 0.05
 #: or after this many steps.
 _MOST_STEPS = 30
 
@@ -115,13 +119,18 @@ def _noise_shapes(dataset: Dataset, level: Floats) -> tuple[Floats, Floats]:
 
 
 def _first_guess(residual: Floats, shapes: Floats, usable: Flags) -> tuple[Floats, Flags]:
-    """Sizes of the noise's terms, and outliers, from the median of the residual."""
-    expected = 0.01 + shapes[1:3].sum(axis=0)  # the floor's noise equals the rest at −20 dB
-    square = residual**2 / expected
-    median = percentile(square[usable], 50) + _FINEST**2
-    return 2 * median * np.array(
-        [0.01, *[1.0] * (len(shapes) - 1)]
-    ), square > _FIRST_CUT**2 * median
+    """Outliers by the median of the residual, and the noise's sizes were the rest all noise."""
+    sizes = np.ones(len(shapes))
+    sizes[0] = 0.01  # the floor's noise equals the rest at −20 dB
+    # An outlier must stand out whether the noise is that, or the same at every level.
+    outliers = np.ones(len(residual), dtype=bool)
+    for square in (residual**2 / (sizes[:3] @ shapes[:3]), residual**2):
+        outliers &= square > _FIRST_CUT**2 * (percentile(square[usable], 50) + _FINEST**2)
+    shapes, square = shapes[:, usable & ~outliers], residual[usable & ~outliers] ** 2
+    for _ in range(_FIRST_STEPS):
+        precision = 1 / (sizes @ shapes + _FINEST**2)
+        sizes *= shapes @ (square * precision**2) / (shapes @ precision + 1e-12)
+    return sizes, outliers
 
 
 def learn(dataset: Dataset, values: Values, earlier: Covariance | None = None) -> Covariance:
@@ -154,34 +163,38 @@ def learn(dataset: Dataset, values: Values, earlier: Covariance | None = None) -
     # With a phase, the last basis is its wander, which is no error of the model.
     discrepancies = slice(len(shapes), -1 if dataset.channels > 1 else None)
 
+    def allowed(sizes: Floats) -> Floats:
+        sizes = np.maximum(sizes, least)
+        sizes[0] = max(sizes[0], dataset.antenna.accuracy.nugget**2 * sizes[discrepancies].sum())
+        return sizes
+
     if earlier is None:
         noise_sizes, outliers = _first_guess(residual, shapes, samples)
-        sizes = np.append(noise_sizes, [noise_sizes[0]] * len(bases))
+        sizes = np.append(noise_sizes, [_FIRST_SHARE * np.mean(noise_sizes @ shapes)] * len(bases))
     else:
         sizes, outliers = earlier.sizes, earlier.outliers
-    sizes, outliers, deviance = np.maximum(sizes, least), outliers & samples, math.inf
+    sizes, outliers = allowed(sizes), outliers & samples
     for _ in range(_MOST_STEPS):
-        sizes[0] = max(sizes[0], dataset.antenna.accuracy.nugget**2 * sizes[discrepancies].sum())
         noise, columns = sizes[: len(shapes)] @ shapes, basis * np.sqrt(sizes[len(shapes) :])[group]
         now = Covariance(sizes, noise, columns, group, samples & ~outliers, outliers)
         precision, root = now._weight**2, columns @ now._factor.T
         whitened = root.T @ (precision * residual)
         error, doubt = residual - root @ whitened, np.einsum("ij,ij->i", root, root)
         pull = precision * error
-        last, deviance = deviance, float(residual @ pull) + now.normalisation
-        # Each reading against what all the others predict for it.
         leverage = np.minimum(precision * doubt, 1 - 1e-9)
+        met = np.append(shapes @ pull**2, np.bincount(group, (now._factor.T @ whitened) ** 2))
+        learnt = 1 - np.einsum("ij,ij->j", now._factor, now._factor)
+        foreseen = np.append(shapes @ (precision * (1 - leverage)), np.bincount(group, learnt))
+        sizes = allowed(sizes * met / (foreseen + 1e-12))
+        slopes = (met - foreseen) * np.append(now.sizes[: len(shapes)], np.ones(len(bases)))
+        if abs(float(slopes @ np.log(sizes / now.sizes))) > _CONVERGED:
+            continue
+        # Each reading against what all the others predict for it.
         variance = np.where(now.kept, noise / (1 - leverage), noise + doubt)
         surprise = (error / (1 - leverage)) ** 2 / variance + np.log(variance)
         outliers = samples & (surprise > _OUTLIER_DEVIANCE)
-        if 2 * outliers.sum() > samples.sum():
-            outliers = now.outliers
-        if abs(last - deviance) < _CONVERGED and np.array_equal(outliers, now.outliers):
+        if 2 * outliers.sum() > samples.sum() or np.array_equal(outliers, now.outliers):
             break
-        met = shapes @ pull**2, np.bincount(group, (now._factor.T @ whitened) ** 2)
-        learnt = 1 - np.einsum("ij,ij->j", now._factor, now._factor)
-        foreseen = shapes @ (precision * (1 - leverage)), np.bincount(group, learnt)
-        sizes = np.maximum(sizes * np.concatenate(met) / (np.concatenate(foreseen) + 1e-12), least)
     if not limits.any():
         return now
     noise = now.noise + limits * now.sizes[len(shapes) :].sum()

@@ -56,9 +56,10 @@ def first_minima(
 ) -> list[Start]:
     """The rough minima downhill of the likeliest few starts and beat a cost, best first."""
     nominal = [ranking.with_mismatch(seed, 0j) for seed in seeds]
-    count = _FIRST_STARTS if len(seeds) <= _FIRST_STARTS else 1
+    count = _FIRST_STARTS if len(seeds) <= _WIDER_STARTS else 1
     located = ranked([one for seed in nominal for one in ranking.located(seed, count)])
-    starts = [ranking.terminations(one.values)[0] for one in _hopeful(located)[:_FIRST_STARTS]]
+    located = ranked([ranking.losses(one.values)[0] for one in _hopeful(located)[:_FIRST_STARTS]])
+    starts = [ranking.terminations(one.values)[0] for one in _hopeful(located)]
     starts = [start for start in _hopeful(ranked(starts)) if start.cost <= _HOPELESS * to_beat]
     minima = [ranking.descended(start.values) for start in starts]
     return ranked([minimum for minimum in minima if minimum.cost <= to_beat])

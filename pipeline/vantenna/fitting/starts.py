@@ -18,6 +18,8 @@ from vantenna.models.readings import running_median
 
 #: Trial mismatches m, for which the load is (1 + m)/(1 − m) times as stated: none, and two rings.
 MISMATCHES = (0j, *(0.3 * 1j ** np.arange(0.5, 4)).tolist(), *(0.7 * 1j ** np.arange(4)).tolist())
+#: Trial values of α, over the one that radiation alone gives.
+_LOSSES = (1.0, 1.7, 3.0)
 #: A free size is tried in steps that change the arm by this many wavelengths,
 _SIZE_STEP = 0.15
 #: with no more than this many trials in all.
@@ -45,7 +47,7 @@ def _weigh(weights: Floats, residual: Floats) -> Floats:
     return (residual.T * weights).T
 
 
-def _rough_weights(dataset: Dataset) -> Floats:
+def rough_weights(dataset: Dataset) -> Floats:
     """From the readings alone, so that the costs of different starts can be compared."""
     readings = dataset.readings
     level = np.minimum(running_median(readings.amplitude, 3), 1.0)
@@ -61,7 +63,7 @@ class Ranking:
 
     @cached_property
     def _whiteners(self) -> list[Whitener]:
-        return [partial(_weigh, _rough_weights(one)) for one in self.problem.datasets]
+        return [partial(_weigh, rough_weights(one)) for one in self.problem.datasets]
 
     def rated(self, values: Values) -> Start:
         """A start at these values, with the receivers' scales solved for."""
@@ -80,6 +82,10 @@ class Ranking:
     def terminations(self, values: Values) -> list[Start]:
         """These values with each trial mismatch, the best first."""
         return ranked([self.rated(self.with_mismatch(values, one)) for one in MISMATCHES])
+
+    def losses(self, values: Values) -> list[Start]:
+        """These values with each trial α, the best first."""
+        return ranked([self.rated(values | {ALPHA: values[ALPHA] * one}) for one in _LOSSES])
 
     def located(self, seed: Values, count: int) -> list[Start]:
         """Starts at which each observable has found its own unknowns, the best first.

@@ -74,6 +74,13 @@ def _local_minima(misfit: Floats, count: int) -> list[tuple[int, int]]:
     return [(rows[i], columns[i]) for i in np.argsort(misfit[rows, columns])[:count]]
 
 
+def _between(misfit: Floats, i: int) -> float:
+    """The cells from a minimum at `i` to that of the parabola through it and its neighbours."""
+    before, at, after = misfit.take([i - 1, i, i + 1], mode="wrap").tolist()
+    curvature = before - 2 * at + after
+    return (before - after) / (2 * curvature) if 0 < curvature < math.inf else 0.0
+
+
 def _ends(unknown: Unknown) -> tuple[float, float]:
     return (unknown.low, unknown.high) if unknown.vary else (unknown.value, unknown.value)
 
@@ -101,7 +108,9 @@ def scan_angles(
     else:
         centre = (low + high) / 2
         misfit[:, np.abs(wrap_degrees(turns - centre)) > (high - low) / 2 + 360 / cells] = np.inf
-    return [
-        (float(shifts[row]) * 720 / cells, wrap_degrees(float(turns[column]), centre))
-        for row, column in _local_minima(misfit, count)
-    ]
+    found = []
+    for row, column in _local_minima(misfit, count):
+        shift = shifts[row] + (_between(misfit[:, column], row) if 0 < row < len(shifts) - 1 else 0)
+        turn = float(column + _between(misfit[row], column)) * 360 / cells
+        found.append((float(shift) * 720 / cells, wrap_degrees(turn, centre)))
+    return found

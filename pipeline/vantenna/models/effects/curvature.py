@@ -41,8 +41,12 @@ class Curvature(Effect):
 
     def restarts(self, fit: Linearised) -> list[Values]:
         name, far = self.turntable.name(DISTANCE), far_field_distance(fit.currents)
-        pivot = {self.turntable.name(PIVOT): self.turntable.pivot().value}
-        return [pivot | {name: share * far} for share in _RESTARTS]
+        pivot = self.turntable.pivot()
+        starts = [{pivot.name: pivot.value, name: share * far} for share in _RESTARTS]
+        if pivot.vary:
+            # A V that is held by its feed swings its tips nearest.
+            starts += [start | {pivot.name: 0.0} for start in starts[:-1]]
+        return starts
 
     def describe(self, currents: Currents, values: Values) -> str:
         table, stated = self.turntable, self.turntable.range
