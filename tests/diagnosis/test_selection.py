@@ -10,9 +10,9 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
-from tests.fitting.helpers import V, as_modelled, assembled, fitted, reread, spying, usual
+from tests.fitting.helpers import V, as_modelled, assembled, fitted, reread, says, spying, usual
 from vantenna.core.parameter import Parameter
-from vantenna.diagnosis import selection
+from vantenna.diagnosis import explanation, selection, stepwise
 from vantenna.diagnosis.candidates import Candidate, Finding, RangeEffect
 from vantenna.diagnosis.explanation import Explanation, threshold, with_candidates
 from vantenna.diagnosis.selection import select, select_from
@@ -91,8 +91,9 @@ def among(monkeypatch):
             return [one for one in candidates if isinstance(one, Slip) and one.cause not in barred]
 
         monkeypatch.setattr(registry, "EFFECTS", [x for x in candidates if isinstance(x, type)])
-        monkeypatch.setattr(selection, "slips", slips)
-        with spying(selection, "maximise") as fits:
+        monkeypatch.setattr(stepwise, "slips", slips)
+        with spying(stepwise, "maximise") as fits:
+            monkeypatch.setattr(explanation, "maximise", fits)
             found = select([fit, *maxima], **options)
         return found, [effects(call.args[0]) for call in fits.call_args_list]
 
@@ -177,12 +178,12 @@ def test_an_echo_that_comes_halfway_is_followed_and_in_a_bad_room_any_that_helps
 ):
     monkeypatch.setattr(Explanation, "misfit", SHRINKING)
     first, second = Slip("a", margin, repeats=repeats), Slip("b", -50, beside=("a", 90))
-    assert causes(among(data(d=residual), first, second)[0]) == "ab" * is_followed
+    assert len(among(data(d=residual), first, second)[0].findings) == 2 * is_followed
 
 
 def test_nothing_is_named_unless_the_best_explanation_would_pass_as_a_fit(among):
     plain = data(a=0.3, d=0.5)
-    found, fits = among(plain, ripple("a"))
+    found, fits = among(plain, ripple("a", starts=lambda *_: [(math.inf, {"a_np": 0.3})]))
     assert fits == ["a"] and (found.fit, found.findings) == (plain, ())
 
 
@@ -261,7 +262,7 @@ def test_a_rival_adds_no_cause_to_a_mere_remark_and_nothing_that_is_said_already
 
 def test_an_explanation_has_a_limited_number_of_candidates(monkeypatch):
     chain = [Slip(str(number), 20) for number in range(13)]
-    monkeypatch.setattr(selection, "slips", lambda _, present: chain[len(present) :][:1])
+    monkeypatch.setattr(stepwise, "slips", lambda _, present: chain[len(present) :][:1])
     monkeypatch.setattr(registry, "EFFECTS", [])
     assert 8 <= len(select([usual()]).findings) < 13
 
@@ -283,23 +284,34 @@ def test_several_echoes_that_leave_a_residual_are_partial_and_doubted(
     assert any(not effects(one.problem) for one in found.rivals) == has_plain_rival
 
 
+def test_an_effect_beside_too_few_echoes_is_mentioned_but_is_no_cause(among):
+    echo, other = ripple("a", most=2), ripple("c")
+    assert causes(among(data(a=0.2, c=0.2), echo, other)[0]) == "ac"
+    found, _ = among(data(a=0.2, c=0.25, d=0.12), echo, other)
+    assert (
+        causes(found) == "a" and says((one.sentence for one in found.findings), "Unless more") == 1
+    )
+
+
+def test_beside_a_fault_that_is_only_named_another_needs_more_to_pass(among):
+    assert causes(among(data(a=0.1), ripple("a"), Slip("s", 10))[0]) == "as"
+    assert causes(among(data(a=0.1), ripple("a", corrects=False), Slip("s", 10))[0]) == "a"
+
+
 def test_an_effect_that_cannot_repeat_is_never_partial(among):
     assert not among(data(a=0.2, d=0.12), ripple("a"))[0].is_partial
 
 
-def test_no_candidate_is_reconsidered_in_a_poor_fit_or_where_that_was_fitted_already(
-    among, monkeypatch
-):
-    with spying(selection, "with_candidates") as smaller_problems:
-        assert "ab" in among(data(a=0.08, b=0.08), *map(ripple, "ab"))[1]
-        monkeypatch.setattr(Explanation, "misfit", SHRINKING)
-        among(data(d=0.3), Slip("a", 400), Slip("b", 300), Slip("c", 200), Slip("d", 100))
-    assert not smaller_problems.called
+def test_no_candidate_is_reconsidered_in_a_poor_fit(among, monkeypatch):
+    monkeypatch.setattr(Explanation, "misfit", SHRINKING)
+    with spying(Explanation, "without") as smaller_problems:
+        among(data(d=0.3), Slip("a", 200), Slip("b", 150), Slip("c", 100))
+    assert not any(call.args[1] for call in smaller_problems.call_args_list)
 
 
 def test_an_impossible_size_is_searched_again_however_well_it_happens_to_fit(monkeypatch):
     frequency = WrongSize("detuning", 2000.0, 0.0, V.frequency)
-    monkeypatch.setattr(selection, "slips", lambda *_: [frequency])
+    monkeypatch.setattr(stepwise, "slips", lambda *_: [frequency])
     monkeypatch.setattr(WrongSize, "restarts", lambda *_: [{"detuning": 0.001}])
     impossible = fitted(assembled(antenna={"arm_length": 2000.0, "end_length": 250.0}))
     assert not Explanation(impossible, impossible.problem, {}).is_doubtful

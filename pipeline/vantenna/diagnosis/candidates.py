@@ -123,7 +123,7 @@ class RangeEffect(Candidate):
         )
 
 
-def range_effects(problem: Problem, present: Sequence[Candidate]) -> Iterator[Candidate]:
+def range_effects(problem: Problem, present: Sequence[Candidate]) -> Iterator[RangeEffect]:
     """Each effect that one of the datasets could still have."""
     found = [one for one in present if isinstance(one, RangeEffect)]
     for kind in registry.EFFECTS:

@@ -1,21 +1,23 @@
 """The one likelihood-ratio test, as a score by which sets of candidates are compared."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from scipy.special import chdtri
 
+from vantenna.core.parameter import Values
 from vantenna.diagnosis.candidates import Candidate, Finding
-from vantenna.fitting.fit import Fit
+from vantenna.fitting.fit import Fit, maximise
 from vantenna.fitting.goodness import goodness
 from vantenna.fitting.problem import Problem
+from vantenna.fitting.starts import Start, ranked
 
 #: The chance that noise alone passes the test, for each candidate.
 _FALSE_ALARM = 0.001
-#: The factor on a threshold while the fit still leaves a smooth residual. The covariance
-#: describes that only roughly, and any candidate can take up some of it.
+#: The factor on a threshold while the fit leaves a smooth residual, or has another fault that is
+#: only named. Either is described only roughly, and any candidate can take up some of it.
 _WHILE_UNEXPLAINED = 3.0
 
 
@@ -61,6 +63,11 @@ class Explanation:
         return tuple(self.thresholds)
 
     @property
+    def repeated(self) -> list[Candidate]:
+        """The candidates of which there can be several, as of echoes."""
+        return [one for one in self.candidates if one.repeats]
+
+    @property
     def misfit(self) -> float:
         """The worst dataset's residual, over the one that makes a fit poor."""
         return max(one.misfit for one in goodness(self.fit))
@@ -86,10 +93,11 @@ class Explanation:
             return math.inf
         if not all(one.is_plausible(self.fit) for one in self.candidates):
             return math.inf
-        score, factor = self.fit.deviance, 1.0 if self.is_complete else _WHILE_UNEXPLAINED
+        score = self.fit.deviance
         for candidate, needed in self.thresholds.items():
+            is_exact = self.is_complete and not set(self.uncorrected) - {candidate}
             # One of several echoes is expected to leave a residual.
-            score += needed if candidate.repeats else needed * factor
+            score += needed if is_exact or candidate.repeats else needed * _WHILE_UNEXPLAINED
             score += candidate.change_of_variable(self.fit, self.plain)
         return score
 
@@ -97,7 +105,29 @@ class Explanation:
     def findings(self) -> dict[Candidate, Finding]:
         return {one: one.finding(self.fit) for one in self.candidates}
 
+    def without(
+        self, dropped: Iterable[Candidate]
+    ) -> tuple[Problem, Values, dict[Candidate, float]]:
+        """Its problem, values and thresholds without some of its candidates."""
+        kept, values = list(self.candidates), self.fit.values
+        for gone in sorted(dropped, key=self.candidates.index, reverse=True):
+            kept.remove(gone)
+            for i, one in enumerate(kept):
+                kept[i], values = one.after_dropping(gone, values)
+        problem, thresholds = with_candidates(self.plain, kept)
+        return problem, problem.complete(values), thresholds
+
     @property
     def uncorrected(self) -> list[Candidate]:
         """The candidates that are named, but left out of the reported fit."""
         return [one for one, finding in self.findings.items() if not finding.corrected]
+
+
+def fitted(
+    minima: Sequence[Start], plain: Problem, thresholds: dict[Candidate, float]
+) -> Explanation | None:
+    """The explanation at the best of these rough minima that is plausible, if there is one."""
+    for start in ranked(minima):
+        if all(one.is_plausible(Fit(start.problem, start.values, ())) for one in thresholds):
+            return Explanation(maximise(start.problem, start.values), plain, thresholds)
+    return None

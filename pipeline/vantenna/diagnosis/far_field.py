@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from vantenna.core.parameter import APEX
 from vantenna.core.result import Estimate
 from vantenna.core.units import format_length
-from vantenna.diagnosis.candidates import RangeEffect, range_effects
+from vantenna.diagnosis.candidates import range_effects
 from vantenna.diagnosis.linearised import LinearisedFit
 from vantenna.fitting.fit import Fit
 from vantenna.models.effects.curvature import Curvature
@@ -17,7 +17,7 @@ def least_distance(fit: Fit, apex: Estimate) -> float | None:
     if apex.value is None or apex.low is None or apex.high is None or APEX not in fit.problem.free:
         return None
     for candidate in range_effects(fit.problem, ()):
-        if isinstance(candidate, RangeEffect) and isinstance(candidate.effect, Curvature):
+        if isinstance(candidate.effect, Curvature):
             distance = candidate.effect.turntable.distance()
             if not candidate.effect.turntable.range.distance and distance.name not in fit.values:
                 # So far away, the change is in proportion to one over the distance.

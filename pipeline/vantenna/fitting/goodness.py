@@ -24,6 +24,10 @@ _HIGHEST_FLOOR = 0.4
 _MOST_OUTLIERS = 0.25
 #: Above this share of the residual that makes a fit poor, it may be in the wrong valley.
 _DOUBTFUL = 0.25
+#: A smooth residual is asymmetric if its odd part is this share of it. An echo's is about 0.7.
+_ODD_SHARE = 0.2
+#: With fewer readings than this to each smooth shape, those shapes can follow most of the noise.
+_READINGS_PER_SHAPE = 1.2
 #: Above this share it may not even have found the main lobe.
 _FAR_OFF = 0.8
 
@@ -41,6 +45,8 @@ class Goodness:
     asymmetry: float
     #: Whether the readings stand out from floor and scatter, which any model fits.
     has_lobes: bool
+    #: Whether the readings are so few that a smooth residual could pass for noise.
+    may_hide_structure: bool
     #: Outliers and overloaded readings, in the order of the readings.
     set_aside: Flags
 
@@ -66,6 +72,11 @@ class Goodness:
         return self.systematic <= _NEGLIGIBLE
 
     @property
+    def is_asymmetric(self) -> bool:
+        """Whether the smooth residual is odd in part, which no error of a balanced V is."""
+        return self.asymmetry > _ODD_SHARE * self.systematic
+
+    @property
     def is_poor(self) -> bool:
         return self.misfit >= 1 or self.is_mostly_outliers or not self.has_lobes
 
@@ -88,7 +99,9 @@ def _measure(
     samples = covariance.kept & ~dataset.limits
     amplitude = readings.amplitude[samples[: len(readings.x)]]
     if not len(amplitude):
-        return Goodness(dataset, survey, 1.0, 0.0, 0.0, False, ~covariance.kept[: len(readings.x)])
+        return Goodness(
+            dataset, survey, 1.0, 0.0, 0.0, False, False, ~covariance.kept[: len(readings.x)]
+        )
     peak, count = max(float(amplitude.max()), 1e-9), int(samples.sum())
     freedom = max(count - len(fit.problem.free) / len(fit.problem.datasets), 1.0)
     power = dataset.channels * mean_square(residual[samples]) * count / freedom
@@ -109,6 +122,7 @@ def _measure(
         systematic=math.sqrt(smooth) / peak,
         asymmetry=math.sqrt(odd) / peak,
         has_lobes=not (survey.must_show_lobes and is_flat),
+        may_hide_structure=count < _READINGS_PER_SHAPE * covariance.basis.shape[1],
         set_aside=readings.saturated
         | covariance.outliers.reshape(dataset.channels, -1).any(axis=0),
     )

@@ -65,7 +65,7 @@ class Echo(Effect):
         curvature = _CURVATURE.unknown(0.5, number=self.turntable.number)
         return [*super().unknowns(), self.turntable.pivot(), replace(curvature, prior=0.5)]
 
-    def _by_longer_path(self, signal: Signal, currents: Currents, values: Values) -> Signal:
+    def by_longer_path(self, signal: Signal, currents: Currents, values: Values) -> Signal:
         """The signal with the flatter wavefront that an echo has."""
         table = self.turntable
         if (name := table.name(DISTANCE)) not in values:
@@ -77,26 +77,40 @@ class Echo(Effect):
     def apply(self, signal: Signal, currents: Currents, values: Values) -> Signal:
         level, bearing, phase = self.own(values)
         factor = cmath.exp(complex(level / DB_PER_NEPER, math.radians(phase)))
-        echoed = self._by_longer_path(signal, currents, values)
+        echoed = self.by_longer_path(signal, currents, values)
         return lambda psi: signal(psi) + factor * echoed(psi - math.radians(bearing))
+
+    def possible_pivots(self, currents: Currents) -> Floats:
+        """The stated pivot, or those that are to be tried, in metres."""
+        table, k = self.turntable, currents.arm.wavenumber
+        if table.range.pivot is not None:
+            return np.array([table.range.pivot])
+        low, high = (share * table.reach for share in _PIVOTS)
+        return np.linspace(low, high, 4 + int(2 * k * (high - low) / _PIVOT_STEP))
+
+    def bearing_steps(self, currents: Currents) -> int:
+        """How many bearings are to be tried in a turn."""
+        harmonics = currents.arm.wavenumber * self.turntable.reach + 8
+        return math.ceil(2 * math.pi * harmonics / _BEARING_STEP)
+
+    def least_separation(self, currents: Currents) -> float:
+        """Half a lobe, in radians. An echo any nearer the direct path can mimic anything."""
+        return math.pi / (currents.arm.wavenumber * currents.wires.length)
 
     def _pivots(self, fit: Linearised) -> Floats:
         """Only the first echo of a far-field pattern shows the pivot. It is known otherwise."""
-        table, k = self.turntable, fit.currents.arm.wavenumber
-        sight = table.sight(fit.currents, fit.values)
-        is_shown = self.number > 1 or fit.has_phase or sight.distance < math.inf
-        if is_shown or table.range.pivot is not None:
+        sight = self.turntable.sight(fit.currents, fit.values)
+        if self.number > 1 or fit.has_phase or sight.distance < math.inf:
             return np.array([sight.pivot])
-        low, high = (share * table.reach for share in _PIVOTS)
-        return np.linspace(low, high, 4 + int(2 * k * (high - low) / _PIVOT_STEP))
+        return self.possible_pivots(fit.currents)
 
     def starts(self, fit: Linearised) -> list[Start]:
         """Every bearing for a few pivots, and then every pivot for a few bearings."""
         name, psi, k = self.turntable.name(PIVOT), fit.psi, fit.currents.arm.wavenumber
-        count = math.ceil(2 * math.pi * (k * self.turntable.reach + 8) / _BEARING_STEP)
+        count = self.bearing_steps(fit.currents)
         bearings = np.linspace(-math.pi, math.pi, count, endpoint=False)[:, None]
         grid = np.linspace(-math.pi, math.pi, 4 * count, endpoint=False)
-        echoed = self._by_longer_path(fit.signal, fit.currents, fit.values)
+        echoed = self.by_longer_path(fit.signal, fit.currents, fit.values)
         turned = np.interp(psi - bearings, grid, echoed(grid), period=2 * math.pi)
         path = k * (np.cos(psi) - np.cos(psi - bearings))
 
@@ -108,7 +122,7 @@ class Echo(Effect):
         pivots = self._pivots(fit)
         few = pivots[len(pivots) // 8 :: max(len(pivots) // 4, 1)]
         falls = np.max([regress(slice(None), pivot)[0] for pivot in few], axis=0)
-        falls[np.abs(bearings[:, 0]) < _least_separation(fit.currents)] = 0.0
+        falls[np.abs(bearings[:, 0]) < self.least_separation(fit.currents)] = 0.0
         peaks = np.flatnonzero(falls >= np.maximum(np.roll(falls, 1), np.roll(falls, -1)))
         starts = []
         for peak in peaks[np.argsort(-falls[peaks])[:_REFINED]]:
@@ -123,7 +137,9 @@ class Echo(Effect):
         return sorted(starts, key=lambda start: -start[0])
 
     def is_plausible(self, currents: Currents, values: Values) -> bool:
-        return abs(math.radians(wrap_degrees(values[self.names[1]]))) > _least_separation(currents)
+        return abs(math.radians(wrap_degrees(values[self.names[1]]))) > self.least_separation(
+            currents
+        )
 
     def describe(self, currents: Currents, values: Values) -> str:
         level, bearing, _ = self.own(values)
@@ -132,8 +148,3 @@ class Echo(Effect):
             f"points at its source when turned {wrap_degrees(bearing):+.0f}° from boresight: hang "
             "absorber there."
         )
-
-
-def _least_separation(currents: Currents) -> float:
-    """Half a lobe, in radians. An echo any nearer the direct path can mimic anything."""
-    return math.pi / (currents.arm.wavenumber * currents.wires.length)
