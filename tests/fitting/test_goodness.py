@@ -168,3 +168,14 @@ def test_a_ripple_that_noise_could_have_made_is_no_smooth_residual(
 ):
     monkeypatch.setattr(Covariance, "evidence_of_discrepancy", lambda *_: evidence)
     assert bool(judged(rippled(usual(), 0.005)).systematic) is is_smooth
+
+
+@pytest.mark.parametrize(("shape", "is_odd"), [(np.cos, False), (np.sin, True)])
+def test_only_an_odd_residual_is_asymmetric(shape, is_odd):
+    assert judged(rippled(usual(), 0.04, shape)).is_asymmetric is is_odd
+
+
+@pytest.mark.parametrize(("step_deg", "may_hide"), [(10, True), (3, False)])
+def test_a_smooth_residual_can_pass_for_noise_among_few_readings(step_deg, may_hide):
+    fit = fitted(assembled(pattern(V, Receiver(), np.arange(0.0, 360, step_deg))))
+    assert judged(fit).may_hide_structure is may_hide

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.simulated import Receiver, Truth
 from tests.fitting.helpers import (
+    ALPHA,
     APEX,
     BORESIGHT,
     ZC,
@@ -174,3 +175,10 @@ def test_the_wider_search_descends_once_into_each_valley(monkeypatch):
     with spying(Ranking, "descended") as descents:
         with_other_maxima(surveyed(usual(), remedy="Measure all the way round"))
     assert [call.args[1][APEX] for call in descents.call_args_list] == [60, 90]
+
+
+def test_a_lossy_antenna_is_started_from_a_high_loss():
+    problem = posed(Truth(alpha_db_per_wavelength=3.0))
+    with spying(Ranking, "descended") as descents:
+        first_minima(Ranking(problem), [{}])
+    assert descents.call_args_list[0].args[1][ALPHA] > 2
