@@ -4,21 +4,38 @@ import cmath
 import math
 from dataclasses import replace
 from functools import cache
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from benchmarks.simulated import Receiver, Truth
-from tests.fitting.helpers import ALPHA, APEX, ZC, assembled, fitted, spying, usual
+from tests.fitting.helpers import (
+    ALPHA,
+    APEX,
+    ZC,
+    assembled,
+    fitted,
+    moved,
+    pattern,
+    spying,
+    usual,
+    with_phase,
+)
 from vantenna.core.arrays import from_db, to_db, wrap_degrees
 from vantenna.core.measurement import Pattern
 from vantenna.core.range import Range
 from vantenna.diagnosis import rooms, stepwise
-from vantenna.diagnosis.explanation import Explanation
+from vantenna.diagnosis.candidates import RangeEffect
+from vantenna.diagnosis.explanation import Explanation, with_candidates
+from vantenna.diagnosis.phase import add_phases
 from vantenna.diagnosis.rooms import in_a_room
 from vantenna.diagnosis.selection import select
+from vantenna.fitting.fit import Fit
 from vantenna.fitting.problem import pose
 from vantenna.fitting.search import search
+from vantenna.fitting.starts import Ranking
+from vantenna.models.effects.echo import Echo
 
 V = Truth(arm_length=1.6, apex_angle_deg=88.0, alpha_db_per_wavelength=1.2, load=330.0)
 #: Each echo's level in dB, and its bearing and phase in degrees.
@@ -89,3 +106,60 @@ def test_no_room_is_sought_for_a_current_scan():
     with spying(rooms, "search_room") as searches:
         assert in_a_room(Explanation(scan, scan.problem, {}), 0) is None
         assert in_a_room(Explanation(usual(), usual().problem, {}), 0) and searches.call_count == 1
+
+
+@pytest.fixture
+def scripted(monkeypatch):
+    """In place of the search, one that gives a room for each of `scripted.apex_angles`."""
+
+    def rooms_at(dataset, guess, free, echoes, weights):
+        faint = [(-50.0, 40.0 + 70 * i, 0.0) for i in range(len(echoes))]
+        return [Mock(values=guess | {APEX: x}, echoes=faint) for x in search.apex_angles]
+
+    search = Mock(side_effect=rooms_at, apex_angles=[72.0])
+    monkeypatch.setattr(rooms, "search_room", search)
+    return search
+
+
+def alone(fit):
+    return Explanation(fit, fit.problem, {})
+
+
+def test_the_likeliest_few_rooms_are_descended_from_and_the_best_of_them_is_fitted(scripted):
+    scripted.apex_angles = [20.0, 73.0, 30.0, 40.0, 50.0, 60.0]
+    with spying(Ranking, "descended") as descents:
+        found = in_a_room(alone(usual()), 0)
+    assert 2 <= descents.call_count <= 3
+    assert found.fit.values[APEX] == pytest.approx(72, abs=0.5)
+
+
+def test_a_room_is_sought_from_the_usual_loss_and_reflection_and_not_the_bent_ones(scripted):
+    in_a_room(alone(moved(usual(), **{ALPHA: 4.0, ZC: 2000.0})), 0)
+    guess = scripted.call_args.args[1]
+    assert guess[ALPHA] < 1.5 and guess[ZC] < 900
+
+
+def test_a_room_changes_only_the_unknowns_and_echoes_of_its_own_pattern(scripted):
+    problem = fitted(assembled(pattern(), pattern())).problem
+    others = RangeEffect(Echo(problem.datasets[0].observable), 0)
+    larger, thresholds = with_candidates(problem, [others])
+    values = usual().values | {"boresight_2_deg": usual().values["boresight_deg"]}
+    found = in_a_room(Explanation(Fit(larger, larger.complete(values), ()), problem, thresholds), 1)
+    assert [one.index for one in found.candidates] == [0, 1, 1, 1, 1]
+    assert all(one.effect.turntable.number == 2 for one in found.candidates[1:])
+    free = set(scripted.call_args.args[2])
+    assert "boresight_2_deg" in free and not free & {"boresight_deg", "scale_2_np"}
+
+
+def test_even_a_very_few_readings_are_searched_for_one_echo(scripted):
+    scan = pattern(Truth(), Receiver(), np.arange(0.0, 360, 20))
+    assert len(in_a_room(alone(fitted(assembled(scan))), 0).candidates) == 1
+
+
+def test_no_room_is_sought_on_an_ideal_range_with_a_phase_or_at_an_impossible_size(scripted):
+    ideal = fitted(assembled(pattern(range=Range(ideal=True))))
+    levels = fitted(assembled(with_phase(Truth().field(np.arange(360.0)))))
+    phased = Fit(*add_phases(levels.problem, levels.values)[:2], ())
+    impossible = fitted(assembled(antenna={"arm_length": 2000.0, "end_length": 250.0}))
+    scripted.side_effect = AssertionError
+    assert [in_a_room(alone(fit), 0) for fit in (ideal, phased, impossible)] == [None] * 3

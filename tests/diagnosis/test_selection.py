@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.diagnosis.helpers import Slip, causes, data, effects, ripple
+from tests.diagnosis.helpers import SHRINKING, Slip, causes, data, effects, ripple
 from tests.fitting.helpers import (
     as_modelled,
     says,
@@ -110,3 +110,11 @@ def test_an_echo_that_is_gone_is_dropped_and_the_next_keeps_its_own_bearing():
     found = select_from(Explanation(fit, plain, thresholds))
     assert found.corrections == (echoes[0],)
     assert found.fit.values["echo_bearing_deg"] == pytest.approx(-70, abs=1)
+
+
+def test_a_fault_that_is_not_fitted_stays_a_cause_beside_too_few_echoes(among, monkeypatch):
+    monkeypatch.setattr(Explanation, "misfit", SHRINKING)
+    finding = Slip.finding
+    monkeypatch.setattr(Slip, "finding", lambda *x: replace(finding(*x), corrected=False))
+    found, _ = among(data(a=0.2, d=0.12), ripple("a", most=2), Slip("s", 100))
+    assert found.is_partial and causes(found) == "as"

@@ -217,7 +217,10 @@ def test_a_room_is_sought_beside_each_other_cause_and_last_from_the_best_echoes(
     assert searched_from(rooms)[2:] == ["", "s", "se"]
 
 
-def test_few_readings_are_searched_for_a_room_though_they_show_no_residual(among, rooms):
+def test_few_readings_are_searched_for_a_room_though_they_show_no_residual(
+    among, rooms, monkeypatch
+):
+    monkeypatch.setattr(Goodness, "is_asymmetric", False)
     among(fitted(assembled(pattern(V, Receiver(), np.arange(0.0, 360, 10)))))
     assert rooms.call_count == 1
 
@@ -251,9 +254,9 @@ def test_a_rooms_echoes_that_could_not_be_are_dropped_together(among, rooms, mon
 
 def test_a_worse_fit_of_the_same_echoes_does_not_replace_a_better_one(among, rooms):
     plain, same = data(d=0.15), echo("a", 300)
-    better, worse = room(plain, same), room(data(d=0.2), same)
+    better, worse = room(plain, same), room(data(d=0.3), same)
     rooms.side_effect = [better, worse]
-    assert among(plain, may_restart=False)[0].fit.deviance < worse.fit.deviance - 3
+    assert among(plain, may_restart=False)[0].corrections == (same,)
 
 
 def test_in_noise_a_candidate_is_fitted_only_if_it_could_be_a_rival(among):
@@ -271,3 +274,14 @@ def test_a_rooms_needless_echoes_are_dropped_at_once_unless_a_large_residual_rem
     rooms.side_effect = [room(plain, echo("a", 50), echo("b", -20)), None]
     among(plain, may_restart=False)
     assert searched_from(rooms)[-1] == "ab"
+
+
+def test_where_no_room_is_found_the_second_best_explanation_is_still_followed(among, rooms):
+    dead_end = Slip("x", 100, "a"), Slip("y", -300, beside=("x", 100))
+    sequels = Slip("b", -300, beside=("a", 80)), Slip("c", -300, beside=("ab", 300))
+    assert causes(among(data(d=0.15), *dead_end, Slip("a", 90, "x"), *sequels)[0]) == "abc"
+
+
+def test_an_effect_that_is_only_named_must_win_a_refit_however_sure_it_looks(among):
+    better_alone = Slip("s", 2000, beside=(("a_np",), 60))
+    assert causes(among(data(a=0.1), ripple("a", corrects=False), better_alone)[0]) == "s"

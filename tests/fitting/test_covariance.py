@@ -183,3 +183,21 @@ def test_learning_stops_once_it_has_settled_which_is_at_once_from_an_earlier_res
             learn(fit.problem.datasets[0], fit.values, earlier)
         steps.append(made.call_count)
     assert steps[1] <= 2 < steps[0] < 15
+
+
+@pytest.mark.parametrize(("floor", "share"), [(0.01, 0.0), (0.0005, 0.1)])
+def test_the_first_guess_knows_either_kind_of_noise_and_takes_none_of_it_for_outliers(
+    rng, floor, share
+):
+    sigma = np.hypot(floor, share * level())
+    with spying(Covariance, "__init__") as made:
+        learnt(level() + sigma * rng.normal(size=360))
+    first = made.call_args_list[0].args[0]
+    assert first.outliers.sum() <= 1
+    assert np.median(np.sqrt(first.noise) / sigma) == pytest.approx(1, rel=0.3)
+
+
+def test_learning_that_never_settles_is_given_up(monkeypatch):
+    [dataset], values, rounds = usual().problem.datasets, usual().values, iter(range(100))
+    monkeypatch.setattr(np, "array_equal", lambda *_: next(rounds) < 0)
+    assert learn(dataset, values).kept.all()

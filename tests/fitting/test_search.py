@@ -148,9 +148,16 @@ def test_a_main_lobe_alone_is_searched_widely_with_a_bounded_effort():
 
 def test_each_stage_of_the_first_search_goes_on_with_its_hopeful_starts_alone(monkeypatch):
     ranking, lost = Ranking(usual().problem), {BORESIGHT: 20.0}
-    located = [near(usual(), 900, **lost), near(usual(), 100), near(usual(), 110)]
+    located = [
+        near(usual(), 900, **lost),
+        near(usual(), 100),
+        near(usual(), 110),
+        near(usual(), 120),
+    ]
+    lossier = [[near(usual(), 900, **lost)], [near(usual(), 100)], [near(usual(), 110)]]
     ended = [[near(usual(), 900, **lost)], [near(usual(), 100)]]
     monkeypatch.setattr(Ranking, "located", lambda *_: located)
+    monkeypatch.setattr(Ranking, "losses", Mock(side_effect=lossier))
     monkeypatch.setattr(Ranking, "terminations", terminations := Mock(side_effect=ended))
     with spying(Ranking, "descended") as descents:
         first_minima(ranking, [{}])
@@ -182,3 +189,10 @@ def test_a_lossy_antenna_is_started_from_a_high_loss():
     with spying(Ranking, "descended") as descents:
         first_minima(Ranking(problem), [{}])
     assert descents.call_args_list[0].args[1][ALPHA] > 2
+
+
+def test_a_hopeless_angle_is_not_tried_with_other_losses(monkeypatch):
+    monkeypatch.setattr(Ranking, "located", lambda *_: [near(usual(), 100), near(usual(), 900)])
+    with spying(Ranking, "losses") as losses:
+        first_minima(Ranking(usual().problem), [{}])
+    assert losses.call_count == 1
