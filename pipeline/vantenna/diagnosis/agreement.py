@@ -1,6 +1,7 @@
 """Whether the datasets of a joint fit tell of one antenna, by the same likelihood-ratio test."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from vantenna.core.measurement import kind_name
 from vantenna.core.parameter import ALPHA, APEX, ZC
@@ -48,6 +49,7 @@ def _values_text(fit: Fit) -> str:
     )
 
 
+@lru_cache(maxsize=1)
 def find_disagreement(joint: Fit) -> Disagreement | None:
     """Fit each group alone, and test whether that does better than one antenna for all."""
     groups = _groups(joint)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from scipy.special import chdtri
 
 from vantenna.core.parameter import Values
@@ -16,9 +17,11 @@ from vantenna.fitting.starts import Start, ranked
 
 #: The chance that noise alone passes the test, for each candidate.
 _FALSE_ALARM = 0.001
-#: The factor on a threshold while the fit leaves a smooth residual, or has another fault that is
-#: only named. Either is described only roughly, and any candidate can take up some of it.
+#: The factor on a threshold beside a smooth residual, a room of several echoes, or a fault that is
+#: only named. Each is described only roughly, and any candidate can take up some of it.
 _WHILE_UNEXPLAINED = 3.0
+#: A candidate is beyond doubt if the Wald test gives so many times its threshold.
+_SURELY_NEEDED = 5.0
 
 
 def critical_fall(added: int, trials: int = 1) -> float:
@@ -93,9 +96,9 @@ class Explanation:
             return math.inf
         if not all(one.is_plausible(self.fit) for one in self.candidates):
             return math.inf
-        score = self.fit.deviance
+        score, is_clean = self.fit.deviance, self.is_complete and len(self.repeated) < 2
         for candidate, needed in self.thresholds.items():
-            is_exact = self.is_complete and not set(self.uncorrected) - {candidate}
+            is_exact = is_clean and not set(self.uncorrected) - {candidate}
             # One of several echoes is expected to leave a residual.
             score += needed if is_exact or candidate.repeats else needed * _WHILE_UNEXPLAINED
             score += candidate.change_of_variable(self.fit, self.plain)
@@ -104,6 +107,24 @@ class Explanation:
     @cached_property
     def findings(self) -> dict[Candidate, Finding]:
         return {one: one.finding(self.fit) for one in self.candidates}
+
+    def _is_surely_needed(self, candidate: Candidate) -> bool:
+        """By the Wald test: the rise in χ² without it, once the other unknowns have adapted."""
+        problem, values, _ = self.without([candidate])
+        smaller = Fit(problem.refreshed(values), values, self.fit.covariances)
+        adapted = np.linalg.lstsq(smaller.jacobian, smaller.whitened)[0]
+        left = smaller.whitened - smaller.jacobian @ adapted
+        rise = float(left @ left) - self.fit.chi_square
+        return rise > _SURELY_NEEDED * self.thresholds[candidate]
+
+    @cached_property
+    def doubted(self) -> list[Candidate]:
+        """The candidates that it might do without."""
+        return [
+            one
+            for one in self.candidates
+            if one in self.uncorrected or not self._is_surely_needed(one)
+        ]
 
     def without(
         self, dropped: Iterable[Candidate]

@@ -12,7 +12,7 @@ from vantenna.models.effects.echo import Echo
 from vantenna.models.room import search_room
 
 #: The readings that a pattern needs for each echo that is sought in it.
-_READINGS_PER_ECHO = 20
+_READINGS_PER_ECHO = 15
 #: The likeliest rooms, from which a descent is made.
 _ROOMS = 2
 

@@ -56,9 +56,11 @@ def _outcome(search: Stepwise) -> Selection:
     close = [one for one in search.tried.values() if one.score < best.score + ABOUT_EQUAL]
     reported = search.without(best, best.uncorrected) if best.uncorrected else best
     rivals = [one.fit for one in close if one is not reported]
-    if len(best.repeated) > 1 and not best.is_complete:
-        # Several wrong echoes can take up most of a residual, and bend the antenna to suit.
-        rivals.append(search.without(best, best.repeated).fit)
+    # Several wrong echoes can take up most of a residual, and bend the antenna to suit. And in a
+    # room where some barely show, there are more that do not.
+    unsure = [one for one in best.repeated if not best.is_complete or one in best.doubted]
+    if unsure and len(best.repeated) > 1:
+        rivals.append(search.without(best, unsure).fit)
     is_partial = bool(best.repeated) and best.is_doubtful
     findings = _findings(best, close)
     if is_partial:

@@ -10,14 +10,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from vantenna.diagnosis.candidates import Candidate, RangeEffect, range_effects
 from vantenna.diagnosis.explanation import Explanation, fitted, threshold
 from vantenna.diagnosis.linearised import LinearisedFit
 from vantenna.diagnosis.rooms import in_a_room
 from vantenna.diagnosis.slips import slips
-from vantenna.fitting.fit import Fit, maximise
+from vantenna.fitting.fit import maximise
 from vantenna.fitting.goodness import goodness, is_poor
 from vantenna.fitting.search import ABOUT_EQUAL, first_minima
 from vantenna.fitting.starts import Ranking, Start
@@ -32,8 +30,6 @@ _BEAM = 2
 _MOST_CANDIDATES = 10
 #: An explanation is given up if it leaves this many times the residual that makes a fit poor.
 _HOPELESS = 3.0
-#: A candidate is kept with no trial of dropping it, if the Wald test gives so many thresholds.
-_SURELY_NEEDED = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,19 +144,6 @@ class Stepwise:
             Explanation(maximise(start.problem, start.values), parent.plain, thresholds)
         )
 
-    def _is_surely_needed(self, parent: Explanation, candidate: Candidate) -> bool:
-        """By the Wald test: the rise in χ² without it, once the other unknowns have adapted."""
-        problem, values, _ = parent.without([candidate])
-        smaller = Fit(problem.refreshed(values), values, parent.fit.covariances)
-        left = (
-            smaller.whitened
-            - smaller.jacobian @ np.linalg.lstsq(smaller.jacobian, smaller.whitened)[0]
-        )
-        return (
-            float(left @ left) - parent.fit.chi_square
-            > _SURELY_NEEDED * parent.thresholds[candidate]
-        )
-
     def _is_worth_extending(self, one: Explanation, before: float) -> bool:
         """The best so far is. While that leaves structure, so is one that came halfway."""
         if math.isinf(one.score) or one.misfit > _HOPELESS:
@@ -175,12 +158,7 @@ class Stepwise:
         if implausible := [one for one in found.candidates if not one.is_plausible(found.fit)]:
             found = self.without(found, implausible)
         while not is_poor(found.fit):
-            doubted = (
-                one
-                for one in found.candidates
-                if one in found.uncorrected or not self._is_surely_needed(found, one)
-            )
-            smaller = (self.without(found, [one]) for one in doubted)
+            smaller = (self.without(found, [one]) for one in found.doubted)
             if (best := min([found, *smaller], key=_score)) is found:
                 break
             found = best
