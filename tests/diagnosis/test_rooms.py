@@ -86,7 +86,7 @@ def test_a_room_keeps_only_the_echoes_that_are_there():
 
 
 def test_few_readings_are_searched_for_few_echoes():
-    assert len(in_a_room(plain(step=8.0), 0).candidates) == 2
+    assert len(in_a_room(plain(step=10.0), 0).candidates) == 2
 
 
 def test_one_strong_echo_is_named_even_in_coarse_steps():

@@ -8,6 +8,7 @@ import pytest
 from tests.diagnosis.helpers import SHRINKING, Slip, causes, data, effects, ripple
 from tests.fitting.helpers import (
     as_modelled,
+    moved,
     says,
     spying,
     usual,
@@ -118,3 +119,31 @@ def test_a_fault_that_is_not_fitted_stays_a_cause_beside_too_few_echoes(among, m
     monkeypatch.setattr(Slip, "finding", lambda *x: replace(finding(*x), corrected=False))
     found, _ = among(data(a=0.2, d=0.12), ripple("a", most=2), Slip("s", 100))
     assert found.is_partial and causes(found) == "as"
+
+
+def test_echoes_that_barely_show_are_left_out_of_a_rival(among):
+    found, _ = among(data(a=0.2, b=0.02), ripple("a", most=2))
+    assert effects(found.fit.problem) == "aa"
+    assert [len(effects(one.problem)) < 2 for one in found.rivals] == [True]
+
+
+def test_beside_several_echoes_another_cause_needs_more_to_pass(among):
+    assert "s" in causes(among(data(a=0.15), ripple("a", most=2), Slip("s", 10))[0])
+    assert "s" not in causes(among(data(a=0.15, b=0.15), ripple("a", most=2), Slip("s", 10))[0])
+
+
+@pytest.mark.parametrize(("other", "reported"), [(0.12, 0.12), (0.5, 0.1)])
+def test_a_better_maximum_is_reported_and_described_unless_it_could_not_be(
+    among, monkeypatch, other, reported
+):
+    effect = ripple(
+        "a",
+        describe=lambda self, _, values: f"{values['a_np']:.4f}",
+        is_plausible=lambda self, _, values: values["a_np"] < 0.3,
+    )
+    monkeypatch.setattr(selection, "with_other_maxima", lambda fit: [moved(fit, a_np=other), fit])
+    found, _ = among(data(a=0.1), effect)
+    size = found.fit.values["a_np"]
+    assert (
+        size == pytest.approx(reported, abs=0.012) and f"{size:.4f}" in found.findings[0].sentence
+    )

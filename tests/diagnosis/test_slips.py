@@ -21,13 +21,10 @@ from tests.fitting.helpers import (
     surveyed,
     usual,
 )
-from vantenna.diagnosis.candidates import RangeEffect
 from vantenna.diagnosis.linearised import LinearisedFit
 from vantenna.diagnosis.slips import Insulation, WrongLevels, WrongSetting, WrongSize, slips
 from vantenna.fitting.fit import Fit
 from vantenna.fitting.problem import pose
-from vantenna.models.effects.angle_error import AngleError
-from vantenna.models.effects.imbalance import Imbalance
 
 ARM, DETUNING, VELOCITY = "arm_length_m", "detuning", "velocity_factor"
 
@@ -142,13 +139,6 @@ def test_a_size_at_either_end_of_the_search_is_that_of_another_kind_of_antenna()
     for metres, is_plausible in ((1.001 * arm.low, False), (1.0, True), (arm.high, False)):
         fit = having(wrong_size(), **{ARM: metres, ALPHA: 0.3})
         assert wrong_size().is_plausible(fit) is is_plausible
-
-
-@pytest.mark.parametrize(("kind", "is_plausible"), [(Imbalance, False), (AngleError, True)])
-def test_a_size_is_not_judged_beside_an_imbalance(kind, is_plausible):
-    fit = having(wrong_size())
-    problem = RangeEffect(kind(fit.problem.datasets[0].observable)).apply(fit.problem)
-    assert wrong_size().is_plausible(replace(fit, problem=problem)) is is_plausible
 
 
 @pytest.mark.parametrize(

@@ -67,14 +67,9 @@ def test_while_a_residual_remains_the_second_best_step_is_followed_too_but_not_t
 
 @pytest.mark.parametrize(
     ("residual", "margin", "repeats", "is_followed"),
-    [
-        (0.05, -3, True, True),
-        (0.05, -8, True, False),
-        (0.15, -8, True, True),
-        (0.15, 14, False, False),
-    ],
+    [(0.05, -3, True, True), (0.05, -8, True, False), (0.15, 14, False, False)],
 )
-def test_an_echo_that_comes_halfway_is_followed_and_in_a_bad_room_any_that_helps(
+def test_a_candidate_that_comes_halfway_is_followed(
     among, monkeypatch, residual, margin, repeats, is_followed
 ):
     monkeypatch.setattr(Explanation, "misfit", SHRINKING)

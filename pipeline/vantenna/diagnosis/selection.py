@@ -1,5 +1,6 @@
 """Step 3, select: the effects and slips that pass the likelihood-ratio test."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -51,7 +52,14 @@ def _unproven(finding: Finding) -> Finding:
     return replace(finding, cause="", sentence=f"Unless more echoes mimic it: {finding.sentence}")
 
 
-def _outcome(search: Stepwise) -> Selection:
+def _maxima(found: Explanation) -> list[Fit]:
+    """Its fit and any other maxima at which its candidates could be as fitted; the best first."""
+    maxima = (replace(found, fit=one) for one in with_other_maxima(found.fit))
+    return [one.fit for one in maxima if math.isfinite(one.score)] or [found.fit]
+
+
+def _outcome(search: Stepwise, plain_maxima: Sequence[Fit] = ()) -> Selection:
+    """Other maxima are sought only if those of the plain fit are given."""
     best = search.best
     close = [one for one in search.tried.values() if one.score < best.score + ABOUT_EQUAL]
     reported = search.without(best, best.uncorrected) if best.uncorrected else best
@@ -61,12 +69,19 @@ def _outcome(search: Stepwise) -> Selection:
     unsure = [one for one in best.repeated if not best.is_complete or one in best.doubted]
     if unsure and len(best.repeated) > 1:
         rivals.append(search.without(best, unsure).fit)
+    maxima: Sequence[Fit] = [reported.fit]
+    if plain_maxima:
+        maxima = _maxima(reported) if reported.candidates else plain_maxima
+    if reported is best:
+        best = replace(best, fit=maxima[0])
     is_partial = bool(best.repeated) and best.is_doubtful
     findings = _findings(best, close)
     if is_partial:
         echoes = {best.findings[one].cause for one in best.repeated}
         findings = tuple(one if one.cause in echoes else _unproven(one) for one in findings)
-    return Selection(reported.fit, reported.candidates, findings, (), tuple(rivals), is_partial)
+    return Selection(
+        maxima[0], reported.candidates, findings, tuple(maxima[1:]), tuple(rivals), is_partial
+    )
 
 
 def select(maxima: Sequence[Fit], may_restart: bool = True) -> Selection:
@@ -88,9 +103,7 @@ def select(maxima: Sequence[Fit], may_restart: bool = True) -> Selection:
     search.run(may_restart)
     if is_poor(search.best.fit):
         return Selection(maxima[0], maxima=tuple(maxima[1:]))
-    selection = _outcome(search)
-    fit, *others = with_other_maxima(selection.fit) if selection.corrections else maxima
-    return replace(selection, fit=fit, maxima=tuple(others))
+    return _outcome(search, maxima)
 
 
 def select_from(first: Explanation) -> Selection:

@@ -144,12 +144,7 @@ class WrongSize(Candidate):
         return [{self.name: self._stated * one / self._arms} for one in arms]
 
     def is_plausible(self, fit: Fit) -> bool:
-        """A size at the end of the search is that of some other kind of antenna.
-
-        Nor can a size be judged beside an imbalance, which changes the apparent size itself.
-        """
-        if not all(one.corrects for dataset in fit.problem.datasets for one in dataset.effects):
-            return False
+        """A size at the end of the search is that of some other kind of antenna."""
         unknown, size = fit.problem.unknowns[self.name], fit.values[self.name]
         return unknown.low * (1 + _SLIGHT) < size < unknown.high and _is_a_v(fit)
 

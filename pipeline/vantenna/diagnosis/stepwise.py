@@ -148,9 +148,7 @@ class Stepwise:
         """The best so far is. While that leaves structure, so is one that came halfway."""
         if math.isinf(one.score) or one.misfit > _HOPELESS:
             return False
-        # Each of several echoes hides the others, and alone may gain little.
-        last = one.candidates[-1]
-        shortfall = one.thresholds[last] * (1.0 if last.repeats and one.is_doubtful else 0.5)
+        shortfall = one.thresholds[one.candidates[-1]] / 2
         return one is self.best or (one.score < before + shortfall and self.best.has_structure)
 
     def _pruned(self, found: Explanation) -> Explanation:

@@ -29,6 +29,8 @@ _PIVOT_STEP = 1.5
 _BEARING_STEP = 1.0
 #: The bearings at which every pivot is tried. The best of them become starts.
 _REFINED = 4
+#: The correlation with the direct wave from which an echo cannot be told from it.
+_MOST_ALIKE = 0.9
 
 
 def with_echo(signal: Signal, factor: complex, bearing: float) -> Signal:
@@ -137,9 +139,12 @@ class Echo(Effect):
         return sorted(starts, key=lambda start: -start[0])
 
     def is_plausible(self, currents: Currents, values: Values) -> bool:
-        return abs(math.radians(wrap_degrees(values[self.names[1]]))) > self.least_separation(
-            currents
-        )
+        """A near copy of the direct wave, as from behind a dipole, can mimic anything."""
+        bearing = math.radians(wrap_degrees(values[self.names[1]]))
+        signal, psi = self.turntable.signal(currents, values), self.turntable.grid(currents)
+        direct, echoed = signal(psi), signal(psi - bearing)
+        is_copy = abs(np.vdot(direct, echoed)) > _MOST_ALIKE * np.vdot(direct, direct).real
+        return abs(bearing) > self.least_separation(currents) and not is_copy
 
     def describe(self, currents: Currents, values: Values) -> str:
         level, bearing, _ = self.own(values)
