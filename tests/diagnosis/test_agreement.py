@@ -71,7 +71,7 @@ def test_more_than_two_groups_are_not_listed_twice():
 def test_scans_that_are_predicted_with_each_others_help_are_not_fitted_apart(two_resistors):
     [survey, _] = surveyed(two_resistors, stands_alone=False).surveys
     with patch.object(Dataset, "survey", return_value=survey):
-        assert find_disagreement(two_resistors) is None
+        assert find_disagreement(replace(two_resistors)) is None
 
 
 def test_nothing_is_refitted_for_one_scan_or_for_scans_that_leave_only_noise(monkeypatch):
@@ -114,3 +114,7 @@ def test_a_scan_whose_resistor_is_not_stated_is_named_without_one():
     other = with_sources(assembled(truth=Truth(apex_angle_deg=75.0)), load=None)
     sentence = find_disagreement(fitted(joined(assembled(), other))).finding.sentence
     assert sentence.startswith("The pattern with 470 Ω and the pattern disagree")
+
+
+def test_asking_twice_of_one_fit_refits_its_scans_once(at_odds):
+    assert find_disagreement(at_odds) is find_disagreement(at_odds)

@@ -13,7 +13,7 @@ from tests.fitting.helpers import (
     spying,
     usual,
 )
-from vantenna.diagnosis import selection
+from vantenna.diagnosis import selection, stepwise
 from vantenna.diagnosis.candidates import RangeEffect
 from vantenna.diagnosis.explanation import Explanation, with_candidates
 from vantenna.diagnosis.selection import select_from
@@ -147,3 +147,29 @@ def test_a_better_maximum_is_reported_and_described_unless_it_could_not_be(
     assert (
         size == pytest.approx(reported, abs=0.012) and f"{size:.4f}" in found.findings[0].sentence
     )
+
+
+def test_a_fit_stands_if_its_effect_could_not_be_at_any_other_maximum(among, monkeypatch):
+    monkeypatch.setattr(selection, "with_other_maxima", lambda fit: [moved(fit, a_np=-1.0)])
+    positive = ripple("a", is_plausible=lambda self, _, values: values["a_np"] > 0)
+    assert among(data(a=0.1), positive)[0].fit.values["a_np"] > 0
+
+
+def test_echoes_that_are_beyond_doubt_and_leave_only_noise_have_no_rival(among):
+    with spying(stepwise.Stepwise, "without") as refits:
+        found, _ = among(data(a=0.15, b=0.15), ripple("a", most=2))
+    assert found.rivals == () and not refits.called
+
+
+def test_an_effect_that_is_only_named_is_described_by_the_fit_that_had_it(among):
+    named = ripple("a", corrects=False, describe=lambda self, _, values: f"{values['a_np']:.1f}")
+    assert among(data(a=0.1), named)[0].findings[0].sentence == "The pattern 0.1"
+
+
+def test_going_on_from_a_sound_explanation_seeks_no_other_maxima(among):
+    plain = data(a=0.1)
+    found, _ = among(plain, ripple("a"))
+    thresholds = with_candidates(plain.problem, found.corrections)[1]
+    with spying(selection, "with_other_maxima") as searches:
+        again = select_from(Explanation(found.fit, plain.problem, thresholds))
+    assert again.fit is found.fit and not searches.called

@@ -196,3 +196,15 @@ def test_a_hopeless_angle_is_not_tried_with_other_losses(monkeypatch):
     with spying(Ranking, "losses") as losses:
         first_minima(Ranking(usual().problem), [{}])
     assert losses.call_count == 1
+
+
+def test_the_best_seed_is_followed_wherever_it_stands_and_the_best_minimum_comes_first(monkeypatch):
+    sizes = [{"arm_length_m": metres} for metres in (1.35, 1.45, 2.75, 2.9, 2.0)]
+    ranking = Ranking(posed(V, free=("arm_length_m",)))
+    with spying(Ranking, "losses") as losses:
+        first_minima(ranking, sizes)
+    assert losses.call_args_list[0].args[1]["arm_length_m"] == 2
+    monkeypatch.setattr(Ranking, "located", lambda *_: [near(usual()), near(usual())])
+    ends = [near(usual(), 50), near(usual(), 40)]
+    monkeypatch.setattr(Ranking, "descended", Mock(side_effect=ends))
+    assert first_minima(Ranking(usual().problem), [{}]) == ends[::-1]

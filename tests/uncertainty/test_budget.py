@@ -184,3 +184,13 @@ def test_the_unknowns_are_never_taken_to_use_up_more_than_half_of_the_shapes():
     fit = fitted(assembled(scan, truth=truth, free=("arm_length_m", "velocity_factor")), truth)
     # Five unknowns on six shapes count as three.
     assert model_factor(fit) == pytest.approx(t.ppf(0.975, 3) * math.sqrt(6 / 3), rel=0.01)
+
+
+def test_few_readings_show_no_more_shapes_than_there_are_readings():
+    fit = fitted(assembled(pattern(V, Receiver(), np.arange(0.0, 360, 20))))
+    # Six of the unknowns shape the pattern.
+    assert model_factor(fit) == pytest.approx(t.ppf(0.975, 12) * math.sqrt(18 / 12), rel=0.01)
+
+
+def test_the_budget_of_a_fit_is_worked_out_once():
+    assert half_width_matrices(usual()) is half_width_matrices(usual())
