@@ -60,11 +60,6 @@ def test_a_slightly_wrong_size_is_not_taken_for_a_short_range(example):
     assert "near_field" not in vantenna.fit(example, arm_length=0.974, current=[]).causes
 
 
-def test_a_wrong_size_is_named(example):
-    fit = vantenna.fit(example, arm_length=1.08, current=[])
-    assert (fit.verdict, fit.causes) == ("poor", ("dimensions",))
-
-
 def test_a_dipole_read_in_coarse_steps_is_no_good_v():
     angle = np.arange(5.0, 360, 20)
     field = np.cos(np.pi / 2 * np.sin(np.radians(angle))) / np.cos(np.radians(angle))

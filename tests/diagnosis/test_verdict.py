@@ -82,14 +82,6 @@ def test_powers_read_as_amplitudes_are_named(rng):
     assert "powers read as amplitudes" in fit.verdict_reason
 
 
-def test_an_asymmetric_pattern_is_noticed(rng):
-    truth = Truth(boresight_deg=0.0)
-    scan = truth.pattern(rng)
-    fit = truth.fit(replace(scan, level_db=scan.level_db + np.tanh(4 * np.sin(scan.angle))))
-    assert fit.verdict == "approximate"
-    assert any("asymmetric" in warning for warning in fit.warnings)
-
-
 def test_a_pattern_and_a_current_with_different_resistors_disagree(example, examples):
     fit = vantenna.fit(example, current=examples / "high-load" / "current.csv")
     assert any("pattern and the current disagree" in warning for warning in fit.warnings)

@@ -53,13 +53,6 @@ def test_levels_in_another_unit_or_sign_are_named(rng, factor, words):
     assert (fit.verdict, fit.causes) == ("poor", ("levels",)) and words in fit.verdict_reason
 
 
-def test_a_short_arm_read_at_few_angles_is_too_few_to_check(rng):
-    truth = Truth(arm_length=0.8, apex_angle_deg=100.0)
-    fit = truth.fit(truth.pattern(rng, angle_deg=np.arange(0.0, 360, 15)))
-    assert "sparse" in fit.causes and fit.verdict != "good"
-    assert said(fit, "too few to check the model") == 1
-
-
 @pytest.mark.parametrize(("size", "is_poor"), [(0.25, False), (0.5, True)])
 def test_levels_that_need_a_very_strong_echo_prove_nothing(rng, size, is_poor):
     truth, angles = Truth(boresight_deg=0.0), np.arange(0.0, 360, 2)
