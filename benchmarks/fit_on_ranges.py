@@ -2,7 +2,7 @@
 
     python -m benchmarks.fit_on_ranges [ANTENNAS [SEED [WORD...]]]
 
-Words pick the rows whose names hold them. The thresholds were set on seeds below 400.
+Words pick the rows whose names hold them. The thresholds were set on seeds below 500.
 """
 
 import math
@@ -131,6 +131,7 @@ CASES = [
     Case("Four echoes, near, stated", lambda r: _four_echoes(r, near(r)), ("echo",), _PLACED),
     Case("Four echoes, near, not stated", lambda r: _four_echoes(r, near(r)),
          ("near_field", "echo")),
+    Case("Six echoes of −34 to −24 dB", lambda r: echoing(r, ideal(r), (-34, -24), 6), ("echo",)),
     Case("Near, with an echo", lambda r: echoing(r, near(r), (-25, -16)), ("near_field", "echo")),
     Case("Near, with insulation", lambda r: insulated(r, near(r)), ("near_field", "insulation")),
     Case("Steps of 10° to 15°, with an echo", lambda r: echoing(r, ideal(r), (-25, -14)), ("echo",),
@@ -222,7 +223,7 @@ def print_heading(*cells: str) -> None:
 
 
 if __name__ == "__main__":
-    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "400")[len(sys.argv[1:3]) :]])
+    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "500")[len(sys.argv[1:3]) :]])
     print_heading(f"{count} antennas each", *HEADING, "Cause named, wrong", "Time")
     for one in CASES:
         if not sys.argv[3:] or any(word in one.name for word in sys.argv[3:]):

@@ -3,7 +3,8 @@
     python -m benchmarks.fit_sweep [CHECKOUT]
 
 The antenna is solved by NEC-2, and stands in a simulated room of four echoes. Times are the CPU
-time of the whole command, report included. Run it on Linux or macOS, which know a child's.
+time of the whole command, report included, and the least of three runs in turn with the other's.
+Run it on Linux or macOS, which know a child's time.
 """
 
 import math
@@ -42,12 +43,14 @@ def write_sweeps(folder: Path) -> dict[str, list[str]]:
     }
 
 
-def seconds(checkout: Path, arguments: list[str]) -> float:
+def seconds(checkout: Path, arguments: list[str], cache: str) -> float:
+    """`cache` is a folder for bytecode, which an installed copy would have."""
     path = os.pathsep.join(str(checkout / part) for part in ("pipeline", "instruments"))
     command = [sys.executable, "-m", "vantenna", "fit", *arguments, *FLAGS, "--load", "390ohm"]
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | {"PYTHONPATH": path}
+        environment = os.environ | {"PYTHONPATH": path, "PYTHONPYCACHEPREFIX": cache}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
         subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
@@ -55,8 +58,10 @@ def seconds(checkout: Path, arguments: list[str]) -> float:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         for title, flags in write_sweeps(Path(name)).items():
-            ours = seconds(Path(__file__).parents[1], flags)
-            ratios = [ours / seconds(Path(other).resolve(), flags) for other in sys.argv[1:]]
+            checkouts = [Path(__file__).parents[1], *(Path(one).resolve() for one in sys.argv[1:])]
+            runs = [[seconds(one, flags, name) for one in checkouts] for _ in range(3)]
+            ours, *others = np.min(runs, axis=0)
+            ratios = [ours / other for other in others]
             print(
                 f"{title}: {ours:.1f} s", *(f"{x:.2f} times the other's" for x in ratios), sep="; "
             )
