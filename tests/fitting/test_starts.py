@@ -22,7 +22,7 @@ from tests.fitting.helpers import (
     usual,
 )
 from vantenna.diagnosis.candidates import RangeEffect
-from vantenna.fitting.problem import pose
+from vantenna.fitting.problem import Problem, pose
 from vantenna.fitting.starts import Ranking, size_seeds
 from vantenna.models.effects.echo import Echo
 
@@ -113,13 +113,23 @@ def test_the_widest_scan_finds_the_apex_angle_and_each_other_only_its_own_boresi
     )
 
 
-def test_an_echos_phase_is_turned_to_its_best_quadrant_and_no_other_angle_is():
+def test_an_echos_phase_is_turned_to_its_best_and_no_other_angle_is():
     problem = RangeEffect(Echo(usual().problem.datasets[0].observable)).apply(usual().problem)
     fit = as_modelled(problem, usual().values | {"echo_level_db": -15.0})
     ranking = Ranking(fit.problem)
     with spying(Ranking, "rated") as rated:
-        found = ranking.rephased(fit.values | {"echo_phase_deg": 90.0, BORESIGHT: 143.0})
-    assert found["echo_phase_deg"] % 360 == 0 and rated.call_count == 4
+        found = ranking.rephased(fit.values | {"echo_phase_deg": 130.0})
+    assert (found["echo_phase_deg"] + 180) % 360 == pytest.approx(180, abs=20)
+    assert rated.call_count == 5
+
+
+def test_a_rough_descent_from_far_off_takes_no_step_uphill():
+    problem = RangeEffect(Echo(usual().problem.datasets[0].observable)).apply(usual().problem)
+    fit = as_modelled(problem, usual().values | {"echo_level_db": -12.0})
+    start = fit.values | {"echo_phase_deg": 60.0, APEX: 77.0}
+    with spying(Problem, "residuals") as steps, spying(Problem, "jacobians") as taken:
+        Ranking(fit.problem).descended(start)
+    assert steps.call_count <= taken.call_count + 1
 
 
 def test_a_receivers_phase_is_solved_for_and_needs_no_trials():

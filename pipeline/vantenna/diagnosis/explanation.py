@@ -110,11 +110,13 @@ class Explanation:
 
     def _is_surely_needed(self, candidate: Candidate) -> bool:
         """By the Wald test: the rise in χ² without it, once the other unknowns have adapted."""
-        problem, values, _ = self.without([candidate])
-        smaller = Fit(problem.refreshed(values), values, self.fit.covariances)
-        adapted = np.linalg.lstsq(smaller.jacobian, smaller.whitened)[0]
-        left = smaller.whitened - smaller.jacobian @ adapted
-        rise = float(left @ left) - self.fit.chi_square
+        problem, _ = with_candidates(self.plain, (x for x in self.candidates if x != candidate))
+        fit, values = self.fit, problem.complete(self.fit.values)
+        smaller = fit.objective.whiten(problem.refreshed(values).residuals(values))
+        columns = [i for i, name in enumerate(fit.problem.free) if name in problem.free]
+        jacobian, whitened = fit.jacobian[: len(smaller), columns], fit.whitened[: len(smaller)]
+        left = smaller - jacobian @ np.linalg.lstsq(jacobian, smaller)[0]
+        rise = float(left @ left - whitened @ whitened)
         return rise > _SURELY_NEEDED * self.thresholds[candidate]
 
     @cached_property

@@ -30,13 +30,14 @@ def continued(problem: Problem, earlier: Selection) -> Selection | None:
         return None
     pairs = zip(problem.datasets, before, strict=True)
     datasets = tuple(replace(new, antenna=new.antenna.following(old.antenna)) for new, old in pairs)
-    levels = replace(problem, datasets=datasets)
-    plain, values, with_a_phase = add_phases(levels, levels.complete(earlier.fit.values))
+    values = problem.complete(earlier.fit.values)
+    levels = replace(problem, datasets=datasets).refreshed(values)
+    plain, values, with_a_phase = add_phases(levels, values)
     if with_a_phase and plain is levels:
         return None
     larger, thresholds = with_candidates(plain, earlier.corrections)
     ranking = Ranking(larger)
-    start = ranking.rephased(earlier.fit.values | values)
+    start = ranking.rephased(values | earlier.fit.values)
     if thresholds or with_a_phase:
         start = ranking.descended(ranking.rephased(start)).values
     fit = maximise(larger, start)

@@ -47,6 +47,11 @@ def _weigh(weights: Floats, residual: Floats) -> Floats:
     return (residual.T * weights).T
 
 
+def _cauchy(squares: Floats) -> Floats:
+    """Cauchy's loss and its slope. Its curvature is left out, as that makes steps overshoot."""
+    return np.array([np.log1p(squares), 1 / (1 + squares), np.zeros_like(squares)])
+
+
 def rough_weights(dataset: Dataset) -> Floats:
     """From the readings alone, so that the costs of different starts can be compared."""
     readings = dataset.readings
@@ -108,19 +113,28 @@ class Ranking:
         """The minimum of the rough cost that lies downhill of these values."""
         problem = self.problem.refreshed(values)
         objective = Objective(problem, self._whiteners, problem.priors(values))
-        options = {"loss": "cauchy", "f_scale": _CAUCHY_SCALE, "ftol": _ROUGH_TOLERANCE}
+        options = {"loss": _cauchy, "f_scale": _CAUCHY_SCALE, "ftol": _ROUGH_TOLERANCE}
         return Start(problem, *objective.descend(values, **options))
 
     def rephased(self, values: Values) -> Values:
-        """These values with each phase, such as an echo's, turned to its best quadrant in turn."""
+        """These values with each phase, such as an echo's, turned to its best in turn."""
         best, receivers = self.rated(values), [one.receiver for one in self.problem.datasets]
         for name in self.problem.free:
             unknown = self.problem.unknowns[name]
             is_solved = any(name in receiver.names for receiver in receivers)
             if unknown.turns and not unknown.parameter.label and not is_solved:
-                turned = (best.values | {name: best.values[name] + x} for x in (90, 180, 270))
-                best = ranked([best, *map(self.rated, turned)])[0]
+                best = self._turned(best, name)
         return best.values
+
+    def _turned(self, start: Start, name: str) -> Start:
+        """With the best value of one phase. The cost is nearly a sinusoid of it."""
+
+        def by(degrees: float) -> Start:
+            return self.rated(start.values | {name: start.values[name] + degrees})
+
+        ahead, behind, opposite = by(90), by(-90), by(180)
+        least = math.atan2(behind.cost - ahead.cost, opposite.cost - start.cost)
+        return ranked([start, ahead, behind, opposite, by(math.degrees(least))])[0]
 
     def other_currents(self, values: Values) -> list[Values]:
         """These values with strong reflections, and with much less and much more loss."""
