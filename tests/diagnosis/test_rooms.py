@@ -163,3 +163,10 @@ def test_no_room_is_sought_on_an_ideal_range_with_a_phase_or_at_an_impossible_si
     impossible = fitted(assembled(antenna={"arm_length": 2000.0, "end_length": 250.0}))
     scripted.side_effect = AssertionError
     assert [in_a_room(alone(fit), 0) for fit in (ideal, phased, impossible)] == [None] * 3
+
+
+@pytest.mark.parametrize(("arm", "end"), [(0.12, 0.0), (14.0, 0.25)])
+def test_no_room_is_sought_round_a_very_short_or_a_very_long_antenna(arm, end):
+    stated = {"arm_length": arm, "end_length": end}
+    fit = fitted(assembled(truth=V, antenna=stated, correction=False), V)
+    assert in_a_room(Explanation(fit, fit.problem, {}), 0) is None

@@ -48,6 +48,8 @@ def in_a_room(parent: Explanation, index: int) -> Explanation | None:
     free = [name for name in problem.free if name in dataset.names - dataset.receiver.names]
     problem = problem.refreshed(guess)
     rooms = search_room(problem.datasets[index], guess, free, echoes, rough_weights(dataset))
+    if not rooms:
+        return None
     larger, added = with_candidates(problem, [RangeEffect(one, index) for one in echoes])
     ranking, thresholds, starts = Ranking(larger), others | added, []
     for room in rooms[:_ROOMS]:

@@ -27,11 +27,14 @@ from vantenna.models.readings import Readings
 _Signals = NDArray[np.complex64]
 _Indices = NDArray[np.intp]
 
+#: Steps of bearing for arms of about 11 λ. The search's time goes as the cube of their length.
+_MOST_BEARINGS = 500
 #: The rooms that are kept at each step, and the bearings that are added to each.
 _BEAM = 40
 _BRANCHES = 4
 #: The complex factors that are tried for an echo: eight phases each of −22 and −14 dB.
 _FACTORS = np.outer([0.08, 0.2], np.exp(0.25j * np.pi * np.arange(8))).astype(np.complex64).ravel()
+#: For each factor c, what multiplies |S|², |E|² and the two parts of S*E in |S + cE|².
 _POWER_FACTORS = np.column_stack(
     [abs(_FACTORS) ** 0, abs(_FACTORS) ** 2, 2 * _FACTORS.real, -2 * _FACTORS.imag]
 )
@@ -104,6 +107,13 @@ class _Rooms:
     def __getitem__(self, rows: _Indices) -> "_Rooms":
         return _Rooms(self.placed[rows], self.bearings[rows], self.factors[rows])
 
+    def __add__(self, other: "_Rooms") -> "_Rooms":
+        return _Rooms(
+            np.concatenate([self.placed, other.placed]),
+            np.concatenate([self.bearings, other.bearings]),
+            np.concatenate([self.factors, other.factors]),
+        )
+
 
 class _BeamSearch:
     """The signals of every placed guess and bearing, weighted as the readings are."""
@@ -147,7 +157,6 @@ class _BeamSearch:
         signals, found = (rooms.factors[:, None] @ self._terms(rooms))[:, 0], []
         for row, signal in enumerate(signals):
             echoes = self._echo(rooms.placed[row, None], bearings)
-            # |S + cE|² has four terms, each a number of the factor times an array of the signals.
             cross, powers = signal.conj() * echoes, (np.abs(signal) ** 2, np.abs(echoes) ** 2)
             terms = np.array(np.broadcast_arrays(*powers, cross.real, cross.imag))
             errors = np.sqrt(np.abs(np.tensordot(_POWER_FACTORS, terms, 1))) - self._levels
@@ -170,16 +179,15 @@ class _BeamSearch:
             bearings, echoes = bearings[:, :-1], echoes[:, :-_TERMS]
         return _Rooms(rooms.placed, bearings, np.hstack([antenna, echoes]))
 
-    def likeliest(self, *several: _Rooms) -> _Rooms:
+    def _prior(self, echoes: int) -> NDArray[np.float32]:
+        """One over the prior variance of each factor. The first, a scale, is free."""
+        of_echo = [_ECHO_SPREAD, _ECHO_SPREAD, _TURN_SPREAD, _TURN_SPREAD]
+        spreads = [math.inf, *[_CHANGE_SPREAD] * (self._changes - 1), *of_echo * echoes]
+        return np.array(spreads, np.float32) ** -2
+
+    def likeliest(self, rooms: _Rooms) -> _Rooms:
         """The best of these rooms that differ, with their factors fitted; the best first."""
-        rooms = _Rooms(
-            *map(np.concatenate, zip(*(vars(one).values() for one in several), strict=True))
-        )
-        of_echo = [_ECHO_SPREAD, _ECHO_SPREAD, _TURN_SPREAD, _TURN_SPREAD] * rooms.bearings.shape[1]
-        prior = (
-            np.array([math.inf, *[_CHANGE_SPREAD] * (self._changes - 1), *of_echo], np.float32)
-            ** -2
-        )
+        prior = self._prior(rooms.bearings.shape[1])
         terms, factors = self._terms(rooms), rooms.factors
         for _ in range(_STEPS):
             signal = factors[:, None] @ terms
@@ -190,6 +198,7 @@ class _BeamSearch:
             factors = factors - np.linalg.solve(curvature, gradient)[..., 0]
         errors = np.abs(factors[:, None] @ terms)[:, 0] - self._levels
         order = np.argsort(np.sum(errors**2, axis=1) + factors**2 @ prior)
+        # Rooms whose bearings are within a step or so are the same room.
         places = np.column_stack([rooms.placed, np.sort(rooms.bearings // 2)])[order]
         first = np.sort(np.unique(places, axis=0, return_index=True)[1])
         return replace(rooms, factors=factors)[order[first[:_BEAM]]]
@@ -217,6 +226,8 @@ def search_room(
 ) -> list[Room]:
     """The rooms that follow a pattern's levels best, the best first.
 
+    There are none for an antenna too small to tell bearings apart, or too large to search.
+
     Parameters
     ----------
     dataset
@@ -233,19 +244,21 @@ def search_room(
     echo, currents, readings = echoes[0], dataset.antenna.currents(guess), dataset.readings
     pivot, distance = (echo.turntable.name(parameter) for parameter in (PIVOT, DISTANCE))
     steps = echo.bearing_steps(currents)
+    step, bearings = 2 * math.pi / steps, np.arange(steps) - steps // 2
+    bearings = bearings[np.abs(bearings * step) > echo.least_separation(currents)]
+    if not 0 < len(bearings) <= _MOST_BEARINGS:
+        return []
     placed = [
         _placed(dataset, guess | {pivot: metres}, free, echo, _OVERSAMPLING * steps)
         for metres in echo.possible_pivots(currents).tolist()
     ]
-    step, bearings = 2 * math.pi / steps, np.arange(steps) - steps // 2
-    bearings = bearings[np.abs(bearings * step) > echo.least_separation(currents)]
     search = _BeamSearch(placed, readings, weights)
     rooms = search.empty()
     for _ in echoes:
         rooms = search.likeliest(search.with_one_more(rooms, bearings))
     for _ in echoes:
         replaced = search.with_one_more(search.with_oldest(rooms, last=False), bearings)
-        rooms = search.likeliest(search.with_oldest(rooms, last=True), replaced)
+        rooms = search.likeliest(search.with_oldest(rooms, last=True) + replaced)
     return [
         _room(placed[i], bearings, factors.astype(float), step, distance)
         for i, bearings, factors in zip(rooms.placed, rooms.bearings, rooms.factors, strict=True)
