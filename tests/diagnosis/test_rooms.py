@@ -152,7 +152,7 @@ def test_a_room_changes_only_the_unknowns_and_echoes_of_its_own_pattern(scripted
 
 
 def test_even_a_very_few_readings_are_searched_for_one_echo(scripted):
-    scan = pattern(Truth(), Receiver(), np.arange(0.0, 360, 20))
+    scan = pattern(Truth(), Receiver(), np.arange(0.0, 360, 30))
     assert len(in_a_room(alone(fitted(assembled(scan))), 0).candidates) == 1
 
 

@@ -78,7 +78,7 @@ def test_only_a_dense_scan_is_thinned_for_the_search():
 def test_datasets_of_one_antenna_share_one_correction_term():
     problem = posed(V, pattern(), current())
     with spying(traveling_wave, "solve") as solve:
-        first, second = problem.refreshed(usual().values | problem.complete({})).datasets
+        first, second = problem.refreshed(problem.complete({})).datasets
     assert solve.call_count == 1 and first.antenna is second.antenna
 
 
