@@ -22,6 +22,7 @@ from vantenna.diagnosis.candidates import Finding, RangeEffect
 from vantenna.diagnosis.neighbour import continued
 from vantenna.diagnosis.selection import Selection
 from vantenna.fitting.objective import Objective
+from vantenna.fitting.starts import Ranking
 from vantenna.models import traveling_wave
 from vantenna.models.effects.angle_error import AngleError
 from vantenna.models.effects.echo import Echo
@@ -95,3 +96,12 @@ def test_an_echo_is_followed_however_its_phase_has_turned(turned_deg):
 
 def test_a_cause_must_pass_the_test_again():
     assert continued(posed(NEXT), with_effect(AngleError, wobblesin_deg=2.0)).findings == ()
+
+
+def test_a_v_starts_where_the_last_fit_placed_it_and_not_where_a_coarse_scan_does():
+    scan = with_phase(NEXT.field(DEGREES) * np.exp(5.5j * np.cos(np.radians(DEGREES - 150))))
+    earlier = after_usual(scan)
+    with spying(Ranking, "rephased") as starts:
+        continued(posed(NEXT, scan), earlier)
+    start = starts.call_args_list[0].args[1]
+    assert start["pivot_m"] == pytest.approx(earlier.fit.values["pivot_m"])
