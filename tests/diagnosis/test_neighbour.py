@@ -1,5 +1,7 @@
 """When a sweep's next frequency is fitted from the last one. All the data are simulated."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -46,6 +48,15 @@ def test_the_next_frequency_is_fitted_with_the_last_ones_solve_and_values():
         found = continued(problem, earlier)
     assert found.fit.values[APEX] == pytest.approx(72, abs=0.3)
     assert not solve.called and not rough_descent.called
+
+
+def test_one_new_solve_serves_the_fit_and_the_test_at_a_frequency_further_on():
+    further, earlier = Truth(frequency=1.02 * V.frequency), with_effect(AngleError, wobblesin_deg=2)
+    scan = further.pattern(np.random.default_rng(0))
+    problem = posed(further, replace(scan, angle=scan.angle - 0.035 * np.sin(scan.angle - 2.5)))
+    with spying(traveling_wave, "solve") as solve:
+        assert continued(problem, earlier).corrections
+    assert solve.call_count == 1
 
 
 def test_a_sweep_does_not_go_on_from_a_fit_that_is_in_any_doubt():

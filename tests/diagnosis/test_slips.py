@@ -109,6 +109,12 @@ def test_a_lost_fit_is_searched_again_at_every_size_that_a_v_has():
     assert np.diff(np.log(metres)).max() < 0.2
 
 
+def test_an_absurd_end_section_can_be_mended_only_by_another_frequency():
+    fit = fitted(assembled(antenna={"arm_length": 2000.0, "end_length": 250.0}))
+    arm, frequency = wrong_size(ARM, 2000.0), wrong_size(DETUNING, 2000.0)
+    assert frequency.restarts(linear(fit, frequency)) and not arm.restarts(linear(fit, arm))
+
+
 def test_data_that_hold_only_near_the_stated_size_are_not_tried_at_others():
     fit, arm, frequency = (
         surveyed(usual(), follows_any_size=False),

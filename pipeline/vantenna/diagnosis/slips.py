@@ -15,7 +15,7 @@ from vantenna.fitting.fit import Fit
 from vantenna.fitting.problem import Problem
 from vantenna.fitting.starts import trial_sizes
 from vantenna.models.effects.base import Start
-from vantenna.models.geometry import ARM_LENGTH
+from vantenna.models.geometry import ARM_LENGTH, END_LENGTH
 from vantenna.models.traveling_wave import DETUNING, VELOCITY
 
 #: The share by which a size is changed, to see what that does to the residual.
@@ -138,7 +138,9 @@ class WrongSize(Candidate):
         return [] if fit.fit.problem.has_impossible_size else _one_step(fit, self.name)
 
     def restarts(self, fit: LinearisedFit) -> list[Values]:
-        if not _follows_any_size(fit):
+        # Another arm length would leave such an end section as absurd as it is.
+        end = fit.values[END_LENGTH] * self.frequency / SPEED_OF_LIGHT
+        if not _follows_any_size(fit) or (self.name == ARM_LENGTH and end > _SOUGHT_ARMS[1]):
             return []
         arms = [*np.arange(_SOUGHT_ARMS[0], 4, 0.15).tolist(), *trial_sizes(4, _SOUGHT_ARMS[1], 4)]
         return [{self.name: self._stated * one / self._arms} for one in arms]

@@ -88,7 +88,7 @@ class Stepwise:
                 continue
             linear = LinearisedFit(parent.fit, candidate.apply(problem), candidate.index)
             trial = _Trial(parent, candidate, linear)
-            if candidate not in known and (trial.added or not candidate.frees_unknowns):
+            if trial.added or not candidate.frees_unknowns:
                 yield trial
 
     def _fit(self, trial: _Trial, minima: Sequence[Start]) -> list[Explanation]:
@@ -146,7 +146,7 @@ class Stepwise:
 
     def _is_worth_extending(self, one: Explanation, before: float) -> bool:
         """The best so far is. While that leaves structure, so is one that came halfway."""
-        if math.isinf(one.score) or one.misfit > _HOPELESS:
+        if one.misfit > _HOPELESS:
             return False
         shortfall = one.thresholds[one.candidates[-1]] / 2
         return one is self.best or (one.score < before + shortfall and self.best.has_structure)
