@@ -46,9 +46,8 @@ def test_nothing_is_named_unless_the_best_explanation_would_pass_as_a_fit(among)
 
 
 def test_an_effect_that_is_only_recognised_is_named_but_left_out_of_the_fit(among):
-    plain = data(a=0.1)
-    found, fits = among(plain, ripple("a", corrects=False))
-    assert (causes(found), found.fit, found.corrections, fits) == ("a", plain, (), ["a"])
+    found, _ = among(data(a=0.1), ripple("a", corrects=False))
+    assert (causes(found), effects(found.fit.problem), found.corrections) == ("a", "", ())
     assert [effects(one.problem) for one in found.rivals] == ["a"]
 
 

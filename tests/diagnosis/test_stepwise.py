@@ -280,3 +280,16 @@ def test_where_no_room_is_found_the_second_best_explanation_is_still_followed(am
 def test_an_effect_that_is_only_named_must_win_a_refit_however_sure_it_looks(among):
     better_alone = Slip("s", 2000, beside=(("a_np",), 60))
     assert causes(among(data(a=0.1), ripple("a", corrects=False), better_alone)[0]) == "s"
+
+
+def test_a_candidate_that_only_led_out_of_a_wrong_valley_is_not_named(among):
+    lost = fitted(assembled(), apex_angle_deg=30.0)
+    needless = ripple("a", starts=lambda *_: [], restarts=lambda *_: [{}])
+    found, _ = among(lost, needless)
+    assert abs(lost.values["apex_angle_deg"] - 72) > 5 and not found.findings
+    assert found.fit.values["apex_angle_deg"] == pytest.approx(72, abs=0.3)
+
+
+def test_a_plain_fit_that_is_in_no_doubt_is_not_made_again(among):
+    found, fits = among(data(a=0.04), ripple("a", corrects=False))
+    assert (causes(found), fits) == ("a", ["a"])

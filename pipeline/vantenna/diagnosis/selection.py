@@ -71,7 +71,7 @@ def _outcome(search: Stepwise, plain_maxima: Sequence[Fit] = ()) -> Selection:
         rivals.append(search.without(best, unsure).fit)
     maxima: Sequence[Fit] = [reported.fit]
     if plain_maxima:
-        maxima = _maxima(reported) if reported.candidates else plain_maxima
+        maxima = plain_maxima if reported is search.first else _maxima(reported)
     if reported is best:
         best = replace(best, fit=maxima[0])
     is_partial = bool(best.repeated) and best.is_doubtful

@@ -136,8 +136,10 @@ class Stepwise:
     def without(self, parent: Explanation, dropped: Iterable[Candidate]) -> Explanation:
         """The parent, fitted again without some of its candidates."""
         problem, values, thresholds = parent.without(dropped)
-        if not thresholds and frozenset() in self.tried:
-            return self.tried[frozenset()]
+        plain = self.tried.get(frozenset())
+        # A plain fit in doubt may be in a wrong valley, which the candidates only led out of.
+        if plain and not thresholds and not plain.is_doubtful:
+            return plain
         ranking = Ranking(problem)
         start = ranking.descended(ranking.rated(values).values)
         return self._keep(
