@@ -37,7 +37,7 @@ END_IMPEDANCE_SPREAD = 3 + 15j
 _CORRECTED = {ALPHA: 0.055, ZC: 0.012, "line_impedance_ohm": 0.015, "best_load_ohm": 0.025}
 #: Degrees of Δ, from the same.
 _CORRECTED_APEX = 0.04
-#: The factor on these where the radius or Δ had to be assumed.
+#: The factor on these where the radius or Δ had to be assumed, or free space for a ground.
 _ASSUMED_FACTOR = 2.0
 #: The same where several resistors let Z_T take up the error of the resistor's gap.
 _JOINT_FACTOR = 0.8
@@ -61,11 +61,12 @@ def _in_units(shares: dict[str, float], quantities: Values) -> dict[str, float]:
 
 def corrected_errors(quantities: Values, assumed: Collection[str]) -> dict[str, float]:
     """The known errors of Eq. 2 with its correction term, given the sizes that were assumed."""
-    factor = _ASSUMED_FACTOR if {APEX, "wire_radius_m"} & set(assumed) else 1.0
+    factor = _ASSUMED_FACTOR if {APEX, "wire_radius_m", "height_m"} & set(assumed) else 1.0
+    apex = factor * _CORRECTED_APEX
     factor *= _JOINT_FACTOR if "zt_ohm" in quantities else 1.0
     errors = _in_units({name: factor * share for name, share in _CORRECTED.items()}, quantities)
     load = _CORRECTED["line_impedance_ohm"] * quantities.get("load_ohm", 0.0)
-    return errors | {APEX: _CORRECTED_APEX, "load_ohm": factor * load}
+    return errors | {APEX: apex, "load_ohm": factor * load}
 
 
 def closed_form_errors(quantities: Values, arms: float, load: complex | None) -> dict[str, float]:

@@ -22,7 +22,7 @@ from vantenna.models.accuracy import (
 from vantenna.models.correction import CorrectionTerm, correction_term
 from vantenna.models.full_wave.matching import backward_law
 from vantenna.models.full_wave.solver import Solved, solve
-from vantenna.models.geometry import ARM_LENGTH, WIRE_RADIUS
+from vantenna.models.geometry import ARM_LENGTH, HEIGHT, WIRE_RADIUS
 from vantenna.models.grounding import GROUND_RESISTANCE, TERMINATION, ToGround, grounding_errors
 from vantenna.models.seams import Current, Currents, Geometry, Matching
 from vantenna.models.terminations import (
@@ -292,7 +292,10 @@ class TravelingWave:
             errors = closed_form_errors(quantities, arms, self.resistor.ohms)
             return {name: error * self.accuracy.leniency**2 for name, error in errors.items()}
         assumed = {unknown.name for unknown in self.geometry.unknowns() if unknown.assumed}
+        wires = self.geometry.wires(quantities)
+        if wires.height is None and quantities.get("elevation_deg"):
+            assumed.add(HEIGHT)  # such a cut is made over ground, which changes the current
         errors = corrected_errors(quantities, assumed)
-        if (wires := self.geometry.wires(quantities)).is_grounded:
+        if wires.is_grounded:
             return grounding_errors(errors, quantities, wires, self._wavenumber(quantities))
         return errors

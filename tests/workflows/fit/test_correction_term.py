@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import vantenna
+from tests.fitting.helpers import usual
 from tests.workflows.fit.helpers import (
     ALPHA,
     APEX,
@@ -75,6 +76,12 @@ def test_a_radius_that_is_not_given_is_assumed_said_once_and_allowed_for():
     assert (said(fit, "radius"), said(stated, "radius")) == (1, 0)
     assert width(fit, ZC) > 1.3 * width(stated, ZC)
     assert fit.parameters[ZC].low < truth_of("plain-1")[ZC] < fit.parameters[ZC].high
+
+
+def test_a_cut_at_an_elevation_allows_for_a_ground_of_unstated_height():
+    antenna = usual().problem.datasets[0].antenna
+    level, raised = (antenna.known_errors(usual().values | {"elevation_deg": x}) for x in (0, 20))
+    assert all(raised[name] > 1.5 * level[name] for name in ("apex_angle_deg", ZC))
 
 
 def test_without_the_solver_the_closed_form_serves_with_a_note(monkeypatch):
