@@ -48,7 +48,9 @@ def figures(rng: np.random.Generator) -> dict[str, float]:
     return {
         "Spread of `line_impedance_ohm`, %": spread(fits, "line_impedance_ohm"),
         "Spread of Z_C, %": spread(fits, "zc_ohm"),
-        "Z_C's half-width, joint over the median single fit's": narrowing("zc_ohm"),
+        "The line's half-width, joint over the median single fit's": narrowing(
+            "line_impedance_ohm"
+        ),
         "The best resistor's half-width, likewise": narrowing("best_load_ohm"),
     }
 
