@@ -144,13 +144,13 @@ def test_the_scan_that_is_poor_is_named_though_another_has_the_larger_residual()
     assert "of the pattern are outliers" in why_poor(overloaded, [])
 
 
-def with_echoes(*levels_db):
+def with_echoes(*levels_db, noise=0.02):
     problem, values = usual().problem, dict(usual().values)
     for number, level in enumerate(levels_db, 1):
         echo = Echo(problem.datasets[0].observable, number)
         problem = RangeEffect(echo).apply(problem)
         values |= dict(zip(echo.names, (level, 100 * number, 0), strict=True))
-    return as_modelled(problem, values)
+    return as_modelled(problem, values, noise)
 
 
 def test_levels_that_need_very_strong_echoes_in_all_prove_nothing():
@@ -158,6 +158,10 @@ def test_levels_that_need_very_strong_echoes_in_all_prove_nothing():
     skewed = RangeEffect(AngleError(usual().problem.datasets[0].observable)).apply(usual().problem)
     assert why_poor(at(skewed, usual().values), []) is None
     assert "only with echoes of -7 dB in all" in why_poor(with_echoes(-10, -10), [])
+
+
+def test_strong_echoes_are_believed_if_they_follow_precise_levels_closely():
+    assert why_poor(with_echoes(-10, -10, noise=0.005), []) is None
 
 
 def test_strong_echoes_are_no_fault_if_the_phase_bears_them_out():

@@ -62,11 +62,14 @@ def find_sparseness(fit: Fit) -> Iterator[Finding]:
 
 
 def _total_echo_db(fit: Fit) -> float:
-    """All the echoes of the worst pattern without phase, in dB relative to the direct path."""
+    """All the echoes of the worst pattern, in dB relative to the direct path.
+
+    Those that a phase bears out do not count, nor those that follow precise levels closely.
+    """
     powers = [
         sum(10 ** (one.own(fit.values)[0] / 10) for one in dataset.effects if isinstance(one, Echo))
-        for dataset in fit.problem.datasets
-        if dataset.channels == 1
+        for dataset, judged in zip(fit.problem.datasets, goodness(fit), strict=True)
+        if dataset.channels == 1 and not judged.is_close
     ]
     return 10 * math.log10(max(powers)) if any(powers) else -math.inf
 

@@ -72,6 +72,11 @@ class Goodness:
         return self.systematic <= _NEGLIGIBLE
 
     @property
+    def is_close(self) -> bool:
+        """Whether even the whole residual, noise and all, is too small to raise a doubt."""
+        return self.rms <= _DOUBTFUL * self.survey.poor_residual
+
+    @property
     def is_asymmetric(self) -> bool:
         """Whether the smooth residual is odd in part, which no error of a balanced V is."""
         return self.asymmetry > _ODD_SHARE * self.systematic
