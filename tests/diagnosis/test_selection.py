@@ -126,6 +126,12 @@ def test_echoes_that_barely_show_are_left_out_of_a_rival(among):
     assert [len(effects(one.problem)) < 2 for one in found.rivals] == [True]
 
 
+def test_a_single_echo_is_left_out_of_a_rival_only_if_it_barely_shows(among):
+    for size, rivals in ((0.04, [""]), (0.15, [])):
+        found, _ = among(data(a=size), ripple("a", most=2))
+        assert causes(found) == "a" and [effects(one.problem) for one in found.rivals] == rivals
+
+
 def test_beside_several_echoes_another_cause_needs_more_to_pass(among):
     assert "s" in causes(among(data(a=0.15), ripple("a", most=2), Slip("s", 10))[0])
     assert "s" not in causes(among(data(a=0.15, b=0.15), ripple("a", most=2), Slip("s", 10))[0])

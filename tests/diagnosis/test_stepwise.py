@@ -29,7 +29,7 @@ from vantenna.models import registry
 
 
 def test_a_weak_effect_waits_for_a_strong_one_and_is_not_refitted_without_it(among):
-    found, fits = among(data(a=0.05, b=0.2), *map(ripple, "abc"), may_restart=False)
+    found, fits = among(data(a=0.075, b=0.25), *map(ripple, "abc"), may_restart=False)
     assert (causes(found), fits) == ("ab", ["b", "ab"])
 
 

@@ -21,7 +21,7 @@ _FALSE_ALARM = 0.001
 #: only named. Each is described only roughly, and any candidate can take up some of it.
 _WHILE_UNEXPLAINED = 3.0
 #: A candidate is beyond doubt if the Wald test gives so many times its threshold.
-_SURELY_NEEDED = 5.0
+_SURELY_NEEDED = 15.0
 
 
 def critical_fall(added: int, trials: int = 1) -> float:

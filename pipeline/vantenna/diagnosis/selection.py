@@ -67,7 +67,7 @@ def _outcome(search: Stepwise, plain_maxima: Sequence[Fit] = ()) -> Selection:
     # Several wrong echoes can take up most of a residual, and bend the antenna to suit. And in a
     # room where some barely show, there are more that do not.
     unsure = [one for one in best.repeated if not best.is_complete or one in best.doubted]
-    if unsure and len(best.repeated) > 1:
+    if unsure and (best.is_complete or len(best.repeated) > 1):
         rivals.append(search.without(best, unsure).fit)
     maxima: Sequence[Fit] = [reported.fit]
     if plain_maxima:
