@@ -46,6 +46,19 @@ def _inverse_factor(matrix: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
+class Regression:
+    """A residual, divided between the discrepancy and the noise."""
+
+    #: For each entry: its noise, the posterior variance of the discrepancy there, and its leverage.
+    noise: Floats
+    variance: Floats
+    leverage: Floats
+    #: For each smooth shape: its coefficient, and the share of that which the data determine.
+    coefficients: Floats
+    determined: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Covariance:
     """C for one dataset. Its arrays have a row for each entry of the residual."""
 
@@ -85,6 +98,18 @@ class Covariance:
         """A residual, or a matrix of them in columns, whose sum of squares is then rᵀC⁻¹r."""
         scaled = (residual.T * self._weight).T
         return scaled - self._scaled @ (self._projection @ scaled)
+
+    def regress(self, residual: Floats) -> Regression:
+        """The posterior of the discrepancy, given this residual."""
+        precision, root = self._weight**2, self.basis @ self._factor.T
+        whitened, variance = root.T @ (precision * residual), np.einsum("ij,ij->i", root, root)
+        return Regression(
+            noise=residual - root @ whitened,
+            variance=variance,
+            leverage=np.minimum(precision * variance, 1 - 1e-9),
+            coefficients=self._factor.T @ whitened,
+            determined=1 - np.einsum("ij,ij->j", self._factor, self._factor),
+        )
 
     def smooth_parts(self, residual: Floats) -> Floats:
         """The discrepancy that this residual shows, as its posterior mean: a row for each basis."""
@@ -133,6 +158,25 @@ def _first_guess(residual: Floats, shapes: Floats, usable: Flags) -> tuple[Float
     return sizes, outliers
 
 
+def _powers(now: Covariance, shapes: Floats, regression: Regression) -> tuple[Floats, Floats]:
+    """For each term of C: the power that it meets in the residual, and that which it foresees."""
+    # Each noise term's share of each entry's variance.
+    shares = now.sizes[: len(shapes), None] * shapes * (now.kept / now.noise)
+    met = shares @ (regression.noise**2 / now.noise)
+    foreseen = shares @ (1 - regression.leverage)
+    return (
+        np.append(met, np.bincount(now.group, regression.coefficients**2)),
+        np.append(foreseen, np.bincount(now.group, regression.determined)),
+    )
+
+
+def _surprise(now: Covariance, regression: Regression) -> Floats:
+    """−2 ln of each reading's likelihood, given what all the others predict for it."""
+    own = 1 - regression.leverage
+    variance = np.where(now.kept, now.noise / own, now.noise + regression.variance)
+    return np.asarray((regression.noise / own) ** 2 / variance + np.log(variance))
+
+
 def learn(dataset: Dataset, values: Values, earlier: Covariance | None = None) -> Covariance:
     """The covariance that makes a dataset's residual likeliest.
 
@@ -177,22 +221,13 @@ def learn(dataset: Dataset, values: Values, earlier: Covariance | None = None) -
     for _ in range(_MOST_STEPS):
         noise, columns = sizes[: len(shapes)] @ shapes, basis * np.sqrt(sizes[len(shapes) :])[group]
         now = Covariance(sizes, noise, columns, group, samples & ~outliers, outliers)
-        precision, root = now._weight**2, columns @ now._factor.T
-        whitened = root.T @ (precision * residual)
-        error, doubt = residual - root @ whitened, np.einsum("ij,ij->i", root, root)
-        pull = precision * error
-        leverage = np.minimum(precision * doubt, 1 - 1e-9)
-        met = np.append(shapes @ pull**2, np.bincount(group, (now._factor.T @ whitened) ** 2))
-        learnt = 1 - np.einsum("ij,ij->j", now._factor, now._factor)
-        foreseen = np.append(shapes @ (precision * (1 - leverage)), np.bincount(group, learnt))
-        sizes = allowed(sizes * met / (foreseen + 1e-12))
-        slopes = (met - foreseen) * np.append(now.sizes[: len(shapes)], np.ones(len(bases)))
-        if abs(float(slopes @ np.log(sizes / now.sizes))) > _CONVERGED:
+        regression = now.regress(residual)
+        met, foreseen = _powers(now, shapes, regression)
+        sizes = allowed(sizes * met / (foreseen + 1e-30))
+        # Their difference is the slope of 2 ln L with the logarithm of each size.
+        if abs(float((met - foreseen) @ np.log(sizes / now.sizes))) > _CONVERGED:
             continue
-        # Each reading against what all the others predict for it.
-        variance = np.where(now.kept, noise / (1 - leverage), noise + doubt)
-        surprise = (error / (1 - leverage)) ** 2 / variance + np.log(variance)
-        outliers = samples & (surprise > _OUTLIER_DEVIANCE)
+        outliers = samples & (_surprise(now, regression) > _OUTLIER_DEVIANCE)
         if 2 * outliers.sum() > samples.sum() or np.array_equal(outliers, now.outliers):
             break
     if not limits.any():
