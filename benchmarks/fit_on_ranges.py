@@ -2,7 +2,7 @@
 
     python -m benchmarks.fit_on_ranges [ANTENNAS [SEED [WORD...]]]
 
-Words pick the rows whose names hold them. The thresholds were set on seeds up to 500.
+Words pick the rows whose names hold them. The thresholds were set on seeds up to 501.
 """
 
 import math
@@ -223,7 +223,7 @@ def print_heading(*cells: str) -> None:
 
 
 if __name__ == "__main__":
-    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "501")[len(sys.argv[1:3]) :]])
+    count, seed = (int(word) for word in [*sys.argv[1:3], *("40", "502")[len(sys.argv[1:3]) :]])
     print_heading(f"{count} antennas each", *HEADING, "Cause named, wrong", "Time")
     for one in CASES:
         if not sys.argv[3:] or any(word in one.name for word in sys.argv[3:]):

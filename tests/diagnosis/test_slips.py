@@ -72,7 +72,7 @@ def test_insulation_is_started_from_one_step_and_only_towards_a_slower_wave(spee
 
 def test_a_lost_fit_is_searched_again_at_the_speeds_of_thin_and_thick_insulation():
     speeds = [one[VELOCITY] for one in Insulation().restarts(linear(usual(), Insulation()))]
-    assert min(speeds) < 0.75 and 0.9 < max(speeds) < 1
+    assert min(speeds) < 0.75 and 0.97 < max(speeds) < 1
 
 
 def test_insulation_cannot_speed_a_wave_up():
@@ -107,6 +107,15 @@ def test_a_lost_fit_is_searched_again_at_every_size_that_a_v_has():
     metres = [one[ARM] for one in wrong_size().restarts(linear(usual(), wrong_size()))]
     assert min(metres) < 0.8 and max(metres) > 15
     assert np.diff(np.log(metres)).max() < 0.2
+
+
+@pytest.mark.parametrize(("metres", "cause"), [(1.97, ""), (1.93, "dimensions")])
+def test_where_the_loss_is_unknown_a_size_a_little_off_is_fitted_but_not_blamed(metres, cause):
+    fit = moved(usual(), **{ARM: metres})
+    unseen = replace(fit.problem.unknowns[ALPHA], vary=False, assumed=True)
+    found = wrong_size().finding(replace(fit, problem=fit.problem.with_unknown(unseen)))
+    assert (found.cause, found.corrected) == (cause, True)
+    assert wrong_size().finding(fit).cause == "dimensions"
 
 
 def test_an_absurd_end_section_can_be_mended_only_by_another_frequency():

@@ -293,3 +293,11 @@ def test_a_candidate_that_only_led_out_of_a_wrong_valley_is_not_named(among):
 def test_a_plain_fit_that_is_in_no_doubt_is_not_made_again(among):
     found, fits = among(data(a=0.04), ripple("a", corrects=False))
     assert (causes(found), fits) == ("a", ["a"])
+
+
+def test_a_lost_fit_is_searched_again_unless_one_candidate_explains_it_all(among):
+    hidden = ripple("c", starts=lambda *_: [], restarts=(restarts := Mock(return_value=[])))
+    among(data(a=0.2), ripple("a"), hidden)
+    assert not restarts.called
+    among(data(a=0.2, d=0.05), ripple("a"), hidden)
+    assert restarts.called

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vantenna.core.arrays import DB_PER_NEPER
-from vantenna.core.parameter import Values
+from vantenna.core.parameter import ALPHA, Values
 from vantenna.core.units import SPEED_OF_LIGHT, format_frequency, format_length
 from vantenna.diagnosis.candidates import Candidate, Finding
 from vantenna.diagnosis.linearised import LinearisedFit
@@ -22,8 +22,12 @@ from vantenna.models.traveling_wave import DETUNING, VELOCITY
 _TRIAL_CHANGE = 0.002
 #: A size or a speed within this share of the stated one is as near as two solvers agree.
 _SLIGHT = 0.01
+#: Where the data cannot show α, a wire's loss changes its apparent size by up to this share.
+_LIKE_LOSS = 0.025
 #: A size further than this share from the stated one is a mistake, and not a rough measurement.
 _MISTAKEN = 0.04
+#: Velocity factors at which a lost fit is searched afresh, from thin enamel to thick sleeving.
+_SPEEDS = (1 - 0.025 * np.arange(1, 12)).tolist()
 #: Wavelengths of arm between which the true size is sought.
 _SOUGHT_ARMS = (0.7, 16.0)
 #: dB along the whole arm past which a long arm only mimics a small antenna.
@@ -81,7 +85,7 @@ class Insulation(Candidate):
         return [start for start in _one_step(fit, VELOCITY) if start[1][VELOCITY] < 1]
 
     def restarts(self, fit: LinearisedFit) -> list[Values]:
-        return [{VELOCITY: speed} for speed in (0.95, 0.9, 0.85, 0.8, 0.72)]
+        return [{VELOCITY: speed} for speed in _SPEEDS]
 
     def is_plausible(self, fit: Fit) -> bool:
         return fit.values[VELOCITY] < 1 and _is_a_v(fit)
@@ -166,6 +170,9 @@ class WrongSize(Candidate):
         )
         if excess > _MISTAKEN:
             return Finding("dimensions", sentence, fatal=True)
+        if fit.problem.unknowns[ALPHA].assumed and 0 <= excess < _LIKE_LOSS:
+            said = f"{sentence} They were fitted so, but loss or insulation can look the same."
+            return Finding("", said, corrected=True)
         if excess < 0:
             return Finding(
                 "", f"{sentence} That is within the tolerance, and was fitted.", corrected=True

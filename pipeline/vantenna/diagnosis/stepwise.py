@@ -194,7 +194,8 @@ class Stepwise:
     def run(self, may_restart: bool) -> None:
         """Add candidates while that helps, and then drop those that have become needless."""
         singles = self._extend(self.first)
-        if may_restart and (self.best.is_doubtful or self.best.fit.problem.has_impossible_size):
+        may_be_lost = self.first.is_doubtful and not self.best.is_complete
+        if may_restart and (may_be_lost or self.best.fit.problem.has_impossible_size):
             singles += self._restart()
         beam = self._grown(self._leading(singles, self.first.score))
         if self.best.is_doubtful:
