@@ -80,6 +80,13 @@ def test_a_room_of_four_echoes_gives_all_three_values():
     assert all(V.is_covered(fit, name) for name in (APEX, ALPHA, ZC))
 
 
+def test_echoes_that_could_mimic_any_antenna_are_no_cause():
+    loud = in_room(((-6, 100, 0),), step=5.0)
+    noise = np.random.default_rng(1).normal(0, 0.6, len(loud.angle))
+    fit = V.fit(replace(loud, level_db=loud.level_db + noise))
+    assert (fit.verdict, fit.causes) == ("poor", ()) and "only with echoes" in fit.verdict_reason
+
+
 def test_a_room_keeps_only_the_echoes_that_are_there():
     found = select([plain(walls=WALLS[:3]).fit])
     assert bearings(found.fit.values) == pytest.approx([-128, -84, 135], abs=1.5)

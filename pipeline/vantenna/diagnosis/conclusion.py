@@ -12,7 +12,7 @@ from vantenna.diagnosis.far_field import beamwidth_question
 from vantenna.diagnosis.load import find_wrong_load, is_doubtful_load, load_cautions
 from vantenna.diagnosis.selection import Selection
 from vantenna.diagnosis.stated import absurdities, assumptions, contradicted_apex, wide_feed
-from vantenna.diagnosis.verdict import find_sparseness, judge, why_poor
+from vantenna.diagnosis.verdict import find_sparseness, judge, needs_excessive_echoes, why_poor
 from vantenna.fitting.fit import Fit
 from vantenna.models.assembly import Assembly
 from vantenna.models.terminations import ZT, ZT_REACTANCE
@@ -89,6 +89,8 @@ def conclude(
     if damage:
         # Whatever else was found is the model's way of following the damage.
         findings = [Finding(cause, sentence, fatal=True) for cause, sentence in damage]
+    if needs_excessive_echoes(fit):
+        findings = [one for one in findings if not one.corrected]
     fault = why_poor(fit, findings)
     poor, parameters = fault is not None, parameter_estimates(fit, estimates)
     # A setting, an imbalance or an echo can make the resistors seem to be others.

@@ -74,6 +74,11 @@ def _total_echo_db(fit: Fit) -> float:
     return 10 * math.log10(max(powers)) if any(powers) else -math.inf
 
 
+def needs_excessive_echoes(fit: Fit) -> bool:
+    """Whether its echoes are so strong that they could mimic any antenna, and so prove nothing."""
+    return _total_echo_db(fit) > _MOST_ECHO
+
+
 def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
     """What makes a fit poor, or "" if a finding says it. None if the fit is not poor."""
     problem, alpha = fit.problem, fit.values[ALPHA]
@@ -89,7 +94,8 @@ def why_poor(fit: Fit, findings: Sequence[Finding]) -> str | None:
     if worst.is_poor:
         missed = percent(worst.rms)
         return f"The model does not follow {name}: it misses by {missed} of the peak (RMS)."
-    if (echo_db := _total_echo_db(fit)) > _MOST_ECHO:
+    if needs_excessive_echoes(fit):
+        echo_db = _total_echo_db(fit)
         return (
             f"The levels fit only with echoes of {echo_db:.0f} dB in all, which can make "
             "any antenna look like a V. If the room is that bad, record the phase or gate a sweep."
