@@ -96,11 +96,15 @@ class Explanation:
             return math.inf
         if not all(one.is_plausible(self.fit) for one in self.candidates):
             return math.inf
-        score, is_clean = self.fit.deviance, self.is_complete and len(self.repeated) < 2
+        score = self.fit.deviance
+        is_well_modelled = self.is_complete and len(self.repeated) < 2
         for candidate, needed in self.thresholds.items():
-            is_exact = is_clean and not set(self.uncorrected) - {candidate}
+            is_beside_named_fault = any(one != candidate for one in self.uncorrected)
             # One of several echoes is expected to leave a residual.
-            score += needed if is_exact or candidate.repeats else needed * _WHILE_UNEXPLAINED
+            if candidate.repeats or (is_well_modelled and not is_beside_named_fault):
+                score += needed
+            else:
+                score += needed * _WHILE_UNEXPLAINED
             score += candidate.change_of_variable(self.fit, self.plain)
         return score
 
@@ -146,7 +150,7 @@ class Explanation:
         return [one for one, finding in self.findings.items() if not finding.corrected]
 
 
-def fitted(
+def best_plausible(
     minima: Sequence[Start], plain: Problem, thresholds: dict[Candidate, float]
 ) -> Explanation | None:
     """The explanation at the best of these rough minima that is plausible, if there is one."""

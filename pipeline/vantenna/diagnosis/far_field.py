@@ -24,8 +24,8 @@ def least_distance(fit: Fit, apex: Estimate) -> float | None:
                 change = LinearisedFit(fit, candidate.apply(fit.problem)).changes([{}])[:, 0]
                 shifts = fit.parameter_covariance @ (fit.jacobian[: len(change)].T @ change)
                 bias = float(shifts[fit.problem.free.index(APEX)]) * distance.value
-                room = apex.value - apex.low if bias > 0 else apex.high - apex.value
-                return abs(bias) / room if room else None
+                margin = apex.value - apex.low if bias > 0 else apex.high - apex.value
+                return abs(bias) / margin if margin else None
     return None
 
 

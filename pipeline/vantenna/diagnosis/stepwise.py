@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from vantenna.diagnosis.candidates import Candidate, RangeEffect, range_effects
-from vantenna.diagnosis.explanation import Explanation, fitted, threshold
+from vantenna.diagnosis.explanation import Explanation, best_plausible, threshold
 from vantenna.diagnosis.linearised import LinearisedFit
 from vantenna.diagnosis.rooms import in_a_room
 from vantenna.diagnosis.slips import slips
@@ -94,7 +94,9 @@ class Stepwise:
     def _fit(self, trial: _Trial, minima: Sequence[Start]) -> list[Explanation]:
         """The explanation that these rough minima lead to, unless it is to be refused."""
         parent, candidate = trial.parent, trial.candidate
-        found = fitted(minima, parent.plain, parent.thresholds | {candidate: trial.threshold})
+        found = best_plausible(
+            minima, parent.plain, parent.thresholds | {candidate: trial.threshold}
+        )
         if found is None:
             return []
         # A slip, or an effect that is only named, must at least halve a large residual.

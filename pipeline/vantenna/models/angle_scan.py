@@ -74,7 +74,7 @@ def _local_minima(misfit: Floats, count: int) -> list[tuple[int, int]]:
     return [(rows[i], columns[i]) for i in np.argsort(misfit[rows, columns])[:count]]
 
 
-def _between(misfit: Floats, i: int) -> float:
+def _parabolic_offset(misfit: Floats, i: int) -> float:
     """The cells from a minimum at `i` to that of the parabola through it and its neighbours."""
     before, at, after = misfit.take([i - 1, i, i + 1], mode="wrap").tolist()
     curvature = before - 2 * at + after
@@ -110,7 +110,9 @@ def scan_angles(
         misfit[:, np.abs(wrap_degrees(turns - centre)) > (high - low) / 2 + 360 / cells] = np.inf
     found = []
     for row, column in _local_minima(misfit, count):
-        shift = shifts[row] + (_between(misfit[:, column], row) if 0 < row < len(shifts) - 1 else 0)
-        turn = float(column + _between(misfit[row], column)) * 360 / cells
+        shift = shifts[row] + (
+            _parabolic_offset(misfit[:, column], row) if 0 < row < len(shifts) - 1 else 0
+        )
+        turn = float(column + _parabolic_offset(misfit[row], column)) * 360 / cells
         found.append((float(shift) * 720 / cells, wrap_degrees(turn, centre)))
     return found

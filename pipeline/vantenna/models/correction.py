@@ -63,12 +63,12 @@ class CorrectionTerm:
         """The corrected current at positions on wires that are much like the solved ones."""
         envelopes = _envelopes_on(self, _landmarks(wires), np.asarray(z, dtype=float).tobytes())
         outgoing, returning = _waves(arm.gamma, arm.length, z) * envelopes
-        lag = self._slowing * (arm.attenuation - self.gamma.real)
-        delay = np.exp(-1j * lag * (np.minimum(z, arm.length) - arm.length / 2))
+        extra_beta = self._beta_per_alpha * (arm.attenuation - self.gamma.real)
+        delay = np.exp(-1j * extra_beta * (np.minimum(z, arm.length) - arm.length / 2))
         return outgoing * delay + arm.reflection * returning / delay
 
     @cached_property
-    def _slowing(self) -> float:
+    def _beta_per_alpha(self) -> float:
         """The rise in β that comes with a rise in α.
 
         More resistance R in each metre adds R/Z_C to γ, and a radiating line's Z_C is complex.
